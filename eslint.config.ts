@@ -1,0 +1,63 @@
+import js from '@eslint/js';
+import type { Linter } from 'eslint';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+const TEST_CODE = ['**/*.test.ts', 'tests/support/**'];
+
+function forbidImports(regex: string, message: string): Linter.RulesRecord {
+  return {
+    'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+    'no-restricted-syntax': [
+      'error',
+      { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`, message },
+    ],
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'proto/gen', 'reports'] },
+  js.configs.recommended,
+  typescript.configs.strictTypeChecked,
+  {
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      // A conformance suite has to speak the deprecated parts of a protocol too.
+      '@typescript-eslint/no-deprecated': 'off',
+      eqeqeq: 'error',
+    },
+  },
+  // Logic shared between the suite and the router would let one mistake pass on both sides.
+  {
+    files: ['router/**'],
+    rules: forbidImports('^(\\.\\./)+(harness|tests)/', 'The router shares only proto/ with the suite.'),
+  },
+  {
+    files: ['harness/**', 'tests/**'],
+    rules: forbidImports('^(\\.\\./)+router/', 'The suite knows the router only through its sockets.'),
+  },
+  {
+    files: ['tests/**'],
+    ignores: TEST_CODE,
+    rules: forbidImports(
+      '^(\\.\\./)+(router|harness/embedded)/',
+      'A journey must not know that the reference router exists.',
+    ),
+  },
+  {
+    files: TEST_CODE,
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      '@typescript-eslint/no-unsafe-assignment': 'off',
+      '@typescript-eslint/no-unsafe-member-access': 'off',
+    },
+  },
+);
