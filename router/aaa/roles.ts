@@ -1,0 +1,29 @@
+export type ActionKind = 'cli' | 'shell' | 'rpc';
+
+export interface Decision {
+  permitted: boolean;
+  detail: string;
+}
+
+export const ADMIN_ROLE = 'SYSTEM_ROLE_ADMIN';
+
+const ANYTHING = /^/;
+const NOTHING = /(?!)/;
+
+/** What each role may do. Commands are matched after abbreviations are written out. */
+const ROLES = new Map<string, Record<ActionKind, RegExp>>([
+  [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING }],
+  [
+    'operator',
+    { cli: ANYTHING, shell: ANYTHING, rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/ },
+  ],
+  ['restricted', { cli: /^(show clock|terminal|bash|help|exit)\b/, shell: /^(echo|pwd|exit)\b/, rpc: NOTHING }],
+]);
+
+export const ROLE_NAMES = [...ROLES.keys()];
+
+export function authorize(role: string | undefined, kind: ActionKind, action: string): Decision {
+  if (role === undefined) return { permitted: false, detail: 'the user has no role' };
+  const permitted = ROLES.get(role)?.[kind].test(action) ?? false;
+  return { permitted, detail: `${permitted ? 'permitted' : 'not permitted'} to the role ${role}` };
+}

@@ -1,0 +1,52 @@
+import type { AuthenticationType } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { Rotatable } from '../grpc/rotation.js';
+import type { Certificate } from '../ssh/certificate.js';
+import type { KeyOption } from '../ssh/key-options.js';
+import type { SshKey } from '../ssh/keys.js';
+
+/** A credential with the labels that its sender gave it. Factory credentials have an empty version. */
+export interface Versioned<T> {
+  value: T;
+  version: string;
+  /** Seconds since the epoch. */
+  createdOn: bigint;
+}
+
+export interface AuthorizedKey {
+  blob: Buffer;
+  options: readonly KeyOption[];
+}
+
+export interface AuthorizedPrincipal {
+  name: string;
+  options: readonly KeyOption[];
+}
+
+export interface AccountCredentials {
+  /** A hash, as passwords.ts makes it. */
+  password?: Versioned<string>;
+  keys?: Versioned<readonly AuthorizedKey[]>;
+  principals?: Versioned<readonly AuthorizedPrincipal[]>;
+}
+
+export interface HostSettings {
+  keys: Versioned<readonly SshKey[]>;
+  /** In the order given, because HIBA takes the host's identity from the last. */
+  certificates?: Versioned<readonly Certificate[]>;
+  userCas?: Versioned<readonly Buffer[]>;
+  methods: readonly AuthenticationType[];
+  usesHiba: boolean;
+  glome?: Versioned<{ enabled: boolean }>;
+}
+
+/** Never changed in place, so a rollback only has to forget the newer one. */
+export interface CredentialState {
+  accounts: ReadonlyMap<string, AccountCredentials>;
+  host: HostSettings;
+}
+
+export type CredentialStore = Rotatable<CredentialState>;
+
+export function versioned<T>(value: T, { version, createdOn }: Omit<Versioned<T>, 'value'>): Versioned<T> {
+  return { value, version, createdOn };
+}

@@ -1,0 +1,102 @@
+import { ADMIN_ROLE, ROLE_NAMES } from '../aaa/roles.js';
+import { configAndState, container, inModule, leaf, list, readOnly, type Children } from './schema.js';
+import { boolean, oneOf, text, uint } from './types.js';
+
+export const MODELS = [
+  { name: 'openconfig-system' },
+  { name: 'openconfig-system-grpc' },
+  { name: 'openconfig-interfaces' },
+  { name: 'openconfig-gnsi-acctz', version: '0.4.0' },
+  { name: 'openconfig-gnsi-credentialz', version: '0.9.0' },
+].map((model) => ({ organization: 'OpenConfig working group', ...model }));
+
+const string = leaf(text());
+const flag = leaf(boolean);
+const uint64 = leaf(uint(64));
+
+function versioned(...names: string[]): Children {
+  return Object.fromEntries(
+    names.flatMap((name) => [
+      [`${name}-version`, string],
+      [`${name}-created-on`, uint64],
+    ]),
+  );
+}
+
+function counters(...names: string[]): Children {
+  return { counters: container(Object.fromEntries(names.map((name) => [name, uint64]))) };
+}
+
+const accessCounters = counters('access-accepts', 'last-access-accept', 'access-rejects', 'last-access-reject');
+const credentialz = (children: Children): Children => inModule('openconfig-gnsi-credentialz', children);
+const acctz = (children: Children): Children => inModule('openconfig-gnsi-acctz', { acctz: container(children) });
+const accountVersions = credentialz(versioned('password', 'authorized-keys-list', 'authorized-principals-list'));
+
+// A user has no password or ssh-key leaf: the credentialz model rules them out while credentialz is in use.
+const user = list(
+  ['username'],
+  configAndState(
+    {
+      username: leaf(text(/^[a-z_][\w.-]{0,63}$/i, 'a login name of letters, digits, "_", "." and "-"')),
+      role: leaf(oneOf(ROLE_NAMES, { [ADMIN_ROLE]: 'openconfig-aaa-types' })),
+    },
+    accountVersions,
+  ),
+);
+
+const aaa = container({
+  authentication: container({
+    users: container({ user }),
+    'admin-user': container({ state: readOnly({ 'admin-username': string, ...accountVersions }) }),
+    ...credentialz({ glome: container({ state: readOnly({ enabled: flag, ...versioned('active-glome-key') }) }) }),
+  }),
+  accounting: container(
+    acctz({
+      'source-records': container({
+        'source-record': list(['service', 'type'], {
+          state: readOnly({ service: string, type: string, ...counters('records') }),
+        }),
+      }),
+    }),
+  ),
+});
+
+const grpcServer = list(['name'], {
+  state: readOnly({ name: string, enable: flag, port: leaf(uint(16)), 'transport-security': flag }),
+  ...acctz({ state: readOnly(counters('history-istruncated', 'record-requests', 'record-responses')) }),
+});
+
+const system = container({
+  ...configAndState(
+    { hostname: leaf(text(/^[a-z0-9][a-z0-9.-]{0,252}$/i, 'a domain name')), 'motd-banner': string },
+    { 'current-datetime': string, 'boot-time': uint64, 'up-time': uint64, 'software-version': string },
+  ),
+  aaa,
+  'ssh-server': container({
+    state: readOnly({
+      enable: flag,
+      ...credentialz({
+        ...versioned('active-trusted-user-ca-keys', 'active-host-key', 'active-host-certificate'),
+        'active-host-certificate-expires-on': uint64,
+        ...accessCounters,
+      }),
+    }),
+  }),
+  ...credentialz({ console: container({ state: readOnly({ enabled: flag, ...accessCounters }) }) }),
+  ...inModule('openconfig-system-grpc', { 'grpc-servers': container({ 'grpc-server': grpcServer }) }),
+});
+
+const interfaces = container({
+  interface: list(['name'], {
+    ...configAndState({ name: leaf(text(/^\S+$/, 'a name without spaces')), description: string, enabled: flag }),
+    subinterfaces: container({
+      subinterface: list(['index'], configAndState({ index: leaf(uint(32)), description: string })),
+    }),
+  }),
+});
+
+/** The parts of OpenConfig that the router implements. */
+export const OPENCONFIG = container({
+  ...inModule('openconfig-system', { system }),
+  ...inModule('openconfig-interfaces', { interfaces }),
+});

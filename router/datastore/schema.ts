@@ -1,0 +1,72 @@
+import type { Path } from './path.js';
+import type { LeafType } from './types.js';
+
+export type Children = Record<string, SchemaNode>;
+
+interface Common {
+  /** Set where a node belongs to another module than its parent. */
+  module?: string;
+  /** Holds for the whole subtree. */
+  readOnly?: boolean;
+}
+
+export interface LeafNode extends Common {
+  kind: 'leaf' | 'leaf-list';
+  type: LeafType;
+}
+
+export interface BranchNode extends Common {
+  kind: 'container' | 'list';
+  keys: readonly string[];
+  children: Children;
+}
+
+export type SchemaNode = LeafNode | BranchNode;
+
+export function isLeaf(node: SchemaNode): node is LeafNode {
+  return 'type' in node;
+}
+
+export const leaf = (type: LeafType): LeafNode => ({ kind: 'leaf', type });
+export const leafList = (type: LeafType): LeafNode => ({ kind: 'leaf-list', type });
+export const container = (children: Children): BranchNode => ({ kind: 'container', keys: [], children });
+export const readOnly = (children: Children): BranchNode => ({ ...container(children), readOnly: true });
+
+/** OpenConfig's pair of containers: `state` repeats `config` and adds to it. */
+export function configAndState(config: Children, stateOnly: Children = {}): Children {
+  return { config: container(config), state: readOnly({ ...config, ...stateOnly }) };
+}
+
+/** An OpenConfig list, whose key leaves refer to the leaves of the same name under `state`. */
+export function list(keys: readonly string[], children: Children): BranchNode {
+  const keyLeaves = keys.map((key): [string, SchemaNode] => {
+    const target = children.state && childOf(children.state, key);
+    if (!target) throw new Error(`the list key ${key} has no leaf under state`);
+    return [key, target];
+  });
+  return {
+    kind: 'list',
+    keys,
+    children: { ...Object.fromEntries(keyLeaves), ...children },
+    readOnly: !children.config,
+  };
+}
+
+export function inModule(module: string, children: Children): Children {
+  return Object.fromEntries(Object.entries(children).map(([name, node]) => [name, { ...node, module }]));
+}
+
+export function childOf(node: SchemaNode, name: string): SchemaNode | undefined {
+  return !isLeaf(node) && Object.hasOwn(node.children, name) ? node.children[name] : undefined;
+}
+
+/** The node of each element of `path`, or undefined if the schema has no such path. */
+export function nodesAlong(root: SchemaNode, path: Path): SchemaNode[] | undefined {
+  const nodes: SchemaNode[] = [];
+  for (const { name, key } of path) {
+    const node = childOf(nodes.at(-1) ?? root, name);
+    if (!node || Object.keys(key).some((keyName) => isLeaf(node) || !node.keys.includes(keyName))) return undefined;
+    nodes.push(node);
+  }
+  return nodes;
+}

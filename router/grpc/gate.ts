@@ -1,0 +1,67 @@
+import type { Message } from '@bufbuild/protobuf';
+import { status } from '@grpc/grpc-js';
+import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
+import type { Accounts } from '../aaa/accounts.js';
+import { authorize, type Decision } from '../aaa/roles.js';
+import type { Authentication } from '../aaa/session.js';
+import type { Accountant } from '../acctz/accountant.js';
+import type { Call } from './call.js';
+import { invalid, StatusError } from './status-error.js';
+
+/** Authenticates, authorizes and accounts every RPC before a handler sees it. */
+export class Gate {
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly accountant: Accountant,
+  ) {}
+
+  /** Resolves to the handler's input: one request, or a stream of them. */
+  async admit(call: Call, received: AsyncIterable<Message>): Promise<Message | AsyncIterable<Message>> {
+    const caller = this.authenticate(call);
+    if (caller.refusal !== undefined) {
+      this.accountant.refusedRpc(call, caller);
+      throw new StatusError(status.UNAUTHENTICATED, 'authentication failed');
+    }
+    const request = call.method.methodKind === 'bidi_streaming' ? undefined : await firstOf(received);
+    const decision = this.authorize(call, caller);
+    if (request || !decision.permitted) this.accountant.rpc(call, caller, decision, request);
+    if (!decision.permitted) throw new StatusError(status.PERMISSION_DENIED, decision.detail);
+    return request ?? accounted(received, (message) => this.accountant.rpc(call, caller, decision, message));
+  }
+
+  authenticate({ metadata, connection }: Call): Authentication {
+    const [username] = metadata.get('username');
+    const [password] = metadata.get('password');
+    if (username === undefined && connection.certificate) {
+      const { commonName, uris } = connection.certificate;
+      return { type: AuthnType.TLSCERT, identity: uris[0] ?? commonName, role: this.accounts.roleOf(commonName) };
+    }
+    return this.accounts.checkPassword(String(username ?? ''), String(password ?? ''));
+  }
+
+  authorize(call: Call, caller: Authentication): Decision {
+    return authorize(caller.role, 'rpc', call.path);
+  }
+}
+
+async function firstOf(messages: AsyncIterable<Message>): Promise<Message> {
+  for await (const message of messages) return message;
+  throw invalid('the call carried no request');
+}
+
+/** Accounts each message of a stream, or the bare call if it never carries one. */
+async function* accounted(
+  messages: AsyncIterable<Message>,
+  account: (message?: Message) => void,
+): AsyncGenerator<Message> {
+  let count = 0;
+  try {
+    for await (const message of messages) {
+      count += 1;
+      account(message);
+      yield message;
+    }
+  } finally {
+    if (count === 0) account();
+  }
+}

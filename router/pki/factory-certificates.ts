@@ -1,0 +1,75 @@
+import 'reflect-metadata';
+import { KeyObject, type webcrypto } from 'node:crypto';
+import { isIP } from 'node:net';
+import * as x509 from '@peculiar/x509';
+
+export interface TlsIdentity {
+  cert: string;
+  key: string;
+}
+
+export interface FactoryCertificates {
+  ca: string;
+  server: TlsIdentity;
+  /** Logs in as the account that its common name names. */
+  client: TlsIdentity;
+}
+
+const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
+const DAY_MS = 86_400_000;
+
+/** A new CA with one server and one client certificate. The CA's key is not kept. */
+export async function makeFactoryCertificates(
+  hosts: readonly string[],
+  username: string,
+): Promise<FactoryCertificates> {
+  const newKeys = (): Promise<webcrypto.CryptoKeyPair> =>
+    crypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
+  const common = {
+    notBefore: new Date(Date.now() - DAY_MS),
+    notAfter: new Date(Date.now() + 365 * DAY_MS),
+    signingAlgorithm: ALGORITHM,
+  };
+  const caKeys = await newKeys();
+  const ca = await x509.X509CertificateGenerator.createSelfSigned({
+    ...common,
+    name: 'CN=Reference router CA',
+    keys: caKeys,
+    extensions: [
+      new x509.BasicConstraintsExtension(true, 0, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign, true),
+      await x509.SubjectKeyIdentifierExtension.create(caKeys.publicKey),
+    ],
+  });
+
+  async function issue(name: string, usage: string, names: x509.JsonGeneralName[]): Promise<TlsIdentity> {
+    const keys = await newKeys();
+    const certificate = await x509.X509CertificateGenerator.create({
+      ...common,
+      subject: `CN=${name}`,
+      issuer: ca.subject,
+      publicKey: keys.publicKey,
+      signingKey: caKeys.privateKey,
+      extensions: [
+        new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
+        new x509.ExtendedKeyUsageExtension([usage]),
+        new x509.SubjectAlternativeNameExtension(names),
+        await x509.AuthorityKeyIdentifierExtension.create(caKeys.publicKey),
+      ],
+    });
+    const key = KeyObject.from(keys.privateKey).export({ type: 'pkcs8', format: 'pem' });
+    return { cert: `${certificate.toString('pem')}\n`, key: key.toString() };
+  }
+
+  const serverNames = [...new Set(hosts)].map((value): x509.JsonGeneralName => ({
+    type: isIP(value) ? 'ip' : 'dns',
+    value,
+  }));
+  return {
+    ca: `${ca.toString('pem')}\n`,
+    server: await issue('reference', x509.ExtendedKeyUsage.serverAuth, serverNames),
+    client: await issue(username, x509.ExtendedKeyUsage.clientAuth, [
+      { type: 'url', value: `spiffe://reference.example/${username}` },
+    ]),
+  };
+}

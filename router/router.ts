@@ -1,0 +1,160 @@
+import { randomBytes } from 'node:crypto';
+import { gNMI } from '../proto/gen/gnmi/gnmi_pb.js';
+import { System } from '../proto/gen/gnoi/system_pb.js';
+import { Acctz, AcctzStream } from '../proto/gen/gnsi/acctz_pb.js';
+import { Credentialz } from '../proto/gen/gnsi/credentialz_pb.js';
+import { Accounts, ADMIN_USERNAME } from './aaa/accounts.js';
+import { Accountant } from './acctz/accountant.js';
+import { DEFAULT_HISTORY_DEPTH, History } from './acctz/history.js';
+import { AcctzService, legacyAcctzService } from './acctz/service.js';
+import { Cli } from './cli/cli.js';
+import { SerialConsole } from './cli/console.js';
+import { AccountChanges } from './credentialz/account-changes.js';
+import { ALL_METHODS, HostChanges } from './credentialz/host-changes.js';
+import { hashPlaintext } from './credentialz/passwords.js';
+import { CredentialzService } from './credentialz/service.js';
+import { versioned, type CredentialState, type CredentialStore } from './credentialz/state.js';
+import { credentialzTelemetry } from './credentialz/telemetry.js';
+import { Datastore } from './datastore/datastore.js';
+import { FACTORY_CONFIG, FACTORY_HOSTNAME } from './datastore/factory-config.js';
+import { OPENCONFIG } from './datastore/openconfig.js';
+import { GnmiService } from './gnmi/service.js';
+import { Dispatcher } from './grpc/dispatcher.js';
+import { Gate } from './grpc/gate.js';
+import { Rotatable } from './grpc/rotation.js';
+import { GrpcServer } from './grpc/server.js';
+import { makeFactoryCertificates, type FactoryCertificates } from './pki/factory-certificates.js';
+import { KeyAuthenticator } from './ssh/key-authenticator.js';
+import { generateKey, publicLine, type SshKey } from './ssh/keys.js';
+import { SshLogin } from './ssh/login.js';
+import { SshServer } from './ssh/server.js';
+import { Chassis } from './system/chassis.js';
+import { Clock } from './system/clock.js';
+import { gnoiSystemService } from './system/gnoi-service.js';
+
+export interface RouterOptions {
+  /** The address to listen on. */
+  listen?: string;
+  grpcPort?: number;
+  sshPort?: number;
+  consolePort?: number;
+  historyDepth?: number;
+}
+
+/** How to reach the router: a DUT of a testbed file. */
+export interface DutDescription {
+  platform: string;
+  host: string;
+  username: string;
+  password: string;
+  grpc: { port: number; tls: { ca: string; cert?: string; key?: string }; metadataLogin?: boolean };
+  ssh: { port: number; hostKeys: string[] };
+  console: { port: number };
+  addressTranslation?: boolean;
+  profile?: Record<string, unknown>;
+}
+
+interface FactorySecrets {
+  password: string;
+  hostKey: SshKey;
+  certificates: FactoryCertificates;
+}
+
+const LOOPBACK = '127.0.0.1';
+const WILDCARD_ADDRESSES = ['0.0.0.0', '::'];
+
+/** The parts, wired together. Faults and variations wrap their methods between `create` and `start`. */
+export class Router {
+  readonly clock = new Clock();
+  readonly chassis = new Chassis(this.clock);
+  readonly datastore = new Datastore(OPENCONFIG);
+  readonly credentials: CredentialStore;
+  readonly accounts: Accounts;
+  readonly history: History;
+  readonly accountant: Accountant;
+  readonly gate: Gate;
+  readonly dispatcher: Dispatcher;
+  readonly gnmi = new GnmiService(this.datastore, this.clock);
+  readonly acctz: AcctzService;
+  readonly credentialz: CredentialzService;
+  readonly grpc: GrpcServer;
+  readonly cli: Cli;
+  readonly ssh: SshServer;
+  readonly console: SerialConsole;
+
+  static async create(options: RouterOptions = {}): Promise<Router> {
+    const [hostKey, certificates] = await Promise.all([
+      generateKey({ type: 'ssh-ed25519' }),
+      makeFactoryCertificates([reachableAddress(options), LOOPBACK, '::1', 'localhost'], ADMIN_USERNAME),
+    ]);
+    return new Router(options, { password: randomBytes(18).toString('base64url'), hostKey, certificates });
+  }
+
+  private constructor(
+    private readonly options: RouterOptions,
+    readonly factory: FactorySecrets,
+  ) {
+    const { clock, chassis, datastore } = this;
+    const hostname = (): string => String(datastore.configured(['system', 'config', 'hostname']) ?? FACTORY_HOSTNAME);
+    const device = { datastore, clock, chassis, hostname };
+
+    const credentials = (this.credentials = new Rotatable(factoryCredentials(factory, clock)));
+    const accounts = (this.accounts = new Accounts(datastore, credentials));
+    this.history = new History(chassis, options.historyDepth ?? DEFAULT_HISTORY_DEPTH);
+    const accountant = (this.accountant = new Accountant(this.history, clock));
+
+    this.cli = new Cli(device, accountant);
+    const login = new SshLogin(accounts, credentials, new KeyAuthenticator(accounts, credentials, clock, hostname));
+    this.ssh = new SshServer({ chassis, clock, credentials, accountant, cli: this.cli }, login);
+    this.console = new SerialConsole(device, accounts, accountant, this.cli);
+
+    this.acctz = new AcctzService(this.history);
+    this.credentialz = new CredentialzService(
+      credentials,
+      new AccountChanges(credentials, accounts),
+      new HostChanges(clock),
+    );
+    this.gate = new Gate(accounts, accountant);
+    this.dispatcher = new Dispatcher(this.gate);
+    this.dispatcher.add(gNMI, this.gnmi);
+    this.dispatcher.add(System, gnoiSystemService(chassis, clock));
+    this.dispatcher.add(AcctzStream, this.acctz);
+    this.dispatcher.add(Acctz, legacyAcctzService(this.acctz));
+    this.dispatcher.add(Credentialz, this.credentialz);
+    this.grpc = new GrpcServer('management', chassis, this.dispatcher);
+
+    for (const part of [chassis, this.ssh, this.console, this.grpc]) datastore.provide(() => part.telemetry());
+    datastore.provide(() => credentialzTelemetry(credentials.live));
+    datastore.change((edit) => edit.update([], FACTORY_CONFIG));
+  }
+
+  async start(): Promise<DutDescription> {
+    const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0 } = this.options;
+    const { password, hostKey, certificates } = this.factory;
+    this.grpc.start(certificates.server, certificates.ca);
+    await this.grpc.port.listen(listen, grpcPort);
+    await this.ssh.port.listen(listen, sshPort);
+    await this.console.port.listen(listen, consolePort);
+    return {
+      platform: 'reference',
+      host: reachableAddress(this.options),
+      username: ADMIN_USERNAME,
+      password,
+      grpc: { port: this.grpc.port.number, tls: { ca: certificates.ca } },
+      ssh: { port: this.ssh.port.number, hostKeys: [publicLine(hostKey)] },
+      console: { port: this.console.port.number },
+    };
+  }
+}
+
+function reachableAddress({ listen = LOOPBACK }: RouterOptions): string {
+  return WILDCARD_ADDRESSES.includes(listen) ? LOOPBACK : listen;
+}
+
+function factoryCredentials({ password, hostKey }: FactorySecrets, clock: Clock): CredentialState {
+  const labels = { version: '', createdOn: clock.seconds() };
+  return {
+    accounts: new Map([[ADMIN_USERNAME, { password: versioned(hashPlaintext(password), labels) }]]),
+    host: { keys: versioned([hostKey], labels), methods: ALL_METHODS, usesHiba: false },
+  };
+}

@@ -1,0 +1,41 @@
+import type { CommandService, RecordResponse, SessionInfo } from '../../proto/gen/gnsi/acctz_pb.js';
+import { toNanos, toTimestamp } from '../acctz/history.js';
+import { wrap, type Modification } from './wrap.js';
+
+/** Changes each accounting record before it is stored. */
+export function editRecords(edit: (record: RecordResponse) => void): Modification {
+  return ({ accountant }) =>
+    wrap(accountant, 'publish', (publish, record) => {
+      edit(record);
+      publish(record);
+    });
+}
+
+export function dropRecords(isDropped: (record: RecordResponse) => boolean): Modification {
+  return ({ accountant }) =>
+    wrap(accountant, 'publish', (publish, record) => {
+      if (!isDropped(record)) publish(record);
+    });
+}
+
+/** The command of a record, unless it is about a login, a logout or an RPC. */
+export function commandOf({ serviceRequest }: RecordResponse): CommandService | undefined {
+  return serviceRequest.case === 'cmdService' && serviceRequest.value.cmd !== '' ? serviceRequest.value : undefined;
+}
+
+export function editSessions(edit: (session: SessionInfo, record: RecordResponse) => unknown): Modification {
+  return editRecords((record) => {
+    if (record.sessionInfo) edit(record.sessionInfo, record);
+  });
+}
+
+export function editCommands(edit: (command: CommandService, session: SessionInfo) => unknown): Modification {
+  return editSessions((session, record) => {
+    const command = commandOf(record);
+    if (command) edit(command, session);
+  });
+}
+
+export function editStamps(edit: (nanos: bigint, record: RecordResponse) => bigint): Modification {
+  return editRecords((record) => (record.timestamp = toTimestamp(edit(toNanos(record.timestamp), record))));
+}

@@ -1,0 +1,43 @@
+import type { ServerChannel, Session as SshChannel } from 'ssh2';
+import type { Session } from '../aaa/session.js';
+import type { Cli } from '../cli/cli.js';
+import { Terminal } from '../cli/terminal.js';
+import type { Permissions } from './key-options.js';
+
+/** ssh2 passes these only if the client wants a reply, whatever its types say. */
+type Reply = (() => void) | undefined;
+
+/** Serves one SSH session channel: an interactive CLI, or the lines of one exec request. */
+export function serveChannel(
+  channel: SshChannel,
+  cli: Cli,
+  login: Session,
+  permissions: Permissions,
+  newTty: () => string,
+): void {
+  let tty: string | undefined;
+  let rows = 0;
+
+  async function run(stream: ServerChannel, script: string | undefined): Promise<void> {
+    const terminal = new Terminal(stream, { isPty: tty !== undefined, rows: script === undefined ? rows : 0 });
+    const session = { ...login, tty };
+    const exitStatus = await (script === undefined
+      ? cli.interact(session, terminal)
+      : cli.runScript(session, terminal, script));
+    stream.exit(exitStatus);
+    stream.end();
+  }
+
+  const start = (stream: ServerChannel, script?: string): void =>
+    void run(stream, permissions.forcedCommand ?? script).catch(() => stream.destroy());
+
+  channel.on('pty', (accept: Reply, reject: Reply, info) => {
+    if (!permissions.pty) return reject?.();
+    tty = newTty();
+    rows = info.rows;
+    accept?.();
+  });
+  channel.on('window-change', (accept: Reply) => accept?.());
+  channel.on('shell', (accept) => start(accept()));
+  channel.on('exec', (accept, _reject, { command }) => start(accept(), command));
+}

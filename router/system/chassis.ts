@@ -1,0 +1,41 @@
+import { EventEmitter } from 'node:events';
+import { state, type StateLeaf } from '../datastore/datastore.js';
+import type { Clock } from './clock.js';
+
+export const PRODUCT = { name: 'gnsi-conformance reference router', component: 'chassis0', software: '1.0' };
+
+const BOOT_MS = 150;
+
+/** The power state. Parts drop what is volatile on `down`, and load what was saved on `up`. */
+export class Chassis extends EventEmitter<{ down: []; up: [] }> {
+  isUp = true;
+  bootTime: bigint;
+  reboots = 0;
+
+  constructor(private readonly clock: Clock) {
+    super();
+    this.setMaxListeners(0);
+    this.bootTime = clock.now();
+  }
+
+  reboot(): void {
+    if (!this.isUp) return;
+    this.isUp = false;
+    this.emit('down');
+    setTimeout(() => {
+      this.bootTime = this.clock.now();
+      this.reboots += 1;
+      this.isUp = true;
+      this.emit('up');
+    }, BOOT_MS);
+  }
+
+  telemetry(): StateLeaf[] {
+    return state(['system', 'state'], {
+      'current-datetime': this.clock.dateTime(),
+      'boot-time': this.bootTime,
+      'up-time': this.clock.now() - this.bootTime,
+      'software-version': PRODUCT.software,
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import { isIPv4 } from 'node:net';
+import { SessionInfo_SessionStatus as SessionStatus, type AuthnDetail } from '../../proto/gen/gnsi/acctz_pb.js';
+import { commandOf, editCommands, editSessions } from '../seams/records.js';
+import { editTestbed, wrap } from '../seams/wrap.js';
+import type { Variation } from './variation.js';
+
+const journeys = ['acctz-*'];
+
+export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
+  {
+    name: 'cmd-args-split',
+    description: 'The whole line is in cmd, with phrases in quotes',
+    journeys,
+    apply: editCommands((command) => {
+      command.cmd = [command.cmd, ...command.cmdArgs.map((arg) => (arg.includes(' ') ? `"${arg}"` : arg))].join(' ');
+      command.cmdArgs = [];
+    }),
+  },
+  {
+    name: 'ipv4-mapped-address',
+    description: 'IPv4 addresses are written in their IPv6 form',
+    journeys,
+    apply: editSessions((session) => {
+      const mapped = (address: string): string => (isIPv4(address) ? `::ffff:${address}` : address);
+      session.localAddress = mapped(session.localAddress);
+      session.remoteAddress = mapped(session.remoteAddress);
+    }),
+  },
+  {
+    name: 'opaque-channel-id',
+    description: 'channel_id is a session name',
+    journeys,
+    apply: editSessions((session) => (session.channelId = `aaa-${session.remotePort.toString(16)}`)),
+  },
+  {
+    name: 'optional-record-fields',
+    description: 'Records have no tty and no component_name',
+    journeys,
+    concedes: { 'acctz.session.tty': 'warn' },
+    apply: editSessions((session, record) => {
+      session.tty = '';
+      record.componentName = '';
+    }),
+  },
+  {
+    name: 'free-text-role',
+    description: 'The role is a list that starts with a number, and causes and details are codes',
+    journeys,
+    apply: editSessions(({ user, authn }, record) => {
+      const authz = commandOf(record)?.authz;
+      if (user?.role) user.role = `15, ${user.role}, support`;
+      if (authn) authn.cause = 'AAA-0x11';
+      if (authz) authz.detail = '#7';
+    }),
+  },
+  {
+    name: 'authn-only-at-login',
+    description: 'The plain router leaves authn out of OPERATION records; this is the other legal choice, to repeat it',
+    journeys,
+    apply(router) {
+      const logins = new Map<number, AuthnDetail | undefined>();
+      editSessions((session) => {
+        if (session.status === SessionStatus.LOGIN) logins.set(session.remotePort, session.authn);
+        if (session.status === SessionStatus.OPERATION) session.authn = logins.get(session.remotePort);
+      })(router);
+    },
+  },
+  {
+    name: 'grpc-session-status',
+    description: 'A client certificate is required and authenticates the connection, so RPCs are OPERATION records',
+    journeys,
+    apply(router) {
+      wrap(router.grpc, 'admits', (_admits, socket) => socket.authorized);
+      editTestbed(router, ({ grpc }) => {
+        Object.assign(grpc.tls, router.factory.certificates.client);
+        grpc.metadataLogin = false;
+      });
+    },
+  },
+];

@@ -1,0 +1,57 @@
+import { connect } from 'node:net';
+import { pipeline } from 'node:stream';
+import type { Router } from '../router.js';
+import { editTestbed, wrap } from '../seams/wrap.js';
+import { NANOS_PER_SECOND } from '../system/clock.js';
+import { Port } from '../system/port.js';
+import type { Variation } from './variation.js';
+
+const SKEW = 600n * NANOS_PER_SECOND;
+const ZONE = { text: '+05:30', offsetMs: 5.5 * 3_600_000 };
+
+export const ENVIRONMENT_VARIATIONS: Variation[] = [
+  {
+    name: 'clock-skew',
+    description: 'The clock is ten minutes behind',
+    journeys: ['acctz-*'],
+    apply({ clock, chassis }) {
+      wrap(clock, 'now', (now) => now() - SKEW);
+      chassis.bootTime -= SKEW;
+    },
+  },
+  {
+    name: 'coarse-clock',
+    description: 'current-datetime has whole seconds, lags by up to a second more, and is in local time',
+    journeys: ['acctz-*'],
+    apply: ({ clock }) =>
+      wrap(clock, 'dateTime', (dateTime) => {
+        const local = new Date(Date.parse(dateTime()) - 999 + ZONE.offsetMs);
+        return local.toISOString().replace(/\..*/, ZONE.text);
+      }),
+  },
+  {
+    name: 'translated-address',
+    description: 'The router is reached through port forwards',
+    journeys: ['acctz-*'],
+    concedes: {
+      'acctz.session.local-address': 'skip',
+      'acctz.session.local-port': 'skip',
+      'acctz.session.remote-address': 'skip',
+      'acctz.session.remote-port': 'skip',
+    },
+    apply: (router) =>
+      editTestbed(router, async (dut) => {
+        dut.addressTranslation = true;
+        for (const service of [dut.grpc, dut.ssh]) service.port = await forward(router, dut.host, service.port);
+      }),
+  },
+];
+
+async function forward({ chassis }: Router, host: string, port: number): Promise<number> {
+  const outside = new Port(chassis, (client) => {
+    const inside = connect({ host, port, noDelay: true });
+    pipeline(client, inside, client, () => inside.destroy());
+  });
+  await outside.listen(host, 0);
+  return outside.number;
+}

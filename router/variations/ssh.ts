@@ -1,0 +1,54 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { wrap } from '../seams/wrap.js';
+import { ask } from '../ssh/login.js';
+import type { Variation } from './variation.js';
+
+const BANNER = ['#'.repeat(40), '# Authorized use only. Sessions are logged. #', '#'.repeat(40), 'Last login: never'];
+
+export const SSH_VARIATIONS: Variation[] = [
+  {
+    name: 'no-abbreviation',
+    description: 'The CLI takes only whole keywords',
+    journeys: ['acctz-3.1'],
+    concedes: { 'acctz.cmd.expanded': 'skip' },
+    apply: ({ cli }) => wrap(cli, 'abbreviates', () => false),
+  },
+  {
+    name: 'keyboard-interactive-only',
+    description: 'Passwords are taken only by keyboard-interactive, in rounds of none, two and no questions',
+    journeys: ['acctz-*'],
+    apply({ ssh: { login } }) {
+      wrap(login, 'methods', (methods) => methods().filter((method) => method !== 'password'));
+      wrap(login, 'askPassword', async (_askPassword, context) => {
+        await ask(context, []);
+        const [username, password = ''] = await ask(context, [
+          { prompt: 'Username: ', echo: true },
+          { prompt: 'Password: ', echo: false },
+        ]);
+        await ask(context, []);
+        return username === context.username ? password : '';
+      });
+    },
+  },
+  {
+    name: 'terminal-noise',
+    description: 'Terminals get a banner, colours, two-line prompts, a second echo and a time before each output',
+    journeys: ['acctz-3.1'],
+    apply({ cli, clock }) {
+      wrap(cli, 'interact', (interact, session, terminal) => {
+        terminal.write(`${BANNER.join('\n')}\n`);
+        return interact(session, terminal);
+      });
+      wrap(cli, 'readCommand', async (_readCommand, context, mode) => {
+        const prompt = `\x1b]0;router\x07\x1b[1;32m${mode.prompt(context)}\x1b[0m\x1b[K`;
+        const line = await context.terminal.readLine(`\x1b[2m--{ running }--[  ]--\x1b[0m\n${prompt}`);
+        if (line === undefined) return line;
+        // The redrawn prompt travels alone, so for a moment it looks like the end of the output.
+        context.terminal.write(prompt);
+        await delay(5);
+        context.terminal.write(`${line}\n${clock.dateTime()}\n`);
+        return line;
+      });
+    },
+  },
+];

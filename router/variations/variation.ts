@@ -1,0 +1,12 @@
+import type { Modification } from '../seams/wrap.js';
+
+/** Something that a conforming device may do, and that the suite must therefore tolerate. */
+export interface Variation {
+  name: string;
+  description: string;
+  /** Patterns of the journeys that it could upset. */
+  journeys: string[];
+  /** The MUST and SHOULD rows that cannot pass on such a device, with the verdict that they get instead. */
+  concedes?: Record<string, 'skip' | 'warn'>;
+  apply: Modification;
+}
