@@ -1,0 +1,37 @@
+import { InvalidArgumentError } from 'commander';
+import { CONSENTS, type Consent } from '../journey/options.js';
+import { suggestion } from '../support/suggest.js';
+
+export interface Shard {
+  /** From 1. */
+  index: number;
+  count: number;
+}
+
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(min: number, max: number): (value: string) => number {
+  return (value) => {
+    if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+export function consents(list: string, earlier: Consent[] = []): Consent[] {
+  const known = Object.keys(CONSENTS) as Consent[];
+  const given = list.split(',').flatMap((word) => {
+    const name = word.trim().toLowerCase();
+    const matches = known.filter((consent) => name === 'all' || consent === name);
+    if (matches.length === 0) throw new InvalidArgumentError(suggestion(name, [...known, 'all']));
+    return matches;
+  });
+  return [...new Set([...earlier, ...given])];
+}
+
+export function shard(value: string): Shard {
+  const [index = 0, count = 0] = /^\d+\/\d+$/.test(value) ? value.split('/').map(Number) : [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('Give I/N with I from 1 to N, such as 2/3.');
+  return { index, count };
+}

@@ -1,0 +1,53 @@
+import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import type { Journey } from '../journey/journey.js';
+import type { Requirement } from '../journey/requirement.js';
+import { UsageError } from '../support/errors.js';
+import { suggestion } from '../support/suggest.js';
+import { print } from './output.js';
+
+export async function explain(wanted: string): Promise<number> {
+  const journeys = await allJourneys();
+  const requirements = requirementsOf(journeys);
+  const isWanted = ({ id }: { id: string }): boolean => id.toLowerCase() === wanted.toLowerCase();
+  const [journey, requirement] = [journeys.find(isWanted), requirements.find(isWanted)];
+  if (journey) print(...explainJourney(journey));
+  else if (requirement) print(...explainRequirement(requirement, journeys));
+  else {
+    const ids = [...journeys, ...requirements].map(({ id }) => id);
+    throw new UsageError(
+      `There is no journey or requirement "${wanted}". ${suggestion(wanted, ids, '"gnsi-conformance list" shows them all.')}`,
+    );
+  }
+  return 0;
+}
+
+function explainJourney({ id, title, needs, allow = [], slow, requirements }: Journey): string[] {
+  const flags = [...(allow.length > 0 ? [`--allow ${allow.join(',')}`] : []), ...(slow ? ['--slow'] : [])];
+  return [
+    `${id}: ${title}`,
+    '',
+    `Needs: ${[...needs, ...flags].join(', ')}`,
+    ...requirements.flatMap((requirement) => [
+      '',
+      `${requirement.id} (${requirement.level})`,
+      `  ${requirement.statement}`,
+    ]),
+  ];
+}
+
+function explainRequirement(
+  { id, level, statement, source, ruling, planStatement }: Requirement,
+  journeys: readonly Journey[],
+): string[] {
+  const judges = journeys.filter(({ requirements }) => requirements.some((requirement) => requirement.id === id));
+  return [
+    `${id} (${level})`,
+    '',
+    statement,
+    '',
+    `Source: ${source}`,
+    ...(ruling ? [`Ruling: ${ruling}`] : []),
+    ...(planStatement ? [`Under --reading plan (MUST): ${planStatement}`] : []),
+    `Journeys: ${judges.map((journey) => journey.id).join(', ')}`,
+  ];
+}

@@ -1,0 +1,111 @@
+#!/usr/bin/env node
+import { Command, CommanderError, Option } from 'commander';
+import { CONSENTS } from '../journey/options.js';
+import { printable } from '../report/text.js';
+import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../support/package.js';
+import { consents, repeatable, shard, wholeNumber } from './arguments.js';
+import { EXIT } from './exit-codes.js';
+import { warn } from './output.js';
+
+/** Each command is loaded only when it is used, and resolves to its exit code. */
+function action<Args extends unknown[]>(
+  load: () => Promise<(...args: Args) => Promise<number>>,
+): (...args: Args) => Promise<void> {
+  return async (...args) => {
+    process.exitCode = await (await load())(...args);
+  };
+}
+
+const journeyOption = (): Option =>
+  new Option('--journey <pattern>', "an id or glob in any letter case, such as 'acctz-*'; repeatable").argParser(
+    repeatable,
+  );
+const dutOption = (): Option => new Option('--dut <name>', 'only this DUT; repeatable').argParser(repeatable);
+const outOption = (): Option => new Option('--out <dir>', 'the folder for reports').default('reports');
+const jobsOption = (): Option =>
+  new Option('--jobs <n>', 'how many DUTs run side by side').argParser(wholeNumber(1, 10_000));
+const portNumber = wholeNumber(0, 65_535);
+
+const program = new Command(PACKAGE_NAME)
+  .description('Tells whether a device does what the gNSI and OpenConfig specifications say.')
+  .version(PACKAGE_VERSION)
+  .addHelpText(
+    'after',
+    '\nExit codes: 0 conforms; 1 a check failed; 2 bad usage or testbed; 3 could not be judged; 130 interrupted.',
+  )
+  .exitOverride();
+
+program
+  .command('run')
+  .description('run journeys against each DUT of a testbed')
+  .argument('[testbed]', 'a testbed YAML file; without it, the embedded reference router')
+  .addOption(journeyOption())
+  .addOption(dutOption())
+  .addOption(outOption())
+  .option('--strict', 'a missed SHOULD fails', false)
+  .addOption(
+    new Option('--reading <reading>', 'judge by the specifications, or by the letter of the test plans')
+      .choices(['spec', 'plan'])
+      .default('spec'),
+  )
+  .option(
+    '--allow <list>',
+    `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')} or all`,
+    consents,
+  )
+  .option('--slow', 'include the journeys that wait for minutes', false)
+  .option('--baseline <file>', 'fail only on what is worse than in this report.json')
+  .addOption(jobsOption())
+  .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
+  .action(action(async () => (await import('./run.js')).run));
+
+program
+  .command('list')
+  .description('list the journeys and requirements')
+  .option('--json', 'as JSON', false)
+  .action(action(async () => (await import('./list.js')).list));
+
+program
+  .command('explain')
+  .description('show a requirement or journey: statement, level, source and ruling')
+  .argument('<id>', 'such as acctz.authz.deny or ACCTZ-3.1')
+  .action(action(async () => (await import('./explain.js')).explain));
+
+program
+  .command('serve')
+  .description('run the reference router until SIGINT or SIGTERM')
+  .option('--testbed-out <file>', 'write a testbed that describes the router, once it is ready')
+  .option('--ca-out <file>', "write the CA of the router's certificate, for other gRPC clients")
+  .option('--fault <name>', 'break a requirement on purpose; repeatable', repeatable)
+  .option('--variation <name>', 'behave in another legal way; repeatable', repeatable)
+  .option('--list', 'list the faults and variations, and exit', false)
+  .option('--listen <address>', 'the address to listen on (default: 127.0.0.1)')
+  .option('--grpc-port <port>', 'default: a free one', portNumber)
+  .option('--ssh-port <port>', 'default: a free one', portNumber)
+  .option('--console-port <port>', 'default: a free one', portNumber)
+  .option('--history-depth <n>', 'how many accounting records are kept (default: 10000)', wholeNumber(1, 10_000_000))
+  .action(action(async () => (await import('./serve.js')).serve));
+
+program
+  .command('selftest')
+  .description("check that the suite catches each of the router's faults and tolerates each variation")
+  .addOption(journeyOption())
+  .addOption(outOption())
+  .addOption(jobsOption())
+  .action(action(async () => (await import('./selftest.js')).selftest));
+
+// A reader that has gone, like `head` or a closed terminal, must not stop a run before it has undone its changes.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+  } else {
+    const isExpected = error instanceof UsageError || error instanceof CannotJudge;
+    warn(...`${isExpected ? '' : 'A fault in the suite itself: '}${messageOf(error)}`.split('\n').map(printable));
+    process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.notJudged;
+  }
+}

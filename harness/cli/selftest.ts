@@ -1,0 +1,62 @@
+import { availableParallelism } from 'node:os';
+import { listModifications } from '../embedded/router-process.js';
+import { selectJourneys } from '../journey/catalog.js';
+import { OutputFolder } from '../report/output-folder.js';
+import { styled } from '../report/terminal.js';
+import { counted, printable } from '../report/text.js';
+import { runPlans } from '../runner/run.js';
+import { assess, hasPassed, type SelftestReport } from '../selftest/assessment.js';
+import { planTrials } from '../selftest/trials.js';
+import { EXIT } from './exit-codes.js';
+import { watchForInterrupt } from './interrupt.js';
+import { print, warn } from './output.js';
+
+/** A router with a fault spends much of its time waiting for a deadline. */
+const JOBS_PER_CORE = 2;
+const PROGRESS_STEP = 20;
+
+export async function selftest(flags: { journey?: string[]; out: string; jobs?: number }): Promise<number> {
+  const journeys = await selectJourneys(flags.journey ?? ['*']);
+  const folder = new OutputFolder(flags.out);
+  const trials = planTrials(await listModifications(), journeys);
+  const total = trials.duts.flatMap((dut) => dut.journeys).length;
+  print(`Trying ${counted(trials.faults.length, 'fault')} and ${counted(trials.variations.length, 'variation')}`);
+
+  let done = 0;
+  const interrupt = watchForInterrupt();
+  const { duts, suiteErrors } = await runPlans({
+    duts: trials.duts,
+    journeys,
+    jobs: flags.jobs ?? JOBS_PER_CORE * availableParallelism(),
+    interrupt,
+    onProgress() {
+      if (++done % PROGRESS_STEP === 0) print(`  ${done} of ${total} journeys run`);
+    },
+  });
+  if (interrupt.aborted) return EXIT.interrupted;
+
+  const report = assess(trials, duts);
+  print('', ...describe(report), `Report: ${folder.write('selftest.json', report)}`);
+  for (const error of suiteErrors) warn(`A fault in the suite itself: ${printable(error)}`);
+  return hasPassed(report) && suiteErrors.length === 0 ? EXIT.conforms : EXIT.failed;
+}
+
+function describe({ controlProblems, withoutFault, faults, variations }: SelftestReport): string[] {
+  const good = (label: string, text: string): string => `${styled('green', label.padEnd(10))} ${text}`;
+  const bad = (label: string, text: string): string => `${styled('red', label.padEnd(10))} ${printable(text)}`;
+  const caught = faults.filter((fault) => fault.caught);
+  const tolerated = variations.filter((variation) => variation.tolerated);
+  return [
+    ...caught.map(({ name }) => good('caught', name)),
+    ...tolerated.map(({ name }) => good('tolerated', name)),
+    ...controlProblems.map((problem) => bad('CONTROL', problem)),
+    ...withoutFault.map((requirement) => bad('NO FAULT', requirement)),
+    ...faults.flatMap(({ name, caught: isCaught }) => (isCaught ? [] : bad('MISSED', name))),
+    ...faults.flatMap(({ name, collateral }) =>
+      collateral.length > 0 ? bad('TOO WIDE', `${name} also failed ${collateral.join(', ')}`) : [],
+    ),
+    ...variations.flatMap(({ name, problems }) => problems.map((problem) => bad('REJECTED', `${name}: ${problem}`))),
+    '',
+    `Caught ${caught.length} of ${counted(faults.length, 'fault')}; tolerated ${tolerated.length} of ${counted(variations.length, 'variation')}.`,
+  ];
+}

@@ -1,0 +1,88 @@
+import { once } from 'node:events';
+import { stringify } from 'yaml';
+import { addressText } from '../clients/network.js';
+import { listModifications, startRouter, type RouterSettings } from '../embedded/router-process.js';
+import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
+import { fileProblem, writeAtomically } from '../support/files.js';
+import { suggestion } from '../support/suggest.js';
+import type { DutEntry } from '../testbed/schema.js';
+import { print } from './output.js';
+
+interface ServeFlags extends Omit<RouterSettings, 'faults' | 'variations'> {
+  testbedOut?: string;
+  caOut?: string;
+  fault?: string[];
+  variation?: string[];
+  list: boolean;
+}
+
+export async function serve({
+  testbedOut,
+  caOut,
+  list,
+  fault: faults = [],
+  variation: variations = [],
+  ...settings
+}: ServeFlags): Promise<number> {
+  if (list) return printModifications();
+  if (testbedOut === undefined)
+    throw new UsageError("Give --testbed-out FILE: the router's fresh password is written there and nowhere else.");
+
+  const signalled = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  const router = await startRouter({ ...settings, faults, variations }).catch(async (error: unknown) => {
+    await requireKnown({ faults, variations });
+    throw new UsageError(`${messageOf(error)}. Check --listen and the port flags.`);
+  });
+  try {
+    const { dut } = router;
+    const tls = dut.grpc?.tls;
+    if (caOut !== undefined && typeof tls === 'object') write(caOut, tls.ca ?? '');
+    write(testbedOut, stringify({ version: 1, duts: { reference: dut } }, { lineWidth: 0 }));
+    print(...describe(dut, testbedOut));
+    const hasCrashed = await Promise.race([router.exited.then(() => true), signalled.then(() => false)]);
+    if (hasCrashed) throw new CannotJudge('The reference router has stopped unexpectedly.');
+    return 0;
+  } finally {
+    await router.stop();
+  }
+}
+
+async function printModifications(): Promise<number> {
+  const { faults, variations } = await listModifications();
+  const width = Math.max(...faults.map(({ name }) => name.length));
+  const line = ({ name, description }: { name: string; description: string }): string =>
+    `  ${name.padEnd(width)}  ${description}`;
+  print('Faults', ...faults.map(line), '', 'Variations', ...variations.map(line));
+  return 0;
+}
+
+async function requireKnown(wanted: Record<'faults' | 'variations', string[]>): Promise<void> {
+  const known = await listModifications();
+  for (const kind of ['faults', 'variations'] as const) {
+    const names = known[kind].map(({ name }) => name);
+    const unknown = wanted[kind].find((name) => !names.includes(name));
+    if (unknown === undefined) continue;
+    throw new UsageError(
+      `"${unknown}" is not among the ${kind}. ${suggestion(unknown, names, '"gnsi-conformance serve --list" shows them all.')}`,
+    );
+  }
+}
+
+function write(path: string, content: string): void {
+  try {
+    writeAtomically(path, content, { ownerOnly: true });
+  } catch (error) {
+    throw new UsageError(`cannot write ${path}: ${fileProblem(error)}`);
+  }
+}
+
+function describe({ host = '', username = '', grpc, ssh, console }: DutEntry, testbedPath: string): string[] {
+  const at = (service: { port?: number } | undefined): string => addressText({ host, port: service?.port ?? 0 });
+  return [
+    'The reference router is ready. Ctrl-C stops it.',
+    `  gRPC     ${at(grpc)} (TLS)`,
+    `  SSH      ${at(ssh)}`,
+    `  console  ${at(console)}`,
+    `  login    ${username}, with the password in ${testbedPath}`,
+  ];
+}

@@ -1,0 +1,17 @@
+import type { Profile } from '../platforms/schema.js';
+import type { Coverage } from './coverage.js';
+
+/** The profile's deadlines, in milliseconds. */
+export type Deadlines = Profile['deadlines'];
+
+/** What every client of one journey shares. */
+export interface ClientContext {
+  deadlines: Deadlines;
+  coverage: Coverage;
+  /** Aborts when the journey ends, which closes every connection that it left open. */
+  signal: AbortSignal;
+}
+
+export function deadlinesOf({ deadlines }: Profile): Deadlines {
+  return Object.fromEntries(Object.entries(deadlines).map(([name, seconds]) => [name, seconds * 1000])) as Deadlines;
+}

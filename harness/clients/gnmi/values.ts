@@ -1,0 +1,116 @@
+import type { Notification, TypedValue } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import { ConnectionError } from '../../support/errors.js';
+import { withoutModule, type PathElement } from './path.js';
+
+/** Device data in one form, however it was encoded: leaves are text, and names have no module. */
+export type Tree = string | Tree[] | { [name: string]: Tree | undefined };
+type Branch = Record<string, Tree | undefined>;
+
+const MAX_DEPTH = 64;
+
+/** Puts the updates together, wherever the device chose to divide them, and returns what lies at `path`. */
+export function treeAt(path: readonly PathElement[], notifications: readonly Notification[]): Tree | undefined {
+  let root: Tree = branch();
+  for (const { prefix, update } of notifications) {
+    for (const { path: suffix, val } of update) {
+      const elements = [...(prefix?.elem ?? []), ...(suffix?.elem ?? [])];
+      const value = decode(val);
+      if (value !== undefined && elements.length <= MAX_DEPTH) root = graft(root, elements, value);
+    }
+  }
+  return path.reduce<Tree | undefined>(descend, root);
+}
+
+/** The paths of a tree's leaves, relative to it and without keys. */
+export function leafPaths(tree: Tree | undefined): string[] {
+  if (typeof tree !== 'object') return tree === undefined ? [] : [''];
+  if (Array.isArray(tree)) return [...new Set(tree.flatMap(leafPaths))];
+  return Object.entries(tree).flatMap(([name, child]) => leafPaths(child).map((rest) => `/${name}${rest}`));
+}
+
+export function descend(tree: Tree | undefined, { name, key }: PathElement): Tree | undefined {
+  const child = isBranch(tree) ? tree[withoutModule(name)] : undefined;
+  return Object.keys(key).length > 0 && Array.isArray(child) ? child.find((entry) => hasKeys(entry, key)) : child;
+}
+
+export function parseJson(text: string): Tree | undefined {
+  // Long numbers are quoted first: JSON.parse would round a time in nanoseconds.
+  const quoted = text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) =>
+    token.startsWith('"') ? token : `"${token}"`,
+  );
+  return normalize(JSON.parse(quoted), 0);
+}
+
+function decode(typed: TypedValue | undefined): Tree | undefined {
+  const value = typed?.value;
+  switch (value?.case) {
+    case 'stringVal':
+    case 'asciiVal':
+    case 'intVal':
+    case 'uintVal':
+    case 'boolVal':
+    case 'doubleVal':
+      return String(value.value);
+    case 'bytesVal':
+      return Buffer.from(value.value).toString('base64');
+    case 'leaflistVal':
+      return value.value.element.map(decode).filter((item) => item !== undefined);
+    case 'jsonVal':
+    case 'jsonIetfVal':
+      try {
+        return parseJson(Buffer.from(value.value).toString());
+      } catch {
+        throw new ConnectionError('gNMI: the device sent a value that is not valid JSON');
+      }
+    default:
+      return undefined;
+  }
+}
+
+function normalize(json: unknown, depth: number): Tree | undefined {
+  if (typeof json === 'string' || typeof json === 'boolean') return String(json);
+  if (typeof json !== 'object' || json === null || depth > MAX_DEPTH) return undefined;
+  if (Array.isArray(json)) return json.map((item) => normalize(item, depth + 1)).filter((item) => item !== undefined);
+  return branch(Object.entries(json).map(([name, child]) => [withoutModule(name), normalize(child, depth + 1)]));
+}
+
+function graft(tree: Tree | undefined, [element, ...rest]: readonly PathElement[], value: Tree): Tree {
+  if (!element) return merge(tree, value);
+  const parent = isBranch(tree) ? tree : branch();
+  const name = withoutModule(element.name);
+  const current = parent[name];
+  // Some devices wrap a value in an object named after the node that the path already names.
+  const wrapped = rest.length === 0 && isBranch(value) && Object.keys(value).join() === name ? value[name] : undefined;
+  if (Object.keys(element.key).length === 0) {
+    parent[name] = graft(current, rest, wrapped ?? value);
+  } else {
+    const entries = Array.isArray(current) ? current : [];
+    const known = entries.find((entry) => hasKeys(entry, element.key));
+    const content = (Array.isArray(wrapped) ? wrapped[0] : undefined) ?? value;
+    const entry = graft(known ?? branch(Object.entries(element.key)), rest, content);
+    parent[name] = known ? entries : [...entries, entry];
+  }
+  return parent;
+}
+
+function merge(tree: Tree | undefined, value: Tree): Tree {
+  if (!isBranch(tree) || !isBranch(value)) return value;
+  for (const [name, child] of Object.entries(value)) if (child !== undefined) tree[name] = merge(tree[name], child);
+  return tree;
+}
+
+function hasKeys(entry: Tree, key: PathElement['key']): boolean {
+  return Object.entries(key).every(([name, wanted]) => {
+    const value = isBranch(entry) ? entry[name] : undefined;
+    return typeof value === 'string' && (value === wanted || withoutModule(value) === wanted);
+  });
+}
+
+function isBranch(tree: Tree | undefined): tree is Branch {
+  return typeof tree === 'object' && !Array.isArray(tree);
+}
+
+/** Without a prototype, because the device chooses the names. */
+function branch(members: [string, Tree | undefined][] = []): Branch {
+  return Object.assign(Object.create(null) as Branch, Object.fromEntries(members));
+}

@@ -1,0 +1,171 @@
+import {
+  fromBinary,
+  toBinary,
+  type DescMessage,
+  type DescMethod,
+  type MessageInitShape,
+  type MessageShape,
+} from '@bufbuild/protobuf';
+import { Client, Metadata, status } from '@grpc/grpc-js';
+import { CannotJudge, ConnectionError } from '../../support/errors.js';
+import { inSeconds } from '../../support/waiting.js';
+import type { ClientContext } from '../context.js';
+import { addressText, type Address, type SocketEnds } from '../network.js';
+import { isTransportFailure, RpcError, silenceCause, transportCause } from './errors.js';
+import { SocketCredentials, type TlsSettings } from './socket-credentials.js';
+import { RpcStream, type StreamOwner } from './stream.js';
+
+export interface GrpcEndpoint extends Address {
+  tls: TlsSettings | false;
+  /** Sent as metadata with every call. */
+  login: { username: string; password: string } | undefined;
+}
+
+export type Method<In extends DescMessage, Out extends DescMessage> = Pick<DescMethod, 'name' | 'parent'> & {
+  input: In;
+  output: Out;
+};
+
+const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
+/** Streams have a deadline for each message; this one ends a stream that the suite has lost track of. */
+const STREAM_LIFETIME_MS = 3_600_000;
+
+const CHANNEL_OPTIONS = {
+  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+  // The suite has to know its own socket, and what the device did with each single call.
+  'grpc.use_local_subchannel_pool': 1,
+  'grpc.enable_http_proxy': 0,
+  'grpc.enable_retries': 0,
+  'grpc.service_config_disable_resolution': 1,
+  'grpc.enable_channelz': 0,
+};
+
+export function rpcName(method: Pick<DescMethod, 'name' | 'parent'>): string {
+  return `/${method.parent.typeName}/${method.name}`;
+}
+
+/** One TCP connection to a gRPC server. It is made by the first call. */
+export class GrpcConnection {
+  private readonly credentials: SocketCredentials;
+  private readonly client: Client;
+  private readonly openCalls = new Set<{ cancel(): void }>();
+  private handshakeTimer: NodeJS.Timeout | undefined;
+  private hasFailed = false;
+  private closedBecause: string | undefined;
+
+  constructor(
+    private readonly endpoint: GrpcEndpoint,
+    private readonly context: ClientContext,
+  ) {
+    context.signal.throwIfAborted();
+    this.credentials = new SocketCredentials(endpoint.host, endpoint.tls);
+    this.client = new Client(`dns:${addressText(endpoint)}`, this.credentials, CHANNEL_OPTIONS);
+    context.signal.addEventListener('abort', () => this.close(), { once: true });
+  }
+
+  /** False once the transport has failed. A new connection is quicker than grpc-js's back-off. */
+  get isUsable(): boolean {
+    return !this.hasFailed && this.closedBecause === undefined && !this.credentials.link?.socket.destroyed;
+  }
+
+  get ends(): SocketEnds {
+    if (!this.credentials.link) throw new CannotJudge('the gRPC connection has not been made yet');
+    return this.credentials.link.ends;
+  }
+
+  async call<In extends DescMessage, Out extends DescMessage>(
+    method: Method<In, Out>,
+    request: MessageInitShape<In>,
+    withinMs = this.context.deadlines.rpc,
+  ): Promise<MessageShape<Out>> {
+    const stream = this.open(method, withinMs);
+    stream.send(request);
+    stream.halfClose();
+    const response = await stream.receive(withinMs);
+    if (response && !(await stream.receive(withinMs))) return response;
+    stream.cancel();
+    throw this.failure(`${stream.rpc} was not answered by exactly one message`);
+  }
+
+  open<In extends DescMessage, Out extends DescMessage>(
+    method: Method<In, Out>,
+    lifetimeMs = STREAM_LIFETIME_MS,
+  ): RpcStream<In, Out> {
+    const rpc = rpcName(method);
+    const owner = this.ownerOf(rpc, lifetimeMs);
+    owner.checkAlive();
+    if (this.closedBecause !== undefined) throw this.failure(this.closedBecause);
+    this.watchHandshake();
+    const call = this.client.makeBidiStreamRequest(
+      rpc,
+      (message: MessageShape<In>) => Buffer.from(toBinary(method.input, message)),
+      (bytes) => fromBinary(method.output, bytes),
+      this.metadata(),
+      { deadline: Date.now() + lifetimeMs },
+    );
+    this.openCalls.add(call);
+    call.once('status', () => this.openCalls.delete(call));
+    return new RpcStream(rpc, method.input, call, owner);
+  }
+
+  /** A TCP reset. Unlike a cancel, it shows the device no half-close first. */
+  drop(): void {
+    this.credentials.link?.socket.resetAndDestroy();
+    this.close();
+  }
+
+  close(because = 'the suite closed the connection'): void {
+    this.closedBecause ??= because;
+    clearTimeout(this.handshakeTimer);
+    for (const call of this.openCalls) call.cancel();
+    this.client.close();
+    const { link } = this.credentials;
+    (link?.tls ?? link?.socket)?.destroy();
+  }
+
+  private metadata(): Metadata {
+    const metadata = new Metadata();
+    for (const [key, value] of Object.entries(this.endpoint.login ?? {})) {
+      // grpc-js would refuse it too, but with the value in its message.
+      if (/[^ -~]/.test(value))
+        throw new CannotJudge(`the ${key} cannot be sent: gRPC metadata takes only printable ASCII`);
+      metadata.set(key, value);
+    }
+    return metadata;
+  }
+
+  private watchHandshake(): void {
+    const { connect } = this.context.deadlines;
+    this.handshakeTimer ??= setTimeout(() => {
+      const { link } = this.credentials;
+      const usesTls = this.endpoint.tls !== false;
+      const hasAnswered = usesTls ? link?.isSecured : link !== undefined;
+      if (!hasAnswered) this.close(silenceCause(link, usesTls, inSeconds(connect)));
+    }, connect);
+  }
+
+  private ownerOf(rpc: string, lifetimeMs: number): StreamOwner {
+    const { coverage, signal } = this.context;
+    const usesTls = this.endpoint.tls !== false;
+    const silence = (waitedMs: number): Error =>
+      this.failure(`${rpc} ${silenceCause(this.credentials.link, usesTls, inSeconds(waitedMs))}`);
+    return {
+      checkAlive: () => signal.throwIfAborted(),
+      noteAnswer(final) {
+        if (!final || !isTransportFailure(final))
+          coverage.note({ rpc }, final?.code === status.UNIMPLEMENTED ? 'unsupported' : 'exercised');
+      },
+      silence,
+      failure: (final) => {
+        if (final.code === status.DEADLINE_EXCEEDED) return silence(lifetimeMs);
+        if (!isTransportFailure(final)) return new RpcError(rpc, final.code, final.details);
+        return this.failure(this.closedBecause ?? transportCause(final.details, this.credentials.link, usesTls));
+      },
+    };
+  }
+
+  private failure(cause: string): ConnectionError {
+    this.hasFailed = true;
+    return new ConnectionError(`gRPC to ${addressText(this.endpoint)}: ${cause}`);
+  }
+}

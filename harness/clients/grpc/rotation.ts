@@ -1,0 +1,121 @@
+import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { status } from '@grpc/grpc-js';
+import { CannotJudge } from '../../support/errors.js';
+import { Deadline, poll } from '../../support/waiting.js';
+import type { ClientContext } from '../context.js';
+import type { GrpcConnection, Method } from './connection.js';
+import { orRefusal, RpcError } from './errors.js';
+import { SILENT, type RpcStream } from './stream.js';
+
+export const ABANDONMENTS = ['cancel', 'half-close', 'disconnect'] as const;
+export type Abandonment = (typeof ABANDONMENTS)[number];
+
+/** How a stream ended: with OK, with the device's refusal, or not at all. */
+export type Ending = 'ok' | 'left open' | RpcError;
+
+export interface RotationKind<In extends DescMessage, Out extends DescMessage> {
+  method: Method<In, Out>;
+  finalize: MessageInitShape<In>;
+}
+
+/**
+ * A Rotate stream of any gNSI service: send, verify, then finalize or abandon.
+ * It has a connection to itself, so dropping that disturbs nothing else.
+ */
+export class Rotation<In extends DescMessage, Out extends DescMessage> {
+  private readonly stream: RpcStream<In, Out>;
+
+  constructor(
+    private readonly connection: GrpcConnection,
+    private readonly kind: RotationKind<In, Out>,
+    private readonly context: ClientContext,
+  ) {
+    this.stream = connection.open(kind.method);
+  }
+
+  get rpc(): string {
+    return this.stream.rpc;
+  }
+
+  /** Throws an RpcError if the device rejects the request. */
+  async send(request: MessageInitShape<In>, withinMs = this.context.deadlines.rpc): Promise<MessageShape<Out>> {
+    this.stream.send(request);
+    const response = await this.stream.receive(withinMs).catch((error: unknown) => {
+      this.connection.close();
+      throw error;
+    });
+    if (response) return response;
+    this.connection.close();
+    throw new RpcError(this.rpc, status.OK, 'the stream ended without a response');
+  }
+
+  finalize(): Promise<Ending> {
+    this.stream.send(this.kind.finalize);
+    return this.halfClose();
+  }
+
+  /** Ends the stream without finalize. The device may need a moment more to roll back. */
+  async abandon(how: Abandonment = 'cancel'): Promise<void> {
+    if (how === 'half-close') await this.halfClose();
+    else if (how === 'disconnect') this.connection.drop();
+    // The connection stays, so that it is the cancel alone that has to cause the rollback.
+    else this.stream.cancel();
+  }
+
+  /** Sends nothing, and waits for the device to end the stream. Stray messages are read and ignored. */
+  async ending(withinMs: number): Promise<Ending> {
+    const deadline = new Deadline(withinMs);
+    while (!deadline.hasPassed) {
+      const next = await orRefusal(this.stream.listen(deadline));
+      if (next === undefined || next instanceof RpcError) return next ?? 'ok';
+      if (next === SILENT) break;
+    }
+    return 'left open';
+  }
+
+  /** Cancelling at once could race with a commit, and a new rotation could meet the lock of this one. */
+  private async halfClose(): Promise<Ending> {
+    this.stream.halfClose();
+    const ending = await this.ending(this.context.deadlines.streamEnd);
+    this.connection.close();
+    return ending;
+  }
+}
+
+export interface Begun<In extends DescMessage, Out extends DescMessage> {
+  rotation: Rotation<In, Out>;
+  answer: MessageShape<Out> | RpcError;
+}
+
+/** No source names the code for "another rotation is open", and these are the ones that can mean it. */
+const BUSY = [status.UNAVAILABLE, status.ABORTED, status.RESOURCE_EXHAUSTED];
+
+export function isBusy(answer: unknown): boolean {
+  return answer instanceof RpcError && (BUSY.includes(answer.code) || /in progress|concurrent/i.test(answer.summary));
+}
+
+/** Opens a rotation with its first request, waiting out the lock of one that is still ending. */
+export async function beginRotation<In extends DescMessage, Out extends DescMessage>(
+  open: () => Rotation<In, Out>,
+  request: MessageInitShape<In>,
+  context: ClientContext,
+  withinMs?: number,
+): Promise<Begun<In, Out>> {
+  const attempt = async (): Promise<Begun<In, Out>> => {
+    const rotation = open();
+    return { rotation, answer: await orRefusal(rotation.send(request, withinMs)) };
+  };
+  const begun = await poll(attempt, ({ answer }) => !isBusy(answer), {
+    ms: context.deadlines.settle,
+    signal: context.signal,
+  });
+  if (begun.answer instanceof RpcError && isBusy(begun.answer)) throw new RotationBusy(begun.answer);
+  return begun;
+}
+
+/** Not an RpcError, so that a lock that never clears cannot pass for the rejection of a request. */
+export class RotationBusy extends CannotJudge {
+  constructor(refusal: RpcError) {
+    super(`${refusal.rpc} kept answering ${refusal.summary}. Is another client rotating?`);
+  }
+}

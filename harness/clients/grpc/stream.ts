@@ -1,0 +1,72 @@
+import { create, type DescMessage, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
+import { status, type ClientDuplexStream, type StatusObject } from '@grpc/grpc-js';
+import { Deadline, Doorbell } from '../../support/waiting.js';
+
+export const SILENT = Symbol('nothing arrived in time');
+
+/** What a stream needs of its connection. */
+export interface StreamOwner {
+  /** Throws if the journey is over. */
+  checkAlive(): void;
+  noteAnswer(status?: StatusObject): void;
+  failure(status: StatusObject): Error;
+  silence(waitedMs: number): Error;
+}
+
+/** One RPC of any shape. Messages are pulled, so a device that floods is held back by flow control. */
+export class RpcStream<In extends DescMessage, Out extends DescMessage> {
+  private readonly bell = new Doorbell();
+  private status: StatusObject | undefined;
+
+  constructor(
+    readonly rpc: string,
+    private readonly input: In,
+    private readonly call: ClientDuplexStream<MessageShape<In>, MessageShape<Out>>,
+    private readonly owner: StreamOwner,
+  ) {
+    call.on('readable', this.bell.ring);
+    // Each error is followed by its status.
+    call.on('error', () => undefined);
+    call.on('status', (final: StatusObject) => {
+      this.status = final;
+      owner.noteAnswer(final);
+      this.bell.ring();
+    });
+  }
+
+  send(request: MessageInitShape<In>): void {
+    this.call.write(create(this.input, request));
+  }
+
+  halfClose(): void {
+    this.call.end();
+  }
+
+  cancel(): void {
+    this.call.cancel();
+  }
+
+  /** The next message, undefined if the stream has ended with OK, or SILENT. Any other ending throws. */
+  async listen(deadline: Deadline): Promise<MessageShape<Out> | undefined | typeof SILENT> {
+    for (;;) {
+      this.owner.checkAlive();
+      const message = this.call.read() as MessageShape<Out> | null;
+      if (message) {
+        this.owner.noteAnswer();
+        return message;
+      }
+      if (this.status?.code === status.OK) return undefined;
+      if (this.status) throw this.owner.failure(this.status);
+      if (deadline.hasPassed) return SILENT;
+      await this.bell.wait(deadline);
+    }
+  }
+
+  /** Like `listen`, where silence is an error. */
+  async receive(withinMs: number): Promise<MessageShape<Out> | undefined> {
+    const next = await this.listen(new Deadline(withinMs));
+    if (next !== SILENT) return next;
+    this.cancel();
+    throw this.owner.silence(withinMs);
+  }
+}

@@ -1,0 +1,55 @@
+import { connect, isIPv6, type Socket } from 'node:net';
+import { codeOf, ConnectionError, messageOf } from '../support/errors.js';
+import { inSeconds } from '../support/waiting.js';
+import type { ClientContext } from './context.js';
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+/** The two ends of a TCP connection, as the suite sees them. */
+export interface SocketEnds {
+  suite: Address;
+  device: Address;
+}
+
+const CAUSES: [RegExp, string][] = [
+  [/ECONNREFUSED/, 'the connection was refused (ECONNREFUSED). Check the port, and that the service is enabled'],
+  [/ENOTFOUND|EAI_AGAIN|Name resolution failed/, 'the host name does not resolve. Check it in the testbed'],
+  [/EHOSTUNREACH|ENETUNREACH/, 'there is no route to the host'],
+  [/ECONNRESET|EPIPE/, 'the device closed the connection'],
+];
+
+export function addressText({ host, port }: Address): string {
+  return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
+export function endsOf(socket: Socket): SocketEnds {
+  return {
+    suite: { host: socket.localAddress ?? '', port: socket.localPort ?? 0 },
+    device: { host: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 },
+  };
+}
+
+export function networkCause(error: unknown): string {
+  const text = `${codeOf(error) ?? ''} ${messageOf(error)}`;
+  return CAUSES.find(([pattern]) => pattern.test(text))?.[1] ?? messageOf(error);
+}
+
+/** The socket is destroyed when the context ends. */
+export function dial(protocol: string, address: Address, { deadlines, signal }: ClientContext): Promise<Socket> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({ host: address.host, port: address.port, noDelay: true, signal });
+    const timeout = new Error(`timed out: no TCP connection within ${inSeconds(deadlines.connect)}`);
+    const timer = setTimeout(() => socket.destroy(timeout), deadlines.connect);
+    socket.on('error', (error) => {
+      clearTimeout(timer);
+      reject(new ConnectionError(`${protocol} to ${addressText(address)}: ${networkCause(error)}`));
+    });
+    socket.once('connect', () => {
+      clearTimeout(timer);
+      resolve(socket);
+    });
+  });
+}

@@ -1,0 +1,130 @@
+import type { Socket } from 'node:net';
+import ssh2, { type AnyAuthMethod, type Client, type Prompt } from 'ssh2';
+import type { SshKeyPair } from '../../pki/ssh-keys.js';
+import { ConnectionError } from '../../support/errors.js';
+import { inSeconds } from '../../support/waiting.js';
+import type { ClientContext } from '../context.js';
+import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from '../network.js';
+import type { HostTrust } from './host-trust.js';
+import { offerHostKeyAlgorithms, signKeyAttempts } from './ssh2-internals.js';
+
+export type PasswordMethod = 'password' | 'keyboard-interactive';
+
+export type SshCredential =
+  /** Without `method`: the first of the two that the server offers. With it: that one, offered or not. */
+  | { username: string; password: string; method?: PasswordMethod }
+  | { username: string; key: SshKeyPair; certificate?: Buffer }
+  /** Only asks which methods there are. */
+  | { username: string };
+
+export interface Handshake {
+  /** `no host key`: the server has none of the algorithms that were asked for. */
+  outcome: 'admitted' | 'refused' | 'no host key';
+  client: Client;
+  socket: Socket;
+  ends: SocketEnds;
+  /** The key or certificate that the server has proved to hold. */
+  hostKey?: Buffer;
+  /** The methods that the server offered. */
+  methods: string[];
+  /** The method by which a credential was really sent. */
+  submitted?: string;
+}
+
+/** Connects and makes at most one attempt, to keep clear of lockouts. Throws unless the server clearly answered. */
+export async function handshake(
+  address: Address,
+  trust: HostTrust,
+  credential: SshCredential,
+  context: ClientContext,
+): Promise<Handshake> {
+  const socket = await dial('SSH', address, context);
+  const client = new ssh2.Client();
+  const progress: Omit<Handshake, 'outcome'> = { client, socket, ends: endsOf(socket), methods: [] };
+  const allowedMs = context.deadlines.connect + context.deadlines.prompt;
+  let objection: string | undefined;
+  let steps = 0;
+
+  return new Promise((resolve, reject) => {
+    const end = (outcome: Handshake['outcome']): void => {
+      clearTimeout(timer);
+      resolve({ ...progress, outcome });
+    };
+    const fail = (cause: string): void => {
+      clearTimeout(timer);
+      if (client.listenerCount('ready') > 0) socket.destroy();
+      reject(new ConnectionError(`SSH to ${addressText(address)}: ${cause}`));
+    };
+    const expect = (what: string, ms: number): NodeJS.Timeout =>
+      setTimeout(
+        () => fail(`timed out: the device accepted the connection but did not ${what} within ${inSeconds(ms)}`),
+        ms,
+      );
+    let timer = expect('finish the key exchange', context.deadlines.connect);
+
+    client.once('handshake', () => {
+      clearTimeout(timer);
+      timer = expect('answer the login', allowedMs);
+    });
+    client.once('ready', () => end('admitted'));
+    client.on('close', () => fail('the device closed the connection during login'));
+    client.on('error', (error) => {
+      // Some servers answer the last attempt that they allow with a disconnect.
+      const isRefusal =
+        error.level === 'client-authentication' || /authentication failures|NO_MORE_AUTH/i.test(error.message);
+      if (isRefusal) end('refused');
+      else if (error.message.includes('no matching host key')) end('no host key');
+      else fail(objection ?? networkCause(error));
+    });
+
+    client.connect({
+      sock: socket,
+      username: credential.username,
+      readyTimeout: 0,
+      hostVerifier(hostKey: Buffer) {
+        progress.hostKey = Buffer.from(hostKey);
+        objection = trust.objection(hostKey);
+        return objection === undefined;
+      },
+      authHandler(offered: string[] | null, _partial: unknown, proceed: (method: AnyAuthMethod) => void) {
+        // ssh2 documents false for giving up, but its types leave it out.
+        const next = proceed as (method: AnyAuthMethod | false) => void;
+        if (++steps === 1) return next({ type: 'none', username: credential.username });
+        if (steps === 2) progress.methods = offered ?? [];
+        next(steps === 2 && attemptFor(credential, progress));
+      },
+    });
+    offerHostKeyAlgorithms(client, trust.algorithms);
+    if ('key' in credential) signKeyAttempts(client, credential.key, credential.certificate);
+  });
+}
+
+function attemptFor(
+  credential: SshCredential,
+  progress: Pick<Handshake, 'methods' | 'submitted'>,
+): AnyAuthMethod | false {
+  const { username } = credential;
+  if ('key' in credential) {
+    progress.submitted = 'publickey';
+    return { type: 'publickey', username, key: credential.key.privateText };
+  }
+  if (!('password' in credential)) return false;
+  const { password } = credential;
+  const method =
+    credential.method ?? ['password', 'keyboard-interactive'].find((name) => progress.methods.includes(name));
+  if (method === 'password') {
+    progress.submitted = method;
+    return { type: method, username, password };
+  }
+  const answer = ({ prompt, echo }: Prompt): string => (!echo || /password/i.test(prompt) ? password : username);
+  return (
+    method !== undefined && {
+      type: 'keyboard-interactive',
+      username,
+      prompt(_name, _instructions, _language, prompts, finish) {
+        progress.submitted = method;
+        finish(prompts.map(answer));
+      },
+    }
+  );
+}

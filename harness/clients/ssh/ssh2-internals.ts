@@ -1,0 +1,103 @@
+// The suite's only use of ssh2's internals, which it needs because ssh2 knows no certificates.
+// Each function changes one client, right after connect(). Tested against OpenSSH in tests/interop.
+import { createRequire } from 'node:module';
+import type { Client } from 'ssh2';
+import { CERTIFICATE_SUFFIX, certifiedKey } from '../../pki/ssh-certificates.js';
+import type { SshKeyPair } from '../../pki/ssh-keys.js';
+import { algorithmOf, strings } from '../../pki/ssh-wire.js';
+
+type NameList = { array: string[] };
+type Direction = Record<'cipher' | 'mac' | 'compress' | 'lang', NameList>;
+
+interface KeyExchange {
+  sessionID: Buffer;
+  negotiated: { serverHostKey: string };
+  _hostKey: Buffer | undefined;
+  finish(...args: unknown[]): unknown;
+}
+
+interface Protocol {
+  _offer: { lists: { kex: NameList; cs: Direction; sc: Direction } };
+  _kex: KeyExchange;
+  _authsQueue: string[];
+  _packetRW: { write: { allocStart: number; alloc(size: number): Buffer; finalize(packet: Buffer): Buffer } };
+  authPK(username: string, key: unknown, algorithm?: string): void;
+}
+
+const require = createRequire(import.meta.url);
+const { KexInit } = require('ssh2/lib/protocol/kex.js') as { KexInit: new (lists: object) => Protocol['_offer'] };
+const { sendPacket } = require('ssh2/lib/protocol/utils.js') as {
+  sendPacket: (protocol: Protocol, packet: Buffer) => void;
+};
+
+const USERAUTH_REQUEST = 50;
+
+function protocolOf(client: Client): Protocol {
+  return (client as unknown as { _protocol: Protocol })._protocol;
+}
+
+/**
+ * Makes a publickey attempt signed from the start, with the certificate if there is one.
+ * An unsigned query would submit no credential, and a device need not count or record it.
+ */
+export function signKeyAttempts(client: Client, key: SshKeyPair, certificate: Buffer | undefined): void {
+  const protocol = protocolOf(client);
+  protocol.authPK = (username, _key, algorithm = algorithmOf(key.blob)) => {
+    const request = Buffer.concat([
+      Buffer.of(USERAUTH_REQUEST),
+      strings(username, 'ssh-connection', 'publickey'),
+      Buffer.of(1),
+      certificate ? strings(algorithm + CERTIFICATE_SUFFIX, certificate) : strings(algorithm, key.blob),
+    ]);
+    // The signature is labelled with the plain algorithm, even beside a certificate.
+    const signature = key.sign(Buffer.concat([strings(protocol._kex.sessionID), request]), algorithm);
+    const payload = Buffer.concat([request, strings(signature)]);
+    const writer = protocol._packetRW.write;
+    const packet = writer.alloc(payload.length);
+    packet.set(payload, writer.allocStart);
+    protocol._authsQueue.push('publickey');
+    sendPacket(protocol, writer.finalize(packet));
+  };
+}
+
+/** Offers exactly these host key algorithms, those of certificates included. `hostVerifier` then gets the certificate. */
+export function offerHostKeyAlgorithms(client: Client, algorithms: readonly string[]): void {
+  const protocol = protocolOf(client);
+  const { kex, cs, sc } = protocol._offer.lists;
+  const names = ({ cipher, mac, compress, lang }: Direction): object => ({
+    cipher: cipher.array,
+    mac: mac.array,
+    compress: compress.array,
+    lang: lang.array,
+  });
+  protocol._offer = new KexInit({ kex: kex.array, serverHostKey: algorithms, cs: names(cs), sc: names(sc) });
+
+  let current: KeyExchange | undefined;
+  Object.defineProperty(protocol, '_kex', {
+    get: () => current,
+    set(exchange: KeyExchange | undefined) {
+      current = exchange;
+      if (exchange?.negotiated.serverHostKey.endsWith(CERTIFICATE_SUFFIX)) expectCertificate(exchange);
+    },
+  });
+}
+
+function expectCertificate(exchange: KeyExchange): void {
+  const plain = exchange.negotiated.serverHostKey.replace(CERTIFICATE_SUFFIX, '');
+  // ssh2 compares this name with the one inside the blob, where RSA has no hash.
+  if (plain.startsWith('rsa-')) exchange.negotiated.serverHostKey = `ssh-rsa${CERTIFICATE_SUFFIX}`;
+  const finish = exchange.finish.bind(exchange);
+  exchange.finish = (...args) => {
+    exchange.finish = finish;
+    exchange.negotiated.serverHostKey = plain;
+    // finish() first hashes the host key, which must be the certificate, then verifies with it, which needs the plain key.
+    const certificate = exchange._hostKey ?? Buffer.alloc(0);
+    const key = certifiedKey(certificate);
+    let reads = 0;
+    Object.defineProperty(exchange, '_hostKey', {
+      get: () => (reads++ === 0 ? certificate : key),
+      set: () => undefined,
+    });
+    return finish(...args);
+  };
+}

@@ -1,0 +1,101 @@
+import type { Profile } from '../../platforms/schema.js';
+import { CannotJudge } from '../../support/errors.js';
+import { Deadline } from '../../support/waiting.js';
+import type { ClientContext } from '../context.js';
+import { addressText, dial, type Address } from '../network.js';
+import { logIn, LoginRefused } from '../ssh/connection.js';
+import type { SshEndpoint } from '../ssh/host-trust.js';
+import { CliSession } from './cli.js';
+import { withoutTelnet } from './telnet.js';
+import { Terminal } from './terminal.js';
+
+interface Login {
+  username: string;
+  password: string;
+}
+
+/** A terminal server's port: raw TCP or Telnet, or SSH with the terminal server's own login. */
+export interface ConsoleEndpoint extends Address {
+  ssh: { endpoint: SshEndpoint; login: Login } | undefined;
+}
+
+type Screen = 'login' | 'password' | 'cli';
+
+/** The device's serial console. Hanging up does not end a session there, so every login needs its `logOut`. */
+export class SerialConsole {
+  readonly cli: CliSession;
+
+  static async open(endpoint: ConsoleEndpoint, profile: Profile, context: ClientContext): Promise<SerialConsole> {
+    if (!endpoint.ssh) {
+      const stream = withoutTelnet(await dial('Console', endpoint, context));
+      const terminal = new Terminal(stream, `Console at ${addressText(endpoint)}`, context);
+      return new SerialConsole(terminal, profile, () => terminal.close());
+    }
+    const { username, password } = endpoint.ssh.login;
+    const connection = await logIn(endpoint.ssh.endpoint, { username, password }, context);
+    if (connection instanceof LoginRefused)
+      throw new CannotJudge(`${connection.message}. Check console.ssh in the testbed`);
+    return new SerialConsole(await connection.openTerminal(), profile, () => connection.close());
+  }
+
+  private constructor(
+    private readonly terminal: Terminal,
+    private readonly profile: Profile,
+    readonly close: () => Promise<void> | void,
+  ) {
+    this.cli = new CliSession(terminal, profile.cli);
+  }
+
+  /** Resolves to whether the login led to a prompt. */
+  async logIn({ username, password }: Login): Promise<boolean> {
+    await this.reachLoginPrompt();
+    this.terminal.type(username);
+    if ((await this.nextScreen('the password prompt')) === 'password') {
+      this.terminal.type(password);
+      return (await this.nextScreen('the answer to the login')) === 'cli';
+    }
+    return this.screen === 'cli';
+  }
+
+  async logOut(): Promise<void> {
+    this.terminal.type(this.profile.cli.exit);
+    // Some consoles show the next login prompt only after a key is pressed.
+    await this.terminal.waitUntil(
+      () => this.screen === 'login',
+      new Deadline(this.terminal.context.deadlines.streamEnd),
+      'the logout',
+    );
+  }
+
+  private get screen(): Screen | undefined {
+    const { console, cli } = this.profile;
+    const patterns: [Screen, string][] = [
+      ['login', console.loginPrompt],
+      ['password', console.passwordPrompt],
+      ['cli', cli.prompt],
+    ];
+    return patterns.find(([, pattern]) => new RegExp(pattern).test(this.terminal.lastLine))?.[0];
+  }
+
+  /** A prompt counts once silence follows it: "Last login:" looks like one while it is being printed. */
+  private async nextScreen(what: string): Promise<Screen | undefined> {
+    const { prompt, quiet } = this.terminal.context.deadlines;
+    const deadline = new Deadline(prompt);
+    do {
+      await this.terminal.expect(() => !deadline.hasPassed && this.screen !== undefined, what, deadline);
+    } while (await this.terminal.hasMoreWithin(quiet));
+    return this.screen;
+  }
+
+  private async reachLoginPrompt(): Promise<void> {
+    if (this.screen === 'login') return;
+    // A serial line says nothing until it is spoken to, and may be halfway through someone's login.
+    for (let presses = 0; presses < 3; presses++) {
+      this.terminal.type('');
+      const screen = await this.nextScreen('the login prompt');
+      if (screen === 'login') return;
+      if (screen === 'cli') throw new CannotJudge('someone is logged in on the console. Log out there and run again');
+    }
+    throw new CannotJudge('the console keeps asking for a password. Check profile.console in the testbed');
+  }
+}

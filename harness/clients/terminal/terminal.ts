@@ -1,0 +1,129 @@
+import type { Duplex, Readable } from 'node:stream';
+import { ConnectionError } from '../../support/errors.js';
+import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
+import type { ClientContext } from '../context.js';
+
+const MAX_OUTPUT_CHARACTERS = 4 * 2 ** 20;
+const LAST_LINE_WINDOW = 4096;
+const EXCERPT_CHARACTERS = 120;
+
+/* eslint-disable no-control-regex -- terminal output is what these are for */
+const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]{0,512}(?:\x07|\x1b\\)|[ -/]*[0-~])/g;
+const OTHER_CONTROLS = /[\x00-\x07\x0b\x0c\x0e-\x1f\x7f]/g;
+/* eslint-enable no-control-regex */
+
+/** The lines as a person would see them: no escape sequences, and nothing that was overwritten. */
+export function visibleLines(raw: string): string[] {
+  return raw
+    .replace(ESCAPE_SEQUENCE, '')
+    .replace(OTHER_CONTROLS, '')
+    .split('\n')
+    .map((line) => {
+      const shown: string[] = [];
+      for (const character of line.split('\r').findLast((part) => part !== '') ?? '') {
+        if (character === '\b') shown.pop();
+        else shown.push(character);
+      }
+      return shown.join('');
+    });
+}
+
+/** A byte stream with a person's terminal at this end. */
+export class Terminal {
+  private readonly bell = new Doorbell();
+  private output = '';
+  private isClosed = false;
+  private isFlooded = false;
+
+  constructor(
+    private readonly stream: Duplex & { stderr?: Readable },
+    private readonly label: string,
+    readonly context: ClientContext,
+  ) {
+    for (const source of [stream, stream.stderr]) {
+      source?.setEncoding('utf8').on('data', (text: string) => this.collect(text));
+    }
+    for (const event of ['close', 'error']) {
+      stream.on(event, () => {
+        this.isClosed = true;
+        this.bell.ring();
+      });
+    }
+  }
+
+  /** What has arrived since the last `type`. */
+  get lines(): string[] {
+    return visibleLines(this.output);
+  }
+
+  get lastLine(): string {
+    return visibleLines(this.output.slice(-LAST_LINE_WINDOW)).at(-1) ?? '';
+  }
+
+  /** Types a line, and forgets the output so far. */
+  type(line: string): void {
+    this.output = '';
+    this.press(`${line}\r`);
+  }
+
+  press(keys: string): void {
+    if (this.stream.writable) this.stream.write(keys);
+  }
+
+  /** Resolves to whether the condition came true before the deadline. Throws if the session ends first. */
+  async waitUntil(condition: () => boolean, deadline: Deadline, what: string): Promise<boolean> {
+    for (;;) {
+      this.context.signal.throwIfAborted();
+      if (this.isFlooded)
+        throw this.failure(`more than ${MAX_OUTPUT_CHARACTERS / 2 ** 20} MiB of output came before ${what}`);
+      if (condition()) return true;
+      if (this.isClosed) throw this.failure(`the device ended the session before ${what}`);
+      if (deadline.hasPassed) return false;
+      await this.bell.wait(deadline);
+    }
+  }
+
+  /** Like `waitUntil`, where running out of time is an error. */
+  async expect(
+    condition: () => boolean,
+    what: string,
+    deadline = new Deadline(this.context.deadlines.prompt),
+  ): Promise<void> {
+    if (await this.waitUntil(condition, deadline, what)) return;
+    throw this.failure(`timed out after ${inSeconds(deadline.ms)} waiting for ${what}`);
+  }
+
+  /** Resolves to whether more output came, or the session ended, within `ms`. */
+  hasMoreWithin(ms: number): Promise<boolean> {
+    const { length } = this.output;
+    return this.waitUntil(() => this.output.length > length || this.isClosed, new Deadline(ms), 'more output');
+  }
+
+  /** Resolves to whether the device ended the session within `ms`. */
+  endsWithin(ms: number): Promise<boolean> {
+    return this.waitUntil(() => this.isClosed, new Deadline(ms), 'the end');
+  }
+
+  async readToEnd(): Promise<string> {
+    await this.expect(() => this.isClosed, 'the end of the command');
+    return this.lines.join('\n');
+  }
+
+  close(): void {
+    this.stream.destroy();
+  }
+
+  private collect(text: string): void {
+    this.isFlooded ||= this.output.length + text.length > MAX_OUTPUT_CHARACTERS;
+    if (this.isFlooded) this.stream.destroy();
+    else this.output += text;
+    this.bell.ring();
+  }
+
+  private failure(cause: string): ConnectionError {
+    // Whole lines only: a secret that was cut in two could not be masked.
+    const last = this.lines.findLast((line) => line.trim() !== '') ?? '';
+    const excerpt = last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(last);
+    return new ConnectionError(`${this.label}: ${cause}. The last line was ${excerpt}`);
+  }
+}

@@ -1,0 +1,84 @@
+import { randomBytes, randomInt } from 'node:crypto';
+import type { AccountRecipe, ConfigStep } from '../platforms/schema.js';
+import type { Changes } from '../safety/changes.js';
+import { performStep } from '../safety/steps.js';
+import { NotApplicable } from '../support/errors.js';
+import { setPassword } from './credentialz.js';
+import type { Dut } from './dut.js';
+
+export type AccountKind = 'admin' | 'restricted';
+
+export interface Account {
+  username: string;
+  password: string;
+  /** The role name that records have to contain, if the profile declares one. */
+  role: string | undefined;
+}
+
+const PASSWORD_LENGTH = 28;
+/** Four classes meet usual password policies, and none of these characters needs quoting in a CLI or in JSON. */
+const PASSWORD_CLASSES = ['abcdefghijkmnopqrstuvwxyz', 'ABCDEFGHJKLMNPQRSTUVWXYZ', '23456789', '-_.+'];
+
+/** Throwaway accounts. Each is removed when the journey ends. */
+export class Accounts {
+  constructor(
+    private readonly dut: Dut,
+    private readonly changes: Changes,
+  ) {}
+
+  /** An account that can log in by password. */
+  async create(kind: AccountKind = 'admin'): Promise<Account> {
+    const recipe = this.recipeFor(kind);
+    const account = await this.make(recipe);
+    if (recipe.password !== 'steps') await setPassword(this.dut, account.username, account.password);
+    return account;
+  }
+
+  /** An account whose credentials are left to the journey. Resolves to its name. */
+  async createBare(): Promise<string> {
+    return (await this.make(this.recipeFor('admin'))).username;
+  }
+
+  /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */
+  unusedName(): string {
+    const username = newName();
+    const undo = filledIn(this.recipeFor('admin').remove, { username, password: '' });
+    this.changes.anticipate({ description: `account ${username}, if the device made one`, undo });
+    return username;
+  }
+
+  /** It is masked in all results. */
+  newPassword(): string {
+    const characters = Array.from({ length: PASSWORD_LENGTH }, (_, index) => {
+      const choices = PASSWORD_CLASSES[index % PASSWORD_CLASSES.length] ?? '';
+      return choices.charAt(randomInt(choices.length));
+    });
+    return this.dut.secrets.add(characters.join(''));
+  }
+
+  private recipeFor(kind: AccountKind): AccountRecipe {
+    const recipe = this.dut.profile.accounts[kind];
+    if (!recipe) throw new NotApplicable(`the profile has no way to make a ${kind} account (profile.accounts.${kind})`);
+    return recipe;
+  }
+
+  private async make(recipe: AccountRecipe): Promise<Account> {
+    const account = { username: newName(), password: this.newPassword(), role: recipe.role };
+    const change = { description: `account ${account.username}`, undo: filledIn(recipe.remove, account) };
+    const steps = filledIn(recipe.create, account).map((step) => () => performStep(this.dut, step));
+    await this.changes.make(change, ...steps);
+    return account;
+  }
+}
+
+function newName(): string {
+  return `gnsi${randomBytes(4).toString('hex')}`;
+}
+
+function filledIn(steps: readonly ConfigStep[], values: Pick<Account, 'username' | 'password'>): ConfigStep[] {
+  const text = JSON.stringify(steps).replace(
+    /\{(username|password)\}/g,
+    (_match, name: 'username' | 'password') => values[name],
+  );
+  return JSON.parse(text) as ConfigStep[];
+}

@@ -1,0 +1,59 @@
+import { randomBytes } from 'node:crypto';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import {
+  Credentialz,
+  type RotateAccountCredentialsRequestSchema,
+  type RotateAccountCredentialsResponseSchema,
+  type RotateHostParametersRequestSchema,
+  type RotateHostParametersResponseSchema,
+} from '../../proto/gen/gnsi/credentialz_pb.js';
+import { RpcError } from '../clients/grpc/errors.js';
+import type { RotationKind } from '../clients/grpc/rotation.js';
+import { CannotJudge } from '../support/errors.js';
+import type { Dut } from './dut.js';
+
+export type AccountRequest = MessageInitShape<typeof RotateAccountCredentialsRequestSchema>;
+export type HostRequest = MessageInitShape<typeof RotateHostParametersRequestSchema>;
+
+const finalize = { request: { case: 'finalize', value: {} } } as const;
+
+export const ACCOUNT_ROTATION: RotationKind<
+  typeof RotateAccountCredentialsRequestSchema,
+  typeof RotateAccountCredentialsResponseSchema
+> = {
+  method: Credentialz.method.rotateAccountCredentials,
+  finalize,
+};
+
+export const HOST_ROTATION: RotationKind<
+  typeof RotateHostParametersRequestSchema,
+  typeof RotateHostParametersResponseSchema
+> = {
+  method: Credentialz.method.rotateHostParameters,
+  finalize,
+};
+
+/** Versions outlive a run, so a fixed one would be refused the second time. */
+export function uniqueVersion(): string {
+  return `gnsi-conformance-${randomBytes(6).toString('hex')}`;
+}
+
+/** As set-up, where a refusal is an error and no verdict. */
+export async function setPassword(dut: Dut, account: string, plaintext: string): Promise<void> {
+  const entry = {
+    account,
+    password: { value: { case: 'plaintext' as const, value: plaintext } },
+    version: uniqueVersion(),
+    createdOn: BigInt(Math.floor(Date.now() / 1000)),
+  };
+  const { rotation, answer } = await dut.beginRotation(ACCOUNT_ROTATION, {
+    request: { case: 'password', value: { accounts: [entry] } },
+  });
+  if (answer instanceof RpcError) {
+    throw new CannotJudge(
+      `the password of a test account could not be set: ${answer.message} See profile.accounts for other ways`,
+    );
+  }
+  // How the stream ends after finalize is not defined; the first login shows whether the password holds.
+  await rotation.finalize();
+}

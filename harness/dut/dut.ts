@@ -1,0 +1,99 @@
+import { setMaxListeners } from 'node:events';
+import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { deadlinesOf, type ClientContext, type Deadlines } from '../clients/context.js';
+import { Coverage } from '../clients/coverage.js';
+import { GnmiClient } from '../clients/gnmi/client.js';
+import { GrpcConnection, type Method } from '../clients/grpc/connection.js';
+import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
+import type { RpcStream } from '../clients/grpc/stream.js';
+import type { Profile } from '../platforms/schema.js';
+import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
+import { CannotJudge } from '../support/errors.js';
+import type { Secrets } from '../support/secrets.js';
+import { poll } from '../support/waiting.js';
+import { GRPC_SERVICES, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
+import { DeviceClock } from './clock.js';
+import { DeviceSsh } from './ssh.js';
+
+/** What lasts for a whole run on one device. */
+export interface Device {
+  config: DutConfig;
+  secrets: Secrets;
+  hostKeys: InstalledHostKeys;
+}
+
+/** One journey's handle on a device. Closing it closes every connection that was made through it. */
+export class Dut implements ClientContext {
+  readonly config: DutConfig;
+  readonly profile: Profile;
+  readonly secrets: Secrets;
+  readonly deadlines: Deadlines;
+  readonly coverage = new Coverage();
+  readonly signal: AbortSignal;
+  readonly gnmi = new GnmiClient(() => this.connection('gnmi'), this);
+  readonly clock = new DeviceClock(this);
+  readonly ssh: DeviceSsh;
+  private readonly lifetime = new AbortController();
+  private readonly connections = new Map<string, GrpcConnection>();
+
+  constructor({ config, secrets, hostKeys }: Device) {
+    this.config = config;
+    this.profile = config.profile;
+    this.secrets = secrets;
+    this.deadlines = deadlinesOf(config.profile);
+    this.signal = this.lifetime.signal;
+    setMaxListeners(0, this.signal);
+    this.ssh = new DeviceSsh(config.ssh, hostKeys, this);
+  }
+
+  /** The testbed account's connection to a service. Services with the same settings share one. */
+  connection(service: GrpcServiceName): GrpcConnection {
+    const id = JSON.stringify(this.config.grpc[service]);
+    const current = this.connections.get(id);
+    const connection = current?.isUsable ? current : this.dial(service);
+    this.connections.set(id, connection);
+    return connection;
+  }
+
+  /** A connection that nothing else uses. */
+  dial(service: GrpcServiceName): GrpcConnection {
+    return new GrpcConnection(this.config.grpc[service], this);
+  }
+
+  call<In extends DescMessage, Out extends DescMessage>(
+    method: Method<In, Out>,
+    request: MessageInitShape<In>,
+  ): Promise<MessageShape<Out>> {
+    return this.connection(serviceOf(method)).call(method, request);
+  }
+
+  open<In extends DescMessage, Out extends DescMessage>(method: Method<In, Out>): RpcStream<In, Out> {
+    return this.connection(serviceOf(method)).open(method);
+  }
+
+  openRotation<In extends DescMessage, Out extends DescMessage>(kind: RotationKind<In, Out>): Rotation<In, Out> {
+    return new Rotation(this.dial('gnsi'), kind, this);
+  }
+
+  beginRotation<In extends DescMessage, Out extends DescMessage>(
+    kind: RotationKind<In, Out>,
+    request: MessageInitShape<In>,
+    withinMs?: number,
+  ): Promise<Begun<In, Out>> {
+    return beginRotation(() => this.openRotation(kind), request, this, withinMs);
+  }
+
+  /** Waits for a change to show. Returns the last result, accepted or not. */
+  eventually<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean): Promise<T> {
+    return poll(attempt, isAccepted, { ms: this.deadlines.settle, signal: this.signal });
+  }
+
+  close(reason: Error = new CannotJudge('the journey has ended')): void {
+    this.lifetime.abort(reason);
+  }
+}
+
+function serviceOf({ parent }: Pick<Method<DescMessage, DescMessage>, 'parent'>): GrpcServiceName {
+  const [root = ''] = parent.typeName.split('.');
+  return GRPC_SERVICES.find((service) => service.startsWith(root)) ?? 'gnmi';
+}

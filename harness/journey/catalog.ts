@@ -1,0 +1,49 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { UsageError } from '../support/errors.js';
+import { CODE_EXTENSION, CODE_ROOT } from '../support/package.js';
+import { matchesPattern } from '../support/patterns.js';
+import { suggestion } from '../support/suggest.js';
+import type { Journey } from './journey.js';
+import type { Requirement } from './requirement.js';
+
+const SUFFIX = `.journey${CODE_EXTENSION}`;
+
+/** A journey's file is named after its id, so one can be chosen without loading the others. In running order. */
+function journeyFiles(): { id: string; path: string }[] {
+  const root = join(CODE_ROOT, 'tests');
+  return readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .filter((path) => path.endsWith(SUFFIX))
+    .map((path) => ({ id: basename(path, SUFFIX), path: join(root, path) }))
+    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
+}
+
+/** The journeys that match any of the patterns. A pattern that matches none is a usage error. */
+export async function selectJourneys(patterns: readonly string[]): Promise<Journey[]> {
+  const files = journeyFiles();
+  for (const pattern of patterns) {
+    if (files.some(({ id }) => matchesPattern(pattern, id))) continue;
+    const cure = suggestion(
+      pattern,
+      files.map(({ id }) => id),
+      '"gnsi-conformance list" shows them all.',
+    );
+    throw new UsageError(`No journey matches "${pattern}". ${cure}`);
+  }
+  const chosen = files.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id)));
+  return Promise.all(
+    chosen.map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
+  );
+}
+
+export function allJourneys(): Promise<Journey[]> {
+  return selectJourneys(['*']);
+}
+
+export function requirementsOf(journeys: readonly Journey[]): Requirement[] {
+  const byId = new Map(
+    journeys.flatMap(({ requirements }) => requirements).map((requirement) => [requirement.id, requirement]),
+  );
+  return [...byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
+}

@@ -1,0 +1,37 @@
+import type { Accounts } from '../dut/accounts.js';
+import type { Dut } from '../dut/dut.js';
+import type { Service } from '../platforms/schema.js';
+import type { Changes } from '../safety/changes.js';
+import type { Checker } from './checks.js';
+import type { Consent, RunOptions } from './options.js';
+import type { Requirement } from './requirement.js';
+
+export interface JourneyContext {
+  dut: Dut;
+  accounts: Accounts;
+  changes: Changes;
+  check: Checker;
+  options: RunOptions;
+}
+
+export interface JourneyInfo {
+  title: string;
+  /** Each of these has to be judged or skipped, and no other can be. */
+  requirements: readonly Requirement[];
+  /** It is skipped on a device that is declared to lack one of these. */
+  needs: readonly Service[];
+  /** It is skipped without all of these consents. */
+  allow?: readonly Consent[];
+  /** It waits for minutes, so it is skipped without --slow. */
+  slow?: boolean;
+}
+
+export interface Journey extends JourneyInfo {
+  id: string;
+  steps(context: JourneyContext): Promise<void>;
+}
+
+/** The default export of a file named after the id: ACCTZ-3.1 is tests/acctz/acctz-3.1.journey.ts. */
+export function journey(id: string, info: JourneyInfo, steps: Journey['steps']): Journey {
+  return { id, ...info, steps };
+}

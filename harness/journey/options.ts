@@ -1,0 +1,29 @@
+import type { Reading } from './requirement.js';
+
+/** What `--allow` can consent to. */
+export const CONSENTS = {
+  reboot: 'reboots the device',
+  'host-keys': "replaces the device's SSH host keys, host certificates or trusted user CAs for good",
+  policies: 'finalizes an authorization policy on a device that has none, which gNSI cannot remove again',
+};
+
+export type Consent = keyof typeof CONSENTS;
+
+export interface RunOptions {
+  reading: Reading;
+  strict: boolean;
+  slow: boolean;
+  allow: Consent[];
+}
+
+export const DEFAULT_OPTIONS: RunOptions = { reading: 'spec', strict: false, slow: false, allow: [] };
+export const UNRESTRICTED_OPTIONS: RunOptions = {
+  ...DEFAULT_OPTIONS,
+  slow: true,
+  allow: Object.keys(CONSENTS) as Consent[],
+};
+
+/** The reason to skip, if the consent was not given. */
+export function missingConsent({ allow }: RunOptions, consent: Consent): string | undefined {
+  return allow.includes(consent) ? undefined : `needs --allow ${consent}, because it ${CONSENTS[consent]}`;
+}

@@ -1,0 +1,42 @@
+import { openConfigAccount } from './generic.js';
+import type { ProfileOverrides } from './schema.js';
+
+export const reference: ProfileOverrides = {
+  gnsiVersion: '1.9.1',
+  deadlines: {
+    connect: 8,
+    rpc: 10,
+    prompt: 10,
+    quiet: 0.03,
+    records: 4,
+    replay: 1,
+    settle: 2,
+    keyGeneration: 120,
+    reboot: 20,
+    idleRotation: 3,
+  },
+  accounts: {
+    admin: { ...openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN'), role: 'SYSTEM_ROLE_ADMIN' },
+    restricted: { ...openConfigAccount('restricted'), role: 'restricted' },
+  },
+  cli: {
+    prompt: '^[\\w.-]+# $',
+    syntaxError: '^% (Invalid input|Incomplete command|Ambiguous command)',
+    denial: '^% Authorization denied',
+    setUp: ['terminal length 0'],
+    permitted: ['show version', 'show interfaces eth0', 'show running-config | include "first port"'],
+    denied: ['show version', 'show interfaces'],
+    abbreviated: [
+      { typed: 'sh ver', full: 'show version' },
+      { typed: 'sh int eth1 | inc up', full: 'show interfaces eth1 | include up' },
+    ],
+  },
+  shell: {
+    enter: 'bash',
+    exit: 'exit',
+    prompt: '\\]\\$ $',
+    permitted: ['uname -a', 'echo "two words" three'],
+    denied: ['uname -a'],
+  },
+  accounting: { startStop: true, exec: true },
+};

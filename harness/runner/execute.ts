@@ -1,0 +1,81 @@
+import { Accounts } from '../dut/accounts.js';
+import { Dut } from '../dut/dut.js';
+import { Checklist, type EarlyEnd } from '../journey/checks.js';
+import type { Journey } from '../journey/journey.js';
+import { missingConsent, type RunOptions } from '../journey/options.js';
+import type { Profile } from '../platforms/schema.js';
+import { journeyVerdict, type JourneyResult } from '../report/model.js';
+import { Changes } from '../safety/changes.js';
+import { CannotJudge, messageOf, NotApplicable } from '../support/errors.js';
+import { inSeconds } from '../support/waiting.js';
+import type { Bench } from './bench.js';
+import { unjudged } from './unjudged.js';
+
+/** Runs one journey on one device and undoes its changes, however it ends. */
+export async function executeJourney(
+  journey: Journey,
+  bench: Bench,
+  options: RunOptions,
+  interrupt: AbortSignal,
+): Promise<JourneyResult> {
+  const reason = reasonToSkip(journey, bench.config.profile, options);
+  if (reason) return unjudged(journey, options, { verdict: 'skip', reason });
+
+  const started = performance.now();
+  const dut = new Dut(bench);
+  const changes = new Changes(bench.journal);
+  const checklist = new Checklist(journey.requirements, options, dut.coverage);
+  const steps = (): Promise<void> =>
+    journey.steps({ dut, changes, options, accounts: new Accounts(dut, changes), check: checklist.check });
+  const end = await untilDoneOrStopped(steps, interrupt, dut.deadlines.journey).then(() => undefined, earlyEnd);
+  const mask = (text: string): string => bench.secrets.mask(text);
+  const checks = checklist.results(end, mask);
+
+  await changes.close();
+  dut.close();
+  // The journey's own handle is closed, and with it any rotation that it left open.
+  const cleaner = new Dut(bench);
+  const leftBehind = await changes.undo(cleaner);
+  cleaner.close();
+
+  const result = { id: journey.id, title: journey.title, checks, leftBehind, reason: end && mask(end.reason) };
+  return {
+    ...result,
+    verdict: journeyVerdict(result),
+    durationMs: Math.round(performance.now() - started),
+    coverage: dut.coverage.result(),
+  };
+}
+
+function reasonToSkip({ needs, allow = [], slow }: Journey, profile: Profile, options: RunOptions): string | undefined {
+  const lacking = needs.find((service) => profile.lacks.includes(service));
+  if (lacking) return `the device is declared to lack ${lacking} (profile.lacks)`;
+  if (slow && !options.slow) return 'needs --slow, because it waits for minutes';
+  return allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
+}
+
+async function untilDoneOrStopped(steps: () => Promise<void>, interrupt: AbortSignal, limitMs: number): Promise<void> {
+  interrupt.throwIfAborted();
+  const done = new AbortController();
+  const stopped = new Promise<never>((_resolve, reject) => {
+    const timer = setTimeout(
+      () => reject(new CannotJudge(`timed out: the journey took more than ${inSeconds(limitMs)}`)),
+      limitMs,
+    );
+    done.signal.addEventListener('abort', () => clearTimeout(timer));
+    interrupt.addEventListener('abort', () => reject(interrupt.reason as Error), { signal: done.signal });
+  });
+  try {
+    await Promise.race([steps(), stopped]);
+  } finally {
+    done.abort();
+  }
+}
+
+function earlyEnd(error: unknown): EarlyEnd {
+  if (error instanceof NotApplicable) return { verdict: 'skip', reason: error.message };
+  return {
+    verdict: 'error',
+    reason: error instanceof CannotJudge ? error.message : `a fault in the suite itself: ${messageOf(error)}`,
+  };
+}

@@ -1,0 +1,30 @@
+import type {} from 'vitest';
+import type { RunOptions } from '../journey/options.js';
+import type { JourneyResult } from '../report/model.js';
+import type { DutEntry } from '../testbed/schema.js';
+
+export interface DutPlan {
+  name: string;
+  entry: DutEntry;
+  /** Ids, in running order. */
+  journeys: string[];
+  options: RunOptions;
+}
+
+/** Plain data, because it crosses into vitest's worker. */
+export interface RunPlan {
+  duts: DutPlan[];
+  /** How many DUTs run side by side. */
+  jobs: number;
+  /** The BroadcastChannel on which the worker is told of an interrupt. */
+  interruptChannel: string;
+}
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    plan: RunPlan;
+  }
+  interface TaskMeta {
+    outcome?: { dut: string; journey: JourneyResult };
+  }
+}

@@ -1,0 +1,49 @@
+import { setMaxListeners } from 'node:events';
+import pLimit from 'p-limit';
+import { aroundAll, describe, test } from 'vitest';
+import type { Journey } from '../journey/journey.js';
+import { describeProblems } from '../report/terminal.js';
+import { messageOf } from '../support/errors.js';
+import { prepareBench, type Bench } from './bench.js';
+import { executeJourney } from './execute.js';
+import type { DutPlan } from './plan.js';
+import { unjudged } from './unjudged.js';
+
+/** One vitest suite for each DUT, side by side, with one test for each journey, in turn. */
+export function registerTests(
+  duts: readonly DutPlan[],
+  journeys: readonly Journey[],
+  jobs: number,
+  interrupt: AbortSignal,
+): void {
+  const limit = pLimit(jobs);
+  setMaxListeners(0, interrupt);
+
+  for (const { name, entry, options, journeys: ids } of duts) {
+    describe(name, { concurrent: true }, () => {
+      let bench: Bench | undefined;
+      let problem = '';
+
+      aroundAll((runJourneys) =>
+        limit(async () => {
+          bench = await prepareBench(entry, interrupt).catch((error: unknown) => void (problem = messageOf(error)));
+          await runJourneys().finally(() => bench?.release());
+        }),
+      );
+
+      for (const journey of journeys.filter(({ id }) => ids.includes(id))) {
+        test(`${journey.id} ${journey.title}`, { concurrent: false }, async ({ task }) => {
+          const result = bench
+            ? await executeJourney(journey, bench, options, interrupt)
+            : unjudged(journey, options, { verdict: 'error', reason: problem });
+          task.meta.outcome = { dut: name, journey: result };
+          if (result.verdict !== 'fail' && result.verdict !== 'error') return;
+          // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
+          throw Object.assign(new Error(describeProblems(name, result, journey.requirements).join('\n')), {
+            stack: '',
+          });
+        });
+      }
+    });
+  }
+}

@@ -1,0 +1,17 @@
+// The one file that `run` hands to vitest.
+import { afterAll, inject } from 'vitest';
+import { selectJourneys } from '../journey/catalog.js';
+import { CannotJudge } from '../support/errors.js';
+import { registerTests } from './register.js';
+
+const { duts, jobs, interruptChannel } = inject('plan');
+
+const interrupt = new AbortController();
+const channel = new BroadcastChannel(interruptChannel);
+channel.onmessage = () => interrupt.abort(new CannotJudge('the run was interrupted'));
+// Asks whether an interrupt came before anyone here was listening.
+channel.postMessage('listening');
+afterAll(() => channel.close());
+
+const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))]);
+registerTests(duts, journeys, jobs, interrupt.signal);

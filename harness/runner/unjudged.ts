@@ -1,0 +1,10 @@
+import { Checklist, type EarlyEnd } from '../journey/checks.js';
+import type { Journey } from '../journey/journey.js';
+import type { RunOptions } from '../journey/options.js';
+import type { JourneyResult } from '../report/model.js';
+
+/** The result of a journey that never started. */
+export function unjudged({ id, title, requirements }: Journey, options: RunOptions, end: EarlyEnd): JourneyResult {
+  const checks = new Checklist(requirements, options).results(end);
+  return { id, title, ...end, durationMs: 0, checks, leftBehind: [], coverage: { paths: [], rpcs: [] } };
+}

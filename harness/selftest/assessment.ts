@@ -1,0 +1,89 @@
+import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
+import type { CheckResult, DutResult } from '../report/model.js';
+import { CONTROL, requirementOf, type Trials } from './trials.js';
+
+export interface FaultResult {
+  name: string;
+  requirement: string;
+  caught: boolean;
+  /** The journeys that caught it. */
+  caughtBy: string[];
+  /** Other requirements that it turned red, although it does not break them. */
+  collateral: string[];
+}
+
+export interface VariationResult {
+  name: string;
+  tolerated: boolean;
+  problems: string[];
+}
+
+export interface SelftestReport {
+  /** What went wrong on the router without any fault or variation. */
+  controlProblems: string[];
+  /** MUST and SHOULD rows that pass on the router, but that no fault turns red. */
+  withoutFault: string[];
+  faults: FaultResult[];
+  variations: VariationResult[];
+}
+
+type PlacedCheck = CheckResult & { journey: string };
+
+export function assess(trials: Trials, results: readonly DutResult[]): SelftestReport {
+  const checksOf = (dut: string): PlacedCheck[] =>
+    results
+      .find(({ name }) => name === dut)
+      ?.journeys.flatMap(({ id, checks }) => checks.map((check) => ({ ...check, journey: id }))) ?? [];
+  const control = checksOf(CONTROL);
+  const passing = new Set(control.filter(({ verdict }) => verdict === 'pass').map(({ requirement }) => requirement));
+  return {
+    controlProblems: control.filter((check) => isMiss(check) || check.verdict === 'error').map(describe),
+    withoutFault: [...passing].filter((id) => !trials.faults.some((fault) => requirementOf(fault) === id)),
+    faults: trials.faults.map((fault) => assessFault(fault, checksOf(fault.name))),
+    variations: trials.variations.map((variation) => assessVariation(variation, checksOf(variation.name), control)),
+  };
+}
+
+export function hasPassed({ controlProblems, withoutFault, faults, variations }: SelftestReport): boolean {
+  return (
+    controlProblems.length + withoutFault.length === 0 &&
+    faults.every(({ caught, collateral }) => caught && collateral.length === 0) &&
+    variations.every(({ tolerated }) => tolerated)
+  );
+}
+
+function assessFault(fault: FaultInfo, checks: readonly PlacedCheck[]): FaultResult {
+  const requirement = requirementOf(fault);
+  const misses = checks.filter(isMiss);
+  const caughtBy = misses.filter((check) => check.requirement === requirement).map(({ journey }) => journey);
+  const collateral = new Set(
+    misses.map((check) => check.requirement).filter((id) => id !== requirement && !fault.alsoBreaks.includes(id)),
+  );
+  return { name: fault.name, requirement, caught: caughtBy.length > 0, caughtBy, collateral: [...collateral] };
+}
+
+/** Skipping is no way to tolerate: each check has to pass as on the control, unless the variation concedes it. */
+function assessVariation(
+  { name, concedes = {} }: VariationInfo,
+  checks: readonly PlacedCheck[],
+  control: readonly PlacedCheck[],
+): VariationResult {
+  const problems = checks.filter((check) => {
+    const usual = control.find(
+      ({ journey, requirement }) => journey === check.journey && requirement === check.requirement,
+    );
+    const isLost = usual?.verdict === 'pass' && check.verdict !== 'pass';
+    return (isMiss(check) || check.verdict === 'error' || isLost) && concedes[check.requirement] !== check.verdict;
+  });
+  return { name, tolerated: problems.length === 0, problems: problems.map(describe) };
+}
+
+function isMiss({ verdict }: CheckResult): boolean {
+  return verdict === 'fail' || verdict === 'warn';
+}
+
+function describe({ journey, requirement, verdict, subject, actual, reason }: PlacedCheck): string {
+  return [`${journey} ${requirement}`, verdict, subject, reason ?? actual]
+    .filter((part) => part !== undefined)
+    .join(': ');
+}

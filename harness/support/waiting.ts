@@ -1,0 +1,66 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+const FIRST_PAUSE_MS = 20;
+
+export class Deadline {
+  private readonly end: number;
+
+  constructor(readonly ms: number) {
+    this.end = performance.now() + ms;
+  }
+
+  get remainingMs(): number {
+    return Math.max(0, this.end - performance.now());
+  }
+
+  get hasPassed(): boolean {
+    return this.remainingMs === 0;
+  }
+}
+
+/** Lets a reader sleep until there may be news. */
+export class Doorbell {
+  private readonly sleepers = new Set<() => void>();
+
+  readonly ring = (): void => {
+    for (const wake of this.sleepers) wake();
+  };
+
+  /** Resolves at the next ring, or when the deadline passes. */
+  wait(deadline: Deadline): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        this.sleepers.delete(wake);
+        resolve();
+      };
+      const timer = setTimeout(wake, Math.ceil(deadline.remainingMs));
+      this.sleepers.add(wake);
+    });
+  }
+}
+
+export interface Patience {
+  ms: number;
+  signal?: AbortSignal;
+  /** Raise it where each attempt has a cost, such as a failed login that counts towards a lockout. */
+  firstPauseMs?: number;
+}
+
+/** Repeats `attempt`, with pauses that double, until its result is accepted or time is up. Returns the last result. */
+export async function poll<T>(
+  attempt: () => Promise<T>,
+  isAccepted: (result: T) => boolean,
+  patience: Patience,
+): Promise<T> {
+  const deadline = new Deadline(patience.ms);
+  for (let pause = patience.firstPauseMs ?? FIRST_PAUSE_MS; ; pause *= 2) {
+    const result = await attempt();
+    if (isAccepted(result) || deadline.hasPassed) return result;
+    await delay(Math.ceil(Math.min(pause, deadline.remainingMs)), undefined, { signal: patience.signal });
+  }
+}
+
+export function inSeconds(ms: number): string {
+  return `${Number((ms / 1000).toFixed(1))} s`;
+}

@@ -1,0 +1,82 @@
+import type { GrpcEndpoint } from '../clients/grpc/connection.js';
+import type { Address } from '../clients/network.js';
+import type { SshEndpoint } from '../clients/ssh/host-trust.js';
+import type { ConsoleEndpoint } from '../clients/terminal/console.js';
+import { profileOf, type PlatformName } from '../platforms/index.js';
+import type { Profile } from '../platforms/schema.js';
+import type { DutEntry, HostKeyEntry } from './schema.js';
+
+export const GRPC_SERVICES = ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'] as const;
+export type GrpcServiceName = (typeof GRPC_SERVICES)[number];
+
+/** A DUT with every default filled in. */
+export interface DutConfig {
+  profile: Profile;
+  /** The testbed's own account, which the suite never changes. */
+  login: { username: string; password: string } | undefined;
+  grpc: Record<GrpcServiceName, GrpcEndpoint>;
+  ssh: SshEndpoint;
+  console: ConsoleEndpoint | undefined;
+  addressTranslation: boolean;
+}
+
+export function platformOf(entry: DutEntry): PlatformName {
+  return entry.platform ?? (entry.embedded ? 'reference' : 'generic');
+}
+
+export function sshAddresses(entry: DutEntry): { device: Address; console: Address } {
+  const { host = '', ssh, console } = entry;
+  return {
+    device: { host: ssh?.host ?? host, port: ssh?.port ?? profileOf(platformOf(entry), entry.profile).ports.ssh },
+    console: { host: console?.host ?? host, port: console?.port ?? 0 },
+  };
+}
+
+export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry), entry.profile)): DutConfig {
+  const { host = '', username, password } = entry;
+  const grpcEndpoint = (service: GrpcServiceName): GrpcEndpoint => {
+    const settings = {
+      host,
+      port: profile.ports[service],
+      username,
+      password,
+      ...entry.grpc,
+      ...entry.grpc?.[service],
+    };
+    const { tls = true, metadataLogin = true } = settings;
+    return {
+      host: settings.host,
+      port: settings.port,
+      tls: tls === true ? {} : tls,
+      login: metadataLogin ? { username: settings.username ?? '', password: settings.password ?? '' } : undefined,
+    };
+  };
+  const addresses = sshAddresses(entry);
+  const terminalServer = entry.console?.ssh;
+  return {
+    profile,
+    login: username !== undefined && password !== undefined ? { username, password } : undefined,
+    grpc: Object.fromEntries(GRPC_SERVICES.map((service) => [service, grpcEndpoint(service)])) as DutConfig['grpc'],
+    ssh: sshEndpoint(addresses.device, entry.ssh),
+    console: entry.console && {
+      ...addresses.console,
+      ssh: terminalServer && { endpoint: sshEndpoint(addresses.console, terminalServer), login: terminalServer },
+    },
+    addressTranslation: entry.addressTranslation ?? false,
+  };
+}
+
+export function secretsOf({ login, grpc, console }: DutConfig): string[] {
+  const ofEndpoints = Object.values(grpc).flatMap((endpoint) => [
+    endpoint.login?.password,
+    endpoint.tls ? endpoint.tls.key : undefined,
+  ]);
+  return [login?.password, console?.ssh?.login.password, ...ofEndpoints].filter((secret) => secret !== undefined);
+}
+
+function sshEndpoint(
+  address: Address,
+  { hostKeys = [], hostCas = [], verifyHostKey = true }: HostKeyEntry = {},
+): SshEndpoint {
+  return { ...address, hostKeys, hostCas, verifyHostKey };
+}

@@ -1,0 +1,97 @@
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import { PLATFORM_NAMES } from '../platforms/index.js';
+import { profileOverridesSchema } from '../platforms/schema.js';
+import { choice, flag, listOf, numeric, port, section, text } from './fields.js';
+
+const host = z.preprocess(
+  (value) => (typeof value === 'string' ? value.trim().replace(/^\[(.*)\]$/, '$1') : value),
+  text.refine(
+    (name) => isIP(name) !== 0 || /^[\w.-]+$/.test(name),
+    'must be a host name or an IP address, without a port.',
+  ),
+);
+
+const pemSource = text.describe('A file, relative to the testbed, or the PEM text itself.');
+
+const tls = section({
+  ca: pemSource.optional(),
+  cert: pemSource.optional(),
+  key: pemSource.optional(),
+  keyPassphrase: text.optional(),
+  serverName: text.optional().describe("The name that the device's certificate has to hold. Default: the host."),
+  verify: flag.optional().describe('false accepts any certificate from the device.'),
+});
+
+const grpcEndpoint = {
+  host: host.optional(),
+  port: port.optional(),
+  tls: z.union([tls, flag]).optional().describe("false for plaintext; true for the system's CAs."),
+  username: text.optional(),
+  password: text.optional(),
+  metadataLogin: flag.optional().describe('false sends no username and password: the client certificate logs in.'),
+};
+const service = section(grpcEndpoint).optional();
+
+const hostKeyChecks = {
+  hostKeys: listOf(text).optional().describe('Public key lines, such as "ssh-ed25519 AAAA...".'),
+  hostCas: listOf(text).optional().describe('Public key lines of the CAs that may sign host certificates.'),
+  knownHosts: text.optional().describe('Default: ~/.ssh/known_hosts, unless hostKeys or hostCas is given.'),
+  verifyHostKey: flag.optional(),
+};
+
+const deviation = section({
+  requirement: text,
+  reason: text,
+  journeys: listOf(text).optional().describe('Ids or patterns. Default: every journey.'),
+});
+
+export const dutSchema = section({
+  platform: choice(PLATFORM_NAMES).optional(),
+  host: host.optional(),
+  username: text.optional(),
+  password: text.optional(),
+  grpc: section({
+    ...grpcEndpoint,
+    gnmi: service,
+    gnoi: service,
+    gnsi: service,
+    gribi: service,
+    p4rt: service,
+  }).optional(),
+  ssh: section({ host: host.optional(), port: port.optional(), ...hostKeyChecks }).optional(),
+  console: section({
+    host: host.optional(),
+    port,
+    ssh: section({ username: text, password: text, ...hostKeyChecks })
+      .optional()
+      .describe("The terminal server's own login."),
+  }).optional(),
+  addressTranslation: flag.optional().describe('true if NAT, a proxy or a port forward lies between suite and device.'),
+  profile: profileOverridesSchema.optional(),
+  deviations: listOf(deviation).optional(),
+  embedded: z
+    .preprocess(
+      (value) => (value === '' || value === 'true' || value === null ? {} : value),
+      section({ faults: listOf(text).optional(), variations: listOf(text).optional() }),
+    )
+    .optional(),
+});
+
+const VERSION_RULE = { error: 'must be 1. A higher version needs a newer release of gnsi-conformance.' };
+
+export const testbedSchema = section({
+  version: numeric(z.number(VERSION_RULE).min(1, VERSION_RULE).max(1, VERSION_RULE)),
+  duts: z
+    .record(text, dutSchema, { error: 'must be a mapping from a name to each device.' })
+    .refine((duts) => Object.keys(duts).length > 0, 'must name at least one device.'),
+});
+
+export type DutEntry = z.output<typeof dutSchema>;
+export type TlsEntry = z.output<typeof tls>;
+export type HostKeyEntry = z.output<z.ZodObject<typeof hostKeyChecks>>;
+export type Deviation = z.output<typeof deviation>;
+
+export function testbedJsonSchema(): object {
+  return { title: 'gnsi-conformance testbed', ...z.toJSONSchema(testbedSchema, { io: 'input', reused: 'ref' }) };
+}
