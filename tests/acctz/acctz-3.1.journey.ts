@@ -1,0 +1,126 @@
+import type { Checker } from '../../harness/journey/checks.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import { Activity } from './activity.js';
+import type { Collector } from './collector.js';
+import { sshExec, sshSession, sshWithWrongPassword } from './command-sessions.js';
+import {
+  fullestCollection,
+  judgeAfterTimestamp,
+  judgeAvailability,
+  judgeResumption,
+  judgeStampsStay,
+  NO_HISTORY,
+  ownRecords,
+  replay,
+  reportOrder,
+} from './delivery.js';
+import { stampOf } from './records.js';
+import { acctz } from './requirements.js';
+import { AUTHORIZATION_RULES } from './rules/authorization.js';
+import * as command from './rules/command.js';
+import * as record from './rules/record.js';
+import { applyRules, requirementsOf } from './rules/rule.js';
+import * as session from './rules/session.js';
+import { SOCKET_RULES } from './rules/socket.js';
+import * as user from './rules/user.js';
+
+const RULES = [
+  record.timestamp,
+  record.taskIds,
+  ...SOCKET_RULES,
+  session.channelId,
+  session.tty,
+  session.statusOperation,
+  session.statusOnce,
+  session.loginLogout,
+  user.identity,
+  user.role,
+  user.authnSuccess,
+  user.authnType,
+  user.authnOnOperation,
+  user.authnCause,
+  command.commandRecorded,
+  command.commandServiceType,
+  command.commandText,
+  command.commandSplit,
+  command.commandExpanded,
+  command.commandTruncationFlags,
+  ...AUTHORIZATION_RULES,
+];
+
+export default journey(
+  'ACCTZ-3.1',
+  {
+    title: 'Record Subscribe Non-gRPC',
+    needs: ['acctz', 'ssh'],
+    requirements: [
+      acctz.service.available,
+      acctz.subscribe.afterTimestamp,
+      acctz.subscribe.resumeComplete,
+      acctz.record.order,
+      ...requirementsOf(RULES),
+    ],
+  },
+  async (context) => {
+    const { check } = context;
+    const { activity, live } = await enterCommands(context);
+
+    const collected = await fullestCollection(activity, live);
+    judgeAvailability(activity, collected, check);
+    applyRules(RULES, activity.trailsIn(collected), context);
+    reportOrder(ownRecords(activity, collected), check);
+    judgeAfterTimestamp(live, 'a subscription from T0', check);
+    await judgeReplays(activity, collected, check);
+  },
+);
+
+/** A collector listens throughout, so that a short history loses nothing. */
+async function enterCommands({ dut, accounts }: JourneyContext): Promise<{ activity: Activity; live: Collector }> {
+  const { cli, shell, accounting } = dut.profile;
+  const admin = await accounts.create('admin');
+  const restricted = dut.profile.accounts.restricted && (await accounts.create('restricted'));
+  const activity = await Activity.begin(dut);
+  const live = activity.subscribe();
+
+  await activity.visit(() =>
+    sshSession(dut, admin, {
+      label: 'SSH session of the admin account',
+      expect: 'permitted',
+      cli: cli.permitted,
+      shell: shell ? shell.permitted : [],
+    }),
+  );
+  await activity.visit(() => sshWithWrongPassword(dut, admin, accounts.newPassword()));
+  if (cli.abbreviated.length > 0) {
+    await activity.visit(() =>
+      sshSession(dut, admin, { label: 'SSH session with abbreviations', expect: 'permitted', cli: cli.abbreviated }),
+    );
+  }
+  if (restricted) {
+    await activity.visit(() =>
+      sshSession(dut, restricted, {
+        label: 'SSH session of the restricted account',
+        expect: 'denied',
+        cli: cli.denied,
+        shell: shell ? shell.denied : [],
+      }),
+    );
+  }
+  const execLine = cli.permitted.at(-1);
+  if (accounting.exec && execLine) await activity.visit(() => sshExec(dut, admin, execLine));
+  return { activity, live };
+}
+
+async function judgeReplays(activity: Activity, collected: Collector, check: Checker): Promise<void> {
+  if (!activity.dut.profile.accounting.history) return check(acctz.subscribe.resumeComplete).skip(NO_HISTORY);
+  const known = ownRecords(activity, collected);
+  const replayed = await replay(activity, activity.start, known);
+  judgeAfterTimestamp(replayed, 'a replay from T0', check);
+  judgeStampsStay(known, replayed, check);
+  await judgeResumption(activity, replayed, known, check);
+
+  const [oldest] = ownRecords(activity, replayed);
+  if (!oldest?.timestamp) return;
+  const resumed = await replay(activity, stampOf(oldest), replayed.records);
+  judgeAfterTimestamp(resumed, "a replay from a record's own stamp", check);
+}

@@ -1,0 +1,128 @@
+// The rows about which records a subscription delivers, as opposed to what they hold.
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Checker } from '../../harness/journey/checks.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { formatInstant, SECOND } from '../../harness/support/time.js';
+import { inSeconds } from '../../harness/support/waiting.js';
+import type { Activity } from './activity.js';
+import type { Collector } from './collector.js';
+import { contentOf, stampOf } from './records.js';
+import { acctz } from './requirements.js';
+import { allRecords } from './tie.js';
+
+export const NO_HISTORY = 'the device keeps no history (profile.accounting.history)';
+
+/** The journey's own records in one subscription, in the order of delivery. */
+export function ownRecords(activity: Activity, collector: Collector): RecordResponse[] {
+  const own = new Set(activity.trailsIn(collector).flatMap(allRecords));
+  return collector.records.filter((record) => own.has(record));
+}
+
+export function missingFrom({ records }: Collector, wanted: readonly RecordResponse[]): RecordResponse[] {
+  const delivered = new Set(records.map(contentOf));
+  return wanted.filter((record) => !delivered.has(contentOf(record)));
+}
+
+/**
+ * The subscription that has most of the journey's records: `first` or, if that falls short, one from zero.
+ * So records that are stamped too early, or that a faulty time filter withholds, can still be judged.
+ */
+export async function fullestCollection(activity: Activity, first: Collector): Promise<Collector> {
+  if (await activity.awaitRecords(first)) return first;
+  const fromZero = activity.subscribe(0n);
+  await activity.awaitRecords(fromZero, activity.dut.deadlines.replay);
+  fromZero.close();
+  const best = ownRecords(activity, fromZero).length > ownRecords(activity, first).length ? fromZero : first;
+  // What a broken stream did not deliver proves nothing about the device's records.
+  if (best.first && best.ending instanceof RpcError) throw best.ending;
+  return best.first ? best : fromZero;
+}
+
+/** Ends the journey if the service delivers nothing at all. */
+export function judgeAvailability({ dut }: Activity, { first, ending, rpc }: Collector, check: Checker): void {
+  const silence = ending ? 'the stream ended without a record' : `no record within ${inSeconds(dut.deadlines.records)}`;
+  const actual = first ? `${rpc} delivers records` : ending instanceof RpcError ? ending.message : silence;
+  if (
+    check(acctz.service.available)
+      .on({ rpc })
+      .holds(first !== undefined, 'records', actual)
+  )
+    return;
+  throw new NotApplicable('the device delivers no accounting records');
+}
+
+export function judgeAfterTimestamp({ since, first, tooEarly }: Collector, subject: string, check: Checker): void {
+  const record = tooEarly ?? first;
+  if (!record) return check(acctz.subscribe.afterTimestamp, subject).skip('no record was delivered');
+  check(acctz.subscribe.afterTimestamp, subject).holds(
+    !tooEarly,
+    `only stamps after ${formatInstant(since)}`,
+    `a record stamped ${formatInstant(stampOf(record))}`,
+  );
+}
+
+/** Subscribes from `since`, and waits for the last of the known records that should follow. */
+export async function replay(activity: Activity, since: bigint, known: readonly RecordResponse[]): Promise<Collector> {
+  const { records, replay: silence } = activity.dut.deadlines;
+  const collector = activity.subscribe(since);
+  const due = known.filter((record) => stampOf(record) > since);
+  if (due.length === 0) await collector.until(() => collector.first !== undefined, silence);
+  else if (await collector.until(() => missingFrom(collector, due.slice(-1)).length === 0, records)) {
+    // The older ones may have been discarded, so they get less patience.
+    await collector.until(() => missingFrom(collector, due).length === 0, silence);
+  }
+  collector.close();
+  return collector;
+}
+
+/** A record that the replay lacks counts against it only if a later subscription from zero shows that it is retained. */
+export async function judgeResumption(
+  activity: Activity,
+  resumed: Collector,
+  known: readonly RecordResponse[],
+  check: Checker,
+): Promise<void> {
+  const resumption = check(acctz.subscribe.resumeComplete);
+  const due = known.filter((record) => stampOf(record) > resumed.since);
+  const missing = missingFrom(resumed, due);
+  let withheld: RecordResponse[] = [];
+  if (missing.length > 0) {
+    const fromZero = await replay(activity, 0n, due);
+    const discarded = missingFrom(fromZero, missing);
+    withheld = missing.filter((record) => !discarded.includes(record));
+  }
+  const retained = due.length - missing.length + withheld.length;
+  if (retained === 0)
+    return resumption.skip('the device retains no record of this journey that is stamped after the requested time');
+  resumption.holds(
+    withheld.length === 0,
+    `the ${retained} retained records after ${formatInstant(resumed.since)}`,
+    `${retained - withheld.length} of them`,
+  );
+}
+
+/** A short journey is replayed within the clock tolerance, so only a second delivery shows stamps that move. */
+export function judgeStampsStay(known: readonly RecordResponse[], replayed: Collector, check: Checker): void {
+  const shifts = known.flatMap((record) => {
+    const again = replayed.records.find((other) => contentOf(other) === contentOf(record));
+    return again ? stampOf(again) - stampOf(record) : [];
+  });
+  if (shifts.length === 0) return;
+  const haveMoved = shifts.every((shift) => shift > SECOND / 1000n);
+  check(acctz.record.timestamp, 'replayed records').holds(
+    !haveMoved,
+    'the stamps of the first delivery',
+    haveMoved ? 'later stamps' : 'the same stamps',
+  );
+}
+
+export function reportOrder(records: readonly RecordResponse[], check: Checker): void {
+  if (records.length < 2) return check(acctz.record.order).skip('fewer than two records were delivered');
+  const stamps = records.map(stampOf);
+  const decreases = stamps.some((stamp, index) => stamp < (stamps[index - 1] ?? stamp));
+  const areDistinct = new Set(stamps).size === stamps.length;
+  check(acctz.record.order).observe(
+    `stamps ${decreases ? 'sometimes' : 'never'} decrease, and ${areDistinct ? 'are all distinct' : 'some are shared'}`,
+  );
+}

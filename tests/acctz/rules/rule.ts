@@ -1,0 +1,86 @@
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Dut } from '../../../harness/dut/dut.js';
+import type { Check } from '../../../harness/journey/checks.js';
+import type { JourneyContext } from '../../../harness/journey/journey.js';
+import type { Requirement } from '../../../harness/journey/requirement.js';
+import type { Trail } from '../tie.js';
+
+export type SubjectCheck = (subject?: string) => Check;
+
+/** How one requirement is judged on the records of any journey. */
+export interface Rule {
+  requirement: Requirement;
+  /** The reason to skip, if `judge` finds nothing to judge. */
+  otherwise: string;
+  judge(trails: readonly Trail[], check: SubjectCheck, dut: Dut): void;
+}
+
+export const NO_RECORDS = 'the device delivered no record of this kind';
+
+export function rule(requirement: Requirement, otherwise: string, judge: Rule['judge']): Rule {
+  return { requirement, otherwise, judge };
+}
+
+export function requirementsOf(rules: readonly Rule[]): Requirement[] {
+  return rules.map(({ requirement }) => requirement);
+}
+
+export function applyRules(rules: readonly Rule[], trails: readonly Trail[], { check, dut }: JourneyContext): void {
+  for (const candidate of rules) {
+    const subjects: unknown[] = [];
+    const checkSubject: SubjectCheck = (subject) => {
+      subjects.push(subject);
+      return check(candidate.requirement, subject);
+    };
+    candidate.judge(trails, checkSubject, dut);
+    if (subjects.length === 0) check(candidate.requirement).skip(candidate.otherwise);
+  }
+}
+
+export interface Expectation {
+  expected: string;
+  holds(record: RecordResponse): boolean;
+  actual(record: RecordResponse): string;
+}
+
+/** Every record has to meet the expectation. Without records nothing is judged. */
+export function expectAll(
+  check: SubjectCheck,
+  subject: string,
+  records: readonly RecordResponse[],
+  expectation: Expectation,
+): void {
+  report(check, subject, records.find((record) => !expectation.holds(record)) ?? records[0], expectation);
+}
+
+/** One record is enough, since a device may write several for one action. */
+export function expectSome(
+  check: SubjectCheck,
+  subject: string,
+  records: readonly RecordResponse[],
+  expectation: Expectation,
+): void {
+  report(check, subject, records.find((record) => expectation.holds(record)) ?? records[0], expectation);
+}
+
+function report(
+  check: SubjectCheck,
+  subject: string,
+  record: RecordResponse | undefined,
+  expectation: Expectation,
+): void {
+  if (record) check(subject).holds(expectation.holds(record), expectation.expected, expectation.actual(record));
+}
+
+/** A field, as text, has to equal `expected`. */
+export function fieldIs(expected: string, actual: Expectation['actual']): Expectation {
+  return { expected, actual, holds: (record) => actual(record) === expected };
+}
+
+export function fieldIsFilled(name: string, read: (record: RecordResponse) => string | undefined): Expectation {
+  return {
+    expected: `${name} not empty`,
+    holds: (record) => Boolean(read(record)),
+    actual: (record) => `"${read(record) ?? ''}"`,
+  };
+}

@@ -1,0 +1,42 @@
+import ipaddr from 'ipaddr.js';
+import type { SocketEnds } from '../../../harness/clients/network.js';
+import type { Requirement } from '../../../harness/journey/requirement.js';
+import { acctz } from '../requirements.js';
+import { allRecords } from '../tie.js';
+import { expectAll, fieldIs, NO_RECORDS, rule, type Expectation, type Rule } from './rule.js';
+
+const TCP = 6;
+
+/** One text for each address, however it was written. */
+export function canonicalAddress(text: string): string {
+  const address = text.replace(/%.*/, '');
+  const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
+  return isAddress ? ipaddr.process(address).toString() : `"${text}"`;
+}
+
+function endRule(requirement: Requirement, expectation: (ends: SocketEnds) => Expectation): Rule {
+  return rule(requirement, NO_RECORDS, (trails, check, { config }) => {
+    if (config.addressTranslation)
+      return check().skip('NAT, a proxy or a port forward lies between suite and device (addressTranslation)');
+    for (const trail of trails) expectAll(check, trail.visit.label, allRecords(trail), expectation(trail.visit.ends));
+  });
+}
+
+function addressIs(host: string, field: 'localAddress' | 'remoteAddress'): Expectation {
+  return fieldIs(canonicalAddress(host), ({ sessionInfo }) => canonicalAddress(sessionInfo?.[field] ?? ''));
+}
+
+function numberIs(value: number, field: 'localPort' | 'remotePort' | 'ipProto'): Expectation {
+  return fieldIs(`${value}`, ({ sessionInfo }) => `${sessionInfo?.[field] ?? 0}`);
+}
+
+/** The five-tuple, in every record of a connection. */
+export const SOCKET_RULES = [
+  endRule(acctz.session.localAddress, ({ device }) => addressIs(device.host, 'localAddress')),
+  endRule(acctz.session.localPort, ({ device }) => numberIs(device.port, 'localPort')),
+  endRule(acctz.session.remoteAddress, ({ suite }) => addressIs(suite.host, 'remoteAddress')),
+  endRule(acctz.session.remotePort, ({ suite }) => numberIs(suite.port, 'remotePort')),
+  rule(acctz.session.ipProto, NO_RECORDS, (trails, check) => {
+    for (const trail of trails) expectAll(check, trail.visit.label, allRecords(trail), numberIs(TCP, 'ipProto'));
+  }),
+];

@@ -1,0 +1,147 @@
+// Ties records to what caused them. No single field decides, so a wrong one fails its own row and loses no record.
+import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
+  SessionInfo_SessionStatus as SessionStatus,
+  type RecordResponse,
+} from '../../proto/gen/gnsi/acctz_pb.js';
+import type { Profile } from '../../harness/platforms/schema.js';
+import { SECOND } from '../../harness/support/time.js';
+import type { DutConfig } from '../../harness/testbed/dut-config.js';
+import { likeness, LIKENESS, type Likeness } from './likeness.js';
+import { stampOf } from './records.js';
+import type { Action, Visit } from './visit.js';
+
+export const CLOCK_TOLERANCE = 5n * SECOND;
+
+export interface Step<A extends Action = Action> {
+  action: A;
+  records: RecordResponse[];
+}
+
+/** A visit with the records that it left. */
+export interface Trail {
+  visit: Visit;
+  /** The records of its authentication, accepted or not. */
+  logins: RecordResponse[];
+  /** Only the actions that are judged. */
+  steps: Step[];
+  logouts: RecordResponse[];
+}
+
+type Route = Pick<DutConfig, 'addressTranslation'>;
+
+/** One event of a visit, which holds the records that fit it best so far. */
+interface Slot {
+  visit: Visit;
+  fit(record: RecordResponse): Likeness;
+  score: number;
+  records: RecordResponse[];
+}
+
+/** Each outweighs all that follow it together. */
+const WEIGHTS = { likeness: 16, port: 8, identity: 4, exactTime: 2, time: 1 };
+
+export function isStampedDuring(record: RecordResponse, { from, to }: Visit, tolerance = CLOCK_TOLERANCE): boolean {
+  return stampOf(record) >= from - tolerance && stampOf(record) <= to + tolerance;
+}
+
+/** How strongly a record points at a visit, whatever it is about. 0 if it is someone else's. */
+export function kinship(record: RecordResponse, visit: Visit, { addressTranslation }: Route): number {
+  const { user, remotePort } = record.sessionInfo ?? {};
+  const port = !addressTranslation && remotePort === visit.ends.suite.port;
+  const identity = user?.identity === visit.user.username;
+  if (!port && !identity) return 0;
+  const time = isStampedDuring(record, visit);
+  // Ports are used again, but the name of a test account is not.
+  if (!identity && !time) return 0;
+  const signs = { port, identity, time, exactTime: isStampedDuring(record, visit, 0n) };
+  return Object.entries(signs).reduce(
+    (sum, [sign, holds]) => sum + (holds ? WEIGHTS[sign as keyof typeof signs] : 0),
+    0,
+  );
+}
+
+export function tie(visits: readonly Visit[], records: readonly RecordResponse[], route: Route): Trail[] {
+  const plans = visits.map((visit) => {
+    const slot = (fit: Slot['fit']): Slot => ({ visit, fit, score: 0, records: [] });
+    return {
+      visit,
+      login: slot((record) => loginLikeness(record, visit)),
+      steps: visit.actions.map((action) => ({ action, slot: slot((record) => likeness(record, action)) })),
+      logout: slot((record) =>
+        visit.isAdmitted && hasStatus(record, SessionStatus.LOGOUT) ? LIKENESS.exact : LIKENESS.none,
+      ),
+    };
+  });
+  const slots = plans.flatMap(({ login, steps, logout }) => [login, ...steps.map(({ slot }) => slot), logout]);
+  for (const record of records) place(record, slots, route);
+
+  return plans.map(({ visit, login, steps, logout }) => {
+    // Where some records are recognizable, an unrecognizable one is the device's own doing and not a garbled one of ours.
+    const isRecognizable = ({ score }: Slot): boolean => score >= LIKENESS.similar * WEIGHTS.likeness;
+    const isGarbled = !steps.some(({ slot }) => isRecognizable(slot));
+    return {
+      visit,
+      logins: login.records,
+      steps: steps
+        .filter(({ action }) => action.outcome !== 'unjudged')
+        .map(({ action, slot }) => ({ action, records: isGarbled || isRecognizable(slot) ? slot.records : [] })),
+      logouts: logout.records,
+    };
+  });
+}
+
+/** Of the slots that fit equally well, the earliest that still lacks so good a record gets it. */
+function place(record: RecordResponse, slots: readonly Slot[], route: Route): void {
+  const scores = slots.map((slot) => {
+    const kin = kinship(record, slot.visit, route);
+    const fit = kin > 0 ? slot.fit(record) : LIKENESS.none;
+    return fit === LIKENESS.none ? 0 : fit * WEIGHTS.likeness + kin;
+  });
+  const best = Math.max(0, ...scores);
+  if (best === 0) return;
+  const fitting = slots.filter((_, index) => scores[index] === best);
+  const slot = fitting.find(({ score }) => score < best) ?? fitting.findLast(({ score }) => score === best);
+  if (!slot) return;
+  slot.records = slot.score < best ? [record] : [...slot.records, record];
+  slot.score = best;
+}
+
+function loginLikeness(record: RecordResponse, { isAdmitted }: Visit): Likeness {
+  if (!hasStatus(record, SessionStatus.LOGIN)) return LIKENESS.none;
+  // Before an accepted login, a client's opening probe may be recorded as a refused one.
+  const isRefusal = [AuthnStatus.FAIL, AuthnStatus.ERROR].includes(
+    record.sessionInfo?.authn?.status ?? AuthnStatus.UNSPECIFIED,
+  );
+  return isRefusal === isAdmitted ? LIKENESS.similar : LIKENESS.exact;
+}
+
+export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus): boolean {
+  return sessionInfo?.status === status;
+}
+
+export function actionRecords({ steps }: Trail): RecordResponse[] {
+  return steps.flatMap(({ records }) => records);
+}
+
+export function allRecords(trail: Trail): RecordResponse[] {
+  return [...trail.logins, ...actionRecords(trail), ...trail.logouts];
+}
+
+/** Whether LOGIN and LOGOUT are due for it, on a device with start/stop accounting. */
+export function isSession(trail: Trail): boolean {
+  const records = actionRecords(trail);
+  return (
+    trail.visit.isAdmitted && !(records.length > 0 && records.every((record) => hasStatus(record, SessionStatus.ONCE)))
+  );
+}
+
+/** Whether there is no point in waiting for more of its records. */
+export function isComplete(trail: Trail, startStop: Profile['accounting']['startStop']): boolean {
+  const { logins, steps, logouts } = trail;
+  const isBracketDue = isSession(trail) && (startStop === true || logins.length + logouts.length > 0);
+  return (
+    steps.every(({ action, records }) => records.some((record) => likeness(record, action) === LIKENESS.exact)) &&
+    (!isBracketDue || (logins.length > 0 && logouts.length > 0))
+  );
+}

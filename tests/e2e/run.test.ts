@@ -1,0 +1,77 @@
+import { expect, test } from 'vitest';
+import { requirementsWith, Workspace } from '../support/workspace.js';
+
+const ONE = ['--journey', 'ACCTZ-3.1'];
+
+test('the embedded router conforms, in both readings and with --strict', async () => {
+  const workspace = new Workspace();
+  for (const reading of ['spec', 'plan']) {
+    const { code, output } = await workspace.cli('run', ...ONE, '--strict', '--reading', reading);
+    expect(output).toContain('reference conforms');
+    expect(code).toBe(0);
+  }
+  const report = workspace.report();
+  expect(requirementsWith('pass', report)).toEqual(
+    expect.arrayContaining(['acctz.session.channel-id', 'acctz.cmd.split']),
+  );
+  expect(report.duts[0]!.coverage.rpcs).toContainEqual({
+    rpc: '/gnsi.acctz.v1.AcctzStream/RecordSubscribe',
+    status: 'verified',
+  });
+  expect(report.duts[0]!.coverage.paths).toContainEqual({
+    path: '/system/state/current-datetime',
+    status: 'exercised',
+  });
+  expect(workspace.read('reports/junit.xml')).toContain('name="acctz.cmd.text"');
+});
+
+test('a served router with one fault fails that requirement alone', async () => {
+  const workspace = new Workspace();
+  const server = await workspace.serve('--fault', 'acctz.session.remote-port');
+  const { code, output } = await workspace.cli('run', 'served.yaml', ...ONE);
+  expect(code).toBe(1);
+  expect(output).toMatch(/FAIL acctz.session.remote-port \(MUST\).*requirement .*source .*expected +\d+\n +actual +0/s);
+  expect(requirementsWith('fail', workspace.report())).toEqual(['acctz.session.remote-port']);
+  expect(requirementsWith('warn', workspace.report())).toEqual([]);
+
+  server.child.kill('SIGTERM');
+  expect((await server.ended).code).toBe(0);
+});
+
+test.for([
+  { fault: 'acctz.cmd.expanded', flags: [], code: 0, verdict: 'warn' },
+  { fault: 'acctz.cmd.expanded', flags: ['--strict'], code: 1, verdict: 'fail' },
+  { fault: 'acctz.cmd.expanded', flags: ['--reading', 'plan'], code: 1, verdict: 'fail' },
+  { fault: 'acctz.session.channel-id', flags: [], code: 0, verdict: 'observed' },
+])('$fault with $flags is $verdict', async ({ fault, flags, code, verdict }) => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({ lab: { embedded: { faults: [fault] } } });
+  expect((await workspace.cli('run', testbed, ...ONE, ...flags)).code).toBe(code);
+  expect(requirementsWith(verdict, workspace.report())).toContain(fault);
+});
+
+test('a declared deviation is known while it fails, and fails once it is stale', async () => {
+  const workspace = new Workspace();
+  const deviations = [{ requirement: 'acctz.authz.deny', reason: 'Not recorded yet' }];
+  const testbed = workspace.testbed({
+    old: { embedded: { faults: ['acctz.authz.deny'] }, deviations },
+    mended: { embedded: {}, deviations },
+  });
+  expect((await workspace.cli('run', testbed, ...ONE, '--dut', 'old')).code).toBe(0);
+  expect(requirementsWith('known', workspace.report())).toEqual(['acctz.authz.deny']);
+  const { code, output } = await workspace.cli('run', testbed, ...ONE, '--shard', '2/2');
+  expect(output).toContain('Remove the deviation');
+  expect(code).toBe(1);
+});
+
+test('with a baseline, only what got worse fails', async () => {
+  const workspace = new Workspace();
+  const runWith = (faults: string[], ...flags: string[]) =>
+    workspace.cli('run', workspace.testbed({ lab: { embedded: { faults } } }), ...ONE, ...flags);
+  await runWith(['acctz.session.ip-proto'], '--out', 'before');
+  const baseline = ['--baseline', 'before/report.json'];
+  expect((await runWith(['acctz.session.ip-proto'], ...baseline)).code).toBe(0);
+  const { code, output } = await runWith(['acctz.session.ip-proto', 'acctz.session.tty'], ...baseline);
+  expect(output).toContain('acctz.session.tty: was pass, now warn');
+  expect(code).toBe(1);
+});

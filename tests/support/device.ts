@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { onTestFinished } from 'vitest';
+import { Accounts } from '../../harness/dut/accounts.js';
+import { Dut } from '../../harness/dut/dut.js';
+import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
+import { Changes } from '../../harness/safety/changes.js';
+import { InstalledHostKeys } from '../../harness/safety/installed-host-keys.js';
+import { Journal } from '../../harness/safety/journal.js';
+import { Secrets } from '../../harness/support/secrets.js';
+import { configOf } from '../../harness/testbed/dut-config.js';
+import type { DutEntry } from '../../harness/testbed/schema.js';
+
+/** A handle such as a journey gets. It is closed when the test ends. */
+export function handleOn(entry: DutEntry) {
+  const dut = new Dut({ config: configOf(entry), secrets: new Secrets(), hostKeys: new InstalledHostKeys() });
+  onTestFinished(() => dut.close());
+  return dut;
+}
+
+/** A reference router for the length of one test. */
+export async function routerFixture(settings?: RouterSettings) {
+  const router = await startRouter(settings);
+  onTestFinished(() => router.stop());
+  const dut = handleOn(router.dut);
+  const changes = new Changes(new Journal());
+  return { entry: router.dut, dut, changes, accounts: new Accounts(dut, changes) };
+}
+
+/** A loopback port that hands each connection to `serve`, for the length of one test. */
+export async function listen(serve: (socket: Socket) => void) {
+  const sockets: Socket[] = [];
+  const server = createServer((socket) => {
+    sockets.push(socket.on('error', () => undefined));
+    serve(socket);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const close = () => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  };
+  onTestFinished(close);
+  return { port: (server.address() as AddressInfo).port, close };
+}
+
+export async function unusedPort() {
+  const { port, close } = await listen(() => undefined);
+  close();
+  return port;
+}

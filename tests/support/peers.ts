@@ -1,0 +1,20 @@
+import { spawnSync } from 'node:child_process';
+import { describe } from 'vitest';
+
+/** Tests against programs that we did not write. They are skipped if one is missing, except under .ci/run. */
+export function describeWith(probes: readonly string[], name: string, tests: () => void) {
+  const missing = probes.filter((probe) => spawnSync('sh', ['-c', probe], { stdio: 'ignore' }).status !== 0);
+  if (missing.length > 0 && process.env.GNSI_REQUIRE_PEERS)
+    throw new Error(`a peer is missing: "${missing.join('", "')}" failed`);
+  describe.skipIf(missing.length > 0)(name, tests);
+}
+
+export const SSHD = '/usr/sbin/sshd';
+
+export const PEERS = {
+  ssh: 'command -v ssh && command -v ssh-keygen',
+  // As root, sshd needs its privilege separation folder.
+  sshd: `test -x ${SSHD} && { test "$(id -u)" != 0 || test -d /run/sshd; }`,
+  openssl: 'command -v openssl',
+  xmllint: 'command -v xmllint',
+};

@@ -1,0 +1,49 @@
+import { defineConfig, type Plugin } from 'vitest/config';
+
+/** A journey file only exports its journey. This makes it a test, so that `npx vitest FILE` runs it. */
+const journeyAsTest: Plugin = {
+  name: 'journey-as-test',
+  transform(code, id) {
+    if (!id.endsWith('.journey.ts')) return undefined;
+    const register = `(await import('/harness/runner/standalone.ts')).registerIfRunDirectly(journeyUnderTest, ${JSON.stringify(id)})`;
+    return `${code.replace('export default ', 'const journeyUnderTest = ')}\nexport default journeyUnderTest;\nawait ${register};`;
+  },
+};
+
+const MINUTE = 60_000;
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['{harness,router,tests}/**/*.test.ts'],
+          exclude: ['tests/{e2e,interop}/**'],
+          testTimeout: MINUTE,
+          hookTimeout: MINUTE,
+        },
+      },
+      { test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], testTimeout: 15 * MINUTE, hookTimeout: MINUTE } },
+      {
+        test: {
+          name: 'interop',
+          include: ['tests/interop/**/*.test.ts'],
+          testTimeout: 5 * MINUTE,
+          hookTimeout: 5 * MINUTE,
+        },
+      },
+      // One device runs one journey at a time, and journeys keep their own deadlines.
+      {
+        plugins: [journeyAsTest],
+        test: {
+          name: 'journeys',
+          include: ['tests/**/*.journey.ts'],
+          testTimeout: 0,
+          hookTimeout: 0,
+          fileParallelism: false,
+        },
+      },
+    ],
+  },
+});
