@@ -73,6 +73,14 @@ program
   .action(action(async () => (await import('./explain.js')).explain));
 
 program
+  .command('restore')
+  .description('undo what a killed run left behind')
+  .argument('<testbed>', 'the testbed of that run')
+  .addOption(dutOption())
+  .option('--discard', 'forget the changes without undoing them, such as after a factory reset', false)
+  .action(action(async () => (await import('./restore.js')).restore));
+
+program
   .command('serve')
   .description('run the reference router until SIGINT or SIGTERM')
   .option('--testbed-out <file>', 'write a testbed that describes the router, once it is ready')

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { listModifications } from '../embedded/router-process.js';
-import { selectJourneys } from '../journey/catalog.js';
+import { allJourneys, selectJourneys } from '../journey/catalog.js';
 import { OutputFolder } from '../report/output-folder.js';
 import { styled } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
@@ -13,12 +13,12 @@ import { print, warn } from './output.js';
 
 /** A router with a fault spends much of its time waiting for a deadline. */
 const JOBS_PER_CORE = 2;
-const PROGRESS_STEP = 20;
+const PROGRESS_STEP = 50;
 
 export async function selftest(flags: { journey?: string[]; out: string; jobs?: number }): Promise<number> {
-  const journeys = await selectJourneys(flags.journey ?? ['*']);
+  const [chosen, journeys] = [await selectJourneys(flags.journey ?? ['*']), await allJourneys()];
   const folder = new OutputFolder(flags.out);
-  const trials = planTrials(await listModifications(), journeys);
+  const trials = planTrials(await listModifications(), chosen, journeys);
   const total = trials.duts.flatMap((dut) => dut.journeys).length;
   print(`Trying ${counted(trials.faults.length, 'fault')} and ${counted(trials.variations.length, 'variation')}`);
 

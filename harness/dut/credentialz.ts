@@ -1,19 +1,30 @@
 import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import {
+  AuthenticationType,
+  AuthorizedPrincipalCheckRequest_Tool as Tool,
   Credentialz,
   type RotateAccountCredentialsRequestSchema,
   type RotateAccountCredentialsResponseSchema,
   type RotateHostParametersRequestSchema,
   type RotateHostParametersResponseSchema,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { RpcError } from '../clients/grpc/errors.js';
-import type { RotationKind } from '../clients/grpc/rotation.js';
+import { orRefusal, RpcError } from '../clients/grpc/errors.js';
+import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
 import { CannotJudge } from '../support/errors.js';
 import type { Dut } from './dut.js';
 
 export type AccountRequest = MessageInitShape<typeof RotateAccountCredentialsRequestSchema>;
 export type HostRequest = MessageInitShape<typeof RotateHostParametersRequestSchema>;
+
+export type AccountRotation = Rotation<
+  typeof RotateAccountCredentialsRequestSchema,
+  typeof RotateAccountCredentialsResponseSchema
+>;
+export type HostRotation = Rotation<
+  typeof RotateHostParametersRequestSchema,
+  typeof RotateHostParametersResponseSchema
+>;
 
 const finalize = { request: { case: 'finalize', value: {} } } as const;
 
@@ -46,14 +57,34 @@ export async function setPassword(dut: Dut, account: string, plaintext: string):
     version: uniqueVersion(),
     createdOn: BigInt(Math.floor(Date.now() / 1000)),
   };
-  const { rotation, answer } = await dut.beginRotation(ACCOUNT_ROTATION, {
-    request: { case: 'password', value: { accounts: [entry] } },
-  });
-  if (answer instanceof RpcError) {
+  const begun = await orRefusal(
+    dut.rotate(ACCOUNT_ROTATION, { request: { case: 'password', value: { accounts: [entry] } } }),
+  );
+  if (begun instanceof RpcError) {
     throw new CannotJudge(
-      `the password of a test account could not be set: ${answer.message} See profile.accounts for other ways`,
+      `the password of a test account could not be set: ${begun.message} See profile.accounts for other ways`,
     );
   }
   // How the stream ends after finalize is not defined; the first login shows whether the password holds.
-  await rotation.finalize();
+  await begun.rotation.finalize();
+}
+
+const METHOD_TYPES: Record<string, AuthenticationType> = {
+  publickey: AuthenticationType.PUBKEY,
+  password: AuthenticationType.PASSWORD,
+  'keyboard-interactive': AuthenticationType.KBDINTERACTIVE,
+};
+
+/** Takes the names that SSH gives the methods, and leaves out those that credentialz does not know. */
+export function methodsRequest(methods: readonly string[]): HostRequest {
+  const authenticationTypes = Object.entries(METHOD_TYPES).flatMap(([name, type]) =>
+    methods.includes(name) ? type : [],
+  );
+  return { request: { case: 'authenticationAllowed', value: { authenticationTypes } } };
+}
+
+export function toolRequest(usesHiba: boolean): HostRequest {
+  return {
+    request: { case: 'authorizedPrincipalCheck', value: { tool: usesHiba ? Tool.HIBA_DEFAULT : Tool.UNSPECIFIED } },
+  };
 }

@@ -75,7 +75,8 @@ export class Dut implements ClientContext {
     return new Rotation(this.dial('gnsi'), kind, this);
   }
 
-  beginRotation<In extends DescMessage, Out extends DescMessage>(
+  /** Opens a rotation with its first request. */
+  rotate<In extends DescMessage, Out extends DescMessage>(
     kind: RotationKind<In, Out>,
     request: MessageInitShape<In>,
     withinMs?: number,

@@ -1,12 +1,14 @@
 import type { ClientContext } from '../clients/context.js';
 import { logIn, LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import { handshake, type SshCredential } from '../clients/ssh/handshake.js';
-import { trustOf, type SshEndpoint } from '../clients/ssh/host-trust.js';
+import { algorithmsFor, trustOf, type SshEndpoint } from '../clients/ssh/host-trust.js';
 import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
 
 /** With pauses that double, this makes five attempts in all, which keeps clear of usual lockout limits. */
 const FIRST_PAUSE_SHARE = 1 / 15;
+
+const NOBODY = { username: 'gnsi-conformance' };
 
 /** The device's SSH server. */
 export class DeviceSsh {
@@ -41,14 +43,9 @@ export class DeviceSsh {
     });
   }
 
-  /** The methods on offer to a user, and the host key of a usual connection. No credential is sent. */
-  async greeting(username: string): Promise<{ methods: string[]; hostKey: Buffer | undefined }> {
-    const { socket, methods, hostKey } = await handshake(
-      this.endpoint,
-      trustOf(this.endpoint),
-      { username },
-      this.context,
-    );
+  /** The methods on offer, and the host key of a usual connection. No credential is sent. */
+  async greeting(): Promise<{ methods: string[]; hostKey: Buffer | undefined }> {
+    const { socket, methods, hostKey } = await handshake(this.endpoint, trustOf(this.endpoint), NOBODY, this.context);
     socket.destroy();
     return { methods, hostKey };
   }
@@ -56,9 +53,28 @@ export class DeviceSsh {
   /** The key or certificate that the host proves to hold under these algorithms, trusted or not. No credential is sent. */
   async presentedHostKey(algorithms: readonly string[]): Promise<Buffer | undefined> {
     const trust = { algorithms, objection: () => undefined };
-    const { socket, hostKey } = await handshake(this.endpoint, trust, { username: 'gnsi-conformance' }, this.context);
+    const { socket, hostKey } = await handshake(this.endpoint, trust, NOBODY, this.context);
     socket.destroy();
     return hostKey;
+  }
+
+  /** Waits until the host presents this key or certificate under its algorithm. Returns what it presented last. */
+  awaitPresented(
+    blob: Buffer,
+    isAccepted = (presented: Buffer | undefined): boolean => presented?.equals(blob) ?? false,
+  ): Promise<Buffer | undefined> {
+    return this.retry(() => this.presentedHostKey(algorithmsFor(blob)), isAccepted);
+  }
+
+  /** After a reboot, SSH may be back later than gRPC. */
+  async awaitServer(): Promise<void> {
+    const { deadlines, signal } = this.context;
+    const answers = (): Promise<boolean> =>
+      this.presentedHostKey(trustOf(this.endpoint).algorithms).then(
+        () => true,
+        () => false,
+      );
+    await poll(answers, Boolean, { ms: deadlines.reboot, signal, longestPauseMs: 5000 });
   }
 
   private get endpoint(): SshEndpoint {

@@ -6,6 +6,9 @@ import { asRead, type Requirement } from './requirement.js';
 /** `subject` tells this comparison from others of the same requirement, such as 'CLI command "show version"'. */
 export type Checker = (requirement: Requirement, subject?: string) => Check;
 
+/** What a helper needs of a check. */
+export type Judge = Pick<Check, 'holds' | 'skip'>;
+
 type Outcome = Omit<Finding, 'subject' | 'verdict'> & { held?: boolean };
 type Comparable = string | number | boolean | bigint | undefined;
 

@@ -1,9 +1,11 @@
+import { NotApplicable } from '../support/errors.js';
 import type { Reading } from './requirement.js';
 
 /** What `--allow` can consent to. */
 export const CONSENTS = {
   reboot: 'reboots the device',
-  'host-keys': "replaces the device's SSH host keys, host certificates or trusted user CAs for good",
+  'host-keys':
+    "replaces the device's SSH host keys, host certificates and trusted user CAs for good, and leaves HIBA off",
   policies: 'finalizes an authorization policy on a device that has none, which gNSI cannot remove again',
 };
 
@@ -26,4 +28,10 @@ export const UNRESTRICTED_OPTIONS: RunOptions = {
 /** The reason to skip, if the consent was not given. */
 export function missingConsent({ allow }: RunOptions, consent: Consent): string | undefined {
   return allow.includes(consent) ? undefined : `needs --allow ${consent}, because it ${CONSENTS[consent]}`;
+}
+
+/** Skips the rest of the journey without the consent. */
+export function requireConsent(options: RunOptions, consent: Consent): void {
+  const reason = missingConsent(options, consent);
+  if (reason) throw new NotApplicable(reason);
 }

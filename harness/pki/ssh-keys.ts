@@ -2,16 +2,7 @@ import { createHash, createPublicKey, generateKeyPair, randomBytes, sign, verify
 import { promisify } from 'node:util';
 import { algorithmOf, mpint, readStrings, strings, uint32 } from './ssh-wire.js';
 
-/** In the order to try them: no source makes any of them compulsory. */
-export const KEY_KINDS = [
-  'ed25519',
-  'rsa-4096',
-  'ecdsa-p256',
-  'ecdsa-p384',
-  'ecdsa-p521',
-  'rsa-2048',
-  'rsa-3072',
-] as const;
+const KEY_KINDS = ['ed25519', 'rsa-4096', 'ecdsa-p256', 'ecdsa-p384', 'ecdsa-p521', 'rsa-2048', 'rsa-3072'] as const;
 export type KeyKind = (typeof KEY_KINDS)[number];
 
 const HASHES: Record<string, string | null> = {

@@ -42,6 +42,7 @@ export const generic: Profile = {
     abbreviated: [{ typed: 'sh ver', full: 'show version' }],
   },
   shell: false,
+  glome: false,
   console: {
     loginPrompt: '([Ll]ogin|[Uu]sername): ?$',
     passwordPrompt: '[Pp]assword: ?$',

@@ -38,5 +38,6 @@ export const reference: ProfileOverrides = {
     permitted: ['uname -a', 'echo "two words" three'],
     denied: ['uname -a'],
   },
+  glome: { key: 'example-public-key', keyVersion: 4, urlPrefix: 'https://glome.example' },
   accounting: { startStop: true, exec: true },
 };

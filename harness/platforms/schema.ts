@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choice, flag, listOf, orFalse, pattern, port, seconds, section, text } from '../testbed/fields.js';
+import { choice, count, flag, listOf, orFalse, pattern, port, seconds, section, text } from '../testbed/fields.js';
 
 const command = text.regex(/^\P{Cc}*$/u, 'must be one line without control characters.');
 const commands = listOf(command);
@@ -67,6 +67,7 @@ const sections = {
 };
 
 const whole = {
+  glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
   gnsiVersion: text.regex(/^v?\d+\.\d+\.\d+$/, 'must be a gNSI release, such as 1.9.1.'),
   lacks: listOf(choice(['acctz', 'credentialz', 'ssh'])).describe('Services whose journeys are skipped.'),
   shell: orFalse(shell).describe('false if there is no shell, or it is not accounted.'),

@@ -1,6 +1,6 @@
 import { matchesPattern } from '../support/patterns.js';
 import type { Deviation } from '../testbed/schema.js';
-import { journeyVerdict, type CheckResult, type JourneyResult } from './model.js';
+import { isMiss, journeyVerdict, type CheckResult, type JourneyResult } from './model.js';
 
 function covers({ requirement, journeys = ['*'] }: Deviation, journey: JourneyResult, check: CheckResult): boolean {
   return requirement === check.requirement && journeys.some((pattern) => matchesPattern(pattern, journey.id));
@@ -15,7 +15,7 @@ function withChecks(journey: JourneyResult, change: (check: CheckResult) => Chec
 export function withDeviations(journey: JourneyResult, deviations: readonly Deviation[]): JourneyResult {
   return withChecks(journey, (check) => {
     const deviation = deviations.find((candidate) => covers(candidate, journey, check));
-    if (!deviation || (check.verdict !== 'fail' && check.verdict !== 'warn')) return check;
+    if (!deviation || !isMiss(check)) return check;
     const error = check.findings.find(({ verdict }) => verdict === 'error');
     return error ? { ...check, ...error } : { ...check, verdict: 'known', reason: deviation.reason };
   });

@@ -62,6 +62,10 @@ export function worstOf(items: readonly { verdict: Verdict }[]): Verdict {
   return VERDICTS.find((verdict) => items.some((item) => item.verdict === verdict)) ?? 'skip';
 }
 
+export function isMiss({ verdict }: Finding): boolean {
+  return verdict === 'fail' || verdict === 'warn';
+}
+
 export function journeyVerdict({ checks, leftBehind }: Pick<JourneyResult, 'checks' | 'leftBehind'>): Verdict {
   const undoFailed = leftBehind.some(({ error }) => error !== undefined);
   return worstOf([...checks, { verdict: undoFailed ? 'error' : 'skip' }]);

@@ -1,6 +1,8 @@
 import { styleText } from 'node:util';
+import type { LeftBehind } from '../safety/changes.js';
 import { inSeconds } from '../support/waiting.js';
 import {
+  isMiss,
   tally,
   type CheckResult,
   type DutResult,
@@ -45,7 +47,7 @@ export function describeProblems(
   requirements: readonly Report['requirements'][number][],
 ): string[] {
   const place = `${printable(dut)}, ${journey.id}`;
-  const misses = journey.checks.filter(({ verdict }) => verdict === 'fail' || verdict === 'warn');
+  const misses = journey.checks.filter(isMiss);
   return [
     ...misses.flatMap((check) => {
       const { statement = '', source = '' } = requirements.find(({ id }) => id === check.requirement) ?? {};
@@ -94,16 +96,18 @@ function comparisons({ verdict, findings }: CheckResult): string[] {
 }
 
 function describeLeftovers({ name, journeys }: DutResult): string[] {
-  const leftovers = journeys.flatMap(({ id, leftBehind }) => leftBehind.map((item) => ({ id, ...item })));
+  const leftovers = journeys.flatMap(({ leftBehind }) => leftBehind);
   if (leftovers.length === 0) return [];
   return [
     '',
     styled('yellow', `Left behind on ${printable(name)}:`),
-    ...leftovers.map(({ id, description, error }) =>
-      printable(`  ${id}: ${description}${error ? `. The undo failed: ${error}` : ''}`),
-    ),
+    ...new Set(leftovers.map((item) => `  ${printable(leftoverText(item))}`)),
     ...(leftovers.some(({ error }) => error) ? ['  "gnsi-conformance restore TESTBED" tries again.'] : []),
   ];
+}
+
+export function leftoverText({ description, error }: LeftBehind): string {
+  return error ? `${description}. The undo failed: ${error}` : description;
 }
 
 function summaryLine({ name, verdict, journeys }: DutResult): string {

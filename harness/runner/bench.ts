@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { CLOCK_LEAF } from '../dut/clock.js';
 import { Dut, type Device } from '../dut/dut.js';
 import { startRouter } from '../embedded/router-process.js';
@@ -18,10 +17,6 @@ export interface Bench extends Device {
   release(): Promise<void> | void;
 }
 
-export function journalPathOf(config: DutConfig): string {
-  return stateFile(config.grpc.gnmi, 'journal.json');
-}
-
 /** Starts or locks the device. Sends it nothing. */
 export async function claimBench(entry: DutEntry): Promise<Bench> {
   if (entry.embedded) {
@@ -30,9 +25,14 @@ export async function claimBench(entry: DutEntry): Promise<Bench> {
     return { ...deviceOf(config), journal: new Journal(), release: () => router.stop() };
   }
   const config = configOf(entry);
-  const device = deviceOf(config, stateFile(config.ssh, 'host-keys'));
-  const unlock = await lockDevice([config.grpc.gnmi, config.grpc.gnsi]);
-  return { ...device, journal: new Journal(journalPathOf(config)), release: unlock };
+  const release = await lockDevice([config.grpc.gnmi, config.grpc.gnsi]);
+  try {
+    const journal = Journal.open(stateFile(config.grpc.gnmi, 'journal.json'));
+    return { ...deviceOf(config, stateFile(config.ssh, 'host-keys')), journal, release };
+  } catch (error) {
+    release();
+    throw error;
+  }
 }
 
 /** Claims the device and makes sure that it is clean and answers, so that a dead one costs one deadline and no more. */
@@ -43,8 +43,8 @@ export async function prepareBench(entry: DutEntry, interrupt: AbortSignal): Pro
   const abort = (): void => dut.close(interrupt.reason as Error);
   interrupt.addEventListener('abort', abort);
   try {
-    const { path } = bench.journal;
-    if (path && existsSync(path)) {
+    const { path = '', changes } = bench.journal;
+    if (changes.length > 0) {
       throw new CannotJudge(
         `an earlier run left changes on this device (journal: ${path}). Undo them with "gnsi-conformance restore TESTBED"`,
       );

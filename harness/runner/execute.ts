@@ -1,3 +1,5 @@
+import { status } from '@grpc/grpc-js';
+import { RpcError } from '../clients/grpc/errors.js';
 import { Accounts } from '../dut/accounts.js';
 import { Dut } from '../dut/dut.js';
 import { Checklist, type EarlyEnd } from '../journey/checks.js';
@@ -74,6 +76,9 @@ async function untilDoneOrStopped(steps: () => Promise<void>, interrupt: AbortSi
 
 function earlyEnd(error: unknown): EarlyEnd {
   if (error instanceof NotApplicable) return { verdict: 'skip', reason: error.message };
+  if (error instanceof RpcError && error.code === status.UNIMPLEMENTED && error.rpc.startsWith('/gnsi.')) {
+    return { verdict: 'skip', reason: `the device lacks what this needs: ${error.message}` };
+  }
   return {
     verdict: 'error',
     reason: error instanceof CannotJudge ? error.message : `a fault in the suite itself: ${messageOf(error)}`,

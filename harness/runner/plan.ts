@@ -9,6 +9,8 @@ export interface DutPlan {
   /** Ids, in running order. */
   journeys: string[];
   options: RunOptions;
+  /** A requirement. Once a journey has found it unmet, the others are skipped. */
+  until?: string;
 }
 
 /** Plain data, because it crosses into vitest's worker. */

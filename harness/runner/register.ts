@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
 import type { Journey } from '../journey/journey.js';
+import { isMiss } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
 import { messageOf } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
@@ -19,10 +20,11 @@ export function registerTests(
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
 
-  for (const { name, entry, options, journeys: ids } of duts) {
+  for (const { name, entry, options, journeys: ids, until } of duts) {
     describe(name, { concurrent: true }, () => {
       let bench: Bench | undefined;
       let problem = '';
+      let isSettled = false;
 
       aroundAll((runJourneys) =>
         limit(async () => {
@@ -31,11 +33,14 @@ export function registerTests(
         }),
       );
 
-      for (const journey of journeys.filter(({ id }) => ids.includes(id))) {
+      for (const journey of ids.flatMap((id) => journeys.find((candidate) => candidate.id === id) ?? [])) {
         test(`${journey.id} ${journey.title}`, { concurrent: false }, async ({ task }) => {
-          const result = bench
-            ? await executeJourney(journey, bench, options, interrupt)
-            : unjudged(journey, options, { verdict: 'error', reason: problem });
+          const result = isSettled
+            ? unjudged(journey, options, { verdict: 'skip', reason: 'an earlier journey has answered the question' })
+            : bench
+              ? await executeJourney(journey, bench, options, interrupt)
+              : unjudged(journey, options, { verdict: 'error', reason: problem });
+          isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
           task.meta.outcome = { dut: name, journey: result };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;
           // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.

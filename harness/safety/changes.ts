@@ -1,6 +1,6 @@
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
-import { CannotJudge, messageOf } from '../support/errors.js';
+import { CannotJudge, Irreparable, messageOf } from '../support/errors.js';
 import type { Change, Journal } from './journal.js';
 import { performStep } from './steps.js';
 
@@ -9,9 +9,6 @@ export interface LeftBehind {
   /** Why the undo failed. Absent for a change that has no way back, to which the user consented. */
   error?: string;
 }
-
-/** An undo that no later attempt can do better, so `restore` need not try it again. */
-export class Irreparable extends CannotJudge {}
 
 /** The only way for a journey to change a device: the undo is on disk before the change is sent. */
 export class Changes {
@@ -39,6 +36,7 @@ export class Changes {
   /** Journals a change that is about to be made by other means. */
   anticipate(change: Change): void {
     this.requireOpen();
+    if (!change.undo && this.made.some(({ description }) => description === change.description)) return;
     this.journal.add(change);
     this.made.push(change);
   }

@@ -1,8 +1,9 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
+import { z } from 'zod';
 import { CannotJudge } from '../support/errors.js';
-import { fileProblem, writeAtomically } from '../support/files.js';
+import { fileProblem, readText, writeAtomically } from '../support/files.js';
 import { STATE_DIR_VARIABLE } from './state-files.js';
-import type { Step } from './steps.js';
+import { journalStepSchema, type Step } from './steps.js';
 
 export const JOURNAL_VERSION = 1;
 
@@ -13,8 +14,27 @@ export interface Change {
   undo?: Step[];
 }
 
+const MAX_JOURNAL_BYTES = 256 * 2 ** 20;
+
+const journalSchema = z.object({
+  formatVersion: z.literal(JOURNAL_VERSION),
+  changes: z.array(z.object({ description: z.string(), undo: z.array(journalStepSchema).optional() })),
+});
+
 /** The changes on a device that have not been undone, oldest first. The file exists only while there are any. */
 export class Journal {
+  /** With whatever an earlier run left in the file. */
+  static open(path: string): Journal {
+    if (!existsSync(path)) return new Journal(path);
+    const text = readText(path, MAX_JOURNAL_BYTES);
+    try {
+      return new Journal(path, journalSchema.parse(JSON.parse(text)).changes);
+    } catch {
+      const cure = 'Use the release that wrote it, or undo what it lists by hand and delete it';
+      throw new CannotJudge(`the restore journal ${path} is damaged, or not in format ${JOURNAL_VERSION}. ${cure}`);
+    }
+  }
+
   /** Without a path it is kept in memory, which suits a device that does not outlive the run. */
   constructor(
     readonly path?: string,

@@ -1,12 +1,23 @@
 import { status } from '@grpc/grpc-js';
+import { z } from 'zod';
 import { orRefusal } from '../clients/grpc/errors.js';
 import { outcomeOf } from '../clients/terminal/cli.js';
+import { openConsole } from '../dut/console.js';
+import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
-import type { ConfigStep } from '../platforms/schema.js';
+import { stepSchema } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
+import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
 
-/** A change to a device, as data, so that a journal can hold it. */
-export type Step = ConfigStep;
+/** A change to a device, as data, so that a journal can hold it. Journals outlive releases: only ever add to this. */
+export const journalStepSchema = z.union([
+  stepSchema,
+  z.object({ do: z.literal('ssh-methods'), methods: z.array(z.string()) }),
+  z.object({ do: z.literal('expect-host-key'), key: z.string() }),
+  z.object({ do: z.enum(['hiba-off', 'console-logout']) }),
+]);
+
+export type Step = z.output<typeof journalStepSchema>;
 
 export async function performStep(dut: Dut, step: Step): Promise<void> {
   switch (step.do) {
@@ -22,6 +33,17 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       return dut.gnmi.setCli(step.text);
     case 'ssh-exec':
       return execute(dut, step.text);
+    case 'ssh-methods':
+      return restoreMethods(dut, step.methods);
+    case 'expect-host-key':
+      return expectHostKey(dut, step.key);
+    case 'hiba-off':
+      return commitToHost(dut, toolRequest(false));
+    case 'console-logout': {
+      const console = await openConsole(dut);
+      await console.logOutIfLoggedIn();
+      return console.close();
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
-import type { CheckResult, DutResult } from '../report/model.js';
+import { isMiss, type CheckResult, type DutResult } from '../report/model.js';
 import { CONTROL, requirementOf, type Trials } from './trials.js';
 
 export interface FaultResult {
@@ -76,10 +76,6 @@ function assessVariation(
     return (isMiss(check) || check.verdict === 'error' || isLost) && concedes[check.requirement] !== check.verdict;
   });
   return { name, tolerated: problems.length === 0, problems: problems.map(describe) };
-}
-
-function isMiss({ verdict }: CheckResult): boolean {
-  return verdict === 'fail' || verdict === 'warn';
 }
 
 function describe({ journey, requirement, verdict, subject, actual, reason }: PlacedCheck): string {

@@ -17,30 +17,44 @@ export function requirementOf(fault: FaultInfo): string {
   return fault.name.replace(/:.*/, '');
 }
 
-/** The faults and variations that these journeys can meet. */
-export function planTrials({ faults, variations }: Modifications, journeys: readonly Journey[]): Trials {
-  const plan = (name: string, embedded: DutPlan['entry']['embedded'], chosen: readonly Journey[]): DutPlan => ({
-    name,
-    entry: { embedded },
-    journeys: chosen.map(({ id }) => id),
-    options: UNRESTRICTED_OPTIONS,
-  });
-  const faultPlans = faults.map((fault) => {
-    const rowIn = ({ requirements }: Journey): Journey['requirements'][number] | undefined =>
-      requirements.find(({ id }) => id === requirementOf(fault));
-    const dut = plan(fault.name, { faults: [fault.name] }, journeys.filter(rowIn));
-    // An OPEN row can fail only by the letter of a plan.
-    const isOpen = journeys.some((journey) => rowIn(journey)?.level === 'OPEN');
-    return isOpen ? { ...dut, options: { ...dut.options, reading: 'plan' as const } } : dut;
-  });
+/** The variations that the chosen journeys can meet, and the faults of their requirements. */
+export function planTrials(
+  { faults, variations }: Modifications,
+  chosen: readonly Journey[],
+  all: readonly Journey[],
+): Trials {
   const variationPlans = variations.map(({ name, journeys: patterns }) =>
-    plan(
+    planOf(
       name,
       { variations: [name] },
-      journeys.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id))),
+      chosen.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id))),
     ),
   );
-  const duts = [plan(CONTROL, {}, journeys), ...variationPlans, ...faultPlans].filter((dut) => dut.journeys.length > 0);
+  const control = { ...planOf(CONTROL, {}, chosen), options: UNRESTRICTED_OPTIONS };
+  const duts = [control, ...variationPlans, ...faults.map((fault) => faultPlan(fault, chosen, all))].filter(
+    (dut) => dut.journeys.length > 0,
+  );
   const isPlanned = ({ name }: { name: string }): boolean => duts.some((dut) => dut.name === name);
   return { faults: faults.filter(isPlanned), variations: variations.filter(isPlanned), duts };
+}
+
+/** A fault may show in only one of its requirement's journeys, so the others follow the chosen ones until one has caught it. */
+function faultPlan(fault: FaultInfo, chosen: readonly Journey[], all: readonly Journey[]): DutPlan {
+  const until = requirementOf(fault);
+  const judges = ({ requirements }: Journey): boolean => requirements.some(({ id }) => id === until);
+  const journeys = chosen.some(judges) ? [...new Set([...chosen, ...all])].filter(judges) : [];
+  const plan = { ...planOf(fault.name, { faults: [fault.name] }, journeys), until };
+  // An OPEN row can fail only by the letter of a plan.
+  const isOpen = journeys[0]?.requirements.some(({ id, level }) => id === until && level === 'OPEN');
+  return isOpen ? { ...plan, options: { ...plan.options, reading: 'plan' } } : plan;
+}
+
+/** The slow cases run on the control alone. */
+function planOf(name: string, embedded: DutPlan['entry']['embedded'], journeys: readonly Journey[]): DutPlan {
+  return {
+    name,
+    entry: { embedded },
+    journeys: journeys.map(({ id }) => id),
+    options: { ...UNRESTRICTED_OPTIONS, slow: false },
+  };
 }

@@ -7,6 +7,9 @@ export class CannotJudge extends Error {}
 /** The device could not be reached, stopped answering, or sent something unreadable. */
 export class ConnectionError extends CannotJudge {}
 
+/** An undo that no later attempt can do better, so `restore` need not try it again. */
+export class Irreparable extends CannotJudge {}
+
 /** A precondition does not hold, so what is left of the journey is skipped for this reason. */
 export class NotApplicable extends Error {}
 

@@ -45,6 +45,7 @@ export interface Patience {
   signal?: AbortSignal;
   /** Raise it where each attempt has a cost, such as a failed login that counts towards a lockout. */
   firstPauseMs?: number;
+  longestPauseMs?: number;
 }
 
 /** Repeats `attempt`, with pauses that double, until its result is accepted or time is up. Returns the last result. */
@@ -57,7 +58,9 @@ export async function poll<T>(
   for (let pause = patience.firstPauseMs ?? FIRST_PAUSE_MS; ; pause *= 2) {
     const result = await attempt();
     if (isAccepted(result) || deadline.hasPassed) return result;
-    await delay(Math.ceil(Math.min(pause, deadline.remainingMs)), undefined, { signal: patience.signal });
+    await delay(Math.ceil(Math.min(pause, patience.longestPauseMs ?? pause, deadline.remainingMs)), undefined, {
+      signal: patience.signal,
+    });
   }
 }
 

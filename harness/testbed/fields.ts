@@ -25,6 +25,15 @@ export function numeric(schema: z.ZodNumber): z.ZodType<number> {
 const PORT_RULE = { error: 'must be a port number from 1 to 65535.' };
 export const port = numeric(z.number(PORT_RULE).int(PORT_RULE).min(1, PORT_RULE).max(65535, PORT_RULE));
 
+const COUNT_RULE = { error: 'must be a whole number, 0 or more.' };
+export const count = numeric(
+  z
+    .number(COUNT_RULE)
+    .int(COUNT_RULE)
+    .min(0, COUNT_RULE)
+    .max(2 ** 31 - 1, COUNT_RULE),
+);
+
 const SECONDS_RULE = { error: 'must be a number of seconds, above 0 and at most 86400.' };
 export const seconds = numeric(z.number(SECONDS_RULE).positive(SECONDS_RULE).max(86_400, SECONDS_RULE));
 

@@ -30,6 +30,8 @@ const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
 /** Streams have a deadline for each message; this one ends a stream that the suite has lost track of. */
 const STREAM_LIFETIME_MS = 3_600_000;
 
+const CANCEL_FLUSH_MS = 250;
+
 const CHANNEL_OPTIONS = {
   'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
   // The suite has to know its own socket, and what the device did with each single call.
@@ -117,10 +119,14 @@ export class GrpcConnection {
   close(because = 'the suite closed the connection'): void {
     this.closedBecause ??= because;
     clearTimeout(this.handshakeTimer);
+    const hadCalls = this.openCalls.size > 0;
     for (const call of this.openCalls) call.cancel();
     this.client.close();
     const { link } = this.credentials;
-    (link?.tls ?? link?.socket)?.destroy();
+    const destroy = (): void => void (link?.tls ?? link?.socket)?.destroy();
+    // A device has to roll back on a cancel, but only should on a lost connection, so the cancel has to get out first.
+    if (hadCalls) setTimeout(destroy, CANCEL_FLUSH_MS).unref();
+    else destroy();
   }
 
   private metadata(): Metadata {

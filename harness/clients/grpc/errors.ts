@@ -78,3 +78,8 @@ export function silenceCause(link: Link | undefined, usesTls: boolean, waited: s
     return `timed out: the device accepted the connection but did not answer the TLS handshake within ${waited}`;
   return `timed out: the device did not answer within ${waited}`;
 }
+
+/** For what `orRefusal` returned. */
+export function answerText(answer: unknown): string {
+  return answer instanceof RpcError ? `rejected with ${answer.summary}` : 'accepted';
+}

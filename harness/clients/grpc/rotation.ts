@@ -13,6 +13,12 @@ export type Abandonment = (typeof ABANDONMENTS)[number];
 /** How a stream ended: with OK, with the device's refusal, or not at all. */
 export type Ending = 'ok' | 'left open' | RpcError;
 
+export function endingText(ending: Ending): string {
+  return ending === 'left open'
+    ? 'the stream stays open'
+    : `the stream ends with ${ending === 'ok' ? 'OK' : ending.summary}`;
+}
+
 export interface RotationKind<In extends DescMessage, Out extends DescMessage> {
   method: Method<In, Out>;
   finalize: MessageInitShape<In>;
@@ -84,7 +90,7 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
 
 export interface Begun<In extends DescMessage, Out extends DescMessage> {
   rotation: Rotation<In, Out>;
-  answer: MessageShape<Out> | RpcError;
+  answer: MessageShape<Out>;
 }
 
 /** No source names the code for "another rotation is open", and these are the ones that can mean it. */
@@ -94,7 +100,7 @@ export function isBusy(answer: unknown): boolean {
   return answer instanceof RpcError && (BUSY.includes(answer.code) || /in progress|concurrent/i.test(answer.summary));
 }
 
-/** Opens a rotation with its first request, waiting out the lock of one that is still ending. */
+/** Opens a rotation with its first request, waiting out the lock of one that is still ending. A rejection is thrown. */
 export async function beginRotation<In extends DescMessage, Out extends DescMessage>(
   open: () => Rotation<In, Out>,
   request: MessageInitShape<In>,
@@ -103,13 +109,15 @@ export async function beginRotation<In extends DescMessage, Out extends DescMess
 ): Promise<Begun<In, Out>> {
   const attempt = async (): Promise<Begun<In, Out>> => {
     const rotation = open();
-    return { rotation, answer: await orRefusal(rotation.send(request, withinMs)) };
+    return { rotation, answer: await rotation.send(request, withinMs) };
   };
-  const begun = await poll(attempt, ({ answer }) => !isBusy(answer), {
-    ms: context.deadlines.settle,
-    signal: context.signal,
-  });
-  if (begun.answer instanceof RpcError && isBusy(begun.answer)) throw new RotationBusy(begun.answer);
+  const patience = { ms: context.deadlines.settle, signal: context.signal };
+  const begun = await poll(
+    () => orRefusal(attempt()),
+    (result) => !isBusy(result),
+    patience,
+  );
+  if (begun instanceof RpcError) throw isBusy(begun) ? new RotationBusy(begun) : begun;
   return begun;
 }
 

@@ -36,8 +36,8 @@ export function algorithmsFor(blob: Buffer): string[] {
 export function trustOf({ host, hostKeys, hostCas, verifyHostKey }: SshEndpoint): HostTrust {
   const keys = hostKeys.map(blobOfLine);
   const certified = hostCas.length > 0 ? PLAIN_ALGORITHMS.slice(0, -1).map((name) => name + CERTIFICATE_SUFFIX) : [];
-  // A host with several keys has to be asked for one that we can recognize.
-  const known = PLAIN_ALGORITHMS.filter((name) => keys.some((key) => algorithmsFor(key).includes(name)));
+  // A host with several keys has to be asked for one that we can recognize, so theirs keep their order.
+  const known = keys.flatMap(algorithmsFor).filter((name) => PLAIN_ALGORITHMS.includes(name));
   return {
     algorithms: [...new Set([...certified, ...known, ...PLAIN_ALGORITHMS])],
     objection(presented) {

@@ -46,9 +46,8 @@ export class SerialConsole {
     this.cli = new CliSession(terminal, profile.cli);
   }
 
-  /** Resolves to whether the login led to a prompt. */
+  /** At the login prompt. Resolves to whether the login led to a prompt. */
   async logIn({ username, password }: Login): Promise<boolean> {
-    await this.reachLoginPrompt();
     this.terminal.type(username);
     if ((await this.nextScreen('the password prompt')) === 'password') {
       this.terminal.type(password);
@@ -65,6 +64,12 @@ export class SerialConsole {
       new Deadline(this.terminal.context.deadlines.streamEnd),
       'the logout',
     );
+  }
+
+  /** For a session of ours that an earlier connection may have left open. */
+  async logOutIfLoggedIn(): Promise<void> {
+    this.terminal.type('');
+    if ((await this.nextScreen('a prompt')) === 'cli') await this.logOut();
   }
 
   private get screen(): Screen | undefined {
@@ -87,7 +92,7 @@ export class SerialConsole {
     return this.screen;
   }
 
-  private async reachLoginPrompt(): Promise<void> {
+  async reachLoginPrompt(): Promise<void> {
     if (this.screen === 'login') return;
     // A serial line says nothing until it is spoken to, and may be halfway through someone's login.
     for (let presses = 0; presses < 3; presses++) {

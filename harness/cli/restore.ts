@@ -1,0 +1,67 @@
+import { Dut } from '../dut/dut.js';
+import { leftoverText } from '../report/terminal.js';
+import { counted, printable } from '../report/text.js';
+import { claimBench } from '../runner/bench.js';
+import { undoChanges } from '../safety/changes.js';
+import { CannotJudge, UsageError } from '../support/errors.js';
+import { loadTestbed } from '../testbed/load.js';
+import type { DutEntry } from '../testbed/schema.js';
+import { EXIT } from './exit-codes.js';
+import { print } from './output.js';
+import { selectDuts } from './select-duts.js';
+
+interface Outcome {
+  isClean: boolean;
+  lines: string[];
+}
+
+export async function restore(testbedPath: string, flags: { dut?: string[]; discard: boolean }): Promise<number> {
+  const duts = selectDuts(await loadTestbed(testbedPath), flags.dut);
+  const outcomes = await Promise.all(
+    duts.map(async ({ name, entry }) => {
+      const { isClean, lines } = await restoreDut(entry, flags.discard).catch((error: unknown): Outcome => {
+        if (!(error instanceof CannotJudge || error instanceof UsageError)) throw error;
+        return { isClean: false, lines: [error.message] };
+      });
+      print(...lines.map((line) => printable(`${name}: ${line}`)));
+      return isClean;
+    }),
+  );
+  return outcomes.every(Boolean) ? EXIT.conforms : EXIT.notJudged;
+}
+
+async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
+  const nothing = { isClean: true, lines: ['nothing to restore'] };
+  if (entry.embedded) return nothing;
+  const bench = await claimBench(entry);
+  const dut = new Dut(bench);
+  try {
+    const { journal } = bench;
+    const { changes } = journal;
+    if (changes.length === 0) return nothing;
+    if (discard) {
+      for (const change of changes) journal.remove(change);
+      return { isClean: true, lines: changes.map(({ description }) => `forgotten, not undone: ${description}`) };
+    }
+    const leftBehind = await undoChanges(dut, journal, changes);
+    const undone = changes.filter(
+      (change) => !leftBehind.some(({ description }) => description === change.description),
+    );
+    const remaining = journal.changes.length;
+    return {
+      isClean: !leftBehind.some(({ error }) => error),
+      lines: [
+        ...undone.toReversed().map(({ description }) => `undone: ${description}`),
+        ...leftBehind.map((item) => `left behind: ${leftoverText(item)}`),
+        ...(remaining > 0
+          ? [
+              `the journal keeps ${counted(remaining, 'change')}. Try again, or mend the device by hand and add --discard`,
+            ]
+          : []),
+      ],
+    };
+  } finally {
+    dut.close();
+    await bench.release();
+  }
+}

@@ -1,0 +1,37 @@
+import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
+import { RpcError } from '../clients/grpc/errors.js';
+import { CannotJudge, ConnectionError, NotApplicable } from '../support/errors.js';
+import { inSeconds, poll } from '../support/waiting.js';
+import type { Dut } from './dut.js';
+
+export const BOOT_TIME_LEAF = '/system/state/boot-time';
+
+/** Resolves once the device answers gNMI again, with another boot time. Only for journeys that need `reboot`. */
+export async function reboot(dut: Dut): Promise<void> {
+  const bootTime = async (): Promise<string | undefined> => (await dut.gnmi.leaf(BOOT_TIME_LEAF)).value;
+  const before = await bootTime();
+  if (before === undefined)
+    throw new NotApplicable(`the device does not serve ${BOOT_TIME_LEAF}, so a reboot could not be confirmed`);
+
+  const connection = dut.connection('gnmi');
+
+  // The device may go down before it has answered.
+  await dut
+    .call(System.method.reboot, { method: RebootMethod.COLD, message: 'gnsi-conformance' })
+    .catch((error: unknown) => {
+      if (!(error instanceof ConnectionError)) throw error;
+    });
+
+  const isBack = async (): Promise<boolean> => {
+    try {
+      // Some devices derive the boot time from the uptime, so it jitters. A reboot also ends the connection.
+      return ![before, undefined].includes(await bootTime()) && dut.connection('gnmi') !== connection;
+    } catch (error) {
+      if (!(error instanceof ConnectionError || error instanceof RpcError)) throw error;
+      return false;
+    }
+  };
+  const patience = { ms: dut.deadlines.reboot, signal: dut.signal, longestPauseMs: 5000 };
+  if (!(await poll(isBack, Boolean, patience)))
+    throw new CannotJudge(`timed out: the device was not back within ${inSeconds(patience.ms)} of the reboot`);
+}
