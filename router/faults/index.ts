@@ -1,5 +1,14 @@
 import { ACCTZ_DELIVERY_FAULTS } from './acctz-delivery.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
+import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
+import { CREDENTIALZ_HOST_FAULTS } from './credentialz-host.js';
+import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
 import type { Fault } from './fault.js';
 
-export const FAULTS: readonly Fault[] = [...ACCTZ_DELIVERY_FAULTS, ...ACCTZ_RECORD_FAULTS];
+export const FAULTS: readonly Fault[] = [
+  ...ACCTZ_DELIVERY_FAULTS,
+  ...ACCTZ_RECORD_FAULTS,
+  ...CREDENTIALZ_ROTATION_FAULTS,
+  ...CREDENTIALZ_ACCOUNT_FAULTS,
+  ...CREDENTIALZ_HOST_FAULTS,
+];

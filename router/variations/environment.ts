@@ -13,7 +13,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'clock-skew',
     description: 'The clock is ten minutes behind',
-    journeys: ['acctz-*'],
+    journeys: ['acctz-*', 'credentialz-2', 'credentialz-5', 'credentialz-x6'],
     apply({ clock, chassis }) {
       wrap(clock, 'now', (now) => now() - SKEW);
       chassis.bootTime -= SKEW;
@@ -32,7 +32,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'translated-address',
     description: 'The router is reached through port forwards',
-    journeys: ['acctz-*'],
+    journeys: ['acctz-*', 'credentialz-x6'],
     concedes: {
       'acctz.session.local-address': 'skip',
       'acctz.session.local-port': 'skip',

@@ -16,7 +16,7 @@ export const SSH_VARIATIONS: Variation[] = [
   {
     name: 'keyboard-interactive-only',
     description: 'Passwords are taken only by keyboard-interactive, in rounds of none, two and no questions',
-    journeys: ['acctz-*'],
+    journeys: ['acctz-*', 'credentialz-1', 'credentialz-2', 'credentialz-x2', 'credentialz-x7', 'credentialz-x8'],
     apply({ ssh: { login } }) {
       wrap(login, 'methods', (methods) => methods().filter((method) => method !== 'password'));
       wrap(login, 'askPassword', async (_askPassword, context) => {
@@ -33,7 +33,7 @@ export const SSH_VARIATIONS: Variation[] = [
   {
     name: 'terminal-noise',
     description: 'Terminals get a banner, colours, two-line prompts, a second echo and a time before each output',
-    journeys: ['acctz-3.1'],
+    journeys: ['acctz-3.1', 'credentialz-1'],
     apply({ cli, clock }) {
       wrap(cli, 'interact', (interact, session, terminal) => {
         terminal.write(`${BANNER.join('\n')}\n`);

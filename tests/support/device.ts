@@ -4,12 +4,15 @@ import { onTestFinished } from 'vitest';
 import { Accounts } from '../../harness/dut/accounts.js';
 import { Dut } from '../../harness/dut/dut.js';
 import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
+import { Checklist } from '../../harness/journey/checks.js';
+import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
 import { Changes } from '../../harness/safety/changes.js';
 import { InstalledHostKeys } from '../../harness/safety/installed-host-keys.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { Secrets } from '../../harness/support/secrets.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
+import { Lab } from '../credentialz/lab.js';
 
 /** A handle such as a journey gets. It is closed when the test ends. */
 export function handleOn(entry: DutEntry) {
@@ -40,7 +43,18 @@ export async function listen(serve: (socket: Socket) => void) {
     for (const socket of sockets) socket.destroy();
   };
   onTestFinished(close);
-  return { port: (server.address() as AddressInfo).port, close };
+  return { port: (server.address() as AddressInfo).port, sockets, close };
+}
+
+/** Changes credentials as a journey would, with every consent. */
+export function labOn({ dut, changes, accounts }: { dut: Dut; changes: Changes; accounts: Accounts }) {
+  return new Lab({
+    dut,
+    changes,
+    accounts,
+    options: UNRESTRICTED_OPTIONS,
+    check: new Checklist([], UNRESTRICTED_OPTIONS).check,
+  });
 }
 
 export async function unusedPort() {

@@ -1,0 +1,82 @@
+// The requests of RotateHostParameters.
+import { methodsRequest, toolRequest, type HostRequest } from '../../harness/dut/credentialz.js';
+import { publicLine, type KeyKind } from '../../harness/pki/ssh-keys.js';
+import type { Change } from '../../harness/safety/journal.js';
+import { newLabels, type Labelled } from './account-changes.js';
+import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
+
+export const SSH_SERVER = '/system/ssh-server/state';
+
+export interface HostChange {
+  /** The same request in each encoding, in the order to try them. */
+  forms: [HostRequest, ...HostRequest[]];
+  /** The public keys and certificates that the host will present. */
+  presents?: Buffer[];
+  /** What is left on the device if it is finalized. */
+  lasting?: Change;
+}
+
+export interface Artifact {
+  key?: Key;
+  certificate?: Buffer;
+}
+
+export function caChange(...authorities: Pick<Authority, 'key'>[]): HostChange & Labelled {
+  const labels = newLabels();
+  const sshCaPublicKeys = authorities.map(({ key }) => ({
+    publicKey: encoded(key),
+    keyType: KEY_ENUMS[key.pair.kind].keyType,
+  }));
+  return {
+    forms: [{ request: { case: 'sshCaPublicKey', value: { sshCaPublicKeys, ...labels } } }],
+    lasting: { description: 'the trusted user CAs are replaced by test CAs, whose private keys are discarded' },
+    labels,
+    leaf: `${SSH_SERVER}/active-trusted-user-ca-keys`,
+  };
+}
+
+export function serverKeysChange(...artifacts: Artifact[]): HostChange & Labelled {
+  const labels = newLabels();
+  const form = (encode: (certificate: Buffer) => string): HostRequest => {
+    const authArtifacts = artifacts.map(({ key, certificate }) => ({
+      privateKey: key && encoded(key),
+      certificate: certificate && Buffer.from(encode(certificate)),
+    }));
+    return { request: { case: 'serverKeys', value: { authArtifacts, ...labels } } };
+  };
+  const asLine = form((certificate) => `${publicLine(certificate)} gnsi-conformance\n`);
+  const isCertified = artifacts.some(({ certificate }) => certificate);
+  const replaced = [artifacts.some(({ key }) => key) && 'keys', isCertified && 'certificates']
+    .filter(Boolean)
+    .join(' and ');
+  return {
+    forms: isCertified ? [asLine, form((certificate) => certificate.toString('base64'))] : [asLine],
+    presents: artifacts.flatMap(({ key, certificate }) => [key?.pair.blob ?? [], certificate ?? []].flat()),
+    lasting: { description: `SSH host ${replaced} are replaced by test material` },
+    labels,
+    leaf: `${SSH_SERVER}/active-host-${isCertified ? 'certificate' : 'key'}`,
+  };
+}
+
+export function generateChange(kind: KeyKind): HostChange & Labelled {
+  const labels = newLabels();
+  return {
+    forms: [{ request: { case: 'generateKeys', value: { keyParams: [KEY_ENUMS[kind].keyGen], ...labels } } }],
+    presents: [],
+    lasting: { description: 'the SSH host keys are replaced by one that the device generated' },
+    labels,
+    leaf: `${SSH_SERVER}/active-host-key`,
+  };
+}
+
+/** By the names that SSH gives them. */
+export function methodsChange(methods: readonly string[]): HostChange {
+  return { forms: [methodsRequest(methods)] };
+}
+
+export function hibaChange(isOn: boolean): HostChange {
+  return {
+    forms: [toolRequest(isOn)],
+    lasting: isOn ? { description: 'HIBA is on', undo: [{ do: 'hiba-off' }] } : undefined,
+  };
+}

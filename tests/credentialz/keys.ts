@@ -1,0 +1,87 @@
+// SSH key material in the forms that credentialz carries.
+import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { signCertificate } from '../../harness/pki/ssh-certificates.js';
+import { blobOfLine, kindOf, SshKeyPair, type KeyKind } from '../../harness/pki/ssh-keys.js';
+import { implementsGnsi } from '../../harness/platforms/index.js';
+import type { Profile } from '../../harness/platforms/schema.js';
+import { DAY, SECOND, type Instant } from '../../harness/support/time.js';
+
+export const KEY_ENUMS: Record<KeyKind, { keyType: KeyType; keyGen: KeyGen; since?: string }> = {
+  ed25519: { keyType: KeyType.ED25519, keyGen: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 },
+  'rsa-4096': { keyType: KeyType.RSA_4096, keyGen: KeyGen.SSH_KEY_TYPE_RSA_4096 },
+  'ecdsa-p256': { keyType: KeyType.ECDSA_P_256, keyGen: KeyGen.SSH_KEY_TYPE_ECDSA_P_256 },
+  'ecdsa-p384': { keyType: KeyType.ECDSA_P_384, keyGen: KeyGen.SSH_KEY_TYPE_ECDSA_P_384, since: '1.7.0' },
+  'ecdsa-p521': { keyType: KeyType.ECDSA_P_521, keyGen: KeyGen.SSH_KEY_TYPE_ECDSA_P_521 },
+  'rsa-2048': { keyType: KeyType.RSA_2048, keyGen: KeyGen.SSH_KEY_TYPE_RSA_2048 },
+  'rsa-3072': { keyType: KeyType.RSA_3072, keyGen: KeyGen.SSH_KEY_TYPE_RSA_3072, since: '1.7.0' },
+};
+
+/** The kinds that the device's release knows, in the order to try them. */
+export function kindsFor(profile: Profile): KeyKind[] {
+  return (Object.keys(KEY_ENUMS) as KeyKind[]).filter((kind) => implementsGnsi(profile, KEY_ENUMS[kind].since ?? '0'));
+}
+
+export type Purpose = 'user' | 'ca' | 'host';
+
+/** The sources disagree on encodings. The first is what upstream's tests send. */
+export const ENCODINGS = {
+  user: ['base64 word', 'whole line'],
+  ca: ['base64 word', 'whole line'],
+  host: ['key file', 'key file in base64'],
+} as const;
+
+export interface Key {
+  pair: SshKeyPair;
+  encoding: (typeof ENCODINGS)[Purpose][number];
+}
+
+export function encoded({ pair, encoding }: Key): Buffer {
+  const forms = {
+    'base64 word': pair.blob.toString('base64'),
+    'whole line': pair.line,
+    'key file': pair.privateText,
+    'key file in base64': Buffer.from(pair.privateText).toString('base64'),
+  };
+  return Buffer.from(forms[encoding]);
+}
+
+const samples = new Map<KeyKind, Promise<SshKeyPair>>();
+
+/** One key of each kind for the whole run, since RSA keys take seconds to make. */
+export function sampleKey(kind: KeyKind): Promise<SshKeyPair> {
+  const sample = samples.get(kind) ?? SshKeyPair.generate(kind);
+  samples.set(kind, sample);
+  return sample;
+}
+
+export function decodeReturnedKey(bytes: Uint8Array): { blob: Buffer; encoding: string } {
+  const raw = Buffer.from(bytes);
+  if (kindOf(raw)) return { blob: raw, encoding: 'binary blob' };
+  const text = raw.toString().trim();
+  return { blob: blobOfLine(text), encoding: text.startsWith('AAAA') ? 'base64 word' : 'whole line' };
+}
+
+/** A CA of the suite. Its certificates are dated by the device's clock. */
+export class Authority {
+  constructor(
+    readonly key: Key,
+    private readonly now: Instant,
+  ) {}
+
+  certify(type: 'user' | 'host', key: Buffer, principal: string, extensions: Record<string, string> = {}): Buffer {
+    return signCertificate(this.key.pair, {
+      type,
+      key,
+      principals: [principal],
+      // From a day ago, in case the device's SSH server has another idea of the time zone.
+      validAfter: (this.now - DAY) / SECOND,
+      validBefore: this.expiry,
+      extensions: type === 'user' ? { 'permit-pty': '', ...extensions } : extensions,
+    });
+  }
+
+  /** In seconds since the epoch. */
+  get expiry(): bigint {
+    return (this.now + 30n * DAY) / SECOND;
+  }
+}

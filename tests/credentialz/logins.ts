@@ -1,0 +1,73 @@
+// Every credential is proved by a real SSH handshake.
+import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { Judge } from '../../harness/journey/checks.js';
+
+export const NO_PASSWORDS = 'the SSH server offers neither password nor keyboard-interactive login';
+
+export function fateOf(isAdmitted: boolean): string {
+  return isAdmitted ? 'admitted' : 'refused';
+}
+
+/** One attempt. */
+export async function admits(dut: Dut, credential: SshCredential): Promise<boolean> {
+  const attempt = await dut.ssh.tryLogIn(credential);
+  if (attempt instanceof LoginRefused) return false;
+  await attempt.close();
+  return true;
+}
+
+/** Gives a change time to reach the SSH server. */
+export function comesToAdmit(dut: Dut, credential: SshCredential): Promise<boolean> {
+  return dut.ssh.retry(() => admits(dut, credential), Boolean);
+}
+
+export async function offersPasswords(dut: Dut): Promise<boolean> {
+  const { methods } = await dut.ssh.greeting();
+  return methods.includes('password') || methods.includes('keyboard-interactive');
+}
+
+export async function expectLogin(dut: Dut, check: Judge, credential: SshCredential): Promise<boolean> {
+  const isAdmitted = await comesToAdmit(dut, credential);
+  return check.holds(isAdmitted, 'admitted', fateOf(isAdmitted));
+}
+
+/** For a credential that was never valid. The control goes first, which also resets any count towards a lockout. */
+export function expectRefusal(
+  dut: Dut,
+  check: Judge,
+  credential: SshCredential,
+  control: SshCredential,
+): Promise<boolean> {
+  return besideControl(dut, check, control, () => admits(dut, credential));
+}
+
+/** For a credential that was valid until a change, which may take a while to reach the SSH server. */
+export function expectWithdrawal(
+  dut: Dut,
+  check: Judge,
+  credential: SshCredential,
+  control: SshCredential,
+): Promise<boolean> {
+  return besideControl(dut, check, control, () =>
+    dut.ssh.retry(
+      () => admits(dut, credential),
+      (isAdmitted) => !isAdmitted,
+    ),
+  );
+}
+
+async function besideControl(
+  dut: Dut,
+  check: Judge,
+  control: SshCredential,
+  attempt: () => Promise<boolean>,
+): Promise<boolean> {
+  if (!(await comesToAdmit(dut, control))) {
+    check.skip('a credential that should work was refused, so a refusal would prove nothing');
+    return false;
+  }
+  const isAdmitted = await attempt();
+  return check.holds(!isAdmitted, 'refused', fateOf(isAdmitted));
+}

@@ -1,0 +1,354 @@
+// In `source`, "proto", "README" and "HIBA contract" are those of credentialz in openconfig/gnsi. Credentialz-n is a
+// test plan of openconfig/featureprofiles, and "Go test" its implementation there.
+import { may, must, open, should } from '../../harness/journey/requirement.js';
+
+export const credentialz = {
+  rotate: {
+    response: must(
+      'credentialz.rotate.response',
+      "Each accepted request other than `finalize` is answered by one response whose oneof member has the same name as the request's.",
+      'proto, sequences of both Rotate RPCs',
+    ),
+    liveBeforeFinalize: must(
+      'credentialz.rotate.live-before-finalize',
+      'Once answered, a new password, key list, principal list, CA set or host key works on new SSH connections although `finalize` has not been sent.',
+      'proto, validation step of both Rotate RPCs; README',
+    ),
+    finalizeCommits: must(
+      'credentialz.rotate.finalize-commits',
+      'After `finalize` the change is in force and stays so once the stream has ended. A further rotation can then be started.',
+      'proto, commit step of both Rotate RPCs',
+      { ruling: 'No response to `finalize` is defined, so its effect is judged and not how the stream ends.' },
+    ),
+    rollbackOnCancel: must(
+      'credentialz.rotate.rollback-on-cancel',
+      'If the client cancels before `finalize`, the earlier password, keys or principals work again and the new ones are refused.',
+      'proto, RotateAccountCredentials cases 1 to 4',
+    ),
+    hostRollbackOnCancel: must(
+      'credentialz.rotate.host-rollback-on-cancel',
+      'If the client cancels before `finalize`, the earlier CA set, host keys and host certificates are back in use, also after `generate_keys`.',
+      'proto, RotateHostParameters use cases 1 to 3',
+    ),
+    settingsRollback: should(
+      'credentialz.rotate.settings-rollback',
+      'A cancel also restores the allowed methods, the principal tool, and the `version` and `created-on` leaves.',
+      'README, validate-then-finalize flows, by implication; YANG leaf descriptions',
+    ),
+    rollbackOnDisconnect: should(
+      'credentialz.rotate.rollback-on-disconnect',
+      'A half-close or a closed connection without `finalize` has the same effect as a cancel.',
+      'proto, by implication: only finalize commits',
+    ),
+    batch: must(
+      'credentialz.rotate.batch',
+      'One request may name several accounts, and one stream may carry a key request followed by a principal request. A single `finalize` commits them all.',
+      'proto, RotateAccountCredentials case 1, AuthorizedKeysRequest, AuthorizedUsersRequest',
+    ),
+    exclusive: must(
+      'credentialz.rotate.exclusive',
+      'While one rotation is open, a second of either kind is rejected, at the latest on its first request, and changes nothing. Any non-OK code passes.',
+      'proto, service Credentialz',
+      { ruling: 'The rule was written for the two rotations and names no status code.' },
+    ),
+    readsDuringRotation: open(
+      'credentialz.rotate.reads-during-rotation',
+      'Report whether `GetPublicKeys` and `CanGenerateKey` are answered while a rotation is open.',
+      'proto, service Credentialz: the one-at-a-time rule speaks of two RPCs, the service has four',
+    ),
+    finalizeTimeout: open(
+      'credentialz.rotate.finalize-timeout',
+      'Report whether the device ends a rotation that is left waiting, when, with what status, and whether it rolls back.',
+      'proto is silent; openconfig/gnsi#83',
+    ),
+    invalidKeepsOld: should(
+      'credentialz.rotate.invalid-keeps-old',
+      "A malformed authorized key is rejected and the account's earlier keys keep working.",
+      'proto, RotateAccountCredentials: only a valid policy replaces the old one',
+    ),
+    unusualRequests: open(
+      'credentialz.rotate.unusual-requests',
+      'Report status and effect for `finalize` sent first, a request with no member, empty CA, artifact and method lists, and a certificate that fits no host key.',
+      'proto and README are silent',
+    ),
+  },
+  account: {
+    unknown: open(
+      'credentialz.account.unknown',
+      'Report whether a request for an account that does not exist is rejected (and with what code), ignored, or creates the account. Rejection is the expected reading.',
+      'proto, account fields, against the summary of Credentialz-1; issue on a class field',
+      { ruling: 'The proto requires the account to exist but does not say what happens otherwise.' },
+    ),
+  },
+  version: {
+    reuseRejected: must(
+      'credentialz.version.reuse-rejected',
+      'On a device declared v1.7.0 or later, an account request without `force_overwrite` that repeats the current `version` of the same account and credential kind ends the stream with ALREADY_EXISTS (6). The committed credential stays.',
+      'proto v1.7.0, RotateAccountCredentialsRequest.force_overwrite',
+      {
+        ruling:
+          'v1.6.0 has no such rule, and later releases leave its scope unclear. Only the narrowest case is a MUST.',
+      },
+    ),
+    forceOverwrite: must(
+      'credentialz.version.force-overwrite',
+      'On a device declared v1.7.0 or later, the same request with `force_overwrite` true is accepted and takes effect.',
+      'proto v1.7.0, RotateAccountCredentialsRequest.force_overwrite',
+    ),
+    reuseScope: open(
+      'credentialz.version.reuse-scope',
+      "Report the outcome for an older version, another account's version, unchanged material under a new version, reuse on the host stream, and any reuse on a v1.6.0 device.",
+      'proto is silent; openconfig/gnsi#180',
+    ),
+  },
+  password: {
+    sshLogin: must(
+      'credentialz.password.ssh-login',
+      'After a plaintext password is committed, the account logs in with it over SSH, by the password or keyboard-interactive method, provided those are allowed.',
+      'README, SSH method 1; proto, RotateAccountCredentials case 4',
+    ),
+    consoleLogin: must(
+      'credentialz.password.console-login',
+      'The committed password logs the account in on the console and leads to a prompt.',
+      'README, console access; Credentialz-1 case 1',
+    ),
+    wrongRefused: must(
+      'credentialz.password.wrong-refused',
+      'A wrong password for the account is refused, and so is the right password with an unknown user name.',
+      'Credentialz-1 cases 2 and 3',
+    ),
+    replace: must(
+      'credentialz.password.replace',
+      'Once a new password is committed, the previous one is refused.',
+      'proto, RotateAccountCredentials case 4',
+    ),
+    hashed: should(
+      'credentialz.password.hashed',
+      'A `$6$` hash sent as CRYPT_SHA_2_512 is accepted and the matching clear text logs in. A `$1$` hash sent as CRYPT_MD5 either does the same or is rejected.',
+      'proto, PasswordRequest.CryptoHash (format not stated)',
+    ),
+  },
+  keys: {
+    login: must(
+      'credentialz.keys.login',
+      "Each key in the account's committed list, sent as base64 word with `key_type`, logs that account in over SSH.",
+      'Credentialz-4 case 2; README, SSH method 2; proto v1.8.0, AuthorizedKey',
+      { ruling: 'A device declared older than v1.8.0 may demand the whole public key line instead.' },
+    ),
+    unlistedRefused: must(
+      'credentialz.keys.unlisted-refused',
+      'A key that has never been authorized for the account is refused.',
+      'Credentialz-4 case 1',
+    ),
+    replace: must(
+      'credentialz.keys.replace',
+      'A new list replaces the old one: a key that is only in the old list is refused.',
+      'README, authorized key flow; proto, RotateAccountCredentials case 2',
+    ),
+    clear: must(
+      'credentialz.keys.clear',
+      "An entry with no `authorized_keys` is accepted, after which all the account's former keys are refused.",
+      'proto, AccountCredentials.authorized_keys',
+    ),
+    algorithms: open(
+      'credentialz.keys.algorithms',
+      'Report which `KeyType` values are accepted and can log in.',
+      'proto, KeyType: none is made compulsory',
+    ),
+  },
+  options: {
+    unknownRejected: should(
+      'credentialz.options.unknown-rejected',
+      'A request with an unknown option is rejected as a whole: not even its other keys become usable.',
+      'proto, Option',
+    ),
+    from: must(
+      'credentialz.options.from',
+      'If the device accepts the FROM option, the key is refused from a source outside the patterns (say `192.0.2.0/24`) and admitted from one inside.',
+      'proto, STANDARD_OPTION_FROM',
+    ),
+    expiryTime: must(
+      'credentialz.options.expiry-time',
+      'If the device accepts the EXPIRY_TIME option, a key dated at least two days ago is refused and one dated at least two days ahead is admitted.',
+      'proto, STANDARD_OPTION_EXPIRY_TIME',
+    ),
+    noPty: must(
+      'credentialz.options.no-pty',
+      'If the device accepts NO_PTY or RESTRICT, a pty request on a connection authenticated by that key fails.',
+      'proto, STANDARD_OPTION_NO_PTY and STANDARD_OPTION_RESTRICT',
+    ),
+  },
+  ca: {
+    login: must(
+      'credentialz.ca.login',
+      'A valid user certificate from a committed CA logs in to an account whose list holds its principal, also when PUBKEY is the only method allowed.',
+      'Credentialz-2 case 3; README, SSH method 3',
+    ),
+    replace: must(
+      'credentialz.ca.replace',
+      'After a new CA set is committed, certificates from each CA in it are accepted and those from a CA that was only in the previous set are refused.',
+      'proto, RotateHostParameters use case 1 and CaPublicKeyRequest',
+    ),
+  },
+  principals: {
+    replace: must(
+      'credentialz.principals.replace',
+      'After a new principal list is committed, each listed principal is admitted and a trusted certificate with only an unlisted or former principal is refused. Use principals that differ from the account name.',
+      'README, principal list flow; proto, RotateAccountCredentials case 3',
+    ),
+    clear: must(
+      'credentialz.principals.clear',
+      'A policy whose principal list is present but empty is accepted, after which the former principals (all different from the account name) are refused.',
+      'proto, UserPolicy.SshAuthorizedPrincipals',
+    ),
+  },
+  methods: {
+    passwordDisabled: must(
+      'credentialz.methods.password-disabled',
+      'With only PUBKEY allowed, the correct password is refused over SSH by both the password and the keyboard-interactive method.',
+      'Credentialz-2 case 1; README, allowed authentication types',
+    ),
+    consoleUnaffected: must(
+      'credentialz.methods.console-unaffected',
+      'With only PUBKEY allowed, the correct password still works on the console.',
+      'Credentialz-2 case 2',
+    ),
+  },
+  host: {
+    getPublicKeys: must(
+      'credentialz.host.get-public-keys',
+      '`GetPublicKeys` returns OK and includes every host key configured through credentialz and still in use, as a whole line, a base64 word or a binary blob. Report the encoding.',
+      'proto, GetPublicKeys; Credentialz-3',
+    ),
+    importedKey: must(
+      'credentialz.host.imported-key',
+      'After a `private_key` is committed, an SSH handshake for its algorithm presents the matching public key.',
+      'README, externally created keys; proto, RotateHostParameters use case 2',
+    ),
+    certificate: must(
+      'credentialz.host.certificate',
+      'A certificate sent without a private key, for a key that the host has, is accepted. A handshake for its certificate algorithm then presents exactly that certificate.',
+      'Credentialz-3; README, host certificate flow and rotation on an existing key',
+      {
+        ruling: 'The plan wants it seen in a handshake. Its Go test only compares the bare key, which proves nothing.',
+      },
+    ),
+    otherKeys: open(
+      'credentialz.host.other-keys',
+      'Report whether host keys and certificates of other algorithms are still served after `server_keys` or `generate_keys`.',
+      'proto, use case 2 and GenerateKeysRequest, against README certificate-only flows and Go test Credentialz-3',
+      { ruling: 'The proto speaks of all server keys, yet the README sends a certificate alone and keeps the key.' },
+    ),
+  },
+  generate: {
+    capability: should(
+      'credentialz.generate.capability',
+      '`CanGenerateKey` returns OK for each `KeyGen` value of the declared release; `can_generate` false is a valid answer.',
+      'proto, CanGenerateKey',
+    ),
+    keys: must(
+      'credentialz.generate.keys',
+      'For a kind with `can_generate` true, `generate_keys` returns a new public key of that algorithm and size. After `finalize`, a handshake for that algorithm presents it.',
+      'proto, GenerateKeysRequest and use case 3; README, generated keys',
+    ),
+    certificate: must(
+      'credentialz.generate.certificate',
+      'A certificate for the key just generated is accepted on the same stream without a private key, and is presented after `finalize`.',
+      'proto, RotateHostParameters use case 3; README, new host key and certificate',
+    ),
+  },
+  hiba: {
+    grantAccepted: must(
+      'credentialz.hiba.grant-accepted',
+      "With HIBA on, a trusted user certificate whose grant has the `domain` of the host's identity logs in although the account has no principal list.",
+      'Credentialz-5 case 2; HIBA contract',
+    ),
+    noIdentityRefused: must(
+      'credentialz.hiba.no-identity-refused',
+      'With HIBA on and no host certificate bearing an identity, that same certificate is refused. Skip if the device will not turn HIBA on in that state.',
+      'Credentialz-5 case 1',
+    ),
+    mismatchRefused: must(
+      'credentialz.hiba.mismatch-refused',
+      'With HIBA on, a trusted certificate is refused if it has no grant, or if its only grant has another `domain`, another account as `role`, or a key that the identity lacks.',
+      'HIBA contract; HIBA, authorization rules',
+      { ruling: 'Only what the pinned HIBA revision and the current one do alike is judged.' },
+    ),
+    lastCertificate: must(
+      'credentialz.hiba.last-certificate',
+      'If the device accepts two host certificates in one request, grants are matched against the identity in the last one only.',
+      'HIBA contract, API v1.0',
+    ),
+    disable: must(
+      'credentialz.hiba.disable',
+      'Tool UNSPECIFIED is accepted and turns HIBA off: a certificate that only its grant admitted (principal neither listed nor the account name) is then refused.',
+      'proto, AuthorizedPrincipalCheckRequest',
+    ),
+    withPrincipalList: open(
+      'credentialz.hiba.with-principal-list',
+      'Report what happens when the tool and a principal list are both requested, in either order: a rejection and its code, or which of them prevails.',
+      'README, AuthorizedPrincipalsCommand: ruled out, with no outcome given',
+    ),
+  },
+  telemetry: {
+    accountVersion: must(
+      'credentialz.telemetry.account-version',
+      'After a commit, `password-version`, `authorized-keys-list-version` or `authorized-principals-list-version` of that account equals the `version` sent.',
+      'proto, version fields; YANG; Credentialz-4 case 2',
+    ),
+    hostVersion: must(
+      'credentialz.telemetry.host-version',
+      'After a commit, the `version` sent shows in `active-trusted-user-ca-keys-version` for CAs, `active-host-certificate-version` for a certificate, and `active-host-key-version` for an imported or generated key sent without one. Other leaves are not judged.',
+      'proto, version fields; YANG; Credentialz-3',
+    ),
+    createdOn: must(
+      'credentialz.telemetry.created-on',
+      "The matching `created-on` leaf equals the `created_on` sent, either unchanged or multiplied by 10^9. Send a time well in the past so that the device's own clock cannot pass for it.",
+      'proto, created_on fields; YANG; Credentialz-3; Credentialz-4',
+      { ruling: 'The proto has seconds, reported unchanged, and YANG has nanoseconds. Both pass.' },
+    ),
+    createdOnUnit: open(
+      'credentialz.telemetry.created-on-unit',
+      'Report for each `created-on` leaf whether it is in seconds or nanoseconds.',
+      'proto (seconds, echoed) against YANG (nanoseconds)',
+    ),
+    accessAccepts: must(
+      'credentialz.telemetry.access-accepts',
+      "Where the SSH server's counters are served, a successful SSH login raises `access-accepts` by at least 1 and advances `last-access-accept` (leave 2 s between logins). Absent counters are reported as unsupported.",
+      'Credentialz-2, 4 and 5; YANG, counters',
+    ),
+    accessRejects: must(
+      'credentialz.telemetry.access-rejects',
+      "Where the SSH server's counters are served, a refused SSH login in which a credential was really submitted raises `access-rejects` by at least 1 and advances `last-access-reject`. Absent counters are reported as unsupported.",
+      'Credentialz-2 case 1; Credentialz-5 case 1; YANG, counters',
+      { ruling: 'Nothing says whether attempts or connections are counted, so any rise will do.' },
+    ),
+  },
+  persist: {
+    metadata: must(
+      'credentialz.persist.metadata',
+      'Every `version` and `created-on` leaf set by a committed rotation has the same value after a reboot. For keys from `generate_keys` a loss is only a warning.',
+      'proto, version and created_on fields ("should" in GenerateKeysRequest); YANG',
+    ),
+    credentials: should(
+      'credentialz.persist.credentials',
+      'Committed passwords, keys, principals, CAs, host material and settings are still in force after a reboot.',
+      'proto, by implication: only the metadata is named',
+      { ruling: 'The proto demands persistence of version and time, and says nothing explicit about the credentials.' },
+    ),
+  },
+  gnmi: {
+    credentialLeaves: open(
+      'credentialz.gnmi.credential-leaves',
+      "Report whether a gNMI Set of a user's `password`, `password-hashed` or `ssh-key` is rejected, ignored or applied, and whether a gNMI replace disturbs credentials set by credentialz.",
+      'YANG module description against Credentialz-1 and 4 sample configuration; openconfig/gnsi#64',
+    ),
+  },
+  glome: {
+    accepted: may(
+      'credentialz.glome.accepted',
+      'A device may accept `glome`, answering with the `glome` response. Report the status and the GLOME leaves.',
+      'proto v1.7.0, GlomeRequest; YANG 0.9.0',
+    ),
+  },
+};

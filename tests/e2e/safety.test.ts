@@ -1,0 +1,152 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { connect } from 'node:net';
+import fc from 'fast-check';
+import { expect, test, vi } from 'vitest';
+import type { Dut } from '../../harness/dut/dut.js';
+import { allJourneys } from '../../harness/journey/catalog.js';
+import { Collector } from '../acctz/collector.js';
+import { listen, routerFixture, unusedPort } from '../support/device.js';
+import { routerInUse } from '../support/snapshot.js';
+import { PATIENCE, requirementsWith, Workspace } from '../support/workspace.js';
+
+function journals(workspace: Workspace) {
+  const folder = workspace.path('state');
+  return existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('journal.json')) : [];
+}
+
+/** Signals a run once the router has accounted so many of its actions. The run may be over by then. */
+async function signalAfter(actions: number, signal: NodeJS.Signals, dut: Dut, workspace: Workspace, args: string[]) {
+  let seen = 0;
+  const since = await dut.clock.now();
+  const run = workspace.start('run', ...args);
+  const watcher = new Collector(dut, since, {
+    start: 0n,
+    concerns() {
+      if (++seen === actions) run.child.kill(signal);
+      return false;
+    },
+  });
+  return run.ended.finally(() => watcher.close());
+}
+
+test('after SIGKILL at 20 seeded points, restore leaves the router as it was', async () => {
+  const workspace = new Workspace();
+  const ids = (await allJourneys())
+    .filter(({ slow, allow = [] }) => !slow && !allow.includes('reboot'))
+    .map(({ id }) => id);
+  const points = fc.sample(fc.noBias(fc.tuple(fc.constantFrom(...ids), fc.integer({ min: 4, max: 40 }))), {
+    seed: 7,
+    numRuns: 60,
+  });
+  const { entry, dut, snapshot } = await routerInUse();
+  const testbed = workspace.testbed({ lab: entry });
+  const { irreplaceable, ...before } = await snapshot();
+  expect([...before.logins, before.console, irreplaceable.certificateLogin]).not.toContain(false);
+
+  let [kills, dirtyKills] = [0, 0];
+  for (const [id, actions] of points) {
+    if (kills === 20) break;
+    // The later half may finalize host changes, whose undo differs.
+    const consent = kills < 10 ? [] : ['--allow', 'host-keys'];
+    const { code } = await signalAfter(actions, 'SIGKILL', dut, workspace, [testbed, '--journey', id, ...consent]);
+    if (code === null) kills += 1;
+    dirtyKills += journals(workspace).length;
+
+    const restored = await workspace.cli('restore', testbed);
+    expect(restored.code, restored.output).toBe(0);
+    expect(journals(workspace)).toEqual([]);
+    expect(await snapshot(), `${id}, killed after ${actions} actions`).toEqual({
+      ...before,
+      irreplaceable: consent.length > 0 ? expect.anything() : irreplaceable,
+    });
+  }
+  expect(kills).toBe(20);
+  expect(dirtyKills).toBeGreaterThan(10);
+});
+
+test('a finalized ban on passwords is lifted by restore, and until then run refuses the device', async () => {
+  const workspace = new Workspace();
+  const { entry, dut } = await routerFixture();
+  // The journey stalls at this console, once it has turned passwords off.
+
+  const console = await listen((socket) => {
+    if (console.sockets.length > 1) return;
+    socket
+      .pipe(connect(entry.console!.port, entry.host))
+      .on('error', () => undefined)
+      .pipe(socket);
+  });
+  const testbed = workspace.testbed({ lab: { ...entry, console: { port: console.port } } });
+  const run = workspace.start('run', testbed, '--journey', 'credentialz-2', '--allow', 'host-keys');
+  await vi.waitUntil(() => console.sockets.length === 2, PATIENCE);
+
+  const rival = await workspace.cli('run', testbed, '--journey', 'credentialz-4', '--out', 'rival');
+  expect(rival.output).toContain('another run on this machine is using the device');
+  expect(rival.code).toBe(3);
+
+  run.child.kill('SIGKILL');
+  await run.ended;
+  expect((await dut.ssh.greeting()).methods).toEqual(['publickey']);
+  expect(statSync(workspace.path(`state/${journals(workspace)[0]!}`)).mode & 0o777).toBe(0o600);
+  const refused = await workspace.cli('run', testbed, '--journey', 'credentialz-4');
+  expect(refused.output).toContain('gnsi-conformance restore');
+  expect(refused.code).toBe(3);
+
+  const { output } = await workspace.cli('restore', testbed);
+  expect(output).toMatch(/undone: changed SSH login methods.*undone: account gnsi.*left behind: the trusted user CAs/s);
+  await expect(dut.ssh.logIn(dut.config.login!)).resolves.toBeDefined();
+});
+
+test('Ctrl-C undoes the changes, and still writes a report', async () => {
+  const workspace = new Workspace();
+  const { entry, dut, snapshot } = await routerInUse();
+  const before = await snapshot();
+  const { code } = await signalAfter(25, 'SIGINT', dut, workspace, [
+    workspace.testbed({ lab: entry }),
+    '--journey',
+    'credentialz-*',
+  ]);
+  expect(code).toBe(130);
+  expect(workspace.report().complete).toBe(false);
+  expect(requirementsWith('fail', workspace.report())).toEqual([]);
+  expect(journals(workspace)).toEqual([]);
+  expect(await snapshot()).toEqual(before);
+});
+
+test('a journey that times out is undone', async () => {
+  const workspace = new Workspace();
+  const { entry, snapshot } = await routerInUse();
+  const before = await snapshot();
+  const testbed = workspace.testbed({ lab: { ...entry, profile: { deadlines: { journey: 2, idleRotation: 600 } } } });
+  const { code, output } = await workspace.cli('run', testbed, '--journey', 'credentialz-x14', '--slow');
+  expect(output).toContain('the journey took more than 2 s');
+  expect(code).toBe(3);
+  expect(await snapshot()).toEqual(before);
+});
+
+test('a journal outlives a restore that fails, until it is discarded', async () => {
+  const workspace = new Workspace();
+  const port = await unusedPort();
+  const testbed = workspace.testbed({
+    lab: { host: '127.0.0.1', username: 'admin', password: 'secret', grpc: { port } },
+  });
+  workspace.env.GNSI_CONFORMANCE_STATE_DIR = workspace.folder;
+  const undo = [{ do: 'gnmi-delete', path: '/system/aaa/authentication/users/user[username=gnsi1]' }];
+  const journal = workspace.write(
+    `127.0.0.1_${port}.journal.json`,
+    JSON.stringify({ formatVersion: 1, changes: [{ description: 'account gnsi1', undo }] }),
+  );
+
+  const { code, output } = await workspace.cli('restore', testbed);
+  expect(output).toMatch(/left behind: account gnsi1.*connection was refused/);
+  expect([code, existsSync(journal)]).toEqual([3, true]);
+  expect([(await workspace.cli('restore', testbed, '--discard')).code, existsSync(journal)]).toEqual([0, false]);
+});
+
+test('a host key that the device fails to roll back is reported', async () => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({ lab: { embedded: { faults: ['credentialz.rotate.host-rollback-on-cancel'] } } });
+  const { code, output } = await workspace.cli('run', testbed, '--journey', 'credentialz-x13');
+  expect(output).toMatch(/Left behind on lab:\n {2}a changed SSH host key.*did not roll back/);
+  expect(code).toBe(3);
+});

@@ -1,0 +1,66 @@
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import type { Report } from '../../harness/report/model.js';
+import { routerInUse } from '../support/snapshot.js';
+import { Workspace } from '../support/workspace.js';
+
+function checksOf({ duts }: Report) {
+  return duts.flatMap(({ journeys }) =>
+    journeys.flatMap(({ id, checks }) => checks.map((check) => ({ journey: id, ...check }))),
+  );
+}
+
+const verdictsOf = (report: Report) =>
+  checksOf(report).map(({ journey, requirement, verdict }) => `${journey} ${requirement} ${verdict}`);
+
+test('a run without consent leaves no trace, and names the flag for what it skips', async () => {
+  const workspace = new Workspace();
+  const { entry, snapshot } = await routerInUse();
+  const before = await snapshot();
+  const { code, output } = await workspace.cli('run', workspace.testbed({ lab: entry }), '--strict');
+  expect(code, output).toBe(0);
+  expect(output).not.toContain('Left behind');
+  expect(await snapshot()).toEqual(before);
+  const skipped = checksOf(workspace.report()).filter(
+    ({ verdict, journey }) => verdict === 'skip' && !journey.startsWith('ACCTZ'),
+  );
+  expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
+});
+
+test('with every consent no MUST or SHOULD is skipped, and a second run gives the same verdicts', async () => {
+  const workspace = new Workspace();
+  await workspace.serve();
+  for (const folder of ['first', 'second']) {
+    const { code, output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--strict', '--out', folder);
+    expect(code, output).toBe(0);
+    expect(output).toContain('the trusted user CAs are replaced');
+  }
+  const binding = checksOf(workspace.report('first')).filter(
+    ({ level, journey }) => ['MUST', 'SHOULD'].includes(level) && !journey.startsWith('ACCTZ'),
+  );
+  expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+  expect(verdictsOf(workspace.report('second'))).toEqual(verdictsOf(workspace.report('first')));
+});
+
+const SECRET_SHAPES = {
+  'a test password': /(?:[a-z][A-Z]\d[-_.+]){3}/,
+  'a password hash': /\$[16]\$\w+\$/,
+  'a private key': /PRIVATE KEY-----\W+\w{20}|b3BlbnNzaC1rZXktdjE|LS0tLS1CRUdJTi/,
+};
+
+test.for([
+  { fault: undefined, journey: '*' },
+  { fault: 'credentialz.password.ssh-login:rejected', journey: 'credentialz-1' },
+  { fault: 'credentialz.host.imported-key:rejected', journey: 'credentialz-x10' },
+])('no secret reaches any output, with the fault $fault', async ({ fault, journey }) => {
+  const workspace = new Workspace();
+  const server = await workspace.serve(...(fault ? ['--fault', fault] : []));
+  const { output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--journey', journey);
+  const reports = readdirSync(workspace.path('reports')).map((name) => workspace.read(`reports/${name}`));
+  // These faults quote the secret, so the search has something to find.
+  if (fault) expect(output).toContain('***');
+  for (const text of [output, server.outputSoFar(), ...reports]) {
+    expect(text).not.toContain(server.dut.password);
+    for (const [name, shape] of Object.entries(SECRET_SHAPES)) expect(shape.exec(text)?.[0], name).toBeUndefined();
+  }
+});

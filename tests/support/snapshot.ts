@@ -1,0 +1,42 @@
+import { Encoding, GetRequest_DataType as DataType, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { treeAt } from '../../harness/clients/gnmi/values.js';
+import { atConsole } from '../../harness/dut/console.js';
+import { userPath } from '../credentialz/account-changes.js';
+import { keyGrant, passwordGrant } from '../credentialz/grants.js';
+import { caChange } from '../credentialz/host-changes.js';
+import { describeKey, servedKeys } from '../credentialz/host-keys.js';
+import { certificateLogin } from '../credentialz/lab.js';
+import { admits } from '../credentialz/logins.js';
+import { handleOn, labOn, routerFixture } from './device.js';
+
+/** A router with users of its own, and a way to see whether it is still as its operator left it. */
+export async function routerInUse() {
+  const fixture = await routerFixture();
+  const { entry, accounts, changes } = fixture;
+  const lab = labOn(fixture);
+  const username = await accounts.createBare();
+  const ca = await lab.newAuthority();
+  const [password, key] = [passwordGrant(lab, username), await keyGrant(lab, username)];
+  await lab.commit(password, key);
+  await lab.applyToHost(caChange(ca));
+
+  async function snapshot() {
+    const dut = handleOn({ ...entry, ssh: { ...entry.ssh, verifyHostKey: false } });
+    const { notification } = await dut.call(gNMI.method.get, { type: DataType.CONFIG, encoding: Encoding.JSON_IETF });
+    const state = {
+      config: treeAt([], notification),
+      admin: await dut.gnmi.get(userPath('admin')),
+      methods: (await dut.ssh.greeting()).methods,
+      logins: await Promise.all([dut.config.login!, password.login, key.login].map((login) => admits(dut, login))),
+      console: await atConsole({ dut, changes }, dut.config.login!),
+      // What --allow gives away.
+      irreplaceable: {
+        hostKeys: (await servedKeys(dut)).map(describeKey),
+        certificateLogin: await admits(dut, certificateLogin(ca, username, username)),
+      },
+    };
+    dut.close();
+    return state;
+  }
+  return { ...fixture, snapshot };
+}
