@@ -2,27 +2,39 @@ import { randomBytes } from 'node:crypto';
 import { gNMI } from '../proto/gen/gnmi/gnmi_pb.js';
 import { System } from '../proto/gen/gnoi/system_pb.js';
 import { Acctz, AcctzStream } from '../proto/gen/gnsi/acctz_pb.js';
+import { Authz } from '../proto/gen/gnsi/authz_pb.js';
+import { Certz } from '../proto/gen/gnsi/certz_pb.js';
 import { Credentialz } from '../proto/gen/gnsi/credentialz_pb.js';
+import { Pathz } from '../proto/gen/gnsi/pathz_pb.js';
+import { gRIBI } from '../proto/gen/gribi/gribi_pb.js';
+import { P4Runtime } from '../proto/gen/p4/p4runtime_pb.js';
 import { Accounts, ADMIN_USERNAME } from './aaa/accounts.js';
 import { Accountant } from './acctz/accountant.js';
 import { DEFAULT_HISTORY_DEPTH, History } from './acctz/history.js';
 import { AcctzService, legacyAcctzService } from './acctz/service.js';
+import { AuthzService } from './authz/service.js';
+import { DEFAULT_PROFILE, factoryProfile, type Profiles, type ProfileStore } from './certz/profiles.js';
+import { CertzService } from './certz/service.js';
 import { Cli } from './cli/cli.js';
 import { SerialConsole } from './cli/console.js';
 import { AccountChanges } from './credentialz/account-changes.js';
 import { ALL_METHODS, HostChanges } from './credentialz/host-changes.js';
 import { hashPlaintext } from './credentialz/passwords.js';
 import { CredentialzService } from './credentialz/service.js';
-import { versioned, type CredentialState, type CredentialStore } from './credentialz/state.js';
+import type { CredentialState, CredentialStore } from './credentialz/state.js';
 import { credentialzTelemetry } from './credentialz/telemetry.js';
 import { Datastore } from './datastore/datastore.js';
 import { FACTORY_CONFIG, FACTORY_HOSTNAME } from './datastore/factory-config.js';
 import { OPENCONFIG } from './datastore/openconfig.js';
 import { GnmiService } from './gnmi/service.js';
+import { serviceNameOf } from './grpc/call.js';
 import { Dispatcher } from './grpc/dispatcher.js';
 import { Gate } from './grpc/gate.js';
+import { gribiService, p4RuntimeService } from './grpc/plain-services.js';
 import { Rotatable } from './grpc/rotation.js';
-import { GrpcServer } from './grpc/server.js';
+import { GrpcServers } from './grpc/servers.js';
+import { PathGuard } from './pathz/guard.js';
+import { PathzService } from './pathz/service.js';
 import { makeFactoryCertificates, type FactoryCertificates } from './pki/factory-certificates.js';
 import { KeyAuthenticator } from './ssh/key-authenticator.js';
 import { generateKey, publicLine, type SshKey } from './ssh/keys.js';
@@ -31,6 +43,7 @@ import { SshServer } from './ssh/server.js';
 import { Chassis } from './system/chassis.js';
 import { Clock } from './system/clock.js';
 import { gnoiSystemService } from './system/gnoi-service.js';
+import { versioned } from './system/versioned.js';
 
 export interface RouterOptions {
   /** The address to listen on. */
@@ -74,10 +87,15 @@ export class Router {
   readonly accountant: Accountant;
   readonly gate: Gate;
   readonly dispatcher: Dispatcher;
-  readonly gnmi = new GnmiService(this.datastore, this.clock);
+  readonly authz = new AuthzService(this.clock, this.chassis);
+  readonly pathz = new PathzService();
+  readonly pathGuard = new PathGuard(this.pathz, this.clock, this.chassis);
+  readonly gnmi = new GnmiService(this.datastore, this.clock, this.pathGuard);
+  readonly profiles: ProfileStore;
+  readonly certz: CertzService;
   readonly acctz: AcctzService;
   readonly credentialz: CredentialzService;
-  readonly grpc: GrpcServer;
+  readonly grpc: GrpcServers;
   readonly cli: Cli;
   readonly ssh: SshServer;
   readonly console: SerialConsole;
@@ -96,7 +114,13 @@ export class Router {
   ) {
     const { clock, chassis, datastore } = this;
     const hostname = (): string => String(datastore.configured(['system', 'config', 'hostname']) ?? FACTORY_HOSTNAME);
-    const device = { datastore, clock, chassis, hostname };
+    const device = {
+      datastore,
+      clock,
+      chassis,
+      hostname,
+      policies: { authz: this.authz.store, pathz: this.pathz.store },
+    };
 
     const credentials = (this.credentials = new Rotatable(factoryCredentials(factory, clock)));
     const accounts = (this.accounts = new Accounts(datastore, credentials));
@@ -114,16 +138,30 @@ export class Router {
       new AccountChanges(credentials, accounts),
       new HostChanges(clock),
     );
-    this.gate = new Gate(accounts, accountant);
+    const profiles = (this.profiles = new Rotatable<Profiles>(
+      new Map([[DEFAULT_PROFILE, factoryProfile(factory.certificates, clock.seconds())]]),
+    ));
+    this.certz = new CertzService(profiles, (id) => this.grpc.isBound(id));
+
+    this.gate = new Gate(accounts, accountant, this.authz, (call) =>
+      this.grpc.offers(call.connection.server, serviceNameOf(call)),
+    );
     this.dispatcher = new Dispatcher(this.gate);
     this.dispatcher.add(gNMI, this.gnmi);
     this.dispatcher.add(System, gnoiSystemService(chassis, clock));
     this.dispatcher.add(AcctzStream, this.acctz);
     this.dispatcher.add(Acctz, legacyAcctzService(this.acctz));
     this.dispatcher.add(Credentialz, this.credentialz);
-    this.grpc = new GrpcServer('management', chassis, this.dispatcher);
+    this.dispatcher.add(Certz, this.certz);
+    this.dispatcher.add(Authz, this.authz);
+    this.dispatcher.add(Pathz, this.pathz);
+    this.dispatcher.add(gRIBI, gribiService);
+    this.dispatcher.add(P4Runtime, p4RuntimeService);
+    this.grpc = new GrpcServers({ chassis, clock, datastore, profiles, dispatcher: this.dispatcher });
 
     for (const part of [chassis, this.ssh, this.console, this.grpc]) datastore.provide(() => part.telemetry());
+    for (const part of [this.authz, this.pathz, this.pathGuard])
+      datastore.provide(() => part.telemetry([...this.grpc.running.keys()]));
     datastore.provide(() => credentialzTelemetry(credentials.live));
     datastore.change((edit) => edit.update([], FACTORY_CONFIG));
   }
@@ -131,8 +169,7 @@ export class Router {
   async start(): Promise<DutDescription> {
     const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0 } = this.options;
     const { password, hostKey, certificates } = this.factory;
-    this.grpc.start(certificates.server, certificates.ca);
-    await this.grpc.port.listen(listen, grpcPort);
+    const management = await this.grpc.start(listen, grpcPort);
     await this.ssh.port.listen(listen, sshPort);
     await this.console.port.listen(listen, consolePort);
     return {
@@ -140,7 +177,7 @@ export class Router {
       host: reachableAddress(this.options),
       username: ADMIN_USERNAME,
       password,
-      grpc: { port: this.grpc.port.number, tls: { ca: certificates.ca } },
+      grpc: { port: management.number, tls: { ca: certificates.ca } },
       ssh: { port: this.ssh.port.number, hostKeys: [publicLine(hostKey)] },
       console: { port: this.console.port.number },
     };

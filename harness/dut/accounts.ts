@@ -1,5 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import type { AccountRecipe, ConfigStep } from '../platforms/schema.js';
+import type { AccountRecipe } from '../platforms/schema.js';
+import { filledIn } from '../platforms/templates.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/steps.js';
 import { NotApplicable } from '../support/errors.js';
@@ -42,7 +43,7 @@ export class Accounts {
   /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */
   unusedName(): string {
     const username = newName();
-    const undo = filledIn(this.recipeFor('admin').remove, { username, password: '' });
+    const undo = filledIn(this.recipeFor('admin').remove, { username });
     this.changes.anticipate({ description: `account ${username}, if the device made one`, undo });
     return username;
   }
@@ -64,8 +65,9 @@ export class Accounts {
 
   private async make(recipe: AccountRecipe): Promise<Account> {
     const account = { username: newName(), password: this.newPassword(), role: recipe.role };
-    const change = { description: `account ${account.username}`, undo: filledIn(recipe.remove, account) };
-    const steps = filledIn(recipe.create, account).map((step) => () => performStep(this.dut, step));
+    const { username, password } = account;
+    const change = { description: `account ${username}`, undo: filledIn(recipe.remove, { username }) };
+    const steps = filledIn(recipe.create, { username, password }).map((step) => () => performStep(this.dut, step));
     await this.changes.make(change, ...steps);
     return account;
   }
@@ -73,12 +75,4 @@ export class Accounts {
 
 function newName(): string {
   return `gnsi${randomBytes(4).toString('hex')}`;
-}
-
-function filledIn(steps: readonly ConfigStep[], values: Pick<Account, 'username' | 'password'>): ConfigStep[] {
-  const text = JSON.stringify(steps).replace(
-    /\{(username|password)\}/g,
-    (_match, name: 'username' | 'password') => values[name],
-  );
-  return JSON.parse(text) as ConfigStep[];
 }

@@ -94,7 +94,7 @@ export class Dut implements ClientContext {
   }
 }
 
-function serviceOf({ parent }: Pick<Method<DescMessage, DescMessage>, 'parent'>): GrpcServiceName {
+export function serviceOf({ parent }: Pick<Method<DescMessage, DescMessage>, 'parent'>): GrpcServiceName {
   const [root = ''] = parent.typeName.split('.');
   return GRPC_SERVICES.find((service) => service.startsWith(root)) ?? 'gnmi';
 }

@@ -10,7 +10,7 @@ import type { Requirement } from './requirement.js';
 
 const SUFFIX = `.journey${CODE_EXTENSION}`;
 
-/** A journey's file is named after its id, so one can be chosen without loading the others. In running order. */
+/** A journey's file is named after its id, so one can be chosen without loading the others. */
 function journeyFiles(): { id: string; path: string }[] {
   const root = join(CODE_ROOT, 'tests');
   return readdirSync(root, { recursive: true, encoding: 'utf8' })
@@ -19,7 +19,7 @@ function journeyFiles(): { id: string; path: string }[] {
     .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
 }
 
-/** The journeys that match any of the patterns. A pattern that matches none is a usage error. */
+/** The journeys that match any of the patterns, in running order. A pattern that matches none is a usage error. */
 export async function selectJourneys(patterns: readonly string[]): Promise<Journey[]> {
   const files = journeyFiles();
   for (const pattern of patterns) {
@@ -32,9 +32,11 @@ export async function selectJourneys(patterns: readonly string[]): Promise<Journ
     throw new UsageError(`No journey matches "${pattern}". ${cure}`);
   }
   const chosen = files.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id)));
-  return Promise.all(
+  const journeys = await Promise.all(
     chosen.map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
   );
+  const turnOf = ({ runs }: Journey): number => (runs === 'first' ? -1 : runs === 'last' ? 1 : 0);
+  return journeys.sort((a, b) => turnOf(a) - turnOf(b));
 }
 
 export function allJourneys(): Promise<Journey[]> {

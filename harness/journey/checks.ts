@@ -18,7 +18,10 @@ const MAX_TEXT_LENGTH = 2000;
 export class Check {
   private evidence: Evidence[] = [];
 
-  constructor(private readonly record: (outcome: Outcome, evidence: Evidence[]) => void) {}
+  constructor(
+    private readonly record: (outcome: Outcome, evidence: Evidence[]) => void,
+    private readonly isUntouched: () => boolean,
+  ) {}
 
   /** Names the readings or RPCs that are being judged, which then count as verified coverage. */
   on(...evidence: Evidence[]): this {
@@ -43,6 +46,11 @@ export class Check {
 
   skip(reason: string): void {
     this.record({ reason }, []);
+  }
+
+  /** Skips the requirement if nothing has been found about it so far. */
+  otherwiseSkip(reason: string): void {
+    if (this.isUntouched()) this.skip(reason);
   }
 }
 
@@ -73,11 +81,14 @@ export class Checklist {
   readonly check: Checker = ({ id }, subject) => {
     const row = this.rows.get(id);
     if (!row) throw new Error(`the journey checks ${id} without listing it among its requirements`);
-    return new Check(({ held, expected, ...rest }, evidence) => {
-      const verdict = rest.reason === undefined ? this.verdictOf(row.requirement, held) : 'skip';
-      row.findings.push({ subject, verdict, expected: verdict === 'observed' ? undefined : expected, ...rest });
-      if (verdict !== 'observed') for (const item of evidence) this.coverage?.verify(item);
-    });
+    return new Check(
+      ({ held, expected, ...rest }, evidence) => {
+        const verdict = rest.reason === undefined ? this.verdictOf(row.requirement, held) : 'skip';
+        row.findings.push({ subject, verdict, expected: verdict === 'observed' ? undefined : expected, ...rest });
+        if (verdict !== 'observed') for (const item of evidence) this.coverage?.verify(item);
+      },
+      () => row.findings.length === 0,
+    );
   };
 
   /** One result for each requirement, which has the verdict of its worst finding. */

@@ -24,6 +24,8 @@ export interface JourneyInfo {
   allow?: readonly Consent[];
   /** It waits for minutes, so it is skipped without --slow. */
   slow?: boolean;
+  /** For one that needs the factory state, or that may damage the device. */
+  runs?: 'first' | 'last';
 }
 
 export interface Journey extends JourneyInfo {

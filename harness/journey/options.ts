@@ -6,7 +6,9 @@ export const CONSENTS = {
   reboot: 'reboots the device',
   'host-keys':
     "replaces the device's SSH host keys, host certificates and trusted user CAs for good, and leaves HIBA off",
-  policies: 'finalizes an authorization policy on a device that has none, which gNSI cannot remove again',
+  policies: 'finalizes test policies, which shut out other gRPC clients until the earlier policy is back',
+  'default-profile': 'tries to change and delete the default SSL profile, which a faulty device loses for good',
+  'finalize-default-profile': 'finalizes a change to the default SSL profile, if the device has accepted its upload',
 };
 
 export type Consent = keyof typeof CONSENTS;
@@ -35,3 +37,5 @@ export function requireConsent(options: RunOptions, consent: Consent): void {
   const reason = missingConsent(options, consent);
   if (reason) throw new NotApplicable(reason);
 }
+
+export const NEEDS_SLOW = 'needs --slow, because it takes minutes';

@@ -1,4 +1,4 @@
-import type { AccountRecipe, Profile } from './schema.js';
+import type { AccountRecipe, Profile, ServerRecipe } from './schema.js';
 
 const USER = '/system/aaa/authentication/users/user[username={username}]';
 
@@ -6,6 +6,17 @@ export function openConfigAccount(role: string): AccountRecipe {
   return {
     create: [{ do: 'gnmi-update', path: `${USER}/config`, json: JSON.stringify({ username: '{username}', role }) }],
     remove: [{ do: 'gnmi-delete', path: USER }],
+  };
+}
+
+export function openConfigServer(name: string, port: number): ServerRecipe {
+  const path = '/system/grpc-servers/grpc-server[name={name}]';
+  const json = `{"name":"{name}","enable":true,"port":{port},"transport-security":true,"certificate-id":"{profile}"}`;
+  return {
+    name,
+    port,
+    create: [{ do: 'gnmi-update', path: `${path}/config`, json }],
+    remove: [{ do: 'gnmi-delete', path }],
   };
 }
 
@@ -43,6 +54,11 @@ export const generic: Profile = {
   },
   shell: false,
   glome: false,
+  saveConfig: [],
+  testerNames: [],
+  certz: { servers: [openConfigServer('gnsi-conformance', 10162)], mutualTls: 'auto', keyType: 'rsa-2048' },
+  authz: { removal: false },
+  pathz: { removal: false, user: 'username', origin: '', interfaces: [], fullAccess: [] },
   console: {
     loginPrompt: '([Ll]ogin|[Uu]sername): ?$',
     passwordPrompt: '[Pp]assword: ?$',

@@ -1,4 +1,4 @@
-import { openConfigAccount } from './generic.js';
+import { openConfigAccount, openConfigServer } from './generic.js';
 import type { ProfileOverrides } from './schema.js';
 
 export const reference: ProfileOverrides = {
@@ -39,5 +39,12 @@ export const reference: ProfileOverrides = {
     denied: ['uname -a'],
   },
   glome: { key: 'example-public-key', keyVersion: 4, urlPrefix: 'https://glome.example' },
+  certz: {
+    servers: [openConfigServer('spare-1', 0), openConfigServer('spare-2', 0)],
+    mutualTls: true,
+    keyType: 'ecdsa-p256',
+  },
+  authz: { removal: [{ do: 'ssh-exec', text: 'clear authz-policy' }] },
+  pathz: { removal: [{ do: 'ssh-exec', text: 'clear pathz-policy' }] },
   accounting: { startStop: true, exec: true },
 };

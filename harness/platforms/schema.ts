@@ -21,6 +21,18 @@ const accountRecipe = section({
   role: text.optional().describe('The role name that accounting records have to contain.'),
 });
 
+const serverRecipe = section({
+  name: text.regex(/^[\w.-]+$/, 'must be a name of letters, digits, "_", "." and "-".'),
+  port: count.describe('0 lets the device choose, and reads state/port.'),
+  reachAt: port.optional().describe('The port to dial, if a port forward lies between.'),
+  create: listOf(stepSchema).describe(
+    'Starts the server, bound to a profile. {name}, {port} and {profile} are filled in.',
+  ),
+  remove: listOf(stepSchema).describe('Must also succeed if the server was never made.'),
+});
+
+const removal = orFalse(listOf(stepSchema)).describe("The vendor's way to remove the policy, which gNSI lacks.");
+
 const shell = section({
   enter: command.describe('The CLI command that starts the shell.'),
   exit: command,
@@ -58,6 +70,23 @@ const sections = {
     abbreviated: listOf(section({ typed: command, full: command })),
   }),
   console: section({ loginPrompt: pattern, passwordPrompt: pattern }),
+  certz: section({
+    servers: listOf(serverRecipe).describe('Spare gRPC servers, which test profiles are bound to.'),
+    mutualTls: z
+      .union([flag.pipe(z.literal(true)), choice(['auto'])])
+      .describe('true if they are set to require client certificates.'),
+    keyType: choice(['rsa-2048', 'ecdsa-p256']).describe('For journeys that are not about key types.'),
+  }),
+  authz: section({ removal }),
+  pathz: section({
+    removal,
+    user: choice(['username', 'spiffe']).describe(
+      'What the device takes for the user: the username metadata, or the SPIFFE ID.',
+    ),
+    origin: z.string().describe('The origin of paths in rules, probes and the calls of test users.'),
+    interfaces: listOf(text).describe('Two interfaces whose description may be changed. Default: the first two.'),
+    fullAccess: listOf(text).describe('Users who keep full access if a policy has to stay on a device that had none.'),
+  }),
   accounting: section({
     startStop: z.union([flag, choice(['auto'])]).describe('Whether logins and logouts are recorded.'),
     history: flag.describe('Whether records are kept for later subscriptions.'),
@@ -67,9 +96,13 @@ const sections = {
 };
 
 const whole = {
+  saveConfig: listOf(stepSchema).describe('Makes the configuration outlive a reboot, where that needs a command.'),
+  testerNames: listOf(text).describe("Further names under which the device knows the testbed's gRPC client."),
   glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
   gnsiVersion: text.regex(/^v?\d+\.\d+\.\d+$/, 'must be a gNSI release, such as 1.9.1.'),
-  lacks: listOf(choice(['acctz', 'credentialz', 'ssh'])).describe('Services whose journeys are skipped.'),
+  lacks: listOf(choice(['acctz', 'authz', 'certz', 'credentialz', 'pathz', 'ssh', 'gnoi', 'gribi', 'p4rt'])).describe(
+    'Services whose journeys are skipped.',
+  ),
   shell: orFalse(shell).describe('false if there is no shell, or it is not accounted.'),
 };
 
@@ -82,10 +115,14 @@ export const profileOverridesSchema = section({
   cli: sections.cli.partial(),
   console: sections.console.partial(),
   accounting: sections.accounting.partial(),
+  certz: sections.certz.partial(),
+  authz: sections.authz.partial(),
+  pathz: sections.pathz.partial(),
 }).partial();
 
 export type Profile = z.output<z.ZodObject<typeof sections & typeof whole>>;
 export type ProfileOverrides = z.output<typeof profileOverridesSchema>;
 export type ConfigStep = z.output<typeof stepSchema>;
 export type AccountRecipe = z.output<typeof accountRecipe>;
+export type ServerRecipe = z.output<typeof serverRecipe>;
 export type Service = Profile['lacks'][number];

@@ -4,7 +4,7 @@ import { Accounts } from '../dut/accounts.js';
 import { Dut } from '../dut/dut.js';
 import { Checklist, type EarlyEnd } from '../journey/checks.js';
 import type { Journey } from '../journey/journey.js';
-import { missingConsent, type RunOptions } from '../journey/options.js';
+import { missingConsent, NEEDS_SLOW, type RunOptions } from '../journey/options.js';
 import type { Profile } from '../platforms/schema.js';
 import { journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
@@ -52,7 +52,7 @@ export async function executeJourney(
 function reasonToSkip({ needs, allow = [], slow }: Journey, profile: Profile, options: RunOptions): string | undefined {
   const lacking = needs.find((service) => profile.lacks.includes(service));
   if (lacking) return `the device is declared to lack ${lacking} (profile.lacks)`;
-  if (slow && !options.slow) return 'needs --slow, because it waits for minutes';
+  if (slow && !options.slow) return NEEDS_SLOW;
   return allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
 }
 

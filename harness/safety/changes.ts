@@ -33,11 +33,11 @@ export class Changes {
     }
   }
 
-  /** Journals a change that is about to be made by other means. */
-  anticipate(change: Change): void {
+  /** Journals a change that is about to be made by other means. With `last`, it is undone after all the others. */
+  anticipate(change: Change, undone?: 'last'): void {
     this.requireOpen();
     if (!change.undo && this.made.some(({ description }) => description === change.description)) return;
-    this.journal.add(change);
+    this.journal.add(change, undone);
     this.made.push(change);
   }
 
@@ -56,7 +56,7 @@ export class Changes {
     return undoChanges(
       dut,
       this.journal,
-      this.made.filter((change) => this.journal.changes.includes(change)),
+      this.journal.changes.filter((change) => this.made.includes(change)),
     );
   }
 

@@ -41,8 +41,8 @@ export class Journal {
     public changes: readonly Change[] = [],
   ) {}
 
-  add(change: Change): void {
-    this.save([...this.changes, change]);
+  add(change: Change, undone?: 'last'): void {
+    this.save(undone ? [change, ...this.changes] : [...this.changes, change]);
   }
 
   remove(change: Change): void {

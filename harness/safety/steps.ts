@@ -7,11 +7,15 @@ import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
+import { policyStepSchema, restorePolicy } from './policy-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
+import { deleteSslProfile } from './ssl-profile-step.js';
 
 /** A change to a device, as data, so that a journal can hold it. Journals outlive releases: only ever add to this. */
 export const journalStepSchema = z.union([
   stepSchema,
+  policyStepSchema,
+  z.object({ do: z.literal('delete-ssl-profile'), id: z.string() }),
   z.object({ do: z.literal('ssh-methods'), methods: z.array(z.string()) }),
   z.object({ do: z.literal('expect-host-key'), key: z.string() }),
   z.object({ do: z.enum(['hiba-off', 'console-logout']) }),
@@ -33,6 +37,10 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       return dut.gnmi.setCli(step.text);
     case 'ssh-exec':
       return execute(dut, step.text);
+    case 'policy':
+      return restorePolicy(dut, step, (command) => performStep(dut, command));
+    case 'delete-ssl-profile':
+      return deleteSslProfile(dut, step.id);
     case 'ssh-methods':
       return restoreMethods(dut, step.methods);
     case 'expect-host-key':

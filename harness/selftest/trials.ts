@@ -42,11 +42,18 @@ export function planTrials(
 function faultPlan(fault: FaultInfo, chosen: readonly Journey[], all: readonly Journey[]): DutPlan {
   const until = requirementOf(fault);
   const judges = ({ requirements }: Journey): boolean => requirements.some(({ id }) => id === until);
-  const journeys = chosen.some(judges) ? [...new Set([...chosen, ...all])].filter(judges) : [];
+  const journeys = chosen.some(judges)
+    ? [...new Set([chosen, all].flatMap((list) => list.filter(judges).sort(narrowestFirst)))]
+    : [];
   const plan = { ...planOf(fault.name, { faults: [fault.name] }, journeys), until };
   // An OPEN row can fail only by the letter of a plan.
   const isOpen = journeys[0]?.requirements.some(({ id, level }) => id === until && level === 'OPEN');
   return isOpen ? { ...plan, options: { ...plan.options, reading: 'plan' } } : plan;
+}
+
+/** Such journeys tend to be the quickest. */
+function narrowestFirst(a: Journey, b: Journey): number {
+  return a.requirements.length - b.requirements.length;
 }
 
 /** The slow cases run on the control alone. */

@@ -15,7 +15,7 @@ const ROLES = new Map<string, Record<ActionKind, RegExp>>([
   [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING }],
   [
     'operator',
-    { cli: ANYTHING, shell: ANYTHING, rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/ },
+    { cli: /^(?!clear)/, shell: ANYTHING, rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/ },
   ],
   ['restricted', { cli: /^(show clock|terminal|bash|help|exit)\b/, shell: /^(echo|pwd|exit)\b/, rpc: NOTHING }],
 ]);

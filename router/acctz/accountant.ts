@@ -11,7 +11,7 @@ import {
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Decision } from '../aaa/roles.js';
 import type { Authentication, Session } from '../aaa/session.js';
-import type { Call, GrpcConnection } from '../grpc/call.js';
+import { serviceNameOf, type Call, type GrpcConnection } from '../grpc/call.js';
 import { PRODUCT } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { toTimestamp, type History } from './history.js';
@@ -30,13 +30,6 @@ export interface Command {
 const TCP = 6;
 const CLI_SESSION: ServiceRequest = { case: 'cmdService', value: { serviceType: CmdServiceType.CLI } };
 const WITH_AUTHN = new Set([SessionStatus.LOGIN, SessionStatus.ONCE, SessionStatus.ENABLE]);
-const GRPC_SERVICE_TYPES: Record<string, GrpcServiceType> = {
-  gnmi: GrpcServiceType.GNMI,
-  gnoi: GrpcServiceType.GNOI,
-  gnsi: GrpcServiceType.GNSI,
-  gribi: GrpcServiceType.GRIBI,
-  p4: GrpcServiceType.P4RT,
-};
 
 /** Turns what users do into records. */
 export class Accountant {
@@ -120,8 +113,8 @@ function authzOf({ permitted, detail }: Decision): { status: AuthzStatus; detail
   return { status: permitted ? AuthzStatus.PERMIT : AuthzStatus.DENY, detail };
 }
 
-function serviceTypeOf({ method }: Call): GrpcServiceType {
-  return GRPC_SERVICE_TYPES[method.parent.typeName.split('.')[0] ?? ''] ?? GrpcServiceType.UNSPECIFIED;
+function serviceTypeOf(call: Call): GrpcServiceType {
+  return GrpcServiceType[serviceNameOf(call) as keyof typeof GrpcServiceType];
 }
 
 function bareGrpcService(call: Call): ServiceRequest {

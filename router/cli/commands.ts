@@ -12,6 +12,7 @@ export interface Device {
   clock: Clock;
   chassis: Chassis;
   hostname: () => string;
+  policies: Record<'authz' | 'pathz', { clear(): void }>;
 }
 
 export interface CommandContext extends Device {
@@ -99,6 +100,8 @@ export const CLI: Mode = {
       if (!/^\d+$/.test(lines)) throw new CommandError(`Invalid input at '${lines}'`);
       terminal.rows = Number(lines);
     }),
+    silent('clear authz-policy', ({ policies }) => policies.authz.clear()),
+    silent('clear pathz-policy', ({ policies }) => policies.pathz.clear()),
     silent('bash', ({ modes }) => modes.push(SHELL)),
     {
       syntax: 'help',

@@ -7,15 +7,15 @@ import type {
 import type { Accounts } from '../aaa/accounts.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
 import { parseOptions } from '../ssh/key-options.js';
+import { versioned } from '../system/versioned.js';
 import { parsePublicKey } from './key-material.js';
 import { storedHash } from './passwords.js';
-import {
-  versioned,
-  type AccountCredentials,
-  type AuthorizedKey,
-  type AuthorizedPrincipal,
-  type CredentialState,
-  type CredentialStore,
+import type {
+  AccountCredentials,
+  AuthorizedKey,
+  AuthorizedPrincipal,
+  CredentialState,
+  CredentialStore,
 } from './state.js';
 
 export type CredentialKind = keyof AccountCredentials;

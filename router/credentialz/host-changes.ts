@@ -14,8 +14,9 @@ import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Certificate } from '../ssh/certificate.js';
 import { generateKey, type SshKey } from '../ssh/keys.js';
 import type { Clock } from '../system/clock.js';
+import { versioned } from '../system/versioned.js';
 import { kindToGenerate, parseHostCertificate, parsePrivateKey, parsePublicKey } from './key-material.js';
-import { versioned, type CredentialState, type HostSettings } from './state.js';
+import type { CredentialState, HostSettings } from './state.js';
 
 export const ALL_METHODS = [AuthenticationType.PUBKEY, AuthenticationType.PASSWORD, AuthenticationType.KBDINTERACTIVE];
 

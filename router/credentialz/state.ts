@@ -3,14 +3,7 @@ import type { Rotatable } from '../grpc/rotation.js';
 import type { Certificate } from '../ssh/certificate.js';
 import type { KeyOption } from '../ssh/key-options.js';
 import type { SshKey } from '../ssh/keys.js';
-
-/** A credential with the labels that its sender gave it. Factory credentials have an empty version. */
-export interface Versioned<T> {
-  value: T;
-  version: string;
-  /** Seconds since the epoch. */
-  createdOn: bigint;
-}
+import type { Versioned } from '../system/versioned.js';
 
 export interface AuthorizedKey {
   blob: Buffer;
@@ -46,7 +39,3 @@ export interface CredentialState {
 }
 
 export type CredentialStore = Rotatable<CredentialState>;
-
-export function versioned<T>(value: T, { version, createdOn }: Omit<Versioned<T>, 'value'>): Versioned<T> {
-  return { value, version, createdOn };
-}

@@ -61,8 +61,9 @@ export class Datastore {
       ...(scope === 'all' || scope === 'config' ? this.config.values() : []),
       ...(scope === 'all' || scope === 'state' ? this.applied() : []),
       ...(scope === 'config' ? [] : this.operational()),
-    ];
-    return leaves.filter(({ path }) => isAtOrBelow(pattern, path));
+    ].filter(({ path }) => isAtOrBelow(pattern, path));
+    // What a part reports of itself outranks what it was configured with.
+    return [...new Map(leaves.map((leaf) => [pathText(leaf.path), leaf])).values()];
   }
 
   operational(): Leaf[] {

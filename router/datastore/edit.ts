@@ -16,6 +16,15 @@ export class Edit {
     this.result = new Map(config);
   }
 
+  /** Applies one operation at `path`. Returns the leaves that it wrote or removed there, and those that it made above. */
+  leavesWrittenBy(path: Path, operation: () => void): Path[] {
+    const before = new Map(this.result);
+    operation();
+    const isWritten = ([id, leaf]: [string, Leaf]): boolean =>
+      isAtOrBelow(path, leaf.path) ? before.get(id) !== this.result.get(id) : !before.has(id);
+    return [...new Map([...before, ...this.result])].filter(isWritten).map(([, leaf]) => leaf.path);
+  }
+
   delete(pattern: Path): void {
     this.writableNode(pattern);
     const leaves = [...this.result].filter(([, { path }]) => isAtOrBelow(pattern, path));

@@ -1,5 +1,5 @@
 import { ADMIN_ROLE, ROLE_NAMES } from '../aaa/roles.js';
-import { configAndState, container, inModule, leaf, list, readOnly, type Children } from './schema.js';
+import { configAndState, container, inModule, leaf, leafList, list, readOnly, type Children } from './schema.js';
 import { boolean, oneOf, text, uint } from './types.js';
 
 export const MODELS = [
@@ -7,6 +7,9 @@ export const MODELS = [
   { name: 'openconfig-system-grpc' },
   { name: 'openconfig-interfaces' },
   { name: 'openconfig-gnsi-acctz', version: '0.4.0' },
+  { name: 'openconfig-gnsi-authz', version: '0.4.0' },
+  { name: 'openconfig-gnsi-certz', version: '0.7.0' },
+  { name: 'openconfig-gnsi-pathz', version: '0.3.0' },
   { name: 'openconfig-gnsi-credentialz', version: '0.9.0' },
 ].map((model) => ({ organization: 'OpenConfig working group', ...model }));
 
@@ -27,7 +30,15 @@ function counters(...names: string[]): Children {
   return { counters: container(Object.fromEntries(names.map((name) => [name, uint64]))) };
 }
 
-const accessCounters = counters('access-accepts', 'last-access-accept', 'access-rejects', 'last-access-reject');
+const access = {
+  'access-accepts': uint64,
+  'last-access-accept': uint64,
+  'access-rejects': uint64,
+  'last-access-reject': uint64,
+};
+const accessCounters = { counters: container(access) };
+const authz = (children: Children): Children => inModule('openconfig-gnsi-authz', children);
+const pathz = (children: Children): Children => inModule('openconfig-gnsi-pathz', children);
 const credentialz = (children: Children): Children => inModule('openconfig-gnsi-credentialz', children);
 const acctz = (children: Children): Children => inModule('openconfig-gnsi-acctz', { acctz: container(children) });
 const accountVersions = credentialz(versioned('password', 'authorized-keys-list', 'authorized-principals-list'));
@@ -50,6 +61,7 @@ const aaa = container({
     'admin-user': container({ state: readOnly({ 'admin-username': string, ...accountVersions }) }),
     ...credentialz({ glome: container({ state: readOnly({ enabled: flag, ...versioned('active-glome-key') }) }) }),
   }),
+  authorization: container({ state: readOnly(authz(versioned('grpc-authz-policy'))) }),
   accounting: container(
     acctz({
       'source-records': container({
@@ -61,9 +73,49 @@ const aaa = container({
   ),
 });
 
+const SERVICES = ['GNMI', 'GNOI', 'GNSI', 'GRIBI', 'P4RT'];
+
 const grpcServer = list(['name'], {
-  state: readOnly({ name: string, enable: flag, port: leaf(uint(16)), 'transport-security': flag }),
+  ...configAndState(
+    {
+      name: string,
+      enable: flag,
+      port: leaf(uint(16)),
+      'transport-security': flag,
+      'certificate-id': string,
+      services: leafList(oneOf(SERVICES, Object.fromEntries(SERVICES.map((name) => [name, 'openconfig-system-grpc'])))),
+    },
+    {
+      ...inModule('openconfig-gnsi-certz', {
+        ...versioned('certificate', 'ca-trust-bundle', 'certificate-revocation-list-bundle', 'authentication-policy'),
+        'certificate-expires-on': uint64,
+        'ssl-profile-id': string,
+        ...counters('connection-accepts', 'last-connection-accept', 'connection-rejects', 'last-connection-reject'),
+      }),
+      ...pathz(versioned('gnmi-pathz-policy')),
+    },
+  ),
   ...acctz({ state: readOnly(counters('history-istruncated', 'record-requests', 'record-responses')) }),
+  ...authz({
+    'authz-policy-counters': container({
+      rpcs: container({ rpc: list(['name'], { state: readOnly({ name: string, ...access }) }) }),
+    }),
+  }),
+  ...pathz({
+    'gnmi-pathz-policy-counters': container({
+      paths: container({
+        path: list(['name'], {
+          state: readOnly({ name: string, reads: container(access), writes: container(access) }),
+        }),
+      }),
+    }),
+  }),
+});
+
+const pathzPolicies = container({
+  policies: container({
+    policy: list(['instance'], { state: readOnly({ instance: string, version: string, 'created-on': uint64 }) }),
+  }),
 });
 
 const system = container({
@@ -72,6 +124,7 @@ const system = container({
     { 'current-datetime': string, 'boot-time': uint64, 'up-time': uint64, 'software-version': string },
   ),
   aaa,
+  ...pathz({ 'gnmi-pathz-policies': pathzPolicies }),
   'ssh-server': container({
     state: readOnly({
       enable: flag,

@@ -1,10 +1,10 @@
 import { KeyGen, type ServerKeysRequest } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { publicKeyMessage } from '../credentialz/key-material.js';
-import { versioned } from '../credentialz/state.js';
 import { invalid } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { grantsOf, identityOf } from '../ssh/hiba.js';
+import { versioned } from '../system/versioned.js';
 import { fault } from './fault.js';
 
 const presentsFactoryKey: Modification = ({ ssh, factory }) => wrap(ssh, 'hostKeys', () => [factory.hostKey]);

@@ -1,17 +1,18 @@
 import { create } from '@bufbuild/protobuf';
 import { Credentialz, RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { ALL_METHODS } from '../credentialz/host-changes.js';
-import { versioned, type AccountCredentials, type CredentialState, type HostSettings } from '../credentialz/state.js';
+import type { AccountCredentials, CredentialState, HostSettings } from '../credentialz/state.js';
 import { invalid } from '../grpc/status-error.js';
 import { deferUntilFinalize, finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
+import { versioned } from '../system/versioned.js';
 import { fault } from './fault.js';
 
 const FINALIZE = create(RotateAccountCredentialsRequestSchema, { request: { case: 'finalize', value: {} } });
 
 function commitsOn(how: Abandonment): Modification {
-  return (router) => finalizeOn(router, Credentialz.method.rotateAccountCredentials, how, FINALIZE);
+  return (router) => finalizeOn(router, Credentialz.method.rotateAccountCredentials, how, () => FINALIZE);
 }
 
 function keepsHostSettings(...names: (keyof HostSettings)[]): Modification {

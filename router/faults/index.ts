@@ -1,9 +1,13 @@
 import { ACCTZ_DELIVERY_FAULTS } from './acctz-delivery.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
+import { AUTHZ_FAULTS } from './authz.js';
+import { CERTZ_MATERIAL_FAULTS } from './certz-material.js';
+import { CERTZ_PROFILE_FAULTS } from './certz-profiles.js';
 import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
 import { CREDENTIALZ_HOST_FAULTS } from './credentialz-host.js';
 import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
 import type { Fault } from './fault.js';
+import { PATHZ_FAULTS } from './pathz.js';
 
 export const FAULTS: readonly Fault[] = [
   ...ACCTZ_DELIVERY_FAULTS,
@@ -11,4 +15,8 @@ export const FAULTS: readonly Fault[] = [
   ...CREDENTIALZ_ROTATION_FAULTS,
   ...CREDENTIALZ_ACCOUNT_FAULTS,
   ...CREDENTIALZ_HOST_FAULTS,
+  ...CERTZ_PROFILE_FAULTS,
+  ...CERTZ_MATERIAL_FAULTS,
+  ...AUTHZ_FAULTS,
+  ...PATHZ_FAULTS,
 ];

@@ -19,6 +19,7 @@ import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong } from '../datastore/schema.js';
 import type { Call, Handlers } from '../grpc/call.js';
 import { StatusError } from '../grpc/status-error.js';
+import type { PathGuard } from '../pathz/guard.js';
 import type { Clock } from '../system/clock.js';
 import {
   decodeValue,
@@ -44,33 +45,46 @@ export class GnmiService implements Handlers<typeof gNMI> {
   constructor(
     private readonly datastore: Datastore,
     private readonly clock: Clock,
+    private readonly guard: PathGuard,
   ) {}
 
   capabilities(): { supportedModels: typeof MODELS; supportedEncodings: Encoding[]; gNMIVersion: string } {
     return { supportedModels: MODELS, supportedEncodings: ENCODINGS, gNMIVersion: '0.10.0' };
   }
 
-  get(request: GetRequest): { notification: NotificationInit[] } {
+  get(request: GetRequest, call: Call): { notification: NotificationInit[] } {
     requireEncoding(request.encoding);
     refuseExtensions(request);
     const paths = request.path.length > 0 ? request.path : [undefined];
     const notification = paths.map((path) => {
       const pattern = this.supportedPath(request.prefix, path);
+      this.guard.requireReadable(call, pattern);
       const leaves = this.datastore.read(pattern, SCOPES[request.type]);
       if (leaves.length === 0) throw new StatusError(status.NOT_FOUND, `${pathText(pattern)} has no data`);
-      return this.notification(request.prefix, this.updates(pattern, leaves, request.encoding));
+      return this.notification(
+        request.prefix,
+        this.updates(pattern, this.guard.readable(call, leaves), request.encoding),
+      );
     });
     return { notification };
   }
 
-  set(request: SetRequest): MessageInitShape<typeof SetResponseSchema> {
+  set(request: SetRequest, call: Call): MessageInitShape<typeof SetResponseSchema> {
     const { prefix } = request;
     refuseExtensions(request);
     if (request.unionReplace.length > 0) throw new StatusError(status.UNIMPLEMENTED, 'union_replace is not supported');
     this.datastore.change((edit) => {
-      for (const path of request.delete) edit.delete(joinPath(prefix, path));
-      for (const { path, val } of request.replace) edit.replace(joinPath(prefix, path), decodeValue(val));
-      for (const { path, val } of request.update) edit.update(joinPath(prefix, path), decodeValue(val));
+      const write = (wirePath: WirePath | undefined, operation: (path: Path) => void): void => {
+        const path = joinPath(prefix, wirePath);
+        this.guard.requireWritable(
+          call,
+          path,
+          edit.leavesWrittenBy(path, () => operation(path)),
+        );
+      };
+      for (const path of request.delete) write(path, (at) => edit.delete(at));
+      for (const { path, val } of request.replace) write(path, (at) => edit.replace(at, decodeValue(val)));
+      for (const { path, val } of request.update) write(path, (at) => edit.update(at, decodeValue(val)));
     });
     const response = [
       ...request.delete.map((path) => ({ path, op: Operation.DELETE })),
@@ -81,11 +95,17 @@ export class GnmiService implements Handlers<typeof gNMI> {
   }
 
   subscribe(requests: AsyncIterable<SubscribeRequest>, call: Call): AsyncIterable<SubscribeResponseInit> {
+    const policyChange = this.guard.untilNextPolicy(call);
     return subscribe(requests, call.signal, (list) => {
       requireEncoding(list.encoding);
       return {
-        resolve: (path) => this.supportedPath(list.prefix, path),
-        read: (pattern) => this.datastore.read(pattern),
+        resolve: (path) => {
+          const pattern = this.supportedPath(list.prefix, path);
+          this.guard.requireReadable(call, pattern);
+          return pattern;
+        },
+        requireCurrent: () => policyChange.throwIfAborted(),
+        read: (pattern) => this.guard.readable(call, this.datastore.read(pattern)),
         notify: (leaves, deleted) => {
           // Scalars answer the default encoding too, as the gNMI specification allows for single leaves.
           const encoding = list.encoding === Encoding.JSON_IETF ? list.encoding : Encoding.PROTO;

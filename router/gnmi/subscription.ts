@@ -18,6 +18,8 @@ import { invalid } from '../grpc/status-error.js';
 export type SubscribeResponseInit = MessageInitShape<typeof SubscribeResponseSchema>;
 
 export interface Source {
+  /** Throws once the subscription has to end. */
+  requireCurrent(): void;
   resolve(path: WirePath | undefined): Path;
   read(pattern: Path): Leaf[];
   notify(leaves: readonly Leaf[], deleted: readonly Path[]): MessageInitShape<typeof NotificationSchema>;
@@ -32,9 +34,11 @@ export async function* subscribe(
   signal: AbortSignal,
   sourceFor: (list: SubscriptionList) => Source,
 ): AsyncGenerator<SubscribeResponseInit> {
+  let source: Source | undefined;
   let watches: Watch[] | undefined;
   for await (const { request } of requests) {
     if (watches) {
+      source?.requireCurrent();
       if (request.case !== 'poll') throw invalid('only a poll can follow the subscription list');
       yield* [...watches.flatMap((watch) => watch.report(true)), SYNC];
       continue;
@@ -42,14 +46,15 @@ export async function* subscribe(
     if (request.case !== 'subscribe') throw invalid('the first request must hold a subscription list');
     const list = request.value;
     if (list.subscription.length === 0) throw invalid('the subscription list is empty');
-    const source = sourceFor(list);
-    watches = list.subscription.map((subscription) => new Watch(source, subscription));
+    const current = (source = sourceFor(list));
+    watches = list.subscription.map((subscription) => new Watch(current, subscription));
     const initial = watches.flatMap((watch) => watch.report(true));
     yield* [...(list.updatesOnly ? [] : initial), SYNC];
 
     if (list.mode === ListMode.ONCE) return;
     while (list.mode === ListMode.STREAM) {
       await delay(SCAN_MS, undefined, { signal });
+      source.requireCurrent();
       yield* watches.flatMap((watch) => watch.due());
     }
   }

@@ -7,7 +7,7 @@ export interface GrpcConnection {
   /** The name of the gRPC server that accepted it. */
   server: string;
   /** Present if the client sent a certificate that the router trusts. */
-  certificate?: { commonName: string; uris: string[] };
+  certificate?: { commonName: string; subject: string; uris: string[]; dnsNames: string[] };
   closed: AbortSignal;
 }
 
@@ -17,6 +17,8 @@ export interface Call {
   path: string;
   metadata: Metadata;
   connection: GrpcConnection;
+  /** Who is calling, once the gate has found out. */
+  user?: string;
   /** Aborts when the call is over, however it ended. */
   signal: AbortSignal;
   /** Sends the response headers ahead of the first message. */
@@ -39,3 +41,9 @@ export type Handlers<Service extends DescService> = {
     ? Handler<Kind, MessageShape<In>, MessageInitShape<Out>>
     : never;
 };
+
+/** GNMI, GNOI, GNSI, GRIBI or P4RT, as both OpenConfig and acctz name them. */
+export function serviceNameOf({ method }: Call): string {
+  const [root = ''] = method.parent.typeName.split('.');
+  return root === 'p4' ? 'P4RT' : root.toUpperCase();
+}

@@ -5,6 +5,7 @@ import type { Accounts } from '../aaa/accounts.js';
 import { authorize, type Decision } from '../aaa/roles.js';
 import type { Authentication } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
+import type { AuthzService } from '../authz/service.js';
 import type { Call } from './call.js';
 import { invalid, StatusError } from './status-error.js';
 
@@ -13,6 +14,8 @@ export class Gate {
   constructor(
     private readonly accounts: Accounts,
     private readonly accountant: Accountant,
+    private readonly authz: AuthzService,
+    private readonly isOffered: (call: Call) => boolean,
   ) {}
 
   /** Resolves to the handler's input: one request, or a stream of them. */
@@ -22,10 +25,13 @@ export class Gate {
       this.accountant.refusedRpc(call, caller);
       throw new StatusError(status.UNAUTHENTICATED, 'authentication failed');
     }
+    call.user = caller.identity;
+    if (!this.isOffered(call))
+      throw new StatusError(status.UNIMPLEMENTED, 'this gRPC server does not offer the service');
     const request = call.method.methodKind === 'bidi_streaming' ? undefined : await firstOf(received);
     const decision = this.authorize(call, caller);
     if (request || !decision.permitted) this.accountant.rpc(call, caller, decision, request);
-    if (!decision.permitted) throw new StatusError(status.PERMISSION_DENIED, decision.detail);
+    if (!decision.permitted) throw this.denial(decision);
     return request ?? accounted(received, (message) => this.accountant.rpc(call, caller, decision, message));
   }
 
@@ -39,8 +45,16 @@ export class Gate {
     return this.accounts.checkPassword(String(username ?? ''), String(password ?? ''));
   }
 
+  /** The policy and the account's role both have to permit. A certificate that names no account has only the policy. */
   authorize(call: Call, caller: Authentication): Decision {
-    return authorize(caller.role, 'rpc', call.path);
+    if (!this.authz.permits(call, caller)) return { permitted: false, detail: 'denied by the authz policy' };
+    const isAccount =
+      caller.type !== AuthnType.TLSCERT || this.accounts.exists(call.connection.certificate?.commonName ?? '');
+    return isAccount ? authorize(caller.role, 'rpc', call.path) : { permitted: true, detail: 'a trusted certificate' };
+  }
+
+  denial({ detail }: Decision): StatusError {
+    return new StatusError(status.PERMISSION_DENIED, detail);
   }
 }
 

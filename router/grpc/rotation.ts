@@ -40,6 +40,9 @@ export class Rotatable<T> {
 }
 
 export interface RotationSteps<Request, Response> {
+  /** Throws to refuse a request of any kind. */
+  validate?(request: Request): unknown;
+  onCommit?(): unknown;
   isFinalize(request: Request): boolean;
   /** Stages the change, or throws. */
   apply(request: Request): Response | Promise<Response>;
@@ -57,8 +60,10 @@ export async function* rotate<T, Request, Response>(
   target.begin();
   try {
     for await (const request of requests) {
+      steps.validate?.(request);
       if (steps.isFinalize(request)) {
         target.commit();
+        steps.onCommit?.();
         return;
       }
       yield await steps.apply(request);

@@ -1,80 +1,96 @@
+import type { X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { createServer, type Server as TlsServer, type TLSSocket } from 'node:tls';
-import { Server, ServerCredentials } from '@grpc/grpc-js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
-import type { TlsIdentity } from '../pki/factory-certificates.js';
+import { Server, ServerCredentials, type ConnectionInjector } from '@grpc/grpc-js';
+import type { SslProfile } from '../certz/profiles.js';
+import { clientChainOf, tlsOptionsOf } from '../certz/tls.js';
+import { AccessCounters } from '../system/access-counters.js';
 import type { Chassis } from '../system/chassis.js';
+import type { Clock } from '../system/clock.js';
 import { endsOf, Port } from '../system/port.js';
 import type { GrpcConnection } from './call.js';
 import type { Dispatcher } from './dispatcher.js';
 
 const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
 
-/** One gRPC server. It ends TLS itself and hands grpc-js the open socket, so it knows both ends of each connection. */
+/** What a server asks about each new connection. */
+export interface TlsPolicy {
+  profileOf(server: string): SslProfile;
+  admits(server: string, socket: TLSSocket, chain: readonly X509Certificate[], profile: SslProfile): Promise<boolean>;
+}
+
+/**
+ * One gRPC server. It ends TLS itself and hands grpc-js the open socket. So it knows both ends of each connection,
+ * and a new certificate leaves open connections alone.
+ */
 export class GrpcServer {
   readonly port: Port;
+  readonly counters: AccessCounters;
   private readonly connections = new Map<string, GrpcConnection>();
-  private tls: TlsServer | undefined;
+  private readonly listeners = new WeakMap<SslProfile, TlsServer>();
+  private readonly injector: ConnectionInjector;
 
   constructor(
     readonly name: string,
-    chassis: Chassis,
-    private readonly dispatcher: Dispatcher,
+    { chassis, clock, dispatcher }: { chassis: Chassis; clock: Clock; dispatcher: Dispatcher },
+    private readonly policy: TlsPolicy,
   ) {
-    this.port = new Port(chassis, (socket) => this.tls?.emit('connection', socket));
-  }
-
-  /** Clients may present a certificate issued by `clientCa`. */
-  start(identity: TlsIdentity, clientCa: string): void {
+    this.port = new Port(chassis, (socket) => this.listenerFor(policy.profileOf(name)).emit('connection', socket));
+    this.counters = new AccessCounters(clock, 'connection');
     const grpc = new Server({ 'grpc.max_receive_message_length': MAX_MESSAGE_BYTES, 'grpc.enable_channelz': 0 });
-    this.dispatcher.register(grpc, (peer) => this.connections.get(peer));
-    const injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
+    dispatcher.register(grpc, (peer) => this.connections.get(peer));
+    this.injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
+  }
 
-    const options = { ...identity, ca: clientCa, requestCert: true, rejectUnauthorized: false, ALPNProtocols: ['h2'] };
-    this.tls = createServer(options, (socket) => {
-      socket.on('error', () => socket.destroy());
-      if (!this.admits(socket)) {
-        socket.destroy();
-        return;
-      }
-      this.track(socket);
-      injector.injectConnection(socket);
+  private listenerFor(profile: SslProfile): TlsServer {
+    const known = this.listeners.get(profile);
+    if (known) return known;
+    const listener = createServer(tlsOptionsOf(profile), (socket) => void this.receive(socket, profile));
+    listener.on('tlsClientError', (_error, socket: Socket) => {
+      this.counters.count(false);
+      socket.destroy();
     });
-    this.tls.on('tlsClientError', (_error, socket: Socket) => socket.destroy());
+    this.listeners.set(profile, listener);
+    return listener;
   }
 
-  /** A client certificate is optional, but one that is sent has to verify. */
-  admits(socket: TLSSocket): boolean {
-    return socket.authorized || socket.getPeerX509Certificate() === undefined;
-  }
+  private async receive(socket: TLSSocket, profile: SslProfile): Promise<void> {
+    socket.on('error', () => socket.destroy());
+    const chain = clientChainOf(socket);
+    const isAdmitted = await this.policy.admits(this.name, socket, chain, profile).catch(() => false);
+    this.counters.count(isAdmitted);
+    if (!isAdmitted || socket.destroyed) return void socket.destroy();
 
-  telemetry(): StateLeaf[] {
-    return state(['system', 'grpc-servers', ['grpc-server', { name: this.name }], 'state'], {
-      name: this.name,
-      enable: true,
-      port: BigInt(this.port.number),
-      'transport-security': true,
-    });
-  }
-
-  private track(socket: TLSSocket): void {
     const ends = endsOf(socket);
     const peer = `${ends.remoteAddress}:${ends.remotePort}`;
     const closed = new AbortController();
-    this.connections.set(peer, { ends, server: this.name, certificate: namesOf(socket), closed: closed.signal });
+    this.connections.set(peer, {
+      ends,
+      server: this.name,
+      certificate: chain[0] && namesOf(chain[0]),
+      closed: closed.signal,
+    });
     socket.once('close', () => {
       this.connections.delete(peer);
       closed.abort();
     });
+    this.injector.injectConnection(socket);
   }
 }
 
-function namesOf(socket: TLSSocket): GrpcConnection['certificate'] {
-  const certificate = socket.authorized ? socket.getPeerX509Certificate() : undefined;
-  if (!certificate) return undefined;
-  const names = certificate.subjectAltName?.split(', ') ?? [];
+function namesOf(certificate: X509Certificate): GrpcConnection['certificate'] {
+  // Node quotes a name that holds a comma, as JSON.
+  const names = [...(certificate.subjectAltName ?? '').matchAll(/([\w ]+):("(?:\\.|[^"\\])*"|[^,]*)(?:, |$)/g)];
+  const ofType = (wanted: string): string[] =>
+    names
+      .filter(([, type]) => type === wanted)
+      .map(([, , name = '']) => (name.startsWith('"') ? (JSON.parse(name) as string) : name));
+  // An empty subject is undefined, whatever the types say.
+  const subject = (certificate.subject as string | undefined) ?? '';
   return {
-    commonName: /^CN=(.*)$/m.exec(certificate.subject)?.[1] ?? '',
-    uris: names.filter((name) => name.startsWith('URI:')).map((name) => name.slice('URI:'.length)),
+    commonName: /^CN=(.*)$/m.exec(subject)?.[1] ?? '',
+    subject: subject.split('\n').reverse().join(','),
+    uris: ofType('URI'),
+    dnsNames: ofType('DNS'),
   };
 }

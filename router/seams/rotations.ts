@@ -12,28 +12,31 @@ export type Abandonment = 'cancel' | 'half-close' | 'disconnect';
 const CANCEL_WINDOW_MS = 400;
 const CLOSE_WINDOW_MS = 20;
 
-/** Makes a rotation take this way of abandoning it for `finalize`. */
-export function finalizeOn({ gate }: Router, method: DescMethod, how: Abandonment, finalize: Message): void {
+/** Makes a rotation take this way of abandoning it for the message that `finalizeAfter` makes from the last request. */
+export function finalizeOn(
+  { gate }: Router,
+  method: DescMethod,
+  how: Abandonment,
+  finalizeAfter: (last: Message) => Message,
+): void {
+  async function* extended(requests: AsyncIterable<Message>, call: Call): AsyncGenerator<Message> {
+    let last: Message | undefined;
+    try {
+      for await (last of requests) yield last;
+    } catch {
+      // A lost connection is one of the endings.
+    }
+    if (last && (await abandonmentOf(call)) === how) yield finalizeAfter(last);
+  }
   wrap(gate, 'admit', (admit, call, received) =>
-    admit(call, call.method === method ? finalizedOn(how, received, call, finalize) : received),
+    admit(call, call.method === method ? extended(received, call) : received),
   );
 }
 
-async function* finalizedOn<Request>(
-  how: Abandonment,
-  requests: AsyncIterable<Request>,
-  call: Call,
-  finalize: Request,
-): AsyncGenerator<Request> {
-  try {
-    yield* requests;
-  } catch {
-    // A lost connection is one of the endings.
-  }
-  if (!call.signal.aborted) await Promise.race([once(call.signal, 'abort'), delay(CANCEL_WINDOW_MS)]);
+async function abandonmentOf({ signal, connection }: Call): Promise<Abandonment> {
+  if (!signal.aborted) await Promise.race([once(signal, 'abort'), delay(CANCEL_WINDOW_MS)]);
   await delay(CLOSE_WINDOW_MS);
-  if (how === (call.connection.closed.aborted ? 'disconnect' : call.signal.aborted ? 'cancel' : 'half-close'))
-    yield finalize;
+  return connection.closed.aborted ? 'disconnect' : signal.aborted ? 'cancel' : 'half-close';
 }
 
 /** Lets part of an abandoned change stay. */

@@ -5,7 +5,10 @@ export class AccessCounters {
   private accepts = { count: 0n, last: 0n };
   private rejects = { count: 0n, last: 0n };
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly subject: 'access' | 'connection' = 'access',
+  ) {}
 
   count(admitted: boolean): void {
     const counter = admitted ? this.accepts : this.rejects;
@@ -20,10 +23,10 @@ export class AccessCounters {
 
   leaves(): Record<string, bigint> {
     return {
-      'access-accepts': this.accepts.count,
-      'last-access-accept': this.accepts.last,
-      'access-rejects': this.rejects.count,
-      'last-access-reject': this.rejects.last,
+      [`${this.subject}-accepts`]: this.accepts.count,
+      [`last-${this.subject}-accept`]: this.accepts.last,
+      [`${this.subject}-rejects`]: this.rejects.count,
+      [`last-${this.subject}-reject`]: this.rejects.last,
     };
   }
 }

@@ -7,12 +7,22 @@ import type { Clock } from './clock.js';
 
 /** Long enough for the response to leave before the connections drop. */
 const SHUTDOWN_MS = 50;
+const MAX_PINGS = 100;
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
 export function gnoiSystemService(chassis: Chassis, clock: Clock): Handlers<typeof System> {
   let planned: { when: bigint; reason: string; method: RebootMethod } | undefined;
   return {
     time: () => ({ time: clock.now() }),
+
+    // The router sends no packets, so only its own loopback address answers.
+    ping: ({ destination, count }) => {
+      const sent = Math.min(Math.max(count, 1), MAX_PINGS);
+      const replies = /^(127\.[\d.]+|::1|localhost)$/.test(destination)
+        ? Array.from({ length: sent }, (_, index) => ({ source: destination, sequence: index + 1 }))
+        : [];
+      return [...replies, { source: destination, sent, received: replies.length }];
+    },
 
     reboot: ({ method, delay, message, subcomponents }) => {
       if (method !== RebootMethod.COLD && method !== RebootMethod.WARM) throw invalid('method must be COLD or WARM');

@@ -27,19 +27,20 @@ export class Port {
     private readonly chassis: Chassis,
     private readonly serve: (socket: Socket) => void,
   ) {
-    chassis.on('down', () => this.dropConnections());
+    chassis.on('down', this.dropConnections);
   }
 
   /** Port number 0 picks a free one. */
   async listen(host: string, number: number): Promise<void> {
     const server = createServer({ noDelay: true, keepAlive: true }, (socket) => this.accept(socket));
     server.maxConnections = MAX_CONNECTIONS;
-    await once(server.listen(number, host), 'listening');
     this.servers.push(server);
+    await once(server.listen(number, host), 'listening');
     this.number = (server.address() as AddressInfo).port;
   }
 
   close(): void {
+    this.chassis.off('down', this.dropConnections);
     for (const server of this.servers.splice(0)) server.close();
     this.dropConnections();
   }
@@ -55,7 +56,7 @@ export class Port {
     this.serve(socket);
   }
 
-  private dropConnections(): void {
+  readonly dropConnections = (): void => {
     for (const socket of this.sockets) socket.destroy();
-  }
+  };
 }

@@ -70,7 +70,11 @@ export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
     description: 'A client certificate is required and authenticates the connection, so RPCs are OPERATION records',
     journeys,
     apply(router) {
-      wrap(router.grpc, 'admits', (_admits, socket) => socket.authorized);
+      wrap(
+        router.grpc,
+        'admits',
+        async (admits, server, socket, chain, profile) => chain.length > 0 && admits(server, socket, chain, profile),
+      );
       editTestbed(router, ({ grpc }) => {
         Object.assign(grpc.tls, router.factory.certificates.client);
         grpc.metadataLogin = false;

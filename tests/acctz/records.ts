@@ -34,8 +34,3 @@ export function contentOf({ sessionInfo, serviceRequest }: RecordResponse): stri
   const content = create(RecordResponseSchema, { sessionInfo, serviceRequest });
   return Buffer.from(toBinary(RecordResponseSchema, content)).toString('base64');
 }
-
-/** The name of an enum's value. A device may send a number that has none. */
-export function nameIn(names: Record<number, string>, value: number | undefined): string {
-  return value === undefined ? 'absent' : (names[value] ?? `unknown value ${value}`);
-}

@@ -1,15 +1,9 @@
 // The requests of RotateAccountCredentials.
-import { randomInt } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { OptionSchema, PasswordRequest_PasswordSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { uniqueVersion, type AccountRequest } from '../../harness/dut/credentialz.js';
+import type { AccountRequest } from '../../harness/dut/credentialz.js';
+import { newLabels, type Labels } from '../common/labels.js';
 import { encoded, KEY_ENUMS, type Key } from './keys.js';
-
-export interface Labels {
-  version: string;
-  /** Seconds since the epoch. */
-  createdOn: bigint;
-}
 
 export interface Labelled {
   labels: Labels;
@@ -23,16 +17,6 @@ export interface AccountChange extends Labelled {
 
 export interface ListedKey extends Key {
   options?: MessageInitShape<typeof OptionSchema>[];
-}
-
-const YEAR_SECONDS = 365 * 86_400;
-
-/** The time lies well in the past, so that the device's own clock cannot pass for it. */
-export function newLabels(): Labels {
-  return {
-    version: uniqueVersion(),
-    createdOn: BigInt(Math.floor(Date.now() / 1000) - YEAR_SECONDS - randomInt(YEAR_SECONDS)),
-  };
 }
 
 export function userPath(username: string): string {

@@ -2,10 +2,11 @@ import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
 import { ACCOUNT_ROTATION, HOST_ROTATION } from '../../harness/dut/credentialz.js';
+import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { ConnectionError } from '../../harness/support/errors.js';
-import { newLabels } from './account-changes.js';
+import { newLabels } from '../common/labels.js';
 import { keyGrant } from './grants.js';
 import { caChange, methodsChange, serverKeysChange, type HostChange } from './host-changes.js';
 import { Lab } from './lab.js';
@@ -32,7 +33,7 @@ export default journey(
     const authorizedKeys = [{ authorizedKey: Buffer.from('AAAA-this-is-no-key'), keyType: KeyType.ED25519 }];
     const credentials = [{ account: username, authorizedKeys, ...newLabels() }];
     const rejection = await lab.offer({ request: { request: { case: 'credential', value: { credentials } } } });
-    check(rotate.invalidKeepsOld, 'a malformed key').holds(rejection !== undefined, 'rejected', answerText(rejection));
+    expectRejection(check(rotate.invalidKeepsOld, 'a malformed key'), rejection);
     await expectLogin(dut, check(rotate.invalidKeepsOld, 'the earlier key'), committed.login);
 
     const stranger = await keyGrant(lab, accounts.unusedName());

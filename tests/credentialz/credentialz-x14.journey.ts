@@ -1,6 +1,6 @@
 import { endingText } from '../../harness/clients/grpc/rotation.js';
 import { journey } from '../../harness/journey/journey.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { idleStory } from '../common/idle-rotation.js';
 import { keyGrant } from './grants.js';
 import { Lab } from './lab.js';
 import { admits, fateOf } from './logins.js';
@@ -17,13 +17,8 @@ export default journey(
     const change = await keyGrant(lab, await accounts.createBare());
     const rotation = await lab.stage(change);
 
-    const started = performance.now();
-    const ending = await rotation.ending(dut.deadlines.idleRotation);
-    const waited = inSeconds(performance.now() - started);
-    const story =
-      ending === 'left open'
-        ? `still open after ${waited}; on finalize: ${endingText(await rotation.finalize())}`
-        : `after ${waited}: ${endingText(ending)}`;
-    check(finalizeTimeout).observe(`${story}; the new key is then ${fateOf(await admits(dut, change.login))}`);
+    const { isOpen, story } = await idleStory(dut, rotation);
+    const sequel = isOpen ? `; on finalize ${endingText(await rotation.finalize())}` : '';
+    check(finalizeTimeout).observe(`${story}${sequel}; the new key is then ${fateOf(await admits(dut, change.login))}`);
   },
 );

@@ -17,7 +17,7 @@ export default journey(
     const lab = new Lab(context);
     const username = await accounts.createBare();
     const { encoding } = await lab.newKey();
-    for (const pair of await Promise.all(kindsFor(dut.profile).map(sampleKey))) {
+    for (const pair of await Promise.all(kindsFor(dut.profile).map((kind) => sampleKey(kind)))) {
       const key = { pair, encoding };
       const rejection = await orRefusal(lab.commit(keysChange({ [username]: [key] })));
       const login = rejection ? '' : `, and ${fateOf(await comesToAdmit(dut, keyLogin(username, key)))} at login`;

@@ -1,8 +1,6 @@
-import type { DescMessage, MessageInitShape } from '@bufbuild/protobuf';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Rotation } from '../../harness/clients/grpc/rotation.js';
+import { answerText } from '../../harness/clients/grpc/errors.js';
 import { ACCOUNT_ROTATION, HOST_ROTATION } from '../../harness/dut/credentialz.js';
-import type { Check } from '../../harness/journey/checks.js';
+import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { canGenerate } from './generation.js';
 import { keyGrant } from './grants.js';
@@ -26,15 +24,13 @@ export default journey(
     const sameMethods = methodsChange((await dut.ssh.greeting()).methods);
 
     async function intrude(beside: string): Promise<void> {
-      await expectRejection(
+      expectRejection(
         check(exclusive, `an account rotation beside ${beside}`),
-        dut.openRotation(ACCOUNT_ROTATION),
-        intruding.request,
+        await dut.openRotation(ACCOUNT_ROTATION).offer(intruding.request),
       );
-      await expectRejection(
+      expectRejection(
         check(exclusive, `a host rotation beside ${beside}`),
-        dut.openRotation(HOST_ROTATION),
-        sameMethods.forms[0],
+        await dut.openRotation(HOST_ROTATION).offer(sameMethods.forms[0]),
       );
       const reads = { GetPublicKeys: await listedKeys(dut), CanGenerateKey: await canGenerate(dut, 'ed25519') };
       for (const [name, answer] of Object.entries(reads))
@@ -55,13 +51,3 @@ export default journey(
     await lab.commit(intruding);
   },
 );
-
-async function expectRejection<In extends DescMessage, Out extends DescMessage>(
-  check: Check,
-  rotation: Rotation<In, Out>,
-  request: MessageInitShape<In>,
-): Promise<void> {
-  const answer = await orRefusal(rotation.send(request));
-  check.on(rotation).holds(answer instanceof RpcError, 'rejected', answerText(answer));
-  await rotation.abandon();
-}

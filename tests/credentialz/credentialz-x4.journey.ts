@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { expectRejection, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotApplicable } from '../../harness/support/errors.js';
@@ -39,7 +39,7 @@ export default journey(
       check(reuseScope, 'the current version').observe(answerText(answer));
       throw new NotApplicable('the rule came with gNSI v1.7.0 (profile.gnsiVersion)');
     }
-    if (check(reuseRejected).holds(answer?.code === status.ALREADY_EXISTS, 'ALREADY_EXISTS', answerText(answer))) {
+    if (expectRejection(check(reuseRejected), answer, status.ALREADY_EXISTS)) {
       await expectLogin(dut, check(reuseRejected, 'the committed key'), keyLogin(username, key));
     }
     await requireAccepted(

@@ -1,8 +1,9 @@
 import { Option_StandardOption as StandardOption } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
+import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { PtyRefused } from '../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { expectRejection } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
@@ -67,7 +68,7 @@ export default journey(
       options: [{ key: { case: 'name', value: 'no-such-option' } }],
     };
     const rejection = await lab.offer(keysChange({ [username]: [plainKey, innocent, invented] }));
-    if (check(unknownRejected).holds(rejection !== undefined, 'rejected', answerText(rejection))) {
+    if (expectRejection(check(unknownRejected), rejection)) {
       await expectRefusal(
         dut,
         check(unknownRejected, 'the other key of the request'),

@@ -45,7 +45,7 @@ export default journey(
         labels: item.change && (await shownLabels(dut, item.change)),
       });
     }
-    await reboot(dut);
+    await reboot(context);
     await dut.ssh.awaitServer();
 
     for (const { name, wasInForce, labels, isInForce } of before) {

@@ -2,7 +2,8 @@
 import { methodsRequest, toolRequest, type HostRequest } from '../../harness/dut/credentialz.js';
 import { publicLine, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import type { Change } from '../../harness/safety/journal.js';
-import { newLabels, type Labelled } from './account-changes.js';
+import { newLabels } from '../common/labels.js';
+import type { Labelled } from './account-changes.js';
 import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
 
 export const SSH_SERVER = '/system/ssh-server/state';

@@ -4,6 +4,7 @@ import { signCertificate } from '../../harness/pki/ssh-certificates.js';
 import { blobOfLine, kindOf, SshKeyPair, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import type { Profile } from '../../harness/platforms/schema.js';
+import { memoized } from '../../harness/support/memo.js';
 import { DAY, SECOND, type Instant } from '../../harness/support/time.js';
 
 export const KEY_ENUMS: Record<KeyKind, { keyType: KeyType; keyGen: KeyGen; since?: string }> = {
@@ -45,14 +46,8 @@ export function encoded({ pair, encoding }: Key): Buffer {
   return Buffer.from(forms[encoding]);
 }
 
-const samples = new Map<KeyKind, Promise<SshKeyPair>>();
-
 /** One key of each kind for the whole run, since RSA keys take seconds to make. */
-export function sampleKey(kind: KeyKind): Promise<SshKeyPair> {
-  const sample = samples.get(kind) ?? SshKeyPair.generate(kind);
-  samples.set(kind, sample);
-  return sample;
-}
+export const sampleKey = memoized((kind: KeyKind) => SshKeyPair.generate(kind));
 
 export function decodeReturnedKey(bytes: Uint8Array): { blob: Buffer; encoding: string } {
   const raw = Buffer.from(bytes);

@@ -1,4 +1,5 @@
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Accounts } from '../../harness/dut/accounts.js';
 import { ACCOUNT_ROTATION, type AccountRotation } from '../../harness/dut/credentialz.js';
@@ -54,11 +55,8 @@ export class Lab {
   }
 
   /** Sends a change and cancels it. Resolves to the device's rejection, if any. */
-  async offer(change: Pick<AccountChange, 'request'>): Promise<RpcError | undefined> {
-    const rotation = await orRefusal(this.stage(change));
-    if (rotation instanceof RpcError) return rotation;
-    await rotation.abandon();
-    return undefined;
+  offer(change: Pick<AccountChange, 'request'>): Promise<RpcError | undefined> {
+    return rejectionOf(this.stage(change));
   }
 
   /** Puts host changes in force: for good if the user has consented, and otherwise until `host.cancel`. */

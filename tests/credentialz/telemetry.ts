@@ -1,9 +1,9 @@
-import type { Reading } from '../../harness/clients/gnmi/client.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { shown } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { SECOND } from '../../harness/support/time.js';
+import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
+import { awaitLeaf, judgeEcho, labelEchoes, leafName } from '../common/labels.js';
 import type { Labelled } from './account-changes.js';
 import { SSH_SERVER } from './host-changes.js';
 import type { Lab } from './lab.js';
@@ -15,18 +15,6 @@ const { accountVersion, hostVersion, createdOn, createdOnUnit, accessAccepts, ac
 export const ACCOUNT_LABEL_ROWS = [accountVersion, createdOn, createdOnUnit];
 export const HOST_LABEL_ROWS = [hostVersion, createdOn, createdOnUnit];
 
-function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
-}
-
-/** Waits for a leaf to have one of these values. Returns the last reading. */
-export function awaitLeaf(dut: Dut, path: string, ...values: (string | undefined)[]): Promise<Reading<string>> {
-  return dut.eventually(
-    () => dut.gnmi.leaf(path),
-    ({ value }) => values.includes(value),
-  );
-}
-
 /** Judges those of `rows` that concern the labels of a committed change. */
 export async function judgeLabels(
   { dut, check, hostLimit }: Lab,
@@ -34,25 +22,13 @@ export async function judgeLabels(
   rows: readonly Requirement[],
 ): Promise<void> {
   const isOnHost = leaf.startsWith(SSH_SERVER);
-  if (isOnHost && hostLimit) return rows.forEach((row) => check(row, nameOf(leaf)).skip(hostLimit));
+  if (isOnHost && hostLimit) return rows.forEach((row) => check(row, leafName(leaf)).skip(hostLimit));
 
-  const version = await awaitLeaf(dut, `${leaf}-version`, labels.version);
-  check(isOnHost ? hostVersion : accountVersion, nameOf(version.path))
-    .on(version)
-    .equal(version.value, labels.version);
-  if (!rows.includes(createdOn)) return;
-
-  const units = new Map([
-    [`${labels.createdOn}`, 'seconds'],
-    [`${labels.createdOn * SECOND}`, 'nanoseconds'],
-  ]);
-  const time = await awaitLeaf(dut, `${leaf}-created-on`, ...units.keys());
-  const unit = units.get(time.value ?? '');
-  check(createdOn, nameOf(time.path))
-    .on(time)
-    .holds(unit !== undefined, [...units.keys()].join(' or '), time.value ?? 'absent');
+  const [version, time] = await labelEchoes(dut, `${leaf}-`, labels);
+  judgeEcho(check, isOnHost ? hostVersion : accountVersion, version);
+  if (rows.includes(createdOn)) judgeEcho(check, createdOn, time);
   if (rows.includes(createdOnUnit))
-    check(createdOnUnit, nameOf(time.path)).observe(unit ?? 'neither seconds nor nanoseconds');
+    check(createdOnUnit, leafName(time.reading.path)).observe(time.unit ?? 'neither seconds nor nanoseconds');
 }
 
 /** The two leaves of a kind of credential, as they stand. */
@@ -75,7 +51,7 @@ export async function expectLabels(
   if (earlier.size === 0) check(row).skip('the version leaf never showed the committed version');
   for (const [path, value] of earlier) {
     const reading = await awaitLeaf(dut, path, value);
-    check(row, nameOf(path))
+    check(row, leafName(path))
       .on(reading)
       .holds(reading.value === value, shown(value), shown(reading.value));
   }
@@ -94,30 +70,17 @@ export function judgeRejects(lab: Lab, credential: SshCredential, control: SshCr
   );
 }
 
-/** Repeats the login, since the time leaf may have whole seconds only. `cause` resolves to whether it went as meant. */
 async function judgeCounter(
   { dut, check }: Lab,
   row: Requirement,
   event: string,
   cause: () => Promise<boolean>,
 ): Promise<void> {
-  const paths = [`${SSH_SERVER}/counters/access-${event}s`, `${SSH_SERVER}/counters/last-access-${event}`];
-  const read = (): Promise<Reading<string>[]> => Promise.all(paths.map((path) => dut.gnmi.leaf(path)));
-  const numberOf = (reading: Reading<string> | undefined): bigint =>
-    BigInt(/^\d+$/.exec(reading?.value ?? '')?.[0] ?? 0);
-  const before = await read();
-  const hasRisen = (reading: Reading<string>, index: number): boolean => numberOf(reading) > numberOf(before[index]);
-
-  const after = await dut.ssh.retry(
-    async () => ((await cause()) ? read() : undefined),
-    (readings) => readings?.every(hasRisen) ?? true,
+  const counters = `${SSH_SERVER}/counters`;
+  const rises = await risesOf(dut, counterPaths(counters, `access-${event}`), cause, (...args) =>
+    dut.ssh.retry(...args),
   );
-  if (!after) return check(row).skip('the login that should move the counter did not go as expected');
-  if (after.every(({ value }) => value === undefined))
-    return check(row).skip(`the device does not serve ${SSH_SERVER}/counters`);
-  after.forEach((reading, index) =>
-    check(row, nameOf(reading.path))
-      .on(reading)
-      .holds(hasRisen(reading, index), `more than ${numberOf(before[index])}`, reading.value ?? 'absent'),
-  );
+  if (rises?.every(({ reading }) => reading.value === undefined))
+    check(row).skip(`the device does not serve ${counters}`);
+  else judgeRises(check, row, rises);
 }

@@ -42,6 +42,8 @@ export class GnmiClient {
   constructor(
     private readonly connection: () => GrpcConnection,
     private readonly context: ClientContext,
+    /** The spelling of the OpenConfig origin. */
+    private readonly origin = OPENCONFIG,
   ) {}
 
   /** By Get or, since some devices serve state only that way, by Subscribe: a gap in gNMI is no gNSI failure. */
@@ -66,7 +68,7 @@ export class GnmiClient {
 
   async get(path: string): Promise<Tree | undefined> {
     const response = await this.connection().call(gNMI.method.get, {
-      path: [wirePath(path)],
+      path: [wirePath(path, this.origin)],
       encoding: Encoding.JSON_IETF,
     });
     return this.received(path, response.notification);
@@ -83,7 +85,7 @@ export class GnmiClient {
 
   subscribe(path: string, mode = SubscriptionMode.STREAM): SubscriptionStream {
     const stream = this.connection().open(gNMI.method.subscribe);
-    const { origin, elem } = wirePath(path);
+    const { origin, elem } = wirePath(path, this.origin);
     const list = { prefix: { origin }, subscription: [{ path: { elem } }], mode, encoding: Encoding.PROTO };
     stream.send({ request: { case: 'subscribe', value: list } });
     return stream;
@@ -105,12 +107,12 @@ export class GnmiClient {
   async set(...operations: SetOperation[]): Promise<void> {
     const ofKind = (wanted: SetOperation['kind']): SetOperation[] => operations.filter(({ kind }) => kind === wanted);
     const [update, replace] = (['update', 'replace'] as const).map((kind) =>
-      ofKind(kind).map(({ path, origin, json = '' }) => ({
+      ofKind(kind).map(({ path, origin = this.origin, json = '' }) => ({
         path: wirePath(path, origin),
         val: { value: { case: 'jsonIetfVal' as const, value: Buffer.from(json) } },
       })),
     );
-    const deletions = ofKind('delete').map(({ path, origin }) => wirePath(path, origin));
+    const deletions = ofKind('delete').map(({ path, origin = this.origin }) => wirePath(path, origin));
     await this.connection().call(gNMI.method.set, { update, replace, delete: deletions });
     for (const { path, origin = OPENCONFIG, json } of operations) {
       if (origin === OPENCONFIG && json !== undefined) this.noteLeaves(path, parseJson(json));
@@ -135,6 +137,6 @@ export class GnmiClient {
   }
 }
 
-function wirePath(path: string, origin = OPENCONFIG): { origin: string; elem: PathElement[] } {
+export function wirePath(path: string, origin = OPENCONFIG): { origin: string; elem: PathElement[] } {
   return { origin, elem: parsePath(path) };
 }

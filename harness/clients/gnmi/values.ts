@@ -28,7 +28,14 @@ export function leafPaths(tree: Tree | undefined): string[] {
   return Object.entries(tree).flatMap(([name, child]) => leafPaths(child).map((rest) => `/${name}${rest}`));
 }
 
-export function descend(tree: Tree | undefined, { name, key }: PathElement): Tree | undefined {
+/** The value of one key in each entry of a list. */
+export function keysOf(list: Tree | undefined, name: string): string[] {
+  return (Array.isArray(list) ? list : [])
+    .map((entry) => descend(entry, { name, key: {} }))
+    .filter((key) => typeof key === 'string');
+}
+
+function descend(tree: Tree | undefined, { name, key }: PathElement): Tree | undefined {
   const child = isBranch(tree) ? tree[withoutModule(name)] : undefined;
   return Object.keys(key).length > 0 && Array.isArray(child) ? child.find((entry) => hasKeys(entry, key)) : child;
 }

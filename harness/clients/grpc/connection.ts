@@ -19,6 +19,8 @@ export interface GrpcEndpoint extends Address {
   tls: TlsSettings | false;
   /** Sent as metadata with every call. */
   login: { username: string; password: string } | undefined;
+  /** Further metadata. */
+  headers?: Record<string, string>;
 }
 
 export type Method<In extends DescMessage, Out extends DescMessage> = Pick<DescMethod, 'name' | 'parent'> & {
@@ -53,6 +55,7 @@ export class GrpcConnection {
   private readonly openCalls = new Set<{ cancel(): void }>();
   private handshakeTimer: NodeJS.Timeout | undefined;
   private hasFailed = false;
+  private hasTimedOut = false;
   private closedBecause: string | undefined;
 
   constructor(
@@ -68,6 +71,16 @@ export class GrpcConnection {
   /** False once the transport has failed. A new connection is quicker than grpc-js's back-off. */
   get isUsable(): boolean {
     return !this.hasFailed && this.closedBecause === undefined && !this.credentials.link?.socket.destroyed;
+  }
+
+  /** In DER, once a TLS handshake has completed on our side. */
+  get serverCertificate(): Buffer | undefined {
+    return this.credentials.link?.serverCertificate;
+  }
+
+  /** Whether a TCP connection was made and then ended by the device or by TLS, as opposed to a timeout of ours. */
+  get wasCutOff(): boolean {
+    return this.credentials.link !== undefined && this.closedBecause === undefined && !this.hasTimedOut;
   }
 
   get ends(): SocketEnds {
@@ -131,7 +144,7 @@ export class GrpcConnection {
 
   private metadata(): Metadata {
     const metadata = new Metadata();
-    for (const [key, value] of Object.entries(this.endpoint.login ?? {})) {
+    for (const [key, value] of Object.entries({ ...this.endpoint.headers, ...this.endpoint.login })) {
       // grpc-js would refuse it too, but with the value in its message.
       if (/[^ -~]/.test(value))
         throw new CannotJudge(`the ${key} cannot be sent: gRPC metadata takes only printable ASCII`);
@@ -153,8 +166,10 @@ export class GrpcConnection {
   private ownerOf(rpc: string, lifetimeMs: number): StreamOwner {
     const { coverage, signal } = this.context;
     const usesTls = this.endpoint.tls !== false;
-    const silence = (waitedMs: number): Error =>
-      this.failure(`${rpc} ${silenceCause(this.credentials.link, usesTls, inSeconds(waitedMs))}`);
+    const silence = (waitedMs: number): Error => {
+      this.hasTimedOut = true;
+      return this.failure(`${rpc} ${silenceCause(this.credentials.link, usesTls, inSeconds(waitedMs))}`);
+    };
     return {
       checkAlive: () => signal.throwIfAborted(),
       noteAnswer(final) {

@@ -55,6 +55,11 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
     throw new RpcError(this.rpc, status.OK, 'the stream ended without a response');
   }
 
+  /** Sends a request and then cancels. Resolves to the device's rejection, if any. */
+  offer(request: MessageInitShape<In>): Promise<RpcError | undefined> {
+    return rejectionOf(this.send(request).then(() => this));
+  }
+
   finalize(): Promise<Ending> {
     this.stream.send(this.kind.finalize);
     return this.halfClose();
@@ -88,13 +93,24 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 }
 
+/** What is left to do with a rotation of any service once its requests are sent. */
+export type AnyRotation = Pick<Rotation<DescMessage, DescMessage>, 'rpc' | 'finalize' | 'abandon' | 'ending'>;
+
+/** Cancels the rotation if its request is accepted. Resolves to the device's rejection, if any. */
+export async function rejectionOf(staging: Promise<AnyRotation>): Promise<RpcError | undefined> {
+  const rotation = await orRefusal(staging);
+  if (rotation instanceof RpcError) return rotation;
+  await rotation.abandon();
+  return undefined;
+}
+
 export interface Begun<In extends DescMessage, Out extends DescMessage> {
   rotation: Rotation<In, Out>;
   answer: MessageShape<Out>;
 }
 
 /** No source names the code for "another rotation is open", and these are the ones that can mean it. */
-const BUSY = [status.UNAVAILABLE, status.ABORTED, status.RESOURCE_EXHAUSTED];
+const BUSY = [status.UNAVAILABLE, status.ABORTED];
 
 export function isBusy(answer: unknown): boolean {
   return answer instanceof RpcError && (BUSY.includes(answer.code) || /in progress|concurrent/i.test(answer.summary));

@@ -19,6 +19,7 @@ export interface Link {
   ends: SocketEnds;
   tls?: TLSSocket;
   isSecured: boolean;
+  serverCertificate?: Buffer;
   error?: Error;
 }
 
@@ -72,6 +73,7 @@ export class SocketCredentials extends ChannelCredentials {
       tls.once('close', () => reject(new Error('the connection closed during the TLS handshake')));
       tls.once('secureConnect', () => {
         link.isSecured = true;
+        link.serverCertificate = tls.getPeerCertificate().raw;
         resolve({ socket: tls, secure: true });
       });
     });

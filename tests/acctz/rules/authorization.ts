@@ -1,5 +1,6 @@
 import { AuthzDetail_AuthzStatus as AuthzStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { authzOf, nameIn } from '../records.js';
+import { nameIn } from '../../common/enums.js';
+import { authzOf } from '../records.js';
 import { acctz } from '../requirements.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';

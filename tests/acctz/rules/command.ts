@@ -2,7 +2,8 @@ import {
   CommandService_CmdServiceType as CmdServiceType,
   type RecordResponse,
 } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { commandOf, lineOf, nameIn, plainLine } from '../records.js';
+import { nameIn } from '../../common/enums.js';
+import { commandOf, lineOf, plainLine } from '../records.js';
 import { acctz } from '../requirements.js';
 import type { Command } from '../visit.js';
 import { stepsOf } from './actions.js';

@@ -27,13 +27,8 @@ export function requirementsOf(rules: readonly Rule[]): Requirement[] {
 
 export function applyRules(rules: readonly Rule[], trails: readonly Trail[], { check, dut }: JourneyContext): void {
   for (const candidate of rules) {
-    const subjects: unknown[] = [];
-    const checkSubject: SubjectCheck = (subject) => {
-      subjects.push(subject);
-      return check(candidate.requirement, subject);
-    };
-    candidate.judge(trails, checkSubject, dut);
-    if (subjects.length === 0) check(candidate.requirement).skip(candidate.otherwise);
+    candidate.judge(trails, (subject) => check(candidate.requirement, subject), dut);
+    check(candidate.requirement).otherwiseSkip(candidate.otherwise);
   }
 }
 

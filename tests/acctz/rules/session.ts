@@ -1,6 +1,7 @@
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { formatInstant } from '../../../harness/support/time.js';
-import { nameIn, stampOf } from '../records.js';
+import { nameIn } from '../../common/enums.js';
+import { stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
 import { actionRecords, allRecords, hasStatus, isSession, type Trail } from '../tie.js';
 import { subjectOf } from './actions.js';

@@ -5,7 +5,7 @@ import {
   SessionInfo_SessionStatus as SessionStatus,
   type RecordResponse,
 } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { nameIn } from '../records.js';
+import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
 import { actionRecords, allRecords, hasStatus } from '../tie.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';

@@ -1,0 +1,50 @@
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { orRefusal } from '../clients/grpc/errors.js';
+import type { Dut } from '../dut/dut.js';
+import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../dut/policies.js';
+import { stepSchema, type ConfigStep } from '../platforms/schema.js';
+import { CannotJudge, Irreparable } from '../support/errors.js';
+
+const storedPolicy = z.object({ version: z.string(), createdOn: z.string().regex(/^\d+$/), content: z.string() });
+
+/** Brings back the `saved` policy or, without one, the state of having none. */
+export const policyStepSchema = z.object({
+  do: z.literal('policy'),
+  service: z.enum(['authz', 'pathz']),
+  saved: storedPolicy.optional(),
+  /** The vendor's way to remove a policy. */
+  removal: z.array(stepSchema).optional(),
+  /** Installed if a policy that should have been rolled back has stayed and cannot be removed. */
+  fallback: storedPolicy.optional(),
+});
+
+export async function restorePolicy(
+  dut: Dut,
+  step: z.output<typeof policyStepSchema>,
+  perform: (step: ConfigStep) => Promise<void>,
+): Promise<void> {
+  const { saved, removal, fallback } = step;
+  const service = POLICY_SERVICES[step.service];
+  // A test policy that has not been rolled back yet may deny the reading.
+  const isRestored = async (): Promise<boolean> =>
+    isDeepStrictEqual(await orRefusal(installedPolicy(dut, service)), saved);
+  const install = async (policy: StoredPolicy): Promise<void> => {
+    await (await service.stage(dut, policy, true)).finalize();
+    const current = await dut.eventually(
+      () => installedPolicy(dut, service),
+      (found) => found?.version === policy.version,
+    );
+    if (current?.version !== policy.version)
+      throw new CannotJudge(`the ${service.name} policy "${policy.version}" was uploaded, but is not in force`);
+  };
+
+  if (await isRestored()) return;
+  if (saved) return install(saved);
+  for (const command of removal ?? []) await perform(command);
+  if (await dut.eventually(isRestored, Boolean)) return;
+  if (fallback) await install(fallback);
+  throw new Irreparable(
+    `the device had no ${service.name} policy, and now has a permissive one that could not be removed`,
+  );
+}

@@ -1,0 +1,47 @@
+import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
+import type { Any } from '@bufbuild/protobuf/wkt';
+import type { Value } from '../datastore/types.js';
+import type { Rotatable } from '../grpc/rotation.js';
+import type { FactoryCertificates } from '../pki/factory-certificates.js';
+import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
+
+export const DEFAULT_PROFILE = 'system_default_profile';
+
+export interface Chain {
+  /** The leaf first. */
+  certificates: readonly X509Certificate[];
+  key: KeyObject;
+}
+
+/** Never changed in place, so what is derived from one can be cached. */
+export interface SslProfile {
+  chain?: Versioned<Chain>;
+  trust?: Versioned<readonly X509Certificate[]>;
+  /** PEM. */
+  crls?: Versioned<readonly string[]>;
+  /** Stored and reported only: no format is published for it. */
+  policy?: Versioned<Any>;
+}
+
+export type Slot = keyof SslProfile;
+export type Profiles = ReadonlyMap<string, SslProfile>;
+export type ProfileStore = Rotatable<Profiles>;
+
+export function factoryProfile({ ca, server }: FactoryCertificates, createdOn: bigint): SslProfile {
+  const labels = { version: '', createdOn };
+  return {
+    chain: versioned({ certificates: [new X509Certificate(server.cert)], key: createPrivateKey(server.key) }, labels),
+    trust: versioned([new X509Certificate(ca)], labels),
+  };
+}
+
+export function profileLeaves({ chain, trust, crls, policy }: SslProfile): Record<string, Value | undefined> {
+  const leaf = chain?.value.certificates[0];
+  return {
+    ...labelLeaves('certificate', chain),
+    ...labelLeaves('ca-trust-bundle', trust),
+    ...labelLeaves('certificate-revocation-list-bundle', crls),
+    ...labelLeaves('authentication-policy', policy),
+    'certificate-expires-on': leaf && leafTime(BigInt(Date.parse(leaf.validTo) / 1000)),
+  };
+}

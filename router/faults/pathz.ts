@@ -1,0 +1,124 @@
+import { create } from '@bufbuild/protobuf';
+import {
+  Action,
+  Mode,
+  Pathz,
+  PolicyInstance,
+  RotateRequestSchema,
+  type AuthorizationPolicy,
+} from '../../proto/gen/gnsi/pathz_pb.js';
+import type { PolicyStore } from '../grpc/policy-store.js';
+import type { Router } from '../router.js';
+import { finalizeOn, keepOnRollback } from '../seams/rotations.js';
+import { editLeaves } from '../seams/telemetry.js';
+import { wrap, type Modification } from '../seams/wrap.js';
+import { fault } from './fault.js';
+import { allowsOverlap, alwaysForces, losesCommit, losesVersionOnReboot } from './policy-rotation.js';
+
+const FINALIZE = create(RotateRequestSchema, { rotateRequest: { case: 'finalizeRotation', value: {} } });
+const [LENGTH, DEFINITE_KEYS, USER_RULE, DENIAL] = [0, 1, 2, 3];
+
+const storeOf = ({ pathz }: Router): PolicyStore<AuthorizationPolicy> => pathz.store;
+
+function editRank(edit: (rank: number[]) => number[]): Modification {
+  return ({ pathz }) => wrap(pathz.engine, 'rankOf', (rankOf, rule) => edit(rankOf(rule)));
+}
+
+const withoutTest = (test: number): Modification => editRank((rank) => rank.with(test, 0));
+
+export const PATHZ_FAULTS = [
+  fault('pathz.rotate.commit', 'Finalize throws the sandbox away', losesCommit(storeOf)),
+  fault('pathz.rotate.sandbox', 'ACTIVE answers from an upload before Finalize', ({ pathz }) =>
+    wrap(pathz, 'instance', (instanceOf, instance) =>
+      instance === PolicyInstance.ACTIVE ? pathz.store.live.policy : instanceOf(instance),
+    ),
+  ),
+  fault('pathz.rotate.rollback', 'An unfinalized upload becomes ACTIVE', ({ pathz }) =>
+    keepOnRollback(pathz.store, (_committed, abandoned) => abandoned),
+  ),
+  fault('pathz.rotate.rollback:half-close', 'A half-close commits', (router) =>
+    finalizeOn(router, Pathz.method.rotate, 'half-close', () => FINALIZE),
+  ),
+  fault('pathz.rotate.concurrent-unavailable', 'Rotations can overlap', allowsOverlap(storeOf)),
+  fault('pathz.rotate.subscriptions-dropped', 'Subscriptions outlive a rotation', ({ pathGuard }) =>
+    wrap(pathGuard, 'untilNextPolicy', () => new AbortController().signal),
+  ),
+  fault('pathz.version.reuse-rejected', 'A version can be used again', alwaysForces(storeOf, true)),
+  fault('pathz.version.force-overwrite', 'force_overwrite is ignored', alwaysForces(storeOf, false)),
+  fault('pathz.instance.invalid', 'Probe permits when it is given no instance', ({ pathz }) =>
+    wrap(pathz, 'instance', (instanceOf, instance) =>
+      instance === PolicyInstance.UNSPECIFIED ? undefined : instanceOf(instance),
+    ),
+  ),
+  fault('pathz.get.round-trip', 'Get leaves out the groups', ({ pathz }) =>
+    wrap(pathz, 'get', (get, request) => ({ ...get(request), policy: { ...get(request).policy, groups: [] } })),
+  ),
+
+  fault('pathz.match.subtree-and-mode', 'A permit to write is also one to read', ({ pathz }) =>
+    wrap(pathz.engine, 'applies', (applies, rule, policy, question) =>
+      applies(
+        rule.action === Action.PERMIT && rule.mode === Mode.WRITE ? { ...rule, mode: question.mode } : rule,
+        policy,
+        question,
+      ),
+    ),
+  ),
+  fault(
+    'pathz.match.implicit-deny',
+    'A user whom the policy does not name is permitted',
+    ({ pathz }) =>
+      wrap(pathz.engine, 'permits', (permits, policy, question) => {
+        const names = [
+          ...policy.rules.map(({ principal }) => principal.value),
+          ...policy.groups.flatMap(({ users }) => users.map(({ name }) => name)),
+        ];
+        return !names.includes(question.user) || permits(policy, question);
+      }),
+    ['pathz.enforce.write', 'pathz.enforce.read', 'pathz.enforce.read-rejected'],
+  ),
+  fault('pathz.match.wildcard-keys', 'Keys are not compared', ({ pathz }) =>
+    wrap(pathz.engine, 'applies', (applies, rule, policy, question) =>
+      applies(
+        {
+          ...rule,
+          path: rule.path && { ...rule.path, elem: rule.path.elem.map((element) => ({ ...element, key: {} })) },
+        },
+        policy,
+        question,
+      ),
+    ),
+  ),
+  fault('pathz.match.longest-path', 'The length of a path plays no part', withoutTest(LENGTH)),
+  fault('pathz.match.definite-keys', 'Definite keys play no part', withoutTest(DEFINITE_KEYS)),
+  fault('pathz.match.user-over-group', 'A user rule is no better than a group rule', withoutTest(USER_RULE)),
+  fault('pathz.match.deny-on-tie', 'The first rule wins a tie', withoutTest(DENIAL)),
+
+  fault('pathz.enforce.write', 'Probe answers rightly while every Set goes through', ({ pathGuard }) =>
+    wrap(pathGuard, 'requireWritable', () => undefined),
+  ),
+  fault('pathz.enforce.read', 'Denied entries below a permitted path are sent', ({ pathGuard }) =>
+    wrap(pathGuard, 'readable', (_readable, _call, leaves) => [...leaves]),
+  ),
+  fault(
+    'pathz.enforce.read-rejected',
+    'A read without a permit succeeds, with the denied data left out',
+    ({ pathGuard }) => wrap(pathGuard, 'requireReadable', () => undefined),
+  ),
+
+  fault('pathz.persist.reboot', 'A reboot loses the version', losesVersionOnReboot(storeOf)),
+  fault(
+    'pathz.telemetry.active',
+    'The servers report the version "1"',
+    editLeaves(/\/gnmi-pathz-policy-version$/, () => '1'),
+  ),
+  fault('pathz.telemetry.sandbox', 'The sandbox has no telemetry', ({ pathz }) =>
+    wrap(pathz, 'telemetry', (telemetry, servers) =>
+      telemetry(servers).filter(({ path }) => !path.some(({ key }) => key.instance === 'SANDBOX')),
+    ),
+  ),
+  fault(
+    'pathz.telemetry.counters',
+    'Denied writes are not counted',
+    editLeaves(/\/writes\/access-rejects$/, () => 0n),
+  ),
+];

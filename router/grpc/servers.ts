@@ -1,0 +1,138 @@
+import type { X509Certificate } from 'node:crypto';
+import type { TLSSocket } from 'node:tls';
+import { DEFAULT_PROFILE, profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
+import { isTrusted } from '../certz/tls.js';
+import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
+import { isAtOrBelow, pathOf, type Steps } from '../datastore/path.js';
+import type { Value } from '../datastore/types.js';
+import type { Chassis } from '../system/chassis.js';
+import type { Clock } from '../system/clock.js';
+import type { Port } from '../system/port.js';
+import type { Dispatcher } from './dispatcher.js';
+import { GrpcServer, type TlsPolicy } from './server.js';
+import { invalid } from './status-error.js';
+
+export const MANAGEMENT_SERVER = 'management';
+
+const MAX_SERVERS = 16;
+
+interface Parts {
+  chassis: Chassis;
+  clock: Clock;
+  datastore: Datastore;
+  dispatcher: Dispatcher;
+  profiles: ProfileStore;
+}
+
+export function serverSteps(name: string): Steps {
+  return ['system', 'grpc-servers', ['grpc-server', { name }]];
+}
+
+/** The gRPC servers that the configuration asks for, each bound to an SSL profile. */
+export class GrpcServers implements TlsPolicy {
+  readonly running = new Map<string, { server: GrpcServer; port: number }>();
+  private host: string | undefined;
+
+  constructor(private readonly parts: Parts) {
+    parts.datastore.validate((candidate) => this.validate(candidate));
+    parts.datastore.onChange(() => this.reconcile());
+    parts.chassis.on('up', () => this.running.forEach(({ server }) => server.counters.reset()));
+  }
+
+  /** Resolves to the management server's port, which the configuration cannot change. */
+  async start(host: string, port: number): Promise<Port> {
+    this.host = host;
+    const server = new GrpcServer(MANAGEMENT_SERVER, this.parts, this);
+    this.running.set(MANAGEMENT_SERVER, { server, port: 0 });
+    await server.port.listen(host, port);
+    return server.port;
+  }
+
+  profileIdOf(server: string): string {
+    return String(this.setting(server, 'certificate-id') ?? DEFAULT_PROFILE);
+  }
+
+  profileOf(server: string): SslProfile {
+    return this.parts.profiles.live.get(this.profileIdOf(server)) ?? {};
+  }
+
+  isBound(profileId: string): boolean {
+    return this.names().some((name) => this.profileIdOf(name) === profileId);
+  }
+
+  /** A trust bundle makes a client certificate compulsory, except in the default profile. One that is sent has to verify. */
+  async admits(
+    server: string,
+    socket: TLSSocket,
+    chain: readonly X509Certificate[],
+    profile: SslProfile,
+  ): Promise<boolean> {
+    if (chain.length > 0) return isTrusted(socket, chain, profile);
+    return !profile.trust || this.profileIdOf(server) === DEFAULT_PROFILE;
+  }
+
+  offers(server: string, service: string): boolean {
+    const services = this.setting(server, 'services');
+    return typeof services !== 'object' || services.includes(service);
+  }
+
+  telemetry(): StateLeaf[] {
+    return [...this.running].flatMap(([name, { server }]) => [
+      ...state([...serverSteps(name), 'state'], {
+        enable: server.port.number !== 0,
+        port: BigInt(server.port.number),
+        'transport-security': true,
+        'ssl-profile-id': this.profileIdOf(name),
+        ...profileLeaves(this.profileOf(name)),
+      }),
+      ...state([...serverSteps(name), 'state', 'counters'], server.counters.leaves()),
+    ]);
+  }
+
+  private setting(server: string, leaf: string): Value | undefined {
+    return this.parts.datastore.configured([...serverSteps(server), 'config', leaf]);
+  }
+
+  private names(): string[] {
+    return this.parts.datastore.read(pathOf([...serverSteps('*'), 'name']), 'config').map(({ value }) => String(value));
+  }
+
+  private validate(candidate: Config): void {
+    const leaves = [...candidate.values()].filter(({ path }) =>
+      isAtOrBelow(pathOf([...serverSteps('*'), 'config']), path),
+    );
+    const settings = leaves.map(({ path, value }) => ({ server: path[2]?.key.name, leaf: path.at(-1)?.name, value }));
+    const servers = new Set(settings.map(({ server }) => server));
+    if (!servers.has(MANAGEMENT_SERVER)) throw invalid(`the gRPC server ${MANAGEMENT_SERVER} cannot be removed`);
+    if (servers.size > MAX_SERVERS) throw invalid(`there can be ${MAX_SERVERS} gRPC servers`);
+    for (const { server, leaf, value } of settings) {
+      if (leaf === 'certificate-id' && !this.parts.profiles.committed.get(String(value))?.chain) {
+        throw invalid(`certificate-id must name an SSL profile that has a finalized certificate`);
+      }
+      if (leaf === 'transport-security' && value === false) throw invalid('every gRPC server uses TLS');
+      if (server === MANAGEMENT_SERVER && (leaf === 'port' || leaf === 'services' || value === false)) {
+        throw invalid(`the gRPC server ${MANAGEMENT_SERVER} cannot be moved, limited or disabled`);
+      }
+    }
+  }
+
+  /** A server without a port, or with port 0, gets a free one. One whose port is taken shows as not enabled. */
+  private reconcile(): void {
+    const wanted = new Map(
+      this.names()
+        .filter((name) => this.setting(name, 'enable') !== false)
+        .map((name) => [name, Number(this.setting(name, 'port') ?? 0)]),
+    );
+    for (const [name, { server, port }] of this.running) {
+      if (wanted.get(name) === port) continue;
+      server.port.close();
+      this.running.delete(name);
+    }
+    for (const [name, port] of wanted) {
+      if (this.host === undefined || this.running.has(name)) continue;
+      const server = new GrpcServer(name, this.parts, this);
+      this.running.set(name, { server, port });
+      server.port.listen(this.host, port).catch(() => undefined);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { status } from '@grpc/grpc-js';
+import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
+import { RpcError, statusName } from '../../harness/clients/grpc/errors.js';
+import { expectRejection } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import { ConnectionError, NotApplicable } from '../../harness/support/errors.js';
+import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../common/calls.js';
+import { nameIn } from '../common/enums.js';
+import { AuthzFrame, PROBE } from './frame.js';
+import { authz } from './requirements.js';
+
+const { get, probe, callsAdmitted } = authz.default;
+
+export default journey(
+  'Authz-X1',
+  { title: 'Factory state', needs: ['authz'], runs: 'first', requirements: [get, probe, callsAdmitted] },
+  async (context) => {
+    const { dut, check } = context;
+    const frame = await AuthzFrame.open(context);
+    if (frame.saved) throw new NotApplicable('the device has a policy');
+    expectRejection(check(get).on(CALLS.authzGet), await frame.get(), status.FAILED_PRECONDITION);
+
+    for (const call of ONE_CALL_PER_SERVICE.filter(
+      ({ service }) => !dut.profile.lacks.some((name) => name === service),
+    )) {
+      const code = await statusOfCall(dut, dut.connection(call.service), call).catch((error: unknown) => {
+        // gRIBI and P4Runtime have ports of their own, which may well be closed.
+        if (error instanceof ConnectionError && ['gribi', 'p4rt'].includes(call.service)) return status.UNIMPLEMENTED;
+        throw error;
+      });
+      if (code === status.UNIMPLEMENTED) continue;
+      check(callsAdmitted, call.rpc)
+        .on(call)
+        .holds(code !== status.PERMISSION_DENIED && code !== status.UNAUTHENTICATED, 'admitted', statusName(code));
+      for (const role of ['admin', 'nobody']) {
+        const { action, version } = await frame.probe(role, call.rpc);
+        check(probe, `${role} on ${call.rpc}`)
+          .on(PROBE)
+          .equal(`${nameIn(Action, action)}, version "${version}"`, 'PERMIT, version ""');
+      }
+    }
+
+    await frame.offer(frame.allowAll());
+    const after = await dut.eventually(
+      () => frame.get(),
+      (answer) => answer instanceof RpcError,
+    );
+    expectRejection(check(get, 'after a cancelled upload'), after, status.FAILED_PRECONDITION);
+  },
+);

@@ -1,0 +1,75 @@
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
+import { skipping } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import { missingConsent } from '../../harness/journey/options.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { inSeconds } from '../../harness/support/waiting.js';
+import { HeldSubscription } from '../common/held-subscription.js';
+import { reportIdleRotation } from '../common/idle-rotation.js';
+import { labelsOf } from '../common/policy-frame.js';
+import { AuthzFrame } from './frame.js';
+import { POLICY_R, ruleFor } from './policies.js';
+import { RealCalls, spiffeClient } from './real-calls.js';
+import { authz } from './requirements.js';
+
+const { rotate, version, enforce, profile } = authz;
+
+export default journey(
+  'Authz-X7',
+  {
+    title: 'Undefined corners',
+    needs: ['authz'],
+    requirements: [profile.named, enforce.openStreams, version.history, rotate.finalizeTimeout],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    const frame = await AuthzFrame.open(context);
+    const calls = await RealCalls.prepare(frame, []);
+
+    const rolledBack = frame.allowAll();
+    await frame.offer(rolledBack);
+    check(version.history, 'a version that was rolled back').observe(
+      answerText(await frame.offer(frame.policyOf(POLICY_R, labelsOf(rolledBack)))),
+    );
+
+    // A named profile cannot be deleted, so it is never finalized.
+    const named = frame.allowAll();
+    const begun = await orRefusal(
+      dut.rotate(AUTHZ_ROTATION, { ...authzUpload(named), authzProfileId: 'gnsi-conformance' }),
+    );
+    if (begun instanceof RpcError) check(profile.named).observe(answerText(begun));
+    else {
+      check(profile.named).observe(
+        `accepted; the default policy's decisions ${(await frame.decides(named)) ? 'change' : 'stay'}`,
+      );
+      await begun.rotation.abandon();
+    }
+
+    await skipping(check, [enforce.openStreams], () => reportOpenStream(frame, calls));
+    await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stage(frame.allowAll()));
+
+    const limit = missingConsent(context.options, 'policies');
+    const report = check(version.history, 'a superseded version');
+    if (limit) return report.skip(limit);
+    const superseded = frame.allowAll();
+    for (const policy of [superseded, frame.allowAll()]) await frame.commit(policy);
+    report.observe(answerText(await frame.offer(frame.policyOf(POLICY_R, labelsOf(superseded)))));
+  },
+);
+
+async function reportOpenStream(frame: AuthzFrame, { site, whyNothing }: RealCalls): Promise<void> {
+  const { dut, check } = frame;
+  if (typeof site === 'string') throw new NotApplicable(whyNothing);
+  const connection = site.server.connect({ identity: await spiffeClient(dut, 'subscriber'), logsIn: false });
+  const allowing = await frame.stage(frame.allowAll());
+  const subscription = await orRefusal(HeldSubscription.open(dut, connection));
+  await allowing.abandon();
+  if (subscription instanceof RpcError) throw new NotApplicable(whyNothing);
+  await frame.within({ allow: [], deny: [ruleFor('subscriber', '/gnmi.gNMI/Subscribe')] }, async () => {
+    const watchMs = dut.deadlines.quiet * 10;
+    check(enforce.openStreams).observe(
+      (await subscription.ending(watchMs)) ?? `still open after ${inSeconds(watchMs)}`,
+    );
+  });
+}

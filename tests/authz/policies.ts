@@ -1,0 +1,102 @@
+// Policies in the language of A43, and the decisions that they call for.
+import type { StoredPolicy } from '../../harness/dut/policies.js';
+import { SPIFFE_PREFIX } from '../certz/fixtures.js';
+import { CALLS, type HarmlessCall } from '../common/calls.js';
+
+export interface AuthzRule {
+  name: string;
+  source?: { principals?: string[] };
+  request?: { paths?: string[]; headers?: { key: string; values: string[] }[] };
+}
+
+export interface Rules {
+  allow: AuthzRule[];
+  deny?: AuthzRule[];
+}
+
+/** One caller and one RPC, with what the policy says. */
+export interface Cell {
+  role: string;
+  call: HarmlessCall;
+  isPermitted: boolean;
+}
+
+export function principalOf(role: string): string {
+  return role.includes(':') ? role : `${SPIFFE_PREFIX}/${role}`;
+}
+
+export function ruleFor(role: string, ...paths: string[]): AuthzRule {
+  return { name: `${role} on ${paths.join(' ')}`, source: { principals: [principalOf(role)] }, request: { paths } };
+}
+
+export const permitted = (role: string, call: HarmlessCall): Cell => ({ role, call, isPermitted: true });
+export const denied = (role: string, call: HarmlessCall): Cell => ({ role, call, isPermitted: false });
+
+const { gnmiGet, gnmiSet, gribiGet, gribiModify, gnoiTime, gnoiPing, authzRotate, authzGet, authzProbe } = CALLS;
+const [GNMI, GRIBI, AUTHZ] = [
+  [gnmiGet, gnmiSet],
+  [gribiGet, gribiModify],
+  [authzRotate, authzGet, authzProbe],
+];
+
+/** For each role its path patterns, and the calls that those stand for. */
+const ROLES: Record<string, [string[], HarmlessCall[]]> = {
+  admin: [
+    ['/gribi.gRIBI/*', '/gnmi.gNMI/*', '/gnsi.authz.v1.Authz/*', gnoiTime.rpc, gnoiPing.rpc],
+    [...GRIBI, ...GNMI, ...AUTHZ, gnoiTime, gnoiPing],
+  ],
+  'deny-all': [[], []],
+  'gribi-modify': [['/gribi.gRIBI/*'], GRIBI],
+  'gnmi-set': [['/gnmi.gNMI/*'], GNMI],
+  'gnoi-time': [[gnoiTime.rpc], [gnoiTime]],
+  'gnoi-ping': [[gnoiPing.rpc], [gnoiPing]],
+  'gnsi-probe': [[authzProbe.rpc], [authzProbe]],
+  'read-only': [
+    [gnmiGet.rpc, gribiGet.rpc, authzGet.rpc],
+    [gnmiGet, gribiGet, authzGet],
+  ],
+};
+
+export const ROLE_POLICY: Rules = {
+  allow: Object.entries(ROLES).flatMap(([role, [paths]]) => (paths.length > 0 ? ruleFor(role, ...paths) : [])),
+  deny: [ruleFor('deny-all', '/*')],
+};
+
+export const MATRIX: Cell[] = Object.entries(ROLES).flatMap(([role, [, calls]]) =>
+  [...GRIBI, ...GNMI, gnoiTime, gnoiPing, ...AUTHZ].map((call) => ({ role, call, isPermitted: calls.includes(call) })),
+);
+
+export const POLICY_R: Rules = { allow: [ruleFor('read-only', gribiGet.rpc)] };
+export const POLICY_N: Rules = { allow: [ruleFor('read-only', gnmiGet.rpc)] };
+
+/** The rule for admin makes the denial the work of the deny rule, and not of the default. */
+export const EMPTY_SOURCE_POLICY: Rules = {
+  allow: [{ name: 'no source', request: { paths: [gnmiGet.rpc] } }, ruleFor('admin', gribiGet.rpc)],
+  deny: [{ name: 'an empty source', source: {}, request: { paths: [gribiGet.rpc] } }],
+};
+
+export const EMPTY_SOURCE_CELLS = [permitted('admin', gnmiGet), denied('admin', gribiGet)];
+
+export function describeCell({ role, call }: Cell): string {
+  return `${role} on ${call.rpc}`;
+}
+
+export function policyText(name: string | undefined, { allow, deny }: Partial<Rules>): string {
+  return JSON.stringify({ name, allow_rules: allow, deny_rules: deny });
+}
+
+/** Equal for policies that differ only in member order, rule order and empty members. */
+export function canonicalPolicy({ content }: StoredPolicy): string {
+  function canonical(json: unknown): string {
+    if (typeof json !== 'object' || json === null) return json === null ? '' : JSON.stringify(json);
+    const parts = Object.entries(json).flatMap(([name, value]) =>
+      canonical(value) ? `${Array.isArray(json) ? '' : `"${name}":`}${canonical(value)}` : [],
+    );
+    return parts.length === 0 ? '' : Array.isArray(json) ? `[${parts.sort().join()}]` : `{${parts.sort().join()}}`;
+  }
+  try {
+    return canonical(JSON.parse(content));
+  } catch {
+    return `that is not JSON: ${content}`;
+  }
+}

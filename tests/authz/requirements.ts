@@ -1,0 +1,215 @@
+// In `source`, "proto" and "README" are those of authz in openconfig/gnsi, and A43 is the gRPC proposal
+// that defines the policy language. "Plan" and "upstream test" are
+// the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
+import { may, must, open, should } from '../../harness/journey/requirement.js';
+
+export const authz = {
+  default: {
+    get: must('authz.default.get', 'On a device that has no policy, Get returns FAILED_PRECONDITION.', 'proto, Get'),
+    probe: must(
+      'authz.default.probe',
+      'While Get reports no policy, Probe returns ACTION_PERMIT and an empty `version` for any user and any method the device offers.',
+      'proto, ProbeResponse',
+    ),
+    callsAdmitted: should(
+      'authz.default.calls-admitted',
+      'While no policy is set, real calls by an authenticated client are admitted on every service.',
+      'README, factory reset state, against proto, file comment',
+      { ruling: 'The README allows every RPC, but an older comment in the proto leaves all but Authz to the vendor.' },
+    ),
+  },
+  rotate: {
+    commit: must(
+      'authz.rotate.commit',
+      'A valid upload gets an UploadResponse. After Finalize and half-close the stream ends with OK, and the policy still decides.',
+      'proto, Rotate and FinalizeRequest',
+      { ruling: 'No reply to Finalize is defined, so OK passes with or without an extra message.' },
+    ),
+    probeSeesUpload: must(
+      'authz.rotate.probe-sees-upload',
+      "Between the UploadResponse and Finalize, Probe's action follows the uploaded policy.",
+      'README, Evaluating the rules; plan Authz-2.2',
+    ),
+    enforcedBeforeFinalize: must(
+      'authz.rotate.enforced-before-finalize',
+      'Between the UploadResponse and Finalize, real calls on a new connection are admitted or denied by the uploaded policy.',
+      'proto, Rotate step 3; README, Updating the policy; plan Authz-2.1',
+      {
+        ruling:
+          'Two README passages tie replacement to Finalize; another, the proto and the plan make the upload live at once.',
+      },
+    ),
+    replaces: must(
+      'authz.rotate.replaces',
+      'After a second policy is finalized, a call that only the first one allowed is denied.',
+      'README, Updating the policy; plan Authz-1.3',
+    ),
+    concurrentUnavailable: must(
+      'authz.rotate.concurrent-unavailable',
+      'While one rotation has its UploadResponse and is still open, a second Rotate that uploads ends with UNAVAILABLE, and the first upload still decides.',
+      'proto, Rotate; plan Authz-2.1',
+    ),
+    rollbackOnHalfClose: must(
+      'authz.rotate.rollback-on-half-close',
+      'When the client ends its side of the stream without Finalize, the previous policy decides again. The closing status is not judged.',
+      'README, Updating the policy, last step; plan Authz-2.2',
+    ),
+    rollbackOnBreak: must(
+      'authz.rotate.rollback-on-break',
+      'When an unfinalized rotation is cancelled, or its TCP connection is closed or reset, the previous policy decides again and Get returns its version.',
+      'proto, Rotate',
+    ),
+    finalizeTimeout: open(
+      'authz.rotate.finalize-timeout',
+      'Report whether the device ends an idle, unfinalized rotation, after how long and with what status.',
+      'thread on the Finalize timeout; proto is silent',
+    ),
+  },
+  version: {
+    reuseRejected: must(
+      'authz.version.reuse-rejected',
+      'With `force_overwrite` false, a different policy uploaded under the version now in force ends the stream with ALREADY_EXISTS, and the old policy still decides.',
+      'proto, RotateAuthzRequest; plan Authz-2.4',
+    ),
+    forceOverwrite: must(
+      'authz.version.force-overwrite',
+      'With `force_overwrite` true, that same upload is accepted, can be finalized and then decides.',
+      'proto, RotateAuthzRequest; plan Authz-2.4',
+    ),
+    history: open(
+      'authz.version.history',
+      'Report whether a superseded or rolled-back version still draws ALREADY_EXISTS.',
+      'proto, RotateAuthzRequest, leaves "in use" undefined',
+    ),
+  },
+  validate: {
+    noAllowRules: must(
+      'authz.validate.no-allow-rules',
+      'A policy without an `allow_rules` member ends the stream with an error, any code, and the previous policy still decides.',
+      'A43, Details; README, AuthorizationPolicy; plan Authz-2.3',
+      {
+        ruling:
+          "The plan also adds the tester's allow rule to every policy, which would make this one valid. It is sent without.",
+      },
+    ),
+    malformed: must(
+      'authz.validate.malformed',
+      'Text that is not JSON, and a rule without `name`, each end the stream with an error, any code, and the previous policy still decides. A policy without its own `name` is only reported.',
+      'README, Updating the policy, step 3; A43, schema',
+    ),
+    unknownMember: should(
+      'authz.validate.unknown-member',
+      'A policy with a rule member that the schema does not define ends the stream with an error.',
+      'A43, User facing Authorization Policy; gNSI does not repeat it',
+    ),
+  },
+  eval: {
+    denyFirst: must(
+      'authz.eval.deny-first',
+      'A call that matches both a deny rule and an allow rule is denied, even when the allow rule is the more specific.',
+      'A43, Details; README, AuthorizationPolicy',
+    ),
+    unmatchedDenied: must(
+      'authz.eval.unmatched-denied',
+      'Under a finalized policy, a call that matches no rule is denied.',
+      'A43, Details; README, factory reset state',
+    ),
+    emptyParts: must(
+      'authz.eval.empty-parts',
+      'A rule whose `source` is absent or an empty object applies to every caller. One whose `request` is absent or an empty object applies to every method.',
+      'A43, Details; README, Rule',
+    ),
+    principalPatterns: must(
+      'authz.eval.principal-patterns',
+      'Exact, prefix, suffix and lone-star principals match (`x`, `x*`, `*x`, and `*` for any non-empty value) and do not match near misses. One matching entry in the array is enough.',
+      'A43, schema; README, Peer',
+    ),
+    pathPatterns: must(
+      'authz.eval.path-patterns',
+      'Exact, prefix, suffix and lone-star paths match (`x`, `x*`, `*x`, and `*` for any non-empty value) and do not match other methods. One matching entry in the array is enough.',
+      'A43, schema; README, Request',
+    ),
+    headers: must(
+      'authz.eval.headers',
+      'An allow rule with two header conditions admits a real call that carries a matching value for both. It does not admit a call that lacks either.',
+      'A43, schema; README, Header and Request',
+    ),
+  },
+  probe: {
+    answer: must(
+      'authz.probe.answer',
+      "Under a finalized policy, an OK Probe for a non-empty user and a method the device offers has ACTION_PERMIT or ACTION_DENY, never ACTION_UNSPECIFIED. Its `version` is that policy's version.",
+      'proto, ProbeResponse',
+    ),
+  },
+  enforce: {
+    realCalls: must(
+      'authz.enforce.real-calls',
+      "With the client certificate's URI SAN as the principal, real calls to gNMI, gNOI, gNSI and gRIBI are admitted or denied as the finalized policy says, on every gRPC server.",
+      'README, Updating the policy; A43, Details; plan Authz-1',
+      { ruling: 'The plan wants Probe and real calls. The upstream test never makes the calls.' },
+    ),
+    deniedStatus: should(
+      'authz.enforce.denied-status',
+      'A real call that the policy denies ends with PERMISSION_DENIED.',
+      "upstream test's expected code; gNSI and A43 name none",
+      { ruling: 'Neither gNSI nor A43 names a code.' },
+    ),
+    openStreams: open(
+      'authz.enforce.open-streams',
+      'Report whether a running Subscribe goes on or is ended when a new policy denies it, and with what status.',
+      'proto and README are silent; A43 decides when a call starts',
+    ),
+  },
+  identity: {
+    noLocalAccount: should(
+      'authz.identity.no-local-account',
+      'A client whose SPIFFE ID the policy allows is admitted although no local user account corresponds to it.',
+      'plan Authz, DUT service setup',
+    ),
+    dnsAndSubject: should(
+      'authz.identity.dns-and-subject',
+      'A certificate with no URI SAN is matched by its DNS SAN, and one with no SAN by its Subject. Use a Subject of one CN and accept a match on either `CN=value` or the bare value.',
+      'A43, Details; gNSI cites A43 for the schema',
+    ),
+  },
+  get: {
+    roundTrip: must(
+      'authz.get.round-trip',
+      'After Finalize, and again later, Get returns the uploaded `version`, the uploaded `created_on` in seconds, and an equivalent policy. Compare parsed JSON, ignoring member order, rule order and empty members.',
+      'proto, Get and GetResponse; plan Authz-3',
+    ),
+    duringRotation: should(
+      'authz.get.during-rotation',
+      'Between the UploadResponse and Finalize, Get returns the uploaded policy and its version.',
+      'implied by proto, Get, and README, Evaluating the rules; upstream test',
+    ),
+  },
+  persist: {
+    reboot: must(
+      'authz.persist.reboot',
+      'After a reboot, Get returns the same `version`, `created_on` and policy, and the matrix gives the same decisions.',
+      'proto, UploadRequest; plan Authz-4',
+    ),
+  },
+  telemetry: {
+    policy: must(
+      'authz.telemetry.policy',
+      'If the device reports them, after Finalize `grpc-authz-policy-version` equals the uploaded version and `grpc-authz-policy-created-on` equals `created_on` times 10^9 or unscaled. Report the unit, and the values seen during a rotation.',
+      'proto, UploadRequest; YANG, grpc-server-authz-policy-state',
+      { ruling: "The plan names paths that YANG lacks, so YANG's are read. A missing leaf never fails." },
+    ),
+    counters: should(
+      'authz.telemetry.counters',
+      "An admitted real call raises its method's `access-accepts` by at least 1 and advances `last-access-accept`. A denied one does the same for `access-rejects` and `last-access-reject`.",
+      'YANG, authz-policy-counters; plan Authz, note before the tests',
+    ),
+  },
+  profile: {
+    named: may(
+      'authz.profile.named',
+      "The device accepts an upload with a non-empty `authz_profile_id`. Report the status and whether the default policy's decisions change.",
+      'proto, RotateAuthzRequest (v1.6.0) and GetRequest (after v1.9.1)',
+    ),
+  },
+};

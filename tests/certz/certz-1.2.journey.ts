@@ -1,0 +1,9 @@
+import { journey } from '../../harness/journey/journey.js';
+import { certz } from './requirements.js';
+import { refuseUntrustedClients } from './steps.js';
+
+export default journey(
+  'Certz-1.2',
+  { title: 'Untrusted client certificate', needs: ['certz'], requirements: [certz.trust.clientRefused] },
+  refuseUntrustedClients,
+);

@@ -1,0 +1,9 @@
+import { journey } from '../../harness/journey/journey.js';
+import { certz } from './requirements.js';
+import { refuseUntrustedClients } from './steps.js';
+
+export default journey(
+  'Certz-2.2',
+  { title: 'Mismatched trust', needs: ['certz'], requirements: [certz.trust.clientRefused] },
+  refuseUntrustedClients,
+);

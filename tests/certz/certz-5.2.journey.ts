@@ -1,0 +1,15 @@
+import { journey } from '../../harness/journey/journey.js';
+import { certz } from './requirements.js';
+import { tryForeign } from './steps.js';
+
+const { foreignBundle, rollbackOnCancel, rollbackOnError } = certz.rotate;
+
+export default journey(
+  'Certz-5.2',
+  {
+    title: "Bundle without the server's CA",
+    needs: ['certz'],
+    requirements: [foreignBundle, rollbackOnCancel, rollbackOnError],
+  },
+  (context) => tryForeign(context, foreignBundle, 'bundle'),
+);

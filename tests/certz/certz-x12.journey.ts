@@ -1,0 +1,32 @@
+import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { journey } from '../../harness/journey/journey.js';
+import { newCrl } from '../../harness/pki/x509.js';
+import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
+import { crlEntity } from './entities.js';
+import { certz } from './requirements.js';
+import { Site } from './site.js';
+import { judgeTelemetry, TELEMETRY_ROWS } from './steps.js';
+
+const { counters } = certz.telemetry;
+
+export default journey(
+  'Certz-X12',
+  { title: 'Telemetry', needs: ['certz'], requirements: [...TELEMETRY_ROWS, counters] },
+  async (context) => {
+    const { dut, check } = context;
+    const site = await Site.open(context);
+    const { home, profile, server } = site;
+    const finalized = await profile.fill(home.servers[1], [home.root.der]);
+    const crls = crlEntity([await newCrl(home.root, [home.clients[1]])]);
+    // Whether CRLs have to be taken is for Certz-X4 to judge.
+    const crlRejection = await orRefusal(profile.commit([crls]));
+    await judgeTelemetry(site, home.servers[1], crlRejection ? finalized : { ...finalized, crls });
+
+    const [stranger] = (await site.otherFamily('stranger')).clients;
+    const events = { 'connection-accept': [home.clients[0], true], 'connection-reject': [stranger, false] } as const;
+    for (const [event, [identity, isDue]] of Object.entries(events)) {
+      const connect = async (): Promise<boolean> => (await server.knock({ identity })).isAdmitted === isDue;
+      judgeRises(check, counters, await risesOf(dut, counterPaths(`${server.state}/counters`, event), connect));
+    }
+  },
+);

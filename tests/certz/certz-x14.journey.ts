@@ -1,0 +1,49 @@
+import { create } from '@bufbuild/protobuf';
+import { anyPack, EmptySchema } from '@bufbuild/protobuf/wkt';
+import {
+  Certificate_CertSource as CertSource,
+  Certificate_KeySource as KeySource,
+  Certz,
+} from '../../proto/gen/gnsi/certz_pb.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { journey } from '../../harness/journey/journey.js';
+import { counted } from '../../harness/report/text.js';
+import { chainOf, entityOf, X509_PEM } from './entities.js';
+import { certz } from './requirements.js';
+import { SslProfile } from './ssl-profile.js';
+
+const { onboard, authPolicy } = certz;
+
+const SOURCES = [
+  [CertSource.IDEVID, KeySource.IDEVID_TPM],
+  [CertSource.OIDEVID, KeySource.IDEVID_TPM],
+  [CertSource.SELFSIGNED, KeySource.SELFSIGNED],
+] as const;
+
+export default journey(
+  'Certz-X14',
+  { title: 'Optional features', needs: ['certz'], requirements: [onboard.sources, authPolicy.upload] },
+  async (context) => {
+    const { dut, check } = context;
+    const profile = await SslProfile.add(context);
+    for (const [certificate, key] of SOURCES) {
+      const entity = chainOf({
+        ...X509_PEM,
+        certificateType: { case: 'certSource', value: certificate },
+        privateKeyType: { case: 'keySource', value: key },
+      });
+      check(onboard.sources, `the source ${CertSource[certificate]}`).observe(answerText(await profile.offer(entity)));
+    }
+    const response = await orRefusal(dut.call(Certz.method.getIntegrityManifest, {}));
+    check(onboard.sources, 'GetIntegrityManifest').observe(
+      response instanceof RpcError
+        ? answerText(response)
+        : `a manifest of ${counted(response.manifest.length, 'byte')}`,
+    );
+
+    const policy = { case: 'serialized' as const, value: anyPack(EmptySchema, create(EmptySchema)) };
+    check(authPolicy.upload, 'an empty payload').observe(
+      answerText(await profile.offer(entityOf({ case: 'authenticationPolicy', value: { policy } }))),
+    );
+  },
+);

@@ -1,0 +1,88 @@
+// The entities of an upload. Each gets labels of its own.
+import { createHash } from 'node:crypto';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import {
+  CertificateEncoding,
+  CertificateType,
+  type CertificateChainSchema,
+  type CertificateSchema,
+  type EntitySchema,
+  type ExistingEntity_EntityType as EntityType,
+} from '../../proto/gen/gnsi/certz_pb.js';
+import { uniqueVersion } from '../../harness/dut/credentialz.js';
+import { pkcs7Of } from '../../harness/pki/bundles.js';
+import { pemOf, type Certificate, type Identity } from '../../harness/pki/x509.js';
+import { newLabels, type Labels } from '../common/labels.js';
+
+type Content = NonNullable<MessageInitShape<typeof EntitySchema>['entity']>;
+type Node = MessageInitShape<typeof CertificateSchema>;
+type Chain = MessageInitShape<typeof CertificateChainSchema>;
+
+export interface Entity extends Labels {
+  entity: Content;
+}
+
+export const X509_PEM = { type: CertificateType.X509, encoding: CertificateEncoding.PEM };
+
+export function entityOf(entity: Content): Entity {
+  return { ...newLabels(), entity };
+}
+
+export function nodeOf(pem: string, privateKeyType?: Node['privateKeyType']): Node {
+  return { ...X509_PEM, certificateType: { case: 'rawCertificate', value: Buffer.from(pem) }, privateKeyType } as Node;
+}
+
+function linked([certificate, ...rest]: readonly Node[]): Chain {
+  return { certificate, parent: rest.length > 0 ? linked(rest) : undefined } as Chain;
+}
+
+export function chainOf(...nodes: Node[]): Entity {
+  return entityOf({ case: 'certificateChain', value: linked(nodes) } as Content);
+}
+
+/** Its time is the certificate's notBefore, so a device may take `created-on` from either. */
+export function serverEntity(server: Identity, ...issuers: Certificate[]): Entity {
+  const leaf = nodeOf(server.pem, { case: 'rawPrivateKey', value: Buffer.from(server.key.pem) });
+  return { ...chainOf(leaf, ...issuers.map(({ pem }) => nodeOf(pem))), createdOn: server.notBefore };
+}
+
+export function brokenEntity(): Entity {
+  const broken = (label: string): string =>
+    `-----BEGIN ${label}-----\nbm90IHdoYXQgaXQgc2F5cw==\n-----END ${label}-----\n`;
+  return chainOf(nodeOf(broken('CERTIFICATE'), { case: 'rawPrivateKey', value: Buffer.from(broken('PRIVATE KEY')) }));
+}
+
+const pemsOf = (roots: readonly Buffer[]): string[] => roots.map((der) => pemOf(der, 'CERTIFICATE'));
+const block = (pkcs7Block: string): Entity => entityOf({ case: 'trustBundlePkcs7', value: { pkcs7Block } });
+const list = (pems: readonly string[]): Entity =>
+  entityOf({ case: 'trustBundle', value: linked(pems.map((pem) => nodeOf(pem))) } as Content);
+
+/** The ways to send roots. The proto can be read as asking for either of the first two. */
+export const PACKINGS = {
+  pkcs7: (roots: readonly Buffer[]): Entity => block(pkcs7Of(roots)),
+  pemInPkcs7: (roots: readonly Buffer[]): Entity => block(pemsOf(roots).join('')),
+  linkedList: (roots: readonly Buffer[]): Entity => list(pemsOf(roots)),
+  pemInOneNode: (roots: readonly Buffer[]): Entity => list([pemsOf(roots).join('')]),
+};
+
+export const CRL_IDS = {
+  'a SHA-256 digest': (pem: string): string => createHash('sha256').update(pem).digest('hex'),
+  'an arbitrary string': (): string => uniqueVersion(),
+  empty: (): string => '',
+};
+
+export function crlEntity(
+  crls: readonly string[],
+  idOf: (pem: string) => string = CRL_IDS['a SHA-256 digest'],
+): Entity {
+  const certificateRevocationLists = crls.map((pem) => ({
+    ...X509_PEM,
+    certificateRevocationList: Buffer.from(pem),
+    id: idOf(pem),
+  }));
+  return entityOf({ case: 'certificateRevocationListBundle', value: { certificateRevocationLists } });
+}
+
+export function existingEntity(sslProfileId: string, entityType: EntityType): Entity {
+  return entityOf({ case: 'existingEntity', value: { sslProfileId, entityType } });
+}

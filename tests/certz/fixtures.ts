@@ -1,0 +1,54 @@
+// The suite's PKI. Each part is made once a run, whatever the number of devices.
+import { fillerRoots } from '../../harness/pki/bundles.js';
+import { issue, newRoot, newTlsKey, type Identity, type TlsKey, type TlsKeyKind } from '../../harness/pki/x509.js';
+import { counted } from '../../harness/report/text.js';
+import { memoized } from '../../harness/support/memo.js';
+
+export const KEY_TYPES = ['rsa-2048', 'ecdsa-p256'] as const;
+export const SERVER_NAME = 'dut.gnsi-conformance.example';
+export const SPIFFE_PREFIX = 'spiffe://gnsi-conformance.example';
+
+/** A root with the certificates that it has issued. */
+export interface Family {
+  root: Identity;
+  servers: [a: Identity, b: Identity];
+  clients: [Identity, Identity];
+}
+
+/** Leaves of different families share these keys. Each root has its own, so no family can pass for another. */
+export const keyFor = memoized<[TlsKeyKind, role: string], Promise<TlsKey>>((kind) => newTlsKey(kind));
+
+export const familyOf = memoized(async (kind: TlsKeyKind, name: string): Promise<Family> => {
+  const [rootKey, keyA, keyB, clientKey] = await Promise.all([
+    newTlsKey(kind),
+    keyFor(kind, 'a'),
+    keyFor(kind, 'b'),
+    keyFor(kind, 'client'),
+  ]);
+  const root = await newRoot(rootKey, { commonName: `gnsi-conformance root ${name} (${kind})` });
+  const server = (key: TlsKey): Promise<Identity> =>
+    issue(root, key, { usage: 'server', commonName: SERVER_NAME, dnsName: SERVER_NAME });
+  const client = (index: number): Promise<Identity> =>
+    issue(root, clientKey, { usage: 'client', commonName: `client ${index}`, uri: `${SPIFFE_PREFIX}/client/${index}` });
+  return { root, servers: [await server(keyA), await server(keyB)], clients: [await client(1), await client(2)] };
+});
+
+/** Unrelated roots, of which the first and the last have issued something. */
+export interface CaSet {
+  size: number;
+  roots: Buffer[];
+  first: Family;
+  last: Family;
+}
+
+export const caSetOf = memoized(async (kind: TlsKeyKind, size: number): Promise<CaSet> => {
+  const last = await familyOf(kind, `${size}`);
+  if (size === 1) return { size, roots: [last.root.der], first: last, last };
+  const first = await familyOf(kind, 'first');
+  const fillers = size > 2 ? await fillerRoots(await keyFor(kind, 'filler'), size - 2) : [];
+  return { size, roots: [first.root.der, ...fillers, last.root.der], first, last };
+});
+
+export function describeSet({ size, last }: CaSet): string {
+  return `${counted(size, 'root')}, ${last.root.key.kind}`;
+}

@@ -1,0 +1,323 @@
+// In `source`, "proto" and "README" are those of certz in openconfig/gnsi. "Plan" and "upstream test" are
+// the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
+import { may, must, open, should } from '../../harness/journey/requirement.js';
+
+export const certz = {
+  profile: {
+    defaultListed: should(
+      'certz.profile.default-listed',
+      'GetProfileList includes the id `system_default_profile`.',
+      'README, System default SSL profile (the name is a "should"); proto, service comment',
+      { ruling: 'The name is fixed in the proto, and only advised in the README.' },
+    ),
+    defaultImmutable: must(
+      'certz.profile.default-immutable',
+      'If `system_default_profile` is listed, a rotation of it ends in an error, at the upload or at Finalize. An accepted upload that the suite then cancels is inconclusive.',
+      'README, System default SSL profile; proto, service comment',
+    ),
+    defaultUndeletable: must(
+      'certz.profile.default-undeletable',
+      'If `system_default_profile` is listed, DeleteProfile on it returns an error and it stays listed.',
+      'README, SSL profiles; proto, DeleteProfile',
+    ),
+    add: must(
+      'certz.profile.add',
+      'AddProfile with an unused id returns OK, and GetProfileList then includes that id.',
+      'proto, AddProfile and GetProfileList',
+    ),
+    addDuplicate: must(
+      'certz.profile.add-duplicate',
+      'AddProfile with an id that exists returns an error; any code will do.',
+      'proto, AddProfile',
+    ),
+    delete: must(
+      'certz.profile.delete',
+      'DeleteProfile on an added, unbound profile returns OK, and the id is no longer listed.',
+      'proto, DeleteProfile',
+    ),
+    deleteMissing: must(
+      'certz.profile.delete-missing',
+      'DeleteProfile with an id that does not exist returns an error; any code will do.',
+      'proto, DeleteProfile',
+    ),
+    deleteBound: open(
+      'certz.profile.delete-bound',
+      'Report the status of DeleteProfile on an added profile that a server is using, and what that server presents afterwards.',
+      'proto, DeleteProfile, against README, SSL profiles (v1.8.0)',
+      { ruling: 'The proto protects whichever profile is in use; the README, since v1.8.0, only the default one.' },
+    ),
+    bind: must(
+      'certz.profile.bind',
+      "Once gNMI Set has written a filled profile's id to a server's `config/certificate-id`, that server presents the profile's certificate on new connections.",
+      'proto, service comment',
+    ),
+  },
+  rotate: {
+    clientKey: must(
+      'certz.rotate.client-key',
+      'An upload of a PEM certificate with its PEM private key gets an UploadResponse. After Finalize and the end of the stream, that certificate is the one served.',
+      'proto, Rotate case 1 and FinalizeRequest',
+    ),
+    liveBeforeFinalize: must(
+      'certz.rotate.live-before-finalize',
+      'After the UploadResponse and before Finalize, new connections to a bound server get the uploaded certificate and are verified against the uploaded bundle.',
+      'proto, Rotate cases 1 and 3, validation step',
+    ),
+    partialUpload: must(
+      'certz.rotate.partial-upload',
+      'Rotating only the certificate leaves the same clients admitted. Rotating only the trust bundle leaves the same certificate served.',
+      'proto, Rotate cases 1 and 3; plan Certz-5.1',
+    ),
+    allServices: must(
+      'certz.rotate.all-services',
+      'After a finalized rotation, every service on every server bound to the profile presents the new certificate.',
+      'proto, service comment; plan Certz-2.1',
+    ),
+    rollbackOnCancel: must(
+      'certz.rotate.rollback-on-cancel',
+      'When the client cancels after the UploadResponse, the earlier certificate is served again and the earlier bundle decides who is admitted.',
+      'proto, Rotate, validation steps',
+    ),
+    rollbackOnDisconnect: must(
+      'certz.rotate.rollback-on-disconnect',
+      'When the TCP connection carrying an unfinalized rotation is closed or reset, the earlier certificate and bundle are back in force.',
+      'proto, Rotate; README, the scenarios with a broken session',
+    ),
+    rollbackOnHalfClose: must(
+      'certz.rotate.rollback-on-half-close',
+      'When the client ends its side of the stream without Finalize, the earlier certificate and bundle are back in force. The closing status is not judged.',
+      'README, Background; proto, FinalizeRequest',
+    ),
+    rollbackOnError: must(
+      'certz.rotate.rollback-on-error',
+      'Whenever the device ends a rotation with an error, nothing uploaded on that stream stays in force, not even entities it had acknowledged.',
+      'proto, Rotate and FinalizeRequest',
+    ),
+    blankProfile: must(
+      'certz.rotate.blank-profile',
+      'An otherwise valid upload with an empty `ssl_profile_id` ends the stream with INVALID_ARGUMENT.',
+      'proto, RotateCertificateRequest (from v1.6.0)',
+    ),
+    oneProfilePerStream: should(
+      'certz.rotate.one-profile-per-stream',
+      "From v1.7.0, a message naming a different profile than the stream's first message ends the stream with INVALID_ARGUMENT.",
+      'proto, Rotate, closing note (v1.7.0)',
+    ),
+    concurrentRejected: must(
+      'certz.rotate.concurrent-rejected',
+      'While one rotation has its UploadResponse and is still open, a second Rotate uploading to the same profile ends in an error; any code will do.',
+      'proto, service comment',
+    ),
+    concurrentOtherProfile: should(
+      'certz.rotate.concurrent-other-profile',
+      'While a rotation is open, a Rotate on a different profile also ends in an error. What the unary RPCs do meanwhile is reported, not judged.',
+      'proto, service comment',
+      { ruling: 'The one-at-a-time sentence is older than profiles, so across profiles it is only a SHOULD.' },
+    ),
+    connectionsSurvive: should(
+      'certz.rotate.connections-survive',
+      'A connection and a gNMI Subscribe opened before a certificate rotation keep working through the upload and Finalize without reconnecting.',
+      'plan Certz-3.1, steps 1 and 7; gNSI is silent',
+      { ruling: 'Only the plan asks for it, and its test does not look.' },
+    ),
+    finalizeTimeout: open(
+      'certz.rotate.finalize-timeout',
+      'Report whether the device ends an idle, unfinalized rotation, after how long and with what status.',
+      'thread on the Finalize timeout; proto is silent',
+    ),
+    badInput: open(
+      'certz.rotate.bad-input',
+      'Report the status for unparsable PEM, a key that does not fit its certificate, an unknown profile id, and Finalize with no upload.',
+      'proto, Rotate, names no outcome for these',
+    ),
+    foreignCertificate: open(
+      'certz.rotate.foreign-certificate',
+      "Report whether the device takes a server certificate that does not chain to the profile's own trust bundle, and the status if it does not.",
+      'plan Certz-3.2 against proto, UploadRequest',
+      {
+        ruling:
+          'The plan expects a rejection, but the proto gives the bundle the job of verifying clients, and separate CAs are common.',
+      },
+    ),
+    foreignBundle: open(
+      'certz.rotate.foreign-bundle',
+      'Report whether the device takes a trust bundle that lacks the issuer of its own certificate, and the status if it does not.',
+      'plan Certz-5.2 against proto, Rotate case 3',
+      {
+        ruling:
+          'The plan expects a rejection, but the proto gives the bundle the job of verifying clients, and separate CAs are common.',
+      },
+    ),
+  },
+  version: {
+    reuseRejected: must(
+      'certz.version.reuse-rejected',
+      'With `force_overwrite` false, uploading different material under the version that the same entity of the same profile now has ends the stream with ALREADY_EXISTS.',
+      'proto, RotateCertificateRequest',
+    ),
+    forceOverwrite: must(
+      'certz.version.force-overwrite',
+      'With `force_overwrite` true, that same upload gets an UploadResponse, can be finalized and takes effect.',
+      'proto, RotateCertificateRequest',
+    ),
+    scope: open(
+      'certz.version.scope',
+      'Report whether a version counts as in use when it was superseded, was rolled back, or belongs to another entity or profile.',
+      'proto, RotateCertificateRequest, leaves "in use" undefined',
+    ),
+  },
+  tls: {
+    keyTypes: must(
+      'certz.tls.key-types',
+      'Mutual TLS works with an all-RSA-2048 set of CA, server and client certificates, and with an all-ECDSA-P-256 set.',
+      'plans Certz-1 to Certz-5, set-up; plan Certz-4, Summary',
+    ),
+    intermediatesServed: should(
+      'certz.tls.intermediates-served',
+      "An intermediate uploaded as the leaf's `parent` is sent in the handshake, so that a client holding only the root can verify the device.",
+      'README, certificate rotation scenario; proto, CertificateChain',
+    ),
+  },
+  trust: {
+    clientAdmitted: must(
+      'certz.trust.client-admitted',
+      'A client whose valid certificate was issued by a CA in the bundle is admitted on every service.',
+      'proto, UploadRequest; plans Certz-1.1 and Certz-2.1',
+    ),
+    clientRefused: must(
+      'certz.trust.client-refused',
+      'On a server set to require mutual TLS, a client whose issuer is outside the bundle is refused on every service. The TLS alert and the status are not judged.',
+      'plans Certz-1.2 and Certz-2.2; README, Authentication Policy details',
+      { ruling: 'How the refusal looks depends on the TLS version. No RPC may be served.' },
+    ),
+    pkcs7: must(
+      'certz.trust.pkcs7',
+      'A `trust_bundle_pkcs7` of 1, 2 or 10 unrelated roots is accepted, and clients of its first and last root are admitted. If PEM-armoured PKCS#7 is rejected, concatenated PEM certificates in `pkcs7_block` may pass instead.',
+      'proto, TrustBundle (field 9 from v1.6.0); plan Certz-4.1',
+      { ruling: 'The proto calls the field PKCS#7, and also a string of many PEM certificates.' },
+    ),
+    linkedList: must(
+      'certz.trust.linked-list',
+      'A `trust_bundle` of one node holding one root in `raw_certificate` is accepted, and clients of that root are admitted.',
+      'proto, Entity and Rotate case 3',
+    ),
+    otherPackings: open(
+      'certz.trust.other-packings',
+      'Report which roots end up trusted when unrelated roots are linked by `parent`, are concatenated in one `raw_certificate`, or come as two bundle entities in one upload.',
+      'proto, CertificateChain against UploadRequest; thread on trust_bundle structure',
+      { ruling: '`parent` is defined as the signer, yet the proto also lists unrelated certificates in one bundle.' },
+    ),
+    replaces: must(
+      'certz.trust.replaces',
+      "After a bundle of roots A and B is rotated to one of A alone, where A issued the server certificate, new connections from B's clients are refused.",
+      'proto, Rotate and service comment (one bundle per profile)',
+    ),
+    mixedAlgorithms: must(
+      'certz.trust.mixed-algorithms',
+      'With one bundle holding an RSA root and an ECDSA root, clients of both are admitted.',
+      'plan Certz-4, Summary (several key types at the same time)',
+    ),
+    scale: should(
+      'certz.trust.scale',
+      'Bundles of 1,000 and 20,000 roots each get their UploadResponse within 120 s of being sent, and a client of the last root is then admitted.',
+      'plan Certz-4, Summary and Certz-4.1 (both "should")',
+      { ruling: 'gNSI sets no figure, and the plan words size and time as advice.' },
+    ),
+  },
+  csr: {
+    canGenerate: may(
+      'certz.csr.can-generate',
+      'CanGenerateCSR answers `can_generate` true for some of the 19 suites; report which. False for all of them, or UNIMPLEMENTED, makes the other CSR rows not applicable.',
+      'proto, CanGenerateCSR and CSRSuite',
+    ),
+    generate: must(
+      'certz.csr.generate',
+      "If CanGenerateCSR said true for some params, `generate_csr` with the same params returns a CSR with a valid self-signature, the suite's key type and size, and the requested common name. Differences in digest, SANs or optional fields are only reported.",
+      'proto, Rotate case 2, CSRParams and CSRSuite',
+    ),
+    rotate: must(
+      'certz.csr.rotate',
+      'If the device returned a CSR, a certificate issued for it and uploaded on the same stream without a private key is accepted and served. Send KEY_SOURCE_GENERATED; if that is rejected, a new round with no key field may pass instead.',
+      'proto, Rotate case 2 and Certificate.KeySource',
+    ),
+  },
+  crl: {
+    revokedRefused: must(
+      'certz.crl.revoked-refused',
+      'After an upload of one CRL for each of two trusted CAs, new connections with either revoked certificate are refused, before and after Finalize. Unrevoked clients of both CAs are still admitted; an upload rejected only for its `id` is inconclusive.',
+      'proto, Rotate case 4 and CertificateRevocationListBundle',
+    ),
+    id: open(
+      'certz.crl.id',
+      'Report whether a CRL is accepted when its `id` is a SHA-256 hex digest, an arbitrary string, or empty.',
+      'proto, CertificateRevocationList; thread on the CRL id',
+    ),
+  },
+  existing: {
+    copy: must(
+      'certz.existing.copy',
+      "After a chain and a trust bundle are copied by `existing_entity` and finalized, a server bound to the destination serves the source's certificate and admits the source's clients.",
+      'proto, ExistingEntity; README, Create a SSL profile',
+    ),
+    unknownSource: must(
+      'certz.existing.unknown-source',
+      'An `existing_entity` naming a profile that does not exist ends the stream with NOT_FOUND.',
+      'proto, ExistingEntity',
+    ),
+    invalid: must(
+      'certz.existing.invalid',
+      'The stream ends with INVALID_ARGUMENT if an `existing_entity` has an empty `ssl_profile_id`, and likewise if the same upload also supplies that entity type directly.',
+      'proto, ExistingEntity',
+    ),
+    metadata: open(
+      'certz.existing.metadata',
+      "Report whether a copied entity shows the source's version and created-on or those of the enclosing Entity, and whether copying an equal version draws ALREADY_EXISTS.",
+      'threads on ExistingEntity; proto is silent',
+    ),
+  },
+  authPolicy: {
+    upload: open(
+      'certz.auth-policy.upload',
+      'Report the answer to an `authentication_policy` upload. Its effect cannot be judged, because no payload format is published.',
+      'proto, AuthenticationPolicy; thread on the authentication policy',
+    ),
+  },
+  onboard: {
+    sources: may(
+      'certz.onboard.sources',
+      'The device accepts the IDevID or oIDevID certificate with the TPM key, accepts the self-signed sources (v1.9.1), or answers GetIntegrityManifest (v1.7.0). Report which.',
+      'proto, Certificate and GetIntegrityManifest',
+    ),
+  },
+  telemetry: {
+    version: must(
+      'certz.telemetry.version',
+      "After Finalize, each of the certificate, trust bundle and CRL bundle `-version` leaves that the device reports equals that entity's uploaded `version` exactly.",
+      'proto, Entity.version; YANG, grpc-server-credentials-state',
+    ),
+    createdOn: must(
+      'certz.telemetry.created-on',
+      "After Finalize, each reported `-created-on` leaf of an uploaded entity equals its `created_on` times 10^9, or `created_on` unscaled; report which. Upload the certificate's notBefore as `created_on`, so that either origin of the value passes.",
+      'proto, Entity.created_on; YANG, grpc-server-credentials-state',
+      { ruling: 'The proto has seconds, echoed untouched, and YANG has nanoseconds.' },
+    ),
+    leaves: should(
+      'certz.telemetry.leaves',
+      'A bound server offering gNSI reports `ssl-profile-id` as the bound id and has the version and created-on leaves of each uploaded entity. With YANG 0.7.0, `certificate-expires-on` is notAfter in nanoseconds.',
+      'YANG, grpc-server-credentials-state; README, SSL profiles; plan Certz-3.1',
+      { ruling: 'Nothing makes the YANG module compulsory, so a wrong value fails and a missing leaf is a SHOULD.' },
+    ),
+    counters: should(
+      'certz.telemetry.counters',
+      'An admitted connection raises `connection-accepts` by at least 1 and advances `last-connection-accept`. A refused one does the same for `connection-rejects` and `last-connection-reject`.',
+      'YANG, grpc-server-certz-counters (from 0.6.0)',
+    ),
+  },
+  persist: {
+    reboot: must(
+      'certz.persist.reboot',
+      'If the binding survives a reboot, the server presents the same certificate as before, and the version and created-on leaves it reported are unchanged.',
+      'proto, Entity.version and Entity.created_on; YANG, typedef version',
+    ),
+  },
+};

@@ -1,0 +1,69 @@
+// Real RPCs that change nothing, for seeing who gets through.
+import type { DescMessage, MessageInitShape } from '@bufbuild/protobuf';
+import { status } from '@grpc/grpc-js';
+import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { System } from '../../proto/gen/gnoi/system_pb.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { AFTType, gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
+import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
+import { wirePath } from '../../harness/clients/gnmi/client.js';
+import { rpcName, type GrpcConnection, type Method } from '../../harness/clients/grpc/connection.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { serviceOf, type Dut } from '../../harness/dut/dut.js';
+import { Deadline } from '../../harness/support/waiting.js';
+import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
+
+export interface HarmlessCall {
+  rpc: string;
+  service: GrpcServiceName;
+  method: Method<DescMessage, DescMessage>;
+  /** Absent for a stream that is closed without a message. */
+  request: MessageInitShape<DescMessage> | undefined;
+}
+
+export function harmless<In extends DescMessage, Out extends DescMessage>(
+  method: Method<In, Out>,
+  request?: MessageInitShape<In>,
+): HarmlessCall {
+  return { rpc: rpcName(method), service: serviceOf(method), method, request };
+}
+
+export const CALLS = {
+  gnmiCapabilities: harmless(gNMI.method.capabilities, {}),
+  gnmiGet: harmless(gNMI.method.get, { path: [wirePath('/system/config/hostname')], encoding: Encoding.JSON_IETF }),
+  gnmiSet: harmless(gNMI.method.set, {}),
+  gnoiTime: harmless(System.method.time, {}),
+  gnoiPing: harmless(System.method.ping, { destination: '127.0.0.1', count: 1 }),
+  gribiGet: harmless(gRIBI.method.get, { networkInstance: { case: 'all', value: {} }, aft: AFTType.NEXTHOP }),
+  gribiModify: harmless(gRIBI.method.modify),
+  p4rtCapabilities: harmless(P4Runtime.method.capabilities, {}),
+  certzList: harmless(Certz.method.getProfileList, {}),
+  authzGet: harmless(Authz.method.get, {}),
+  authzProbe: harmless(Authz.method.probe, { user: 'gnsi-conformance', rpc: '/gnmi.gNMI/Get' }),
+  authzRotate: harmless(Authz.method.rotate),
+};
+
+export const ONE_CALL_PER_SERVICE = [
+  CALLS.gnmiCapabilities,
+  CALLS.gnoiTime,
+  CALLS.certzList,
+  CALLS.gribiGet,
+  CALLS.p4rtCapabilities,
+];
+
+/** Resolves to OK at the first response or a clean end, or else to the device's status. A broken transport throws. */
+export async function statusOfCall(
+  { deadlines }: Dut,
+  connection: GrpcConnection,
+  { method, request }: HarmlessCall,
+): Promise<status> {
+  const stream = connection.open(method);
+  if (request) stream.send(request);
+  stream.halfClose();
+  const answer = await orRefusal(stream.receive(deadlines.rpc));
+  // A cancel could reach the device before it has accounted a call whose status is about to follow.
+  if (answer && !(answer instanceof RpcError)) await orRefusal(stream.listen(new Deadline(deadlines.streamEnd)));
+  stream.cancel();
+  return answer instanceof RpcError ? answer.code : status.OK;
+}

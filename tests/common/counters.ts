@@ -1,0 +1,55 @@
+import type { Dut } from '../../harness/dut/dut.js';
+import type { Checker } from '../../harness/journey/checks.js';
+import type { Reading } from '../../harness/clients/gnmi/client.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { leafName } from './labels.js';
+
+export interface Rise {
+  reading: Reading<string>;
+  before: bigint;
+  hasRisen: boolean;
+}
+
+/** Repeats an attempt until its result is accepted or time is up. */
+type Patience = (
+  attempt: () => Promise<Rise[] | undefined>,
+  isAccepted: (rises: Rise[] | undefined) => boolean,
+) => Promise<Rise[] | undefined>;
+
+/** The count and the time of the latest event, as the gNSI models name them: `access-accepts`, `last-access-accept`. */
+export function counterPaths(parent: string, event: string): string[] {
+  return [`${parent}/${event}s`, `${parent}/last-${event}`];
+}
+
+/**
+ * Causes an event until all the leaves have risen, since a time leaf may have whole seconds only.
+ * `cause` resolves to whether the event happened. Undefined if it did not.
+ */
+export async function risesOf(
+  dut: Dut,
+  paths: readonly string[],
+  cause: () => Promise<boolean>,
+  patience: Patience = (...args) => dut.eventually(...args),
+): Promise<Rise[] | undefined> {
+  const read = (): Promise<Reading<string>[]> => Promise.all(paths.map((path) => dut.gnmi.leaf(path)));
+  const numberOf = ({ value = '' }: Reading<string>): bigint => BigInt(/^\d+$/.test(value) ? value : 0);
+  const first = (await read()).map(numberOf);
+  async function attempt(): Promise<Rise[] | undefined> {
+    if (!(await cause())) return undefined;
+    return (await read()).map((reading, index) => ({
+      reading,
+      before: first[index] ?? 0n,
+      hasRisen: numberOf(reading) > (first[index] ?? 0n),
+    }));
+  }
+  return patience(attempt, (rises) => rises?.every(({ hasRisen }) => hasRisen) ?? true);
+}
+
+export function judgeRises(check: Checker, row: Requirement, rises: readonly Rise[] | undefined): void {
+  if (!rises) check(row).skip('what should have moved the counter did not go as expected');
+  for (const { reading, before, hasRisen } of rises ?? []) {
+    check(row, leafName(reading.path))
+      .on(reading)
+      .holds(hasRisen, `more than ${before}`, reading.value ?? 'absent');
+  }
+}

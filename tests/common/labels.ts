@@ -1,0 +1,78 @@
+// The version and time that every gNSI upload carries, and their echo in telemetry.
+import { randomInt } from 'node:crypto';
+import { uniqueVersion } from '../../harness/dut/credentialz.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { shown, type Checker } from '../../harness/journey/checks.js';
+import type { Reading } from '../../harness/clients/gnmi/client.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { SECOND } from '../../harness/support/time.js';
+
+export interface Labels {
+  version: string;
+  /** Seconds since the epoch. */
+  createdOn: bigint;
+}
+
+const YEAR_SECONDS = 365 * 86_400;
+
+/** The time lies well in the past, so that the device's own clock cannot pass for it. */
+export function newLabels(): Labels {
+  return {
+    version: uniqueVersion(),
+    createdOn: BigInt(Math.floor(Date.now() / 1000) - YEAR_SECONDS - randomInt(YEAR_SECONDS)),
+  };
+}
+
+export function leafName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** Waits for a leaf to have one of these values. Returns the last reading. */
+export function awaitLeaf(dut: Dut, path: string, ...values: (string | undefined)[]): Promise<Reading<string>> {
+  return dut.eventually(
+    () => dut.gnmi.leaf(path),
+    ({ value }) => values.includes(value),
+  );
+}
+
+/** What a leaf should show, and what it came to show. */
+export interface Echo {
+  reading: Reading<string>;
+  expected: string;
+  isRight: boolean;
+  unit?: 'seconds' | 'nanoseconds';
+}
+
+export async function echoOf(dut: Dut, path: string, expected: string): Promise<Echo> {
+  const reading = await awaitLeaf(dut, path, expected);
+  return { reading, expected: shown(expected), isRight: reading.value === expected };
+}
+
+/** The protos have a time echoed in seconds, and YANG types it as nanoseconds, so both are right. */
+export async function timeEchoOf(dut: Dut, path: string, seconds: bigint): Promise<Echo> {
+  const units = new Map<string, Echo['unit']>([
+    [`${seconds}`, 'seconds'],
+    [`${seconds * SECOND}`, 'nanoseconds'],
+  ]);
+  const reading = await awaitLeaf(dut, path, ...units.keys());
+  const unit = units.get(reading.value ?? '');
+  return { reading, expected: [...units.keys()].join(' or '), isRight: unit !== undefined, unit };
+}
+
+/** `prefix` is the path of the two leaves without their endings `version` and `created-on`. */
+export function labelEchoes(dut: Dut, prefix: string, { version, createdOn }: Labels): Promise<[Echo, Echo]> {
+  return Promise.all([echoOf(dut, `${prefix}version`, version), timeEchoOf(dut, `${prefix}created-on`, createdOn)]);
+}
+
+export function judgeEcho(check: Checker, row: Requirement, { reading, expected, isRight, unit }: Echo): void {
+  check(row, leafName(reading.path))
+    .on(reading)
+    .holds(isRight, expected, shown(reading.value) + (unit ? `, in ${unit}` : ''));
+}
+
+/** For models that no source makes compulsory: a wrong value is judged, and a missing one is not. */
+export function judgeEchoIfReported(check: Checker, row: Requirement, echo: Echo): void {
+  if (echo.reading.value === undefined)
+    check(row, leafName(echo.reading.path)).skip('the device does not report this leaf');
+  else judgeEcho(check, row, echo);
+}

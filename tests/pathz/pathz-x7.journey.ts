@@ -1,0 +1,48 @@
+import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
+import { answerText } from '../../harness/clients/grpc/errors.js';
+import { journey } from '../../harness/journey/journey.js';
+import { requireConsent } from '../../harness/journey/options.js';
+import { reportIdleRotation } from '../common/idle-rotation.js';
+import { PathzFrame, type MarkedRules } from './frame.js';
+import { permit, READ, WRITE, type PathRule } from './policies.js';
+import { pathz } from './requirements.js';
+
+const { validate, version, rotate } = pathz;
+
+const sound = permit({ user: 'reader' }, READ, '/system');
+const BAD_RULES: Record<string, PathRule[]> = {
+  'a star as an element name': [{ ...sound, path: '/system/*/hostname' }],
+  'a star inside a key value': [{ ...sound, path: '/interfaces/interface[name=Ethernet*]' }],
+  'no action': [{ ...sound, action: Action.UNSPECIFIED }],
+  'no mode': [{ ...sound, mode: Mode.UNSPECIFIED }],
+  'no principal': [{ ...sound, who: { user: '' } }],
+  'an undefined group': [{ ...sound, who: { group: 'undefined' } }],
+  'a repeated id': [
+    { ...sound, id: 'twice' },
+    { ...sound, mode: WRITE, id: 'twice' },
+  ],
+};
+
+export default journey(
+  'Pathz-X7',
+  {
+    title: 'Undefined corners',
+    needs: ['pathz'],
+    requirements: [validate.badRules, rotate.finalizeTimeout, version.reuseRejected],
+  },
+  async (context) => {
+    const { check, options } = context;
+    const frame = await PathzFrame.open(context);
+    const newPolicy = (): MarkedRules => frame.policyOf({ rules: [sound] });
+    await (await frame.stage(newPolicy())).abandon();
+    for (const [subject, rules] of Object.entries(BAD_RULES))
+      check(validate.badRules, subject).observe(answerText(await frame.offer(frame.policyOf({ rules }))));
+    await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stage(newPolicy()));
+
+    requireConsent(options, 'policies');
+    const [superseded, active] = [newPolicy(), newPolicy()];
+    for (const policy of [superseded, active]) await frame.establish(policy);
+    await frame.judgeReuse(version.reuseRejected, active);
+    check(version.reuseRejected, 'a superseded version').observe(answerText(await frame.offer(superseded)));
+  },
+);

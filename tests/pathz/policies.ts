@@ -1,0 +1,105 @@
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import {
+  Action,
+  AuthorizationPolicySchema,
+  Mode,
+  type AuthorizationRuleSchema,
+} from '../../proto/gen/gnsi/pathz_pb.js';
+import { wirePath } from '../../harness/clients/gnmi/client.js';
+import { escapeKey } from '../../harness/clients/gnmi/path.js';
+import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../../harness/dut/policies.js';
+import { nameIn } from '../common/enums.js';
+
+export type Principal = { user: string } | { group: string };
+
+export interface PathRule {
+  action: Action;
+  who: Principal;
+  mode: Mode;
+  path: string;
+  /** Default: its position. */
+  id?: string;
+}
+
+export interface PathRules {
+  rules: PathRule[];
+  /** The members of each group. */
+  groups?: Record<string, string[]>;
+}
+
+export const READ = Mode.READ;
+export const WRITE = Mode.WRITE;
+
+export const permit = (who: Principal, mode: Mode, path: string): PathRule => ({
+  action: Action.PERMIT,
+  who,
+  mode,
+  path,
+});
+export const deny = (who: Principal, mode: Mode, path: string): PathRule => ({ action: Action.DENY, who, mode, path });
+
+export const HOSTNAME = '/system/config/hostname';
+
+export function interfacePath(name: string): string {
+  return `/interfaces/interface[name=${escapeKey(name)}]`;
+}
+
+export function descriptionPath(name: string): string {
+  return `${interfacePath(name)}/config/description`;
+}
+
+/** The plan's policy. It does not mention the outsider. */
+export function basePolicy(reader: string, admin: string, port1: string): PathRules {
+  return {
+    rules: [
+      permit({ user: reader }, READ, '/system'),
+      deny({ user: reader }, WRITE, '/system'),
+      permit({ group: 'admins' }, WRITE, '/interfaces/interface'),
+      deny({ user: admin }, WRITE, interfacePath(port1)),
+    ],
+    groups: { admins: [admin] },
+  };
+}
+
+export function encodeRules({ rules, groups = {} }: PathRules, origin: string): string {
+  const wireRule = (
+    { action, who, mode, path, id }: PathRule,
+    index: number,
+  ): MessageInitShape<typeof AuthorizationRuleSchema> => ({
+    id: id ?? `rule-${index + 1}`,
+    principal:
+      'user' in who
+        ? who.user === ''
+          ? undefined
+          : { case: 'user', value: who.user }
+        : { case: 'group', value: who.group },
+    path: wirePath(path, origin),
+    action,
+    mode,
+  });
+  const wireGroups = Object.entries(groups).map(([name, users]) => ({
+    name,
+    users: users.map((user) => ({ name: user })),
+  }));
+  return pathzContent(create(AuthorizationPolicySchema, { rules: rules.map(wireRule), groups: wireGroups }));
+}
+
+/** Equal for policies that differ only in list order, a default origin, and star keys against omitted ones. */
+export function canonicalRules(policy: StoredPolicy): string {
+  const { rules, groups } = pathzPolicyOf(policy);
+  const lines = rules.map(({ id, principal, path, action, mode }) => {
+    const keysOf = (key: Record<string, string>): string[] =>
+      Object.entries(key).flatMap(([name, value]) => (value === '*' ? [] : `[${name}=${value}]`));
+    const elements = (path?.elem ?? []).map(({ name, key }) => name + keysOf(key).sort().join(''));
+    const origin = ['', 'openconfig'].includes(path?.origin ?? '') ? '' : `${path?.origin ?? ''}:`;
+    return `${id}: ${nameIn(Action, action)} ${principal.case ?? ''} ${principal.value ?? ''} ${nameIn(Mode, mode)} ${origin}/${elements.join('/')}`;
+  });
+  const members = groups.map(
+    ({ name, users }) =>
+      `group ${name}: ${users
+        .map((user) => user.name)
+        .sort()
+        .join(', ')}`,
+  );
+  return [...lines, ...members].sort().join('; ');
+}

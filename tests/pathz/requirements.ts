@@ -1,0 +1,176 @@
+// In `source`, "proto" and "guide" and "overview" are those of pathz in openconfig/gnsi. "Plan" and "upstream test" are
+// the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
+import { may, must, open, should } from '../../harness/journey/requirement.js';
+
+export const pathz = {
+  rotate: {
+    commit: must(
+      'pathz.rotate.commit',
+      'A valid upload gets an UploadResponse, and after Finalize and half-close the stream ends with OK. Probe on ACTIVE then follows that policy and returns its `version`.',
+      'proto, Rotate and ProbeResponse; plan Pathz-1',
+    ),
+    sandbox: must(
+      'pathz.rotate.sandbox',
+      'Between the UploadResponse and Finalize, Probe and Get on SANDBOX answer from the uploaded policy, with its `version`. On ACTIVE they still answer from the previously finalized one.',
+      'proto, PolicyInstance and Rotate step 3; plan Pathz-3',
+    ),
+    trafficBeforeFinalize: open(
+      'pathz.rotate.traffic-before-finalize',
+      'Report which of the two policies governs a real gNMI call between the UploadResponse and Finalize.',
+      'proto, PolicyInstance, against overview, Architecture and Pathz.Rotate',
+      {
+        ruling:
+          'The proto keeps an upload in the sandbox; the overview, which is older, has the client try it with real calls.',
+      },
+    ),
+    rollback: must(
+      'pathz.rotate.rollback',
+      'After a half-close without Finalize, a cancel, or a closed TCP connection, Get and Probe on ACTIVE answer as they did before the upload.',
+      'proto, Rotate; overview, Architecture; plan Pathz-1',
+    ),
+    concurrentUnavailable: must(
+      'pathz.rotate.concurrent-unavailable',
+      'While one rotation has its UploadResponse and is still open, a second Rotate that uploads ends with UNAVAILABLE, and SANDBOX still holds the first upload.',
+      'proto, Rotate and UploadRequest',
+    ),
+    subscriptionsDropped: must(
+      'pathz.rotate.subscriptions-dropped',
+      'A STREAM Subscribe opened before a rotation is ended by the device, at the upload or after Finalize, even if the new policy permits it. The status is not judged.',
+      'overview, rotation and gNMI Subscribe (from v1.4.1)',
+    ),
+    finalizeTimeout: open(
+      'pathz.rotate.finalize-timeout',
+      'Report whether the device ends an idle, unfinalized rotation, after how long and with what status.',
+      'thread on the Finalize timeout; proto is silent',
+    ),
+  },
+  version: {
+    reuseRejected: must(
+      'pathz.version.reuse-rejected',
+      'With `force_overwrite` false, uploading the ACTIVE policy again, with the same version and rule ids, ends the stream with ALREADY_EXISTS. What a superseded version draws is only reported.',
+      'proto, RotateRequest; plan Pathz-1, step 6',
+      { ruling: 'The proto speaks of an id together with the version, but only rules have ids.' },
+    ),
+    forceOverwrite: must(
+      'pathz.version.force-overwrite',
+      'With `force_overwrite` true, an upload under the ACTIVE version is accepted and can be finalized, and Get then returns its contents.',
+      'proto, RotateRequest; plan Pathz-1, step 6',
+    ),
+  },
+  instance: {
+    invalid: must(
+      'pathz.instance.invalid',
+      'Get and Probe return an error, any code, for POLICY_INSTANCE_UNSPECIFIED. They also do for SANDBOX when no rotation is open, as after a Finalize or a rollback.',
+      'proto, PolicyInstance',
+    ),
+  },
+  get: {
+    roundTrip: must(
+      'pathz.get.round-trip',
+      'After Finalize, Get on ACTIVE returns the uploaded `version`, the uploaded `created_on` in seconds, and the same rules and groups. Ignore list order, an added default origin, and star keys against omitted keys.',
+      'proto, Get and GetResponse; plan Pathz-1, step 5',
+    ),
+  },
+  match: {
+    subtreeAndMode: must(
+      'pathz.match.subtree-and-mode',
+      'A lone permit, for the user or for a group listing the user, gives ACTION_PERMIT on its path and below it in its own mode. It gives ACTION_DENY on a sibling path and in the other mode.',
+      'guide, Best Match and the example policy; proto, Mode',
+    ),
+    implicitDeny: must(
+      'pathz.match.implicit-deny',
+      'Probe returns ACTION_DENY for a user whom no rule or group of the policy names.',
+      'guide, Best Match; plan Pathz-2, step 4',
+    ),
+    wildcardKeys: must(
+      'pathz.match.wildcard-keys',
+      'A rule whose key is `*` or left out applies to every entry of that list. A rule with a definite key applies to that entry alone.',
+      'guide, Best Match and closing notes',
+    ),
+    longestPath: must(
+      'pathz.match.longest-path',
+      'Of two applicable rules, the one with more path elements decides, whatever their actions, principals or order.',
+      'guide, Best Match, test 1',
+    ),
+    definiteKeys: must(
+      'pathz.match.definite-keys',
+      'At equal length, the rule with more definite keys decides, even a group permit against a user deny.',
+      'guide, Best Match, test 2 and example 1',
+    ),
+    userOverGroup: must(
+      'pathz.match.user-over-group',
+      'At equal length and equal count of definite keys, a user rule decides over a group rule, even a user permit against a group deny.',
+      'guide, Best Match, test 3 and example 2',
+    ),
+    denyOnTie: must(
+      'pathz.match.deny-on-tie',
+      'When a permit and a deny tie on length, definite keys and kind of principal, Probe returns ACTION_DENY in either list order. Tie them through two groups, or through stars on different keys.',
+      'guide, Best Match, test 4 and examples 3 and 4',
+    ),
+  },
+  enforce: {
+    write: must(
+      'pathz.enforce.write',
+      'A gNMI Set on a permitted path succeeds. One that writes a denied path, alone or beside a permitted one, ends with PERMISSION_DENIED and leaves the denied leaf as it was.',
+      'guide, Best Match; plan Pathz-2',
+    ),
+    read: must(
+      'pathz.enforce.read',
+      'A gNMI Get or Subscribe on a permitted path succeeds and returns its permitted data. No response to any read holds a leaf that the policy denies to that user.',
+      'guide, Best Match and example 5; plan Pathz-2',
+      { ruling: 'Leaking data fails at any release. A wildcard read is accepted, with the denied entries left out.' },
+    ),
+    readRejected: must(
+      'pathz.enforce.read-rejected',
+      'From v1.8.2, a Get or Subscribe on a path with no winning permit at or above it ends in an error, even if something below it is permitted. Report the code; PERMISSION_DENIED is usual.',
+      'overview, gNMI interaction; guide, Best Match and example 5 (all v1.8.2)',
+      { ruling: 'Before v1.8.2 the guide only withholds the data, so an empty success passes there.' },
+    ),
+  },
+  validate: {
+    badRules: open(
+      'pathz.validate.bad-rules',
+      'Report the answer to uploads with a star as an element name or inside a key value, a missing action, mode or principal, an undefined group, or a repeated id.',
+      'guide forbids those stars but gives no reaction; proto is silent',
+    ),
+  },
+  default: {
+    noPolicy: open(
+      'pathz.default.no-policy',
+      'With no policy installed, report what Get and Probe on ACTIVE return and whether gNMI is open.',
+      'proto, guide and overview are silent; plan Pathz-4 allows several answers',
+    ),
+  },
+  removal: {
+    cli: may(
+      'pathz.removal.cli',
+      'The device has a vendor command that removes the policy. After it, Get on ACTIVE returns an error, no policy or an empty one.',
+      'plan Pathz-4; not part of gNSI',
+    ),
+  },
+  persist: {
+    reboot: must(
+      'pathz.persist.reboot',
+      'After a reboot, Get on ACTIVE returns the `version` and `created_on` finalized before it, with the policy they label.',
+      'proto, UploadRequest and GetResponse; YANG, typedefs version and created-on',
+    ),
+  },
+  telemetry: {
+    active: must(
+      'pathz.telemetry.active',
+      'After Finalize, whichever ACTIVE and per-server leaves the device reports show the uploaded version, and `created_on` times 10^9 or unscaled. Report the unit.',
+      'proto, UploadRequest; YANG, gnmi-pathz-policies; plan Pathz-1, step 4',
+    ),
+    sandbox: should(
+      'pathz.telemetry.sandbox',
+      'During a rotation the SANDBOX entry shows the uploaded version and time, in either unit. After a rollback it no longer shows that version.',
+      'YANG, gnmi-pathz-policies; plan Pathz-1, steps 2 and 3',
+    ),
+    counters: should(
+      'pathz.telemetry.counters',
+      "A permitted Get raises `reads/access-accepts`, and a denied Set raises `writes/access-rejects`, by at least 1. Accept the entry named for the asked path or for the deciding rule's path.",
+      'YANG, gnmi-pathz-policy-counters; plan Pathz-2, step 2',
+      { ruling: 'YANG says a schema path, the plan the asked leaf, and the guide counts rule matches.' },
+    ),
+  },
+};

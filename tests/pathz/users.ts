@@ -1,0 +1,77 @@
+// Users who make real gNMI calls, and the leaves that they may write.
+import { GnmiClient, type SetOperation } from '../../harness/clients/gnmi/client.js';
+import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
+import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Step } from '../../harness/safety/steps.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { principalOf } from '../authz/policies.js';
+import { spiffeClient } from '../authz/real-calls.js';
+import { Site } from '../certz/site.js';
+
+export interface GnmiUser {
+  /** As rules have to name it. */
+  name: string;
+  /** On a new connection, since a new policy need not reach old ones. */
+  connect(): GnmiClient;
+}
+
+/** Each is a throwaway account or a SPIFFE certificate, as the profile says. */
+export async function newUsers<const Role extends string>(
+  context: JourneyContext,
+  ...roles: Role[]
+): Promise<Record<Role, GnmiUser>> {
+  const { dut, accounts } = context;
+  const site = dut.profile.pathz.user === 'spiffe' ? await Site.open(context) : undefined;
+  const clientOn = (connection: GrpcConnection): GnmiClient =>
+    new GnmiClient(() => connection, dut, dut.profile.pathz.origin);
+  async function newUser(role: string): Promise<GnmiUser> {
+    if (site) {
+      const identity = await spiffeClient(dut, role);
+      return { name: principalOf(role), connect: () => clientOn(site.server.connect({ identity, logsIn: false })) };
+    }
+    const { username, password } = await accounts.create();
+    return {
+      name: username,
+      connect: () => clientOn(new GrpcConnection({ ...dut.config.grpc.gnmi, login: { username, password } }, dut)),
+    };
+  }
+  const users: Partial<Record<Role, GnmiUser>> = {};
+  for (const role of roles) users[role] = await newUser(role);
+  return users as Record<Role, GnmiUser>;
+}
+
+export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, string]> {
+  const listed = async (): Promise<string[]> => keysOf((await gnmi.read('/interfaces/interface')).value, 'name');
+  const [first, second] = profile.pathz.interfaces.length > 0 ? profile.pathz.interfaces : await listed();
+  if (first === undefined || second === undefined)
+    throw new NotApplicable('it needs two interfaces (profile.pathz.interfaces)');
+  return [first, second];
+}
+
+/** Journals a leaf's value, which may be absent, and resolves to it. */
+export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<string | undefined> {
+  const { value } = await dut.gnmi.leaf(path);
+  const undo: Step =
+    value === undefined ? { do: 'gnmi-delete', path } : { do: 'gnmi-update', path, json: JSON.stringify(value) };
+  changes.anticipate({ description: `a test value in ${path}`, undo: [undo] });
+  return value;
+}
+
+export function writing(path: string, text: string): SetOperation {
+  return { kind: 'update', path, json: JSON.stringify(text) };
+}
+
+/** Both ways to read. */
+export const READS = {
+  Get: (user: GnmiUser, path: string): Promise<ReadResult> => orRefusal(user.connect().get(path)),
+  Subscribe: (user: GnmiUser, path: string): Promise<ReadResult> => orRefusal(user.connect().subscribeOnce(path)),
+};
+
+export type ReadResult = Tree | RpcError | undefined;
+
+export function describeRead(result: ReadResult): string {
+  return result instanceof RpcError ? answerText(result) : result === undefined ? 'no data' : 'data';
+}
