@@ -1,16 +1,19 @@
 // The router's process. Its parent sends one request over the IPC channel and gets one reply.
-import { FAULTS } from './faults/index.js';
+import type { Fault } from './faults/fault.js';
 import { Router, type RouterOptions } from './router.js';
-import { VARIATIONS } from './variations/index.js';
+import type { Variation } from './variations/variation.js';
 
 type Request = { list: true } | { start: RouterOptions & { faults: string[]; variations: string[] } };
 
+const faults = async (): Promise<readonly Fault[]> => (await import('./faults/index.js')).FAULTS;
+const variations = async (): Promise<readonly Variation[]> => (await import('./variations/index.js')).VARIATIONS;
+
 async function reply(request: Request): Promise<object> {
   // Sending drops the `apply` functions, which leaves the descriptions.
-  if ('list' in request) return { faults: FAULTS, variations: VARIATIONS };
+  if ('list' in request) return { faults: await faults(), variations: await variations() };
   const router = await Router.create(request.start);
-  for (const name of request.start.variations) named(VARIATIONS, name).apply(router);
-  for (const name of request.start.faults) named(FAULTS, name).apply(router);
+  for (const name of request.start.variations) named(await variations(), name).apply(router);
+  for (const name of request.start.faults) named(await faults(), name).apply(router);
   return { dut: await router.start() };
 }
 

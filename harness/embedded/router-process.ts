@@ -51,13 +51,26 @@ export async function listModifications(): Promise<Modifications> {
   return reply as Modifications;
 }
 
-async function ask(request: object): Promise<{ reply: object; exited: Promise<void>; stop: () => Promise<void> }> {
+let spare: ChildProcess | undefined;
+
+/** Lets the next router load its code while the caller loads its own. Returns a function that ends it if it goes unused. */
+export function warmUpRouter(): () => void {
+  spare = forkRouter().on('error', () => undefined);
+  return () => spare?.kill();
+}
+
+function forkRouter(): ChildProcess {
   // Detached, so that Ctrl-C reaches only the suite, which still needs the router while it undoes its changes.
-  const child = fork(join(DIST_ROOT, 'router', 'main.js'), {
+  return fork(join(DIST_ROOT, 'router', 'main.js'), {
     detached: true,
     execArgv: [],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
+}
+
+async function ask(request: object): Promise<{ reply: object; exited: Promise<void>; stop: () => Promise<void> }> {
+  const child = spare?.connected ? spare : forkRouter();
+  spare = undefined;
   const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
   const stop = (): Promise<void> => {
     child.kill();

@@ -1,8 +1,8 @@
 // The one file that `run` hands to vitest.
 import { afterAll, inject } from 'vitest';
+import { warmUpRouter } from '../embedded/router-process.js';
 import { selectJourneys } from '../journey/catalog.js';
 import { CannotJudge } from '../support/errors.js';
-import { registerTests } from './register.js';
 
 const { duts, jobs, interruptChannel } = inject('plan');
 
@@ -13,5 +13,8 @@ channel.onmessage = () => interrupt.abort(new CannotJudge('the run was interrupt
 channel.postMessage('listening');
 afterAll(() => channel.close());
 
+if (duts.some(({ entry }) => entry.embedded)) afterAll(warmUpRouter());
+
+const { registerTests } = await import('./register.js');
 const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))]);
 registerTests(duts, journeys, jobs, interrupt.signal);

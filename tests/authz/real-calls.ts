@@ -119,33 +119,35 @@ export class RealCalls {
 
   /** On new connections, since a new policy need not reach old ones. */
   private async make(cells: readonly RealCell[]): Promise<Outcome[]> {
+    const servers = typeof this.site === 'string' ? [] : this.site.servers;
+    // Two Rotate calls at once would turn each other away.
+    const rotations = cells.filter(({ call }) => call === CALLS.authzRotate);
+    const others = cells.filter((cell) => !rotations.includes(cell));
+    const outcomes = (await Promise.all(servers.map((server) => this.makeOn(server, others)))).flat();
+    for (const server of servers) outcomes.push(...(await this.makeOn(server, rotations)));
+    return outcomes;
+  }
+
+  private async makeOn(server: SpareServer, cells: readonly RealCell[]): Promise<Outcome[]> {
     const { dut } = this.frame;
     const outcomes: Outcome[] = [];
-    for (const server of typeof this.site === 'string' ? [] : this.site.servers) {
-      const connections = new Map<string, GrpcConnection>();
-      for (const cell of cells) {
-        const identity = await (cell.certificate
-          ? clientFor(dut.profile.certz.keyType, cell.certificate)
-          : spiffeClient(dut, cell.role));
-        const caller = JSON.stringify([identity.serialNumber, cell.headers]);
-        const connection =
-          connections.get(caller) ?? server.connect({ identity, logsIn: false, headers: cell.headers });
-        connections.set(caller, connection);
-        // Only in the control can a broken transport be passed over. Later it must not pass for a denial.
-        const code = await statusOfCall(dut, connection, cell.call).catch((error: unknown) => {
-          if (error instanceof ConnectionError && this.controls.get(keyOf(cell, server)) === undefined)
-            return undefined;
-          throw error;
-        });
-        outcomes.push({
-          cell,
-          server,
-          code,
-          isAdmitted: code === status.OK || code === this.controls.get(keyOf(cell, server)),
-        });
-      }
-      for (const connection of connections.values()) connection.close();
+    const connections = new Map<string, GrpcConnection>();
+    for (const cell of cells) {
+      const identity = await (cell.certificate
+        ? clientFor(dut.profile.certz.keyType, cell.certificate)
+        : spiffeClient(dut, cell.role));
+      const caller = JSON.stringify([identity.serialNumber, cell.headers]);
+      const connection = connections.get(caller) ?? server.connect({ identity, logsIn: false, headers: cell.headers });
+      connections.set(caller, connection);
+      const control = this.controls.get(keyOf(cell, server));
+      // Only in the control can a broken transport be passed over. Later it must not pass for a denial.
+      const code = await statusOfCall(dut, connection, cell.call).catch((error: unknown) => {
+        if (error instanceof ConnectionError && control === undefined) return undefined;
+        throw error;
+      });
+      outcomes.push({ cell, server, code, isAdmitted: code === status.OK || code === control });
     }
+    for (const connection of connections.values()) connection.close();
     return outcomes;
   }
 }

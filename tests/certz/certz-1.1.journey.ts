@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { caSetOf, KEY_TYPES } from './fixtures.js';
+import { caSetOf, KEY_TYPES, prepareSets } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { judgeAdmittedEverywhere, judgeKeyType, judgeSet, largeSizes, SMALL_SIZES } from './steps.js';
@@ -17,6 +17,7 @@ export default journey(
     const site = await Site.open(context, 'all');
     await site.requireMutualTls();
     const large = largeSizes(context);
+    prepareSets([...SMALL_SIZES, 1000]);
     for (const kind of KEY_TYPES) {
       if (!(await judgeKeyType(site, kind, 1))) {
         for (const row of [trust.clientAdmitted, trust.scale])

@@ -4,7 +4,7 @@ import { issue, newRoot, newTlsKey, type Identity, type TlsKey, type TlsKeyKind 
 import { counted } from '../../harness/report/text.js';
 import { memoized } from '../../harness/support/memo.js';
 
-export const KEY_TYPES = ['rsa-2048', 'ecdsa-p256'] as const;
+export const KEY_TYPES = ['ecdsa-p256', 'rsa-2048'] as const;
 export const SERVER_NAME = 'dut.gnsi-conformance.example';
 export const SPIFFE_PREFIX = 'spiffe://gnsi-conformance.example';
 
@@ -48,6 +48,11 @@ export const caSetOf = memoized(async (kind: TlsKeyKind, size: number): Promise<
   const fillers = size > 2 ? await fillerRoots(await keyFor(kind, 'filler'), size - 2) : [];
   return { size, roots: [first.root.der, ...fillers, last.root.der], first, last };
 });
+
+/** RSA keys take seconds, so they are made in the background while the ECDSA sets are in use. */
+export function prepareSets(sizes: readonly number[]): void {
+  for (const size of sizes) caSetOf('rsa-2048', size).catch(() => undefined);
+}
 
 export function describeSet({ size, last }: CaSet): string {
   return `${counted(size, 'root')}, ${last.root.key.kind}`;

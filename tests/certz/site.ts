@@ -16,6 +16,7 @@ export const NO_MUTUAL_TLS = 'the spare server does not verify client certificat
 export class Site {
   readonly dut: Dut;
   readonly check: Checker;
+  private clientVerification: Promise<boolean> | undefined;
 
   /** The family that journeys start from, of the key type that the profile prefers. */
   static homeFamily({ dut }: JourneyContext): Promise<Family> {
@@ -94,11 +95,9 @@ export class Site {
     call?: HarmlessCall,
   ): Promise<boolean> {
     const { served, detail } = await this.awaitServed(certificate, client, server, call);
-    return check.holds(
-      served?.equals(certificate.der) === true,
-      describeCertificate(certificate.der),
-      served ? describeCertificate(served) : detail,
-    );
+    const expected = `serial ${certificate.serialNumber.toUpperCase()}`;
+    const isServed = served?.equals(certificate.der) === true;
+    return check.holds(isServed, expected, isServed ? expected : served ? describeCertificate(served) : detail);
   }
 
   async admits(identity: Identity): Promise<boolean> {
@@ -126,7 +125,11 @@ export class Site {
   }
 
   /** Without that, who is admitted says nothing about the trust bundle. */
-  async verifiesClients(): Promise<boolean> {
+  verifiesClients(): Promise<boolean> {
+    return (this.clientVerification ??= this.detectVerification());
+  }
+
+  private async detectVerification(): Promise<boolean> {
     if (this.dut.profile.certz.mutualTls === true) return true;
     const [stranger] = (await this.otherFamily('stranger')).clients;
     for (const identity of [undefined, stranger]) if (!(await this.server.knock({ identity })).isAdmitted) return true;
@@ -151,9 +154,8 @@ export class Site {
   }
 
   /** Each service on each server. */
-  get doors(): { subject: string; server: SpareServer; call: HarmlessCall }[] {
-    return this.servers.flatMap((server) =>
-      ONE_CALL_PER_SERVICE.map((call) => ({ subject: `${call.service} on ${server.name}`, server, call })),
-    );
+  async atEachDoor(visit: (door: string, server: SpareServer, call: HarmlessCall) => Promise<unknown>): Promise<void> {
+    for (const server of this.servers)
+      await Promise.all(ONE_CALL_PER_SERVICE.map((call) => visit(`${call.service} on ${server.name}`, server, call)));
   }
 }

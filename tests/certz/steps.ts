@@ -64,19 +64,24 @@ export async function judgeSet(site: Site, set: CaSet, row: Requirement): Promis
   return isTrusted;
 }
 
-export async function judgeAdmittedEverywhere(site: Site, set: CaSet): Promise<void> {
-  for (const { subject, server, call } of site.doors) {
-    const check = await site.trustCheck(certz.trust.clientAdmitted, `${describeSet(set)}: ${subject}`);
-    if (!(await site.expectAdmitted(check, set.last.clients[0], server, call))) return;
-  }
+export function judgeAdmittedEverywhere(site: Site, set: CaSet): Promise<void> {
+  return site.atEachDoor(async (door, server, call) => {
+    const check = await site.trustCheck(certz.trust.clientAdmitted, `${describeSet(set)}: ${door}`);
+    await site.expectAdmitted(check, set.last.clients[0], server, call);
+  });
 }
 
-export async function judgeServedEverywhere(site: Site, set: CaSet): Promise<void> {
+export function judgeServedEverywhere(site: Site, set: CaSet): Promise<void> {
   const { servers, clients } = set.last;
-  for (const { subject, server, call } of site.doors) {
-    const check = site.check(certz.rotate.allServices, `${describeSet(set)}: ${subject}`);
-    if (!(await site.expectServed(check, servers[0], clients[0], server, call))) return;
-  }
+  return site.atEachDoor((door, server, call) =>
+    site.expectServed(
+      site.check(certz.rotate.allServices, `${describeSet(set)}: ${door}`),
+      servers[0],
+      clients[0],
+      server,
+      call,
+    ),
+  );
 }
 
 /** Certz-1.2 and Certz-2.2 have the same stimulus. */
@@ -86,14 +91,21 @@ export async function refuseUntrustedClients(context: JourneyContext): Promise<v
   for (const kind of KEY_TYPES) {
     const [set, stranger] = [await caSetOf(kind, 2), await familyOf(kind, '1')];
     const answer = await orRefusal(site.profile.fill(set.last.servers[0], set.roots));
-    const rejection = answer instanceof RpcError && answer;
-    for (const { subject, server, call } of site.doors) {
-      const check = site.check(certz.trust.clientRefused, `${kind}: ${subject}`);
-      if (rejection) check.skip(rejection.message);
-      else await server.awaitKnock({ identity: set.last.clients[0] }, ({ isAdmitted }) => isAdmitted);
-      if (rejection || !(await site.expectRefused(check, stranger.clients[0], set.last.clients[0], server, call)))
-        break;
+    if (answer instanceof RpcError) {
+      site.check(certz.trust.clientRefused, kind).skip(answer.message);
+      continue;
     }
+    const [control] = set.last.clients;
+    await site.admits(control);
+    await site.atEachDoor((door, server, call) =>
+      site.expectRefused(
+        site.check(certz.trust.clientRefused, `${kind}: ${door}`),
+        stranger.clients[0],
+        control,
+        server,
+        call,
+      ),
+    );
   }
 }
 

@@ -26,43 +26,63 @@ async function signalAfter(actions: number, signal: NodeJS.Signals, dut: Dut, wo
       return false;
     },
   });
-  return run.ended.finally(() => watcher.close());
+  const ended = await run.ended;
+  // The watcher's is a management connection, so this shows that none was lost.
+  await watcher.until(() => false, 0);
+  expect(watcher.ending).toBeUndefined();
+  watcher.close();
+  return ended;
 }
 
-test('after SIGKILL at 20 seeded points, restore leaves the router as it was', async () => {
-  const workspace = new Workspace();
-  const ids = (await allJourneys())
-    .filter(({ slow, allow = [] }) => !slow && !allow.includes('reboot'))
-    .map(({ id }) => id);
-  const points = fc.sample(fc.noBias(fc.tuple(fc.constantFrom(...ids), fc.integer({ min: 4, max: 40 }))), {
-    seed: 7,
-    numRuns: 60,
-  });
-  const { entry, dut, snapshot } = await routerInUse();
-  const testbed = workspace.testbed({ lab: entry });
-  const { irreplaceable, ...before } = await snapshot();
-  expect([...before.logins, before.console, irreplaceable.certificateLogin]).not.toContain(false);
+test.for([
+  {
+    areas: /^credentialz/i,
+    hasPolicies: false,
+    consents: [...Array<string>(10).fill('policies'), ...Array<string>(10).fill('host-keys')],
+  },
+  { areas: /^(certz|authz|pathz)/i, hasPolicies: true, consents: Array<string>(10).fill('policies') },
+  { areas: /^(authz|pathz)/i, hasPolicies: false, consents: Array<string>(5).fill('policies') },
+])(
+  'after SIGKILL at seeded points in $areas, restore leaves the router as it was',
+  async ({ areas, hasPolicies, consents }) => {
+    const workspace = new Workspace();
+    const journeys = (await allJourneys()).filter(
+      ({ id, slow, allow = [] }) =>
+        areas.test(id) && !slow && allow.every((name) => consents.includes(name) && name !== 'reboot'),
+    );
+    const point = fc.tuple(fc.constantFrom(...journeys.map(({ id }) => id)), fc.integer({ min: 4, max: 30 }));
+    const { entry, dut, snapshot } = await routerInUse({ hasPolicies });
+    const testbed = workspace.testbed({ lab: entry });
+    const { irreplaceable, ...before } = await snapshot();
+    expect([...before.logins, before.console, irreplaceable.certificateLogin]).not.toContain(false);
 
-  let [kills, dirtyKills] = [0, 0];
-  for (const [id, actions] of points) {
-    if (kills === 20) break;
-    // The later half may finalize host changes, whose undo differs.
-    const consent = kills < 10 ? [] : ['--allow', 'host-keys'];
-    const { code } = await signalAfter(actions, 'SIGKILL', dut, workspace, [testbed, '--journey', id, ...consent]);
-    if (code === null) kills += 1;
-    dirtyKills += journals(workspace).length;
+    let [kills, dirtyKills] = [0, 0];
+    for (const [id, actions] of fc.sample(fc.noBias(point), { seed: 7, numRuns: 3 * consents.length })) {
+      const consent = consents[kills];
+      if (!consent) break;
+      const { code } = await signalAfter(actions, 'SIGKILL', dut, workspace, [
+        testbed,
+        '--journey',
+        id,
+        '--allow',
+        consent,
+      ]);
+      if (code !== null) continue;
+      kills += 1;
+      dirtyKills += journals(workspace).length;
 
-    const restored = await workspace.cli('restore', testbed);
-    expect(restored.code, restored.output).toBe(0);
-    expect(journals(workspace)).toEqual([]);
-    expect(await snapshot(), `${id}, killed after ${actions} actions`).toEqual({
-      ...before,
-      irreplaceable: consent.length > 0 ? expect.anything() : irreplaceable,
-    });
-  }
-  expect(kills).toBe(20);
-  expect(dirtyKills).toBeGreaterThan(10);
-});
+      const restored = await workspace.cli('restore', testbed);
+      expect(restored.code, restored.output).toBe(0);
+      expect(journals(workspace)).toEqual([]);
+      expect(await snapshot(), `${id}, killed after ${actions} actions`).toEqual({
+        ...before,
+        irreplaceable: consent === 'host-keys' ? expect.anything() : irreplaceable,
+      });
+    }
+    expect(kills).toBe(consents.length);
+    expect(dirtyKills).toBeGreaterThan(kills / 2);
+  },
+);
 
 test('a finalized ban on passwords is lifted by restore, and until then run refuses the device', async () => {
   const workspace = new Workspace();

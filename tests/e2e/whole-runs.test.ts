@@ -13,9 +13,25 @@ function checksOf({ duts }: Report) {
 const verdictsOf = (report: Report) =>
   checksOf(report).map(({ journey, requirement, verdict }) => `${journey} ${requirement} ${verdict}`);
 
+const SECRET_SHAPES = {
+  'a test password': /(?:[a-z][A-Z]\d[-_.+]){3}/,
+  'a password hash': /\$[16]\$\w+\$/,
+  'a private key': /PRIVATE KEY-----\W+\w{20}|b3BlbnNzaC1rZXktdjE|MII\w{3}IBADAN|MIGHAgEAMBMG|LS0tLS1CRUdJTi/,
+};
+
+function expectNoSecrets(workspace: Workspace, folder: string, password: string, output: string) {
+  for (const text of [
+    output,
+    ...readdirSync(workspace.path(folder)).map((name) => workspace.read(`${folder}/${name}`)),
+  ]) {
+    expect(text).not.toContain(password);
+    for (const [name, shape] of Object.entries(SECRET_SHAPES)) expect(shape.exec(text)?.[0], name).toBeUndefined();
+  }
+}
+
 test('a run without consent leaves no trace, and names the flag for what it skips', async () => {
   const workspace = new Workspace();
-  const { entry, snapshot } = await routerInUse();
+  const { entry, snapshot } = await routerInUse({ hasPolicies: false });
   const before = await snapshot();
   const { code, output } = await workspace.cli('run', workspace.testbed({ lab: entry }), '--strict');
   expect(code, output).toBe(0);
@@ -29,10 +45,11 @@ test('a run without consent leaves no trace, and names the flag for what it skip
 
 test('with every consent no MUST or SHOULD is skipped, and a second run gives the same verdicts', async () => {
   const workspace = new Workspace();
-  await workspace.serve();
+  const server = await workspace.serve();
   for (const folder of ['first', 'second']) {
     const { code, output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--strict', '--out', folder);
     expect(code, output).toBe(0);
+    expectNoSecrets(workspace, folder, server.dut.password!, output + server.outputSoFar());
     expect(output).toContain('the trusted user CAs are replaced');
   }
   const binding = checksOf(workspace.report('first')).filter(
@@ -42,25 +59,14 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
   expect(verdictsOf(workspace.report('second'))).toEqual(verdictsOf(workspace.report('first')));
 });
 
-const SECRET_SHAPES = {
-  'a test password': /(?:[a-z][A-Z]\d[-_.+]){3}/,
-  'a password hash': /\$[16]\$\w+\$/,
-  'a private key': /PRIVATE KEY-----\W+\w{20}|b3BlbnNzaC1rZXktdjE|LS0tLS1CRUdJTi/,
-};
-
 test.for([
-  { fault: undefined, journey: '*' },
   { fault: 'credentialz.password.ssh-login:rejected', journey: 'credentialz-1' },
+  { fault: 'certz.tls.key-types', journey: 'certz-3.1' },
   { fault: 'credentialz.host.imported-key:rejected', journey: 'credentialz-x10' },
-])('no secret reaches any output, with the fault $fault', async ({ fault, journey }) => {
+])('a secret that the device quotes is masked: $fault', async ({ fault, journey }) => {
   const workspace = new Workspace();
-  const server = await workspace.serve(...(fault ? ['--fault', fault] : []));
+  const server = await workspace.serve('--fault', fault);
   const { output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--journey', journey);
-  const reports = readdirSync(workspace.path('reports')).map((name) => workspace.read(`reports/${name}`));
-  // These faults quote the secret, so the search has something to find.
-  if (fault) expect(output).toContain('***');
-  for (const text of [output, server.outputSoFar(), ...reports]) {
-    expect(text).not.toContain(server.dut.password);
-    for (const [name, shape] of Object.entries(SECRET_SHAPES)) expect(shape.exec(text)?.[0], name).toBeUndefined();
-  }
+  expect(output).toContain('***');
+  expectNoSecrets(workspace, 'reports', server.dut.password!, output + server.outputSoFar());
 });

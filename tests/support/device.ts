@@ -46,15 +46,19 @@ export async function listen(serve: (socket: Socket) => void) {
   return { port: (server.address() as AddressInfo).port, sockets, close };
 }
 
-/** Changes credentials as a journey would, with every consent. */
-export function labOn({ dut, changes, accounts }: { dut: Dut; changes: Changes; accounts: Accounts }) {
-  return new Lab({
+/** What a journey gets, with every consent. */
+export function contextOf({ dut, changes, accounts }: { dut: Dut; changes: Changes; accounts: Accounts }) {
+  return {
     dut,
     changes,
     accounts,
     options: UNRESTRICTED_OPTIONS,
     check: new Checklist([], UNRESTRICTED_OPTIONS).check,
-  });
+  };
+}
+
+export function labOn(fixture: Parameters<typeof contextOf>[0]) {
+  return new Lab(contextOf(fixture));
 }
 
 export async function unusedPort() {

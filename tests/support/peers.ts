@@ -16,5 +16,6 @@ export const PEERS = {
   // As root, sshd needs its privilege separation folder.
   sshd: `test -x ${SSHD} && { test "$(id -u)" != 0 || test -d /run/sshd; }`,
   openssl: 'command -v openssl',
+  grpcio: '/usr/bin/python3 -c "import grpc, google.protobuf" && command -v protoc',
   xmllint: 'command -v xmllint',
 };

@@ -1,16 +1,20 @@
 import { Encoding, GetRequest_DataType as DataType, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { treeAt } from '../../harness/clients/gnmi/values.js';
 import { atConsole } from '../../harness/dut/console.js';
+import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
+import { AuthzFrame } from '../authz/frame.js';
+import { listProfiles } from '../certz/ssl-profile.js';
 import { userPath } from '../credentialz/account-changes.js';
 import { keyGrant, passwordGrant } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';
 import { describeKey, servedKeys } from '../credentialz/host-keys.js';
 import { certificateLogin } from '../credentialz/lab.js';
 import { admits } from '../credentialz/logins.js';
+import { PathzFrame } from '../pathz/frame.js';
 import { handleOn, labOn, routerFixture } from './device.js';
 
 /** A router with users of its own, and a way to see whether it is still as its operator left it. */
-export async function routerInUse() {
+export async function routerInUse({ hasPolicies = true } = {}) {
   const fixture = await routerFixture();
   const { entry, accounts, changes } = fixture;
   const lab = labOn(fixture);
@@ -20,12 +24,21 @@ export async function routerInUse() {
   await lab.commit(password, key);
   await lab.applyToHost(caChange(ca));
 
+  if (hasPolicies) {
+    const authz = await AuthzFrame.open(lab.context);
+    await authz.establish(authz.allowAll());
+    const pathz = await PathzFrame.open(lab.context);
+    await pathz.establish(pathz.policyOf({ rules: [] }));
+  }
+
   async function snapshot() {
     const dut = handleOn({ ...entry, ssh: { ...entry.ssh, verifyHostKey: false } });
     const { notification } = await dut.call(gNMI.method.get, { type: DataType.CONFIG, encoding: Encoding.JSON_IETF });
     const state = {
       config: treeAt([], notification),
       admin: await dut.gnmi.get(userPath('admin')),
+      policies: await Promise.all(Object.values(POLICY_SERVICES).map((service) => installedPolicy(dut, service))),
+      sslProfiles: await listProfiles(dut),
       methods: (await dut.ssh.greeting()).methods,
       logins: await Promise.all([dut.config.login!, password.login, key.login].map((login) => admits(dut, login))),
       console: await atConsole({ dut, changes }, dut.config.login!),

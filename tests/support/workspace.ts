@@ -46,8 +46,12 @@ export class Workspace {
     return join(this.folder, name);
   }
 
+  bytes(name: string) {
+    return readFileSync(this.path(name));
+  }
+
   read(name: string) {
-    return readFileSync(this.path(name), 'utf8');
+    return this.bytes(name).toString();
   }
 
   /** Returns the file's path. */

@@ -1,8 +1,9 @@
 // The suite's only use of grpc-js's internals. Its public API tells neither a call's local port nor why TLS failed,
 // and cannot break a connection. Credentials are handed the TCP socket, so these do the TLS themselves and keep it.
 import { isIP, type Socket } from 'node:net';
-import { checkServerIdentity, connect, type TLSSocket } from 'node:tls';
+import { checkServerIdentity, connect, createSecureContext, type TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
+import { memoized } from '../../support/memo.js';
 import { endsOf, type SocketEnds } from '../network.js';
 
 export interface TlsSettings {
@@ -22,6 +23,9 @@ export interface Link {
   serverCertificate?: Buffer;
   error?: Error;
 }
+
+/** Making one takes longer than a handshake. It keeps no sessions, so every connection still makes a full one. */
+const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>) => createSecureContext(material));
 
 export class SocketCredentials extends ChannelCredentials {
   link: Link | undefined;
@@ -60,9 +64,7 @@ export class SocketCredentials extends ChannelCredentials {
     return new Promise((resolve, reject) => {
       const tls = connect({
         socket,
-        ca,
-        cert,
-        key,
+        secureContext: contextFor({ ca, cert, key }),
         rejectUnauthorized: verify,
         ALPNProtocols: ['h2'],
         servername: isIP(serverName) ? undefined : serverName,
@@ -73,7 +75,7 @@ export class SocketCredentials extends ChannelCredentials {
       tls.once('close', () => reject(new Error('the connection closed during the TLS handshake')));
       tls.once('secureConnect', () => {
         link.isSecured = true;
-        link.serverCertificate = tls.getPeerCertificate().raw;
+        link.serverCertificate = tls.getPeerX509Certificate()?.raw;
         resolve({ socket: tls, secure: true });
       });
     });
