@@ -10,6 +10,7 @@ import { gRIBI } from '../proto/gen/gribi/gribi_pb.js';
 import { P4Runtime } from '../proto/gen/p4/p4runtime_pb.js';
 import { Accounts, ADMIN_USERNAME } from './aaa/accounts.js';
 import { Accountant } from './acctz/accountant.js';
+import { AcctzCounters } from './acctz/counters.js';
 import { DEFAULT_HISTORY_DEPTH, History } from './acctz/history.js';
 import { AcctzService, legacyAcctzService } from './acctz/service.js';
 import { AuthzService } from './authz/service.js';
@@ -44,6 +45,7 @@ import { Chassis } from './system/chassis.js';
 import { Clock } from './system/clock.js';
 import { gnoiSystemService } from './system/gnoi-service.js';
 import { versioned } from './system/versioned.js';
+import { WebServer } from './web/server.js';
 
 export interface RouterOptions {
   /** The address to listen on. */
@@ -51,18 +53,23 @@ export interface RouterOptions {
   grpcPort?: number;
   sshPort?: number;
   consolePort?: number;
+  httpsPort?: number;
   historyDepth?: number;
+  /** How many old accounting records it starts with. */
+  backlog?: number;
 }
 
 /** How to reach the router: a DUT of a testbed file. */
 export interface DutDescription {
   platform: string;
   host: string;
+  secondHost?: string;
   username: string;
   password: string;
   grpc: { port: number; tls: { ca: string; cert?: string; key?: string }; metadataLogin?: boolean };
   ssh: { port: number; hostKeys: string[] };
   console: { port: number };
+  https: { port: number; tls: { ca: string } };
   addressTranslation?: boolean;
   profile?: Record<string, unknown>;
 }
@@ -74,6 +81,7 @@ interface FactorySecrets {
 }
 
 const LOOPBACK = '127.0.0.1';
+const LOOPBACK_V6 = '::1';
 const WILDCARD_ADDRESSES = ['0.0.0.0', '::'];
 
 /** The parts, wired together. Faults and variations wrap their methods between `create` and `start`. */
@@ -99,11 +107,12 @@ export class Router {
   readonly cli: Cli;
   readonly ssh: SshServer;
   readonly console: SerialConsole;
+  readonly web: WebServer;
 
   static async create(options: RouterOptions = {}): Promise<Router> {
     const [hostKey, certificates] = await Promise.all([
       generateKey({ type: 'ssh-ed25519' }),
-      makeFactoryCertificates([reachableAddress(options), LOOPBACK, '::1', 'localhost'], ADMIN_USERNAME),
+      makeFactoryCertificates([reachableAddress(options), LOOPBACK, LOOPBACK_V6, 'localhost'], ADMIN_USERNAME),
     ]);
     return new Router(options, { password: randomBytes(18).toString('base64url'), hostKey, certificates });
   }
@@ -124,15 +133,17 @@ export class Router {
 
     const credentials = (this.credentials = new Rotatable(factoryCredentials(factory, clock)));
     const accounts = (this.accounts = new Accounts(datastore, credentials));
-    this.history = new History(chassis, options.historyDepth ?? DEFAULT_HISTORY_DEPTH);
-    const accountant = (this.accountant = new Accountant(this.history, clock));
+    const acctzCounters = new AcctzCounters(chassis);
+    this.history = new History(chassis, options.historyDepth ?? (options.backlog ?? 0) + DEFAULT_HISTORY_DEPTH);
+    const accountant = (this.accountant = new Accountant(this.history, clock, acctzCounters));
 
-    this.cli = new Cli(device, accountant);
+    this.cli = new Cli(device, accountant, accounts);
     const login = new SshLogin(accounts, credentials, new KeyAuthenticator(accounts, credentials, clock, hostname));
     this.ssh = new SshServer({ chassis, clock, credentials, accountant, cli: this.cli }, login);
     this.console = new SerialConsole(device, accounts, accountant, this.cli);
+    this.web = new WebServer({ device, accounts, accountant }, factory.certificates.server);
 
-    this.acctz = new AcctzService(this.history);
+    this.acctz = new AcctzService(this.history, acctzCounters);
     this.credentialz = new CredentialzService(
       credentials,
       new AccountChanges(credentials, accounts),
@@ -160,26 +171,37 @@ export class Router {
     this.grpc = new GrpcServers({ chassis, clock, datastore, profiles, dispatcher: this.dispatcher });
 
     for (const part of [chassis, this.ssh, this.console, this.grpc]) datastore.provide(() => part.telemetry());
-    for (const part of [this.authz, this.pathz, this.pathGuard])
+    for (const part of [acctzCounters, this.authz, this.pathz, this.pathGuard])
       datastore.provide(() => part.telemetry([...this.grpc.running.keys()]));
     datastore.provide(() => credentialzTelemetry(credentials.live));
     datastore.change((edit) => edit.update([], FACTORY_CONFIG));
   }
 
   async start(): Promise<DutDescription> {
-    const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0 } = this.options;
+    const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0, httpsPort = 0, backlog = 0 } = this.options;
     const { password, hostKey, certificates } = this.factory;
     const management = await this.grpc.start(listen, grpcPort);
     await this.ssh.port.listen(listen, sshPort);
     await this.console.port.listen(listen, consolePort);
+    await this.web.port.listen(listen, httpsPort);
+    // Not every machine has IPv6.
+    const hasIpv6 =
+      listen === LOOPBACK &&
+      (await management.listen(LOOPBACK_V6, management.number).then(
+        () => true,
+        () => false,
+      ));
+    this.accountant.backfill(backlog);
     return {
       platform: 'reference',
       host: reachableAddress(this.options),
+      ...(hasIpv6 && { secondHost: LOOPBACK_V6 }),
       username: ADMIN_USERNAME,
       password,
       grpc: { port: management.number, tls: { ca: certificates.ca } },
       ssh: { port: this.ssh.port.number, hostKeys: [publicLine(hostKey)] },
       console: { port: this.console.port.number },
+      https: { port: this.web.port.number, tls: { ca: certificates.ca } },
     };
   }
 }

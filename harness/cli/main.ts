@@ -91,8 +91,14 @@ program
   .option('--listen <address>', 'the address to listen on (default: 127.0.0.1)')
   .option('--grpc-port <port>', 'default: a free one', portNumber)
   .option('--ssh-port <port>', 'default: a free one', portNumber)
+  .option('--https-port <port>', 'default: a free one', portNumber)
+  .option(
+    '--backlog <n>',
+    'start with this many old accounting records, beyond the default depth',
+    wholeNumber(0, 10_000_000),
+  )
   .option('--console-port <port>', 'default: a free one', portNumber)
-  .option('--history-depth <n>', 'how many accounting records are kept (default: 10000)', wholeNumber(1, 10_000_000))
+  .option('--history-depth <n>', 'how many accounting records are kept (default: 1000)', wholeNumber(1, 10_000_000))
   .action(action(async () => (await import('./serve.js')).serve));
 
 program

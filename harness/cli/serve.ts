@@ -76,12 +76,13 @@ function write(path: string, content: string): void {
   }
 }
 
-function describe({ host = '', username = '', grpc, ssh, console }: DutEntry, testbedPath: string): string[] {
+function describe({ host = '', username = '', grpc, ssh, console, https }: DutEntry, testbedPath: string): string[] {
   const at = (service: { port?: number } | undefined): string => addressText({ host, port: service?.port ?? 0 });
   return [
     'The reference router is ready. Ctrl-C stops it.',
     `  gRPC     ${at(grpc)} (TLS)`,
     `  SSH      ${at(ssh)}`,
+    `  HTTPS    ${at(https)}`,
     `  console  ${at(console)}`,
     `  login    ${username}, with the password in ${testbedPath}`,
   ];

@@ -29,7 +29,10 @@ export class Accounts {
 
   /** An account that can log in by password. */
   async create(kind: AccountKind = 'admin'): Promise<Account> {
-    const recipe = this.recipeFor(kind);
+    return this.createBy(this.recipeFor(kind));
+  }
+
+  async createBy(recipe: AccountRecipe): Promise<Account> {
     const account = await this.make(recipe);
     if (recipe.password !== 'steps') await setPassword(this.dut, account.username, account.password);
     return account;

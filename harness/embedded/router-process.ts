@@ -12,7 +12,9 @@ export interface RouterSettings {
   grpcPort?: number;
   sshPort?: number;
   consolePort?: number;
+  httpsPort?: number;
   historyDepth?: number;
+  backlog?: number;
 }
 
 export interface RunningRouter {
@@ -33,6 +35,7 @@ export interface VariationInfo {
   description: string;
   journeys: string[];
   concedes?: Record<string, 'skip' | 'warn'>;
+  skips?: string[];
 }
 
 export interface Modifications {

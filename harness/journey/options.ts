@@ -7,6 +7,8 @@ export const CONSENTS = {
   'host-keys':
     "replaces the device's SSH host keys, host certificates and trusted user CAs for good, and leaves HIBA off",
   policies: 'finalizes test policies, which shut out other gRPC clients until the earlier policy is back',
+  history: 'makes RPCs until the accounting history has discarded all that it held',
+  aaa: 'makes every SSH login fail for a moment, by taking the AAA backend away',
   'default-profile': 'tries to change and delete the default SSL profile, which a faulty device loses for good',
   'finalize-default-profile': 'finalizes a change to the default SSL profile, if the device has accepted its upload',
 };

@@ -3,6 +3,7 @@ import { verifySignature, type SshKeyPair } from './ssh-keys.js';
 import { algorithmOf, readStrings, strings, uint32, uint64 } from './ssh-wire.js';
 
 export const CERTIFICATE_SUFFIX = '-cert-v01@openssh.com';
+export const CERTIFICATE_ID = 'gnsi-conformance';
 const TYPES = { user: 1, host: 2 };
 
 export interface CertificateFields {
@@ -24,7 +25,7 @@ export function signCertificate(ca: SshKeyPair, fields: CertificateFields): Buff
     readStrings(fields.key, 1).rest,
     uint64(randomBytes(8).readBigUInt64BE()),
     uint32(TYPES[fields.type]),
-    strings('gnsi-conformance', strings(...fields.principals)),
+    strings(CERTIFICATE_ID, strings(...fields.principals)),
     uint64(fields.validAfter),
     uint64(fields.validBefore),
     strings(optionList(fields.criticalOptions), optionList(fields.extensions), '', ca.blob),

@@ -1,6 +1,8 @@
 import { openConfigAccount, openConfigServer } from './generic.js';
 import type { ProfileOverrides } from './schema.js';
 
+const AUTHENTICATION_METHOD = '/system/aaa/authentication/config/authentication-method';
+
 export const reference: ProfileOverrides = {
   gnsiVersion: '1.9.1',
   deadlines: {
@@ -14,6 +16,7 @@ export const reference: ProfileOverrides = {
     keyGeneration: 120,
     reboot: 20,
     idleRotation: 3,
+    idleCollector: 2,
   },
   accounts: {
     admin: { ...openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN'), role: 'SYSTEM_ROLE_ADMIN' },
@@ -26,6 +29,7 @@ export const reference: ProfileOverrides = {
     setUp: ['terminal length 0'],
     permitted: ['show version', 'show interfaces eth0', 'show running-config | include "first port"'],
     denied: ['show version', 'show interfaces'],
+    oversized: 'show version | exclude {text}',
     abbreviated: [
       { typed: 'sh ver', full: 'show version' },
       { typed: 'sh int eth1 | inc up', full: 'show interfaces eth1 | include up' },
@@ -46,5 +50,20 @@ export const reference: ProfileOverrides = {
   },
   authz: { removal: [{ do: 'ssh-exec', text: 'clear authz-policy' }] },
   pathz: { removal: [{ do: 'ssh-exec', text: 'clear pathz-policy' }] },
-  accounting: { startStop: true, exec: true },
+  web: [
+    { service: 'restconf', path: '/restconf/data/openconfig-system:system/config' },
+    { service: 'webui', path: '/' },
+  ],
+  escalation: {
+    account: openConfigAccount('operator'),
+    command: 'enable',
+    secretPrompt: '^Password: $',
+    refusal: '^% Access denied',
+    role: 'SYSTEM_ROLE_ADMIN',
+  },
+  aaaOutage: {
+    create: [{ do: 'gnmi-update', path: AUTHENTICATION_METHOD, json: '["openconfig-aaa-types:TACACS_ALL"]' }],
+    remove: [{ do: 'gnmi-delete', path: AUTHENTICATION_METHOD }],
+  },
+  accounting: { startStop: true, exec: true, grpc: ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'], oversizeBytes: 64_000 },
 };

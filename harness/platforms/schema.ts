@@ -33,6 +33,23 @@ const serverRecipe = section({
 
 const removal = orFalse(listOf(stepSchema)).describe("The vendor's way to remove the policy, which gNSI lacks.");
 
+const webRecipe = section({
+  service: choice(['restconf', 'webui']),
+  method: text.regex(/^[A-Z]+$/, 'must be an HTTP method, such as GET.').optional(),
+  path: text.regex(/^\/[!-~]*$/, 'must start with "/" and be URL-encoded.'),
+  headers: z.record(z.string().regex(/^[\w-]+$/), command).optional(),
+  body: text.optional(),
+});
+
+const escalation = section({
+  account: accountRecipe.describe('A user with low privilege.'),
+  command,
+  secretPrompt: pattern,
+  refusal: pattern.describe('Matches the answer to a wrong secret.'),
+  secret: command.optional().describe("Default: the testbed's password."),
+  role: text.optional().describe('What records have to give as the new level.'),
+});
+
 const shell = section({
   enter: command.describe('The CLI command that starts the shell.'),
   exit: command,
@@ -55,6 +72,7 @@ const sections = {
     keyGeneration: seconds,
     reboot: seconds,
     idleRotation: seconds.describe('How long a rotation is left waiting, under --slow.'),
+    idleCollector: seconds.describe('How long a collector stays silent, under --slow.'),
     journey: seconds.describe('For one whole journey.'),
   }),
   accounts: section({ admin: accountRecipe, restricted: orFalse(accountRecipe) }),
@@ -67,6 +85,7 @@ const sections = {
     exit: command,
     permitted: commands,
     denied: commands.describe('Harmless commands that the restricted account may not run.'),
+    oversized: orFalse(command).describe('A harmless command that still runs when {text} is 2,000 characters.'),
     abbreviated: listOf(section({ typed: command, full: command })),
   }),
   console: section({ loginPrompt: pattern, passwordPrompt: pattern }),
@@ -84,18 +103,26 @@ const sections = {
       'What the device takes for the user: the username metadata, or the SPIFFE ID.',
     ),
     origin: z.string().describe('The origin of paths in rules, probes and the calls of test users.'),
-    interfaces: listOf(text).describe('Two interfaces whose description may be changed. Default: the first two.'),
     fullAccess: listOf(text).describe('Users who keep full access if a policy has to stay on a device that had none.'),
   }),
   accounting: section({
     startStop: z.union([flag, choice(['auto'])]).describe('Whether logins and logouts are recorded.'),
     history: flag.describe('Whether records are kept for later subscriptions.'),
     roles: flag.describe('Whether users have roles or levels.'),
+    grpc: listOf(choice(['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'])).describe('The gRPC services that are accounted.'),
+    oversizeBytes: count.describe('The size of an oversized gNMI Set.'),
+    maxEvents: count.describe('How many RPCs may be made to overflow the history.'),
     exec: flag.describe('Whether commands sent as SSH exec requests are accounted.'),
   }),
 };
 
 const whole = {
+  interfaces: listOf(text).describe('Two interfaces whose description may be changed. Default: the first two.'),
+  web: listOf(webRecipe).describe('Harmless HTTPS requests that are accounted, and denied to the restricted account.'),
+  escalation: orFalse(escalation).describe('An authenticated privilege change that is accounted.'),
+  aaaOutage: orFalse(section({ create: listOf(stepSchema), remove: listOf(stepSchema) })).describe(
+    'Leaves SSH logins with only an unreachable AAA server, and no fallback.',
+  ),
   saveConfig: listOf(stepSchema).describe('Makes the configuration outlive a reboot, where that needs a command.'),
   testerNames: listOf(text).describe("Further names under which the device knows the testbed's gRPC client."),
   glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
@@ -124,5 +151,6 @@ export type Profile = z.output<z.ZodObject<typeof sections & typeof whole>>;
 export type ProfileOverrides = z.output<typeof profileOverridesSchema>;
 export type ConfigStep = z.output<typeof stepSchema>;
 export type AccountRecipe = z.output<typeof accountRecipe>;
+export type WebRecipe = z.output<typeof webRecipe>;
 export type ServerRecipe = z.output<typeof serverRecipe>;
 export type Service = Profile['lacks'][number];

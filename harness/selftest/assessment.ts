@@ -1,5 +1,6 @@
 import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
 import { isMiss, type CheckResult, type DutResult } from '../report/model.js';
+import { matchesPattern } from '../support/patterns.js';
 import { CONTROL, requirementOf, type Trials } from './trials.js';
 
 export interface FaultResult {
@@ -64,7 +65,7 @@ function assessFault(fault: FaultInfo, checks: readonly PlacedCheck[]): FaultRes
 
 /** Skipping is no way to tolerate: each check has to pass as on the control, unless the variation concedes it. */
 function assessVariation(
-  { name, concedes = {} }: VariationInfo,
+  { name, concedes = {}, skips = [] }: VariationInfo,
   checks: readonly PlacedCheck[],
   control: readonly PlacedCheck[],
 ): VariationResult {
@@ -72,6 +73,7 @@ function assessVariation(
     const usual = control.find(
       ({ journey, requirement }) => journey === check.journey && requirement === check.requirement,
     );
+    if (check.verdict === 'skip' && skips.some((pattern) => matchesPattern(pattern, check.journey))) return false;
     const isLost = usual?.verdict === 'pass' && check.verdict !== 'pass';
     return (isMiss(check) || check.verdict === 'error' || isLost) && concedes[check.requirement] !== check.verdict;
   });

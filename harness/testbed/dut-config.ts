@@ -1,4 +1,5 @@
 import type { GrpcEndpoint } from '../clients/grpc/connection.js';
+import type { HttpsEndpoint } from '../clients/https.js';
 import type { Address } from '../clients/network.js';
 import type { SshEndpoint } from '../clients/ssh/host-trust.js';
 import type { ConsoleEndpoint } from '../clients/terminal/console.js';
@@ -17,6 +18,8 @@ export interface DutConfig {
   grpc: Record<GrpcServiceName, GrpcEndpoint>;
   ssh: SshEndpoint;
   console: ConsoleEndpoint | undefined;
+  https: HttpsEndpoint | undefined;
+  secondHost: string | undefined;
   addressTranslation: boolean;
 }
 
@@ -62,16 +65,24 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
       ...addresses.console,
       ssh: terminalServer && { endpoint: sshEndpoint(addresses.console, terminalServer), login: terminalServer },
     },
+    https: entry.https && { host, tls: {}, ...entry.https },
+    secondHost: entry.secondHost,
     addressTranslation: entry.addressTranslation ?? false,
   };
 }
 
-export function secretsOf({ login, grpc, console }: DutConfig): string[] {
+export function secretsOf({ login, grpc, console, https, profile }: DutConfig): string[] {
   const ofEndpoints = Object.values(grpc).flatMap((endpoint) => [
     endpoint.login?.password,
     endpoint.tls ? endpoint.tls.key : undefined,
   ]);
-  return [login?.password, console?.ssh?.login.password, ...ofEndpoints].filter((secret) => secret !== undefined);
+  return [
+    login?.password,
+    console?.ssh?.login.password,
+    https?.tls.key,
+    profile.escalation ? profile.escalation.secret : undefined,
+    ...ofEndpoints,
+  ].filter((secret) => secret !== undefined);
 }
 
 function sshEndpoint(

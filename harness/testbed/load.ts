@@ -14,7 +14,17 @@ export interface Testbed {
 
 export const EMBEDDED_TESTBED: Testbed = { duts: [{ name: 'reference', entry: { embedded: {} } }] };
 
-const CONNECTION_KEYS = ['host', 'username', 'password', 'grpc', 'ssh', 'console', 'addressTranslation'] as const;
+const CONNECTION_KEYS = [
+  'host',
+  'secondHost',
+  'https',
+  'username',
+  'password',
+  'grpc',
+  'ssh',
+  'console',
+  'addressTranslation',
+] as const;
 
 /** Throws one UsageError that lists the problems, each with file, line, key and cure. */
 export async function loadTestbed(path: string): Promise<Testbed> {

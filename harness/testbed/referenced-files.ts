@@ -19,6 +19,7 @@ export function inlineFiles(dut: DutEntry, source: YamlSource, at: KeyPath): voi
     const tls = (service ? dut.grpc?.[service] : dut.grpc)?.tls;
     if (typeof tls === 'object') files.inlineTls(tls, [...at, 'grpc', ...(service ? [service] : []), 'tls']);
   }
+  if (dut.https?.tls) files.inlineTls(dut.https.tls, [...at, 'https', 'tls']);
   const addresses = sshAddresses(dut);
   files.inlineHostKeys((dut.ssh ??= {}), addresses.device, [...at, 'ssh']);
   if (dut.console?.ssh) files.inlineHostKeys(dut.console.ssh, addresses.console, [...at, 'console', 'ssh']);

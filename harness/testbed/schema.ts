@@ -49,8 +49,12 @@ const deviation = section({
 export const dutSchema = section({
   platform: choice(PLATFORM_NAMES).optional(),
   host: host.optional(),
+  secondHost: host.optional().describe("The device's address in the other family: IPv6 if host is IPv4."),
   username: text.optional(),
   password: text.optional(),
+  https: section({ host: host.optional(), port, tls: tls.optional() })
+    .optional()
+    .describe('For RESTCONF and the web UI.'),
   grpc: section({
     ...grpcEndpoint,
     gnmi: service,

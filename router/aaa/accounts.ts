@@ -40,6 +40,12 @@ export class Accounts {
     return this.datastore.configured([...userSteps(username), 'config', 'role'])?.toString();
   }
 
+  /** The router has no TACACS+ or RADIUS client, so to it every remote AAA server is unreachable. */
+  get allowsLocalLogin(): boolean {
+    const methods = this.datastore.configured(['system', 'aaa', 'authentication', 'config', 'authentication-method']);
+    return typeof methods !== 'object' || methods.length === 0 || methods.includes('LOCAL');
+  }
+
   checkPassword(username: string, password: string): Authentication {
     const attempt = { type: AuthnType.PASSWORD, identity: username };
     if (!this.exists(username)) return { ...attempt, refusal: 'no such account' };

@@ -1,4 +1,4 @@
-export type ActionKind = 'cli' | 'shell' | 'rpc';
+export type ActionKind = 'cli' | 'shell' | 'rpc' | 'web';
 
 export interface Decision {
   permitted: boolean;
@@ -12,12 +12,20 @@ const NOTHING = /(?!)/;
 
 /** What each role may do. Commands are matched after abbreviations are written out. */
 const ROLES = new Map<string, Record<ActionKind, RegExp>>([
-  [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING }],
+  [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING, web: ANYTHING }],
   [
     'operator',
-    { cli: /^(?!clear)/, shell: ANYTHING, rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/ },
+    {
+      cli: /^(?!clear)/,
+      shell: ANYTHING,
+      rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/,
+      web: ANYTHING,
+    },
   ],
-  ['restricted', { cli: /^(show clock|terminal|bash|help|exit)\b/, shell: /^(echo|pwd|exit)\b/, rpc: NOTHING }],
+  [
+    'restricted',
+    { cli: /^(show clock|terminal|bash|help|exit)\b/, shell: /^(echo|pwd|exit)\b/, rpc: NOTHING, web: NOTHING },
+  ],
 ]);
 
 export const ROLE_NAMES = [...ROLES.keys()];

@@ -10,6 +10,8 @@ export interface Authentication {
   principal?: string;
   /** Why the credential was refused; absent if it was accepted. */
   refusal?: string;
+  /** Whether it was refused only because no AAA server answered. */
+  isUndecided?: boolean;
 }
 
 /** A user on SSH or on the console. */

@@ -13,7 +13,8 @@ import type { Decision } from '../aaa/roles.js';
 import type { Authentication, Session } from '../aaa/session.js';
 import { serviceNameOf, type Call, type GrpcConnection } from '../grpc/call.js';
 import { PRODUCT } from '../system/chassis.js';
-import type { Clock } from '../system/clock.js';
+import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
+import type { AcctzCounters } from './counters.js';
 import { toTimestamp, type History } from './history.js';
 import { recordedCommand, recordedPayload } from './recorded-content.js';
 
@@ -33,11 +34,14 @@ const WITH_AUTHN = new Set([SessionStatus.LOGIN, SessionStatus.ONCE, SessionStat
 
 /** Turns what users do into records. */
 export class Accountant {
+  /** Together with the history's depth, this bounds the memory that accounting takes. */
+  maxPayloadBytes = 16 * 1024;
   private readonly loggedIn = new WeakSet<GrpcConnection>();
 
   constructor(
     private readonly history: History,
     private readonly clock: Clock,
+    private readonly counters: AcctzCounters,
   ) {}
 
   /** Accepted or refused. */
@@ -54,6 +58,47 @@ export class Accountant {
     this.record(session, SessionStatus.OPERATION, { case: 'cmdService', value });
   }
 
+  /** Granted or refused. */
+  escalation(session: Session): void {
+    this.record(session, SessionStatus.ENABLE, CLI_SESSION);
+  }
+
+  /** There is no decision if the user was refused. */
+  webRequest(
+    session: Session,
+    serviceType: CmdServiceType,
+    words: readonly string[],
+    decision: Decision | undefined,
+  ): void {
+    const value = { serviceType, ...(decision && { ...recordedCommand(words), authz: authzOf(decision) }) };
+    this.record(session, SessionStatus.ONCE, { case: 'cmdService', value });
+  }
+
+  /** Old records of somebody else, a millisecond apart, as a production device has them. */
+  backfill(count: number): void {
+    const sessionInfo = {
+      localAddress: '192.0.2.1',
+      localPort: 22,
+      remoteAddress: '198.51.100.7',
+      remotePort: 50_000,
+      ipProto: TCP,
+      status: SessionStatus.OPERATION,
+      user: { identity: 'earlier', role: 'operator' },
+    };
+    const serviceRequest: ServiceRequest = {
+      case: 'cmdService',
+      value: {
+        serviceType: CmdServiceType.CLI,
+        cmd: 'show',
+        cmdArgs: ['version'],
+        authz: { status: AuthzStatus.PERMIT },
+      },
+    };
+    const newest = this.clock.now() - 60n * NANOS_PER_SECOND;
+    const stamps = Array.from({ length: count }, (_, index) => newest - BigInt(count - index) * 1_000_000n);
+    this.history.appendCopies(create(RecordResponseSchema, { sessionInfo, serviceRequest }), stamps);
+  }
+
   refusedRpc(call: Call, user: Authentication): void {
     this.record({ user, ends: call.connection.ends }, SessionStatus.ONCE, bareGrpcService(call));
   }
@@ -66,7 +111,7 @@ export class Accountant {
       serviceType: serviceTypeOf(call),
       rpcName: call.path,
       authz: authzOf(decision),
-      ...(request && recordedPayload(call.method.input, request)),
+      ...(request && recordedPayload(call.method.input, request, this.maxPayloadBytes)),
     };
     this.record(session, isPerConnection ? SessionStatus.OPERATION : SessionStatus.ONCE, {
       case: 'grpcService',
@@ -77,7 +122,8 @@ export class Accountant {
   record({ user, ends, tty }: Session, status: SessionStatus, serviceRequest: ServiceRequest): void {
     const authn = {
       type: user.type,
-      status: user.refusal === undefined ? AuthnStatus.SUCCESS : AuthnStatus.FAIL,
+      status:
+        user.refusal === undefined ? AuthnStatus.SUCCESS : user.isUndecided ? AuthnStatus.ERROR : AuthnStatus.FAIL,
       cause: user.refusal,
     };
     const sessionInfo = {
@@ -94,6 +140,7 @@ export class Accountant {
   }
 
   publish(record: RecordResponse): void {
+    this.counters.countRecord(record);
     this.history.append(record);
   }
 

@@ -5,7 +5,7 @@ import { RecordResponseSchema, type RecordResponse } from '../../proto/gen/gnsi/
 import type { Chassis } from '../system/chassis.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 
-export const DEFAULT_HISTORY_DEPTH = 10_000;
+export const DEFAULT_HISTORY_DEPTH = 1000;
 
 export function toNanos(timestamp: Timestamp | undefined): bigint {
   return timestamp ? timestamp.seconds * NANOS_PER_SECOND + BigInt(timestamp.nanos) : 0n;
@@ -34,7 +34,13 @@ export class History {
   }
 
   append(record: RecordResponse): void {
-    this.entries.set(this.next++, { stamp: toNanos(record.timestamp), bytes: toBinary(RecordResponseSchema, record) });
+    this.appendCopies(record, [toNanos(record.timestamp)]);
+  }
+
+  /** One record under many stamps, which share its memory. */
+  appendCopies(record: RecordResponse, stamps: Iterable<bigint>): void {
+    const bytes = toBinary(RecordResponseSchema, { ...record, timestamp: undefined });
+    for (const stamp of stamps) this.entries.set(this.next++, { stamp, bytes });
     this.discardAllBut(this.depth);
     this.events.emit('appended');
   }
@@ -64,7 +70,11 @@ export class History {
         gap = true;
         place = this.oldest - 1;
       } else if (this.isWanted(entry.stamp, since)) {
-        yield { ...fromBinary(RecordResponseSchema, entry.bytes), historyIstruncated: gap };
+        yield {
+          ...fromBinary(RecordResponseSchema, entry.bytes),
+          timestamp: toTimestamp(entry.stamp),
+          historyIstruncated: gap,
+        };
         gap = false;
       }
     }

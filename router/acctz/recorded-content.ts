@@ -3,9 +3,7 @@ import { isReflectMessage, reflect, type ReflectMessage } from '@bufbuild/protob
 import { anyPack } from '@bufbuild/protobuf/wkt';
 import type { CommandService, GrpcService, GrpcServiceSchema } from '../../proto/gen/gnsi/acctz_pb.js';
 
-/** Together with the history's depth, these bound the memory that accounting takes. */
 const MAX_COMMAND_CHARACTERS = 1024;
-const MAX_PAYLOAD_BYTES = 16 * 1024;
 
 const SECRET_FIELDS = new Set(['plaintext', 'hash_value', 'private_key', 'raw_private_key']);
 
@@ -28,13 +26,13 @@ export function recordedCommand([name = '', ...args]: readonly string[]): Record
 }
 
 /** The request without its secrets. One that is too large is cut as text, since a cut Any could not be decoded. */
-export function recordedPayload(schema: DescMessage, request: Message): RecordedPayload {
+export function recordedPayload(schema: DescMessage, request: Message, maxBytes: number): RecordedPayload {
   const redacted = clone(schema, request);
   redact(reflect(schema, redacted));
   const packed = anyPack(schema, redacted);
-  if (packed.value.length <= MAX_PAYLOAD_BYTES) return { payload: { case: 'protoVal', value: packed } };
+  if (packed.value.length <= maxBytes) return { payload: { case: 'protoVal', value: packed } };
   return {
-    payload: { case: 'stringVal', value: textOf(schema, redacted).slice(0, MAX_PAYLOAD_BYTES) },
+    payload: { case: 'stringVal', value: textOf(schema, redacted).slice(0, maxBytes) },
     payloadIstruncated: true,
   };
 }

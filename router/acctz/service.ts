@@ -1,13 +1,25 @@
 import type { Acctz, AcctzStream, RecordRequest, RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Call, Handlers } from '../grpc/call.js';
+import type { AcctzCounters } from './counters.js';
 import { toNanos, type History } from './history.js';
 
 export class AcctzService implements Handlers<typeof AcctzStream> {
-  constructor(private readonly history: History) {}
+  constructor(
+    private readonly history: History,
+    private readonly counters: AcctzCounters,
+  ) {}
 
-  recordSubscribe(request: RecordRequest, call: Call): AsyncIterable<RecordResponse> {
+  async *recordSubscribe(request: RecordRequest, call: Call): AsyncIterable<RecordResponse> {
     call.sendHeaders();
-    return this.history.read(toNanos(request.timestamp), call.signal);
+    const { server } = call.connection;
+    this.counters.count(server, 'record-requests');
+    let isFirst = true;
+    for await (const record of this.history.read(toNanos(request.timestamp), call.signal)) {
+      if (isFirst && record.historyIstruncated) this.counters.count(server, 'history-istruncated');
+      this.counters.count(server, 'record-responses');
+      isFirst = false;
+      yield record;
+    }
   }
 }
 

@@ -1,3 +1,4 @@
+import { ADMIN_USERNAME, type Accounts } from '../aaa/accounts.js';
 import { authorize } from '../aaa/roles.js';
 import type { Session } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
@@ -10,11 +11,12 @@ export class Cli {
   constructor(
     private readonly device: Device,
     private readonly accountant: Accountant,
+    private readonly accounts: Accounts,
   ) {}
 
   /** Resolves to an exit status when the user leaves. */
   async interact(session: Session, terminal: Terminal): Promise<number> {
-    const context = { ...this.device, session, terminal, modes: [CLI] };
+    const context = this.contextFor(session, terminal);
     const banner = this.device.datastore.configured(['system', 'config', 'motd-banner']);
     if (banner !== undefined) terminal.write(`${String(banner)}\n`);
     for (let mode = context.modes.at(-1); mode; mode = context.modes.at(-1)) {
@@ -27,7 +29,7 @@ export class Cli {
 
   /** Stops at the first line that fails, with exit status 1. */
   async runScript(session: Session, terminal: Terminal, script: string): Promise<number> {
-    const context = { ...this.device, session, terminal, modes: [CLI] };
+    const context = this.contextFor(session, terminal);
     for (const line of script.split('\n')) {
       const mode = context.modes.at(-1);
       if (mode && !(await this.execute(context, mode, line))) return 1;
@@ -46,7 +48,7 @@ export class Cli {
   /** Resolves to whether the line succeeded. */
   async execute(context: CommandContext, mode: Mode, line: string): Promise<boolean> {
     try {
-      if (line.trim() !== '') await context.terminal.page(this.outputOf(context, mode, line));
+      if (line.trim() !== '') await context.terminal.page(await this.outputOf(context, mode, line));
       return true;
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
@@ -55,7 +57,20 @@ export class Cli {
     }
   }
 
-  private outputOf(context: CommandContext, mode: Mode, line: string): string[] {
+  /** The secret of `enable` is the password of the account admin. */
+  private contextFor(session: Session, terminal: Terminal): CommandContext {
+    const escalate = (secret: string): boolean => {
+      const { type, role, refusal } = this.accounts.checkPassword(ADMIN_USERNAME, secret);
+      const user = { ...context.session.user, type, refusal, role: role ?? context.session.user.role };
+      this.accountant.escalation({ ...session, user });
+      if (refusal === undefined) context.session = { ...session, user };
+      return refusal === undefined;
+    };
+    const context: CommandContext = { ...this.device, session, terminal, escalate, modes: [CLI] };
+    return context;
+  }
+
+  private async outputOf(context: CommandContext, mode: Mode, line: string): Promise<string[]> {
     const [first = [], ...rest] = splitLine(line);
     const command = resolve(mode.commands, first, this.abbreviates(mode));
     const filters = rest.map((stage) => resolve(mode.filters, stage, this.abbreviates(mode)));
@@ -67,7 +82,7 @@ export class Cli {
     if (!decision.permitted) throw new CommandError(`Authorization denied: ${decision.detail}`);
     return filters.reduce(
       (lines, { entry, args }) => entry.apply(lines, args),
-      command.entry.run(context, command.args),
+      await command.entry.run(context, command.args),
     );
   }
 }

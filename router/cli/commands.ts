@@ -17,6 +17,8 @@ export interface Device {
 
 export interface CommandContext extends Device {
   session: Session;
+  /** Returns whether the session now has the admin role. */
+  escalate(secret: string): boolean;
   terminal: Terminal;
   /** The modes that the user is in, innermost last. The session ends with the last one. */
   modes: Mode[];
@@ -24,7 +26,7 @@ export interface CommandContext extends Device {
 
 export interface Command extends Syntax {
   /** Returns the lines of output. */
-  run(context: CommandContext, args: string[]): string[];
+  run(context: CommandContext, args: string[]): string[] | Promise<string[]>;
 }
 
 export interface Filter extends Syntax {
@@ -102,6 +104,13 @@ export const CLI: Mode = {
     }),
     silent('clear authz-policy', ({ policies }) => policies.authz.clear()),
     silent('clear pathz-policy', ({ policies }) => policies.pathz.clear()),
+    {
+      syntax: 'enable',
+      async run(context) {
+        if (context.escalate((await context.terminal.readLine('Password: ', { echo: false })) ?? '')) return [];
+        throw new CommandError('Access denied');
+      },
+    },
     silent('bash', ({ modes }) => modes.push(SHELL)),
     {
       syntax: 'help',

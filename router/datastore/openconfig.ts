@@ -1,6 +1,6 @@
 import { ADMIN_ROLE, ROLE_NAMES } from '../aaa/roles.js';
 import { configAndState, container, inModule, leaf, leafList, list, readOnly, type Children } from './schema.js';
-import { boolean, oneOf, text, uint } from './types.js';
+import { boolean, identities, oneOf, text, uint } from './types.js';
 
 export const MODELS = [
   { name: 'openconfig-system' },
@@ -57,6 +57,9 @@ const user = list(
 
 const aaa = container({
   authentication: container({
+    ...configAndState({
+      'authentication-method': leafList(identities('openconfig-aaa-types', 'LOCAL', 'TACACS_ALL', 'RADIUS_ALL')),
+    }),
     users: container({ user }),
     'admin-user': container({ state: readOnly({ 'admin-username': string, ...accountVersions }) }),
     ...credentialz({ glome: container({ state: readOnly({ enabled: flag, ...versioned('active-glome-key') }) }) }),
@@ -73,8 +76,6 @@ const aaa = container({
   ),
 });
 
-const SERVICES = ['GNMI', 'GNOI', 'GNSI', 'GRIBI', 'P4RT'];
-
 const grpcServer = list(['name'], {
   ...configAndState(
     {
@@ -83,7 +84,7 @@ const grpcServer = list(['name'], {
       port: leaf(uint(16)),
       'transport-security': flag,
       'certificate-id': string,
-      services: leafList(oneOf(SERVICES, Object.fromEntries(SERVICES.map((name) => [name, 'openconfig-system-grpc'])))),
+      services: leafList(identities('openconfig-system-grpc', 'GNMI', 'GNOI', 'GNSI', 'GRIBI', 'P4RT')),
     },
     {
       ...inModule('openconfig-gnsi-certz', {

@@ -46,3 +46,7 @@ export function oneOf(names: readonly string[], modules: Record<string, string> 
     },
   };
 }
+
+export function identities(module: string, ...names: string[]): LeafType {
+  return oneOf(names, Object.fromEntries(names.map((name) => [name, module])));
+}

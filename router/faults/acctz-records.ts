@@ -60,7 +60,7 @@ export const ACCTZ_RECORD_FAULTS = [
   fault(
     'acctz.session.status-operation',
     'Commands of a session are recorded as ONCE',
-    editCommands((_command, session) => (session.status = SessionStatus.ONCE)),
+    editCommands((_command, session) => session.tty && (session.status = SessionStatus.ONCE)),
   ),
   fault(
     'acctz.session.login-logout',
@@ -132,7 +132,7 @@ export const ACCTZ_RECORD_FAULTS = [
   fault(
     'acctz.cmd.recorded:exec',
     'Commands outside a terminal are not recorded',
-    dropRecords((record) => commandOf(record) !== undefined && record.sessionInfo?.tty === ''),
+    dropRecords((record) => commandOf(record)?.serviceType === CmdServiceType.CLI && record.sessionInfo?.tty === ''),
   ),
   fault(
     'acctz.cmd.service-type',

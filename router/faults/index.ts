@@ -1,4 +1,7 @@
 import { ACCTZ_DELIVERY_FAULTS } from './acctz-delivery.js';
+import { ACCTZ_GRPC_FAULTS } from './acctz-grpc.js';
+import { ACCTZ_HISTORY_FAULTS } from './acctz-history.js';
+import { ACCTZ_LOGIN_FAULTS } from './acctz-logins.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
 import { AUTHZ_FAULTS } from './authz.js';
 import { CERTZ_MATERIAL_FAULTS } from './certz-material.js';
@@ -11,7 +14,10 @@ import { PATHZ_FAULTS } from './pathz.js';
 
 export const FAULTS: readonly Fault[] = [
   ...ACCTZ_DELIVERY_FAULTS,
+  ...ACCTZ_HISTORY_FAULTS,
   ...ACCTZ_RECORD_FAULTS,
+  ...ACCTZ_GRPC_FAULTS,
+  ...ACCTZ_LOGIN_FAULTS,
   ...CREDENTIALZ_ROTATION_FAULTS,
   ...CREDENTIALZ_ACCOUNT_FAULTS,
   ...CREDENTIALZ_HOST_FAULTS,

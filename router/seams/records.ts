@@ -1,4 +1,4 @@
-import type { CommandService, RecordResponse, SessionInfo } from '../../proto/gen/gnsi/acctz_pb.js';
+import type { CommandService, GrpcService, RecordResponse, SessionInfo } from '../../proto/gen/gnsi/acctz_pb.js';
 import { toNanos, toTimestamp } from '../acctz/history.js';
 import { wrap, type Modification } from './wrap.js';
 
@@ -38,4 +38,18 @@ export function editCommands(edit: (command: CommandService, session: SessionInf
 
 export function editStamps(edit: (nanos: bigint, record: RecordResponse) => bigint): Modification {
   return editRecords((record) => (record.timestamp = toTimestamp(edit(toNanos(record.timestamp), record))));
+}
+
+/** The call of a record, unless it is about a login, a logout or a refused request. */
+export function rpcOf({ serviceRequest }: RecordResponse): GrpcService | undefined {
+  return serviceRequest.case === 'grpcService' && serviceRequest.value.rpcName !== ''
+    ? serviceRequest.value
+    : undefined;
+}
+
+export function editRpcs(edit: (rpc: GrpcService, session: SessionInfo) => unknown): Modification {
+  return editSessions((session, record) => {
+    const rpc = rpcOf(record);
+    if (rpc) edit(rpc, session);
+  });
 }

@@ -27,3 +27,11 @@ export function editTestbed(router: Router, edit: (dut: DutDescription) => void 
     return dut;
   });
 }
+
+/** Declares something about the router in the profile of its testbed. A section is added to, not replaced. */
+export function declare(router: Router, key: string, value: object | false): void {
+  editTestbed(router, (dut) => {
+    const earlier = dut.profile?.[key];
+    dut.profile = { ...dut.profile, [key]: value && typeof earlier === 'object' ? { ...earlier, ...value } : value };
+  });
+}

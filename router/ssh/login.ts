@@ -44,7 +44,8 @@ export class SshLogin {
   }
 
   checkPassword(username: string, password: string): SshAuthentication {
-    return this.accounts.checkPassword(username, password);
+    if (this.accounts.allowsLocalLogin) return this.accounts.checkPassword(username, password);
+    return { type: AuthnType.PASSWORD, identity: username, refusal: 'no AAA server answered', isUndecided: true };
   }
 
   async askPassword(context: KeyboardAuthContext): Promise<string> {

@@ -7,18 +7,17 @@ import {
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Session } from '../aaa/session.js';
 import { commandOf, dropRecords, editStamps } from '../seams/records.js';
-import { editTestbed, wrap } from '../seams/wrap.js';
+import { declare, wrap } from '../seams/wrap.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 import type { Variation } from './variation.js';
 
-const journeys = ['acctz-*'];
 const PERMITTED = { permitted: true, detail: '' };
 
 export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'late-records',
     description: 'Records show up a second after the event, and those of commands later still',
-    journeys,
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-7.1', 'acctz-9.1', 'acctz-x1', 'acctz-x2', 'acctz-x5'],
     apply: ({ accountant }) =>
       wrap(
         accountant,
@@ -28,10 +27,31 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   },
   {
     name: 'interleaved-records',
-    description: 'Other users on the same host log in, fail to log in and type the same commands all the time',
-    journeys,
+    description:
+      'Other users on the same host log in, fail to log in and type the same commands and call the same RPCs all the time',
+    journeys: [
+      'acctz-1.1',
+      'acctz-2.1',
+      'acctz-3.1',
+      'acctz-7.1',
+      'acctz-8.1',
+      'acctz-9.1',
+      'acctz-x1',
+      'acctz-x4',
+      'acctz-x7',
+    ],
     apply({ accountant }) {
       let sessions = 0;
+      wrap(accountant, 'rpc', (account, call, user, decision, request) => {
+        const connection = {
+          ...call.connection,
+          ends: { ...call.connection.ends, remotePort: 1024 + (++sessions % 1000) },
+        };
+        const other = { type: AuthnType.PASSWORD, identity: `other${sessions}` };
+        accountant.refusedRpc({ ...call, connection }, { ...other, identity: '', refusal: 'no such account' });
+        account({ ...call, connection }, other, { permitted: !decision.permitted, detail: '' }, undefined);
+        account(call, user, decision, request);
+      });
       wrap(accountant, 'command', (account, session, command, decision) => {
         const user = { type: AuthnType.PASSWORD, identity: `other${++sessions}`, role: 'operator' };
         const other: Session = {
@@ -50,7 +70,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'own-traffic-recorded',
     description: 'What the device runs by itself at each login is recorded too, and each command twice',
-    journeys,
+    journeys: ['acctz-3.1', 'acctz-4.2', 'acctz-9.1', 'acctz-x2'],
     apply({ accountant, cli }) {
       wrap(cli, 'interact', (interact, session, terminal) => {
         const words = ['show', 'banner'];
@@ -66,13 +86,15 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'login-logout-records',
     description: 'There is no start/stop accounting, and sessions leave IDLE records',
-    journeys,
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-10.1', 'acctz-x2'],
     concedes: {
       'acctz.session.login-logout': 'skip',
       'acctz.authn.success': 'skip',
       'acctz.authn.type': 'skip',
       'acctz.authn.cause': 'skip',
+      'acctz.authn.failure-recorded': 'skip',
     },
+    skips: ['acctz-7.1', 'acctz-10.1'],
     apply(router) {
       const { accountant } = router;
       dropRecords(
@@ -83,31 +105,32 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
         accountant.record(session, SessionStatus.IDLE, { case: 'cmdService', value: { serviceType: command.service } });
         account(session, command, decision);
       });
-      editTestbed(router, (dut) => void (dut.profile = { ...dut.profile, accounting: { startStop: false } }));
+      declare(router, 'accounting', { startStop: false });
     },
   },
   {
     name: 'equal-timestamps',
     description: 'Stamps have whole seconds, so many records share one',
-    journeys,
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-x8'],
     apply: editStamps((nanos) => nanos - (nanos % NANOS_PER_SECOND)),
   },
   {
     name: 'acctz-stream-only',
     description: 'Only AcctzStream is served',
-    journeys,
+    journeys: ['acctz-3.1', 'acctz-x3'],
     apply: ({ dispatcher }) => dispatcher.services.delete(Acctz),
   },
   {
     name: 'acctz-bidi-only',
     description: 'Only the deprecated two-way Acctz is served',
-    journeys,
+    journeys: ['acctz-2.1', 'acctz-3.1', 'acctz-x1', 'acctz-x3'],
+    concedes: { 'acctz.service.stream': 'warn' },
     apply: ({ dispatcher }) => dispatcher.services.delete(AcctzStream),
   },
   {
     name: 'silent-subscription',
     description: 'A subscription leaves no record, and gets not even headers until there is a record to send',
-    journeys,
+    journeys: ['acctz-3.1', 'acctz-4.1', 'acctz-x1', 'acctz-x6'],
     apply(router) {
       dropRecords(
         ({ serviceRequest }) =>
@@ -121,7 +144,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'history-depth',
     description: 'The history holds only 16 records',
-    journeys,
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-x2', 'acctz-x8'],
     apply: ({ history }) => (history.depth = 16),
   },
 ];

@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { pipeline } from 'node:stream';
 import type { Router } from '../router.js';
-import { editTestbed, wrap } from '../seams/wrap.js';
+import { editTestbed, wrap, type Modification } from '../seams/wrap.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 import { Port } from '../system/port.js';
 import type { Variation } from './variation.js';
@@ -9,20 +9,30 @@ import type { Variation } from './variation.js';
 const SKEW = 600n * NANOS_PER_SECOND;
 const ZONE = { text: '+05:30', offsetMs: 5.5 * 3_600_000 };
 
+function skewedBy(offset: bigint): Modification {
+  return ({ clock, chassis }) => {
+    wrap(clock, 'now', (now) => now() + offset);
+    chassis.bootTime += offset;
+  };
+}
+
 export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'clock-skew',
     description: 'The clock is ten minutes behind',
-    journeys: ['acctz-*', 'credentialz-2', 'credentialz-5', 'credentialz-x6'],
-    apply({ clock, chassis }) {
-      wrap(clock, 'now', (now) => now() - SKEW);
-      chassis.bootTime -= SKEW;
-    },
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-4.1', 'acctz-7.1', 'credentialz-2', 'credentialz-x6', 'certz-x12'],
+    apply: skewedBy(-SKEW),
+  },
+  {
+    name: 'clock-skew:ahead',
+    description: 'The clock is ten minutes ahead',
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-4.1', 'acctz-x1'],
+    apply: skewedBy(SKEW),
   },
   {
     name: 'coarse-clock',
     description: 'current-datetime has whole seconds, lags by up to a second more, and is in local time',
-    journeys: ['acctz-*'],
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-x1', 'acctz-x5', 'acctz-x8'],
     apply: ({ clock }) =>
       wrap(clock, 'dateTime', (dateTime) => {
         const local = new Date(Date.parse(dateTime()) - 999 + ZONE.offsetMs);
@@ -32,7 +42,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'translated-address',
     description: 'The router is reached through port forwards',
-    journeys: ['acctz-*', 'credentialz-x6'],
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-9.1', 'acctz-x1', 'credentialz-x6'],
     concedes: {
       'acctz.session.local-address': 'skip',
       'acctz.session.local-port': 'skip',
@@ -42,7 +52,9 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
     apply: (router) =>
       editTestbed(router, async (dut) => {
         dut.addressTranslation = true;
-        for (const service of [dut.grpc, dut.ssh]) service.port = await forward(router, dut.host, service.port);
+        delete dut.secondHost;
+        for (const service of [dut.grpc, dut.ssh, dut.https])
+          service.port = await forward(router, dut.host, service.port);
       }),
   },
 ];

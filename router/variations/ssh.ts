@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { wrap } from '../seams/wrap.js';
+import { declare, wrap } from '../seams/wrap.js';
 import { ask } from '../ssh/login.js';
 import type { Variation } from './variation.js';
 
@@ -14,9 +14,31 @@ export const SSH_VARIATIONS: Variation[] = [
     apply: ({ cli }) => wrap(cli, 'abbreviates', () => false),
   },
   {
+    name: 'no-escalation',
+    description: 'There is no enable step, and no shell',
+    journeys: ['acctz-3.1', 'acctz-9.1'],
+    skips: ['acctz-9.1'],
+    apply(router) {
+      wrap(router.cli, 'execute', (execute, context, mode, line) =>
+        execute(context, mode, line.replace(/^(enable|bash)$/, 'no-$1')),
+      );
+      declare(router, 'escalation', false);
+      declare(router, 'shell', false);
+    },
+  },
+  {
     name: 'keyboard-interactive-only',
     description: 'Passwords are taken only by keyboard-interactive, in rounds of none, two and no questions',
-    journeys: ['acctz-*', 'credentialz-1', 'credentialz-2', 'credentialz-x2', 'credentialz-x7', 'credentialz-x8'],
+    journeys: [
+      'acctz-3.1',
+      'acctz-7.1',
+      'acctz-10.1',
+      'credentialz-1',
+      'credentialz-2',
+      'credentialz-x2',
+      'credentialz-x7',
+      'credentialz-x8',
+    ],
     apply({ ssh: { login } }) {
       wrap(login, 'methods', (methods) => methods().filter((method) => method !== 'password'));
       wrap(login, 'askPassword', async (_askPassword, context) => {
@@ -33,7 +55,7 @@ export const SSH_VARIATIONS: Variation[] = [
   {
     name: 'terminal-noise',
     description: 'Terminals get a banner, colours, two-line prompts, a second echo and a time before each output',
-    journeys: ['acctz-3.1', 'credentialz-1'],
+    journeys: ['acctz-3.1', 'acctz-9.1', 'acctz-x7', 'credentialz-1'],
     apply({ cli, clock }) {
       wrap(cli, 'interact', (interact, session, terminal) => {
         terminal.write(`${BANNER.join('\n')}\n`);

@@ -8,5 +8,7 @@ export interface Variation {
   journeys: string[];
   /** The MUST and SHOULD rows that cannot pass on such a device, with the verdict that they get instead. */
   concedes?: Record<string, 'skip' | 'warn'>;
+  /** Patterns of the journeys in which any row may be skipped on such a device. */
+  skips?: string[];
   apply: Modification;
 }

@@ -1,10 +1,10 @@
+import type { Account } from '../../harness/dut/accounts.js';
 import type { Checker } from '../../harness/journey/checks.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { Activity } from './activity.js';
 import type { Collector } from './collector.js';
-import { sshExec, sshSession, sshWithWrongPassword } from './command-sessions.js';
+import { refusedSsh, sshExec, sshSession } from './command-sessions.js';
 import {
-  fullestCollection,
   judgeAfterTimestamp,
   judgeAvailability,
   judgeResumption,
@@ -14,6 +14,7 @@ import {
   replay,
   reportOrder,
 } from './delivery.js';
+import { observe } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
@@ -23,6 +24,7 @@ import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import * as user from './rules/user.js';
+import { webVisit } from './web-visits.js';
 
 const RULES = [
   record.timestamp,
@@ -62,26 +64,28 @@ export default journey(
     ],
   },
   async (context) => {
-    const { check } = context;
-    const { activity, live } = await enterCommands(context);
+    const { dut, accounts, check } = context;
+    const admin = await accounts.create('admin');
+    const restricted = dut.profile.accounts.restricted && (await accounts.create('restricted'));
+    const { activity, live, collected, trails } = await observe(dut, (activity) =>
+      enterCommands(context, activity, admin, restricted),
+    );
 
-    const collected = await fullestCollection(activity, live);
     judgeAvailability(activity, collected, check);
-    applyRules(RULES, activity.trailsIn(collected), context);
+    applyRules(RULES, trails, context);
     reportOrder(ownRecords(activity, collected), check);
     judgeAfterTimestamp(live, 'a subscription from T0', check);
     await judgeReplays(activity, collected, check);
   },
 );
 
-/** A collector listens throughout, so that a short history loses nothing. */
-async function enterCommands({ dut, accounts }: JourneyContext): Promise<{ activity: Activity; live: Collector }> {
+async function enterCommands(
+  { dut, accounts }: JourneyContext,
+  activity: Activity,
+  admin: Account,
+  restricted: Account | false,
+): Promise<void> {
   const { cli, shell, accounting } = dut.profile;
-  const admin = await accounts.create('admin');
-  const restricted = dut.profile.accounts.restricted && (await accounts.create('restricted'));
-  const activity = await Activity.begin(dut);
-  const live = activity.subscribe();
-
   await activity.visit(() =>
     sshSession(dut, admin, {
       label: 'SSH session of the admin account',
@@ -90,7 +94,9 @@ async function enterCommands({ dut, accounts }: JourneyContext): Promise<{ activ
       shell: shell ? shell.permitted : [],
     }),
   );
-  await activity.visit(() => sshWithWrongPassword(dut, admin, accounts.newPassword()));
+  await activity.visit(() =>
+    refusedSsh(dut, 'SSH login with a wrong password', { ...admin, password: accounts.newPassword() }, true),
+  );
   if (cli.abbreviated.length > 0) {
     await activity.visit(() =>
       sshSession(dut, admin, { label: 'SSH session with abbreviations', expect: 'permitted', cli: cli.abbreviated }),
@@ -108,7 +114,12 @@ async function enterCommands({ dut, accounts }: JourneyContext): Promise<{ activ
   }
   const execLine = cli.permitted.at(-1);
   if (accounting.exec && execLine) await activity.visit(() => sshExec(dut, admin, execLine));
-  return { activity, live };
+  const { https } = dut.config;
+  if (!https) return;
+  for (const request of dut.profile.web) {
+    await activity.visit(() => webVisit(dut, https, admin, request, 'permitted'));
+    if (restricted) await activity.visit(() => webVisit(dut, https, restricted, request, 'denied'));
+  }
 }
 
 async function judgeReplays(activity: Activity, collected: Collector, check: Checker): Promise<void> {

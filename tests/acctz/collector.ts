@@ -30,7 +30,9 @@ export class Collector {
   tooEarly: RecordResponse | undefined;
   /** How the device ended the stream, if it has. */
   ending: 'ok' | RpcError | undefined;
+  hasPlaceholder = false;
   rpc = '';
+  private send: ((since: Instant) => void) | undefined;
   private failure: Error | undefined;
   private oldHistoryCount = 0;
   private readonly connection: GrpcConnection;
@@ -61,6 +63,21 @@ export class Collector {
     }
   }
 
+  /** How the stream ended, or undefined while it is open. */
+  get fate(): string | undefined {
+    if (this.ending) return `ended with ${this.ending === 'ok' ? 'OK' : this.ending.summary}`;
+    return this.failure && `ended: ${this.failure.message}`;
+  }
+
+  get wasCutOff(): boolean {
+    return this.connection.wasCutOff;
+  }
+
+  /** Only the deprecated service takes a second request. */
+  requestAgain(since: Instant): void {
+    this.send?.(since);
+  }
+
   close(): void {
     this.connection.close();
   }
@@ -84,7 +101,8 @@ export class Collector {
   private async read(rpc: SubscribeRpc): Promise<void> {
     this.rpc = rpcName(rpc);
     const stream = this.connection.open(rpc);
-    stream.send({ timestamp: timestampOf(this.since) });
+    this.send = (since) => stream.send({ timestamp: timestampOf(since) });
+    this.send(this.since);
     if (rpc === STREAM_RPC) stream.halfClose();
     for (;;) {
       const record = await stream.listen(new Deadline(60_000));
@@ -96,6 +114,7 @@ export class Collector {
   private take(record: RecordResponse): void {
     const isFirst = this.first === undefined;
     this.first ??= record;
+    this.hasPlaceholder ||= !record.sessionInfo && !record.serviceRequest.case;
     // A missing stamp is a fault of its own.
     if (record.timestamp && this.since > 0n && stampOf(record) <= this.since) this.tooEarly ??= record;
     if (stampOf(record) < this.interest.start) this.oldHistoryCount += 1;

@@ -3,12 +3,17 @@ import {
   AuthnDetail_AuthnType as AuthnType,
   CommandService_CmdServiceType as CmdServiceType,
 } from '../../proto/gen/gnsi/acctz_pb.js';
+import type { SocketEnds } from '../../harness/clients/network.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { CliSession, outcomeOf } from '../../harness/clients/terminal/cli.js';
-import type { Account } from '../../harness/dut/accounts.js';
+import type { Account, Accounts } from '../../harness/dut/accounts.js';
+import { atConsole } from '../../harness/dut/console.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { CERTIFICATE_ID } from '../../harness/pki/ssh-certificates.js';
 import { CannotJudge } from '../../harness/support/errors.js';
-import type { Command, Connection, Outcome } from './visit.js';
+import type { Action, Command, Connection, Outcome, User } from './visit.js';
 
 /** The suite cannot see whether a remote AAA server checked the password. */
 export const PASSWORD_METHODS = [AuthnType.PASSWORD, AuthnType.PAP, AuthnType.CHAP];
@@ -21,10 +26,34 @@ export interface Script {
   expect: Exclude<Outcome, 'unjudged'>;
   cli: readonly Line[];
   shell?: readonly string[];
+  /** Done before the commands. */
+  first?: (session: CliSession) => Promise<Action[]>;
+  /** Other names that records may give the user. */
+  aliases?: readonly string[];
 }
 
-export async function sshSession(dut: Dut, account: Account, script: Script): Promise<Connection> {
-  const connection = await dut.ssh.logIn(account);
+type Login = SshCredential & Pick<User, 'role'>;
+
+function sshParts(
+  login: Login,
+  ends: SocketEnds,
+  aliases: readonly string[] = [],
+): Pick<Connection, 'user' | 'ends' | 'methods'> {
+  const hasCertificate = 'certificate' in login;
+  const user = {
+    username: login.username,
+    role: login.role,
+    aliases: hasCertificate ? [...aliases, CERTIFICATE_ID] : aliases,
+  };
+  return {
+    user,
+    ends,
+    methods: hasCertificate ? [AuthnType.SSHCERT] : 'key' in login ? [AuthnType.SSHKEY] : PASSWORD_METHODS,
+  };
+}
+
+export async function sshSession(dut: Dut, login: Login, script: Script): Promise<Connection> {
+  const connection = await dut.ssh.logIn(login);
   const cli = new CliSession(await connection.openTerminal(), dut.profile.cli);
   await cli.start();
   const actions = await typeScript(dut, cli, script);
@@ -32,14 +61,16 @@ export async function sshSession(dut: Dut, account: Account, script: Script): Pr
   await connection.close();
   actions.push(commandFor(dut.profile.cli.exit, CmdServiceType.CLI, 'unjudged'));
   return {
+    ...sshParts(login, connection.ends, script.aliases),
     label: script.label,
     style: 'terminal',
-    user: account,
-    ends: connection.ends,
-    methods: PASSWORD_METHODS,
     isAdmitted: true,
     actions,
   };
+}
+
+export function sshLogin(dut: Dut, account: Account): Promise<Connection> {
+  return sshSession(dut, account, { label: 'accepted SSH login', expect: 'permitted', cli: [] });
 }
 
 export async function sshExec(dut: Dut, account: Account, line: string): Promise<Connection> {
@@ -47,35 +78,62 @@ export async function sshExec(dut: Dut, account: Account, line: string): Promise
   const { output } = await connection.exec(line);
   await connection.close();
   const actions = [commandFor(line, CmdServiceType.CLI, outcomeFor(dut, output, 'permitted'))];
-  return {
-    label: 'SSH exec request',
-    style: 'exec',
-    user: account,
-    ends: connection.ends,
-    methods: PASSWORD_METHODS,
-    isAdmitted: true,
-    actions,
-  };
+  return { ...sshParts(account, connection.ends), label: 'SSH exec request', style: 'exec', isAdmitted: true, actions };
 }
 
-export async function sshWithWrongPassword(dut: Dut, account: Account, password: string): Promise<Connection> {
-  const attempt = await dut.ssh.tryLogIn({ username: account.username, password });
-  if (!(attempt instanceof LoginRefused))
-    throw new CannotJudge('the device let a user in over SSH with a wrong password');
+export async function consoleSession(context: JourneyContext, account: Account, script: Script): Promise<Connection> {
+  const { dut } = context;
+  let actions: Action[] = [];
+  const attempt = (): Promise<boolean> =>
+    atConsole(context, account, async (cli) => (actions = await typeScript(dut, cli, script)));
+  if (!(await dut.ssh.retry(attempt, Boolean))) throw new CannotJudge('a test account cannot log in on the console');
+  actions.push(commandFor(dut.profile.cli.exit, CmdServiceType.CLI, 'unjudged'));
+  return { label: script.label, style: 'console', user: account, methods: PASSWORD_METHODS, isAdmitted: true, actions };
+}
+
+/** A name that is empty, or that no account has, may be recorded as an empty one. */
+export function refusedUser(username: string, hasAccount: boolean): User {
+  return { username, aliases: hasAccount ? [] : [''], isShared: username === '' };
+}
+
+export function badLogins(
+  { username, password }: Pick<Account, 'username' | 'password'>,
+  accounts: Accounts,
+): [string, { username: string; password: string }][] {
+  return [
+    ['an empty name', { username: '', password }],
+    ['an unknown name', { username: accounts.unusedName(), password }],
+    ['an empty password', { username, password: '' }],
+    ['a wrong password', { username, password: accounts.newPassword() }],
+  ];
+}
+
+export async function refusedSsh(
+  dut: Dut,
+  label: string,
+  credential: SshCredential,
+  hasAccount: boolean,
+): Promise<Connection> {
+  const attempt = await dut.ssh.tryLogIn(credential);
+  if (!(attempt instanceof LoginRefused)) throw new CannotJudge(`the device admitted an ${label}`);
+  const { aliases, isShared } = refusedUser(credential.username, hasAccount);
+  const { user, ends, methods } = sshParts(credential, attempt.ends, aliases);
+  // A device may not have read as far as the certificate when it refuses the key.
+  const accepted = methods.includes(AuthnType.SSHCERT) ? [...methods, AuthnType.SSHKEY] : methods;
   return {
-    label: 'SSH login with a wrong password',
+    user: { ...user, isShared },
+    ends,
+    methods: accepted,
+    label,
     style: 'terminal',
-    user: account,
-    ends: attempt.ends,
-    methods: PASSWORD_METHODS,
     isAdmitted: false,
     actions: [],
   };
 }
 
-async function typeScript(dut: Dut, session: CliSession, script: Script): Promise<Command[]> {
+async function typeScript(dut: Dut, session: CliSession, script: Script): Promise<Action[]> {
   const { cli, shell } = dut.profile;
-  const commands: Command[] = [];
+  const commands: Action[] = [];
   async function type(line: Line, service: CmdServiceType, expected: Outcome, prompt = cli.prompt): Promise<string> {
     const command = commandFor(line, service, 'unjudged');
     const output = await session.run(command.typed, prompt);
@@ -84,6 +142,7 @@ async function typeScript(dut: Dut, session: CliSession, script: Script): Promis
   }
 
   for (const line of cli.setUp) await type(line, CmdServiceType.CLI, 'unjudged');
+  commands.push(...((await script.first?.(session)) ?? []));
   for (const line of script.cli) await type(line, CmdServiceType.CLI, script.expect);
   if (!shell || !script.shell?.length) return commands;
 
@@ -99,7 +158,7 @@ async function typeScript(dut: Dut, session: CliSession, script: Script): Promis
   return commands;
 }
 
-function commandFor(line: Line, service: CmdServiceType, outcome: Outcome): Command {
+export function commandFor(line: Line, service: CmdServiceType, outcome: Outcome): Command {
   return { kind: 'command', service, outcome, ...(typeof line === 'string' ? { typed: line, full: line } : line) };
 }
 

@@ -1,7 +1,7 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../harness/journey/checks.js';
+import type { Check, Checker } from '../../harness/journey/checks.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../harness/support/time.js';
 import { inSeconds } from '../../harness/support/waiting.js';
@@ -125,4 +125,14 @@ export function reportOrder(records: readonly RecordResponse[], check: Checker):
   check(acctz.record.order).observe(
     `stamps ${decreases ? 'sometimes' : 'never'} decrease, and ${areDistinct ? 'are all distinct' : 'some are shared'}`,
   );
+}
+
+export function judgeGapFlag(check: Check, { first }: Collector, isDue: boolean): void {
+  if (first)
+    check.holds(
+      first.historyIstruncated === isDue,
+      `history_istruncated ${isDue} on the first record`,
+      `${first.historyIstruncated}`,
+    );
+  else check.skip('no record was delivered');
 }

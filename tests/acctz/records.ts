@@ -1,8 +1,10 @@
 import { create, toBinary } from '@bufbuild/protobuf';
 import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
   RecordResponseSchema,
   type AuthzDetail,
   type CommandService,
+  type GrpcService,
   type RecordResponse,
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import { instantOf, type Instant } from '../../harness/support/time.js';
@@ -33,4 +35,18 @@ export function lineOf(record: RecordResponse): string {
 export function contentOf({ sessionInfo, serviceRequest }: RecordResponse): string {
   const content = create(RecordResponseSchema, { sessionInfo, serviceRequest });
   return Buffer.from(toBinary(RecordResponseSchema, content)).toString('base64');
+}
+
+export function grpcOf({ serviceRequest }: RecordResponse): GrpcService | undefined {
+  return serviceRequest.case === 'grpcService' ? serviceRequest.value : undefined;
+}
+
+/** Whether the record says that its command was cut. */
+export function isFlagged(record: RecordResponse): boolean {
+  const command = commandOf(record);
+  return command !== undefined && (command.cmdIstruncated || command.cmdArgsIstruncated);
+}
+
+export function isRefusal({ sessionInfo }: RecordResponse): boolean {
+  return sessionInfo?.authn?.status === AuthnStatus.FAIL || sessionInfo?.authn?.status === AuthnStatus.ERROR;
 }

@@ -10,6 +10,17 @@ export const acctz = {
       'prerequisites; proto, services Acctz and AcctzStream',
       { ruling: 'The plans name Acctz, the proto deprecates it, and every Go test calls AcctzStream. Either will do.' },
     ),
+    stream: should(
+      'acctz.service.stream',
+      '`AcctzStream/RecordSubscribe` is served and does not answer UNIMPLEMENTED.',
+      'proto v1.3.0 and later, deprecation of Acctz; all Go tests',
+      { ruling: 'The plans name Acctz, but the proto deprecates it and every Go test calls AcctzStream.' },
+    ),
+    legacy: open(
+      'acctz.service.legacy',
+      'Report whether `Acctz/RecordSubscribe` is served and whether a second request on it is ignored, restarts the replay or ends the stream.',
+      'proto, service Acctz; issue on keepalive timestamps',
+    ),
   },
   subscribe: {
     afterTimestamp: must(
@@ -21,6 +32,25 @@ export const acctz = {
       'acctz.subscribe.resume-complete',
       'A request with non-zero time T yields every record of the journey that is stamped after T and still retained.',
       'proto, RecordSubscribe; ACCTZ-2.1',
+    ),
+    zeroReplaysAll: must(
+      'acctz.subscribe.zero-replays-all',
+      'A request with time zero yields all retained records: each record of the journey that a later subscription from T0 still returns is among them.',
+      'proto, RecordSubscribe and RecordRequest',
+    ),
+    live: must(
+      'acctz.subscribe.live',
+      'A subscription with nothing to replay stays open, carries no placeholder message, and delivers the records of later actions without a further request.',
+      'proto, RecordSubscribe; README, Method of Operation',
+    ),
+    idleTimeout: open(
+      'acctz.subscribe.idle-timeout',
+      'Report whether the device ends the stream of a collector that reads but sends nothing, after how long, and with what status. The proto expects it to stay open; the plans expect an end near 120 s.',
+      'proto v1.2.5 and later, RecordSubscribe, against ACCTZ-5.1 and ACCTZ-6.1',
+      {
+        ruling:
+          'The 120 s rule left the proto in v1.2.5, and AcctzStream has no way to send a refresh. Neither outcome fails.',
+      },
     ),
   },
   record: {
@@ -102,6 +132,11 @@ export const acctz = {
       'With start/stop accounting, a connection whose records are not ONCE has a LOGIN record stamped no later than its first action and a LOGOUT record stamped no earlier than its last.',
       'ACCTZ-1.1; ACCTZ-3.1',
     ),
+    consoleNoSocket: must(
+      'acctz.session.console-no-socket',
+      'In records of a serial console session both addresses are empty, and both ports and `ip_proto` are 0.',
+      'proto, SessionInfo.tty',
+    ),
   },
   user: {
     identity: must(
@@ -113,6 +148,15 @@ export const acctz = {
       'acctz.user.role',
       'On a platform with roles or levels, `user.role` of an authenticated user is non-empty, and contains the native role name if the operator has declared one.',
       'proto, UserDetail.role; ACCTZ-3.1 (as privilege_level)',
+    ),
+    sshPrincipal: must(
+      'acctz.user.ssh-principal',
+      "After an SSH certificate login, at least one record of that session has the certificate's principal in `user.ssh_principal`.",
+      'proto v1.2.5 and later, UserDetail.ssh_principal; plan Credentialz-2',
+      {
+        ruling:
+          'Credentialz-2 wants the principal instead of the account name, and its Go test the account name. The proto has room for both.',
+      },
     ),
   },
   authn: {
@@ -140,6 +184,35 @@ export const acctz = {
       '`authn.cause` is non-empty whenever `authn.status` is FAIL or ERROR.',
       'ACCTZ-3.1; ACCTZ-7.1; proto, AuthnDetail.cause',
       { ruling: '"Should" in the plans. That the Go tests fail a device over it creates no MUST.' },
+    ),
+    failureRecorded: should(
+      'acctz.authn.failure-recorded',
+      'With start/stop accounting, each connection or request refused at authentication leaves at least one record.',
+      'ACCTZ-7.1; ACCTZ-8.1; ACCTZ-10.1',
+    ),
+    failureLogin: must(
+      'acctz.authn.failure-login',
+      'If a connection refused for bad credentials is recorded, one of its records has `status` LOGIN with `authn.status` FAIL.',
+      'ACCTZ-7.1',
+    ),
+    failureOnce: must(
+      'acctz.authn.failure-once',
+      'If a request refused for bad per-request credentials is recorded, one of its records has `status` ONCE with `authn.status` FAIL.',
+      'ACCTZ-8.1',
+    ),
+    backendError: must(
+      'acctz.authn.backend-error',
+      'If a login that no AAA server could decide is recorded, one of its records has `status` LOGIN with `authn.status` ERROR. Skip unless the operator confirms that no fallback method answered.',
+      'ACCTZ-10.1; proto, AuthnStatus',
+      {
+        ruling:
+          "The plan's steps only supply a wrong password, which ACCTZ-7.1 calls FAIL. ERROR needs the backend really unreachable.",
+      },
+    ),
+    failureMinimal: should(
+      'acctz.authn.failure-minimal',
+      'The record of a refused authentication gives the `service_type` used and leaves `user.role`, `cmd`, `cmd_args`, the payload and `authz` unset. `rpc_name` is tolerated.',
+      'ACCTZ-7.1; ACCTZ-8.1; ACCTZ-10.1',
     ),
   },
   cmd: {
@@ -200,6 +273,108 @@ export const acctz = {
       '`authz.detail` is non-empty whenever `authz.status` is DENY or ERROR.',
       'ACCTZ-1.1; ACCTZ-3.1',
       { ruling: '"Should" in the plans. That the Go tests fail a device over it creates no MUST.' },
+    ),
+  },
+  history: {
+    kept: should(
+      'acctz.history.kept',
+      'Actions made while no collector was connected are replayed to a later subscription from T0.',
+      'README, Method of Operation; proto, RecordSubscribe',
+      {
+        ruling:
+          'The proto leaves the history to the implementation. Keeping one is a SHOULD, and replaying it rightly a MUST.',
+      },
+    ),
+    shared: should(
+      'acctz.history.shared',
+      'Records already delivered once are replayed again to a reconnecting collector and to a simultaneous second one.',
+      'proto, RecordSubscribe; README, Method of Operation',
+    ),
+    zeroNotTruncated: must(
+      'acctz.history.zero-not-truncated',
+      'The first record answering a request with time zero has `history_istruncated` false, even after records were discarded.',
+      'proto, RecordResponse.history_istruncated; ACCTZ-1.1',
+    ),
+    truncatedBeforeBoot: must(
+      'acctz.history.truncated-before-boot',
+      'The first record answering a request for boot time minus 24 h has `history_istruncated` true. Skip if that time is not above zero.',
+      'proto, RecordResponse.history_istruncated; ACCTZ-4.1',
+    ),
+    truncatedAfterOverflow: must(
+      'acctz.history.truncated-after-overflow',
+      'When a record known to be later than the non-zero requested time has been discarded, the first record delivered has `history_istruncated` true.',
+      'proto, RecordResponse.history_istruncated',
+    ),
+    completeNotTruncated: should(
+      'acctz.history.complete-not-truncated',
+      'When the requested time is the stamp of a still retained record of the current boot, the first record delivered has `history_istruncated` false.',
+      'proto, RecordResponse.history_istruncated, by implication; Go test ACCTZ-2.1',
+    ),
+    reboot: open(
+      'acctz.history.reboot',
+      'Report whether records from before a reboot are still replayed after it.',
+      'README is silent; issue on storage while no collector is attached',
+    ),
+  },
+  enable: {
+    refused: must(
+      'acctz.enable.refused',
+      'Where the platform has an authenticated privilege change and accounts it, an attempt with a wrong secret yields a record with `status` ENABLE and `authn.status` FAIL.',
+      'ACCTZ-9.1; proto, SessionStatus',
+      { ruling: 'The plan describes a successful change yet expects FAIL. Its Go test sends a wrong secret.' },
+    ),
+    granted: should(
+      'acctz.enable.granted',
+      'A successful privilege change yields a record with `status` ENABLE, `authn.status` SUCCESS and the new level in `user.role`. The record gives the `service_type` used and no command text.',
+      'ACCTZ-9.1 read together with ACCTZ-3.1',
+    ),
+  },
+  grpc: {
+    recorded: must(
+      'acctz.grpc.recorded',
+      'Each permitted RPC, read-only ones included, on an accounted gRPC service yields at least one record whose `service_request` is `grpc_service`. gRIBI counts as accounted only if the operator says so.',
+      'proto, RecordResponse and GrpcServiceType; ACCTZ-1.1',
+    ),
+    serviceType: must(
+      'acctz.grpc.service-type',
+      '`grpc_service.service_type` is GNMI, GNOI, GNSI, GRIBI or P4RT according to the service called.',
+      'ACCTZ-1.1; proto, GrpcServiceType',
+    ),
+    rpcName: must(
+      'acctz.grpc.rpc-name',
+      '`rpc_name` equals the HTTP/2 path called, for example `/gnmi.gNMI/Capabilities`.',
+      'proto, GrpcService.rpc_name; ACCTZ-1.1',
+    ),
+    payload: must(
+      'acctz.grpc.payload',
+      'When a permitted request without secrets is recorded in `proto_val` or `payloads` and is not flagged as truncated, it decodes to a message equal to the one sent. A `string_val` or an absent payload is reported, not failed.',
+      'ACCTZ-1.1; proto v1.4.1 and later, GrpcService.payload',
+    ),
+    payloadTruncated: must(
+      'acctz.grpc.payload-truncated',
+      '`payload_istruncated` is true when the payload is provably cut (an undecodable Any, or the first marker without the last) and false when it is provably whole. Recording an oversized request whole passes.',
+      'proto, GrpcService.payload_istruncated; ACCTZ-1.1; ACCTZ-4.2',
+      {
+        ruling:
+          'The plan fails a device that does not truncate, but the proto sets no size limit. Only a truthful flag is a MUST.',
+      },
+    ),
+    truncatedParsable: open(
+      'acctz.grpc.truncated-parsable',
+      'Report which field carries a truncated payload and whether it still parses.',
+      'ACCTZ-4.2 against proto, GrpcService.payloads and string_val',
+    ),
+    redaction: may(
+      'acctz.grpc.redaction',
+      'Secrets may be removed from a recorded payload. Report whether the throwaway password shows in any record.',
+      'proto, GrpcService.payload',
+    ),
+  },
+  telemetry: {
+    counters: should(
+      'acctz.telemetry.counters',
+      'The counters of openconfig-gnsi-acctz exist, and `record-requests`, `record-responses`, `history-istruncated` and the `records` of each service used all grow by at least 1.',
+      'YANG 0.3.0 and later; no plan checks them',
     ),
   },
 };

@@ -1,15 +1,10 @@
 // Ties records to what caused them. No single field decides, so a wrong one fails its own row and loses no record.
-import {
-  AuthnDetail_AuthnStatus as AuthnStatus,
-  SessionInfo_SessionStatus as SessionStatus,
-  type RecordResponse,
-} from '../../proto/gen/gnsi/acctz_pb.js';
-import type { Profile } from '../../harness/platforms/schema.js';
+import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { SECOND } from '../../harness/support/time.js';
 import type { DutConfig } from '../../harness/testbed/dut-config.js';
 import { likeness, LIKENESS, type Likeness } from './likeness.js';
-import { stampOf } from './records.js';
-import type { Action, Visit } from './visit.js';
+import { isRefusal, stampOf } from './records.js';
+import type { Action, User, Visit } from './visit.js';
 
 export const CLOCK_TOLERANCE = 5n * SECOND;
 
@@ -45,15 +40,20 @@ export function isStampedDuring(record: RecordResponse, { from, to }: Visit, tol
   return stampOf(record) >= from - tolerance && stampOf(record) <= to + tolerance;
 }
 
+export function namesOf({ username, aliases = [] }: User): string[] {
+  return [username, ...aliases];
+}
+
 /** How strongly a record points at a visit, whatever it is about. 0 if it is someone else's. */
 export function kinship(record: RecordResponse, visit: Visit, { addressTranslation }: Route): number {
   const { user, remotePort } = record.sessionInfo ?? {};
-  const port = !addressTranslation && remotePort === visit.ends.suite.port;
-  const identity = user?.identity === visit.user.username;
+  const port = !addressTranslation && visit.ends !== undefined && remotePort === visit.ends.suite.port;
+  const isOwnName = user?.identity === visit.user.username && !visit.user.isShared;
+  const identity = namesOf(visit.user).includes(user?.identity ?? '');
   if (!port && !identity) return 0;
   const time = isStampedDuring(record, visit);
-  // Ports are used again, but the name of a test account is not.
-  if (!identity && !time) return 0;
+  // Ports are used again and other names are shared, but the name of a throwaway account is the journey's alone.
+  if (!isOwnName && !(time && (port || addressTranslation || !visit.ends))) return 0;
   const signs = { port, identity, time, exactTime: isStampedDuring(record, visit, 0n) };
   return Object.entries(signs).reduce(
     (sum, [sign, holds]) => sum + (holds ? WEIGHTS[sign as keyof typeof signs] : 0),
@@ -107,13 +107,19 @@ function place(record: RecordResponse, slots: readonly Slot[], route: Route): vo
   slot.score = best;
 }
 
-function loginLikeness(record: RecordResponse, { isAdmitted }: Visit): Likeness {
+function loginLikeness(record: RecordResponse, { isAdmitted, style, ends }: Visit): Likeness {
+  const isOnSameSocket = record.sessionInfo?.remotePort === ends?.suite.port;
+  const { case: service } = record.serviceRequest;
+  if (!isOnSameSocket && service && (service === 'grpcService') !== (style === 'grpc')) return LIKENESS.none;
+  if (!isAdmitted)
+    return isRefusal(record) && !hasStatus(record, SessionStatus.ENABLE)
+      ? LIKENESS.exact
+      : isOnSameSocket
+        ? LIKENESS.sameKind
+        : LIKENESS.none;
   if (!hasStatus(record, SessionStatus.LOGIN)) return LIKENESS.none;
-  // Before an accepted login, a client's opening probe may be recorded as a refused one.
-  const isRefusal = [AuthnStatus.FAIL, AuthnStatus.ERROR].includes(
-    record.sessionInfo?.authn?.status ?? AuthnStatus.UNSPECIFIED,
-  );
-  return isRefusal === isAdmitted ? LIKENESS.similar : LIKENESS.exact;
+  // A client's opening probe may be recorded as a refused login, which is no stand-in for the accepted one.
+  return isRefusal(record) ? (isOnSameSocket ? LIKENESS.similar : LIKENESS.none) : LIKENESS.exact;
 }
 
 export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus): boolean {
@@ -130,18 +136,27 @@ export function allRecords(trail: Trail): RecordResponse[] {
 
 /** Whether LOGIN and LOGOUT are due for it, on a device with start/stop accounting. */
 export function isSession(trail: Trail): boolean {
+  const { isAdmitted, style } = trail.visit;
   const records = actionRecords(trail);
-  return (
-    trail.visit.isAdmitted && !(records.length > 0 && records.every((record) => hasStatus(record, SessionStatus.ONCE)))
-  );
+  if (records.length === 0) return isAdmitted && style !== 'grpc' && style !== 'https';
+  return !records.every((record) => hasStatus(record, SessionStatus.ONCE));
 }
 
 /** Whether there is no point in waiting for more of its records. */
-export function isComplete(trail: Trail, startStop: Profile['accounting']['startStop']): boolean {
-  const { logins, steps, logouts } = trail;
-  const isBracketDue = isSession(trail) && (startStop === true || logins.length + logouts.length > 0);
+export function isComplete(trail: Trail, { profile, addressTranslation }: DutConfig, awaitsRefusals: boolean): boolean {
+  const { visit, steps } = trail;
+  const { startStop } = profile.accounting;
+  // A record from another port may be that of an earlier connection of the same user, while ours is still to come.
+  const isSurelyOurs = ({ sessionInfo }: RecordResponse): boolean =>
+    addressTranslation || !sessionInfo?.remotePort || sessionInfo.remotePort === visit.ends?.suite.port;
+  const [logins, logouts] = [trail.logins.filter(isSurelyOurs), trail.logouts.filter(isSurelyOurs)];
+  if (!visit.isAdmitted) return !awaitsRefusals || startStop === false || logins.some(isRefusal);
+
+  const isBracketDue = isSession(trail) && (startStop === true || trail.logins.length + trail.logouts.length > 0);
   return (
-    steps.every(({ action, records }) => records.some((record) => likeness(record, action) === LIKENESS.exact)) &&
-    (!isBracketDue || (logins.length > 0 && logouts.length > 0))
+    steps.every(({ action, records }) =>
+      records.some((record) => isSurelyOurs(record) && likeness(record, action) === LIKENESS.exact),
+    ) &&
+    (!isBracketDue || (logins.some((record) => !isRefusal(record)) && logouts.length > 0))
   );
 }

@@ -1,8 +1,8 @@
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { serverPath } from '../certz/spare-server.js';
 import { CALLS } from '../common/calls.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
+import { serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame, POLICY_LEAVES } from './frame.js';

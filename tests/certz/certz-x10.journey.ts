@@ -1,10 +1,10 @@
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
+import { serverPath } from '../common/grpc-servers.js';
 import { awaitLeaf, echoOf, judgeEcho } from '../common/labels.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { serverPath } from './spare-server.js';
 
 const { reboot: persists } = certz.persist;
 

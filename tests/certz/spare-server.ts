@@ -1,7 +1,6 @@
 // A gRPC server that only the suite uses. The management server is never rebound, so no test can lock the suite out.
 import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
-import { escapeKey } from '../../harness/clients/gnmi/path.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
@@ -12,6 +11,7 @@ import { filledIn } from '../../harness/platforms/templates.js';
 import { performStep } from '../../harness/safety/steps.js';
 import { CannotJudge, ConnectionError, NotApplicable } from '../../harness/support/errors.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../common/calls.js';
+import { serverPath } from '../common/grpc-servers.js';
 import { SERVER_NAME } from './fixtures.js';
 
 /** What one new connection came to. */
@@ -30,10 +30,6 @@ export interface Caller {
   headers?: Record<string, string>;
   /** Verifies the server against this root. Default: any certificate is taken, and compared afterwards. */
   root?: Certificate;
-}
-
-export function serverPath(name: string): string {
-  return `/system/grpc-servers/grpc-server[name=${escapeKey(name)}]`;
 }
 
 export function describeCertificate(der: Buffer | undefined): string {

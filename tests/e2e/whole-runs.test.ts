@@ -37,9 +37,7 @@ test('a run without consent leaves no trace, and names the flag for what it skip
   expect(code, output).toBe(0);
   expect(output).not.toContain('Left behind');
   expect(await snapshot()).toEqual(before);
-  const skipped = checksOf(workspace.report()).filter(
-    ({ verdict, journey }) => verdict === 'skip' && !journey.startsWith('ACCTZ'),
-  );
+  const skipped = checksOf(workspace.report()).filter(({ verdict }) => verdict === 'skip');
   expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
 });
 
@@ -52,9 +50,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
     expectNoSecrets(workspace, folder, server.dut.password!, output + server.outputSoFar());
     expect(output).toContain('the trusted user CAs are replaced');
   }
-  const binding = checksOf(workspace.report('first')).filter(
-    ({ level, journey }) => ['MUST', 'SHOULD'].includes(level) && !journey.startsWith('ACCTZ'),
-  );
+  const binding = checksOf(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
   expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
   expect(verdictsOf(workspace.report('second'))).toEqual(verdictsOf(workspace.report('first')));
 });

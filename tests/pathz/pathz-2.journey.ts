@@ -2,12 +2,13 @@ import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
+import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { expectNotRead, expectNotWritten, expectRead, expectWritten, runControls } from './enforcement.js';
 import { ACTIVE, PathzFrame } from './frame.js';
-import { basePolicy, descriptionPath, HOSTNAME, READ, WRITE } from './policies.js';
+import { basePolicy, HOSTNAME, READ, WRITE } from './policies.js';
 import { pathz } from './requirements.js';
 import { judgePathCounter } from './telemetry.js';
-import { describeRead, newUsers, preserveLeaf, READS, twoInterfaces, writing, type GnmiUser } from './users.js';
+import { describeRead, newUsers, READS, writing, type GnmiUser } from './users.js';
 
 const { match, enforce, telemetry } = pathz;
 

@@ -1,10 +1,10 @@
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { twoInterfaces } from '../common/interfaces.js';
 import { PathzFrame, SANDBOX, type Question } from './frame.js';
 import { deny, HOSTNAME, permit, READ, WRITE, type PathRule, type Principal } from './policies.js';
 import { pathz } from './requirements.js';
-import { twoInterfaces } from './users.js';
 
 const { subtreeAndMode, implicitDeny, wildcardKeys, longestPath, definiteKeys, userOverGroup, denyOnTie } = pathz.match;
 

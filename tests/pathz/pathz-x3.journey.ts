@@ -1,11 +1,12 @@
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { keysOf } from '../../harness/clients/gnmi/values.js';
 import { journey } from '../../harness/journey/journey.js';
+import { descriptionPath, interfacePath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { expectNotRead, expectNotWritten, expectRead, expectWritten, runControls } from './enforcement.js';
 import { PathzFrame } from './frame.js';
-import { deny, descriptionPath, interfacePath, permit, READ, WRITE } from './policies.js';
+import { deny, permit, READ, WRITE } from './policies.js';
 import { pathz } from './requirements.js';
-import { newUsers, preserveLeaf, READS, twoInterfaces, writing } from './users.js';
+import { newUsers, READS, writing } from './users.js';
 
 const { enforce } = pathz;
 

@@ -6,9 +6,9 @@ import {
   type AuthorizationRuleSchema,
 } from '../../proto/gen/gnsi/pathz_pb.js';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
-import { escapeKey } from '../../harness/clients/gnmi/path.js';
 import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../../harness/dut/policies.js';
 import { nameIn } from '../common/enums.js';
+import { interfacePath } from '../common/interfaces.js';
 
 export type Principal = { user: string } | { group: string };
 
@@ -39,14 +39,6 @@ export const permit = (who: Principal, mode: Mode, path: string): PathRule => ({
 export const deny = (who: Principal, mode: Mode, path: string): PathRule => ({ action: Action.DENY, who, mode, path });
 
 export const HOSTNAME = '/system/config/hostname';
-
-export function interfacePath(name: string): string {
-  return `/interfaces/interface[name=${escapeKey(name)}]`;
-}
-
-export function descriptionPath(name: string): string {
-  return `${interfacePath(name)}/config/description`;
-}
 
 /** The plan's policy. It does not mention the outsider. */
 export function basePolicy(reader: string, admin: string, port1: string): PathRules {

@@ -1,16 +1,10 @@
-import { keysOf } from '../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../harness/dut/dut.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { serverPath } from '../certz/spare-server.js';
 import { counterPaths, judgeRises, risesOf, type Rise } from '../common/counters.js';
+import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { ACTIVE, instanceLeaves, type PathzFrame } from './frame.js';
 import { pathz } from './requirements.js';
-
-export async function serverNames({ gnmi }: Dut): Promise<string[]> {
-  return keysOf((await gnmi.read('/system/grpc-servers/grpc-server')).value, 'name');
-}
 
 export async function judgeActiveTelemetry({ dut, check }: PathzFrame, policy: StoredPolicy): Promise<void> {
   const row = pathz.telemetry.active;

@@ -1,12 +1,9 @@
 // Users who make real gNMI calls, and the leaves that they may write.
 import { GnmiClient, type SetOperation } from '../../harness/clients/gnmi/client.js';
-import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
+import { type Tree } from '../../harness/clients/gnmi/values.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Step } from '../../harness/safety/steps.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { principalOf } from '../authz/policies.js';
 import { spiffeClient } from '../authz/real-calls.js';
 import { Site } from '../certz/site.js';
@@ -41,23 +38,6 @@ export async function newUsers<const Role extends string>(
   const users: Partial<Record<Role, GnmiUser>> = {};
   for (const role of roles) users[role] = await newUser(role);
   return users as Record<Role, GnmiUser>;
-}
-
-export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, string]> {
-  const listed = async (): Promise<string[]> => keysOf((await gnmi.read('/interfaces/interface')).value, 'name');
-  const [first, second] = profile.pathz.interfaces.length > 0 ? profile.pathz.interfaces : await listed();
-  if (first === undefined || second === undefined)
-    throw new NotApplicable('it needs two interfaces (profile.pathz.interfaces)');
-  return [first, second];
-}
-
-/** Journals a leaf's value, which may be absent, and resolves to it. */
-export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<string | undefined> {
-  const { value } = await dut.gnmi.leaf(path);
-  const undo: Step =
-    value === undefined ? { do: 'gnmi-delete', path } : { do: 'gnmi-update', path, json: JSON.stringify(value) };
-  changes.anticipate({ description: `a test value in ${path}`, undo: [undo] });
-  return value;
 }
 
 export function writing(path: string, text: string): SetOperation {

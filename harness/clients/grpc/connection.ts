@@ -11,8 +11,9 @@ import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
+import type { TlsSettings } from '../tls.js';
 import { isTransportFailure, RpcError, silenceCause, transportCause } from './errors.js';
-import { SocketCredentials, type TlsSettings } from './socket-credentials.js';
+import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
 
 export interface GrpcEndpoint extends Address {

@@ -1,18 +1,10 @@
 // The suite's only use of grpc-js's internals. Its public API tells neither a call's local port nor why TLS failed,
 // and cannot break a connection. Credentials are handed the TCP socket, so these do the TLS themselves and keep it.
-import { isIP, type Socket } from 'node:net';
-import { checkServerIdentity, connect, createSecureContext, type TLSSocket } from 'node:tls';
+import type { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
-import { memoized } from '../../support/memo.js';
 import { endsOf, type SocketEnds } from '../network.js';
-
-export interface TlsSettings {
-  ca?: string;
-  cert?: string;
-  key?: string;
-  serverName?: string;
-  verify?: boolean;
-}
+import { startTls, type TlsSettings } from '../tls.js';
 
 /** What is known of the channel's latest TCP connection. */
 export interface Link {
@@ -23,9 +15,6 @@ export interface Link {
   serverCertificate?: Buffer;
   error?: Error;
 }
-
-/** Making one takes longer than a handshake. It keeps no sessions, so every connection still makes a full one. */
-const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>) => createSecureContext(material));
 
 export class SocketCredentials extends ChannelCredentials {
   link: Link | undefined;
@@ -60,16 +49,8 @@ export class SocketCredentials extends ChannelCredentials {
     socket.on('error', (error) => (link.error ??= error));
     if (!this.tls) return Promise.resolve({ socket, secure: false });
 
-    const { ca, cert, key, verify = true, serverName = this.host } = this.tls;
+    const tls = startTls(socket, this.host, this.tls, 'h2');
     return new Promise((resolve, reject) => {
-      const tls = connect({
-        socket,
-        secureContext: contextFor({ ca, cert, key }),
-        rejectUnauthorized: verify,
-        ALPNProtocols: ['h2'],
-        servername: isIP(serverName) ? undefined : serverName,
-        checkServerIdentity: (_host, certificate) => checkServerIdentity(serverName, certificate),
-      });
       link.tls = tls;
       tls.on('error', (error: Error) => reject((link.error ??= error)));
       tls.once('close', () => reject(new Error('the connection closed during the TLS handshake')));

@@ -47,6 +47,19 @@ export class CliSession {
     return output();
   }
 
+  /** Types a secret at its prompt. Resolves to the output. */
+  async answer(secret: string): Promise<string> {
+    const { terminal } = this;
+    terminal.type(secret);
+    await this.waitForPrompt(
+      this.profile.prompt,
+      'the prompt after a secret',
+      () => terminal.lines.length > 1,
+      () => false,
+    );
+    return terminal.lines.slice(0, -1).join('\n');
+  }
+
   /** The device may end the session, or wait for the client to. */
   async exit(): Promise<void> {
     this.terminal.type(this.profile.exit);

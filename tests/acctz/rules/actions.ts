@@ -4,14 +4,30 @@ import type { Action, Visit } from '../visit.js';
 
 export interface NamedStep<A extends Action = Action> extends Step<A> {
   subject: string;
+  visit: Visit;
 }
 
-export function subjectOf(action: Action, visit: Visit): string {
-  return `${CmdServiceType[action.service]} command "${action.typed}" in the ${visit.label}`;
+function subjectOf(action: Action, { label }: Visit): string {
+  switch (action.kind) {
+    case 'command':
+      return `${CmdServiceType[action.service]} command "${action.typed.length > 80 ? `${action.typed.slice(0, 80)}...` : action.typed}" in the ${label}`;
+    case 'request':
+      return `${label} for ${action.path} (${CmdServiceType[action.service]})`;
+    case 'enable':
+      return `privilege change with the ${action.outcome === 'permitted' ? 'right' : 'wrong'} secret`;
+    case 'rpc':
+      return label;
+  }
 }
 
-export function stepsOf(trails: readonly Trail[]): NamedStep[] {
-  return trails.flatMap(({ visit, steps }) =>
-    steps.map((step) => ({ ...step, subject: subjectOf(step.action, visit) })),
+export function stepsOf<Kind extends Action['kind']>(
+  trails: readonly Trail[],
+  ...kinds: Kind[]
+): NamedStep<Extract<Action, { kind: Kind }>>[] {
+  const all = trails.flatMap(({ visit, steps }) =>
+    steps.map((step) => ({ ...step, visit, subject: subjectOf(step.action, visit) })),
+  );
+  return all.filter((step): step is NamedStep<Extract<Action, { kind: Kind }>> =>
+    kinds.some((kind) => kind === step.action.kind),
   );
 }

@@ -14,20 +14,22 @@ function authzStatusOf(record: RecordResponse): string {
 
 export const AUTHORIZATION_RULES = [
   rule(acctz.authz.permit, NO_RECORDS, (trails, check) => {
-    for (const { action, records, subject } of stepsOf(trails)) {
+    for (const { action, records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
       if (action.outcome === 'permitted') expectSome(check, subject, records, fieldIs('PERMIT', authzStatusOf));
     }
   }),
 
   rule(acctz.authz.deny, NOTHING_DENIED, (trails, check) => {
-    for (const { records, subject } of stepsOf(trails).filter(({ action }) => action.outcome === 'denied')) {
+    for (const { records, subject } of stepsOf(trails, 'command', 'request', 'rpc').filter(
+      ({ action }) => action.outcome === 'denied',
+    )) {
       if (records.length === 0) check(subject).holds(false, 'DENY', 'no record');
       else expectSome(check, subject, records, fieldIs('DENY', authzStatusOf));
     }
   }),
 
   rule(acctz.authz.detail, 'no record has authz.status DENY or ERROR', (trails, check) => {
-    for (const { records, subject } of stepsOf(trails)) {
+    for (const { records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
       const refusals = records.filter((record) => ['DENY', 'ERROR'].includes(authzStatusOf(record)));
       expectAll(
         check,

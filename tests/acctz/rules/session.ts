@@ -4,10 +4,13 @@ import { nameIn } from '../../common/enums.js';
 import { stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
 import { actionRecords, allRecords, hasStatus, isSession, type Trail } from '../tie.js';
-import { subjectOf } from './actions.js';
+import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';
 
 export const NO_START_STOP = 'the device has no start/stop accounting (profile.accounting.startStop)';
+
+export const START_STOP_UNSEEN =
+  'no login or logout was recorded. If the device has start/stop accounting, set profile.accounting.startStop to true';
 
 export function statusOf({ sessionInfo }: RecordResponse): string {
   return nameIn(SessionStatus, sessionInfo?.status);
@@ -15,46 +18,61 @@ export function statusOf({ sessionInfo }: RecordResponse): string {
 
 export const channelId = rule(acctz.session.channelId, NO_RECORDS, (trails, check) => {
   const isZero = fieldIs('"0"', ({ sessionInfo }) => `"${sessionInfo?.channelId ?? ''}"`);
-  expectAll(check, 'SSH', trails.flatMap(allRecords), isZero);
+  for (const [subject, styles] of Object.entries({ SSH: ['terminal', 'exec'], gRPC: ['grpc'] })) {
+    expectAll(check, subject, trails.filter(({ visit }) => styles.includes(visit.style)).flatMap(allRecords), isZero);
+  }
 });
 
 export const tty = rule(acctz.session.tty, NO_RECORDS, (trails, check) => {
   const isNamed = fieldIsFilled('tty', ({ sessionInfo }) => sessionInfo?.tty);
-  for (const trail of trails.filter(({ visit }) => visit.style === 'terminal')) {
-    expectAll(check, trail.visit.label, actionRecords(trail), isNamed);
+  for (const { visit, records, subject } of stepsOf(trails, 'command', 'rpc')) {
+    if (visit.style === 'grpc')
+      expectAll(
+        check,
+        subject,
+        records,
+        fieldIs('""', ({ sessionInfo }) => `"${sessionInfo?.tty ?? ''}"`),
+      );
+    else if (visit.style !== 'exec') expectAll(check, subject, records, isNamed);
   }
 });
 
 export const statusOperation = rule(acctz.session.statusOperation, NO_RECORDS, (trails, check) => {
-  for (const { visit, steps } of trails) {
+  for (const { visit, records, subject } of stepsOf(trails, 'command')) {
     const accepted = visit.style === 'exec' ? [SessionStatus.OPERATION, SessionStatus.ONCE] : [SessionStatus.OPERATION];
     const expectation = {
       expected: accepted.map((status) => SessionStatus[status]).join(' or '),
       holds: (record: RecordResponse) => accepted.some((status) => hasStatus(record, status)),
       actual: statusOf,
     };
-    for (const { action, records } of steps) expectSome(check, subjectOf(action, visit), records, expectation);
+    expectSome(check, subject, records, expectation);
   }
 });
 
 export const statusOnce = rule(
   acctz.session.statusOnce,
   'no request of this journey is authenticated individually',
-  () => undefined,
+  (trails, check) => {
+    for (const { visit, records, subject } of stepsOf(trails, 'rpc', 'request')) {
+      if (visit.isPerRequest) expectSome(check, subject, records, fieldIs('ONCE', statusOf));
+    }
+  },
 );
 
 export const loginLogout = rule(acctz.session.loginLogout, NO_RECORDS, (trails, check, { profile }) => {
   const { startStop } = profile.accounting;
-  const sessions = trails.filter((trail) => isSession(trail) && allRecords(trail).length > 0);
+  const recorded = trails.filter((trail) => trail.visit.isAdmitted && allRecords(trail).length > 0);
+  const sessions = recorded.filter(isSession);
   if (startStop === false) return check().skip(NO_START_STOP);
-  if (startStop === 'auto' && !sessions.some(({ logins, logouts }) => logins.length + logouts.length > 0)) {
-    return check().skip(
-      'no login or logout was recorded. If the device has start/stop accounting, set profile.accounting.startStop to true',
+  if (startStop === 'auto' && !sessions.some(({ logins, logouts }) => logins.length + logouts.length > 0))
+    return check().skip(START_STOP_UNSEEN);
+  for (const trail of recorded) {
+    const flaw = sessions.includes(trail) ? bracketFlaw(trail) : undefined;
+    check(trail.visit.label).holds(
+      flaw === undefined,
+      'ONCE records, or actions between LOGIN and LOGOUT',
+      flaw ?? (sessions.includes(trail) ? 'the latter' : 'ONCE records'),
     );
-  }
-  for (const trail of sessions) {
-    const flaw = bracketFlaw(trail);
-    check(trail.visit.label).holds(flaw === undefined, 'LOGIN, then the actions, then LOGOUT', flaw ?? 'as expected');
   }
 });
 

@@ -1,4 +1,5 @@
 import ipaddr from 'ipaddr.js';
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../../harness/clients/network.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
 import { acctz } from '../requirements.js';
@@ -18,7 +19,10 @@ function endRule(requirement: Requirement, expectation: (ends: SocketEnds) => Ex
   return rule(requirement, NO_RECORDS, (trails, check, { config }) => {
     if (config.addressTranslation)
       return check().skip('NAT, a proxy or a port forward lies between suite and device (addressTranslation)');
-    for (const trail of trails) expectAll(check, trail.visit.label, allRecords(trail), expectation(trail.visit.ends));
+    for (const trail of trails) {
+      const { label, ends } = trail.visit;
+      if (ends) expectAll(check, label, allRecords(trail), expectation(ends));
+    }
   });
 }
 
@@ -40,3 +44,12 @@ export const SOCKET_RULES = [
     for (const trail of trails) expectAll(check, trail.visit.label, allRecords(trail), numberIs(TCP, 'ipProto'));
   }),
 ];
+
+export const consoleNoSocket = rule(acctz.session.consoleNoSocket, NO_RECORDS, (trails, check) => {
+  const socketOf = ({ sessionInfo }: RecordResponse): string => {
+    const { localAddress = '', localPort = 0, remoteAddress = '', remotePort = 0, ipProto = 0 } = sessionInfo ?? {};
+    return `local "${localAddress}" ${localPort}, remote "${remoteAddress}" ${remotePort}, ip_proto ${ipProto}`;
+  };
+  for (const trail of trails)
+    expectAll(check, trail.visit.label, allRecords(trail), fieldIs('local "" 0, remote "" 0, ip_proto 0', socketOf));
+});

@@ -6,8 +6,11 @@ import {
   type RecordResponse,
 } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
+import { isRefusal } from '../records.js';
 import { acctz } from '../requirements.js';
-import { actionRecords, allRecords, hasStatus } from '../tie.js';
+import { actionRecords, allRecords, hasStatus, namesOf, type Trail } from '../tie.js';
+import type { Action, Visit } from '../visit.js';
+import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';
 import { statusOf } from './session.js';
 
@@ -18,15 +21,32 @@ export function authnStatusOf({ sessionInfo }: RecordResponse): string {
   return nameIn(AuthnStatus, sessionInfo?.authn?.status);
 }
 
+/** The records of each authentication: a login, a request with its own credentials, or a privilege change. */
+function authentications(
+  trails: readonly Trail[],
+  isOfInterest: (action: Action) => boolean = () => true,
+): { visit: Visit; records: RecordResponse[] }[] {
+  const ofActions = stepsOf(trails, 'rpc', 'request', 'enable').filter(({ action }) => isOfInterest(action));
+  return [
+    ...trails.map(({ visit, logins }) => ({ visit, records: logins })),
+    ...ofActions.map(({ visit, records }) => ({
+      visit,
+      records: records.filter((record) => WITH_AUTHN.some((status) => hasStatus(record, status))),
+    })),
+  ];
+}
+
 export const identity = rule(acctz.user.identity, NO_RECORDS, (trails, check) => {
   for (const trail of trails) {
     const { label, user } = trail.visit;
-    expectAll(
-      check,
-      label,
-      allRecords(trail),
-      fieldIs(`"${user.username}"`, ({ sessionInfo }) => `"${sessionInfo?.user?.identity ?? ''}"`),
-    );
+    const identityOf = ({ sessionInfo }: RecordResponse): string => sessionInfo?.user?.identity ?? '';
+    expectAll(check, label, allRecords(trail), {
+      expected: namesOf(user)
+        .map((name) => `"${name}"`)
+        .join(' or '),
+      holds: (record) => namesOf(user).includes(identityOf(record)),
+      actual: (record) => `"${identityOf(record)}"`,
+    });
   }
 });
 
@@ -47,17 +67,17 @@ export const role = rule(acctz.user.role, NO_RECORDS, (trails, check, { profile 
 });
 
 export const authnSuccess = rule(acctz.authn.success, NO_LOGINS, (trails, check) => {
-  for (const { visit, logins } of trails) {
-    if (visit.isAdmitted) expectSome(check, visit.label, logins, fieldIs('SUCCESS', authnStatusOf));
+  for (const { visit, records } of authentications(trails, ({ outcome }) => outcome === 'permitted')) {
+    if (visit.isAdmitted) expectSome(check, visit.label, records, fieldIs('SUCCESS', authnStatusOf));
   }
 });
 
 export const authnType = rule(acctz.authn.type, NO_LOGINS, (trails, check) => {
   const typeOf = ({ sessionInfo }: RecordResponse): AuthnType | undefined => sessionInfo?.authn?.type;
-  for (const { visit, logins } of trails) {
+  for (const { visit, records } of authentications(trails)) {
     // A refused connection may leave nothing but the record of its opening probe.
     const accepted = visit.isAdmitted ? visit.methods : [...visit.methods, AuthnType.NONE];
-    expectSome(check, visit.label, logins, {
+    expectSome(check, visit.label, records, {
       expected: visit.methods.map((method) => AuthnType[method]).join(' or '),
       holds: (record) => accepted.some((method) => method === typeOf(record)),
       actual: (record) => nameIn(AuthnType, typeOf(record)),
@@ -76,7 +96,7 @@ export const authnOnOperation = rule(acctz.authn.onOperation, NO_RECORDS, (trail
 
 export const authnCause = rule(acctz.authn.cause, 'no record has authn.status FAIL or ERROR', (trails, check) => {
   for (const trail of trails) {
-    const refusals = allRecords(trail).filter((record) => ['FAIL', 'ERROR'].includes(authnStatusOf(record)));
+    const refusals = allRecords(trail).filter(isRefusal);
     expectAll(
       check,
       trail.visit.label,

@@ -1,0 +1,48 @@
+import { once } from 'node:events';
+import { request, type IncomingMessage } from 'node:http';
+import { ConnectionError } from '../support/errors.js';
+import { inSeconds } from '../support/waiting.js';
+import type { ClientContext } from './context.js';
+import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from './network.js';
+import { startTls, type TlsSettings } from './tls.js';
+
+export interface HttpsEndpoint extends Address {
+  tls: TlsSettings;
+}
+
+export interface HttpsRequest {
+  method?: string | undefined;
+  path: string;
+  headers?: Record<string, string> | undefined;
+  body?: string | undefined;
+}
+
+/** One request with Basic authentication, on a connection of its own. The body of the response is not read. */
+export async function httpsRequest(
+  endpoint: HttpsEndpoint,
+  login: { username: string; password: string },
+  { method = 'GET', path, headers, body }: HttpsRequest,
+  context: ClientContext,
+): Promise<{ code: number; ends: SocketEnds }> {
+  const socket = await dial('HTTPS', endpoint, context);
+  const ends = endsOf(socket);
+  const { rpc } = context.deadlines;
+  const auth = `${login.username}:${login.password}`;
+  const outgoing = request({
+    method,
+    path,
+    auth,
+    headers: { host: addressText(endpoint), ...headers },
+    createConnection: () => startTls(socket, endpoint.host, endpoint.tls, 'http/1.1'),
+  });
+  const timer = setTimeout(() => outgoing.destroy(new Error(`timed out: no response within ${inSeconds(rpc)}`)), rpc);
+  try {
+    const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
+    return { code: response.statusCode ?? 0, ends };
+  } catch (error) {
+    throw new ConnectionError(`HTTPS to ${addressText(endpoint)}: ${networkCause(error)}`);
+  } finally {
+    clearTimeout(timer);
+    outgoing.on('error', () => undefined).destroy();
+  }
+}

@@ -1,0 +1,65 @@
+import {
+  AuthzDetail_AuthzStatus as AuthzStatus,
+  GrpcService_GrpcServiceType as GrpcServiceType,
+  SessionInfo_SessionStatus as SessionStatus,
+} from '../../proto/gen/gnsi/acctz_pb.js';
+import { dropRecords, editRpcs, editSessions, rpcOf } from '../seams/records.js';
+import { fault } from './fault.js';
+
+export const ACCTZ_GRPC_FAULTS = [
+  fault(
+    'acctz.grpc.recorded',
+    'gNOI calls that only read are not recorded',
+    dropRecords((record) => rpcOf(record)?.rpcName.endsWith('/Time') ?? false),
+    ['acctz.authz.deny'],
+  ),
+  fault(
+    'acctz.grpc.service-type',
+    'gNSI calls are recorded as gNMI calls',
+    editRpcs((rpc) => rpc.serviceType === GrpcServiceType.GNSI && (rpc.serviceType = GrpcServiceType.GNMI)),
+  ),
+  fault(
+    'acctz.grpc.rpc-name',
+    'rpc_name lacks its leading slash',
+    editRpcs((rpc) => (rpc.rpcName = rpc.rpcName.slice(1))),
+  ),
+  fault(
+    'acctz.grpc.payload',
+    'Payloads are empty messages',
+    editRpcs(({ payload }) => payload.case === 'protoVal' && (payload.value.value = new Uint8Array())),
+  ),
+  fault(
+    'acctz.grpc.payload-truncated',
+    'A cut payload is not flagged',
+    editRpcs((rpc) => (rpc.payloadIstruncated = false)),
+  ),
+  fault(
+    'acctz.grpc.payload-truncated:whole',
+    'Whole payloads are flagged',
+    editRpcs((rpc) => (rpc.payloadIstruncated = true)),
+  ),
+  fault(
+    'acctz.session.status-once',
+    'Requests are recorded as OPERATION',
+    editSessions(
+      (session) =>
+        session.status === SessionStatus.ONCE && !session.authn?.cause && (session.status = SessionStatus.OPERATION),
+    ),
+    ['acctz.session.login-logout'],
+  ),
+  fault(
+    'acctz.session.local-address:ipv6',
+    'IPv6 addresses are left out',
+    editSessions((session) => session.localAddress.includes(':') && (session.localAddress = '')),
+  ),
+  fault(
+    'acctz.session.tty:grpc',
+    'gRPC records name a terminal',
+    editRpcs((_rpc, session) => (session.tty = 'grpc')),
+  ),
+  fault(
+    'acctz.authz.deny:grpc',
+    'Denied RPCs are not recorded',
+    dropRecords((record) => rpcOf(record)?.authz?.status === AuthzStatus.DENY),
+  ),
+];

@@ -1,0 +1,90 @@
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import {
+  judgeAvailability,
+  judgeGapFlag,
+  missingFrom,
+  NO_HISTORY,
+  ownRecords,
+  replay,
+  reportOrder,
+} from './delivery.js';
+import { observe } from './observe.js';
+import { acctz } from './requirements.js';
+import { accountedCalls, newRpcAdmin, rpcVisit, takesMetadata } from './rpc-visits.js';
+import { AUTHORIZATION_RULES } from './rules/authorization.js';
+import { GRPC_RULES, payloadRule, payloadTruncated } from './rules/grpc.js';
+import * as record from './rules/record.js';
+import { applyRules, requirementsOf } from './rules/rule.js';
+import * as session from './rules/session.js';
+import { SOCKET_RULES } from './rules/socket.js';
+import * as user from './rules/user.js';
+
+const { service, subscribe, history } = acctz;
+
+const RULES = [
+  record.timestamp,
+  record.taskIds,
+  ...SOCKET_RULES,
+  session.channelId,
+  session.tty,
+  session.statusOnce,
+  session.loginLogout,
+  user.identity,
+  user.role,
+  user.authnSuccess,
+  user.authnType,
+  ...AUTHORIZATION_RULES,
+  ...GRPC_RULES,
+  payloadRule,
+  payloadTruncated,
+];
+
+export default journey(
+  'ACCTZ-1.1',
+  {
+    title: 'Record Subscribe Full',
+    needs: ['acctz'],
+    requirements: [
+      service.available,
+      subscribe.zeroReplaysAll,
+      history.zeroNotTruncated,
+      acctz.record.order,
+      ...requirementsOf(RULES),
+    ],
+  },
+  async (context) => {
+    const { dut, accounts, check } = context;
+    const calls = await accountedCalls(context);
+    const admin = await newRpcAdmin(context);
+    const restricted = takesMetadata(dut) && dut.profile.accounts.restricted && (await accounts.create('restricted'));
+    const { secondHost } = dut.config;
+    if (!secondHost)
+      check(acctz.session.localAddress, 'the other address family').skip('the testbed gives no secondHost');
+
+    const { activity, collected, trails } = await observe(dut, async (activity) => {
+      for (const host of secondHost ? [undefined, secondHost] : [undefined]) {
+        for (const call of calls) {
+          await activity.visit(() => rpcVisit(dut, admin, call, 'permitted', host));
+          if (restricted) await activity.visit(() => rpcVisit(dut, restricted, call, 'denied', host));
+        }
+      }
+    });
+    judgeAvailability(activity, collected, check);
+    applyRules(RULES, trails, context);
+    const known = ownRecords(activity, collected);
+    reportOrder(known, check);
+
+    if (!dut.profile.accounting.history) throw new NotApplicable(NO_HISTORY);
+    const fromZero = await replay(activity, 0n, known);
+    judgeGapFlag(check(history.zeroNotTruncated), fromZero, false);
+    // What a later subscription still returns was retained at the time of the first.
+    const retained = ownRecords(activity, await replay(activity, activity.start, known));
+    if (retained.length === 0)
+      return check(subscribe.zeroReplaysAll).skip('the device retains no record of this journey');
+    check(subscribe.zeroReplaysAll, "the journey's retained records").equal(
+      retained.length - missingFrom(fromZero, retained).length,
+      retained.length,
+    );
+  },
+);

@@ -1,0 +1,53 @@
+import { journey } from '../../harness/journey/journey.js';
+import type { Change } from '../../harness/safety/journal.js';
+import { performStep } from '../../harness/safety/steps.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { admits } from '../credentialz/logins.js';
+import { refusedSsh, sshLogin } from './command-sessions.js';
+import { judgeRecords } from './observe.js';
+import { backendError, REFUSAL_RULES } from './rules/refusal.js';
+import { requirementsOf } from './rules/rule.js';
+
+const RULES = [...REFUSAL_RULES, backendError];
+
+export default journey(
+  'ACCTZ-10.1',
+  {
+    title: 'Authentication Error, multi-transaction',
+    needs: ['acctz', 'ssh'],
+    allow: ['aaa'],
+    requirements: requirementsOf(RULES),
+  },
+  async (context) => {
+    const { dut, accounts, changes } = context;
+    const { aaaOutage } = dut.profile;
+    if (!aaaOutage)
+      throw new NotApplicable(
+        'the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)',
+      );
+    const account = await accounts.create();
+
+    await judgeRecords(
+      context,
+      RULES,
+      async (activity) => {
+        await activity.visit(() => sshLogin(dut, account));
+        const outage: Change = {
+          description: 'SSH logins depend on an unreachable AAA server',
+          undo: aaaOutage.remove,
+        };
+        await changes.make(outage, ...aaaOutage.create.map((step) => () => performStep(dut, step)));
+        // Until the outage has taken effect, a fallback may still answer.
+        const isAdmitted = await dut.ssh.retry(
+          () => admits(dut, account),
+          (admitted) => !admitted,
+        );
+        if (isAdmitted) throw new NotApplicable('a fallback method still admits the login (profile.aaaOutage)');
+        await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account, true));
+        for (const step of aaaOutage.remove) await performStep(dut, step);
+        changes.withdraw(outage);
+      },
+      { awaitsRefusals: true },
+    );
+  },
+);

@@ -1,0 +1,64 @@
+import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
+import type { CliSession } from '../../harness/clients/terminal/cli.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { commandFor, sshSession } from './command-sessions.js';
+import { judgeAfterTimestamp } from './delivery.js';
+import { judgeRecords } from './observe.js';
+import { acctz } from './requirements.js';
+import { enableGranted, enableRefused } from './rules/escalation.js';
+import { requirementsOf } from './rules/rule.js';
+import { channelId, tty } from './rules/session.js';
+import { SOCKET_RULES } from './rules/socket.js';
+import { authnCause, authnType, identity } from './rules/user.js';
+import type { Action, Outcome } from './visit.js';
+
+const RULES = [enableRefused, enableGranted, ...SOCKET_RULES, channelId, tty, identity, authnType, authnCause];
+
+export default journey(
+  'ACCTZ-9.1',
+  {
+    title: 'Privilege Escalation',
+    needs: ['acctz', 'ssh'],
+    requirements: [acctz.subscribe.afterTimestamp, ...requirementsOf(RULES)],
+  },
+  async (context) => {
+    const { dut, accounts, check } = context;
+    const { escalation, cli } = dut.profile;
+    if (!escalation)
+      throw new NotApplicable('the device has no authenticated, accounted privilege change (profile.escalation)');
+    const account = await accounts.createBy(escalation.account);
+    const secrets = {
+      denied: accounts.newPassword(),
+      permitted: escalation.secret ?? dut.config.login?.password ?? '',
+    };
+
+    async function escalate(
+      session: CliSession,
+      { command, secretPrompt, refusal }: Exclude<typeof escalation, false>,
+    ): Promise<Action[]> {
+      const actions: Action[] = [];
+      for (const [expected, secret] of Object.entries(secrets) as [Outcome, string][]) {
+        await session.run(command, secretPrompt);
+        const isRefused = new RegExp(refusal, 'm').test(await session.answer(secret));
+        // The device may or may not account the command itself.
+        actions.push(commandFor(command, CmdServiceType.CLI, 'unjudged'), {
+          kind: 'enable',
+          outcome: isRefused === (expected === 'denied') ? expected : 'unjudged',
+        });
+      }
+      return actions;
+    }
+
+    const script = {
+      label: 'SSH session',
+      expect: 'permitted',
+      cli: cli.permitted.slice(0, 1),
+      first: (session: CliSession) => escalate(session, escalation),
+    } as const;
+    const { live } = await judgeRecords(context, RULES, (activity) =>
+      activity.visit(() => sshSession(dut, account, script)),
+    );
+    judgeAfterTimestamp(live, 'a subscription from T0', check);
+  },
+);

@@ -1,0 +1,46 @@
+import { journey } from '../../harness/journey/journey.js';
+import { counted } from '../../harness/report/text.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { Activity } from './activity.js';
+import { missingFrom, ownRecords, replay } from './delivery.js';
+import { observe, ordinaryUse, requireService } from './observe.js';
+import { acctz } from './requirements.js';
+import { allRecords } from './tie.js';
+
+const { kept, shared } = acctz.history;
+
+export default journey(
+  'ACCTZ-X2',
+  { title: 'Shared history', needs: ['acctz'], requirements: [kept, shared] },
+  async (context) => {
+    const { dut, check } = context;
+    const use = await ordinaryUse(context);
+    const activity = await Activity.begin(dut);
+    await use(activity);
+
+    const first = activity.subscribe();
+    await activity.awaitRecords(first);
+    first.close();
+    const known = ownRecords(activity, first);
+    if (known.length === 0) {
+      // The control: with a collector connected, the same actions are recorded.
+      const control = await observe(dut, use);
+      requireService(control.collected);
+      if (control.trails.flatMap(allRecords).length === 0)
+        throw new NotApplicable('the actions leave no record at all');
+    }
+    if (!check(kept).holds(known.length > 0, 'records of the actions', counted(known.length, 'record')))
+      throw new NotApplicable('nothing was kept');
+
+    const both = await Promise.all([replay(activity, activity.start, known), replay(activity, activity.start, known)]);
+    for (const [index, collector] of both.entries()) {
+      // A gap flag means that the oldest have been discarded since, not consumed.
+      const due =
+        collector.first?.historyIstruncated && ownRecords(activity, collector).length > 0 ? known.slice(-1) : known;
+      check(shared, `simultaneous collector ${index + 1}`).equal(
+        due.length - missingFrom(collector, due).length,
+        due.length,
+      );
+    }
+  },
+);

@@ -1,0 +1,26 @@
+import { NO_CONSOLE } from '../../harness/dut/console.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { consoleSession } from './command-sessions.js';
+import { judgeRecords } from './observe.js';
+import { requirementsOf } from './rules/rule.js';
+import { tty } from './rules/session.js';
+import { consoleNoSocket } from './rules/socket.js';
+
+const RULES = [consoleNoSocket, tty];
+
+export default journey(
+  'ACCTZ-X7',
+  { title: 'Serial console', needs: ['acctz'], requirements: requirementsOf(RULES) },
+  async (context) => {
+    const { dut, accounts } = context;
+    if (!dut.config.console) throw new NotApplicable(NO_CONSOLE);
+    const account = await accounts.create();
+    const script = {
+      label: 'console session',
+      expect: 'permitted',
+      cli: dut.profile.cli.permitted.slice(0, 1),
+    } as const;
+    await judgeRecords(context, RULES, (activity) => activity.visit(() => consoleSession(context, account, script)));
+  },
+);

@@ -1,0 +1,74 @@
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import type { Instant } from '../../harness/support/time.js';
+import { CALLS, statusOfCall } from '../common/calls.js';
+import type { Activity } from './activity.js';
+import { Collector } from './collector.js';
+import { judgeGapFlag, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
+import { observe, requireService } from './observe.js';
+import { stampOf } from './records.js';
+import { acctz } from './requirements.js';
+import { isAccounted, newRpcAdmin, NO_GRPC_ACCOUNTING, rpcVisit } from './rpc-visits.js';
+
+const { truncatedAfterOverflow, zeroNotTruncated } = acctz.history;
+
+const FIRST_BATCH = 64;
+const CALLS_AT_ONCE = 8;
+
+export default journey(
+  'ACCTZ-X8',
+  {
+    title: 'History overflow',
+    needs: ['acctz'],
+    allow: ['history'],
+    requirements: [truncatedAfterOverflow, zeroNotTruncated],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    const { history, maxEvents } = dut.profile.accounting;
+    const call = CALLS.gnmiCapabilities;
+    if (!history) throw new NotApplicable(NO_HISTORY);
+    if (!isAccounted(dut, call)) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+    const admin = await newRpcAdmin(context);
+
+    const { activity, collected } = await observe(dut, async (activity) => {
+      await activity.visit(() => rpcVisit(dut, admin, call));
+      await activity.awaitNextStamp();
+      await activity.visit(() => rpcVisit(dut, admin, call));
+    });
+    requireService(collected);
+    const known = ownRecords(activity, collected);
+    const [earlier, later] = [known[0], known.at(-1)];
+    if (!earlier || !later || stampOf(later) <= stampOf(earlier))
+      throw new NotApplicable('the calls did not leave two successive records');
+
+    for (
+      let events = 0, batch = FIRST_BATCH;
+      events < maxEvents;
+      events += batch, batch = Math.min(events, maxEvents - events)
+    ) {
+      for (let made = 0; made < batch; made += CALLS_AT_ONCE) {
+        await Promise.all(Array.from({ length: CALLS_AT_ONCE }, () => statusOfCall(dut, dut.connection('gnmi'), call)));
+      }
+      const fromZero = await replayPast(activity, stampOf(later));
+      if (missingFrom(fromZero, [earlier, later]).length < 2 || !fromZero.first) continue;
+
+      judgeGapFlag(check(zeroNotTruncated), fromZero, false);
+      return judgeGapFlag(check(truncatedAfterOverflow), await replay(activity, stampOf(earlier), []), true);
+    }
+    throw new NotApplicable(
+      `the history still held the records after ${maxEvents} events (profile.accounting.maxEvents)`,
+    );
+  },
+);
+
+/** Reads from zero until the stream has got beyond this stamp. */
+async function replayPast(activity: Activity, stamp: Instant): Promise<Collector> {
+  const { dut, start } = activity;
+  const isPast = (record: RecordResponse): boolean => stampOf(record) > stamp;
+  const collector = new Collector(dut, 0n, { start, concerns: (record) => activity.owns(record) || isPast(record) });
+  await collector.until(() => collector.records.some(isPast), dut.deadlines.records);
+  collector.close();
+  return collector;
+}

@@ -1,0 +1,87 @@
+// The records of logins and requests that were turned away at authentication.
+import {
+  CommandService_CmdServiceType as CmdServiceType,
+  GrpcService_GrpcServiceType as GrpcServiceType,
+  type RecordResponse,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Requirement } from '../../../harness/journey/requirement.js';
+import { nameIn } from '../../common/enums.js';
+import { authzOf, grpcOf, lineOf } from '../records.js';
+import { acctz } from '../requirements.js';
+import type { Trail } from '../tie.js';
+import type { Visit } from '../visit.js';
+import { expectSome, fieldIs, rule, type Rule } from './rule.js';
+import { NO_START_STOP, START_STOP_UNSEEN, statusOf } from './session.js';
+import { SOCKET_RULES } from './socket.js';
+import { authnCause, authnStatusOf, identity } from './user.js';
+
+const UNRECORDED = 'no refusal was recorded';
+
+function refusalsIn(trails: readonly Trail[]): Trail[] {
+  return trails.filter(({ visit }) => !visit.isAdmitted);
+}
+
+const failureRecorded = rule(acctz.authn.failureRecorded, 'nothing was refused', (trails, check, { profile }) => {
+  const { startStop } = profile.accounting;
+  if (startStop === false) return check().skip(NO_START_STOP);
+  if (startStop === 'auto' && trails.every(({ logins }) => logins.length === 0)) return check().skip(START_STOP_UNSEEN);
+  for (const { visit, logins } of refusalsIn(trails))
+    check(visit.label).holds(logins.length > 0, 'a record', logins.length > 0 ? 'recorded' : 'none');
+});
+
+function serviceTypeOf({ serviceRequest }: RecordResponse): string {
+  if (serviceRequest.case === 'grpcService') return nameIn(GrpcServiceType, serviceRequest.value.serviceType);
+  return nameIn(CmdServiceType, serviceRequest.value?.serviceType);
+}
+
+/** What a record holds beyond its service type. */
+export function extrasOf(record: RecordResponse): string[] {
+  const grpc = grpcOf(record);
+  const present = {
+    'a command': lineOf(record),
+    'a payload': grpc?.payload.case ?? grpc?.payloads.length,
+    authz: authzOf(record)?.status,
+  };
+  return Object.entries(present).flatMap(([name, value]) => (value ? name : []));
+}
+
+/** An SSH login leads to the CLI or to a shell, and the device knows better which. */
+export function namesService(record: RecordResponse, { style }: Visit): boolean {
+  return (style === 'grpc' ? ['GNMI'] : ['CLI', 'SHELL']).includes(serviceTypeOf(record));
+}
+
+const failureMinimal = rule(acctz.authn.failureMinimal, UNRECORDED, (trails, check) => {
+  const surplusOf = (record: RecordResponse): string[] => [
+    ...(record.sessionInfo?.user?.role ? ['a role'] : []),
+    ...extrasOf(record),
+  ];
+  for (const { visit, logins } of refusalsIn(trails)) {
+    expectSome(check, visit.label, logins, {
+      expected: 'the service type, and nothing else',
+      holds: (record) => namesService(record, visit) && surplusOf(record).length === 0,
+      actual: (record) => [`service type ${serviceTypeOf(record)}`, ...surplusOf(record)].join(', '),
+    });
+  }
+});
+
+function recordedAs(requirement: Requirement, expected: string): Rule {
+  return rule(requirement, UNRECORDED, (trails, check) => {
+    for (const { visit, logins } of refusalsIn(trails)) {
+      if (visit.style === 'grpc' && !visit.isPerRequest)
+        check(visit.label).skip('a client certificate authenticates the connection');
+      else
+        expectSome(
+          check,
+          visit.label,
+          logins,
+          fieldIs(expected, (record) => `${statusOf(record)} with ${authnStatusOf(record)}`),
+        );
+    }
+  });
+}
+
+export const failureLogin = recordedAs(acctz.authn.failureLogin, 'LOGIN with FAIL');
+export const failureOnce = recordedAs(acctz.authn.failureOnce, 'ONCE with FAIL');
+export const backendError = recordedAs(acctz.authn.backendError, 'LOGIN with ERROR');
+
+export const REFUSAL_RULES = [failureRecorded, ...SOCKET_RULES, identity, authnCause, failureMinimal];

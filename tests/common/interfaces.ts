@@ -1,0 +1,32 @@
+// Interface descriptions are the leaves that journeys may write.
+import { escapeKey } from '../../harness/clients/gnmi/path.js';
+import { keysOf } from '../../harness/clients/gnmi/values.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+
+export function interfacePath(name: string): string {
+  return `/interfaces/interface[name=${escapeKey(name)}]`;
+}
+
+export function descriptionPath(name: string): string {
+  return `${interfacePath(name)}/config/description`;
+}
+
+export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, string]> {
+  const listed = async (): Promise<string[]> => keysOf((await gnmi.read('/interfaces/interface')).value, 'name');
+  const [first, second] = profile.interfaces.length > 0 ? profile.interfaces : await listed();
+  if (first === undefined || second === undefined)
+    throw new NotApplicable('it needs two interfaces (profile.interfaces)');
+  return [first, second];
+}
+
+/** Journals a leaf's value, which may be absent. */
+export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<void> {
+  const { value } = await dut.gnmi.leaf(path);
+  const undo =
+    value === undefined
+      ? { do: 'gnmi-delete' as const, path }
+      : { do: 'gnmi-update' as const, path, json: JSON.stringify(value) };
+  changes.anticipate({ description: `a test value in ${path}`, undo: [undo] });
+}
