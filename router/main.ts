@@ -1,20 +1,34 @@
-// The router's process. Its parent sends one request over the IPC channel and gets one reply.
+// The router's process. Its parent sends requests over the IPC channel, each with an id that its reply repeats.
 import type { Fault } from './faults/fault.js';
 import { Router, type RouterOptions } from './router.js';
 import type { Variation } from './variations/variation.js';
 
-type Request = { list: true } | { start: RouterOptions & { faults: string[]; variations: string[] } };
+type Request =
+  { list: true } | { stop: number } | { start: RouterOptions & { faults: string[]; variations: string[] } };
 
 const faults = async (): Promise<readonly Fault[]> => (await import('./faults/index.js')).FAULTS;
 const variations = async (): Promise<readonly Variation[]> => (await import('./variations/index.js')).VARIATIONS;
 
-async function reply(request: Request): Promise<object> {
+/** By the id of the request that started each. */
+const routers = new Map<number, Router>();
+
+async function reply(id: number, request: Request): Promise<object> {
+  if ('stop' in request) {
+    routers.get(request.stop)?.stop();
+    routers.delete(request.stop);
+    return {};
+  }
   // Sending drops the `apply` functions, which leaves the descriptions.
   if ('list' in request) return { faults: await faults(), variations: await variations() };
   const router = await Router.create(request.start);
   for (const name of request.start.variations) named(await variations(), name).apply(router);
   for (const name of request.start.faults) named(await faults(), name).apply(router);
-  return { dut: await router.start() };
+  const dut = await router.start().catch((error: unknown) => {
+    router.stop();
+    throw error;
+  });
+  routers.set(id, router);
+  return { dut, router: id };
 }
 
 function named<T extends { name: string }>(choices: readonly T[], name: string): T {
@@ -23,10 +37,10 @@ function named<T extends { name: string }>(choices: readonly T[], name: string):
   return choice;
 }
 
-process.once('message', (request: Request) => {
-  void reply(request)
+process.on('message', ({ id, ...request }: Request & { id: number }) => {
+  void reply(id, request)
     .catch((error: unknown) => ({ error: error instanceof Error ? error.message : String(error) }))
-    .then((message) => process.send?.(message));
+    .then((message) => process.send?.({ id, ...message }));
 });
 
 // The channel closes however the parent ends, so even kill -9 leaves no router behind.

@@ -177,6 +177,10 @@ export class Router {
     datastore.change((edit) => edit.update([], FACTORY_CONFIG));
   }
 
+  stop(): void {
+    this.chassis.emit('off');
+  }
+
   async start(): Promise<DutDescription> {
     const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0, httpsPort = 0, backlog = 0 } = this.options;
     const { password, hostKey, certificates } = this.factory;
@@ -213,7 +217,16 @@ function reachableAddress({ listen = LOOPBACK }: RouterOptions): string {
 function factoryCredentials({ password, hostKey }: FactorySecrets, clock: Clock): CredentialState {
   const labels = { version: '', createdOn: clock.seconds() };
   return {
-    accounts: new Map([[ADMIN_USERNAME, { password: versioned(hashPlaintext(password), labels) }]]),
+    accounts: new Map([
+      [
+        ADMIN_USERNAME,
+        {
+          password: versioned(hashPlaintext(password), labels),
+          keys: versioned([], labels),
+          principals: versioned([], labels),
+        },
+      ],
+    ]),
     host: { keys: versioned([hostKey], labels), methods: ALL_METHODS, usesHiba: false },
   };
 }

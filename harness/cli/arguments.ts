@@ -1,12 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { CONSENTS, type Consent } from '../journey/options.js';
+import { MAX_SHARDS, type Shard } from '../report/model.js';
 import { suggestion } from '../support/suggest.js';
-
-export interface Shard {
-  /** From 1. */
-  index: number;
-  count: number;
-}
 
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -32,6 +27,7 @@ export function consents(list: string, earlier: Consent[] = []): Consent[] {
 
 export function shard(value: string): Shard {
   const [index = 0, count = 0] = /^\d+\/\d+$/.test(value) ? value.split('/').map(Number) : [];
-  if (index < 1 || index > count) throw new InvalidArgumentError('Give I/N with I from 1 to N, such as 2/3.');
+  if (index < 1 || index > count || count > MAX_SHARDS)
+    throw new InvalidArgumentError('Give I/N with I from 1 to N, such as 2/3.');
   return { index, count };
 }

@@ -10,7 +10,7 @@ import { warn } from './output.js';
 
 /** Each command is loaded only when it is used, and resolves to its exit code. */
 function action<Args extends unknown[]>(
-  load: () => Promise<(...args: Args) => Promise<number>>,
+  load: () => Promise<(...args: Args) => number | Promise<number>>,
 ): (...args: Args) => Promise<void> {
   return async (...args) => {
     process.exitCode = await (await load())(...args);
@@ -23,6 +23,8 @@ const journeyOption = (): Option =>
   );
 const dutOption = (): Option => new Option('--dut <name>', 'only this DUT; repeatable').argParser(repeatable);
 const outOption = (): Option => new Option('--out <dir>', 'the folder for reports').default('reports');
+const baselineOption = (): Option =>
+  new Option('--baseline <file>', 'fail only on what is worse than in this report.json');
 const jobsOption = (): Option =>
   new Option('--jobs <n>', 'how many DUTs run side by side').argParser(wholeNumber(1, 10_000));
 const portNumber = wholeNumber(0, 65_535);
@@ -55,7 +57,7 @@ program
     consents,
   )
   .option('--slow', 'include the journeys that wait for minutes', false)
-  .option('--baseline <file>', 'fail only on what is worse than in this report.json')
+  .addOption(baselineOption())
   .addOption(jobsOption())
   .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
   .action(action(async () => (await import('./run.js')).run));
@@ -79,6 +81,21 @@ program
   .addOption(dutOption())
   .option('--discard', 'forget the changes without undoing them, such as after a factory reset', false)
   .action(action(async () => (await import('./restore.js')).restore));
+
+program
+  .command('diff')
+  .description('show the regressions and fixes between two reports; exits with 1 if there is a regression')
+  .argument('<old>', 'a report.json')
+  .argument('<new>', 'a report.json')
+  .action(action(async () => (await import('./diff.js')).diff));
+
+program
+  .command('merge')
+  .description('join the reports of shards into one, and exit as a single run would')
+  .argument('<report...>', 'the report.json of each shard')
+  .addOption(outOption())
+  .addOption(baselineOption())
+  .action(action(async () => (await import('./merge.js')).merge));
 
 program
   .command('serve')

@@ -1,6 +1,6 @@
 import { Dut } from '../dut/dut.js';
-import { leftoverText } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
+import { leftoverText } from '../report/wording.js';
 import { claimBench } from '../runner/bench.js';
 import { undoChanges } from '../safety/changes.js';
 import { CannotJudge, UsageError } from '../support/errors.js';

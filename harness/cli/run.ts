@@ -1,17 +1,18 @@
 import { requirementsOf, selectJourneys } from '../journey/catalog.js';
 import type { Consent, RunOptions } from '../journey/options.js';
 import { asRead } from '../journey/requirement.js';
-import { readBaseline, regressions, type Regression } from '../report/baseline.js';
-import { junitXml } from '../report/junit.js';
-import { REPORT_VERSION, type Report } from '../report/model.js';
+import { SPEC_VERSIONS } from '../report/coverage-targets.js';
+import { REPORT_VERSION, type Report, type Shard } from '../report/model.js';
 import { OutputFolder } from '../report/output-folder.js';
-import { describeReport, progressLine } from '../report/terminal.js';
+import { readReport } from '../report/read.js';
+import { comparableSchema } from '../report/schema.js';
+import { progressLine } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
 import { runPlans } from '../runner/run.js';
 import { PACKAGE_VERSION } from '../support/package.js';
 import { EMBEDDED_TESTBED, loadTestbed } from '../testbed/load.js';
-import type { Shard } from './arguments.js';
-import { EXIT, exitCodeOf } from './exit-codes.js';
+import { conclude } from './conclude.js';
+import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
 import { print, warn } from './output.js';
 import { selectDuts } from './select-duts.js';
@@ -43,7 +44,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     options,
     journeys: journeys.map(({ id }) => id),
   }));
-  const baseline = flags.baseline === undefined ? undefined : readBaseline(flags.baseline);
+  const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const folder = new OutputFolder(flags.out);
 
   const interrupt = watchForInterrupt();
@@ -53,36 +54,27 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     journeys,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
-    onProgress: (dut, result) => print(progressLine(dut, result)),
+    onProgress: (...progress) => print(progressLine(...progress)),
   });
 
   const report: Report = {
     formatVersion: REPORT_VERSION,
     suiteVersion: PACKAGE_VERSION,
+    specVersions: SPEC_VERSIONS,
     startedAt: startedAt.toISOString(),
     durationMs: Date.now() - startedAt.getTime(),
     complete: !interrupt.aborted,
+    testbed: testbedPath,
+    selection: { journeys: flags.journey, duts: flags.dut, shard: flags.shard },
     options,
     requirements: requirementsOf(journeys)
       .map((row) => asRead(row, options.reading))
       .map(({ id, level, statement, source }) => ({ id, level, statement, source })),
     duts,
   };
-  const worse = baseline && regressions(baseline, report);
-  print(...describeReport(report), ...(worse ? describeRegressions(worse) : []));
-  print(`Reports: ${folder.write('report.json', report)}, ${folder.write('junit.xml', junitXml(report))}`);
+  const exitCode = conclude(report, baseline, folder);
   for (const error of suiteErrors) warn(`A fault in the suite itself: ${printable(error)}`);
 
   if (interrupt.aborted) return EXIT.interrupted;
-  const exitCode = exitCodeOf(duts, worse ? worse.length > 0 : duts.some(({ verdict }) => verdict === 'fail'));
   return exitCode === EXIT.conforms && suiteErrors.length > 0 ? EXIT.notJudged : exitCode;
-}
-
-function describeRegressions(worse: readonly Regression[]): string[] {
-  return [
-    `${counted(worse.length, 'regression')} against the baseline`,
-    ...worse.map(({ dut, journey, requirement, before, after }) =>
-      printable(`  ${dut}, ${journey}, ${requirement}: was ${before}, now ${after}`),
-    ),
-  ];
 }

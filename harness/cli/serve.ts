@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { stringify } from 'yaml';
 import { addressText } from '../clients/network.js';
+import { RouterHost } from '../embedded/router-host.js';
 import { listModifications, startRouter, type RouterSettings } from '../embedded/router-process.js';
 import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
 import { fileProblem, writeAtomically } from '../support/files.js';
@@ -43,7 +44,7 @@ export async function serve({
     if (hasCrashed) throw new CannotJudge('The reference router has stopped unexpectedly.');
     return 0;
   } finally {
-    await router.stop();
+    await RouterHost.closeAll();
   }
 }
 

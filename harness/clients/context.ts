@@ -1,5 +1,6 @@
 import type { Profile } from '../platforms/schema.js';
 import type { Coverage } from './coverage.js';
+import type { Exchange } from './exchange.js';
 
 /** The profile's deadlines, in milliseconds. */
 export type Deadlines = Profile['deadlines'];
@@ -8,6 +9,7 @@ export type Deadlines = Profile['deadlines'];
 export interface ClientContext {
   deadlines: Deadlines;
   coverage: Coverage;
+  exchange: Exchange;
   /** Aborts when the journey ends, which closes every connection that it left open. */
   signal: AbortSignal;
 }

@@ -1,6 +1,6 @@
 /** From weakest to strongest. */
-const STATUSES = ['untested', 'unsupported', 'exercised', 'verified'] as const;
-export type CoverageStatus = (typeof STATUSES)[number];
+export const COVERAGE_STATUSES = ['untested', 'unsupported', 'exercised', 'verified'] as const;
+export type CoverageStatus = (typeof COVERAGE_STATUSES)[number];
 
 export interface CoverageResult {
   paths: { path: string; status: CoverageStatus }[];
@@ -45,5 +45,5 @@ export class Coverage {
 
 function raise(statuses: Map<string, CoverageStatus>, name: string, status: CoverageStatus): void {
   const current = statuses.get(name);
-  if (!current || STATUSES.indexOf(status) > STATUSES.indexOf(current)) statuses.set(name, status);
+  if (!current || COVERAGE_STATUSES.indexOf(status) > COVERAGE_STATUSES.indexOf(current)) statuses.set(name, status);
 }

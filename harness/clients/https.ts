@@ -38,6 +38,11 @@ export async function httpsRequest(
   const timer = setTimeout(() => outgoing.destroy(new Error(`timed out: no response within ${inSeconds(rpc)}`)), rpc);
   try {
     const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
+    context.exchange.note(
+      'received',
+      `HTTPS to ${addressText(endpoint)}`,
+      () => `${method} ${path} as "${login.username}", from ${addressText(ends.suite)}: ${response.statusCode ?? ''}`,
+    );
     return { code: response.statusCode ?? 0, ends };
   } catch (error) {
     throw new ConnectionError(`HTTPS to ${addressText(endpoint)}: ${networkCause(error)}`);

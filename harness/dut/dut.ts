@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { deadlinesOf, type ClientContext, type Deadlines } from '../clients/context.js';
 import { Coverage } from '../clients/coverage.js';
+import { Exchange } from '../clients/exchange.js';
 import { GnmiClient } from '../clients/gnmi/client.js';
 import { GrpcConnection, type Method } from '../clients/grpc/connection.js';
 import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
@@ -29,6 +30,7 @@ export class Dut implements ClientContext {
   readonly secrets: Secrets;
   readonly deadlines: Deadlines;
   readonly coverage = new Coverage();
+  readonly exchange = new Exchange();
   readonly signal: AbortSignal;
   readonly gnmi = new GnmiClient(() => this.connection('gnmi'), this);
   readonly clock = new DeviceClock(this);

@@ -1,7 +1,9 @@
 import type { ClientContext } from '../clients/context.js';
+import { addressText } from '../clients/network.js';
 import { logIn, LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import { handshake, type SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor, trustOf, type SshEndpoint } from '../clients/ssh/host-trust.js';
+import { fingerprint } from '../pki/ssh-keys.js';
 import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
 
@@ -55,6 +57,11 @@ export class DeviceSsh {
     const trust = { algorithms, objection: () => undefined };
     const { socket, hostKey } = await handshake(this.endpoint, trust, NOBODY, this.context);
     socket.destroy();
+    this.context.exchange.note(
+      'received',
+      `SSH to ${addressText(this.configured)}`,
+      () => `host key for ${algorithms.join()}: ${hostKey ? fingerprint(hostKey) : 'none'}`,
+    );
     return hostKey;
   }
 

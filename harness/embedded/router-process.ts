@@ -1,9 +1,7 @@
 // The suite's only knowledge of the reference router: how to start it as a separate process.
-import { fork, type ChildProcess } from 'node:child_process';
-import { join } from 'node:path';
 import { CannotJudge } from '../support/errors.js';
-import { DIST_ROOT } from '../support/package.js';
 import type { DutEntry } from '../testbed/schema.js';
+import { RouterHost } from './router-host.js';
 
 export interface RouterSettings {
   faults?: string[];
@@ -44,52 +42,25 @@ export interface Modifications {
 }
 
 export async function startRouter(settings: RouterSettings = {}): Promise<RunningRouter> {
-  const { reply, ...process } = await ask({ start: { faults: [], variations: [], ...settings } });
-  return { dut: (reply as { dut: DutEntry }).dut, ...process };
+  const host = RouterHost.acquire();
+  const reply = await host.ask({ start: { faults: [], variations: [], ...settings } });
+  if ('error' in reply) {
+    host.release();
+    throw new CannotJudge(`the reference router did not start: ${String(reply.error)}`);
+  }
+  const { dut, router } = reply as { dut: DutEntry; router: number };
+  return { dut, exited: host.exited, stop: () => host.ask({ stop: router }).then(() => host.release()) };
 }
 
 export async function listModifications(): Promise<Modifications> {
-  const { reply, stop } = await ask({ list: true });
-  await stop();
+  const host = RouterHost.acquire();
+  const reply = await host.ask({ list: true });
+  host.release();
+  if ('error' in reply) throw new CannotJudge(`the reference router did not start: ${String(reply.error)}`);
   return reply as Modifications;
 }
 
-let spare: ChildProcess | undefined;
-
-/** Lets the next router load its code while the caller loads its own. Returns a function that ends it if it goes unused. */
-export function warmUpRouter(): () => void {
-  spare = forkRouter().on('error', () => undefined);
-  return () => spare?.kill();
-}
-
-function forkRouter(): ChildProcess {
-  // Detached, so that Ctrl-C reaches only the suite, which still needs the router while it undoes its changes.
-  return fork(join(DIST_ROOT, 'router', 'main.js'), {
-    detached: true,
-    execArgv: [],
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-  });
-}
-
-async function ask(request: object): Promise<{ reply: object; exited: Promise<void>; stop: () => Promise<void> }> {
-  const child = spare?.connected ? spare : forkRouter();
-  spare = undefined;
-  const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
-  const stop = (): Promise<void> => {
-    child.kill();
-    return exited;
-  };
-  child.send(request);
-  const reply = await replyOf(child);
-  if (!('error' in reply)) return { reply, exited, stop };
-  if (child.pid !== undefined) await stop();
-  throw new CannotJudge(`the reference router did not start: ${String(reply.error)}`);
-}
-
-function replyOf(child: ChildProcess): Promise<object> {
-  return new Promise((resolve) => {
-    child.once('message', (message) => resolve(message as object));
-    child.on('error', (error) => resolve({ error: error.message }));
-    child.once('exit', (code) => resolve({ error: `it exited with code ${code ?? 'none'}` }));
-  });
+/** Lets the first router load its code while the caller loads its own. */
+export function warmUpRouter(): void {
+  RouterHost.acquire().release();
 }

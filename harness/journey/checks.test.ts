@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Coverage } from '../clients/coverage.js';
+import { Exchange } from '../clients/exchange.js';
 import { Checklist } from './checks.js';
 import { DEFAULT_OPTIONS } from './options.js';
 import { must, open, should } from './requirement.js';
@@ -33,7 +34,7 @@ test('an error voids what had passed, but not what had failed', () => {
 test('a check verifies only what went over the wire', () => {
   const coverage = new Coverage();
   coverage.note({ path: '/read' }, 'exercised');
-  new Checklist(ROWS, DEFAULT_OPTIONS, coverage)
+  new Checklist(ROWS, DEFAULT_OPTIONS, { coverage, exchange: new Exchange() })
     .check(MUST_ROW)
     .on({ path: '/read' }, { path: '/claimed' })
     .equal(1, 1);

@@ -1,5 +1,6 @@
-import type { Coverage, Evidence } from '../clients/coverage.js';
-import { worstOf, type CheckResult, type Finding, type Verdict } from '../report/model.js';
+import type { ClientContext } from '../clients/context.js';
+import type { Evidence } from '../clients/coverage.js';
+import { isMiss, worstOf, type CheckResult, type Finding, type Verdict } from '../report/model.js';
 import type { RunOptions } from './options.js';
 import { asRead, type Requirement } from './requirement.js';
 
@@ -71,7 +72,7 @@ export class Checklist {
   constructor(
     requirements: readonly Requirement[],
     private readonly options: RunOptions,
-    private readonly coverage?: Coverage,
+    private readonly wire?: Pick<ClientContext, 'coverage' | 'exchange'>,
   ) {
     this.rows = new Map(
       requirements.map((row) => [row.id, { requirement: asRead(row, options.reading), findings: [] }]),
@@ -84,8 +85,16 @@ export class Checklist {
     return new Check(
       ({ held, expected, ...rest }, evidence) => {
         const verdict = rest.reason === undefined ? this.verdictOf(row.requirement, held) : 'skip';
-        row.findings.push({ subject, verdict, expected: verdict === 'observed' ? undefined : expected, ...rest });
-        if (verdict !== 'observed') for (const item of evidence) this.coverage?.verify(item);
+        const isMissed = isMiss({ verdict });
+        if (isMissed) this.wire?.exchange.pin();
+        row.findings.push({
+          atMs: isMissed ? this.wire?.exchange.elapsedMs : undefined,
+          subject,
+          verdict,
+          expected: verdict === 'observed' ? undefined : expected,
+          ...rest,
+        });
+        if (verdict !== 'observed') for (const item of evidence) this.wire?.coverage.verify(item);
       },
       () => row.findings.length === 0,
     );
@@ -111,7 +120,7 @@ export class Checklist {
 }
 
 function tidied(finding: Finding, mask: (text: string) => string): Finding {
-  const tidy = { verdict: finding.verdict } as Finding;
+  const tidy: Finding = { verdict: finding.verdict, ...(finding.atMs !== undefined && { atMs: finding.atMs }) };
   for (const key of ['subject', 'expected', 'actual', 'reason'] as const) {
     const text = finding[key] && mask(finding[key]);
     if (text !== undefined)

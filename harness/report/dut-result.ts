@@ -1,16 +1,23 @@
-import { Coverage } from '../clients/coverage.js';
-import type { Deviation } from '../testbed/schema.js';
+import type { DeviceIdentity } from '../dut/identity.js';
+import { platformOf } from '../testbed/dut-config.js';
+import type { DutEntry } from '../testbed/schema.js';
 import { withStaleDeviations } from './deviations.js';
+import { dutCoverage } from './dut-coverage.js';
 import { worstOf, type DutResult, type JourneyResult } from './model.js';
 
 export function dutResult(
   name: string,
-  platform: string,
+  entry: DutEntry,
+  device: DeviceIdentity,
   results: readonly JourneyResult[],
-  deviations: readonly Deviation[],
 ): DutResult {
-  const journeys = withStaleDeviations(results, deviations);
-  const coverage = new Coverage();
-  for (const journey of journeys) coverage.include(journey.coverage);
-  return { name, platform, verdict: worstOf(journeys), journeys, coverage: coverage.result() };
+  const journeys = withStaleDeviations(results, entry.deviations ?? []);
+  return {
+    name,
+    platform: platformOf(entry),
+    device,
+    verdict: worstOf(journeys),
+    journeys,
+    coverage: dutCoverage(journeys),
+  };
 }

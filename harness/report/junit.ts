@@ -1,5 +1,6 @@
 import type { CheckResult, DutResult, Finding, JourneyResult, Report } from './model.js';
-import { printable } from './text.js';
+import { escapedXml } from './text.js';
+import { findingText } from './wording.js';
 
 type Attributes = Record<string, string | number>;
 interface Case {
@@ -47,18 +48,35 @@ function suiteOf(report: Report, dut: DutResult, journey: JourneyResult): { case
       : [],
   );
   const cases = [...journey.checks.map((check) => caseOf(report, classname, check)), ...failedUndos];
+  const { vendor, model, software } = dut.device;
+  const began = Date.parse(journey.startedAt);
   const properties = Object.entries({
     'test.plan_id': journey.id,
     'test.description': journey.title,
     'dut.name': dut.name,
     'dut.platform': dut.platform,
+    topology: 'dut:0',
+    'dut.vendor': vendor?.split(/\s/)[0]?.toUpperCase(),
+    'dut.vendor.full': vendor,
+    'dut.model': model,
+    'dut.model.full': model,
+    'dut.os_version': software,
+    'time.begin': Math.floor(began / 1000),
+    'time.end': Math.ceil((began + journey.durationMs) / 1000),
+    'suite.version': report.suiteVersion,
+    'run.complete': String(report.complete),
   });
-  const attributes = { name: `${dut.name} ${journey.id}`, ...countsOf(cases), time: journey.durationMs / 1000 };
+  const attributes = {
+    name: `${dut.name} ${journey.id}`,
+    ...countsOf(cases),
+    time: journey.durationMs / 1000,
+    timestamp: journey.startedAt.slice(0, 19),
+  };
   const content = [
     ...element(
       'properties',
       {},
-      properties.flatMap(([name, value]) => element('property', { name, value })),
+      properties.flatMap(([name, value]) => (value === undefined ? [] : element('property', { name, value }))),
     ),
     ...cases.flatMap(({ xml }) => xml),
   ];
@@ -74,7 +92,7 @@ function caseOf({ requirements }: Report, classname: string, check: CheckResult)
     `Source: ${source}`,
     ...findings.filter((finding) => finding.verdict !== 'pass').map(describe),
   ];
-  const text = details.map(escaped).join('&#10;');
+  const text = details.map(escapedXml).join('&#10;');
   const message = verdict === 'known' ? `known deviation: ${check.reason ?? ''}` : describe(check);
   const content = kind
     ? [`<${kind}${attributesOf({ message })}>${text}</${kind}>`]
@@ -84,9 +102,8 @@ function caseOf({ requirements }: Report, classname: string, check: CheckResult)
   return { kind, xml: element('testcase', { classname, name: id }, content) };
 }
 
-function describe({ verdict, subject, expected, actual, reason }: Finding): string {
-  const comparison = expected === undefined ? actual : `expected ${expected}, actual ${actual ?? ''}`;
-  return [verdict, subject, comparison ?? reason].filter((part) => part !== undefined).join(': ');
+function describe(finding: Finding): string {
+  return `${finding.verdict}: ${findingText(finding)}`;
 }
 
 function countsOf(cases: readonly Case[]): Attributes {
@@ -101,14 +118,6 @@ function element(name: string, attributes: Attributes, content: string[] = []): 
 
 function attributesOf(attributes: Attributes): string {
   return Object.entries(attributes)
-    .map(([name, value]) => ` ${name}="${escaped(String(value))}"`)
+    .map(([name, value]) => ` ${name}="${escapedXml(String(value))}"`)
     .join('');
-}
-
-function escaped(text: string): string {
-  return printable(text)
-    .replaceAll('&', '&amp;')
-    .replaceAll('<', '&lt;')
-    .replaceAll('>', '&gt;')
-    .replaceAll('"', '&quot;');
 }

@@ -1,5 +1,7 @@
 // The one result model. report.json is this, and every other output is rendered from it.
 import type { CoverageResult } from '../clients/coverage.js';
+import type { ExchangeEvent } from '../clients/exchange.js';
+import type { DeviceIdentity } from '../dut/identity.js';
 import type { RunOptions } from '../journey/options.js';
 import type { Level, Requirement } from '../journey/requirement.js';
 import type { LeftBehind } from '../safety/changes.js';
@@ -16,6 +18,8 @@ export interface Finding {
   expected?: string;
   actual?: string;
   reason?: string;
+  /** For a miss: when it was judged, on the clock of the exchange. */
+  atMs?: number;
 }
 
 /** One requirement in one journey. It repeats the first of its worst findings. */
@@ -31,28 +35,59 @@ export interface JourneyResult {
   verdict: Verdict;
   /** Why it was skipped, or could not go on. */
   reason?: string;
+  startedAt: string;
   durationMs: number;
   checks: CheckResult[];
   leftBehind: LeftBehind[];
   coverage: CoverageResult;
+  /** Only where something went wrong. */
+  exchange?: ExchangeEvent[];
+}
+
+type Touched<Entry> = Entry & { journeys: string[] };
+
+export interface DutCoverage {
+  paths: Touched<CoverageResult['paths'][number]>[];
+  rpcs: Touched<CoverageResult['rpcs'][number]>[];
+}
+
+export const MAX_SHARDS = 10_000;
+
+export interface Shard {
+  /** From 1. */
+  index: number;
+  count: number;
+}
+
+/** The filters of a run, which tell what was left out from what has vanished. */
+export interface Selection {
+  journeys?: string[];
+  duts?: string[];
+  shard?: Shard;
 }
 
 export interface DutResult {
   name: string;
   platform: string;
+  device: DeviceIdentity;
   verdict: Verdict;
   journeys: JourneyResult[];
-  coverage: CoverageResult;
+  coverage: DutCoverage;
 }
 
 export interface Report {
   formatVersion: typeof REPORT_VERSION;
   suiteVersion: string;
+  specVersions: Record<string, string>;
   startedAt: string;
   durationMs: number;
   /** False after an interrupt. */
   complete: boolean;
-  options: RunOptions;
+  /** As given. Absent for the embedded router. */
+  testbed?: string;
+  selection: Selection;
+  /** A later release may know more consents. */
+  options: Omit<RunOptions, 'allow'> & { allow: string[] };
   /** As this run read them, so that a report explains itself. */
   requirements: Pick<Requirement, 'id' | 'level' | 'statement' | 'source'>[];
   duts: DutResult[];
@@ -60,6 +95,10 @@ export interface Report {
 
 export function worstOf(items: readonly { verdict: Verdict }[]): Verdict {
   return VERDICTS.find((verdict) => items.some((item) => item.verdict === verdict)) ?? 'skip';
+}
+
+export function worstFirst<T extends { verdict: Verdict }>(items: readonly T[]): T[] {
+  return items.toSorted((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
 }
 
 export function isMiss({ verdict }: Finding): boolean {

@@ -1,4 +1,4 @@
-import { accessSync, constants, mkdirSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../support/errors.js';
 import { fileProblem, writeAtomically } from '../support/files.js';
@@ -19,6 +19,19 @@ export class OutputFolder {
       writeAtomically(path, typeof content === 'string' ? content : `${JSON.stringify(content, null, 2)}\n`),
     );
     return path;
+  }
+
+  /** Fills a subfolder with small files that start with `heading`, and removes those that an earlier run left there. */
+  replaceSet(name: string, heading: string, files: ReadonlyMap<string, string>): void {
+    const folder = join(this.path, name);
+    this.attempt(() => {
+      mkdirSync(folder, { recursive: true });
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const path = join(folder, entry.name);
+        if (entry.isFile() && !files.has(entry.name) && readFileSync(path, 'utf8').startsWith(heading)) rmSync(path);
+      }
+      for (const [file, content] of files) writeAtomically(join(folder, file), content);
+    });
   }
 
   private attempt(action: () => void): void {

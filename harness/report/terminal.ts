@@ -1,8 +1,8 @@
 import { styleText } from 'node:util';
-import type { LeftBehind } from '../safety/changes.js';
 import { inSeconds } from '../support/waiting.js';
+import { differenceText, type Difference, type Differences } from './compare.js';
+import { coverageText } from './dut-coverage.js';
 import {
-  isMiss,
   tally,
   type CheckResult,
   type DutResult,
@@ -12,6 +12,7 @@ import {
   type Verdict,
 } from './model.js';
 import { counted, printable } from './text.js';
+import { checksOf, conclusionOf, leftoversOf, placeOf, problemsOf } from './wording.js';
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -34,51 +35,52 @@ function badge(verdict: Verdict, width = 0): string {
   return styled(STYLES[verdict], verdict.toUpperCase().padEnd(width));
 }
 
-export function progressLine(dut: string, { id, title, verdict, checks, durationMs, reason }: JourneyResult): string {
+/** `position` is how far this DUT has come, such as "3/94". */
+export function progressLine(
+  dut: string,
+  position: string,
+  { id, title, verdict, checks, durationMs, reason }: JourneyResult,
+): string {
   const detail =
     verdict === 'skip' ? (reason ?? checks[0]?.reason ?? '') : `${tally(checks)}; ${inSeconds(durationMs)}`;
-  return `${badge(verdict, 8)} ${printable(dut)}  ${id}  ${title} ${styled('gray', `(${printable(detail)})`)}`;
+  return `${badge(verdict, 8)} ${printable(dut)} ${styled('gray', position)}  ${id}  ${title} ${styled('gray', `(${printable(detail)})`)}`;
 }
 
-/** The failures, warnings and errors of one journey. */
+/** The failures, warnings and errors. */
 export function describeProblems(
-  dut: string,
-  journey: JourneyResult,
+  duts: readonly DutResult[],
   requirements: readonly Report['requirements'][number][],
 ): string[] {
-  const place = `${printable(dut)}, ${journey.id}`;
-  const misses = journey.checks.filter(isMiss);
-  return [
-    ...misses.flatMap((check) => {
-      const { statement = '', source = '' } = requirements.find(({ id }) => id === check.requirement) ?? {};
-      const heading = `${badge(check.verdict)} ${styled('bold', check.requirement)} (${check.level}) on ${place}`;
-      return ['', heading, field('requirement', statement), field('source', source), ...comparisons(check)];
-    }),
-    ...causesOf(journey).flatMap((cause) => ['', `${badge('error')} on ${place}`, field('cause', cause)]),
-  ];
+  return problemsOf(duts).flatMap((problem) => {
+    const { check, verdict, cause = '' } = problem;
+    const place = printable(placeOf(problem));
+    if (!check) return ['', `${badge(verdict)} on ${place}`, field('cause', cause)];
+    if (verdict === 'known') return [];
+    const { statement = '', source = '' } = requirements.find(({ id }) => id === check.requirement) ?? {};
+    const heading = `${badge(verdict)} ${styled('bold', printable(check.requirement))} (${check.level}) on ${place}`;
+    return ['', heading, field('requirement', statement), field('source', source), ...comparisons(check)];
+  });
 }
 
-export function describeReport({ duts, requirements }: Report): string[] {
+export function describeReport({ duts, requirements, complete }: Report): string[] {
+  const interruption = complete ? [] : [styled('yellow', 'The run was interrupted, so its reports are incomplete.')];
   return [
-    ...duts.flatMap((dut) => problemsOf(dut, requirements)),
+    ...describeProblems(duts, requirements),
     ...duts.flatMap(describeLeftovers),
     '',
-    ...duts.map(summaryLine),
+    ...duts.flatMap(summaryLines),
+    ...interruption,
   ];
 }
 
-/** A device that cannot be reached fails every journey for one cause, which is worth saying once. */
-function problemsOf({ name, journeys }: DutResult, requirements: Report['requirements']): string[] {
-  const [cause, ...others] = new Set(journeys.map(({ verdict, reason }) => verdict === 'error' && reason));
-  if (cause && others.length === 0 && journeys.length > 1) {
-    return ['', `${badge('error')} on ${printable(name)}, all ${journeys.length} journeys`, field('cause', cause)];
-  }
-  return journeys.flatMap((journey) => describeProblems(name, journey, requirements));
-}
-
-function causesOf({ checks }: JourneyResult): string[] {
-  const errors = checks.flatMap(({ findings }) => findings).filter(({ verdict }) => verdict === 'error');
-  return [...new Set(errors.map(({ reason }) => reason ?? ''))];
+export function describeDifferences({ regressions, fixes }: Differences): string[] {
+  const line = (difference: Difference): string => `  ${printable(differenceText(difference))}`;
+  return [
+    counted(regressions.length, 'regression'),
+    ...regressions.map(line),
+    `${fixes.length} fixed`,
+    ...fixes.map(line),
+  ];
 }
 
 function comparisons({ verdict, findings }: CheckResult): string[] {
@@ -91,34 +93,28 @@ function comparisons({ verdict, findings }: CheckResult): string[] {
   const hidden = misses.length - MAX_FINDINGS_SHOWN;
   return [
     ...misses.slice(0, MAX_FINDINGS_SHOWN).flatMap(lines),
-    ...(hidden > 0 ? [field('', `and ${hidden} more in report.json`)] : []),
+    ...(hidden > 0 ? [field('', `and ${hidden} more in the reports`)] : []),
   ];
 }
 
-function describeLeftovers({ name, journeys }: DutResult): string[] {
-  const leftovers = journeys.flatMap(({ leftBehind }) => leftBehind);
+function describeLeftovers(dut: DutResult): string[] {
+  const leftovers = leftoversOf(dut);
   if (leftovers.length === 0) return [];
+  const canRetry = dut.journeys.some(({ leftBehind }) => leftBehind.some(({ error }) => error));
   return [
     '',
-    styled('yellow', `Left behind on ${printable(name)}:`),
-    ...new Set(leftovers.map((item) => `  ${printable(leftoverText(item))}`)),
-    ...(leftovers.some(({ error }) => error) ? ['  "gnsi-conformance restore TESTBED" tries again.'] : []),
+    styled('yellow', `Left behind on ${printable(dut.name)}:`),
+    ...leftovers.map((text) => `  ${printable(text)}`),
+    ...(canRetry ? ['  "gnsi-conformance restore TESTBED" tries again.'] : []),
   ];
 }
 
-export function leftoverText({ description, error }: LeftBehind): string {
-  return error ? `${description}. The undo failed: ${error}` : description;
-}
-
-function summaryLine({ name, verdict, journeys }: DutResult): string {
-  const checks = journeys.flatMap((journey) => journey.checks);
-  const conclusions: Partial<Record<Verdict, string>> = {
-    fail: 'does not conform',
-    error: 'could not be judged in full',
-    skip: 'was not judged: every check was skipped',
-  };
-  const conclusion = styled(STYLES[verdict], conclusions[verdict] ?? 'conforms');
-  return `${printable(name)} ${conclusion} (${counted(journeys.length, 'journey')}; checks: ${tally(checks)})`;
+function summaryLines(dut: DutResult): string[] {
+  const { name, verdict, journeys, coverage } = dut;
+  return [
+    `${printable(name)} ${styled(STYLES[verdict], conclusionOf(dut))} (${counted(journeys.length, 'journey')}; checks: ${tally(checksOf(journeys))})`,
+    styled('gray', `  verified: ${coverageText(coverage)}`),
+  ];
 }
 
 function field(label: string, text: string): string {

@@ -1,5 +1,6 @@
 import { CLOCK_LEAF } from '../dut/clock.js';
 import { Dut, type Device } from '../dut/dut.js';
+import { identify, type DeviceIdentity } from '../dut/identity.js';
 import { startRouter } from '../embedded/router-process.js';
 import { profileOf } from '../platforms/index.js';
 import { InstalledHostKeys } from '../safety/installed-host-keys.js';
@@ -14,6 +15,7 @@ import type { DutEntry } from '../testbed/schema.js';
 /** A device that this run has to itself. */
 export interface Bench extends Device {
   journal: Journal;
+  identity?: DeviceIdentity;
   release(): Promise<void> | void;
 }
 
@@ -50,7 +52,7 @@ export async function prepareBench(entry: DutEntry, interrupt: AbortSignal): Pro
       );
     }
     await dut.gnmi.read(CLOCK_LEAF);
-    return bench;
+    return { ...bench, identity: await identify(dut) };
   } catch (error) {
     await bench.release();
     throw new CannotJudge(bench.secrets.mask(messageOf(error)));

@@ -6,7 +6,7 @@ import { Checklist, type EarlyEnd } from '../journey/checks.js';
 import type { Journey } from '../journey/journey.js';
 import { missingConsent, NEEDS_SLOW, type RunOptions } from '../journey/options.js';
 import type { Profile } from '../platforms/schema.js';
-import { journeyVerdict, type JourneyResult } from '../report/model.js';
+import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
 import { CannotJudge, messageOf, NotApplicable } from '../support/errors.js';
 import { inSeconds } from '../support/waiting.js';
@@ -24,14 +24,18 @@ export async function executeJourney(
   if (reason) return unjudged(journey, options, { verdict: 'skip', reason });
 
   const started = performance.now();
+  const startedAt = new Date().toISOString();
   const dut = new Dut(bench);
   const changes = new Changes(bench.journal);
-  const checklist = new Checklist(journey.requirements, options, dut.coverage);
+  const checklist = new Checklist(journey.requirements, options, dut);
   const steps = (): Promise<void> =>
     journey.steps({ dut, changes, options, accounts: new Accounts(dut, changes), check: checklist.check });
   const end = await untilDoneOrStopped(steps, interrupt, dut.deadlines.journey).then(() => undefined, earlyEnd);
   const mask = (text: string): string => bench.secrets.mask(text);
   const checks = checklist.results(end, mask);
+  const exchange = checks.some((check) => isMiss(check) || check.verdict === 'error')
+    ? dut.exchange.render(mask)
+    : undefined;
 
   await changes.close();
   dut.close();
@@ -44,6 +48,8 @@ export async function executeJourney(
   return {
     ...result,
     verdict: journeyVerdict(result),
+    startedAt,
+    exchange,
     durationMs: Math.round(performance.now() - started),
     coverage: dut.coverage.result(),
   };

@@ -1,4 +1,5 @@
 import type {} from 'vitest';
+import type { DeviceIdentity } from '../dut/identity.js';
 import type { RunOptions } from '../journey/options.js';
 import type { JourneyResult } from '../report/model.js';
 import type { DutEntry } from '../testbed/schema.js';
@@ -22,11 +23,18 @@ export interface RunPlan {
   interruptChannel: string;
 }
 
+/** What a test hands to the reporter. */
+export interface Outcome {
+  dut: string;
+  device: DeviceIdentity;
+  journey: JourneyResult;
+}
+
 declare module 'vitest' {
   interface ProvidedContext {
     plan: RunPlan;
   }
   interface TaskMeta {
-    outcome?: { dut: string; journey: JourneyResult };
+    outcome?: Outcome;
   }
 }

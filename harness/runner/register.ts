@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
 import type { Journey } from '../journey/journey.js';
+import { dutResult } from '../report/dut-result.js';
 import { isMiss } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
 import { messageOf } from '../support/errors.js';
@@ -41,12 +42,15 @@ export function registerTests(
               ? await executeJourney(journey, bench, options, interrupt)
               : unjudged(journey, options, { verdict: 'error', reason: problem });
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
-          task.meta.outcome = { dut: name, journey: result };
+          task.meta.outcome = { dut: name, device: bench?.identity ?? {}, journey: result };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;
           // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
-          throw Object.assign(new Error(describeProblems(name, result, journey.requirements).join('\n')), {
-            stack: '',
-          });
+          throw Object.assign(
+            new Error(describeProblems([dutResult(name, entry, {}, [result])], journey.requirements).join('\n')),
+            {
+              stack: '',
+            },
+          );
         });
       }
     });

@@ -1,9 +1,8 @@
 import type { Journey } from '../journey/journey.js';
-import { dutResult } from '../report/dut-result.js';
 import { withDeviations } from '../report/deviations.js';
+import { dutResult } from '../report/dut-result.js';
 import type { DutResult, JourneyResult } from '../report/model.js';
-import { platformOf } from '../testbed/dut-config.js';
-import type { DutPlan } from './plan.js';
+import type { DutPlan, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
 import { runUnderVitest } from './vitest.js';
 
@@ -12,38 +11,36 @@ export interface RunRequest {
   journeys: readonly Journey[];
   jobs: number;
   interrupt: AbortSignal;
-  onProgress: (dut: string, result: JourneyResult) => void;
+  onProgress: (dut: string, position: string, result: JourneyResult) => void;
 }
 
 /** Every planned journey has a result, even if the suite itself broke. `suiteErrors` then says how. */
 export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]; suiteErrors: string[] }> {
   const { duts, journeys, jobs, interrupt, onProgress } = request;
   const received = new Map(
-    duts.map(({ name, entry }) => [
-      name,
-      { deviations: entry.deviations ?? [], results: new Map<string, JourneyResult>() },
-    ]),
+    duts.map((plan) => [plan.name, { plan, device: {}, results: new Map<string, JourneyResult>() }]),
   );
-  const collect = (dut: string, raw: JourneyResult): void => {
-    const { deviations = [], results } = received.get(dut) ?? {};
-    const result = withDeviations(raw, deviations);
-    results?.set(result.id, result);
-    onProgress(dut, result);
+  const collect = ({ dut, device, journey }: Outcome): void => {
+    const state = received.get(dut);
+    if (!state) return;
+    const result = withDeviations(journey, state.plan.entry.deviations ?? []);
+    state.device = device;
+    state.results.set(result.id, result);
+    onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
   const suiteErrors = duts.length > 0 ? await runUnderVitest(duts, jobs, interrupt, collect) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
-  const resultsOf = ({ name, options, journeys: ids }: DutPlan): JourneyResult[] =>
-    journeys
-      .filter(({ id }) => ids.includes(id))
-      .map(
-        (journey) =>
-          received.get(name)?.results.get(journey.id) ?? unjudged(journey, options, { verdict: 'error', reason }),
+  const dutResults = [...received.values()].map(
+    ({ plan: { name, entry, options, journeys: ids }, device, results }) => {
+      const planned = journeys.filter(({ id }) => ids.includes(id));
+      return dutResult(
+        name,
+        entry,
+        device,
+        planned.map((journey) => results.get(journey.id) ?? unjudged(journey, options, { verdict: 'error', reason })),
       );
-  return {
-    duts: duts.map((plan) =>
-      dutResult(plan.name, platformOf(plan.entry), resultsOf(plan), plan.entry.deviations ?? []),
-    ),
-    suiteErrors,
-  };
+    },
+  );
+  return { duts: dutResults, suiteErrors };
 }

@@ -1,5 +1,6 @@
 // The one file that `run` hands to vitest.
 import { afterAll, inject } from 'vitest';
+import { RouterHost } from '../embedded/router-host.js';
 import { warmUpRouter } from '../embedded/router-process.js';
 import { selectJourneys } from '../journey/catalog.js';
 import { CannotJudge } from '../support/errors.js';
@@ -13,7 +14,8 @@ channel.onmessage = () => interrupt.abort(new CannotJudge('the run was interrupt
 channel.postMessage('listening');
 afterAll(() => channel.close());
 
-if (duts.some(({ entry }) => entry.embedded)) afterAll(warmUpRouter());
+if (duts.some(({ entry }) => entry.embedded)) warmUpRouter();
+afterAll(() => RouterHost.closeAll());
 
 const { registerTests } = await import('./register.js');
 const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))]);

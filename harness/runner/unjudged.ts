@@ -6,5 +6,14 @@ import type { JourneyResult } from '../report/model.js';
 /** The result of a journey that never started. */
 export function unjudged({ id, title, requirements }: Journey, options: RunOptions, end: EarlyEnd): JourneyResult {
   const checks = new Checklist(requirements, options).results(end);
-  return { id, title, ...end, durationMs: 0, checks, leftBehind: [], coverage: { paths: [], rpcs: [] } };
+  return {
+    id,
+    title,
+    ...end,
+    startedAt: new Date().toISOString(),
+    durationMs: 0,
+    checks,
+    leftBehind: [],
+    coverage: { paths: [], rpcs: [] },
+  };
 }

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { createVitest, type Reporter, type Vitest } from 'vitest/node';
-import type { JourneyResult } from '../report/model.js';
 import { messageOf } from '../support/errors.js';
 import { DIST_ROOT } from '../support/package.js';
-import type { DutPlan } from './plan.js';
+import type { DutPlan, Outcome } from './plan.js';
 
 const SUITE = join(DIST_ROOT, 'harness', 'runner', 'suite.js');
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -14,12 +13,12 @@ export async function runUnderVitest(
   duts: DutPlan[],
   jobs: number,
   interrupt: AbortSignal,
-  onResult: (dut: string, result: JourneyResult) => void,
+  onResult: (outcome: Outcome) => void,
 ): Promise<string[]> {
   const reporter: Reporter = {
     onTestCaseResult(testCase) {
       const { outcome } = testCase.meta();
-      if (outcome) onResult(outcome.dut, outcome.journey);
+      if (outcome) onResult(outcome);
     },
   };
   const channel = new BroadcastChannel(randomUUID());

@@ -3,6 +3,7 @@ const MASK = '***';
 /** Whatever a device says may quote a secret back, so all text is masked on its way into a result. */
 export class Secrets {
   private readonly forms = new Set<string>();
+  private longestFirst: string[] | undefined;
 
   /** Returns the secret, so that it can be registered where it is made. */
   add(secret: string): string {
@@ -11,11 +12,15 @@ export class Secrets {
     for (const text of [secret, ...parts].filter((form) => form !== '')) {
       this.forms.add(text).add(JSON.stringify(text).slice(1, -1)).add(Buffer.from(text).toString('base64'));
     }
+    this.longestFirst = undefined;
     return secret;
   }
 
   mask(text: string): string {
-    const longestFirst = [...this.forms].sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((masked, secret) => masked.replaceAll(secret, MASK), text);
+    this.longestFirst ??= [...this.forms].sort((a, b) => b.length - a.length);
+    return this.longestFirst.reduce(
+      (masked, secret) => (secret.length > masked.length ? masked : masked.replaceAll(secret, MASK)),
+      text,
+    );
   }
 }

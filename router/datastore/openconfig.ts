@@ -6,6 +6,7 @@ export const MODELS = [
   { name: 'openconfig-system' },
   { name: 'openconfig-system-grpc' },
   { name: 'openconfig-interfaces' },
+  { name: 'openconfig-platform' },
   { name: 'openconfig-gnsi-acctz', version: '0.4.0' },
   { name: 'openconfig-gnsi-authz', version: '0.4.0' },
   { name: 'openconfig-gnsi-certz', version: '0.7.0' },
@@ -149,8 +150,20 @@ const interfaces = container({
   }),
 });
 
+const components = container({
+  component: list(['name'], {
+    state: readOnly({
+      name: string,
+      type: leaf(identities('openconfig-platform-types', 'CHASSIS')),
+      'mfg-name': string,
+      'model-name': string,
+    }),
+  }),
+});
+
 /** The parts of OpenConfig that the router implements. */
 export const OPENCONFIG = container({
   ...inModule('openconfig-system', { system }),
+  ...inModule('openconfig-platform', { components }),
   ...inModule('openconfig-interfaces', { interfaces }),
 });

@@ -165,4 +165,12 @@ export const CERTZ_PROFILE_FAULTS = [
       ),
     ),
   ),
+  fault(
+    'certz.telemetry.auth-policy',
+    'The version of the authentication policy is always "1"',
+    editLeaves(/\/authentication-policy-version$/, () => '1'),
+  ),
+  fault('certz.onboard.manifest', 'The integrity manifest is empty', ({ certz }) =>
+    wrap(certz, 'getIntegrityManifest', () => ({ manifest: new Uint8Array() })),
+  ),
 ];

@@ -183,4 +183,26 @@ export const CREDENTIALZ_ROTATION_FAULTS = [
     'The time of the last refused SSH login stays zero',
     editLeaves(/\/ssh-server\/.*\/last-access-reject$/, () => 0n),
   ),
+  fault(
+    'credentialz.telemetry.console-counters',
+    'Refused console logins are not counted',
+    editLeaves(/\/console\/.*\/access-rejects$/, () => 0n),
+  ),
+  fault(
+    'credentialz.telemetry.certificate-expiry',
+    'The host certificate never expires',
+    editLeaves(/\/active-host-certificate-expires-on$/, () => 0n),
+  ),
+  fault('credentialz.telemetry.admin-user', "admin-user shows the newest account's password version", (router) =>
+    editLeaves(
+      /\/admin-user\/state\/password-version$/,
+      (own) =>
+        [...router.credentials.live.accounts.values()].findLast(({ password }) => password)?.password?.version ?? own,
+    )(router),
+  ),
+  fault(
+    'credentialz.telemetry.glome',
+    'The GLOME key version is always "0"',
+    editLeaves(/\/active-glome-key-version$/, () => '0'),
+  ),
 ];

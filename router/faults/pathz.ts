@@ -121,4 +121,9 @@ export const PATHZ_FAULTS = [
     'Denied writes are not counted',
     editLeaves(/\/writes\/access-rejects$/, () => 0n),
   ),
+  fault(
+    'pathz.telemetry.other-counters',
+    'Denied reads are not counted',
+    editLeaves(/\/reads\/access-rejects$/, () => 0n),
+  ),
 ];

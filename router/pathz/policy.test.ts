@@ -20,8 +20,9 @@ const question = fc.record({ user: fc.constantFrom('u', 'v'), keys: keys('1', '1
 
 type Sample<T> = T extends fc.Arbitrary<infer Value> ? Value : never;
 
+const keyMap = (k?: string): Record<string, string> => (k ? { k } : {});
 const elementsOf = (list: (string | undefined)[]) =>
-  list.map((k, index) => ({ name: 'abc'.charAt(index), key: (k ? { k } : {}) as Record<string, string> }));
+  list.map((k, index) => ({ name: 'abc'.charAt(index), key: keyMap(k) }));
 
 /** The guide, test by test. */
 function naivelyPermits(rules: Sample<typeof rule>[], asked: Sample<typeof question>) {

@@ -6,8 +6,8 @@ export const PRODUCT = { name: 'gnsi-conformance reference router', component: '
 
 const BOOT_MS = 150;
 
-/** The power state. Parts drop what is volatile on `down`, and load what was saved on `up`. */
-export class Chassis extends EventEmitter<{ down: []; up: [] }> {
+/** The power state. Parts drop what is volatile on `down`, and load what was saved on `up`. `off` is for good. */
+export class Chassis extends EventEmitter<{ down: []; up: []; off: [] }> {
   isUp = true;
   bootTime: bigint;
   reboots = 0;
@@ -31,11 +31,20 @@ export class Chassis extends EventEmitter<{ down: []; up: [] }> {
   }
 
   telemetry(): StateLeaf[] {
-    return state(['system', 'state'], {
-      'current-datetime': this.clock.dateTime(),
-      'boot-time': this.bootTime,
-      'up-time': this.clock.now() - this.bootTime,
-      'software-version': PRODUCT.software,
+    const chassis = state(['components', ['component', { name: PRODUCT.component }], 'state'], {
+      name: PRODUCT.component,
+      type: 'CHASSIS',
+      'mfg-name': 'gnsi-conformance',
+      'model-name': 'reference router',
     });
+    return [
+      ...chassis,
+      ...state(['system', 'state'], {
+        'current-datetime': this.clock.dateTime(),
+        'boot-time': this.bootTime,
+        'up-time': this.clock.now() - this.bootTime,
+        'software-version': PRODUCT.software,
+      }),
+    ];
   }
 }

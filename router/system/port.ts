@@ -27,7 +27,7 @@ export class Port {
     private readonly chassis: Chassis,
     private readonly serve: (socket: Socket) => void,
   ) {
-    chassis.on('down', this.dropConnections);
+    chassis.on('down', this.dropConnections).on('off', this.close);
   }
 
   /** Port number 0 picks a free one. */
@@ -39,11 +39,11 @@ export class Port {
     this.number = (server.address() as AddressInfo).port;
   }
 
-  close(): void {
-    this.chassis.off('down', this.dropConnections);
+  readonly close = (): void => {
+    this.chassis.off('down', this.dropConnections).off('off', this.close);
     for (const server of this.servers.splice(0)) server.close();
     this.dropConnections();
-  }
+  };
 
   private accept(socket: Socket): void {
     socket.on('error', () => socket.destroy());

@@ -1,17 +1,18 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
-import { crlEntity } from './entities.js';
+import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
+import { crlEntity, emptyAuthPolicy } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { judgeTelemetry, TELEMETRY_ROWS } from './steps.js';
 
-const { counters } = certz.telemetry;
+const { counters, authPolicy } = certz.telemetry;
 
 export default journey(
   'Certz-X12',
-  { title: 'Telemetry', needs: ['certz'], requirements: [...TELEMETRY_ROWS, counters] },
+  { title: 'Telemetry', needs: ['certz'], requirements: [...TELEMETRY_ROWS, counters, authPolicy] },
   async (context) => {
     const { dut, check } = context;
     const site = await Site.open(context);
@@ -28,5 +29,12 @@ export default journey(
       const connect = async (): Promise<boolean> => (await server.knock({ identity })).isAdmitted === isDue;
       judgeRises(check, counters, await risesOf(dut, counterPaths(`${server.state}/counters`, event), connect));
     }
+
+    // Last, since nobody knows whom such a policy lets in.
+    const policy = emptyAuthPolicy();
+    const rejection = await orRefusal(profile.commit([policy]));
+    if (rejection) return check(authPolicy).skip(`an empty policy is ${answerText(rejection)}`);
+    for (const echo of await labelEchoes(dut, `${server.state}/authentication-policy-`, policy))
+      judgeEchoIfReported(check, authPolicy, echo);
   },
 );

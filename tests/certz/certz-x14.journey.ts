@@ -1,14 +1,13 @@
-import { create } from '@bufbuild/protobuf';
-import { anyPack, EmptySchema } from '@bufbuild/protobuf/wkt';
 import {
   Certificate_CertSource as CertSource,
   Certificate_KeySource as KeySource,
   Certz,
 } from '../../proto/gen/gnsi/certz_pb.js';
+import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { counted } from '../../harness/report/text.js';
-import { chainOf, entityOf, X509_PEM } from './entities.js';
+import { chainOf, emptyAuthPolicy, X509_PEM } from './entities.js';
 import { certz } from './requirements.js';
 import { SslProfile } from './ssl-profile.js';
 
@@ -22,7 +21,11 @@ const SOURCES = [
 
 export default journey(
   'Certz-X14',
-  { title: 'Optional features', needs: ['certz'], requirements: [onboard.sources, authPolicy.upload] },
+  {
+    title: 'Optional features',
+    needs: ['certz'],
+    requirements: [onboard.sources, onboard.manifest, authPolicy.upload],
+  },
   async (context) => {
     const { dut, check } = context;
     const profile = await SslProfile.add(context);
@@ -40,10 +43,12 @@ export default journey(
         ? answerText(response)
         : `a manifest of ${counted(response.manifest.length, 'byte')}`,
     );
+    if (response instanceof RpcError) check(onboard.manifest).skip(response.message);
+    else
+      check(onboard.manifest)
+        .on({ rpc: rpcName(Certz.method.getIntegrityManifest) })
+        .holds(response.manifest.length > 0, 'a manifest', counted(response.manifest.length, 'byte'));
 
-    const policy = { case: 'serialized' as const, value: anyPack(EmptySchema, create(EmptySchema)) };
-    check(authPolicy.upload, 'an empty payload').observe(
-      answerText(await profile.offer(entityOf({ case: 'authenticationPolicy', value: { policy } }))),
-    );
+    check(authPolicy.upload, 'an empty payload').observe(answerText(await profile.offer(emptyAuthPolicy())));
   },
 );

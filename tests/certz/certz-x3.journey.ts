@@ -85,7 +85,10 @@ async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise
     `a ${isSelfSigned ? 'valid' : 'wrong'} signature, a key ${keyType}, and CN=${name}`;
   const actual = csr ? describe(csr.isSelfSigned, csr.keyType, csr.commonName) : 'no readable CSR';
   check.equal(actual, describe(true, suite.keyType, SERVER_NAME));
-  if (!csr) return void (await rotation.abandon());
+  if (!csr) {
+    await rotation.abandon();
+    return undefined;
+  }
   if (csr.digest !== suite.digest || !csr.dnsNames.includes(SERVER_NAME))
     check.observe(`digest ${csr.digest ?? 'none'}, DNS names [${csr.dnsNames.join(', ')}]`);
 

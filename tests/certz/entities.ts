@@ -1,6 +1,7 @@
 // The entities of an upload. Each gets labels of its own.
 import { createHash } from 'node:crypto';
-import type { MessageInitShape } from '@bufbuild/protobuf';
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import { anyPack, EmptySchema } from '@bufbuild/protobuf/wkt';
 import {
   CertificateEncoding,
   CertificateType,
@@ -29,15 +30,15 @@ export function entityOf(entity: Content): Entity {
 }
 
 export function nodeOf(pem: string, privateKeyType?: Node['privateKeyType']): Node {
-  return { ...X509_PEM, certificateType: { case: 'rawCertificate', value: Buffer.from(pem) }, privateKeyType } as Node;
+  return { ...X509_PEM, certificateType: { case: 'rawCertificate', value: Buffer.from(pem) }, privateKeyType };
 }
 
 function linked([certificate, ...rest]: readonly Node[]): Chain {
-  return { certificate, parent: rest.length > 0 ? linked(rest) : undefined } as Chain;
+  return { certificate, parent: rest.length > 0 ? linked(rest) : undefined };
 }
 
 export function chainOf(...nodes: Node[]): Entity {
-  return entityOf({ case: 'certificateChain', value: linked(nodes) } as Content);
+  return entityOf({ case: 'certificateChain', value: linked(nodes) });
 }
 
 /** Its time is the certificate's notBefore, so a device may take `created-on` from either. */
@@ -55,7 +56,7 @@ export function brokenEntity(): Entity {
 const pemsOf = (roots: readonly Buffer[]): string[] => roots.map((der) => pemOf(der, 'CERTIFICATE'));
 const block = (pkcs7Block: string): Entity => entityOf({ case: 'trustBundlePkcs7', value: { pkcs7Block } });
 const list = (pems: readonly string[]): Entity =>
-  entityOf({ case: 'trustBundle', value: linked(pems.map((pem) => nodeOf(pem))) } as Content);
+  entityOf({ case: 'trustBundle', value: linked(pems.map((pem) => nodeOf(pem))) });
 
 /** The ways to send roots. The proto can be read as asking for either of the first two. */
 export const PACKINGS = {
@@ -85,4 +86,12 @@ export function crlEntity(
 
 export function existingEntity(sslProfileId: string, entityType: EntityType): Entity {
   return entityOf({ case: 'existingEntity', value: { sslProfileId, entityType } });
+}
+
+/** No payload type is published. */
+export function emptyAuthPolicy(): Entity {
+  return entityOf({
+    case: 'authenticationPolicy',
+    value: { policy: { case: 'serialized', value: anyPack(EmptySchema, create(EmptySchema)) } },
+  });
 }

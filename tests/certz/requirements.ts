@@ -288,6 +288,12 @@ export const certz = {
       'The device accepts the IDevID or oIDevID certificate with the TPM key, accepts the self-signed sources (v1.9.1), or answers GetIntegrityManifest (v1.7.0). Report which.',
       'proto, Certificate and GetIntegrityManifest',
     ),
+    manifest: should(
+      'certz.onboard.manifest',
+      'If GetIntegrityManifest answers OK, its `manifest` is not empty.',
+      'proto v1.7.0, GetIntegrityManifest, by implication',
+      { ruling: 'The RPC is optional and its format opaque, so an error skips this row.' },
+    ),
   },
   telemetry: {
     version: must(
@@ -311,6 +317,12 @@ export const certz = {
       'certz.telemetry.counters',
       'An admitted connection raises `connection-accepts` by at least 1 and advances `last-connection-accept`. A refused one does the same for `connection-rejects` and `last-connection-reject`.',
       'YANG, grpc-server-certz-counters (from 0.6.0)',
+    ),
+    authPolicy: should(
+      'certz.telemetry.auth-policy',
+      'If the device finalizes an `authentication_policy`, the `authentication-policy-version` and `-created-on` leaves that it reports are those uploaded.',
+      'proto, Entity; YANG, grpc-server-credentials-state',
+      { ruling: 'No payload format is published, so a device may reject the upload.' },
     ),
   },
   persist: {

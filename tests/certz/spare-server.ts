@@ -96,6 +96,13 @@ export class SpareServer {
       if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
       return { served: connection.serverCertificate, isAdmitted: false, detail: error.message };
     } finally {
+      const { serverCertificate } = connection;
+      this.dut.exchange.note(
+        'received',
+        `TLS to ${this.name}`,
+        () =>
+          `${describeCertificate(serverCertificate)}, for a client with ${describeCertificate(caller.identity?.der)}`,
+      );
       connection.close();
     }
   }

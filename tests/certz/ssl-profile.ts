@@ -61,7 +61,7 @@ export class SslProfile {
       sslProfileId: this.id,
       forceOverwrite,
       rotateRequest: { case: 'certificates', value: { entities: [...entities] } },
-    } as Request;
+    };
   }
 
   /** Uploads, and leaves the stream open. A rejection is thrown. */

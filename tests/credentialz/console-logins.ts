@@ -2,6 +2,8 @@ import { atConsole, NO_CONSOLE } from '../../harness/dut/console.js';
 import type { Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { fateOf } from './logins.js';
+import { credentialz } from './requirements.js';
+import { judgeLoginCounter } from './telemetry.js';
 
 export async function expectOnConsole(
   context: JourneyContext,
@@ -16,4 +18,24 @@ export async function expectOnConsole(
   const attempt = (): Promise<boolean> => atConsole(context, login);
   const isAdmitted = isDue ? await context.dut.ssh.retry(attempt, Boolean) : await attempt();
   return check.holds(isAdmitted === isDue, fateOf(isDue), fateOf(isAdmitted));
+}
+
+export async function judgeConsoleCounters(
+  context: JourneyContext,
+  login: { username: string; password: string },
+): Promise<void> {
+  const { dut, accounts, check } = context;
+  const row = credentialz.telemetry.consoleCounters;
+  if (!dut.config.console) return check(row).skip(NO_CONSOLE);
+  const state = '/system/console/state';
+  const wrong = { ...login, password: accounts.newPassword() };
+  const causes = {
+    'access-accept': () => atConsole(context, login),
+    'access-reject': async () => (await atConsole(context, login)) && !(await atConsole(context, wrong)),
+  };
+  for (const [event, cause] of Object.entries(causes)) {
+    if (!(await judgeLoginCounter(context, row, `${state}/counters`, event, cause))) return;
+  }
+  const enabled = await dut.gnmi.leaf(`${state}/enabled`);
+  if (enabled.value !== undefined) check(row, 'enabled').on(enabled).equal(enabled.value, 'true');
 }

@@ -1,14 +1,14 @@
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { expectOnConsole } from './console-logins.js';
+import { expectOnConsole, judgeConsoleCounters } from './console-logins.js';
 import { judgeCommit, passwordGrant } from './grants.js';
 import { Lab } from './lab.js';
 import { expectRefusal, fateOf, NO_PASSWORDS, offersPasswords } from './logins.js';
 import { credentialz } from './requirements.js';
 import { ACCOUNT_LABEL_ROWS, judgeLabels } from './telemetry.js';
 
-const { rotate, password } = credentialz;
+const { rotate, password, telemetry } = credentialz;
 
 export default journey(
   'Credentialz-1',
@@ -22,6 +22,7 @@ export default journey(
       password.consoleLogin,
       password.wrongRefused,
       ...ACCOUNT_LABEL_ROWS,
+      telemetry.consoleCounters,
     ],
   },
   async (context) => {
@@ -51,6 +52,7 @@ export default journey(
       for (const [what, wrong] of wrongLogins)
         await expectOnConsole(context, check(password.wrongRefused, `${what} on the console`), wrong, false);
     }
+    await judgeConsoleCounters(context, login);
     await judgeLabels(lab, committed, ACCOUNT_LABEL_ROWS);
   },
 );

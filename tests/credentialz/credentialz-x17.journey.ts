@@ -4,15 +4,17 @@ import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotApplicable } from '../../harness/support/errors.js';
+import { echoOf, judgeEcho, leafName } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 
 const { accepted } = credentialz.glome;
+const telemetry = credentialz.telemetry.glome;
 
 const GLOME_STATE = '/system/aaa/authentication/glome/state';
 
 export default journey(
   'Credentialz-X17',
-  { title: 'GLOME', needs: ['credentialz'], requirements: [accepted] },
+  { title: 'GLOME', needs: ['credentialz'], requirements: [accepted, telemetry] },
   async ({ dut, check }) => {
     const { glome } = dut.profile;
     if (!implementsGnsi(dut.profile, '1.7.0'))
@@ -25,12 +27,23 @@ export default journey(
     const begun = await orRefusal(
       dut.rotate(HOST_ROTATION, { request: { case: 'glome', value: { enabled: true, ...glome } } }),
     );
-    if (begun instanceof RpcError) return check(accepted).observe(answerText(begun));
-    const leaves = [];
-    for (const name of ['enabled', 'active-glome-key-version', 'active-glome-key-created-on']) {
-      leaves.push(`${name} ${shown((await dut.gnmi.leaf(`${GLOME_STATE}/${name}`)).value)}`);
+    if (begun instanceof RpcError) {
+      check(accepted).observe(answerText(begun));
+      throw new NotApplicable('the device does not take GLOME');
+    }
+    const enabled = await echoOf(dut, `${GLOME_STATE}/enabled`, 'true');
+    check(accepted).observe(
+      `accepted with the response ${shown(begun.answer.response.case)}; enabled is ${shown(enabled.reading.value)}`,
+    );
+    if (!enabled.isRight) check(telemetry).skip('GLOME does not show as enabled before finalize');
+    else {
+      for (const echo of [enabled, await echoOf(dut, `${GLOME_STATE}/active-glome-key-version`, `${glome.keyVersion}`)])
+        judgeEcho(check, telemetry, echo);
+      const time = await dut.gnmi.leaf(`${GLOME_STATE}/active-glome-key-created-on`);
+      check(telemetry, leafName(time.path))
+        .on(time)
+        .holds(/^[1-9]\d*$/.test(time.value ?? ''), 'a time above zero', shown(time.value));
     }
     await begun.rotation.abandon();
-    check(accepted).observe(`accepted with the response ${shown(begun.answer.response.case)}; ${leaves.join(', ')}`);
   },
 );

@@ -18,7 +18,7 @@ import {
   offersPasswords,
 } from './logins.js';
 import { credentialz } from './requirements.js';
-import { judgeLabels } from './telemetry.js';
+import { judgeLabels, sparingAdminUser } from './telemetry.js';
 
 const { password, keys, ca, principals, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.accountVersion, telemetry.createdOn];
@@ -37,6 +37,7 @@ export default journey(
       principals.clear,
       ca.replace,
       telemetry.hostVersion,
+      telemetry.adminUser,
       ...LABEL_ROWS,
     ],
   },
@@ -44,9 +45,11 @@ export default journey(
     const lab = new Lab(context);
     // The bystander's credentials are the control once the other's list is empty.
     const [username, bystander] = [await context.accounts.createBare(), await context.accounts.createBare()];
-    await replacePassword(lab, username);
-    await replaceKeys(lab, username, bystander);
-    await replacePrincipals(lab, username, bystander);
+    await sparingAdminUser(lab, async () => {
+      await replacePassword(lab, username);
+      await replaceKeys(lab, username, bystander);
+      await replacePrincipals(lab, username, bystander);
+    });
     await replaceCas(lab, bystander);
   },
 );

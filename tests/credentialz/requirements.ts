@@ -323,6 +323,30 @@ export const credentialz = {
       'Credentialz-2 case 1; Credentialz-5 case 1; YANG, counters',
       { ruling: 'Nothing says whether attempts or connections are counted, so any rise will do.' },
     ),
+    consoleCounters: should(
+      'credentialz.telemetry.console-counters',
+      "Where the console's state is served, `enabled` is true while logins work there, and an accepted and a refused console login each raise their counter and advance their time.",
+      'YANG, console',
+      { ruling: 'Nothing makes the YANG module compulsory, and no plan reads these leaves.' },
+    ),
+    certificateExpiry: should(
+      'credentialz.telemetry.certificate-expiry',
+      "Where `active-host-certificate-expires-on` is served, it is the committed certificate's end of validity, in nanoseconds or seconds.",
+      'YANG 0.8.0',
+      { ruling: 'Nothing makes the YANG module compulsory, and no plan reads these leaves.' },
+    ),
+    adminUser: should(
+      'credentialz.telemetry.admin-user',
+      "Where the `version` and `created-on` leaves of `admin-user` are served, a rotation of another account's password, keys or principals leaves them as they were.",
+      'YANG, admin-user; proto, account fields',
+      { ruling: 'Nothing makes the YANG module compulsory, and no plan reads these leaves.' },
+    ),
+    glome: should(
+      'credentialz.telemetry.glome',
+      'Once GLOME shows as `enabled`, `active-glome-key-version` is the `key_version` sent, and `active-glome-key-created-on` is a time above zero.',
+      'YANG 0.9.0, glome',
+      { ruling: 'Nothing makes the YANG module compulsory, and no plan reads these leaves.' },
+    ),
   },
   persist: {
     metadata: must(

@@ -57,30 +57,45 @@ export async function expectLabels(
   }
 }
 
-export function judgeAccepts(lab: Lab, credential: SshCredential): Promise<void> {
-  return judgeCounter(lab, accessAccepts, 'accept', () => admits(lab.dut, credential));
-}
-
-export function judgeRejects(lab: Lab, credential: SshCredential, control: SshCredential): Promise<void> {
-  return judgeCounter(
-    lab,
-    accessRejects,
-    'reject',
-    async () => (await admits(lab.dut, control)) && !(await admits(lab.dut, credential)),
+export async function judgeAccepts(lab: Lab, credential: SshCredential): Promise<void> {
+  await judgeLoginCounter(lab, accessAccepts, `${SSH_SERVER}/counters`, 'access-accept', () =>
+    admits(lab.dut, credential),
   );
 }
 
-async function judgeCounter(
-  { dut, check }: Lab,
+export async function judgeRejects(lab: Lab, credential: SshCredential, control: SshCredential): Promise<void> {
+  const refuse = async (): Promise<boolean> => (await admits(lab.dut, control)) && !(await admits(lab.dut, credential));
+  await judgeLoginCounter(lab, accessRejects, `${SSH_SERVER}/counters`, 'access-reject', refuse);
+}
+
+/** Resolves to whether there was anything to judge. */
+export async function judgeLoginCounter(
+  { dut, check }: Pick<Lab, 'dut' | 'check'>,
   row: Requirement,
+  counters: string,
   event: string,
   cause: () => Promise<boolean>,
-): Promise<void> {
-  const counters = `${SSH_SERVER}/counters`;
-  const rises = await risesOf(dut, counterPaths(counters, `access-${event}`), cause, (...args) =>
-    dut.ssh.retry(...args),
-  );
-  if (rises?.every(({ reading }) => reading.value === undefined))
-    check(row).skip(`the device does not serve ${counters}`);
+): Promise<boolean> {
+  const rises = await risesOf(dut, counterPaths(counters, event), cause, (...args) => dut.ssh.retry(...args));
+  const isAbsent = rises?.every(({ reading }) => reading.value === undefined);
+  if (isAbsent) check(row).skip(`the device does not serve ${counters}`);
   else judgeRises(check, row, rises);
+  return isAbsent === false;
+}
+
+/** Runs rotations of other accounts, and judges that the leaves of admin-user stay as they were. */
+export async function sparingAdminUser({ dut, check }: Lab, rotate: () => Promise<void>): Promise<void> {
+  const row = credentialz.telemetry.adminUser;
+  const prefixes = ['password', 'authorized-keys-list', 'authorized-principals-list'].map(
+    (kind) => `/system/aaa/authentication/admin-user/state/${kind}`,
+  );
+  const before = (await Promise.all(prefixes.map((prefix) => readLabels(dut, prefix)))).flatMap((leaves) => [
+    ...leaves,
+  ]);
+  await rotate();
+  for (const [path, value] of before.filter(([, earlier]) => earlier !== undefined)) {
+    const reading = await dut.gnmi.leaf(path);
+    check(row, leafName(path)).on(reading).equal(reading.value, value);
+  }
+  check(row).otherwiseSkip('the device serves none of these leaves');
 }

@@ -17,10 +17,12 @@ test('the embedded router conforms, in both readings and with --strict', async (
   expect(report.duts[0]!.coverage.rpcs).toContainEqual({
     rpc: '/gnsi.acctz.v1.AcctzStream/RecordSubscribe',
     status: 'verified',
+    journeys: ['ACCTZ-3.1'],
   });
   expect(report.duts[0]!.coverage.paths).toContainEqual({
     path: '/system/state/current-datetime',
     status: 'exercised',
+    journeys: ['ACCTZ-3.1'],
   });
   expect(workspace.read('reports/junit.xml')).toContain('name="acctz.cmd.text"');
 });

@@ -108,7 +108,13 @@ describeWith([PEERS.openssl], 'our PKI as OpenSSL reads it', () => {
       });
       expect(await verifier(workspace)('sslserver', root, [certificate])).toBe('OK');
     }
-    expect((await context.dut.call(Certz.method.canGenerateCSR, { params: { csrSuite: 1 } })).canGenerate).toBe(false);
+    expect(
+      (
+        await context.dut.call(Certz.method.canGenerateCSR, {
+          params: { csrSuite: CSRSuite.CSRSUITE_X509_KEY_TYPE_RSA_2048_SIGNATURE_ALGORITHM_SHA_2_256 },
+        })
+      ).canGenerate,
+    ).toBe(false);
   });
 
   test('we read a CSR that OpenSSL made, and see that a changed one is forged', async () => {

@@ -25,6 +25,7 @@ export default journey(
       enforce.read,
       enforce.readRejected,
       telemetry.counters,
+      telemetry.otherCounters,
     ],
   },
   async (context) => {
@@ -79,5 +80,13 @@ export default journey(
       !(await orRefusal(user.connect().set(operation))) === outcome;
     await judgePathCounter(frame, 'reads/access-accept', [HOSTNAME, '/system'], reads(reader, true));
     await judgePathCounter(frame, 'writes/access-reject', [HOSTNAME, '/system'], writes(reader, sameHostname, false));
+    await judgePathCounter(frame, 'reads/access-reject', [HOSTNAME], reads(outsider, false));
+    const descriptions = ['/interfaces/interface/config/description', '/interfaces/interface'];
+    await judgePathCounter(
+      frame,
+      'writes/access-accept',
+      descriptions,
+      writes(admin, describe(port2, 'counted'), true),
+    );
   },
 );

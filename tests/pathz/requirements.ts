@@ -172,5 +172,11 @@ export const pathz = {
       'YANG, gnmi-pathz-policy-counters; plan Pathz-2, step 2',
       { ruling: 'YANG says a schema path, the plan the asked leaf, and the guide counts rule matches.' },
     ),
+    otherCounters: should(
+      'pathz.telemetry.other-counters',
+      'A denied read raises `reads/access-rejects`, and a permitted Set raises `writes/access-accepts`, by at least 1.',
+      'YANG, gnmi-pathz-policy-counters',
+      { ruling: 'The plan reads only the other two counters.' },
+    ),
   },
 };

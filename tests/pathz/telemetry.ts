@@ -27,6 +27,8 @@ export async function judgePathCounter(
   names: readonly string[],
   cause: () => Promise<boolean>,
 ): Promise<void> {
+  const { counters, otherCounters } = pathz.telemetry;
+  const row = event === 'reads/access-accept' || event === 'writes/access-reject' ? counters : otherCounters;
   const [kind = '', counter = ''] = event.split('/');
   const entries = (await serverNames(dut)).flatMap((server) =>
     names.map((name) => ({
@@ -41,13 +43,12 @@ export async function judgePathCounter(
   );
   const index = Math.max(0, rises ? moved(rises) : 0);
   const entry = entries[index];
-  if (!entry) return check(pathz.telemetry.counters).skip('the device lists no gRPC server');
+  if (!entry) return check(row).skip('the device lists no gRPC server');
   // The row asks only for the count. The time is judged where it shows that the device keeps one.
   judgeRises(
     check,
-    pathz.telemetry.counters,
+    row,
     rises?.slice(2 * index, 2 * index + 2).filter(({ hasRisen }, position) => position === 0 || hasRisen),
   );
-  if (rises && moved(rises) >= 0)
-    judgeEchoIfReported(check, pathz.telemetry.counters, await echoOf(dut, `${entry.state}/name`, entry.name));
+  if (rises && moved(rises) >= 0) judgeEchoIfReported(check, row, await echoOf(dut, `${entry.state}/name`, entry.name));
 }

@@ -49,15 +49,13 @@ export class GnmiClient {
   /** By Get or, since some devices serve state only that way, by Subscribe: a gap in gNMI is no gNSI failure. */
   async read(path: string): Promise<Reading> {
     const reading = { path: schemaPath(parsePath(path)), value: undefined };
-    let isRefused = true;
     for (const fetch of [() => this.get(path), () => this.subscribeOnce(path)]) {
       const value = await orRefusal(fetch());
       if (!(value instanceof RpcError)) {
         if (value !== undefined) return { ...reading, value };
       } else if (!ABSENT.includes(value.code)) throw value;
-      isRefused &&= value instanceof RpcError;
     }
-    if (isRefused) this.context.coverage.note(reading, 'unsupported');
+    this.context.coverage.note(reading, 'unsupported');
     return reading;
   }
 
@@ -66,12 +64,13 @@ export class GnmiClient {
     return { ...reading, value: typeof reading.value === 'string' ? reading.value : undefined };
   }
 
-  async get(path: string): Promise<Tree | undefined> {
+  /** `root` is the part of `path` to return, for a path with wildcard keys. */
+  async get(path: string, root = path): Promise<Tree | undefined> {
     const response = await this.connection().call(gNMI.method.get, {
       path: [wirePath(path, this.origin)],
       encoding: Encoding.JSON_IETF,
     });
-    return this.received(path, response.notification);
+    return this.received(root, response.notification);
   }
 
   async subscribeOnce(path: string): Promise<Tree | undefined> {

@@ -28,10 +28,14 @@ export function leafPaths(tree: Tree | undefined): string[] {
   return Object.entries(tree).flatMap(([name, child]) => leafPaths(child).map((rest) => `/${name}${rest}`));
 }
 
+export function childAt(tree: Tree | undefined, ...names: string[]): Tree | undefined {
+  return names.reduce((node, name) => descend(node, { name, key: {} }), tree);
+}
+
 /** The value of one key in each entry of a list. */
 export function keysOf(list: Tree | undefined, name: string): string[] {
   return (Array.isArray(list) ? list : [])
-    .map((entry) => descend(entry, { name, key: {} }))
+    .map((entry) => childAt(entry, name))
     .filter((key) => typeof key === 'string');
 }
 

@@ -3,16 +3,19 @@ import {
   toBinary,
   type DescMessage,
   type DescMethod,
+  type Message,
   type MessageInitShape,
   type MessageShape,
 } from '@bufbuild/protobuf';
-import { Client, Metadata, status } from '@grpc/grpc-js';
+import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import type { TlsSettings } from '../tls.js';
-import { isTransportFailure, RpcError, silenceCause, transportCause } from './errors.js';
+import { isTransportFailure, RpcError, silenceCause, statusName, transportCause } from './errors.js';
+import { messageText } from './message-text.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
 
@@ -24,7 +27,10 @@ export interface GrpcEndpoint extends Address {
   headers?: Record<string, string>;
 }
 
-export type Method<In extends DescMessage, Out extends DescMessage> = Pick<DescMethod, 'name' | 'parent'> & {
+export type Method<In extends DescMessage, Out extends DescMessage> = Pick<
+  DescMethod,
+  'name' | 'parent' | 'methodKind'
+> & {
   input: In;
   output: Out;
 };
@@ -114,13 +120,28 @@ export class GrpcConnection {
     this.watchHandshake();
     const call = this.client.makeBidiStreamRequest(
       rpc,
-      (message: MessageShape<In>) => Buffer.from(toBinary(method.input, message)),
-      (bytes) => fromBinary(method.output, bytes),
+      (message: MessageShape<In>) => {
+        const bytes = Buffer.from(toBinary(method.input, message));
+        this.note('sent', rpc, method.input, message, bytes);
+        return bytes;
+      },
+      (bytes) => {
+        const message = fromBinary(method.output, bytes);
+        this.note('received', rpc, method.output, message, bytes);
+        return message;
+      },
       this.metadata(),
       { deadline: Date.now() + lifetimeMs },
     );
     this.openCalls.add(call);
-    call.once('status', () => this.openCalls.delete(call));
+    call.once('status', (final: StatusObject) => {
+      this.openCalls.delete(call);
+      // The end of a unary call that went well tells nothing more than its response.
+      if (final.code === status.OK && method.methodKind === 'unary') return;
+      this.context.exchange.note(final.details === 'Cancelled on client' ? 'sent' : 'received', rpc, () =>
+        `status ${statusName(final.code)} ${final.details}`.trim(),
+      );
+    });
     return new RpcStream(rpc, method.input, call, owner);
   }
 
@@ -141,6 +162,18 @@ export class GrpcConnection {
     // A device has to roll back on a cancel, but only should on a lost connection, so the cancel has to get out first.
     if (hadCalls) setTimeout(destroy, CANCEL_FLUSH_MS).unref();
     else destroy();
+  }
+
+  private note(
+    direction: ExchangeEvent['direction'],
+    rpc: string,
+    schema: DescMessage,
+    message: Message,
+    { length }: Buffer,
+  ): void {
+    const { exchange } = this.context;
+    if (length > MAX_NOTED_BYTES) exchange.note(direction, rpc, sizeNote(length));
+    else exchange.note(direction, rpc, () => messageText(schema, message));
   }
 
   private metadata(): Metadata {

@@ -32,6 +32,14 @@ export async function logIn(
   context: ClientContext,
 ): Promise<SshConnection | LoginRefused> {
   const result = await handshake(endpoint, trustOf(endpoint), credential, context);
+  const { ends, submitted = 'no method on offer', outcome } = result;
+  const channel = `SSH to ${addressText(ends.device)}`;
+  const how = 'certificate' in credential ? 'certificate' : submitted;
+  context.exchange.note(
+    'received',
+    channel,
+    () => `login of "${credential.username}" by ${how}, from ${addressText(ends.suite)}: ${outcome}`,
+  );
   if (result.outcome === 'admitted') return new SshConnection(result, context);
   if (result.outcome === 'refused') return new LoginRefused(credential.username, result);
   throw new ConnectionError(
@@ -58,6 +66,7 @@ export class SshConnection {
   /** `exitStatus` is undefined if the device sent none, which it may. */
   async exec(command: string): Promise<{ output: string; exitStatus: number | undefined }> {
     let exitStatus: number | undefined;
+    this.context.exchange.note('sent', this.label, () => `exec ${command}`);
     const channel = await this.openChannel((done) =>
       this.handshake.client.exec(command, (error, opened) => {
         // The status can arrive in the same packet burst as the reply.

@@ -2,6 +2,7 @@ import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError } from '../../support/errors.js';
 import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import { MAX_NOTED_BYTES, sizeNote } from '../exchange.js';
 
 const MAX_OUTPUT_CHARACTERS = 4 * 2 ** 20;
 const LAST_LINE_WINDOW = 4096;
@@ -62,6 +63,8 @@ export class Terminal {
 
   /** Types a line, and forgets the output so far. */
   type(line: string): void {
+    this.noteOutput();
+    this.context.exchange.note('sent', this.label, () => line);
     this.output = '';
     this.press(`${line}\r`);
   }
@@ -106,6 +109,7 @@ export class Terminal {
 
   async readToEnd(): Promise<string> {
     await this.expect(() => this.isClosed, 'the end of the command');
+    this.noteOutput();
     return this.lines.join('\n');
   }
 
@@ -120,7 +124,19 @@ export class Terminal {
     this.bell.ring();
   }
 
+  /** All at once, so that no secret is cut in two. */
+  private noteOutput(): void {
+    const { output } = this;
+    if (output !== '')
+      this.context.exchange.note(
+        'received',
+        this.label,
+        output.length > MAX_NOTED_BYTES ? sizeNote(output.length) : () => visibleLines(output).join('\n'),
+      );
+  }
+
   private failure(cause: string): ConnectionError {
+    this.noteOutput();
     // Whole lines only: a secret that was cut in two could not be masked.
     const last = this.lines.findLast((line) => line.trim() !== '') ?? '';
     const excerpt = last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(last);

@@ -1,0 +1,51 @@
+// report.html: one file that loads nothing, and reads well without its script.
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DIST_ROOT } from '../../support/package.js';
+import type { Differences } from '../compare.js';
+import { VERDICTS, type Report } from '../model.js';
+import { headlineOf, problemsOf } from '../wording.js';
+import { coverageSection } from './coverage-tree.js';
+import { badge, el, Markup, tag } from './markup.js';
+import { matrix } from './matrix.js';
+import { againstBaseline, banner, leftBehind, overview } from './overview.js';
+import { problemList } from './problems.js';
+import { STYLES } from './styles.js';
+
+export function reportHtml(report: Report, differences?: Differences): string {
+  const problems = problemsOf(report.duts);
+  const script = readFileSync(join(DIST_ROOT, 'harness/report/browser/behaviour.js'), 'utf8');
+  const hashOf = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
+  const head = el(
+    'head',
+    tag('meta', { charset: 'utf-8' }),
+    tag('meta', {
+      'http-equiv': 'Content-Security-Policy',
+      content: `default-src 'none'; style-src ${hashOf(STYLES)}; script-src ${hashOf(script)}`,
+    }),
+    tag('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    el('title', `gNSI conformance: ${headlineOf(report)}`),
+    el('style', new Markup(STYLES)),
+  );
+  const main = el(
+    'main',
+    overview(report),
+    leftBehind(report),
+    differences && againstBaseline(differences),
+    el('div', filters(), problemList(report, problems), matrix(report, problems)),
+    coverageSection(report),
+  );
+  return `<!doctype html>\n${tag('html', { lang: 'en' }, head, el('body', banner(report), main, tag('script', { type: 'module' }, new Markup(script)))).source}\n`;
+}
+
+/** Hidden until the script runs, since it does nothing without it. */
+function filters(): Markup {
+  return tag(
+    'form.filters',
+    { role: 'search', hidden: true },
+    tag('input', { type: 'search', placeholder: 'Search DUTs, journeys and requirements', 'aria-label': 'Search' }),
+    VERDICTS.map((verdict) => el('label', tag('input', { type: 'checkbox', value: verdict }), badge(verdict))),
+    tag('output.quiet', { 'aria-live': 'polite' }),
+  );
+}

@@ -1,0 +1,89 @@
+// The shape of report.json. Objects are open, so a report with fields of a later release still reads whole.
+import { z } from 'zod';
+import { COVERAGE_STATUSES } from '../clients/coverage.js';
+import type { ComparableReport } from './compare.js';
+import { MAX_SHARDS, REPORT_VERSION, VERDICTS, type Report } from './model.js';
+
+const object = z.looseObject;
+const text = z.string();
+const verdict = z.enum(VERDICTS);
+const level = z.enum(['MUST', 'SHOULD', 'MAY', 'OPEN']);
+const status = z.enum(COVERAGE_STATUSES);
+const formatVersion = z.literal(REPORT_VERSION);
+
+const finding = object({
+  verdict,
+  subject: text.optional(),
+  expected: text.optional(),
+  actual: text.optional(),
+  reason: text.optional(),
+  atMs: z.number().optional().describe('For a miss: when it was judged, on the clock of the exchange.'),
+});
+
+const selection = object({
+  journeys: z.array(text).optional(),
+  duts: z.array(text).optional(),
+  shard: object({ index: z.int().min(1), count: z.int().min(1).max(MAX_SHARDS) }).optional(),
+}).describe('The filters of the run.');
+
+const journey = object({
+  id: text.regex(/^\w[\w.-]*$/),
+  title: text,
+  verdict,
+  reason: text.optional(),
+  startedAt: z.iso.datetime(),
+  durationMs: z.number(),
+  checks: z
+    .array(finding.extend({ requirement: text, level, findings: z.array(finding) }))
+    .describe('Each repeats the first of its worst findings.'),
+  leftBehind: z.array(object({ description: text, error: text.optional() })),
+  coverage: object({ paths: z.array(object({ path: text, status })), rpcs: z.array(object({ rpc: text, status })) }),
+  exchange: z
+    .array(object({ atMs: z.number(), direction: z.enum(['sent', 'received']), channel: text, text }))
+    .optional()
+    .describe('Only where something went wrong.'),
+});
+
+const touched = { status, journeys: z.array(text) };
+
+export const reportSchema: z.ZodType<Report> = object({
+  formatVersion,
+  suiteVersion: text,
+  specVersions: z.record(text, text),
+  startedAt: z.iso.datetime(),
+  durationMs: z.number(),
+  complete: z.boolean().describe('false after an interrupt.'),
+  testbed: text.optional().describe('Absent for the embedded router.'),
+  selection,
+  options: object({ reading: z.enum(['spec', 'plan']), strict: z.boolean(), slow: z.boolean(), allow: z.array(text) }),
+  requirements: z.array(object({ id: text, level, statement: text, source: text })),
+  duts: z.array(
+    object({
+      name: text,
+      platform: text,
+      device: object({ vendor: text.optional(), model: text.optional(), software: text.optional() }),
+      verdict,
+      journeys: z.array(journey),
+      coverage: object({
+        paths: z.array(object({ path: text, ...touched })),
+        rpcs: z.array(object({ rpc: text, ...touched })),
+      }),
+    }),
+  ),
+});
+
+/** Only what a comparison needs, so that a baseline can be cut down to it. */
+export const comparableSchema: z.ZodType<ComparableReport> = z.object({
+  formatVersion,
+  selection: selection.optional(),
+  duts: z.array(
+    z.object({
+      name: text,
+      journeys: z.array(z.object({ id: text, checks: z.array(z.object({ requirement: text, verdict })) })),
+    }),
+  ),
+});
+
+export function reportJsonSchema(): object {
+  return { title: 'gnsi-conformance report', ...z.toJSONSchema(reportSchema, { reused: 'ref' }) };
+}

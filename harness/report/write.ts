@@ -1,0 +1,22 @@
+import type { Differences } from './compare.js';
+import { reportHtml } from './html/page.js';
+import { junitXml } from './junit.js';
+import type { Report } from './model.js';
+import type { OutputFolder } from './output-folder.js';
+import { PLAN_COVERAGE_HEADING, planCoverage } from './plan-coverage.js';
+import { summaryMarkdown } from './summary.js';
+import { printable } from './text.js';
+
+/** Writes every format. report.json comes last, so that whoever waits for it finds the others. Returns a line for the user. */
+export function writeReports(folder: OutputFolder, report: Report, differences?: Differences): string {
+  folder.replaceSet(
+    'coverage',
+    PLAN_COVERAGE_HEADING,
+    new Map(planCoverage(report).map(({ id, yaml }) => [`${id}.yaml`, yaml])),
+  );
+  const page = folder.write('report.html', reportHtml(report, differences));
+  folder.write('summary.md', summaryMarkdown(report, differences));
+  folder.write('junit.xml', junitXml(report));
+  folder.write('report.json', report);
+  return `Reports: ${printable(page)}, with report.json, junit.xml and summary.md beside it`;
+}
