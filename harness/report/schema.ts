@@ -27,7 +27,7 @@ const selection = object({
 }).describe('The filters of the run.');
 
 const journey = object({
-  id: text.regex(/^\w[\w.-]*$/),
+  id: z.string().regex(/^\w[\w.-]*$/),
   title: text,
   verdict,
   reason: text.optional(),

@@ -12,20 +12,21 @@ import {
   type Verdict,
 } from './model.js';
 
-const CONCLUSIONS: Partial<Record<Verdict, string>> = {
+const NONCONFORMING: Partial<Record<Verdict, string>> = {
   fail: 'does not conform',
   error: 'could not be judged in full',
   skip: 'was not judged: every check was skipped',
 };
 
-export function conclusionOf({ verdict }: DutResult): string {
-  return CONCLUSIONS[verdict] ?? 'conforms';
+export function conclusionOf({ verdict, journeys }: DutResult): string {
+  const hasDeviations = checksOf(journeys).some((check) => check.verdict === 'known');
+  return NONCONFORMING[verdict] ?? (hasDeviations ? 'conforms, but for declared deviations' : 'conforms');
 }
 
 export function headlineOf({ duts }: Report): string {
   const [only, ...others] = duts;
   if (only && others.length === 0) return `${only.name} ${conclusionOf(only)}`;
-  return `${duts.filter(({ verdict }) => !(verdict in CONCLUSIONS)).length} of ${duts.length} devices conform`;
+  return `${duts.filter(({ verdict }) => !(verdict in NONCONFORMING)).length} of ${duts.length} devices conform`;
 }
 
 export function deviceText({ device: { vendor, model, software }, platform }: DutResult): string {

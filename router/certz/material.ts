@@ -7,6 +7,18 @@ import { invalid } from '../grpc/status-error.js';
 
 const SIGNED_DATA = '1.2.840.113549.1.7.2';
 
+/** OpenSSL takes half a millisecond to parse one, and a rotated bundle mostly repeats the one before. */
+const recentCertificates = new Map<string, X509Certificate>();
+const MAX_RECENT_CERTIFICATES = 4096;
+
+function certificateOf(der: Buffer): X509Certificate {
+  const id = der.toString('latin1');
+  const certificate = recentCertificates.get(id) ?? new X509Certificate(der);
+  if (recentCertificates.size >= MAX_RECENT_CERTIFICATES) recentCertificates.clear();
+  recentCertificates.set(id, certificate);
+  return certificate;
+}
+
 function parsed<T>(what: string, parse: () => T): T {
   try {
     return parse();
@@ -23,7 +35,7 @@ function blocksOf(bytes: Uint8Array | string): Buffer[] {
 }
 
 export function parseCertificates(bytes: Uint8Array | string): X509Certificate[] {
-  return parsed('a certificate', () => blocksOf(bytes).map((der) => new X509Certificate(der)));
+  return parsed('a certificate', () => blocksOf(bytes).map(certificateOf));
 }
 
 /** PKCS#7 in PEM armour, or PEM certificates one after the other: the proto can be read as either. */
@@ -45,7 +57,7 @@ function certificatesInPkcs7(der: Buffer): X509Certificate[] {
   const isCertificateSet = (node: forge.asn1.Asn1): boolean =>
     node.tagClass === asn1.Class.CONTEXT_SPECIFIC && node.type === asn1.Type.NONE;
   const certificates = partsOf(partsOf(partsOf(content)[0]).find(isCertificateSet));
-  return certificates.map((node) => new X509Certificate(Buffer.from(asn1.toDer(node).getBytes(), 'latin1')));
+  return certificates.map((node) => certificateOf(Buffer.from(asn1.toDer(node).getBytes(), 'latin1')));
 }
 
 export function parseTlsKey(bytes: Uint8Array): KeyObject {

@@ -145,6 +145,15 @@ export const ACCTZ_RECORD_FAULTS = [
     editCommands(({ serviceType, cmd, cmdArgs }) => serviceType === CmdServiceType.SHELL && cmdArgs.unshift(cmd)),
   ),
   fault(
+    'acctz.cmd.text:markup',
+    'Shell commands end in markup, control characters and terminal escapes',
+    editCommands(
+      ({ serviceType, cmdArgs }) =>
+        serviceType === CmdServiceType.SHELL &&
+        cmdArgs.push('<img src=planted> **planted** [planted](planted) | </script>]]>\x1b[2J\x00\u202e'),
+    ),
+  ),
+  fault(
     'acctz.cmd.split',
     'The whole line is in cmd_args',
     editCommands((command) => {

@@ -1,16 +1,9 @@
 import { expect, test } from 'vitest';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import type { Report } from '../../harness/report/model.js';
 import { sshExec } from '../acctz/command-sessions.js';
 import { CALLS, statusOfCall } from '../common/calls.js';
 import { handleOn, routerFixture } from '../support/device.js';
-import { Workspace } from '../support/workspace.js';
-
-function verdictsOf({ duts }: Report) {
-  return duts.flatMap(({ journeys }) =>
-    journeys.flatMap(({ id, checks }) => checks.map(({ requirement, verdict }) => `${id} ${requirement} ${verdict}`)),
-  );
-}
+import { verdictsIn, Workspace } from '../support/workspace.js';
 
 test('acctz verdicts are the same beside other users, and with the clock ten minutes off', async () => {
   const workspace = new Workspace();
@@ -24,7 +17,7 @@ test('acctz verdicts are the same beside other users, and with the clock ten min
       'all',
     );
     expect(code, output).toBe(0);
-    return verdictsOf(workspace.report());
+    return verdictsIn(workspace.report());
   };
   const quiet = await run({ embedded: {} });
 

@@ -1,16 +1,6 @@
 import { expect, test } from 'vitest';
-import type { Report } from '../../harness/report/model.js';
 import { routerInUse } from '../support/snapshot.js';
-import { Workspace } from '../support/workspace.js';
-
-function checksOf({ duts }: Report) {
-  return duts.flatMap(({ journeys }) =>
-    journeys.flatMap(({ id, checks }) => checks.map((check) => ({ journey: id, ...check }))),
-  );
-}
-
-const verdictsOf = (report: Report) =>
-  checksOf(report).map(({ journey, requirement, verdict }) => `${journey} ${requirement} ${verdict}`);
+import { checksIn, verdictsIn, Workspace } from '../support/workspace.js';
 
 const SECRET_SHAPES = {
   'a test password': /(?:[a-z][A-Z]\d[-_.+]){3}/,
@@ -36,7 +26,7 @@ test('a run without consent leaves no trace, and names the flag for what it skip
   expect(code, output).toBe(0);
   expect(output).not.toContain('Left behind');
   expect(await snapshot()).toEqual(before);
-  const skipped = checksOf(workspace.report()).filter(({ verdict }) => verdict === 'skip');
+  const skipped = checksIn(workspace.report()).filter(({ verdict }) => verdict === 'skip');
   expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
 });
 
@@ -50,9 +40,9 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
     expect(output).toContain('verified: 72 of 72 gNSI leaves, 18 of 18 gNSI RPCs');
     expect(output).toContain('the trusted user CAs are replaced');
   }
-  const binding = checksOf(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
+  const binding = checksIn(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
   expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
-  expect(verdictsOf(workspace.report('second'))).toEqual(verdictsOf(workspace.report('first')));
+  expect(verdictsIn(workspace.report('second'))).toEqual(verdictsIn(workspace.report('first')));
 });
 
 test.for([

@@ -11,11 +11,14 @@ export function describeWith(probes: readonly string[], name: string, tests: () 
 
 export const SSHD = '/usr/sbin/sshd';
 
+export const CHROMIUM = '/usr/bin/chromium';
+
 export const PEERS = {
   ssh: 'command -v ssh && command -v ssh-keygen',
   // As root, sshd needs its privilege separation folder.
   sshd: `test -x ${SSHD} && { test "$(id -u)" != 0 || test -d /run/sshd; }`,
   openssl: 'command -v openssl',
   grpcio: '/usr/bin/python3 -c "import grpc, google.protobuf" && command -v protoc',
+  chromium: `test -x ${CHROMIUM}`,
   xmllint: 'command -v xmllint',
 };

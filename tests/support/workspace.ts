@@ -108,8 +108,20 @@ export class Workspace {
   }
 }
 
+export function checksIn({ duts }: Report) {
+  return duts.flatMap(({ name, journeys }) =>
+    journeys.flatMap(({ id, checks }) => checks.map((check) => ({ dut: name, journey: id, ...check }))),
+  );
+}
+
+export function verdictsIn(report: Report) {
+  return checksIn(report).map(
+    ({ dut, journey, requirement, verdict }) => `${dut} ${journey} ${requirement} ${verdict}`,
+  );
+}
+
 /** The requirements that have this verdict anywhere in a report. */
-export function requirementsWith(verdict: string, { duts }: Report) {
-  const checks = duts.flatMap(({ journeys }) => journeys.flatMap((journey) => journey.checks));
+export function requirementsWith(verdict: string, report: Report) {
+  const checks = checksIn(report);
   return [...new Set(checks.filter((check) => check.verdict === verdict).map(({ requirement }) => requirement))];
 }

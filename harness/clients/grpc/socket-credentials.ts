@@ -56,7 +56,7 @@ export class SocketCredentials extends ChannelCredentials {
       tls.once('close', () => reject(new Error('the connection closed during the TLS handshake')));
       tls.once('secureConnect', () => {
         link.isSecured = true;
-        link.serverCertificate = tls.getPeerX509Certificate()?.raw;
+        link.serverCertificate = tls.getPeerCertificate().raw;
         resolve({ socket: tls, secure: true });
       });
     });

@@ -1,4 +1,5 @@
 // The first screen: who conforms, and under what terms.
+import { groupBy } from '../../support/collections.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { Difference, Differences } from '../compare.js';
 import { coverageTotals } from '../dut-coverage.js';
@@ -53,7 +54,7 @@ export function overview(report: Report): Markup {
       el(
         'td',
         tag('strong', { 'data-is': dut.verdict }, conclusionOf(dut)),
-        el('small', tally(checksOf(dut.journeys))),
+        el('small', tally(checksOf(dut.journeys)).replace(/(?<=\d) /g, '\u00a0')),
       ),
       areas.map(areaCell),
       el('td.totals', totals),
@@ -87,8 +88,11 @@ function terms({ suiteVersion, specVersions, options, selection, testbed }: Repo
 }
 
 export function leftBehind({ duts }: Report): Content {
-  const items = duts.flatMap((dut) => leftoversOf(dut).map((text) => el('li', el('b', dut.name), `: ${text}`)));
-  return items.length > 0 && el('section', el('h2', 'Left behind'), el('ul', items));
+  const leftovers = duts.flatMap((dut) => leftoversOf(dut).map((text) => ({ name: dut.name, text })));
+  const rows = [...groupBy(leftovers, ({ text }) => text)].map(([text, group]) =>
+    el('tr', el('td', text), el('td', group.map(({ name }) => name).join(', '))),
+  );
+  return rows.length > 0 && el('section', el('h2', 'Left behind'), table('table', ['What', 'On'], el('tbody', rows)));
 }
 
 export function againstBaseline({ regressions, fixes }: Differences): Markup {

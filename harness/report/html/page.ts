@@ -31,9 +31,8 @@ export function reportHtml(report: Report, differences?: Differences): string {
   const main = el(
     'main',
     overview(report),
-    leftBehind(report),
     differences && againstBaseline(differences),
-    el('div', filters(), problemList(report, problems), matrix(report, problems)),
+    el('div', filters(), problemList(report, problems), leftBehind(report), matrix(report, problems)),
     coverageSection(report),
   );
   return `<!doctype html>\n${tag('html', { lang: 'en' }, head, el('body', banner(report), main, tag('script', { type: 'module' }, new Markup(script)))).source}\n`;
@@ -44,7 +43,7 @@ function filters(): Markup {
   return tag(
     'form.filters',
     { role: 'search', hidden: true },
-    tag('input', { type: 'search', placeholder: 'Search DUTs, journeys and requirements', 'aria-label': 'Search' }),
+    tag('input', { type: 'search', placeholder: 'Search', 'aria-label': 'Search' }),
     VERDICTS.map((verdict) => el('label', tag('input', { type: 'checkbox', value: verdict }), badge(verdict))),
     tag('output.quiet', { 'aria-live': 'polite' }),
   );

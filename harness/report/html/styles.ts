@@ -47,7 +47,7 @@ summary::before,.journey button::before{content:"";flex:none;width:.42rem;height
 .problem>summary,.coverage>summary{padding:.55rem .9rem}
 .what{flex:1;min-width:0;overflow-wrap:anywhere}.what code{font-weight:600}.where{max-width:50%;color:var(--soft);font-size:.85rem;overflow-wrap:anywhere}
 .body{padding:0 1rem 1rem;border-top:1px solid var(--line)}
-.findings{font-size:.9rem;table-layout:fixed}.findings .actual{color:var(--fail)}
+.findings{font-size:.9rem;table-layout:fixed}.findings th:first-child{width:44%}.findings .actual{color:var(--fail)}
 .exchange .scroll{max-height:19rem}.exchange table{font-size:.78rem}.exchange td{padding:.2rem .6rem}
 .exchange th{position:sticky;top:0;padding:.3rem .6rem;background:var(--card)}
 .exchange td:nth-child(-n+2){white-space:nowrap;color:var(--soft)}.exchange td:nth-child(3){width:17rem;overflow-wrap:anywhere}
@@ -64,5 +64,5 @@ summary::before,.journey button::before{content:"";flex:none;width:.42rem;height
 
 @media (max-width:40rem){body{padding:.7rem}.facts{grid-template-columns:minmax(0,1fr)}.filters{position:static}.matrix tr>th:first-child{position:static;min-width:14rem}}
 @media print{body{max-width:none;padding:0;background:#fff;font-size:10pt}.filters,.exchange,summary::before,.journey button::before{display:none}
-.scroll{overflow:visible}.overview th,.overview td{padding:.3rem}.overview tbody th{min-width:0}tr,.problem{break-inside:avoid}h2,h3{break-after:avoid}.badge{print-color-adjust:exact}}
+.scroll{overflow:visible}.overview th,.overview td{padding:.3rem}.overview{zoom:.8}.overview tbody th{min-width:9rem}tr,.problem{break-inside:avoid}h2,h3{break-after:avoid}.badge{print-color-adjust:exact}}
 `;

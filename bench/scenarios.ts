@@ -1,0 +1,52 @@
+import { startRouter } from '../harness/embedded/router-process.js';
+import { distantRouter } from './distant-router.js';
+import { measure, type Measurement } from './measure.js';
+
+export interface Scenario {
+  name: string;
+  run(): Promise<Measurement>;
+}
+
+const ROUND_TRIP_MS = 50;
+
+function running(...patterns: string[]): string[] {
+  return ['run', ...patterns.flatMap((pattern) => ['--journey', pattern])];
+}
+
+function command(name: string, ...args: string[]): Scenario {
+  return { name, run: () => measure(args) };
+}
+
+function fleet(size: number): Scenario {
+  return {
+    name: `fleet-${size}`,
+    async run() {
+      const routers = await Promise.all(Array.from({ length: size }, () => distantRouter(ROUND_TRIP_MS)));
+      const duts = routers.map(({ dut }) => dut);
+      return measure(running('ACCTZ-3.1', 'Credentialz-4'), duts).finally(() =>
+        Promise.all(routers.map((router) => router.stop())),
+      );
+    },
+  };
+}
+
+function history(backlog: number): Scenario {
+  return {
+    name: `history-${backlog}`,
+    async run() {
+      const router = await startRouter({ backlog });
+      return measure(running('ACCTZ-1.1'), [router.dut]).finally(() => router.stop());
+    },
+  };
+}
+
+export const SCENARIOS: Scenario[] = [
+  command('one-journey', ...running('ACCTZ-3.1')),
+  command('acctz', ...running('acctz-*'), '--allow', 'all'),
+  command('certz-authz-pathz', ...running('certz-*', 'authz-*', 'pathz-*'), '--allow', 'all'),
+  command('default-run', 'run'),
+  command('all-consents', 'run', '--allow', 'all'),
+  ...[100_000, 1_000_000].map(history),
+  ...[1, 10, 50, 100].map(fleet),
+  command('selftest', 'selftest'),
+];

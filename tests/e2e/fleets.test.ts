@@ -1,0 +1,52 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import { expect, test, vi } from 'vitest';
+import { reportJsonSchema } from '../../harness/report/schema.js';
+import { listen } from '../support/device.js';
+import { PATIENCE, verdictsIn, Workspace } from '../support/workspace.js';
+
+const ONE = ['--journey', 'ACCTZ-3.1'];
+
+test('three shards merged give the verdicts of one run, and a missing or doubled one is named', async () => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({
+    a: { embedded: {} },
+    b: { embedded: { faults: ['acctz.session.ip-proto'] } },
+    c: { embedded: { faults: ['acctz.cmd.expanded'] } },
+    d: { embedded: {} },
+  });
+  expect((await workspace.cli('run', testbed, ...ONE, '--out', 'whole')).code).toBe(1);
+  for (const index of [1, 2, 3]) await workspace.cli('run', testbed, ...ONE, '--shard', `${index}/3`, `--out=${index}`);
+
+  expect((await workspace.cli('merge', '3/report.json', '1/report.json', '2', '--out', 'merged')).code).toBe(1);
+  expect(verdictsIn(workspace.report('merged'))).toEqual(verdictsIn(workspace.report('whole')));
+  expect(await workspace.cli('diff', 'whole/report.json', 'merged/report.json')).toMatchObject({ code: 0 });
+  expect((await workspace.cli('merge', '1', '2', '3', '--baseline', 'whole')).code).toBe(0);
+
+  const { code, output } = await workspace.cli('merge', '1', '1', '2');
+  expect(output).toContain('shard 3/3 is missing');
+  expect(output).toContain('shard 1/3 is doubled');
+  expect(code).toBe(2);
+
+  const isValid = new Ajv2020({ validateFormats: false }).compile(reportJsonSchema());
+  for (const folder of ['whole', '2', 'merged']) expect(isValid(workspace.report(folder))).toBe(true);
+  expect(isValid({ ...workspace.report('whole'), duts: [{ name: 'a' }] })).toBe(false);
+});
+
+test('a dead DUT holds up no other, and an interrupt leaves reports that are marked incomplete', async () => {
+  const workspace = new Workspace();
+  const { port } = await listen(() => undefined);
+  const login = { host: '127.0.0.1', username: 'admin', password: 'unanswered' };
+  const testbed = workspace.testbed({
+    dead: { ...login, grpc: { port }, profile: { deadlines: { connect: 3600, rpc: 3600 } } },
+    alive: { embedded: {} },
+  });
+  const run = workspace.start('run', testbed, ...ONE);
+  await vi.waitUntil(() => run.outputSoFar().includes('PASS     alive 1/1'), PATIENCE);
+  run.child.kill('SIGINT');
+  expect((await run.ended).code).toBe(130);
+
+  const { complete, duts } = workspace.report();
+  expect([complete, ...duts.map(({ verdict }) => verdict)]).toEqual([false, 'error', 'pass']);
+  for (const name of ['report.html', 'summary.md']) expect(workspace.read(`reports/${name}`)).toContain('Incomplete');
+  expect(workspace.read('reports/junit.xml')).toContain('name="run.complete" value="false"');
+});

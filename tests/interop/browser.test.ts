@@ -1,0 +1,73 @@
+import { pathToFileURL } from 'node:url';
+import { marked } from 'marked';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished, test } from 'vitest';
+import { CHROMIUM, describeWith, PEERS } from '../support/peers.js';
+import { Workspace } from '../support/workspace.js';
+
+/** A page that notes whatever it asks for, and whatever its scripts say or throw. */
+async function open(path: string) {
+  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ offline: true });
+  const events: string[] = [];
+  page.on('request', (request) => events.push(request.url()));
+  page.on('console', (message) => events.push(message.text()));
+  page.on('pageerror', (error) => events.push(error.message));
+  const url = pathToFileURL(path).href;
+  await page.goto(url);
+  return { page, unexpected: () => events.filter((event) => event !== url) };
+}
+
+describeWith([PEERS.chromium], 'reports in Chromium', () => {
+  test('a failing report can be filtered, and a failure opened by keyboard', async () => {
+    const workspace = new Workspace();
+    const testbed = workspace.testbed({
+      good: { embedded: {} },
+      bad: { embedded: { faults: ['acctz.session.ip-proto', 'acctz.cmd.expanded'] } },
+    });
+    await workspace.cli('run', testbed, '--journey', 'acctz-3.1', '--journey', 'credentialz-4');
+    const { page, unexpected } = await open(workspace.path('reports/report.html'));
+    const visible = (selector: string) => page.locator(`${selector}:visible`).allInnerTexts();
+
+    expect(await visible('h1')).toEqual(['1 of 2 devices conform']);
+    expect(await visible('.overview strong')).toEqual(['does not conform', 'conforms']);
+    expect(await visible('.problem .what')).toEqual(['acctz.session.ip-proto', 'acctz.cmd.expanded']);
+
+    await page.getByRole('searchbox').fill('credentialz');
+    expect(await visible('.journey b')).toEqual(['Credentialz-4']);
+    expect(await visible('.problem')).toEqual([]);
+    await page.getByRole('searchbox').clear();
+    await page.getByRole('checkbox', { name: 'fail' }).check();
+    expect(await visible('.problem .what')).toEqual(['acctz.session.ip-proto']);
+    expect(await visible('.journey b')).toEqual(['ACCTZ-3.1']);
+
+    expect(await visible('.findings')).toEqual([]);
+    await page.locator('.problem:visible summary').press('Enter');
+    expect((await visible('.findings td')).slice(1, 3)).toEqual(['6', '17']);
+    expect((await visible('.exchange')).join()).toContain('RecordSubscribe');
+    expect(await visible('.command')).toEqual([`gnsi-conformance run ${testbed} --dut=bad --journey ACCTZ-3.1`]);
+    expect(unexpected()).toEqual([]);
+  });
+
+  test('markup, control characters and terminal escapes from the device stay text in every format', async () => {
+    const workspace = new Workspace();
+    const testbed = workspace.testbed({ lab: { embedded: { faults: ['acctz.cmd.text:markup'] } } });
+    const { code, output } = await workspace.cli('run', testbed, '--journey', 'acctz-3.1');
+    expect(code).toBe(1);
+    const files = ['report.html', 'junit.xml', 'summary.md'].map((name) => workspace.read(`reports/${name}`));
+    for (const text of [output, ...files]) {
+      expect(text).toContain('planted');
+      expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
+    }
+    for (const text of files) expect(text).not.toContain('<img');
+
+    const summary = workspace.write('summary.html', await marked.parse(workspace.read('reports/summary.md')));
+    for (const path of [workspace.path('reports/report.html'), summary]) {
+      const { page, unexpected } = await open(path);
+      expect(await page.locator('body').textContent()).toContain('<img src=planted> **planted** [planted](planted) |');
+      expect(await page.locator('img, [href=planted]').count()).toBe(0);
+      expect(unexpected()).toEqual([]);
+    }
+  });
+});
