@@ -92,14 +92,12 @@ export class AuthzService implements Handlers<typeof Authz> {
   telemetry(servers: readonly string[]): StateLeaf[] {
     return [
       ...state(['system', 'aaa', 'authorization', 'state'], labelLeaves('grpc-authz-policy', this.store.live.policy)),
-      ...this.counters
-        .of(servers)
-        .flatMap(({ server, name, counters }) =>
-          state([...serverSteps(server), 'authz-policy-counters', 'rpcs', ['rpc', { name }], 'state'], {
-            name,
-            ...counters.leaves(),
-          }),
-        ),
+      ...this.counters.of(servers).flatMap(({ server, name, counters }) =>
+        state([...serverSteps(server), 'authz-policy-counters', 'rpcs', ['rpc', { name }], 'state'], {
+          name,
+          ...counters.leaves(),
+        }),
+      ),
     ];
   }
 }
