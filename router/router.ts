@@ -14,7 +14,7 @@ import { AcctzCounters } from './acctz/counters.js';
 import { DEFAULT_HISTORY_DEPTH, History } from './acctz/history.js';
 import { AcctzService, legacyAcctzService } from './acctz/service.js';
 import { AuthzService } from './authz/service.js';
-import { DEFAULT_PROFILE, factoryProfile, type Profiles, type ProfileStore } from './certz/profiles.js';
+import { DEFAULT_PROFILE, factoryProfile, ProfileStore } from './certz/profiles.js';
 import { CertzService } from './certz/service.js';
 import { Cli } from './cli/cli.js';
 import { SerialConsole } from './cli/console.js';
@@ -66,7 +66,10 @@ export interface DutDescription {
   secondHost?: string;
   username: string;
   password: string;
-  grpc: { port: number; tls: { ca: string; cert?: string; key?: string }; metadataLogin?: boolean };
+  grpc: { port: number; tls: { ca: string; cert?: string; key?: string }; metadataLogin?: boolean } & Partial<
+    Record<'gnoi' | 'gnsi' | 'gribi' | 'p4rt', { port: number }>
+  >;
+  accounts?: { admin: { username: string; password: string } };
   ssh: { port: number; hostKeys: string[] };
   console: { port: number };
   https: { port: number; tls: { ca: string } };
@@ -149,7 +152,7 @@ export class Router {
       new AccountChanges(credentials, accounts),
       new HostChanges(clock),
     );
-    const profiles = (this.profiles = new Rotatable<Profiles>(
+    const profiles = (this.profiles = new ProfileStore(
       new Map([[DEFAULT_PROFILE, factoryProfile(factory.certificates, clock.seconds())]]),
     ));
     this.certz = new CertzService(profiles, (id) => this.grpc.isBound(id));

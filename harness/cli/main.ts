@@ -27,6 +27,12 @@ const baselineOption = (): Option =>
   new Option('--baseline <file>', 'fail only on what is worse than in this report.json');
 const jobsOption = (): Option =>
   new Option('--jobs <n>', 'how many DUTs run side by side').argParser(wholeNumber(1, 10_000));
+const allowOption = (): Option =>
+  new Option(
+    '--allow <list>',
+    `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')} or all`,
+  ).argParser(consents);
+const slowOption = (): Option => new Option('--slow', 'include the journeys that wait for minutes').default(false);
 const portNumber = wholeNumber(0, 65_535);
 
 const program = new Command(PACKAGE_NAME)
@@ -51,12 +57,8 @@ program
       .choices(['spec', 'plan'])
       .default('spec'),
   )
-  .option(
-    '--allow <list>',
-    `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')} or all`,
-    consents,
-  )
-  .option('--slow', 'include the journeys that wait for minutes', false)
+  .addOption(allowOption())
+  .addOption(slowOption())
   .addOption(baselineOption())
   .addOption(jobsOption())
   .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
@@ -73,6 +75,23 @@ program
   .description('show a requirement or journey: statement, level, source and ruling')
   .argument('<id>', 'such as acctz.authz.deny or ACCTZ-3.1')
   .action(action(async () => (await import('./explain.js')).explain));
+
+program
+  .command('doctor')
+  .description('show what is reachable and supported, what will be skipped, and how to mend it; changes nothing')
+  .argument('<testbed>', 'a testbed YAML file')
+  .addOption(dutOption())
+  .addOption(journeyOption())
+  .addOption(allowOption())
+  .addOption(slowOption())
+  .action(action(async () => (await import('./doctor.js')).doctor));
+
+program
+  .command('import')
+  .description('print an Ondatra binding as a testbed')
+  .argument('<binding>', 'a .binding file')
+  .option('--platform <name>', 'for the devices that name no vendor')
+  .action(action(async () => (await import('./import.js')).importCommand));
 
 program
   .command('restore')
@@ -124,6 +143,7 @@ program
   .addOption(journeyOption())
   .addOption(outOption())
   .addOption(jobsOption())
+  .option('--seed <n>', 'draws other combinations of variations', wholeNumber(0, 2 ** 31), 1)
   .action(action(async () => (await import('./selftest.js')).selftest));
 
 // A reader that has gone, like `head` or a closed terminal, must not stop a run before it has undone its changes.

@@ -1,3 +1,4 @@
+import { CLOCK_LEAF } from '../dut/clock.js';
 import { Dut } from '../dut/dut.js';
 import { counted, printable } from '../report/text.js';
 import { leftoverText } from '../report/wording.js';
@@ -32,8 +33,8 @@ export async function restore(testbedPath: string, flags: { dut?: string[]; disc
 
 async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
   const nothing = { isClean: true, lines: ['nothing to restore'] };
-  if (entry.embedded) return nothing;
-  const bench = await claimBench(entry);
+  if (entry.embedded ?? entry.container) return nothing;
+  const bench = await claimBench({ entry });
   const dut = new Dut(bench);
   try {
     const { journal } = bench;
@@ -43,6 +44,8 @@ async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
       for (const change of changes) journal.remove(change);
       return { isClean: true, lines: changes.map(({ description }) => `forgotten, not undone: ${description}`) };
     }
+    // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
+    await dut.gnmi.read(CLOCK_LEAF).catch(() => undefined);
     const leftBehind = await undoChanges(dut, journal, changes);
     const undone = changes.filter(
       (change) => !leftBehind.some(({ description }) => description === change.description),

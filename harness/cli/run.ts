@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { requirementsOf, selectJourneys } from '../journey/catalog.js';
 import type { Consent, RunOptions } from '../journey/options.js';
 import { asRead } from '../journey/requirement.js';
@@ -42,11 +43,13 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,
     options,
+    logPath: join(flags.out, 'containers', `${encodeURIComponent(dut.name)}.log`),
     journeys: journeys.map(({ id }) => id),
   }));
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const folder = new OutputFolder(flags.out);
 
+  const causesShown = new Set<string>();
   const interrupt = watchForInterrupt();
   print(`Running ${counted(journeys.length, 'journey')} on ${counted(plans.length, 'DUT')}`, '');
   const { duts, suiteErrors } = await runPlans({
@@ -54,7 +57,12 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     journeys,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
-    onProgress: (...progress) => print(progressLine(...progress)),
+    onProgress(dut, position, result) {
+      // What keeps many journeys from starting is said once here, and summed up at the end.
+      const cause = JSON.stringify([dut, result.reason ?? result.id]);
+      if (result.durationMs > 0 || !causesShown.has(cause)) print(progressLine(dut, position, result));
+      causesShown.add(cause);
+    },
   });
 
   const report: Report = {

@@ -5,7 +5,7 @@ import { OutputFolder } from '../report/output-folder.js';
 import { styled } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
 import { runPlans } from '../runner/run.js';
-import { assess, hasPassed, type SelftestReport } from '../selftest/assessment.js';
+import { assess, hasPassed, type SelftestReport, type VariationResult } from '../selftest/assessment.js';
 import { planTrials } from '../selftest/trials.js';
 import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
@@ -15,10 +15,15 @@ import { print, warn } from './output.js';
 const JOBS_PER_CORE = 2;
 const PROGRESS_STEP = 50;
 
-export async function selftest(flags: { journey?: string[]; out: string; jobs?: number }): Promise<number> {
+export async function selftest(flags: {
+  journey?: string[];
+  out: string;
+  jobs?: number;
+  seed: number;
+}): Promise<number> {
   const [chosen, journeys] = [await selectJourneys(flags.journey ?? ['*']), await allJourneys()];
   const folder = new OutputFolder(flags.out);
-  const trials = planTrials(await listModifications(), chosen, journeys);
+  const trials = planTrials(await listModifications(), chosen, journeys, flags.seed);
   const total = trials.duts.flatMap((dut) => dut.journeys).length;
   print(`Trying ${counted(trials.faults.length, 'fault')} and ${counted(trials.variations.length, 'variation')}`);
 
@@ -41,22 +46,24 @@ export async function selftest(flags: { journey?: string[]; out: string; jobs?: 
   return hasPassed(report) && suiteErrors.length === 0 ? EXIT.conforms : EXIT.failed;
 }
 
-function describe({ controlProblems, withoutFault, faults, variations }: SelftestReport): string[] {
+function describe({ controlProblems, withoutFault, faults, variations, combinations }: SelftestReport): string[] {
   const good = (label: string, text: string): string => `${styled('green', label.padEnd(10))} ${text}`;
   const bad = (label: string, text: string): string => `${styled('red', label.padEnd(10))} ${printable(text)}`;
   const caught = faults.filter((fault) => fault.caught);
-  const tolerated = variations.filter((variation) => variation.tolerated);
+  const share = (results: readonly VariationResult[], noun: string): string =>
+    `${results.filter(({ tolerated }) => tolerated).length} of ${counted(results.length, noun)}`;
+  const mixes = [...variations, ...combinations];
   return [
     ...caught.map(({ name }) => good('caught', name)),
-    ...tolerated.map(({ name }) => good('tolerated', name)),
+    ...mixes.flatMap(({ name, tolerated }) => (tolerated ? good('tolerated', name) : [])),
     ...controlProblems.map((problem) => bad('CONTROL', problem)),
     ...withoutFault.map((requirement) => bad('NO FAULT', requirement)),
     ...faults.flatMap(({ name, caught: isCaught }) => (isCaught ? [] : bad('MISSED', name))),
     ...faults.flatMap(({ name, collateral }) =>
       collateral.length > 0 ? bad('TOO WIDE', `${name} also failed ${collateral.join(', ')}`) : [],
     ),
-    ...variations.flatMap(({ name, problems }) => problems.map((problem) => bad('REJECTED', `${name}: ${problem}`))),
+    ...mixes.flatMap(({ name, problems }) => problems.map((problem) => bad('REJECTED', `${name}: ${problem}`))),
     '',
-    `Caught ${caught.length} of ${counted(faults.length, 'fault')}; tolerated ${tolerated.length} of ${counted(variations.length, 'variation')}.`,
+    `Caught ${caught.length} of ${counted(faults.length, 'fault')}; tolerated ${share(variations, 'variation')} and ${share(combinations, 'combination')}.`,
   ];
 }

@@ -1,6 +1,8 @@
 import type { Profile } from '../platforms/schema.js';
 import type { Coverage } from './coverage.js';
 import type { Exchange } from './exchange.js';
+import type { Pacer } from './grpc/pacer.js';
+import type { Route } from './network.js';
 
 /** The profile's deadlines, in milliseconds. */
 export type Deadlines = Profile['deadlines'];
@@ -10,6 +12,9 @@ export interface ClientContext {
   deadlines: Deadlines;
   coverage: Coverage;
   exchange: Exchange;
+  pacer: Pacer;
+  /** Absent if the device is dialled directly. */
+  route: Route | undefined;
   /** Aborts when the journey ends, which closes every connection that it left open. */
   signal: AbortSignal;
 }

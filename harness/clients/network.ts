@@ -14,6 +14,14 @@ export interface SocketEnds {
   device: Address;
 }
 
+/** An indirect way to a device: connect to the entrance, then attach that socket to its destination. */
+export interface Route {
+  entrance: Address;
+  attach(socket: Socket, destination: Address): Promise<void>;
+}
+
+const destinations = new WeakMap<Socket, Address>();
+
 const CAUSES: [RegExp, string][] = [
   [/ECONNREFUSED/, 'the connection was refused (ECONNREFUSED). Check the port, and that the service is enabled'],
   [/ENOTFOUND|EAI_AGAIN|Name resolution failed/, 'the host name does not resolve. Check it in the testbed'],
@@ -28,7 +36,7 @@ export function addressText({ host, port }: Address): string {
 export function endsOf(socket: Socket): SocketEnds {
   return {
     suite: { host: socket.localAddress ?? '', port: socket.localPort ?? 0 },
-    device: { host: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 },
+    device: destinations.get(socket) ?? { host: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 },
   };
 }
 
@@ -37,10 +45,18 @@ export function networkCause(error: unknown): string {
   return CAUSES.find(([pattern]) => pattern.test(text))?.[1] ?? messageOf(error);
 }
 
+/** Without a route, the socket is at its destination already. */
+export async function completeRoute(socket: Socket, { host, port }: Address, route: Route | undefined): Promise<void> {
+  if (!route) return;
+  destinations.set(socket, { host, port });
+  await route.attach(socket, { host, port });
+}
+
 /** The socket is destroyed when the context ends. */
-export function dial(protocol: string, address: Address, { deadlines, signal }: ClientContext): Promise<Socket> {
+export function dial(protocol: string, address: Address, { deadlines, signal, route }: ClientContext): Promise<Socket> {
+  const { host, port } = route?.entrance ?? address;
   return new Promise((resolve, reject) => {
-    const socket = connect({ host: address.host, port: address.port, noDelay: true, signal });
+    const socket = connect({ host, port, noDelay: true, signal });
     const timeout = new Error(`timed out: no TCP connection within ${inSeconds(deadlines.connect)}`);
     const timer = setTimeout(() => socket.destroy(timeout), deadlines.connect);
     socket.on('error', (error) => {
@@ -48,8 +64,13 @@ export function dial(protocol: string, address: Address, { deadlines, signal }: 
       reject(new ConnectionError(`${protocol} to ${addressText(address)}: ${networkCause(error)}`));
     });
     socket.once('connect', () => {
-      clearTimeout(timer);
-      resolve(socket);
+      completeRoute(socket, address, route).then(
+        () => {
+          clearTimeout(timer);
+          resolve(socket);
+        },
+        (error: unknown) => socket.destroy(error as Error),
+      );
     });
   });
 }

@@ -4,6 +4,8 @@ import { filledIn } from '../platforms/templates.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/steps.js';
 import { NotApplicable } from '../support/errors.js';
+import { SECOND } from '../support/time.js';
+import { poll } from '../support/waiting.js';
 import { setPassword } from './credentialz.js';
 import type { Dut } from './dut.js';
 
@@ -20,14 +22,31 @@ const PASSWORD_LENGTH = 28;
 /** Four classes meet usual password policies, and none of these characters needs quoting in a CLI or in JSON. */
 const PASSWORD_CLASSES = ['abcdefghijkmnopqrstuvwxyz', 'ABCDEFGHJKLMNPQRSTUVWXYZ', '23456789', '-_.+'];
 
-/** Throwaway accounts. Each is removed when the journey ends. */
+/** Covers a clock with whole seconds that lags, and the second by which a journey looks back. */
+const CLEARANCE = 3n * SECOND;
+
+/** Test accounts. Each that is made is removed when the journey ends. */
 export class Accounts {
+  private clearance: Promise<unknown> | undefined;
+
   constructor(
     private readonly dut: Dut,
     private readonly changes: Changes,
   ) {}
 
-  /** An account that can log in by password. */
+  offers(kind: AccountKind): boolean {
+    return Boolean(this.dut.config.accounts[kind] ?? this.dut.profile.accounts[kind]);
+  }
+
+  /** For a journey that changes nothing about the account, so that one which the testbed names will do. */
+  async obtain(kind: AccountKind = 'admin'): Promise<Account> {
+    const existing = this.dut.config.accounts[kind];
+    if (!existing) return this.create(kind);
+    await (this.clearance ??= this.awaitClearance());
+    return { role: undefined, ...existing };
+  }
+
+  /** A new account that can log in by password. */
   async create(kind: AccountKind = 'admin'): Promise<Account> {
     return this.createBy(this.recipeFor(kind));
   }
@@ -46,7 +65,9 @@ export class Accounts {
   /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */
   unusedName(): string {
     const username = newName();
-    const undo = filledIn(this.recipeFor('admin').remove, { username });
+    const { admin } = this.dut.profile.accounts;
+    if (!admin) return username;
+    const undo = filledIn(admin.remove, { username });
     this.changes.anticipate({ description: `account ${username}, if the device made one`, undo });
     return username;
   }
@@ -60,9 +81,21 @@ export class Accounts {
     return this.dut.secrets.add(characters.join(''));
   }
 
+  /** The records of an account's earlier use must not be taken for those of this journey. */
+  private async awaitClearance(): Promise<void> {
+    const { clock, deadlines, signal } = this.dut;
+    const clearAt = (await clock.now()) + CLEARANCE;
+    await poll(
+      () => clock.now(),
+      (now) => now > clearAt,
+      { ms: deadlines.rpc, signal, firstPauseMs: 1000, longestPauseMs: 1000 },
+    );
+  }
+
   private recipeFor(kind: AccountKind): AccountRecipe {
     const recipe = this.dut.profile.accounts[kind];
-    if (!recipe) throw new NotApplicable(`the profile has no way to make a ${kind} account (profile.accounts.${kind})`);
+    if (!recipe)
+      throw new NotApplicable(`the profile has no way to make the ${kind} account (profile.accounts.${kind})`);
     return recipe;
   }
 

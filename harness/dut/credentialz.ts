@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { status } from '@grpc/grpc-js';
 import {
   AuthenticationType,
   AuthorizedPrincipalCheckRequest_Tool as Tool,
@@ -11,7 +12,7 @@ import {
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
-import { CannotJudge } from '../support/errors.js';
+import { CannotJudge, NotApplicable } from '../support/errors.js';
 import type { Dut } from './dut.js';
 
 export type AccountRequest = MessageInitShape<typeof RotateAccountCredentialsRequestSchema>;
@@ -60,6 +61,8 @@ export async function setPassword(dut: Dut, account: string, plaintext: string):
   const begun = await orRefusal(
     dut.rotate(ACCOUNT_ROTATION, { request: { case: 'password', value: { accounts: [entry] } } }),
   );
+  if (begun instanceof RpcError && begun.code === status.UNIMPLEMENTED)
+    throw new NotApplicable('a test account needs credentialz for its password. See profile.accounts for other ways');
   if (begun instanceof RpcError) {
     throw new CannotJudge(
       `the password of a test account could not be set: ${begun.message} See profile.accounts for other ways`,

@@ -5,23 +5,18 @@ import { Coverage } from '../clients/coverage.js';
 import { Exchange } from '../clients/exchange.js';
 import { GnmiClient } from '../clients/gnmi/client.js';
 import { GrpcConnection, type Method } from '../clients/grpc/connection.js';
+import type { Pacer } from '../clients/grpc/pacer.js';
 import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
 import type { RpcStream } from '../clients/grpc/stream.js';
+import type { Route } from '../clients/network.js';
 import type { Profile } from '../platforms/schema.js';
-import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { CannotJudge } from '../support/errors.js';
 import type { Secrets } from '../support/secrets.js';
 import { poll } from '../support/waiting.js';
 import { GRPC_SERVICES, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
 import { DeviceClock } from './clock.js';
+import type { Device } from './device.js';
 import { DeviceSsh } from './ssh.js';
-
-/** What lasts for a whole run on one device. */
-export interface Device {
-  config: DutConfig;
-  secrets: Secrets;
-  hostKeys: InstalledHostKeys;
-}
 
 /** One journey's handle on a device. Closing it closes every connection that was made through it. */
 export class Dut implements ClientContext {
@@ -32,19 +27,24 @@ export class Dut implements ClientContext {
   readonly coverage = new Coverage();
   readonly exchange = new Exchange();
   readonly signal: AbortSignal;
-  readonly gnmi = new GnmiClient(() => this.connection('gnmi'), this);
+  readonly pacer: Pacer;
+  readonly route: Route | undefined;
+  readonly gnmi: GnmiClient;
   readonly clock = new DeviceClock(this);
   readonly ssh: DeviceSsh;
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
-  constructor({ config, secrets, hostKeys }: Device) {
+  constructor({ config, secrets, hostKeys, pacer, restarts, route }: Device) {
     this.config = config;
     this.profile = config.profile;
     this.secrets = secrets;
     this.deadlines = deadlinesOf(config.profile);
     this.signal = this.lifetime.signal;
     setMaxListeners(0, this.signal);
+    this.pacer = pacer;
+    this.route = route;
+    this.gnmi = new GnmiClient(() => this.connection('gnmi'), this, undefined, restarts);
     this.ssh = new DeviceSsh(config.ssh, hostKeys, this);
   }
 

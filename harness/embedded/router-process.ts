@@ -34,6 +34,7 @@ export interface VariationInfo {
   journeys: string[];
   concedes?: Record<string, 'skip' | 'warn'>;
   skips?: string[];
+  excludes?: string[];
 }
 
 export interface Modifications {

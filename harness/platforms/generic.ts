@@ -1,24 +1,5 @@
-import type { AccountRecipe, Profile, ServerRecipe } from './schema.js';
-
-const USER = '/system/aaa/authentication/users/user[username={username}]';
-
-export function openConfigAccount(role: string): AccountRecipe {
-  return {
-    create: [{ do: 'gnmi-update', path: `${USER}/config`, json: JSON.stringify({ username: '{username}', role }) }],
-    remove: [{ do: 'gnmi-delete', path: USER }],
-  };
-}
-
-export function openConfigServer(name: string, port: number): ServerRecipe {
-  const path = '/system/grpc-servers/grpc-server[name={name}]';
-  const json = `{"name":"{name}","enable":true,"port":{port},"transport-security":true,"certificate-id":"{profile}"}`;
-  return {
-    name,
-    port,
-    create: [{ do: 'gnmi-update', path: `${path}/config`, json }],
-    remove: [{ do: 'gnmi-delete', path }],
-  };
-}
+import { OPENCONFIG_ADMIN, openConfigServer } from './recipes.js';
+import type { Profile } from './schema.js';
 
 /** What OpenConfig defines and most CLIs share. What neither settles is left off, so its rows are skipped. */
 export const generic: Profile = {
@@ -36,11 +17,13 @@ export const generic: Profile = {
     streamEnd: 5,
     keyGeneration: 300,
     reboot: 900,
+    boot: 600,
     idleRotation: 180,
     idleCollector: 180,
     journey: 3600,
   },
-  accounts: { admin: openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN'), restricted: false },
+  limits: { rpcsPerMinute: false },
+  accounts: { admin: OPENCONFIG_ADMIN, restricted: false },
   cli: {
     prompt: '[\\w)\\]~][>#$%] ?$',
     pager: '-- ?\\(?[Mm]ore[^-]*--+ ?$',
@@ -65,6 +48,8 @@ export const generic: Profile = {
   certz: { servers: [openConfigServer('gnsi-conformance', 10162)], mutualTls: 'auto', keyType: 'rsa-2048' },
   authz: { removal: false },
   pathz: { removal: false, user: 'username', origin: '', fullAccess: [] },
+  container: {},
+  remedies: {},
   console: {
     loginPrompt: '([Ll]ogin|[Uu]sername): ?$',
     passwordPrompt: '[Pp]assword: ?$',

@@ -1,30 +1,34 @@
 import { generic } from './generic.js';
 import { reference } from './reference.js';
-import type { Profile, ProfileOverrides } from './schema.js';
+import { SECTION_NAMES, type Profile, type ProfileOverrides } from './schema.js';
+import { aristaEos } from './vendors/arista-eos.js';
+import { ciscoIosxr } from './vendors/cisco-iosxr.js';
+import { juniperEvo } from './vendors/juniper-evo.js';
+import { nokiaSrlinux } from './vendors/nokia-srlinux.js';
+import { sonic } from './vendors/sonic.js';
 
 /** Each platform is what sets it apart from `generic`. */
-const PLATFORMS = { generic: {}, reference } satisfies Record<string, ProfileOverrides>;
+const PLATFORMS = {
+  generic: {},
+  reference,
+  'arista-eos': aristaEos,
+  'cisco-iosxr': ciscoIosxr,
+  'juniper-evo': juniperEvo,
+  'nokia-srlinux': nokiaSrlinux,
+  sonic,
+} satisfies Record<string, ProfileOverrides>;
 
 export type PlatformName = keyof typeof PLATFORMS;
 export const PLATFORM_NAMES = Object.keys(PLATFORMS) as PlatformName[];
 
 export function profileOf(platform: PlatformName, ...overrides: (ProfileOverrides | undefined)[]): Profile {
-  return [PLATFORMS[platform], ...overrides].reduce<Profile>(
-    (base, layer: ProfileOverrides = {}) => ({
-      ...base,
-      ...layer,
-      ports: { ...base.ports, ...layer.ports },
-      deadlines: { ...base.deadlines, ...layer.deadlines },
-      accounts: { ...base.accounts, ...layer.accounts },
-      cli: { ...base.cli, ...layer.cli },
-      console: { ...base.console, ...layer.console },
-      certz: { ...base.certz, ...layer.certz },
-      authz: { ...base.authz, ...layer.authz },
-      pathz: { ...base.pathz, ...layer.pathz },
-      accounting: { ...base.accounting, ...layer.accounting },
-    }),
-    generic,
-  );
+  return [PLATFORMS[platform], ...overrides].reduce<Profile>(overridden, generic);
+}
+
+/** Each key of a section is overridden alone. Anything deeper is replaced as a whole. */
+export function overridden<Base extends ProfileOverrides>(base: Base, layer: ProfileOverrides = {}): Base {
+  const sections = SECTION_NAMES.map((name) => [name, { ...base[name], ...layer[name] }] as const);
+  return { ...base, ...layer, ...Object.fromEntries(sections) };
 }
 
 /** Whether the device is declared to implement this gNSI release or a later one. */

@@ -1,4 +1,4 @@
-import { openConfigAccount, openConfigServer } from './generic.js';
+import { OPENCONFIG_ADMIN, openConfigAccount, openConfigServer } from './recipes.js';
 import type { ProfileOverrides } from './schema.js';
 
 const AUTHENTICATION_METHOD = '/system/aaa/authentication/config/authentication-method';
@@ -15,11 +15,12 @@ export const reference: ProfileOverrides = {
     settle: 2,
     keyGeneration: 120,
     reboot: 20,
+    boot: 60,
     idleRotation: 3,
     idleCollector: 2,
   },
   accounts: {
-    admin: { ...openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN'), role: 'SYSTEM_ROLE_ADMIN' },
+    admin: { ...OPENCONFIG_ADMIN, role: 'SYSTEM_ROLE_ADMIN' },
     restricted: { ...openConfigAccount('restricted'), role: 'restricted' },
   },
   cli: {
@@ -64,6 +65,12 @@ export const reference: ProfileOverrides = {
   aaaOutage: {
     create: [{ do: 'gnmi-update', path: AUTHENTICATION_METHOD, json: '["openconfig-aaa-types:TACACS_ALL"]' }],
     remove: [{ do: 'gnmi-delete', path: AUTHENTICATION_METHOD }],
+  },
+  container: {
+    image: 'gnsi-conformance-router',
+    ports: [9339, 2222, 2323, 8443],
+    describe: ['node', '-p', "fs.readFileSync('/tmp/testbed.yaml', 'utf8')"],
+    readyLog: 'is ready',
   },
   accounting: { startStop: true, exec: true, grpc: ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'], oversizeBytes: 64_000 },
 };

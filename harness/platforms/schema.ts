@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { choice, count, flag, listOf, orFalse, pattern, port, seconds, section, text } from '../testbed/fields.js';
+import { containerSchema } from './container-schema.js';
 
 const command = text.regex(/^\P{Cc}*$/u, 'must be one line without control characters.');
 const commands = listOf(command);
@@ -58,6 +59,20 @@ const shell = section({
   denied: commands.describe('Harmless commands that the restricted account may not run.'),
 });
 
+const GAPS = [
+  'grpc',
+  'openconfig',
+  'ssh',
+  'roles',
+  'limits',
+  'acctz',
+  'authz',
+  'certz',
+  'credentialz',
+  'pathz',
+] as const;
+export type Gap = (typeof GAPS)[number];
+
 const sections = {
   ports: section({ gnmi: port, gnoi: port, gnsi: port, gribi: port, p4rt: port, ssh: port }),
   deadlines: section({
@@ -71,11 +86,17 @@ const sections = {
     streamEnd: seconds.describe('For the device to end a rotation that the client has half-closed.'),
     keyGeneration: seconds,
     reboot: seconds,
+    boot: seconds.describe('For a container to come up.'),
     idleRotation: seconds.describe('How long a rotation is left waiting, under --slow.'),
     idleCollector: seconds.describe('How long a collector stays silent, under --slow.'),
     journey: seconds.describe('For one whole journey.'),
   }),
-  accounts: section({ admin: accountRecipe, restricted: orFalse(accountRecipe) }),
+  limits: section({ rpcsPerMinute: orFalse(count).describe("The device's rate limit, which the suite keeps below.") }),
+  container: containerSchema,
+  remedies: section(Object.fromEntries(GAPS.map((gap) => [gap, listOf(text)])) as Record<Gap, typeof commands>)
+    .partial()
+    .describe('The configuration lines that "doctor" suggests for each gap.'),
+  accounts: section({ admin: orFalse(accountRecipe), restricted: orFalse(accountRecipe) }),
   cli: section({
     prompt: pattern.describe('Matches the last line of output when the CLI waits for a command.'),
     pager: pattern.describe('Matches the last line of output when a pager waits for a key.'),
@@ -133,11 +154,15 @@ const whole = {
   shell: orFalse(shell).describe('false if there is no shell, or it is not accounted.'),
 };
 
-/** Each key of a section can be overridden alone. Anything deeper is replaced as a whole. */
+export const SECTION_NAMES = Object.keys(sections) as (keyof typeof sections)[];
+
 export const profileOverridesSchema = section({
   ...whole,
   ports: sections.ports.partial(),
   deadlines: sections.deadlines.partial(),
+  limits: sections.limits.partial(),
+  container: sections.container,
+  remedies: sections.remedies,
   accounts: sections.accounts.partial(),
   cli: sections.cli.partial(),
   console: sections.console.partial(),

@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { groupBy } from '../support/collections.js';
 import { inSeconds } from '../support/waiting.js';
 import { differenceText, type Difference, type Differences } from './compare.js';
 import { coverageText } from './dut-coverage.js';
@@ -36,13 +37,9 @@ function badge(verdict: Verdict, width = 0): string {
 }
 
 /** `position` is how far this DUT has come, such as "3/94". */
-export function progressLine(
-  dut: string,
-  position: string,
-  { id, title, verdict, checks, durationMs, reason }: JourneyResult,
-): string {
-  const detail =
-    verdict === 'skip' ? (reason ?? checks[0]?.reason ?? '') : `${tally(checks)}; ${inSeconds(durationMs)}`;
+export function progressLine(dut: string, position: string, result: JourneyResult): string {
+  const { id, title, verdict, checks, durationMs } = result;
+  const detail = verdict === 'skip' ? skipReason(result) : `${tally(checks)}; ${inSeconds(durationMs)}`;
   return `${badge(verdict, 8)} ${printable(dut)} ${styled('gray', position)}  ${id}  ${title} ${styled('gray', `(${printable(detail)})`)}`;
 }
 
@@ -66,6 +63,7 @@ export function describeReport({ duts, requirements, complete }: Report): string
   const interruption = complete ? [] : [styled('yellow', 'The run was interrupted, so its reports are incomplete.')];
   return [
     ...describeProblems(duts, requirements),
+    ...duts.flatMap(describeSkips),
     ...duts.flatMap(describeLeftovers),
     '',
     ...duts.flatMap(summaryLines),
@@ -95,6 +93,19 @@ function comparisons({ verdict, findings }: CheckResult): string[] {
     ...misses.slice(0, MAX_FINDINGS_SHOWN).flatMap(lines),
     ...(hidden > 0 ? [field('', `and ${hidden} more in the reports`)] : []),
   ];
+}
+
+function describeSkips({ name, journeys }: DutResult): string[] {
+  const skipped = journeys.filter(({ verdict }) => verdict === 'skip');
+  const lines = [...groupBy(skipped, skipReason)].map(
+    ([reason, group]) =>
+      `  ${group.length > 1 ? `${group.length} journeys` : (group[0]?.id ?? '')}: ${printable(reason)}`,
+  );
+  return lines.length > 0 ? ['', `Skipped on ${printable(name)}:`, ...lines] : [];
+}
+
+function skipReason({ reason, checks }: JourneyResult): string {
+  return reason ?? checks[0]?.reason ?? '';
 }
 
 function describeLeftovers(dut: DutResult): string[] {

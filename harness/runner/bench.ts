@@ -1,69 +1,93 @@
+import { JumpHost } from '../clients/ssh/jump-host.js';
 import { CLOCK_LEAF } from '../dut/clock.js';
-import { Dut, type Device } from '../dut/dut.js';
+import { deviceOf, type Device } from '../dut/device.js';
+import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
+import { missingServices } from '../dut/services.js';
 import { startRouter } from '../embedded/router-process.js';
 import { profileOf } from '../platforms/index.js';
-import { InstalledHostKeys } from '../safety/installed-host-keys.js';
+import type { Service } from '../platforms/schema.js';
 import { Journal } from '../safety/journal.js';
 import { lockDevice } from '../safety/lock.js';
 import { stateFile } from '../safety/state-files.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
-import { Secrets } from '../support/secrets.js';
-import { configOf, platformOf, secretsOf, type DutConfig } from '../testbed/dut-config.js';
+import { configOf, platformOf } from '../testbed/dut-config.js';
 import type { DutEntry } from '../testbed/schema.js';
 
 /** A device that this run has to itself. */
 export interface Bench extends Device {
   journal: Journal;
   identity?: DeviceIdentity;
-  release(): Promise<void> | void;
+  missing?: Service[];
+  release(outcome?: 'failed'): Promise<void> | void;
 }
 
-/** Starts or locks the device. Sends it nothing. */
-export async function claimBench(entry: DutEntry): Promise<Bench> {
-  if (entry.embedded) {
-    const router = await startRouter(entry.embedded);
-    const config = configOf(router.dut, profileOf(platformOf(entry), router.dut.profile, entry.profile));
-    return { ...deviceOf(config), journal: new Journal(), release: () => router.stop() };
+export interface Claim {
+  entry: DutEntry;
+  interrupt?: AbortSignal;
+  /** Where the log of a container is kept if anything fails. */
+  logPath?: string | undefined;
+}
+
+/** Starts or locks the device. Sends it nothing that changes it. */
+export async function claimBench(claim: Claim): Promise<Bench> {
+  const { entry } = claim;
+  if (entry.container) {
+    // testcontainers takes long to load.
+    const { startContainer } = await import('../container/container.js');
+    return { ...(await startContainer(claim)), journal: new Journal() };
   }
+  if (!entry.embedded) return claimRemote(entry);
+  const router = await startRouter(entry.embedded);
+  const profile = profileOf(entry.platform ?? platformOf(router.dut), router.dut.profile, entry.profile);
+  return { ...deviceOf(configOf(router.dut, profile)), journal: new Journal(), release: () => router.stop() };
+}
+
+async function claimRemote(entry: DutEntry): Promise<Bench> {
   const config = configOf(entry);
-  const release = await lockDevice([config.grpc.gnmi, config.grpc.gnsi]);
+  const { grpc, ssh, jumpHost } = config;
+  const device = deviceOf(config, stateFile(ssh, jumpHost, 'host-keys'));
+  const unlock = await lockDevice([grpc.gnmi, grpc.gnsi], jumpHost);
+  const direct = new Dut(device);
+  const release = (): void => {
+    direct.close();
+    unlock();
+  };
   try {
-    const journal = Journal.open(stateFile(config.grpc.gnmi, 'journal.json'));
-    return { ...deviceOf(config, stateFile(config.ssh, 'host-keys')), journal, release };
+    const journal = Journal.open(stateFile(grpc.gnmi, jumpHost, 'journal.json'));
+    return { ...device, route: jumpHost && (await JumpHost.open(jumpHost, direct)), journal, release };
   } catch (error) {
     release();
     throw error;
   }
 }
 
+export function unfinishedJournal({ journal: { path = '', changes } }: Bench): string | undefined {
+  if (changes.length === 0) return undefined;
+  return `an earlier run left changes on this device (journal: ${path}). Undo them with "gnsi-conformance restore TESTBED"`;
+}
+
 /** Claims the device and makes sure that it is clean and answers, so that a dead one costs one deadline and no more. */
-export async function prepareBench(entry: DutEntry, interrupt: AbortSignal): Promise<Bench> {
+export async function prepareBench(
+  claim: Claim & { interrupt: AbortSignal },
+  needs: readonly Service[],
+): Promise<Bench> {
+  const { interrupt } = claim;
   interrupt.throwIfAborted();
-  const bench = await claimBench(entry);
+  const bench = await claimBench(claim);
   const dut = new Dut(bench);
   const abort = (): void => dut.close(interrupt.reason as Error);
   interrupt.addEventListener('abort', abort);
   try {
-    const { path = '', changes } = bench.journal;
-    if (changes.length > 0) {
-      throw new CannotJudge(
-        `an earlier run left changes on this device (journal: ${path}). Undo them with "gnsi-conformance restore TESTBED"`,
-      );
-    }
+    const unfinished = unfinishedJournal(bench);
+    if (unfinished) throw new CannotJudge(unfinished);
     await dut.gnmi.read(CLOCK_LEAF);
-    return { ...bench, identity: await identify(dut) };
+    return { ...bench, identity: await identify(dut), missing: await missingServices(dut, needs) };
   } catch (error) {
-    await bench.release();
+    await bench.release('failed');
     throw new CannotJudge(bench.secrets.mask(messageOf(error)));
   } finally {
     interrupt.removeEventListener('abort', abort);
     dut.close();
   }
-}
-
-function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
-  const secrets = new Secrets();
-  for (const secret of secretsOf(config)) secrets.add(secret);
-  return { config, secrets, hostKeys: new InstalledHostKeys(hostKeysPath) };
 }

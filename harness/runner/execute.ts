@@ -4,8 +4,8 @@ import { Accounts } from '../dut/accounts.js';
 import { Dut } from '../dut/dut.js';
 import { Checklist, type EarlyEnd } from '../journey/checks.js';
 import type { Journey } from '../journey/journey.js';
-import { missingConsent, NEEDS_SLOW, type RunOptions } from '../journey/options.js';
-import type { Profile } from '../platforms/schema.js';
+import type { RunOptions } from '../journey/options.js';
+import { reasonToSkip } from '../journey/skipping.js';
 import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
 import { CannotJudge, messageOf, NotApplicable } from '../support/errors.js';
@@ -20,7 +20,7 @@ export async function executeJourney(
   options: RunOptions,
   interrupt: AbortSignal,
 ): Promise<JourneyResult> {
-  const reason = reasonToSkip(journey, bench.config.profile, options);
+  const reason = reasonToSkip(journey, { declared: bench.config.profile.lacks, found: bench.missing ?? [] }, options);
   if (reason) return unjudged(journey, options, { verdict: 'skip', reason });
 
   const started = performance.now();
@@ -53,13 +53,6 @@ export async function executeJourney(
     durationMs: Math.round(performance.now() - started),
     coverage: dut.coverage.result(),
   };
-}
-
-function reasonToSkip({ needs, allow = [], slow }: Journey, profile: Profile, options: RunOptions): string | undefined {
-  const lacking = needs.find((service) => profile.lacks.includes(service));
-  if (lacking) return `the device is declared to lack ${lacking} (profile.lacks)`;
-  if (slow && !options.slow) return NEEDS_SLOW;
-  return allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
 }
 
 async function untilDoneOrStopped(steps: () => Promise<void>, interrupt: AbortSignal, limitMs: number): Promise<void> {

@@ -12,6 +12,8 @@ export interface DutPlan {
   options: RunOptions;
   /** A requirement. Once a journey has found it unmet, the others are skipped. */
   until?: string;
+  /** Where the log of its container is kept if anything fails. */
+  logPath?: string;
 }
 
 /** Plain data, because it crosses into vitest's worker. */

@@ -21,20 +21,25 @@ export function registerTests(
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
 
-  for (const { name, entry, options, journeys: ids, until } of duts) {
+  for (const { name, entry, options, journeys: ids, until, logPath } of duts) {
+    const planned = ids.flatMap((id) => journeys.find((candidate) => candidate.id === id) ?? []);
+    const needs = planned.flatMap((journey) => journey.needs);
     describe(name, { concurrent: true }, () => {
       let bench: Bench | undefined;
       let problem = '';
       let isSettled = false;
+      let outcome: 'failed' | undefined;
 
       aroundAll((runJourneys) =>
         limit(async () => {
-          bench = await prepareBench(entry, interrupt).catch((error: unknown) => void (problem = messageOf(error)));
-          await runJourneys().finally(() => bench?.release());
+          bench = await prepareBench({ entry, interrupt, logPath }, needs).catch(
+            (error: unknown) => void (problem = messageOf(error)),
+          );
+          await runJourneys().finally(() => bench?.release(outcome));
         }),
       );
 
-      for (const journey of ids.flatMap((id) => journeys.find((candidate) => candidate.id === id) ?? [])) {
+      for (const journey of planned) {
         test(`${journey.id} ${journey.title}`, { concurrent: false }, async ({ task }) => {
           const result = isSettled
             ? unjudged(journey, options, { verdict: 'skip', reason: 'an earlier journey has answered the question' })
@@ -44,6 +49,7 @@ export function registerTests(
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
           task.meta.outcome = { dut: name, device: bench?.identity ?? {}, journey: result };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;
+          outcome = 'failed';
           // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
           throw Object.assign(
             new Error(describeProblems([dutResult(name, entry, {}, [result])], journey.requirements).join('\n')),

@@ -10,12 +10,15 @@ import { CannotJudge, codeOf } from '../support/errors.js';
  * Keeps other runs on this machine off a device. The lock is a listening local socket, so the operating system
  * releases it however the process ends. Resolves to the function that releases it sooner.
  */
-export async function lockDevice(addresses: readonly Address[]): Promise<() => void> {
+export async function lockDevice(addresses: readonly Address[], jumpHost?: Address): Promise<() => void> {
+  const names = jumpHost
+    ? addresses.map((address) => `${addressText(address)} behind ${jumpHost.host}`)
+    : (await Promise.all(addresses.map(namesOf))).flat();
   const held: Server[] = [];
   const release = (): void => held.forEach((server) => server.close());
   try {
     // In a fixed order, so that of two runs that start together one gets all of them.
-    for (const name of [...new Set((await Promise.all(addresses.map(namesOf))).flat())].sort()) {
+    for (const name of [...new Set(names)].sort()) {
       const server = await listen(socketPath(name));
       if (!server)
         throw new CannotJudge(`another run on this machine is using the device at ${name}. Wait until it has ended`);

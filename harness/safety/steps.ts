@@ -24,17 +24,18 @@ export const journalStepSchema = z.union([
 export type Step = z.output<typeof journalStepSchema>;
 
 export async function performStep(dut: Dut, step: Step): Promise<void> {
+  const { gnmi } = dut;
   switch (step.do) {
     case 'gnmi-update':
     case 'gnmi-replace':
-      return dut.gnmi.set({ ...step, kind: step.do === 'gnmi-update' ? 'update' : 'replace' });
+      return gnmi.despiteRestart(() => gnmi.set({ ...step, kind: step.do === 'gnmi-update' ? 'update' : 'replace' }));
     case 'gnmi-delete': {
-      const refusal = await orRefusal(dut.gnmi.set({ ...step, kind: 'delete' }));
+      const refusal = await gnmi.despiteRestart(() => orRefusal(gnmi.set({ ...step, kind: 'delete' })));
       if (refusal && refusal.code !== status.NOT_FOUND) throw refusal;
       return;
     }
     case 'gnmi-cli':
-      return dut.gnmi.setCli(step.text);
+      return gnmi.despiteRestart(() => gnmi.setCli(step.text));
     case 'ssh-exec':
       return execute(dut, step.text);
     case 'policy':

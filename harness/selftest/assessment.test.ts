@@ -16,6 +16,7 @@ function assessed(
   const trials = {
     faults: [{ name: 'a:x', description: '', alsoBreaks: [] }],
     variations: [{ name: 'v', description: '', journeys: [] }],
+    combinations: [],
     duts: [],
   };
   return assess(trials, [result(CONTROL, control), result('a:x', fault), result('v', variation)]);

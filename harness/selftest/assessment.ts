@@ -26,6 +26,8 @@ export interface SelftestReport {
   withoutFault: string[];
   faults: FaultResult[];
   variations: VariationResult[];
+  /** Named after their variations, joined by `+`. */
+  combinations: VariationResult[];
 }
 
 type PlacedCheck = CheckResult & { journey: string };
@@ -42,14 +44,21 @@ export function assess(trials: Trials, results: readonly DutResult[]): SelftestR
     withoutFault: [...passing].filter((id) => !trials.faults.some((fault) => requirementOf(fault) === id)),
     faults: trials.faults.map((fault) => assessFault(fault, checksOf(fault.name))),
     variations: trials.variations.map((variation) => assessVariation(variation, checksOf(variation.name), control)),
+    combinations: trials.combinations.map((mix) => assessVariation(mix, checksOf(mix.name), control)),
   };
 }
 
-export function hasPassed({ controlProblems, withoutFault, faults, variations }: SelftestReport): boolean {
+export function hasPassed({
+  controlProblems,
+  withoutFault,
+  faults,
+  variations,
+  combinations,
+}: SelftestReport): boolean {
   return (
     controlProblems.length + withoutFault.length === 0 &&
     faults.every(({ caught, collateral }) => caught && collateral.length === 0) &&
-    variations.every(({ tolerated }) => tolerated)
+    [...variations, ...combinations].every(({ tolerated }) => tolerated)
   );
 }
 

@@ -3,13 +3,15 @@ import type { Journey } from '../journey/journey.js';
 import { UNRESTRICTED_OPTIONS } from '../journey/options.js';
 import type { DutPlan } from '../runner/plan.js';
 import { matchesPattern } from '../support/patterns.js';
+import { drawCombinations, type Combination } from './combinations.js';
 
 export const CONTROL = 'control';
 
 export interface Trials {
   faults: FaultInfo[];
   variations: VariationInfo[];
-  /** Each is an embedded router, named after its one fault or variation. The control has neither. */
+  combinations: Combination[];
+  /** Each is an embedded router, named after its fault, variation or combination. The control has neither. */
   duts: DutPlan[];
 }
 
@@ -22,11 +24,16 @@ export function planTrials(
   { faults, variations }: Modifications,
   chosen: readonly Journey[],
   all: readonly Journey[],
+  seed: number,
 ): Trials {
-  const variationPlans = variations.map(({ name, journeys: patterns }) =>
+  const combinations = drawCombinations(variations, seed);
+  const variationPlans = [
+    ...combinations,
+    ...variations.map((variation) => ({ ...variation, members: [variation.name] })),
+  ].map(({ name, members, journeys: patterns }) =>
     planOf(
       name,
-      { variations: [name] },
+      { variations: members },
       chosen.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id))),
     ),
   );
@@ -35,7 +42,12 @@ export function planTrials(
     (dut) => dut.journeys.length > 0,
   );
   const isPlanned = ({ name }: { name: string }): boolean => duts.some((dut) => dut.name === name);
-  return { faults: faults.filter(isPlanned), variations: variations.filter(isPlanned), duts };
+  return {
+    faults: faults.filter(isPlanned),
+    variations: variations.filter(isPlanned),
+    combinations: combinations.filter(isPlanned),
+    duts,
+  };
 }
 
 /** A fault may show in only one of its requirement's journeys, so the others follow the chosen ones until one has caught it. */

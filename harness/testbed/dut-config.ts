@@ -1,7 +1,9 @@
 import type { GrpcEndpoint } from '../clients/grpc/connection.js';
 import type { HttpsEndpoint } from '../clients/https.js';
 import type { Address } from '../clients/network.js';
+import type { SshCredential } from '../clients/ssh/handshake.js';
 import type { SshEndpoint } from '../clients/ssh/host-trust.js';
+import type { JumpEndpoint } from '../clients/ssh/jump-host.js';
 import type { ConsoleEndpoint } from '../clients/terminal/console.js';
 import { profileOf, type PlatformName } from '../platforms/index.js';
 import type { Profile } from '../platforms/schema.js';
@@ -19,6 +21,8 @@ export interface DutConfig {
   ssh: SshEndpoint;
   console: ConsoleEndpoint | undefined;
   https: HttpsEndpoint | undefined;
+  jumpHost: JumpEndpoint | undefined;
+  accounts: NonNullable<DutEntry['accounts']>;
   secondHost: string | undefined;
   addressTranslation: boolean;
 }
@@ -27,16 +31,17 @@ export function platformOf(entry: DutEntry): PlatformName {
   return entry.platform ?? (entry.embedded ? 'reference' : 'generic');
 }
 
-export function sshAddresses(entry: DutEntry): { device: Address; console: Address } {
-  const { host = '', ssh, console } = entry;
+export function sshAddresses(entry: DutEntry): Record<'device' | 'console' | 'jumpHost', Address> {
+  const { host = '', ssh, console, jumpHost } = entry;
   return {
+    jumpHost: { host: jumpHost?.host ?? '', port: jumpHost?.port ?? 22 },
     device: { host: ssh?.host ?? host, port: ssh?.port ?? profileOf(platformOf(entry), entry.profile).ports.ssh },
     console: { host: console?.host ?? host, port: console?.port ?? 0 },
   };
 }
 
 export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry), entry.profile)): DutConfig {
-  const { host = '', username, password } = entry;
+  const { host = '', username, password, jumpHost } = entry;
   const grpcEndpoint = (service: GrpcServiceName): GrpcEndpoint => {
     const settings = {
       host,
@@ -66,12 +71,14 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
       ssh: terminalServer && { endpoint: sshEndpoint(addresses.console, terminalServer), login: terminalServer },
     },
     https: entry.https && { host, tls: {}, ...entry.https },
+    jumpHost: jumpHost && { ...sshEndpoint(addresses.jumpHost, jumpHost), credential: jumpCredential(jumpHost) },
+    accounts: entry.accounts ?? {},
     secondHost: entry.secondHost,
-    addressTranslation: entry.addressTranslation ?? false,
+    addressTranslation: jumpHost !== undefined || (entry.addressTranslation ?? false),
   };
 }
 
-export function secretsOf({ login, grpc, console, https, profile }: DutConfig): string[] {
+export function secretsOf({ login, grpc, console, https, profile, accounts, jumpHost }: DutConfig): string[] {
   const ofEndpoints = Object.values(grpc).flatMap((endpoint) => [
     endpoint.login?.password,
     endpoint.tls ? endpoint.tls.key : undefined,
@@ -82,7 +89,15 @@ export function secretsOf({ login, grpc, console, https, profile }: DutConfig): 
     https?.tls.key,
     profile.escalation ? profile.escalation.secret : undefined,
     ...ofEndpoints,
+    accounts.admin?.password,
+    accounts.restricted?.password,
+    jumpHost && 'password' in jumpHost.credential ? jumpHost.credential.password : undefined,
   ].filter((secret) => secret !== undefined);
+}
+
+function jumpCredential({ username, password, key, keyPassphrase }: NonNullable<DutEntry['jumpHost']>): SshCredential {
+  if (key !== undefined) return { username, keyFile: key, passphrase: keyPassphrase };
+  return password === undefined ? { username, agent: process.env.SSH_AUTH_SOCK ?? '' } : { username, password };
 }
 
 function sshEndpoint(

@@ -1,12 +1,15 @@
-import type { z } from 'zod';
+import { existsSync } from 'node:fs';
+import { recipeOf } from '../container/published.js';
 import { listModifications } from '../embedded/router-process.js';
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import { overridden } from '../platforms/index.js';
+import { profileOverridesSchema } from '../platforms/schema.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
-import { withEnvironment } from './environment.js';
 import { inlineFiles } from './referenced-files.js';
 import { testbedSchema, type DutEntry } from './schema.js';
 import { YamlSource, type KeyPath } from './source.js';
+import { validContent } from './validate.js';
 
 export interface Testbed {
   duts: { name: string; entry: DutEntry }[];
@@ -24,22 +27,21 @@ const CONNECTION_KEYS = [
   'ssh',
   'console',
   'addressTranslation',
+  'jumpHost',
+  'accounts',
+  'container',
 ] as const;
 
 /** Throws one UsageError that lists the problems, each with file, line, key and cure. */
 export async function loadTestbed(path: string): Promise<Testbed> {
   const source = new YamlSource(path);
-  const content = withEnvironment(source.content(), source);
-  source.throwComplaints();
-
-  const parsed = testbedSchema.safeParse(content, { reportInput: true });
-  for (const issue of parsed.error?.issues ?? []) complainOf(issue, source, []);
-  source.throwComplaints();
-
-  const duts = Object.entries(parsed.data?.duts ?? {}).map(([name, entry]) => ({ name, entry }));
+  const duts = Object.entries(validContent(source, testbedSchema).duts).map(([name, entry]) => ({ name, entry }));
   for (const { name, entry } of duts) {
-    if (entry.embedded) checkEmbedded(entry, source, ['duts', name]);
-    else checkRemote(entry, source, ['duts', name]);
+    const at = ['duts', name];
+    includeProfileFile(entry, source, at);
+    if (entry.embedded) checkEmbedded(entry, source, at);
+    else if (entry.container) checkContainer(entry, source, at);
+    else checkRemote(entry, source, at);
   }
   await checkDeviations({ duts }, source);
   await checkModifications({ duts }, source);
@@ -47,18 +49,35 @@ export async function loadTestbed(path: string): Promise<Testbed> {
   return { duts };
 }
 
-function complainOf(issue: z.core.$ZodIssue, source: YamlSource, parent: KeyPath): void {
-  const at = [...parent, ...issue.path];
-  if (issue.code === 'unrecognized_keys') {
-    const messages = issue.message.split('\n');
-    issue.keys.forEach((key, index) => source.complain([...at, key], messages[index] ?? ''));
-  } else if (issue.code === 'invalid_union' && issue.errors.length > 0) {
-    // The first alternative is always the usual form, so its complaints are the ones to show.
-    for (const inner of issue.errors[0] ?? []) complainOf(inner, source, at);
-  } else if (issue.input === undefined && at.length > 0) {
-    source.complain(at, at[0] === 'version' ? 'is missing. Start the file with "version: 1".' : 'is missing. Add it.');
-  } else {
-    source.complain(at, issue.message);
+function includeProfileFile(entry: DutEntry, source: YamlSource, at: KeyPath): void {
+  if (entry.profileFile === undefined) return;
+  const path = source.resolve(entry.profileFile);
+  if (!existsSync(path))
+    return source.complain([...at, 'profileFile'], `names ${path}, which is no file. Correct the path.`);
+  entry.profile = overridden(validContent(new YamlSource(path), profileOverridesSchema), entry.profile);
+}
+
+function checkContainer(entry: DutEntry, source: YamlSource, at: KeyPath): void {
+  for (const key of (['host', 'secondHost', 'jumpHost'] as const).filter((name) => entry[name] !== undefined))
+    source.complain(
+      [...at, key],
+      'cannot be set for a container, which is reached by its published ports. Remove this or "container".',
+    );
+  const { image, login, describe } = recipeOf(entry);
+  if (!image)
+    source.complain([...at, 'container', 'image'], 'is missing, and the platform has no public image. Add it.');
+  if (!login && !describe) checkLogin(entry, source, at);
+  checkAccounts(entry, source, at);
+  inlineFiles(entry, source, at);
+}
+
+function checkAccounts({ accounts = {}, username, grpc }: DutEntry, source: YamlSource, at: KeyPath): void {
+  for (const [kind, account] of Object.entries(accounts)) {
+    if (![username, grpc?.username].includes(account.username)) continue;
+    source.complain(
+      [...at, 'accounts', kind, 'username'],
+      "is the testbed's own account, which wrong passwords could lock. Name another.",
+    );
   }
 }
 
@@ -70,6 +89,15 @@ function checkEmbedded(entry: DutEntry, source: YamlSource, at: KeyPath): void {
 
 function checkRemote(entry: DutEntry, source: YamlSource, at: KeyPath): void {
   if (!entry.host) source.complain([...at, 'host'], 'is missing. Add the name or address of the device.');
+  const { jumpHost } = entry;
+  if (jumpHost && !(jumpHost.password ?? jumpHost.key ?? process.env.SSH_AUTH_SOCK))
+    source.complain([...at, 'jumpHost'], 'has no way to log in. Add a password or a key, or start an SSH agent.');
+  checkLogin(entry, source, at);
+  checkAccounts(entry, source, at);
+  inlineFiles(entry, source, at);
+}
+
+function checkLogin(entry: DutEntry, source: YamlSource, at: KeyPath): void {
   if (entry.grpc?.metadataLogin !== false) {
     for (const key of (['username', 'password'] as const).filter((name) => !entry[name] && !entry.grpc?.[name])) {
       source.complain(
@@ -78,7 +106,6 @@ function checkRemote(entry: DutEntry, source: YamlSource, at: KeyPath): void {
       );
     }
   }
-  inlineFiles(entry, source, at);
 }
 
 async function checkDeviations({ duts }: Testbed, source: YamlSource): Promise<void> {

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { dirname, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import ssh2 from 'ssh2';
+import type { ContainerRecipe } from '../platforms/container-schema.js';
 import { UsageError } from '../support/errors.js';
 import { readInput, readText } from '../support/files.js';
 import { GRPC_SERVICES, sshAddresses } from './dut-config.js';
@@ -20,7 +20,15 @@ export function inlineFiles(dut: DutEntry, source: YamlSource, at: KeyPath): voi
     if (typeof tls === 'object') files.inlineTls(tls, [...at, 'grpc', ...(service ? [service] : []), 'tls']);
   }
   if (dut.https?.tls) files.inlineTls(dut.https.tls, [...at, 'https', 'tls']);
+  files.locateCopies(dut.container?.files, [...at, 'container', 'files']);
+  files.locateCopies(dut.profile?.container?.files, [...at, 'profile', 'container', 'files']);
+  // A container's host key is in no file.
+  if (dut.container) return;
   const addresses = sshAddresses(dut);
+  if (dut.jumpHost) {
+    files.inlineHostKeys(dut.jumpHost, addresses.jumpHost, [...at, 'jumpHost']);
+    files.inlineSshKey(dut.jumpHost, [...at, 'jumpHost', 'key']);
+  }
   files.inlineHostKeys((dut.ssh ??= {}), addresses.device, [...at, 'ssh']);
   if (dut.console?.ssh) files.inlineHostKeys(dut.console.ssh, addresses.console, [...at, 'console', 'ssh']);
 }
@@ -35,7 +43,9 @@ class ReferencedFiles {
       const given = tls[key];
       if (given === undefined) return;
       tls[key] = this.attempt([...at, key], () =>
-        parse(given.includes('-----BEGIN') ? Buffer.from(given) : readInput(this.pathOf(given), MAX_FILE_BYTES)),
+        parse(
+          given.includes('-----BEGIN') ? Buffer.from(given) : readInput(this.source.resolve(given), MAX_FILE_BYTES),
+        ),
       );
     };
     inline('ca', certificatesOf);
@@ -57,17 +67,35 @@ class ReferencedFiles {
         }
       }
     }
-    const usesDefault = !entry.hostKeys && !entry.hostCas && existsSync(this.pathOf(DEFAULT_KNOWN_HOSTS));
+    const usesDefault = !entry.hostKeys && !entry.hostCas && existsSync(this.source.resolve(DEFAULT_KNOWN_HOSTS));
     const file = entry.knownHosts ?? (usesDefault ? DEFAULT_KNOWN_HOSTS : undefined);
     if (file === undefined || entry.verifyHostKey === false) return;
-    const text = this.attempt([...at, 'knownHosts'], () => readText(this.pathOf(file), MAX_FILE_BYTES));
+    const text = this.attempt([...at, 'knownHosts'], () => readText(this.source.resolve(file), MAX_FILE_BYTES));
     const known = knownKeys(text ?? '', host, port);
     entry.hostKeys = [...(entry.hostKeys ?? []), ...known.hostKeys];
     entry.hostCas = [...(entry.hostCas ?? []), ...known.hostCas];
   }
 
-  private pathOf(name: string): string {
-    return resolve(dirname(this.source.path), name.replace(/^~(?=$|[/\\])/, homedir));
+  inlineSshKey(entry: { key?: string; keyPassphrase?: string }, at: KeyPath): void {
+    const { key, keyPassphrase } = entry;
+    if (key === undefined) return;
+    entry.key = this.attempt(at, () => {
+      const text = key.includes('-----BEGIN') ? key : readText(this.source.resolve(key), MAX_FILE_BYTES);
+      const parsed = ssh2.utils.parseKey(text, keyPassphrase);
+      if (parsed instanceof Error || !parsed.isPrivateKey())
+        throw new UsageError('must be an SSH private key. If it is encrypted, check keyPassphrase.');
+      return text;
+    });
+  }
+
+  /** These stay on disk, since they may be large or binary. */
+  locateCopies(copies: ContainerRecipe['files'] = [], at: KeyPath): void {
+    for (const [index, copy] of copies.entries()) {
+      if (copy.source === undefined) continue;
+      copy.source = this.source.resolve(copy.source);
+      if (!statSync(copy.source, { throwIfNoEntry: false })?.isFile())
+        this.source.complain([...at, index, 'source'], `names ${copy.source}, which is no file. Correct the path.`);
+    }
   }
 
   private attempt(at: KeyPath, read: () => string): string | undefined {

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { containerSchema } from '../platforms/container-schema.js';
 import { PLATFORM_NAMES } from '../platforms/index.js';
 import { profileOverridesSchema } from '../platforms/schema.js';
 import { choice, flag, listOf, numeric, port, section, text } from './fields.js';
@@ -46,6 +47,24 @@ const deviation = section({
   journeys: listOf(text).optional().describe('Ids or patterns. Default: every journey.'),
 });
 
+const emptyAsMapping = (value: unknown): unknown => (value === '' || value === 'true' || value === null ? {} : value);
+
+const account = section({
+  username: text,
+  password: text,
+  role: text.optional().describe('The role name that accounting records have to contain.'),
+}).optional();
+
+const jumpHost = section({
+  host,
+  port: port.optional(),
+  username: text,
+  password: text.optional(),
+  key: text.optional().describe('A private key file. Without it or a password, the SSH agent is used.'),
+  keyPassphrase: text.optional(),
+  ...hostKeyChecks,
+});
+
 export const dutSchema = section({
   platform: choice(PLATFORM_NAMES).optional(),
   host: host.optional(),
@@ -72,13 +91,16 @@ export const dutSchema = section({
       .describe("The terminal server's own login."),
   }).optional(),
   addressTranslation: flag.optional().describe('true if NAT, a proxy or a port forward lies between suite and device.'),
+  jumpHost: jumpHost.optional().describe('An SSH host through which every connection goes.'),
+  accounts: section({ admin: account, restricted: account })
+    .optional()
+    .describe('Existing accounts that nobody else uses, for the journeys that only log in.'),
+  profileFile: text.optional().describe('A YAML file with the keys of "profile", which overrides it.'),
   profile: profileOverridesSchema.optional(),
+  container: z.preprocess(emptyAsMapping, containerSchema).optional(),
   deviations: listOf(deviation).optional(),
   embedded: z
-    .preprocess(
-      (value) => (value === '' || value === 'true' || value === null ? {} : value),
-      section({ faults: listOf(text).optional(), variations: listOf(text).optional() }),
-    )
+    .preprocess(emptyAsMapping, section({ faults: listOf(text).optional(), variations: listOf(text).optional() }))
     .optional(),
 });
 

@@ -1,3 +1,5 @@
+import { homedir } from 'node:os';
+import { dirname, resolve } from 'node:path';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { messageOf, UsageError } from '../support/errors.js';
 import { readText } from '../support/files.js';
@@ -50,12 +52,17 @@ export class YamlSource {
     }
   }
 
+  /** The path of a file that this one names. */
+  resolve(name: string): string {
+    return resolve(dirname(this.path), name.replace(/^~(?=$|[/\\])/, homedir));
+  }
+
   complain(at: KeyPath, problem: string): void {
     const key = at
       .map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`))
       .join('')
       .slice(1);
-    this.problems.push({ line: this.lineOf(at), text: `${key || 'the testbed'} ${problem}` });
+    this.problems.push({ line: this.lineOf(at), text: `${key || 'the file'} ${problem}` });
   }
 
   throwComplaints(): void {

@@ -12,7 +12,7 @@ import {
 import { invalid, StatusError } from '../grpc/status-error.js';
 import { versioned, type Versioned } from '../system/versioned.js';
 import { parseBundle, parseCertificates, parseCrls, parseTlsKey } from './material.js';
-import { DEFAULT_PROFILE, type Chain, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
+import { type Chain, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
 
 const SLOTS: Partial<Record<EntityType, Slot>> = {
   [EntityType.CERTIFICATE_CHAIN]: 'chain',
@@ -111,7 +111,7 @@ export class Entities {
 
   /** The factory certificate stands in for it. */
   private get idevid(): Chain {
-    const chain = this.store.committed.get(DEFAULT_PROFILE)?.chain;
+    const chain = this.store.committed.get(this.store.defaultId)?.chain;
     if (!chain) throw new StatusError(status.FAILED_PRECONDITION, 'the IDevID is gone');
     return chain.value;
   }

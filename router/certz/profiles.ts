@@ -1,7 +1,7 @@
 import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import type { Any } from '@bufbuild/protobuf/wkt';
 import type { Value } from '../datastore/types.js';
-import type { Rotatable } from '../grpc/rotation.js';
+import { Rotatable } from '../grpc/rotation.js';
 import type { FactoryCertificates } from '../pki/factory-certificates.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 
@@ -25,7 +25,10 @@ export interface SslProfile {
 
 export type Slot = keyof SslProfile;
 export type Profiles = ReadonlyMap<string, SslProfile>;
-export type ProfileStore = Rotatable<Profiles>;
+
+export class ProfileStore extends Rotatable<Profiles> {
+  defaultId = DEFAULT_PROFILE;
+}
 
 export function factoryProfile({ ca, server }: FactoryCertificates, createdOn: bigint): SslProfile {
   const labels = { version: '', createdOn };

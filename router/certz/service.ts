@@ -18,7 +18,7 @@ import { invalid, StatusError } from '../grpc/status-error.js';
 import { PRODUCT } from '../system/chassis.js';
 import { canGenerateCsr, generateCsr } from './csr.js';
 import { Entities } from './entities.js';
-import { DEFAULT_PROFILE, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
+import { type ProfileStore, type Slot, type SslProfile } from './profiles.js';
 import { requireServable } from './tls.js';
 
 type Response = MessageInitShape<typeof RotateCertificateResponseSchema>;
@@ -88,7 +88,7 @@ export class CertzService implements Handlers<typeof Certz> {
 
   requireChangeable(id: string): void {
     if (!this.store.committed.has(id)) throw new StatusError(status.NOT_FOUND, `there is no profile ${id}`);
-    if (id === DEFAULT_PROFILE)
+    if (id === this.store.defaultId)
       throw new StatusError(status.FAILED_PRECONDITION, `${id} can be neither changed nor deleted`);
   }
 

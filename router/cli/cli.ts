@@ -1,8 +1,8 @@
 import { ADMIN_USERNAME, type Accounts } from '../aaa/accounts.js';
-import { authorize } from '../aaa/roles.js';
+import { authorize, type Decision } from '../aaa/roles.js';
 import type { Session } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
-import { CommandError, resolve, splitLine } from './command-line.js';
+import { CommandDenied, CommandError, resolve, splitLine } from './command-line.js';
 import { CLI, type CommandContext, type Device, type Mode } from './commands.js';
 import type { Terminal } from './terminal.js';
 
@@ -41,6 +41,18 @@ export class Cli {
     return context.terminal.readLine(mode.prompt(context));
   }
 
+  firstMode(): Mode {
+    return CLI;
+  }
+
+  authorize({ session }: CommandContext, mode: Mode, line: string): Decision {
+    return authorize(session.user.role, mode.kind, line);
+  }
+
+  errorText({ message }: CommandError): string {
+    return `% ${message}`;
+  }
+
   abbreviates(mode: Mode): boolean {
     return mode.kind === 'cli';
   }
@@ -52,7 +64,7 @@ export class Cli {
       return true;
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
-      context.terminal.write(`% ${error.message}\n`);
+      context.terminal.write(`${this.errorText(error)}\n`);
       return false;
     }
   }
@@ -66,7 +78,7 @@ export class Cli {
       if (refusal === undefined) context.session = { ...session, user };
       return refusal === undefined;
     };
-    const context: CommandContext = { ...this.device, session, terminal, escalate, modes: [CLI] };
+    const context: CommandContext = { ...this.device, session, terminal, escalate, modes: [this.firstMode()] };
     return context;
   }
 
@@ -77,9 +89,9 @@ export class Cli {
     const typed = [...first, ...rest.flatMap((stage) => ['|', ...stage])];
     const words = [...command.words, ...filters.flatMap((filter) => ['|', ...filter.words])];
 
-    const decision = authorize(context.session.user.role, mode.kind, command.words.join(' '));
+    const decision = this.authorize(context, mode, command.words.join(' '));
     this.accountant.command(context.session, { service: mode.service, typed, words }, decision);
-    if (!decision.permitted) throw new CommandError(`Authorization denied: ${decision.detail}`);
+    if (!decision.permitted) throw new CommandDenied(line, decision.detail);
     return filters.reduce(
       (lines, { entry, args }) => entry.apply(lines, args),
       await command.entry.run(context, command.args),

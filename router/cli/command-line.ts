@@ -1,5 +1,14 @@
 export class CommandError extends Error {}
 
+export class CommandDenied extends CommandError {
+  constructor(
+    readonly line: string,
+    detail: string,
+  ) {
+    super(`Authorization denied: ${detail}`);
+  }
+}
+
 /** `show interfaces NAME`: keywords in lower case, free-form arguments in upper case, `WORDS...` for any number. */
 export interface Syntax {
   syntax: string;

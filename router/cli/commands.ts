@@ -44,7 +44,7 @@ export interface Mode {
 const including = (lines: string[], [text = '']: string[]): string[] => lines.filter((line) => line.includes(text));
 const counting = (lines: string[]): string[] => [`${lines.length}`];
 
-function silent(syntax: string, effect: (context: CommandContext, args: string[]) => unknown): Command {
+export function silent(syntax: string, effect: (context: CommandContext, args: string[]) => unknown): Command {
   return {
     syntax,
     run(context, args) {

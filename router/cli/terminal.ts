@@ -2,13 +2,13 @@ import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 
 const MAX_LINE_CHARACTERS = 64 * 1024;
-const MORE = ' --More-- ';
 const KEYS = { interrupt: '\x03', endOfFile: '\x04', escape: '\x1b', erase: ['\x7f', '\b'] };
 
 /** Line input and paged output. With a pty the router echoes and edits, as a terminal driver would. */
 export class Terminal {
   /** The page length; 0 turns the pager off. */
   rows: number;
+  morePrompt = ' --More-- ';
   private readonly isPty: boolean;
   private readonly keys: AsyncIterator<string, undefined>;
   private previousKey = '';
@@ -30,9 +30,9 @@ export class Terminal {
     const pageLength = this.rows > 1 ? this.rows - 1 : lines.length;
     for (let start = 0; start < lines.length; start += pageLength) {
       if (start > 0) {
-        this.write(MORE);
+        this.write(this.morePrompt);
         const key = await this.readKey();
-        this.write(`\r${' '.repeat(MORE.length)}\r`);
+        this.write(`\r${' '.repeat(this.morePrompt.length)}\r`);
         if (key === undefined || key === 'q' || key === KEYS.interrupt) return;
       }
       this.write(`${lines.slice(start, start + pageLength).join('\n')}\n`);

@@ -52,7 +52,7 @@ export class Dispatcher {
     }
   }
 
-  private async *respond(call: Call, received: AsyncIterable<Message>): AsyncGenerator<Record<string, unknown>> {
+  async *respond(call: Call, received: AsyncIterable<Message>): AsyncGenerator<Record<string, unknown>> {
     const { method } = call;
     const input = await this.gate.admit(call, received);
     const handlers = this.services.get(method.parent) as Record<string, AnyHandler | undefined> | undefined;

@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';
-import { DEFAULT_PROFILE, profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
+import { profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
 import { isTrusted } from '../certz/tls.js';
 import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
 import { isAtOrBelow, pathOf, type Steps } from '../datastore/path.js';
@@ -49,7 +49,7 @@ export class GrpcServers implements TlsPolicy {
   }
 
   profileIdOf(server: string): string {
-    return String(this.setting(server, 'certificate-id') ?? DEFAULT_PROFILE);
+    return String(this.setting(server, 'certificate-id') ?? this.parts.profiles.defaultId);
   }
 
   profileOf(server: string): SslProfile {
@@ -68,7 +68,7 @@ export class GrpcServers implements TlsPolicy {
     profile: SslProfile,
   ): Promise<boolean> {
     if (chain.length > 0) return isTrusted(socket, chain, profile);
-    return !profile.trust || this.profileIdOf(server) === DEFAULT_PROFILE;
+    return !profile.trust || this.profileIdOf(server) === this.parts.profiles.defaultId;
   }
 
   offers(server: string, service: string): boolean {

@@ -7,13 +7,18 @@ import type { Permissions } from './key-options.js';
 /** ssh2 passes these only if the client wants a reply, whatever its types say. */
 type Reply = (() => void) | undefined;
 
+interface Host {
+  cli: Cli;
+  newTty: () => string;
+  finish: (stream: ServerChannel, exitStatus: number) => void;
+}
+
 /** Serves one SSH session channel: an interactive CLI, or the lines of one exec request. */
 export function serveChannel(
   channel: SshChannel,
-  cli: Cli,
+  { cli, newTty, finish }: Host,
   login: Session,
   permissions: Permissions,
-  newTty: () => string,
 ): void {
   let tty: string | undefined;
   let rows = 0;
@@ -24,8 +29,7 @@ export function serveChannel(
     const exitStatus = await (script === undefined
       ? cli.interact(session, terminal)
       : cli.runScript(session, terminal, script));
-    stream.exit(exitStatus);
-    stream.end();
+    finish(stream, exitStatus);
   }
 
   const start = (stream: ServerChannel, script?: string): void =>

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import ssh2, { type AuthContext, type Connection, type ParsedKey } from 'ssh2';
+import ssh2, { type AuthContext, type Connection, type ParsedKey, type ServerChannel } from 'ssh2';
 import type { Accountant } from '../acctz/accountant.js';
 import type { Cli } from '../cli/cli.js';
 import type { CredentialStore } from '../credentialz/state.js';
@@ -47,6 +47,11 @@ export class SshServer {
     return [...certified, ...keys.value];
   }
 
+  finish(stream: ServerChannel, exitStatus: number): void {
+    stream.exit(exitStatus);
+    stream.end();
+  }
+
   telemetry(): StateLeaf[] {
     const parent = ['system', 'ssh-server', 'state'];
     return [...state(parent, { enable: true }), ...state([...parent, 'counters'], this.counters.leaves())];
@@ -86,14 +91,9 @@ export class SshServer {
 
   private serve(connection: Connection, user: SshAuthentication, ends: SocketEnds): void {
     connection.once('close', () => this.parts.accountant.logout({ user, ends }));
+    const host = { cli: this.parts.cli, newTty: () => `vty${this.terminals++}`, finish: this.finish.bind(this) };
     connection.on('session', (accept) =>
-      serveChannel(
-        accept(),
-        this.parts.cli,
-        { user, ends },
-        user.permissions ?? { pty: true },
-        () => `vty${this.terminals++}`,
-      ),
+      serveChannel(accept(), host, { user, ends }, user.permissions ?? { pty: true }),
     );
   }
 }

@@ -20,6 +20,7 @@ const MAX_CONNECTIONS = 512;
 /** A TCP port. It stays bound during a reboot, so that no other program can take its number, but serves nobody. */
 export class Port {
   number = 0;
+  listening: Promise<unknown> | undefined;
   private readonly servers: Server[] = [];
   private readonly sockets = new Set<Socket>();
 
@@ -35,7 +36,7 @@ export class Port {
     const server = createServer({ noDelay: true, keepAlive: true }, (socket) => this.accept(socket));
     server.maxConnections = MAX_CONNECTIONS;
     this.servers.push(server);
-    await once(server.listen(number, host), 'listening');
+    await (this.listening = once(server.listen(number, host), 'listening'));
     this.number = (server.address() as AddressInfo).port;
   }
 

@@ -125,6 +125,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
     description: 'Only the deprecated two-way Acctz is served',
     journeys: ['acctz-2.1', 'acctz-3.1', 'acctz-x1', 'acctz-x3'],
     concedes: { 'acctz.service.stream': 'warn' },
+    excludes: ['acctz-stream-only'],
     apply: ({ dispatcher }) => dispatcher.services.delete(AcctzStream),
   },
   {

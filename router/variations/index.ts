@@ -1,6 +1,12 @@
+import { STAND_INS } from '../stand-ins/index.js';
 import { ACCTZ_DELIVERY_VARIATIONS } from './acctz-delivery.js';
 import { ACCTZ_RECORD_VARIATIONS } from './acctz-records.js';
+import { CREDENTIAL_VARIATIONS } from './credentials.js';
 import { ENVIRONMENT_VARIATIONS } from './environment.js';
+import { GNMI_VARIATIONS } from './gnmi.js';
+import { GRPC_VARIATIONS } from './grpc.js';
+import { POLICY_VARIATIONS } from './policies.js';
+import { ROTATION_VARIATIONS } from './rotations.js';
 import { SSH_VARIATIONS } from './ssh.js';
 import type { Variation } from './variation.js';
 
@@ -9,4 +15,10 @@ export const VARIATIONS: readonly Variation[] = [
   ...ACCTZ_RECORD_VARIATIONS,
   ...ENVIRONMENT_VARIATIONS,
   ...SSH_VARIATIONS,
+  ...CREDENTIAL_VARIATIONS,
+  ...ROTATION_VARIATIONS,
+  ...POLICY_VARIATIONS,
+  ...GRPC_VARIATIONS,
+  ...GNMI_VARIATIONS,
+  ...STAND_INS,
 ];

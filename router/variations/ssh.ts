@@ -73,4 +73,10 @@ export const SSH_VARIATIONS: Variation[] = [
       });
     },
   },
+  {
+    name: 'exec-without-exit-status',
+    description: 'An exec channel closes without an exit status',
+    journeys: ['acctz-3.1', 'credentialz-x5', 'authz-1.1', 'pathz-4'],
+    apply: ({ ssh }) => wrap(ssh, 'finish', (_finish, stream) => void stream.end()),
+  },
 ];

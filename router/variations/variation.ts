@@ -10,5 +10,7 @@ export interface Variation {
   concedes?: Record<string, 'skip' | 'warn'>;
   /** Patterns of the journeys in which any row may be skipped on such a device. */
   skips?: string[];
+  /** Patterns of the variations that it cannot be combined with. */
+  excludes?: string[];
   apply: Modification;
 }

@@ -57,7 +57,7 @@ export default journey(
     const { dut, accounts, check } = context;
     const calls = await accountedCalls(context);
     const admin = await newRpcAdmin(context);
-    const restricted = takesMetadata(dut) && dut.profile.accounts.restricted && (await accounts.create('restricted'));
+    const restricted = takesMetadata(dut) && accounts.offers('restricted') && (await accounts.obtain('restricted'));
     const { secondHost } = dut.config;
     if (!secondHost)
       check(acctz.session.localAddress, 'the other address family').skip('the testbed gives no secondHost');

@@ -25,7 +25,7 @@ export default journey(
       throw new NotApplicable(
         'the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)',
       );
-    const account = await accounts.create();
+    const account = await accounts.obtain();
 
     await judgeRecords(
       context,

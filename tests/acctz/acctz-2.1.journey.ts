@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import {
   judgeAfterTimestamp,
   judgeGapFlag,

@@ -65,8 +65,8 @@ export default journey(
   },
   async (context) => {
     const { dut, accounts, check } = context;
-    const admin = await accounts.create('admin');
-    const restricted = dut.profile.accounts.restricted && (await accounts.create('restricted'));
+    const admin = await accounts.obtain('admin');
+    const restricted = accounts.offers('restricted') && (await accounts.obtain('restricted'));
     const { activity, live, collected, trails } = await observe(dut, (activity) =>
       enterCommands(context, activity, admin, restricted),
     );

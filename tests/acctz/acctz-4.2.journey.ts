@@ -1,7 +1,7 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { MARKERS } from './payloads.js';
@@ -30,7 +30,7 @@ export default journey(
       return descriptionSet(context, [MARKERS[0], ...fillers, MARKERS[1]]);
     });
     const caller = set && (await newRpcAdmin(context));
-    const account = cli.oversized && !lacks.includes('ssh') && (await accounts.create());
+    const account = cli.oversized && !lacks.includes('ssh') && (await accounts.obtain());
     if (!account)
       check(acctz.cmd.truncationFlags).skip(
         'the profile gives no command that can be made long (profile.cli.oversized)',

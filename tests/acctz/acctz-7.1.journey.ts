@@ -23,7 +23,7 @@ export default journey(
   },
   async (context) => {
     const { dut, accounts, check } = context;
-    const account = await accounts.create();
+    const account = await accounts.obtain();
     const { username } = account;
     const [key, ca] = [await SshKeyPair.generate('ecdsa-p256'), await SshKeyPair.generate('ecdsa-p256')];
     const now = (await dut.clock.now()) / SECOND;

@@ -1,6 +1,6 @@
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { Activity } from './activity.js';

@@ -15,7 +15,7 @@ export default journey(
   async (context) => {
     const { dut, accounts } = context;
     if (!dut.config.console) throw new NotApplicable(NO_CONSOLE);
-    const account = await accounts.create();
+    const account = await accounts.obtain();
     const script = {
       label: 'console session',
       expect: 'permitted',

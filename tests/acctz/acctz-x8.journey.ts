@@ -2,7 +2,7 @@ import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import type { Instant } from '../../harness/support/time.js';
-import { CALLS, statusOfCall } from '../common/calls.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import type { Activity } from './activity.js';
 import { Collector } from './collector.js';
 import { judgeGapFlag, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';

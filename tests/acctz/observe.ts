@@ -2,7 +2,7 @@ import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { sshSession } from './command-sessions.js';
@@ -59,7 +59,7 @@ export async function ordinaryUse(context: JourneyContext): Promise<(activity: A
   const call = [CALLS.gnmiCapabilities, CALLS.gnoiTime, CALLS.authzGet].find((candidate) =>
     isAccounted(dut, candidate),
   );
-  const account = lacks.includes('ssh') ? undefined : await accounts.create();
+  const account = lacks.includes('ssh') ? undefined : await accounts.obtain();
   const caller = call && (await newRpcAdmin(context));
   return async (activity) => {
     if (account)

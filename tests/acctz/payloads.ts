@@ -1,6 +1,6 @@
 import { create, equals, fromBinary, type DescMessage, type Message } from '@bufbuild/protobuf';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import type { HarmlessCall } from '../common/calls.js';
+import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { grpcOf } from './records.js';
 
 export interface Payload {

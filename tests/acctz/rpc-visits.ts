@@ -8,7 +8,7 @@ import { statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, harmless, statusOfCall, type HarmlessCall } from '../common/calls.js';
+import { CALLS, harmless, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { testerNames } from '../common/tester.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
@@ -30,7 +30,7 @@ export function takesMetadata({ config }: Dut): boolean {
 /** A throwaway account or, where only the testbed's certificate logs in, its holder. */
 export async function newRpcAdmin({ dut, accounts }: JourneyContext): Promise<RpcUser> {
   if (!takesMetadata(dut)) return { username: testerNames(dut)[0] ?? '', aliases: testerNames(dut), isShared: true };
-  const account = await accounts.create();
+  const account = await accounts.obtain();
   // By an RPC that no journey judges, so that its record cannot stand in for a missing one.
   const isAdmitted = async (): Promise<boolean> =>
     (await callAs(dut, account, CALLS.gnmiGet)).code !== status.UNAUTHENTICATED;

@@ -5,7 +5,7 @@ import {
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../harness/clients/network.js';
 import type { Instant } from '../../harness/support/time.js';
-import type { HarmlessCall } from '../common/calls.js';
+import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 
 /** `unjudged` covers set-up commands, syntax errors, and anything else that a device need not record. */
 export type Outcome = 'permitted' | 'denied' | 'unjudged';

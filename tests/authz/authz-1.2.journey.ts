@@ -1,7 +1,7 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, principalOf, type Rules } from './policies.js';
 import { RealCalls } from './real-calls.js';

@@ -1,6 +1,6 @@
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, POLICY_N, POLICY_R, type Cell, type Rules } from './policies.js';
 import { RealCalls } from './real-calls.js';

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS, type HarmlessCall } from '../common/calls.js';
+import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, principalOf } from './policies.js';
 import { authz } from './requirements.js';

@@ -4,7 +4,7 @@ import { RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { ConnectionError, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../common/calls.js';
+import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { nameIn } from '../common/enums.js';
 import { AuthzFrame, PROBE } from './frame.js';
 import { authz } from './requirements.js';

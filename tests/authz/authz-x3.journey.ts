@@ -2,7 +2,7 @@ import { answerText } from '../../harness/clients/grpc/errors.js';
 import { installedPolicy } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
 import { permitted, policyText, ruleFor, type AuthzRule } from './policies.js';

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, ruleFor, type Rules } from './policies.js';
 import { RealCalls, type RealCell } from './real-calls.js';

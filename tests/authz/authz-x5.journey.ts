@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, ruleFor, type Rules } from './policies.js';
 import { codeText, RealCalls, type RealCell } from './real-calls.js';

@@ -1,6 +1,6 @@
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../common/calls.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';

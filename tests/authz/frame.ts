@@ -8,7 +8,7 @@ import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall } from '../common/calls.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { nameIn } from '../common/enums.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame } from '../common/policy-frame.js';

@@ -1,7 +1,7 @@
 // Policies in the language of A43, and the decisions that they call for.
 import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { SPIFFE_PREFIX } from '../certz/fixtures.js';
-import { CALLS, type HarmlessCall } from '../common/calls.js';
+import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 
 export interface AuthzRule {
   name: string;

@@ -10,7 +10,7 @@ import { memoized } from '../../harness/support/memo.js';
 import { familyOf } from '../certz/fixtures.js';
 import { Site } from '../certz/site.js';
 import type { SpareServer } from '../certz/spare-server.js';
-import { CALLS, statusOfCall } from '../common/calls.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import type { AuthzFrame } from './frame.js';
 import { describeCell, principalOf, type Cell } from './policies.js';
 

@@ -3,7 +3,7 @@ import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { messageOf, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall } from '../common/calls.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { serverEntity } from './entities.js';
 import { KEY_TYPES, type Family } from './fixtures.js';

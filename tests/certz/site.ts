@@ -5,7 +5,7 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { BACKDATING_MS, type Certificate, type Identity } from '../../harness/pki/x509.js';
 import type { ServerRecipe } from '../../harness/platforms/schema.js';
 import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
-import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../common/calls.js';
+import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { familyOf, type Family } from './fixtures.js';
 import { describeCertificate, SpareServer, type Knock } from './spare-server.js';
 import { SslProfile } from './ssl-profile.js';

@@ -10,7 +10,7 @@ import type { ServerRecipe } from '../../harness/platforms/schema.js';
 import { filledIn } from '../../harness/platforms/templates.js';
 import { performStep } from '../../harness/safety/steps.js';
 import { CannotJudge, ConnectionError, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../common/calls.js';
+import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { SERVER_NAME } from './fixtures.js';
 

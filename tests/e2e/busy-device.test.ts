@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { sshExec } from '../acctz/command-sessions.js';
-import { CALLS, statusOfCall } from '../common/calls.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { handleOn, routerFixture } from '../support/device.js';
 import { verdictsIn, Workspace } from '../support/workspace.js';
 

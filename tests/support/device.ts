@@ -2,21 +2,20 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { Accounts } from '../../harness/dut/accounts.js';
+import { deviceOf } from '../../harness/dut/device.js';
 import { Dut } from '../../harness/dut/dut.js';
 import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
 import { Checklist } from '../../harness/journey/checks.js';
 import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
 import { Changes } from '../../harness/safety/changes.js';
-import { InstalledHostKeys } from '../../harness/safety/installed-host-keys.js';
 import { Journal } from '../../harness/safety/journal.js';
-import { Secrets } from '../../harness/support/secrets.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 import { Lab } from '../credentialz/lab.js';
 
 /** A handle such as a journey gets. It is closed when the test ends. */
 export function handleOn(entry: DutEntry) {
-  const dut = new Dut({ config: configOf(entry), secrets: new Secrets(), hostKeys: new InstalledHostKeys() });
+  const dut = new Dut(deviceOf(configOf(entry)));
   onTestFinished(() => dut.close());
   return dut;
 }

@@ -13,6 +13,7 @@ import type { ClientContext } from '../context.js';
 import type { GrpcConnection } from '../grpc/connection.js';
 import { orRefusal, RpcError } from '../grpc/errors.js';
 import type { RpcStream } from '../grpc/stream.js';
+import type { RestartWatch } from '../restarts.js';
 import { parsePath, schemaPath, type PathElement } from './path.js';
 import { leafPaths, parseJson, treeAt, type Tree } from './values.js';
 
@@ -44,13 +45,14 @@ export class GnmiClient {
     private readonly context: ClientContext,
     /** The spelling of the OpenConfig origin. */
     private readonly origin = OPENCONFIG,
+    private readonly restarts?: RestartWatch,
   ) {}
 
   /** By Get or, since some devices serve state only that way, by Subscribe: a gap in gNMI is no gNSI failure. */
   async read(path: string): Promise<Reading> {
     const reading = { path: schemaPath(parsePath(path)), value: undefined };
     for (const fetch of [() => this.get(path), () => this.subscribeOnce(path)]) {
-      const value = await orRefusal(fetch());
+      const value = await this.despiteRestart(() => orRefusal(fetch()));
       if (!(value instanceof RpcError)) {
         if (value !== undefined) return { ...reading, value };
       } else if (!ABSENT.includes(value.code)) throw value;
@@ -122,6 +124,11 @@ export class GnmiClient {
   async setCli(text: string): Promise<void> {
     const update = [{ path: { origin: 'cli' }, val: { value: { case: 'asciiVal' as const, value: text } } }];
     await this.connection().call(gNMI.method.set, { update });
+  }
+
+  /** Only for what can safely be sent twice. */
+  despiteRestart<T>(request: () => Promise<T>): Promise<T> {
+    return this.restarts?.outlast(request, this.context) ?? request();
   }
 
   private received(path: string, notifications: readonly Notification[]): Tree | undefined {

@@ -9,13 +9,22 @@ import {
 } from '@bufbuild/protobuf';
 import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
-import { inSeconds } from '../../support/waiting.js';
+import { inSeconds, type Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import type { TlsSettings } from '../tls.js';
-import { isTransportFailure, RpcError, silenceCause, statusName, transportCause } from './errors.js';
+import {
+  isThrottling,
+  isTransportFailure,
+  RpcError,
+  silenceCause,
+  statusName,
+  Throttled,
+  transportCause,
+} from './errors.js';
 import { messageText } from './message-text.js';
+import { startingAt } from './pacer.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
 
@@ -70,8 +79,11 @@ export class GrpcConnection {
     private readonly context: ClientContext,
   ) {
     context.signal.throwIfAborted();
-    this.credentials = new SocketCredentials(endpoint.host, endpoint.tls);
-    this.client = new Client(`dns:${addressText(endpoint)}`, this.credentials, CHANNEL_OPTIONS);
+    this.credentials = new SocketCredentials(endpoint, context.route);
+    this.client = new Client(`dns:${addressText(context.route?.entrance ?? endpoint)}`, this.credentials, {
+      ...CHANNEL_OPTIONS,
+      'grpc.default_authority': addressText(endpoint),
+    });
     context.signal.addEventListener('abort', () => this.close(), { once: true });
   }
 
@@ -117,7 +129,8 @@ export class GrpcConnection {
     const owner = this.ownerOf(rpc, lifetimeMs);
     owner.checkAlive();
     if (this.closedBecause !== undefined) throw this.failure(this.closedBecause);
-    this.watchHandshake();
+    const turn = this.context.pacer.takeTurn();
+    this.watchHandshake(turn);
     const call = this.client.makeBidiStreamRequest(
       rpc,
       (message: MessageShape<In>) => {
@@ -131,7 +144,7 @@ export class GrpcConnection {
         return message;
       },
       this.metadata(),
-      { deadline: Date.now() + lifetimeMs },
+      { deadline: Date.now() + turn.ms + lifetimeMs, interceptors: turn.ms > 0 ? [startingAt(turn)] : [] },
     );
     this.openCalls.add(call);
     call.once('status', (final: StatusObject) => {
@@ -142,7 +155,7 @@ export class GrpcConnection {
         `status ${statusName(final.code)} ${final.details}`.trim(),
       );
     });
-    return new RpcStream(rpc, method.input, call, owner);
+    return new RpcStream(rpc, method.input, call, owner, turn);
   }
 
   /** A TCP reset. Unlike a cancel, it shows the device no half-close first. */
@@ -187,14 +200,14 @@ export class GrpcConnection {
     return metadata;
   }
 
-  private watchHandshake(): void {
+  private watchHandshake(turn: Deadline): void {
     const { connect } = this.context.deadlines;
     this.handshakeTimer ??= setTimeout(() => {
       const { link } = this.credentials;
       const usesTls = this.endpoint.tls !== false;
       const hasAnswered = usesTls ? link?.isSecured : link !== undefined;
       if (!hasAnswered) this.close(silenceCause(link, usesTls, inSeconds(connect)));
-    }, connect);
+    }, turn.ms + connect);
   }
 
   private ownerOf(rpc: string, lifetimeMs: number): StreamOwner {
@@ -213,6 +226,7 @@ export class GrpcConnection {
       silence,
       failure: (final) => {
         if (final.code === status.DEADLINE_EXCEEDED) return silence(lifetimeMs);
+        if (isThrottling(final)) return new Throttled(rpc, final.details);
         if (!isTransportFailure(final)) return new RpcError(rpc, final.code, final.details);
         return this.failure(this.closedBecause ?? transportCause(final.details, this.credentials.link, usesTls));
       },

@@ -28,6 +28,20 @@ export class RpcError extends CannotJudge {
   }
 }
 
+/** Not an RpcError, so that a rate limit can pass neither for a rejection nor for a failure. */
+export class Throttled extends CannotJudge {
+  constructor(rpc: string, details: string) {
+    super(
+      `${rpc} ended with RESOURCE_EXHAUSTED (${details}). Raise the device's limits, or set profile.limits.rpcsPerMinute`,
+    );
+  }
+}
+
+/** The same code refuses a message for its size, which is an answer to the request. */
+export function isThrottling({ code, details }: StatusObject): boolean {
+  return code === status.RESOURCE_EXHAUSTED && !/large|size|too big/i.test(details);
+}
+
 export function statusName(code: status): string {
   return code in status ? status[code] : `status ${code}`;
 }
@@ -65,6 +79,7 @@ export function transportCause(details: string, link: Link | undefined, usesTls:
   if (/CERT|SIGNATURE|ISSUER|_CA|PURPOSE/.test(code)) {
     return `the device's certificate is not trusted (${reason}). Set grpc.tls.ca to the CA that issued it`;
   }
+  if (details.includes('the jump host')) return details.replace(/^.*?(?=the jump host)|\.? Resolution note.*/gs, '');
   if (!link || !details.startsWith('No connection established')) return networkCause(new Error(details));
   if (!usesTls) return 'the device closed the connection. If the port uses TLS, set grpc.tls';
   return link.isSecured

@@ -3,7 +3,7 @@
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
-import { endsOf, type SocketEnds } from '../network.js';
+import { completeRoute, endsOf, type Address, type Route, type SocketEnds } from '../network.js';
 import { startTls, type TlsSettings } from '../tls.js';
 
 /** What is known of the channel's latest TCP connection. */
@@ -20,14 +20,14 @@ export class SocketCredentials extends ChannelCredentials {
   link: Link | undefined;
 
   constructor(
-    private readonly host: string,
-    private readonly tls: TlsSettings | false,
+    private readonly endpoint: Address & { tls: TlsSettings | false },
+    private readonly route: Route | undefined,
   ) {
     super();
   }
 
   _isSecure(): boolean {
-    return this.tls !== false;
+    return this.endpoint.tls !== false;
   }
 
   _equals(other: ChannelCredentials): boolean {
@@ -43,13 +43,18 @@ export class SocketCredentials extends ChannelCredentials {
     };
   }
 
-  private secure(socket: Socket): Promise<experimental.SecureConnectResult> {
+  private async secure(socket: Socket): Promise<experimental.SecureConnectResult> {
+    const { endpoint } = this;
+    await completeRoute(socket, endpoint, this.route).catch((error: unknown) => {
+      socket.destroy();
+      throw error;
+    });
     const link: Link = { socket, ends: endsOf(socket), isSecured: false };
     this.link = link;
     socket.on('error', (error) => (link.error ??= error));
-    if (!this.tls) return Promise.resolve({ socket, secure: false });
+    if (!endpoint.tls) return { socket, secure: false };
 
-    const tls = startTls(socket, this.host, this.tls, 'h2');
+    const tls = startTls(socket, endpoint.host, endpoint.tls, 'h2');
     return new Promise((resolve, reject) => {
       link.tls = tls;
       tls.on('error', (error: Error) => reject((link.error ??= error)));

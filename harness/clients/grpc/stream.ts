@@ -23,6 +23,8 @@ export class RpcStream<In extends DescMessage, Out extends DescMessage> {
     private readonly input: In,
     private readonly call: ClientDuplexStream<MessageShape<In>, MessageShape<Out>>,
     private readonly owner: StreamOwner,
+    /** Passes when the call starts. */
+    private readonly turn: Deadline,
   ) {
     call.on('readable', this.bell.ring);
     // Each error is followed by its status.
@@ -64,7 +66,7 @@ export class RpcStream<In extends DescMessage, Out extends DescMessage> {
 
   /** Like `listen`, where silence is an error. */
   async receive(withinMs: number): Promise<MessageShape<Out> | undefined> {
-    const next = await this.listen(new Deadline(withinMs));
+    const next = await this.listen(new Deadline(this.turn.remainingMs + withinMs));
     if (next !== SILENT) return next;
     this.cancel();
     throw this.owner.silence(withinMs);

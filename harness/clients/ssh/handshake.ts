@@ -14,6 +14,9 @@ export type SshCredential =
   /** Without `method`: the first of the two that the server offers. With it: that one, offered or not. */
   | { username: string; password: string; method?: PasswordMethod }
   | { username: string; key: SshKeyPair; certificate?: Buffer }
+  /** A user's own key file, or the socket of their agent. */
+  | { username: string; keyFile: string; passphrase: string | undefined }
+  | { username: string; agent: string }
   /** Only asks which methods there are. */
   | { username: string };
 
@@ -108,6 +111,9 @@ function attemptFor(
     progress.submitted = 'publickey';
     return { type: 'publickey', username, key: credential.key.privateText };
   }
+  if ('keyFile' in credential)
+    return { type: 'publickey', username, key: credential.keyFile, passphrase: credential.passphrase };
+  if ('agent' in credential) return { type: 'agent', username, agent: credential.agent };
   if (!('password' in credential)) return false;
   const { password } = credential;
   const method =

@@ -7,12 +7,12 @@ import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { AFTType, gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
 import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
-import { wirePath } from '../../harness/clients/gnmi/client.js';
-import { rpcName, type GrpcConnection, type Method } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { serviceOf, type Dut } from '../../harness/dut/dut.js';
-import { Deadline } from '../../harness/support/waiting.js';
-import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
+import { wirePath } from '../clients/gnmi/client.js';
+import { rpcName, type GrpcConnection, type Method } from '../clients/grpc/connection.js';
+import { orRefusal, RpcError } from '../clients/grpc/errors.js';
+import { serviceOf, type Dut } from './dut.js';
+import { Deadline } from '../support/waiting.js';
+import type { GrpcServiceName } from '../testbed/dut-config.js';
 
 export interface HarmlessCall {
   rpc: string;

@@ -1,0 +1,91 @@
+import { parse } from 'yaml';
+import { orRefusal } from '../clients/grpc/errors.js';
+import { CLOCK_LEAF } from '../dut/clock.js';
+import { deviceOf, type Device } from '../dut/device.js';
+import { Dut } from '../dut/dut.js';
+import type { ContainerRecipe } from '../platforms/container-schema.js';
+import { printable } from '../report/text.js';
+import type { Bench, Claim } from '../runner/bench.js';
+import { CannotJudge, messageOf } from '../support/errors.js';
+import { writeAtomically } from '../support/files.js';
+import { Deadline, inSeconds, poll } from '../support/waiting.js';
+import { testbedSchema, type DutEntry } from '../testbed/schema.js';
+import { Container } from './engine.js';
+import { innerConfig, portsOf, published, recipeOf } from './published.js';
+
+/** Resolves once the device answers gNMI. The container is removed on release, or if it never gets that far. */
+export async function startContainer({ entry, interrupt, logPath }: Claim): Promise<Device & Pick<Bench, 'release'>> {
+  const recipe = recipeOf(entry);
+  let device = deviceOf(innerConfig(entry));
+  const container = await Container.prepare(recipe, [...portsOf(device.config), ...(recipe.ports ?? [])]);
+  const deadline = new Deadline(device.config.profile.deadlines.boot * 1000);
+
+  async function release(outcome?: 'failed'): Promise<void> {
+    await container.remove();
+    if (!outcome || logPath === undefined || container.log === '') return;
+    const lines = device.secrets.mask(container.log).split(/\r?\n/).map(printable);
+    writeAtomically(logPath, lines.join('\n'), { ownerOnly: true });
+  }
+
+  /** `obstacle` resolves to what is still in the way, if anything. */
+  async function awaitClear(obstacle: () => Promise<string | undefined>): Promise<void> {
+    const patience = { ms: deadline.remainingMs, signal: interrupt, firstPauseMs: 100, longestPauseMs: 1000 };
+    const last = await poll(obstacle, (text) => text === undefined || container.hasExited, patience);
+    if (last === undefined) return;
+    throw new CannotJudge(container.hasExited ? 'it has exited' : `timed out after ${inSeconds(deadline.ms)}: ${last}`);
+  }
+
+  try {
+    await container.start();
+    await awaitClear(() => unreadiness(container, recipe));
+    for (const command of recipe.setUp ?? []) await outputOf(container, command);
+    const described = recipe.describe && firstDut(await outputOf(container, recipe.describe));
+    device = deviceOf(published(innerConfig(entry, described), container.host, (port) => container.outerPort(port)));
+    await awaitClear(() => silence(device));
+    return { ...device, release };
+  } catch (error) {
+    await release('failed');
+    interrupt?.throwIfAborted();
+    const lastLine = container.log.trim().split('\n').at(-1);
+    const log = !lastLine
+      ? 'It has logged nothing'
+      : logPath
+        ? `Its log is in ${logPath}`
+        : `Its log ends in "${lastLine}"`;
+    throw new CannotJudge(
+      device.secrets.mask(`the container of ${recipe.image ?? ''} did not come up: ${messageOf(error).trim()}. ${log}`),
+    );
+  }
+}
+
+async function unreadiness(
+  container: Container,
+  { readyLog, readyCommand }: ContainerRecipe,
+): Promise<string | undefined> {
+  if (readyLog && !new RegExp(readyLog, 'm').test(container.log)) return 'its log does not match container.readyLog';
+  if (readyCommand && (await container.exec(readyCommand)).exitCode !== 0) return 'container.readyCommand fails';
+  return undefined;
+}
+
+/** A refusal is an answer too, and the run explains it. */
+async function silence(device: Device): Promise<string | undefined> {
+  const dut = new Dut(device);
+  return orRefusal(dut.gnmi.get(CLOCK_LEAF))
+    .then(() => undefined, messageOf)
+    .finally(() => dut.close());
+}
+
+async function outputOf(container: Container, command: string[]): Promise<string> {
+  const { exitCode, stdout, output } = await container.exec(command);
+  if (exitCode !== 0) throw new CannotJudge(`"${command.join(' ')}" failed in it: ${output.trim()}`);
+  return stdout;
+}
+
+function firstDut(yaml: string): DutEntry {
+  try {
+    return Object.values(testbedSchema.parse(parse(yaml, { schema: 'failsafe' })).duts)[0] ?? {};
+  } catch {
+    // The parser's message would quote the text, and with it perhaps a password.
+    throw new CannotJudge('container.describe did not print a testbed');
+  }
+}

@@ -1,0 +1,53 @@
+import { addressText, dial } from '../clients/network.js';
+import { LoginRefused } from '../clients/ssh/connection.js';
+import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
+import type { Dut } from '../dut/dut.js';
+import { note, ok, problem, type Diagnosis } from './diagnosis.js';
+
+/** Without `logsIn` no password is sent: one that gRPC has refused would only count towards a lockout. */
+export async function examineSsh(dut: Dut, logsIn: boolean): Promise<Diagnosis[]> {
+  const { ssh, login, accounts } = dut.config;
+  const { methods } = await dut.ssh.greeting();
+  const trust = ssh.verifyHostKey ? 'a trusted' : 'an unverified';
+  const server = ok('SSH', `${addressText(ssh)} has ${trust} host key, and offers ${methods.join(', ')}`);
+  if (!methods.includes('password') && !methods.includes('keyboard-interactive'))
+    return [server, problem('SSH', 'takes no passwords, which test accounts need', 'ssh')];
+
+  const diagnoses = [server];
+  if (login && logsIn) diagnoses.push(await examineCli(dut, login));
+  for (const { username, password } of Object.values(accounts)) {
+    const attempt = await dut.ssh.tryLogIn({ username, password });
+    if (attempt instanceof LoginRefused)
+      diagnoses.push(problem('accounts', `${attempt.message}. Check accounts in the testbed`));
+    else await attempt.close();
+  }
+  return diagnoses;
+}
+
+/** The set-up commands last only for the session. */
+async function examineCli(dut: Dut, login: { username: string; password: string }): Promise<Diagnosis> {
+  const { cli } = dut.profile;
+  const connection = await dut.ssh.tryLogIn(login);
+  if (connection instanceof LoginRefused)
+    return problem('CLI', `${connection.message}. Check the username and password in the testbed`);
+  try {
+    const session = new CliSession(await connection.openTerminal(), cli);
+    await session.start();
+    for (const line of [...cli.setUp, ...cli.permitted]) {
+      if (outcomeOf(await session.run(line), cli) !== 'ran')
+        return problem('CLI', `refuses "${line}". Correct profile.cli in the testbed`);
+    }
+    await session.exit();
+    return ok('CLI', "shows the profile's prompt, and takes its commands");
+  } finally {
+    await connection.close();
+  }
+}
+
+/** Nothing is typed: somebody else may be logged in there. */
+export async function examinePort(dut: Dut, topic: 'console' | 'https'): Promise<Diagnosis[]> {
+  const endpoint = dut.config[topic];
+  if (!endpoint) return [note(topic, 'is not in the testbed, so what needs it is skipped')];
+  (await dial(topic, endpoint, dut)).destroy();
+  return [ok(topic, `${addressText(endpoint)} takes connections`)];
+}

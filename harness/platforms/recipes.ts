@@ -1,0 +1,33 @@
+// What several profiles are built from.
+import type { AccountRecipe, ConfigStep, Profile, ServerRecipe } from './schema.js';
+
+const USER = '/system/aaa/authentication/users/user[username={username}]';
+
+export function openConfigAccount(role: string): AccountRecipe {
+  return {
+    create: [{ do: 'gnmi-update', path: `${USER}/config`, json: JSON.stringify({ username: '{username}', role }) }],
+    remove: [{ do: 'gnmi-delete', path: USER }],
+  };
+}
+
+export function openConfigServer(name: string, port: number): ServerRecipe {
+  const path = '/system/grpc-servers/grpc-server[name={name}]';
+  const json = `{"name":"{name}","enable":true,"port":{port},"transport-security":true,"certificate-id":"{profile}"}`;
+  return {
+    name,
+    port,
+    create: [{ do: 'gnmi-update', path: `${path}/config`, json }],
+    remove: [{ do: 'gnmi-delete', path }],
+  };
+}
+
+export const OPENCONFIG_ADMIN = openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN');
+
+/** One transaction in the device's own syntax. */
+export function cliSteps(...lines: string[]): ConfigStep[] {
+  return [{ do: 'gnmi-cli', text: lines.join('\n') }];
+}
+
+export function allGrpcOn(port: number): Omit<Profile['ports'], 'ssh'> {
+  return { gnmi: port, gnoi: port, gnsi: port, gribi: port, p4rt: port };
+}

@@ -1,0 +1,57 @@
+// From public sources, and never tried on a device. docs/platforms.md says what it rests on.
+import { allGrpcOn, cliSteps } from '../recipes.js';
+import type { ProfileOverrides } from '../schema.js';
+
+const TRANSPORT = ['management api gnmi', '   transport grpc default'];
+const service = (name: string): string[] => ['management api gnsi', '   transport gnmi default', `   service ${name}`];
+const user = (role: string): string => `username {username} privilege 15 role ${role} secret {password}`;
+
+export const aristaEos: ProfileOverrides = {
+  ports: { ...allGrpcOn(6030), gribi: 9340, p4rt: 9559 },
+  deadlines: { settle: 60 },
+  accounts: {
+    admin: {
+      create: cliSteps(user('network-admin')),
+      remove: cliSteps('no username {username}'),
+      password: 'steps',
+      role: 'network-admin',
+    },
+    restricted: {
+      create: cliSteps('role {username}-role', '   10 deny command .*', user('{username}-role')),
+      remove: cliSteps('no username {username}', 'no role {username}-role'),
+      password: 'steps',
+    },
+  },
+  cli: {
+    prompt: '^[\\w.-]+(\\([^)]*\\))?[>#] ?$',
+    syntaxError: '^% (Invalid input|Incomplete command|Ambiguous command|Unavailable command|Error)',
+    denial: '^% Authorization denied for command',
+    setUp: ['terminal length 0', 'terminal width 32767'],
+  },
+  // How a spare server is made is not known.
+  certz: { servers: [] },
+  container: { login: { username: 'admin', password: 'admin' }, privileged: true },
+  remedies: {
+    grpc: TRANSPORT,
+    acctz: [
+      ...service('acctz'),
+      ...TRANSPORT,
+      '      accounting requests',
+      'aaa accounting commands all default start-stop logging',
+    ],
+    authz: service('authz'),
+    certz: service('certz'),
+    credentialz: service('credentialz'),
+    pathz: service('pathz'),
+    ssh: ['management ssh', '   authentication protocol keyboard-interactive password public-key'],
+    roles: [
+      'aaa authentication login default local',
+      'aaa authorization exec default local',
+      ...TRANSPORT,
+      '      authorization requests',
+      '      aaa config-commands disabled',
+      '! Last and by itself, or it blocks its own commit:',
+      'aaa authorization commands all default local',
+    ],
+  },
+};

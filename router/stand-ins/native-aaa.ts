@@ -1,0 +1,73 @@
+import { create } from '@bufbuild/protobuf';
+import { RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { userSteps } from '../aaa/accounts.js';
+import { ADMIN_ROLE } from '../aaa/roles.js';
+import { pathOf } from '../datastore/path.js';
+import { invalid } from '../grpc/status-error.js';
+import type { Router } from '../router.js';
+import { wrap } from '../seams/wrap.js';
+
+/** A statement of a vendor's configuration language, and what it does with the groups that it captures. */
+export type Statement = [RegExp, (...words: string[]) => unknown];
+
+/** Users and roles as a vendor configures them, kept in step with the router's own accounts. */
+export class NativeAaa {
+  /** The commands that each role denies. */
+  readonly roles = new Map<string, RegExp>();
+  private readonly members = new Map<string, string>();
+
+  constructor(private readonly router: Router) {}
+
+  roleOf(username: string): string | undefined {
+    return this.router.accounts.exists(username) ? this.members.get(username) : undefined;
+  }
+
+  denies(username: string, line: string): boolean {
+    return this.roles.get(this.roleOf(username) ?? '')?.test(line) ?? false;
+  }
+
+  addUser(username: string, role: string, password?: string): void {
+    const { datastore, credentials, credentialz } = this.router;
+    if (role !== ADMIN_ROLE && !this.roles.has(role)) throw invalid(`there is no role ${role}`);
+    this.members.set(username, role);
+    const config = { username, role: role === ADMIN_ROLE ? role : 'restricted' };
+    datastore.change((edit) => edit.update(pathOf([...userSteps(username), 'config']), config));
+    if (password === undefined) return;
+    const account = { account: username, password: { value: { case: 'plaintext' as const, value: password } } };
+    const request = create(RotateAccountCredentialsRequestSchema, {
+      request: { case: 'password', value: { accounts: [account] } },
+    });
+    credentials.amend((state) => credentialz.accountChanges.apply(state, request));
+  }
+
+  removeUser(username: string): void {
+    this.router.datastore.change((edit) => edit.delete(pathOf(userSteps(username))));
+    this.members.delete(username);
+  }
+
+  removeRole(role: string): void {
+    if ([...this.members.keys()].some((username) => this.roleOf(username) === role))
+      throw invalid(`the role ${role} is in use`);
+    this.roles.delete(role);
+  }
+
+  /** Takes a Set with the origin `cli`. All of its text has to be statements. */
+  acceptCli(statements: readonly Statement[]): void {
+    wrap(this.router.gnmi, 'set', (set, request, call) => {
+      const [{ path, val } = {}] = request.update;
+      if (path?.origin !== 'cli' || val?.value.case !== 'asciiVal') return set(request, call);
+      interpret(val.value.value, statements);
+      return {};
+    });
+  }
+}
+
+export function interpret(text: string, statements: readonly Statement[]): void {
+  for (let rest = text.trim().replace(/\s+/g, ' '); rest !== '';) {
+    const [pattern, effect] = statements.find(([candidate]) => candidate.exec(rest)?.index === 0) ?? [];
+    const [matched, ...words] = pattern?.exec(rest) ?? [];
+    if (!matched) throw invalid('the configuration has an invalid statement');
+    effect?.(...words);
+    rest = rest.slice(matched.length).trimStart();
+  }
+}

@@ -1,0 +1,97 @@
+import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { invalid } from '../grpc/status-error.js';
+import { editResponses } from '../seams/calls.js';
+import { editTestbed, wrap } from '../seams/wrap.js';
+import { generateKey } from '../ssh/keys.js';
+import type { Variation } from './variation.js';
+
+const APPLY_MS = 100;
+
+function requireEcdsa(key: Uint8Array): void {
+  const text = Buffer.from(key).toString();
+  if (!text.includes('AAAAE2VjZHNh')) throw invalid('only ECDSA keys are supported');
+}
+
+export const CREDENTIAL_VARIATIONS: Variation[] = [
+  {
+    name: 'slow-ssh-apply',
+    description: 'The SSH server goes on with the old credentials and host keys for a while after each change',
+    journeys: [
+      'acctz-3.1',
+      ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11'].map((id) => `credentialz-${id}`),
+    ],
+    apply({ credentials, ssh }) {
+      let applied = credentials.live;
+      const applyLater = <Args extends unknown[]>(change: (...args: Args) => void, ...args: Args): void => {
+        change(...args);
+        const { live } = credentials;
+        setTimeout(() => (applied = live), APPLY_MS);
+      };
+      wrap(credentials, 'stage', applyLater);
+      wrap(credentials, 'end', applyLater);
+      wrap(credentials, 'amend', applyLater);
+
+      const asApplied = <Args extends unknown[], Result>(look: (...args: Args) => Result, ...args: Args): Result => {
+        const { provisional } = credentials;
+        credentials.provisional = applied;
+        try {
+          return look(...args);
+        } finally {
+          credentials.provisional = provisional;
+        }
+      };
+      wrap(ssh, 'hostKeys', asApplied);
+      wrap(ssh.login, 'methods', asApplied);
+      wrap(ssh.login, 'checkPassword', asApplied);
+      wrap(ssh.login.keys, 'check', asApplied);
+    },
+  },
+  {
+    name: 'key-type-subset',
+    description:
+      'Users and CAs can have only ECDSA keys, RSA keys cannot be generated, and the host lists a second key first',
+    journeys: ['credentialz-2', 'credentialz-3', 'credentialz-4', 'credentialz-x9', 'credentialz-x10'],
+    apply(router) {
+      const { credentialz, credentials } = router;
+      wrap(credentialz, 'changeAccounts', (change, request) => {
+        const accounts = request.request.case === 'credential' ? request.request.value.credentials : [];
+        for (const { authorizedKey } of accounts.flatMap(({ authorizedKeys }) => authorizedKeys))
+          requireEcdsa(authorizedKey);
+        return change(request);
+      });
+      wrap(credentialz.hostChanges, 'userCas', (change, request) => {
+        for (const { publicKey } of request.sshCaPublicKeys) requireEcdsa(publicKey);
+        return change(request);
+      });
+      const isRsa = (kind: KeyGen): boolean => KeyGen[kind].includes('RSA');
+      wrap(credentialz, 'canGenerateKey', (ask, request) => ({
+        canGenerate: ask(request).canGenerate && !isRsa(request.keyParams),
+      }));
+      wrap(credentialz.hostChanges, 'generatedKeys', (generate, request) =>
+        request.keyParams.some(isRsa) ? Promise.reject(invalid('RSA keys cannot be generated')) : generate(request),
+      );
+      editTestbed(router, async () => {
+        const second = await generateKey({ type: 'ecdsa-sha2-nistp256' });
+        credentials.amend(({ host, accounts }) => ({
+          accounts,
+          host: { ...host, keys: { ...host.keys, value: [second, ...host.keys.value] } },
+        }));
+      });
+    },
+  },
+  {
+    name: 'public-key-encoding',
+    description: 'GetPublicKeys returns raw wire bytes, and a generated key is only its base64 word',
+    journeys: ['credentialz-3', 'credentialz-x9', 'credentialz-x10'],
+    apply(router) {
+      const wordOf = (line: Uint8Array): string => Buffer.from(line).toString().split(' ')[1] ?? '';
+      editResponses(router, Credentialz.method.getPublicKeys, ({ publicKeys }) => {
+        for (const key of publicKeys) key.publicKey = Buffer.from(wordOf(key.publicKey), 'base64');
+      });
+      editResponses(router, Credentialz.method.rotateHostParameters, ({ response }) => {
+        for (const key of response.case === 'generateKeys' ? response.value.publicKeys : [])
+          key.publicKey = Buffer.from(wordOf(key.publicKey));
+      });
+    },
+  },
+];
