@@ -1,6 +1,8 @@
 // Files that are made from the code. `npm run generate` rewrites them.
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { PLATFORM_NAMES, profileOf } from '../harness/platforms/index.js';
+import { profileOverridesSchema } from '../harness/platforms/schema.js';
 import { reportJsonSchema } from '../harness/report/schema.js';
 import { loadTestbed } from '../harness/testbed/load.js';
 import { testbedJsonSchema } from '../harness/testbed/schema.js';
@@ -15,7 +17,12 @@ test("the report's JSON Schema is current", async () => {
   await expect(`${JSON.stringify(reportJsonSchema(), null, 2)}\n`).toMatchFileSnapshot('../reports/report.schema.json');
 });
 
+test.for(PLATFORM_NAMES)('the profile %s is one that a testbed could hold', (name) => {
+  expect(profileOverridesSchema.safeParse(profileOf(name)).error).toBeUndefined();
+});
+
 test.for(readdirSync('testbeds').filter((name) => name.endsWith('.yaml')))('the example %s loads', async (name) => {
   vi.stubEnv('DUT_PASSWORD', 'example');
+  vi.stubEnv('TESTER_PASSWORD', 'example');
   expect((await loadTestbed(`testbeds/${name}`)).duts).not.toHaveLength(0);
 });

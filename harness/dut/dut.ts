@@ -57,6 +57,12 @@ export class Dut implements ClientContext {
     return connection;
   }
 
+  /** Later calls go over new connections. An old one may have kept the authz policy that it began under. */
+  reconnect(): void {
+    for (const connection of this.connections.values()) connection.close();
+    this.connections.clear();
+  }
+
   /** A connection that nothing else uses. */
   dial(service: GrpcServiceName): GrpcConnection {
     return new GrpcConnection(this.config.grpc[service], this);

@@ -91,11 +91,13 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
 
 /** The ways in which devices say that they have no policy. Taking any error for that could cost the operator theirs. */
 const NO_POLICY = [status.FAILED_PRECONDITION, status.NOT_FOUND, status.ABORTED];
+const NO_POLICY_TEXT = /\bno (\w+ ){0,2}policy|policy (is |was |does )?not (found|set|present|installed|exist)/i;
 
 /** Undefined if the device has none. */
 export async function installedPolicy(dut: Dut, service: PolicyService): Promise<StoredPolicy | undefined> {
   const policy = await orRefusal(service.get(dut));
   if (!(policy instanceof RpcError)) return policy.content === '' && policy.version === '' ? undefined : policy;
-  if (NO_POLICY.includes(policy.code)) return undefined;
+  if (NO_POLICY.includes(policy.code) || (!policy.isAboutAccess && NO_POLICY_TEXT.test(policy.summary)))
+    return undefined;
   throw policy;
 }

@@ -26,15 +26,15 @@ export async function restorePolicy(
 ): Promise<void> {
   const { saved, removal, fallback } = step;
   const service = POLICY_SERVICES[step.service];
+  const readAfresh = (): ReturnType<typeof installedPolicy> => {
+    dut.reconnect();
+    return installedPolicy(dut, service);
+  };
   // A test policy that has not been rolled back yet may deny the reading.
-  const isRestored = async (): Promise<boolean> =>
-    isDeepStrictEqual(await orRefusal(installedPolicy(dut, service)), saved);
+  const isRestored = async (): Promise<boolean> => isDeepStrictEqual(await orRefusal(readAfresh()), saved);
   const install = async (policy: StoredPolicy): Promise<void> => {
     await (await service.stage(dut, policy, true)).finalize();
-    const current = await dut.eventually(
-      () => installedPolicy(dut, service),
-      (found) => found?.version === policy.version,
-    );
+    const current = await dut.eventually(readAfresh, (found) => found?.version === policy.version);
     if (current?.version !== policy.version)
       throw new CannotJudge(`the ${service.name} policy "${policy.version}" was uploaded, but is not in force`);
   };

@@ -5,7 +5,7 @@ import { CONTROL } from './trials.js';
 
 function result(name: string, verdicts: Record<string, Verdict>) {
   const checks = Object.entries(verdicts).map(([requirement, verdict]) => ({ requirement, verdict }));
-  return { name, journeys: [{ id: 'J', checks }] } as DutResult;
+  return { name, journeys: [{ id: 'J', checks, leftBehind: [] }] } as unknown as DutResult;
 }
 
 function assessed(

@@ -1,5 +1,6 @@
 import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
 import { isMiss, type CheckResult, type DutResult } from '../report/model.js';
+import { leftoverText } from '../report/wording.js';
 import { matchesPattern } from '../support/patterns.js';
 import { CONTROL, requirementOf, type Trials } from './trials.js';
 
@@ -37,14 +38,27 @@ export function assess(trials: Trials, results: readonly DutResult[]): SelftestR
     results
       .find(({ name }) => name === dut)
       ?.journeys.flatMap(({ id, checks }) => checks.map((check) => ({ ...check, journey: id }))) ?? [];
+  const failedUndos = (dut: string): string[] =>
+    results
+      .find(({ name }) => name === dut)
+      ?.journeys.flatMap(({ id, leftBehind }) =>
+        leftBehind.flatMap((item) => (item.error ? `${id} ${leftoverText(item)}` : [])),
+      ) ?? [];
   const control = checksOf(CONTROL);
   const passing = new Set(control.filter(({ verdict }) => verdict === 'pass').map(({ requirement }) => requirement));
   return {
-    controlProblems: control.filter((check) => isMiss(check) || check.verdict === 'error').map(describe),
+    controlProblems: control
+      .filter((check) => isMiss(check) || check.verdict === 'error')
+      .map(describe)
+      .concat(failedUndos(CONTROL)),
     withoutFault: [...passing].filter((id) => !trials.faults.some((fault) => requirementOf(fault) === id)),
     faults: trials.faults.map((fault) => assessFault(fault, checksOf(fault.name))),
-    variations: trials.variations.map((variation) => assessVariation(variation, checksOf(variation.name), control)),
-    combinations: trials.combinations.map((mix) => assessVariation(mix, checksOf(mix.name), control)),
+    variations: trials.variations.map((variation) =>
+      assessVariation(variation, checksOf(variation.name), control, failedUndos(variation.name)),
+    ),
+    combinations: trials.combinations.map((mix) =>
+      assessVariation(mix, checksOf(mix.name), control, failedUndos(mix.name)),
+    ),
   };
 }
 
@@ -77,8 +91,9 @@ function assessVariation(
   { name, concedes = {}, skips = [] }: VariationInfo,
   checks: readonly PlacedCheck[],
   control: readonly PlacedCheck[],
+  failedUndos: readonly string[],
 ): VariationResult {
-  const problems = checks.filter((check) => {
+  const upset = checks.filter((check) => {
     const usual = control.find(
       ({ journey, requirement }) => journey === check.journey && requirement === check.requirement,
     );
@@ -86,7 +101,8 @@ function assessVariation(
     const isLost = usual?.verdict === 'pass' && check.verdict !== 'pass';
     return (isMiss(check) || check.verdict === 'error' || isLost) && concedes[check.requirement] !== check.verdict;
   });
-  return { name, tolerated: problems.length === 0, problems: problems.map(describe) };
+  const problems = [...upset.map(describe), ...failedUndos];
+  return { name, tolerated: problems.length === 0, problems };
 }
 
 function describe({ journey, requirement, verdict, subject, actual, reason }: PlacedCheck): string {

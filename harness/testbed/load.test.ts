@@ -24,6 +24,24 @@ test('a service inherits the gRPC settings, and a profile can be overridden key 
   expect(profile.deadlines).toMatchObject({ rpc: 5, records: 60 });
 });
 
+test('a profile file overrides the platform, and the testbed overrides the file', async () => {
+  const file = new Workspace().write('mine.yaml', 'cli: { exit: logout, setUp: [nopager] }\nports: { ssh: 2022 }\n');
+  const { profile, ssh } = await load(
+    `${EDGE}    platform: Arista-EOS\n    profileFile: ${file}\n    profile: { cli: { exit: bye } }\n`,
+  );
+  expect(profile.cli).toMatchObject({
+    exit: 'bye',
+    setUp: ['nopager'],
+    denial: expect.stringContaining('Authorization'),
+  });
+  expect([ssh.port, profile.ports.gnmi]).toEqual([2022, 6030]);
+});
+
+test('a mistake in a profile file is named with that file and its line', async () => {
+  const file = new Workspace().write('mine.yaml', 'cli:\n  promt: x\n');
+  await expect(load(`${EDGE}    profileFile: ${file}\n`)).rejects.toThrow('mine.yaml:2: cli.promt is not a known key');
+});
+
 test.for(['007', '1e3', 'true', '0x10'])('the password %s stays as typed', async (password) => {
   expect((await load(EDGE.replace('secret', password))).login?.password).toBe(password);
 });
@@ -47,6 +65,10 @@ test.for([
 
 test.for([
   [`${EDGE}    gprc: {}\n`, 'lab.yaml:7: duts.edge1.gprc is not a known key. Did you mean "grpc"?'],
+  [`${EDGE}    accounts: { admin: { username: admin, password: x } }\n`, "is the testbed's own account"],
+  [`${EDGE}    container: {}\n`, 'container.image is missing'],
+  [`${EDGE}    container: { image: x }\n`, 'host cannot be set for a container'],
+  [`${EDGE}    jumpHost: { host: 192.0.2.1, username: u, key: lab.yaml }\n`, 'jumpHost.key must be an SSH private key'],
   [
     `${EDGE}    grpc:\n      tls: { cs: x }\n`,
     'lab.yaml:8: duts.edge1.grpc.tls.cs is not a known key. Did you mean "ca"?',
@@ -68,7 +90,7 @@ test.for([
   ],
   [EDGE.replace(/ +host.*\n/, ''), 'lab.yaml:3: duts.edge1.host is missing.'],
   [EDGE.replace('version: 1', 'version: 2'), 'needs a newer release'],
-  ['', 'lab.yaml:1: the testbed must be a mapping'],
+  ['', 'lab.yaml:1: the file must be a mapping'],
 ] as const)('case %#: an error names the place and the cure', async ([content, message]) => {
   await expect(load(content)).rejects.toThrow(message);
 });

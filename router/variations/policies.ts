@@ -54,7 +54,7 @@ export const POLICY_VARIATIONS: Variation[] = [
   {
     name: 'old-sessions-keep-authz',
     description: 'A connection keeps the authz policy under which it made its first call',
-    journeys: ['authz-1.1', 'authz-1.3', 'authz-2.2', 'authz-x3', 'authz-x4', 'authz-x5', 'authz-x6'],
+    journeys: ['authz-1.2', 'authz-1.3', 'authz-2.2', 'authz-x3', 'authz-x4', 'authz-x5', 'authz-x6'],
     apply({ authz }) {
       const kept = new WeakMap<GrpcConnection, ReturnType<typeof authz.policyInForce>>();
       let asking: GrpcConnection | undefined;

@@ -20,5 +20,7 @@ export const PEERS = {
   openssl: 'command -v openssl',
   grpcio: '/usr/bin/python3 -c "import grpc, google.protobuf" && command -v protoc',
   chromium: `test -x ${CHROMIUM}`,
+  // Rootless podman needs a set-up of its own.
+  podman: 'command -v podman && command -v runc && test "$(id -u)" = 0',
   xmllint: 'command -v xmllint',
 };

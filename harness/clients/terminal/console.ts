@@ -49,7 +49,10 @@ export class SerialConsole {
   /** At the login prompt. Resolves to whether the login led to a prompt. */
   async logIn({ username, password }: Login): Promise<boolean> {
     this.terminal.type(username);
-    if ((await this.nextScreen('the password prompt')) === 'password') {
+    // A login prompt that was still on its way is no answer to the name.
+    const isAnswer = (): boolean =>
+      this.screen !== 'login' || this.terminal.lines.some((line) => line.includes(username));
+    if ((await this.nextScreen('the password prompt', isAnswer)) === 'password') {
       this.terminal.type(password);
       return (await this.nextScreen('the answer to the login')) === 'cli';
     }
@@ -83,11 +86,11 @@ export class SerialConsole {
   }
 
   /** A prompt counts once silence follows it: "Last login:" looks like one while it is being printed. */
-  private async nextScreen(what: string): Promise<Screen | undefined> {
+  private async nextScreen(what: string, counts = (): boolean => true): Promise<Screen | undefined> {
     const { prompt, quiet } = this.terminal.context.deadlines;
     const deadline = new Deadline(prompt);
     do {
-      await this.terminal.expect(() => !deadline.hasPassed && this.screen !== undefined, what, deadline);
+      await this.terminal.expect(() => !deadline.hasPassed && this.screen !== undefined && counts(), what, deadline);
     } while (await this.terminal.hasMoreWithin(quiet));
     return this.screen;
   }

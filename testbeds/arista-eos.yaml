@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=testbed.schema.json
+# Never tried on a device. "gnsi-conformance doctor" shows the lines that enable gNSI.
+version: 1
+duts:
+  eos1:
+    platform: arista-eos
+    host: 192.0.2.11
+    username: admin
+    password: ${DUT_PASSWORD}
+    grpc:
+      tls: { verify: false } # With your own CA: { ca: ca.pem }. Under containerlab: false

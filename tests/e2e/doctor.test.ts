@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import type { DutEntry } from '../../harness/testbed/schema.js';
+import { routerFixture, unusedPort } from '../support/device.js';
+import { routerInUse } from '../support/snapshot.js';
+import { Workspace } from '../support/workspace.js';
+
+/** With this layout, gNMI's port has no gNSI. */
+async function routerWithoutGnsi() {
+  const { entry } = await routerFixture({ variations: ['service-layout'] });
+  return { ...entry, grpc: { ...entry.grpc, gnsi: {} } };
+}
+
+test('doctor finds a sound router well, foretells what is skipped, and changes nothing', async () => {
+  const workspace = new Workspace();
+  const { entry, snapshot } = await routerInUse();
+  const before = await snapshot();
+  const { code, output } = await workspace.cli('doctor', workspace.testbed({ lab: entry }), '--allow', 'policies');
+  expect(code, output).toBe(0);
+  expect(output).toMatch(/ok +clock .*ok +pathz .*ok +CLI /s);
+  expect(output).toMatch(/journeys will start.*\n.*Authz-1.4/);
+  expect(output).toMatch(/will be skipped: needs --allow reboot.*\n.*Authz-4/);
+  expect(await snapshot()).toEqual(before);
+});
+
+test('doctor names each mistake, and the lines that would mend it', async () => {
+  const workspace = new Workspace();
+  const other = await routerFixture();
+  const spoiled = async (spoil: (entry: DutEntry) => object) => {
+    const { entry } = await routerFixture();
+    return { ...entry, ...spoil(entry) };
+  };
+  const closed = await unusedPort();
+  const testbed = workspace.testbed({
+    port: await spoiled(({ grpc }) => ({
+      grpc: { ...grpc, port: closed },
+      profile: { remedies: { grpc: ['grpc enable'] } },
+    })),
+    plaintext: await spoiled(({ grpc }) => ({ grpc: { ...grpc, tls: false } })),
+    ca: await spoiled(({ grpc }) => ({ grpc: { ...grpc, tls: other.entry.grpc!.tls } })),
+    password: await spoiled(() => ({ password: 'not-the-password' })),
+    off: { ...(await routerWithoutGnsi()), profile: { remedies: { authz: ['service authz'] } } },
+  });
+  const { code, output } = await workspace.cli('doctor', testbed);
+  const about = (dut: string) => output.split(/^(?=\w)/m).find((part) => part.startsWith(`${dut} (`));
+  expect(about('port')).toMatch(/problem +gNMI .*connection was refused.*Check the port.*\n.*\n +grpc enable\n/);
+  expect(about('plaintext')).toMatch(/problem +gNMI .*If the port uses TLS/);
+  expect(about('ca')).toMatch(/problem +gNMI .*certificate is not trusted/);
+  expect(about('password')).toMatch(/problem +gNMI .*Check the username and password/);
+  expect(about('password')).not.toContain('CLI');
+  expect(about('off')).toMatch(/problem +gNSI .*switched off.*service authz.*will be skipped: the device lacks pathz/s);
+  expect(output).not.toContain('not-the-password');
+  expect(code).toBe(3);
+});
+
+test('a run skips a service that the device lacks, and says so once', async () => {
+  const workspace = new Workspace();
+  const { code, output } = await workspace.cli(
+    'run',
+    workspace.testbed({ lab: await routerWithoutGnsi() }),
+    '--journey',
+    'certz-*',
+  );
+  expect(output.match(/^SKIP.*/gm)).toEqual([expect.stringContaining('the device lacks certz')]);
+  expect(output).toContain('23 journeys: the device lacks certz, which answers UNIMPLEMENTED');
+  expect(code).toBe(3);
+});
+
+test('a rate limit that the profile does not declare is an error with its cure, and no failure', async () => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({
+    lab: { embedded: { variations: ['rate-limited'] }, profile: { limits: { rpcsPerMinute: false } } },
+  });
+  const { code, output } = await workspace.cli('run', testbed, '--journey', 'authz-1.4', '--allow', 'policies');
+  expect(output).toContain('set profile.limits.rpcsPerMinute');
+  expect(code).toBe(3);
+});
