@@ -12,7 +12,9 @@ import { watchForInterrupt } from './interrupt.js';
 import { print, warn } from './output.js';
 
 /** A router with a fault spends much of its time waiting for a deadline. */
-const JOBS_PER_CORE = 2;
+const JOBS_PER_CORE = 3;
+/** The suite's one thread cannot keep more of them within their short deadlines. */
+const MAX_JOBS = 8;
 const PROGRESS_STEP = 50;
 
 export async function selftest(flags: {
@@ -32,7 +34,7 @@ export async function selftest(flags: {
   const { duts, suiteErrors } = await runPlans({
     duts: trials.duts,
     journeys,
-    jobs: flags.jobs ?? JOBS_PER_CORE * availableParallelism(),
+    jobs: flags.jobs ?? Math.min(MAX_JOBS, JOBS_PER_CORE * availableParallelism()),
     interrupt,
     onProgress() {
       if (++done % PROGRESS_STEP === 0) print(`  ${done} of ${total} journeys run`);
