@@ -11,9 +11,11 @@ const journeyAsTest: Plugin = {
 };
 
 const MINUTE = 60_000;
+const SELFTEST = 'tests/e2e/selftest.test.ts';
 
 export default defineConfig({
   test: {
+    maxWorkers: 2,
     projects: [
       {
         test: {
@@ -24,7 +26,17 @@ export default defineConfig({
           hookTimeout: MINUTE,
         },
       },
-      { test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], testTimeout: 15 * MINUTE, hookTimeout: MINUTE } },
+      {
+        test: {
+          name: 'e2e',
+          include: ['tests/e2e/**/*.test.ts'],
+          exclude: [SELFTEST],
+          testTimeout: 10 * MINUTE,
+          hookTimeout: MINUTE,
+        },
+      },
+      // It keeps every core busy, so it runs alone.
+      { test: { name: 'selftest', include: [SELFTEST], testTimeout: 15 * MINUTE, sequence: { groupOrder: 1 } } },
       {
         test: {
           name: 'interop',
