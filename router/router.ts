@@ -34,9 +34,14 @@ import { Gate } from './grpc/gate.js';
 import { gribiService, p4RuntimeService } from './grpc/plain-services.js';
 import { Rotatable } from './grpc/rotation.js';
 import { GrpcServers } from './grpc/servers.js';
+import { keychainDefaults } from './keychain/model.js';
+import { IETF } from './netconf/library.js';
+import { ietfModels, type IetfModels } from './netconf/models.js';
 import { PathGuard } from './pathz/guard.js';
 import { PathzService } from './pathz/service.js';
 import { makeFactoryCertificates, type FactoryCertificates } from './pki/factory-certificates.js';
+import { INGRESS } from './sampling/filters.js';
+import { SshEndpoints } from './ssh-endpoints/endpoints.js';
 import { KeyAuthenticator } from './ssh/key-authenticator.js';
 import { generateKey, publicLine, type SshKey } from './ssh/keys.js';
 import { SshLogin } from './ssh/login.js';
@@ -72,6 +77,8 @@ export interface DutDescription {
   accounts?: { admin: { username: string; password: string } };
   ssh: { port: number; hostKeys: string[] };
   console: { port: number };
+  netconf: { port: number; testEndpoint: { port: number } };
+  sampling: { collector: string; udp: { port: number }; interface: string; forwarded: boolean };
   https: { port: number; tls: { ca: string } };
   addressTranslation?: boolean;
   profile?: Record<string, unknown>;
@@ -91,7 +98,7 @@ const WILDCARD_ADDRESSES = ['0.0.0.0', '::'];
 export class Router {
   readonly clock = new Clock();
   readonly chassis = new Chassis(this.clock);
-  readonly datastore = new Datastore(OPENCONFIG);
+  readonly datastore = new Datastore({ openconfig: OPENCONFIG, ietf: IETF });
   readonly credentials: CredentialStore;
   readonly accounts: Accounts;
   readonly history: History;
@@ -111,6 +118,8 @@ export class Router {
   readonly ssh: SshServer;
   readonly console: SerialConsole;
   readonly web: WebServer;
+  readonly ietf: IetfModels;
+  readonly endpoints: SshEndpoints;
 
   static async create(options: RouterOptions = {}): Promise<Router> {
     const [hostKey, certificates] = await Promise.all([
@@ -142,7 +151,10 @@ export class Router {
 
     this.cli = new Cli(device, accountant, accounts);
     const login = new SshLogin(accounts, credentials, new KeyAuthenticator(accounts, credentials, clock, hostname));
-    this.ssh = new SshServer({ chassis, clock, credentials, accountant, cli: this.cli }, login);
+    datastore.change((edit) => edit.update([], FACTORY_CONFIG));
+    const { netconf, keystore } = (this.ietf = ietfModels({ chassis, clock, datastore, accountant }));
+    this.ssh = new SshServer({ chassis, clock, credentials, accountant, cli: this.cli, netconf }, login);
+    this.endpoints = new SshEndpoints({ chassis, datastore, keystore, ssh: this.ssh });
     this.console = new SerialConsole(device, accounts, accountant, this.cli);
     this.web = new WebServer({ device, accounts, accountant }, factory.certificates.server);
 
@@ -177,7 +189,7 @@ export class Router {
     for (const part of [acctzCounters, this.authz, this.pathz, this.pathGuard])
       datastore.provide(() => part.telemetry([...this.grpc.running.keys()]));
     datastore.provide(() => credentialzTelemetry(credentials.live));
-    datastore.change((edit) => edit.update([], FACTORY_CONFIG));
+    datastore.provide(() => keychainDefaults(datastore));
   }
 
   stop(): void {
@@ -191,6 +203,8 @@ export class Router {
     await this.ssh.port.listen(listen, sshPort);
     await this.console.port.listen(listen, consolePort);
     await this.web.port.listen(listen, httpsPort);
+    await this.endpoints.start(listen);
+    const framePort = await this.ietf.sampling.start(listen);
     // Not every machine has IPv6.
     const hasIpv6 =
       listen === LOOPBACK &&
@@ -208,6 +222,13 @@ export class Router {
       grpc: { port: management.number, tls: { ca: certificates.ca } },
       ssh: { port: this.ssh.port.number, hostKeys: [publicLine(hostKey)] },
       console: { port: this.console.port.number },
+      netconf: { port: this.ssh.port.number, testEndpoint: { port: this.endpoints.spare.number } },
+      sampling: {
+        collector: reachableAddress(this.options),
+        udp: { port: framePort },
+        interface: INGRESS,
+        forwarded: true,
+      },
       https: { port: this.web.port.number, tls: { ca: certificates.ca } },
     };
   }

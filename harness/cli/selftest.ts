@@ -60,7 +60,9 @@ function describe({ controlProblems, withoutFault, faults, variations, combinati
     ...mixes.flatMap(({ name, tolerated }) => (tolerated ? good('tolerated', name) : [])),
     ...controlProblems.map((problem) => bad('CONTROL', problem)),
     ...withoutFault.map((requirement) => bad('NO FAULT', requirement)),
-    ...faults.flatMap(({ name, caught: isCaught }) => (isCaught ? [] : bad('MISSED', name))),
+    ...faults.flatMap(({ name, caught: isCaught, instead }) =>
+      isCaught ? [] : bad('MISSED', [name, ...instead].join('; ')),
+    ),
     ...faults.flatMap(({ name, collateral }) =>
       collateral.length > 0 ? bad('TOO WIDE', `${name} also failed ${collateral.join(', ')}`) : [],
     ),

@@ -28,18 +28,33 @@ export function innerConfig(entry: DutEntry, described: DutEntry = {}): DutConfi
     // We started it ourselves, and cannot know the keys that it has made.
     grpc: { tls: { verify: false }, ...described.grpc, ...entry.grpc },
     ssh: { verifyHostKey: (ssh.hostKeys ?? ssh.hostCas) !== undefined, ...ssh },
+    // What the container would choose for these cannot be reached from outside.
+    netconf: (entry.netconf ?? described.netconf) && {
+      ...described.netconf,
+      testEndpoint: undefined,
+      ...entry.netconf,
+    },
+    sampling: entry.sampling,
     secondHost: undefined,
     addressTranslation: true,
   };
   return configOf(merged, { ...profile, certz: { ...profile.certz, servers } });
 }
 
-export function portsOf({ grpc, ssh, console, https, profile }: DutConfig): number[] {
-  return [...Object.values(grpc), ssh, console, https, ...profile.certz.servers].flatMap((part) => part?.port ?? []);
+export function portsOf({ grpc, ssh, console, https, netconf, profile }: DutConfig): number[] {
+  return [
+    ...Object.values(grpc),
+    ssh,
+    console,
+    https,
+    netconf,
+    netconf?.testEndpoint,
+    ...profile.certz.servers,
+  ].flatMap((part) => part?.port ?? []);
 }
 
 export function published(config: DutConfig, host: string, outerPort: (port: number) => number): DutConfig {
-  const { grpc, ssh, console, https, profile } = config;
+  const { grpc, ssh, console, https, netconf, profile } = config;
   const moved = <T extends { port: number }>(part: T): T => ({ ...part, host, port: outerPort(part.port) });
   const secured = <T extends DutConfig['grpc']['gnmi'] | NonNullable<DutConfig['https']>>(part: T): T => ({
     ...moved(part),
@@ -50,6 +65,10 @@ export function published(config: DutConfig, host: string, outerPort: (port: num
     ...config,
     grpc: Object.fromEntries(Object.entries(grpc).map(([name, part]) => [name, secured(part)])) as DutConfig['grpc'],
     ssh: moved(ssh),
+    netconf: netconf && {
+      ...moved(netconf),
+      testEndpoint: netconf.testEndpoint && { ...netconf.testEndpoint, reachAt: outerPort(netconf.testEndpoint.port) },
+    },
     console: console && moved(console),
     https: https && secured(https),
     profile: { ...profile, certz: { ...profile.certz, servers } },

@@ -7,7 +7,7 @@ import { CannotJudge } from '../support/errors.js';
 import { problem, type Diagnosis } from './diagnosis.js';
 import { examineClock, examineGnmi, examineGnsi, examineModels, examineOther, otherServices } from './grpc.js';
 import { examineSettings } from './settings.js';
-import { examinePort, examineSsh } from './terminals.js';
+import { examineNetconf, examinePort, examineSsh } from './terminals.js';
 
 export interface Examination {
   diagnoses: Diagnosis[];
@@ -48,6 +48,7 @@ export async function examine(bench: Bench, interrupt: AbortSignal): Promise<Exa
     }
     if (!dut.profile.lacks.includes('ssh'))
       await attempt('SSH', () => examineSsh(dut, !(gnmiError instanceof RpcError)));
+    await attempt('NETCONF', () => examineNetconf(dut, found, !(gnmiError instanceof RpcError)));
     await attempt('console', () => examinePort(dut, 'console'));
     if (dut.profile.web.length > 0) await attempt('https', () => examinePort(dut, 'https'));
     diagnoses.push(...examineSettings(dut.config));

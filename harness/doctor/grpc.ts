@@ -16,7 +16,9 @@ import { Deadline, inSeconds } from '../support/waiting.js';
 import type { GrpcServiceName } from '../testbed/dut-config.js';
 import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 
-const GNSI_MODELS = ['acctz', 'authz', 'certz', 'credentialz', 'pathz'].map((name) => `openconfig-gnsi-${name}`);
+const MODELS = ['gnsi-acctz', 'gnsi-authz', 'gnsi-certz', 'gnsi-credentialz', 'gnsi-pathz', 'keychain'].map(
+  (name) => `openconfig-${name}`,
+);
 const OTHER_SERVICES = { gnoi: CALLS.gnoiTime, gribi: CALLS.gribiGet, p4rt: CALLS.p4rtCapabilities };
 
 function transportOf({ config }: Dut, service: GrpcServiceName): string {
@@ -53,7 +55,7 @@ export async function examineModels(dut: Dut): Promise<Diagnosis[]> {
   if (answer instanceof RpcError) return [note('models', `are not known: ${answer.message}`)];
   const names = answer.supportedModels.map(({ name }) => name);
   // Some devices put a namespace before the name.
-  const absent = GNSI_MODELS.filter((model) => !names.some((name) => name.endsWith(model)));
+  const absent = MODELS.filter((model) => !names.some((name) => name.endsWith(model)));
   const text = `${names.length} are announced, under gNMI ${answer.gNMIVersion}`;
   return [
     absent.length === 0 ? ok('models', text) : note('models', `${text}, but not ${absent.join(', ')}`, 'openconfig'),

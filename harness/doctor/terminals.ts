@@ -2,6 +2,8 @@ import { addressText, dial } from '../clients/network.js';
 import { LoginRefused } from '../clients/ssh/connection.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';
+import { missingServices } from '../dut/services.js';
+import type { Service } from '../platforms/schema.js';
 import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 
 /** Without `logsIn` no password is sent: one that gRPC has refused would only count towards a lockout. */
@@ -42,6 +44,34 @@ async function examineCli(dut: Dut, login: { username: string; password: string 
   } finally {
     await connection.close();
   }
+}
+
+const YANG_MODULES = [
+  'ietf-keystore',
+  'ietf-truststore',
+  'ietf-ssh-common',
+  'ietf-netconf-server',
+  'ietf-6tisch-symmetric-keying',
+  'ietf-sampled-streaming',
+];
+
+/** Adds NETCONF to `missing` if the testbed leaves it out. */
+export async function examineNetconf(dut: Dut, missing: Service[], logsIn: boolean): Promise<Diagnosis[]> {
+  missing.push(...(await missingServices(dut, ['netconf'])));
+  const { netconf, sampling } = dut.config;
+  if (!netconf) return [note('NETCONF', 'is not in the testbed, so what needs it is skipped')];
+  if (!logsIn) return [];
+  const { modules } = await dut.netconf.admin();
+  const absent = YANG_MODULES.filter((name) => !modules.has(name));
+  const notes = [
+    absent.length > 0 && `does not announce ${absent.join(', ')}, whose journeys are skipped`,
+    !netconf.testEndpoint && 'has no port for a test endpoint (netconf.testEndpoint), so SSH-1 to SSH-3 are skipped',
+    !sampling && 'has no address for samples (sampling), so no sampler is made',
+  ];
+  return [
+    ok('NETCONF', `${addressText(netconf)} announces ${modules.size} modules`),
+    ...notes.flatMap((text) => (text ? note('NETCONF', text) : [])),
+  ];
 }
 
 /** Nothing is typed: somebody else may be logged in there. */

@@ -16,6 +16,7 @@ import { poll } from '../support/waiting.js';
 import { GRPC_SERVICES, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
 import { DeviceClock } from './clock.js';
 import type { Device } from './device.js';
+import { DeviceNetconf } from './netconf.js';
 import { DeviceSsh } from './ssh.js';
 
 /** One journey's handle on a device. Closing it closes every connection that was made through it. */
@@ -32,6 +33,7 @@ export class Dut implements ClientContext {
   readonly gnmi: GnmiClient;
   readonly clock = new DeviceClock(this);
   readonly ssh: DeviceSsh;
+  readonly netconf = new DeviceNetconf(this);
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 

@@ -16,11 +16,12 @@ const PROBES: Partial<Record<Service, HarmlessCall[]>> = {
   pathz: [harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }), harmless(Pathz.method.rotate)],
 };
 
-/** Those of `wanted` that answer UNIMPLEMENTED throughout. acctz is never among them: a requirement judges that. */
+/** Those of `wanted` that answer UNIMPLEMENTED throughout, or that the testbed leaves out. acctz is never among them: a requirement judges that. */
 export async function missingServices(dut: Dut, wanted: readonly Service[]): Promise<Service[]> {
   const missing: Service[] = [];
   for (const service of new Set(wanted)) {
     const probes = PROBES[service];
+    if (service === 'netconf' && !dut.config.netconf) missing.push(service);
     if (probes && !dut.profile.lacks.includes(service) && !(await answersAny(dut, probes))) missing.push(service);
   }
   return missing;

@@ -5,8 +5,8 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { DIST_ROOT } from '../support/package.js';
 
-/** Up to here each router has a process to itself. A larger fleet shares them. */
-const MAX_HOSTS = Math.max(4, 2 * availableParallelism());
+/** Up to here each router has a process to itself, so a busy one stalls no other. A larger fleet shares them. */
+const MAX_HOSTS = Math.max(8, 2 * availableParallelism());
 
 const hosts = new Set<RouterHost>();
 

@@ -1,3 +1,4 @@
+import { NO_NETCONF } from '../dut/netconf.js';
 import type { Service } from '../platforms/schema.js';
 import type { JourneyInfo } from './journey.js';
 import { missingConsent, NEEDS_SLOW, type RunOptions } from './options.js';
@@ -19,6 +20,7 @@ export function reasonToSkip(
     needs.find((need) => services.includes(need)),
   );
   if (declared) return `the device is declared to lack ${declared} (profile.lacks)`;
+  if (found === 'netconf') return NO_NETCONF;
   if (found) return `the device lacks ${found}, which answers UNIMPLEMENTED`;
   if (slow && !options.slow) return NEEDS_SLOW;
   return allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);

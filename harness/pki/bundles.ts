@@ -31,8 +31,12 @@ function oid(dotted: string): Buffer {
   return derOf(asn1.create(UNIVERSAL, OID, false, asn1.oidToDer(dotted).getBytes()));
 }
 
-/** A certificates-only PKCS#7 SignedData, in PEM. forge's own PKCS#7 writer knows only RSA certificates. */
 export function pkcs7Of(certificates: readonly Buffer[]): string {
+  return pemOf(pkcs7Der(certificates), 'PKCS7');
+}
+
+/** A certificates-only PKCS#7 SignedData. forge's own PKCS#7 writer knows only RSA certificates. */
+export function pkcs7Der(certificates: readonly Buffer[]): Buffer {
   const signedData = wrapped(SEQUENCE, [
     wrapped(INTEGER, [Buffer.of(1)]),
     wrapped(SET, []),
@@ -40,7 +44,7 @@ export function pkcs7Of(certificates: readonly Buffer[]): string {
     wrapped(NONE, certificates, CONTEXT_SPECIFIC),
     wrapped(SET, []),
   ]);
-  return pemOf(wrapped(SEQUENCE, [oid(SIGNED_DATA), wrapped(NONE, [signedData], CONTEXT_SPECIFIC)]), 'PKCS7');
+  return wrapped(SEQUENCE, [oid(SIGNED_DATA), wrapped(NONE, [signedData], CONTEXT_SPECIFIC)]);
 }
 
 /**

@@ -102,7 +102,7 @@ export function verifySignature(blob: Buffer, data: Buffer, signature: Buffer): 
   }
 }
 
-function publicKeyOf(blob: Buffer): KeyObject | undefined {
+export function publicKeyOf(blob: Buffer): KeyObject | undefined {
   try {
     const [name, first = Buffer.alloc(0), second = Buffer.alloc(0)] = readStrings(blob).parts;
     const text = (bytes: Buffer): string => bytes.toString('base64url');
@@ -150,4 +150,9 @@ function keyFile(publicBlob: Buffer, privateFields: Buffer): string {
   const header = Buffer.concat([Buffer.from('openssh-key-v1\0'), strings('none', 'none', ''), uint32(1)]);
   const body = Buffer.concat([header, strings(publicBlob, Buffer.concat([content, padding]))]).toString('base64');
   return `-----BEGIN OPENSSH PRIVATE KEY-----\n${body.replace(/.{1,70}/g, '$&\n')}-----END OPENSSH PRIVATE KEY-----\n`;
+}
+
+/** The public half of a private key, in wire form. */
+export function publicBlobOf(key: KeyObject): Buffer {
+  return strings(...wireFields(key).publicFields);
 }

@@ -2,6 +2,7 @@
 import 'reflect-metadata';
 import { createPublicKey, KeyObject, randomBytes, type webcrypto } from 'node:crypto';
 import * as x509 from '@peculiar/x509';
+import forge from 'node-forge';
 
 const ALGORITHMS = {
   'rsa-2048': {
@@ -188,4 +189,19 @@ function extensionsOf({ usage, uri, dnsName, pathLength }: Contents): x509.Exten
     ]),
     ...(names.length > 0 ? [new x509.SubjectAlternativeNameExtension(names)] : []),
   ];
+}
+
+/** The part of a CSR that is signed, in DER. */
+export async function requestInfo(key: TlsKey, commonName: string): Promise<Buffer> {
+  const signingAlgorithm = { ...ALGORITHMS[key.kind], hash: 'SHA-256' };
+  const request = await x509.Pkcs10CertificateRequestGenerator.create({
+    name: `CN=${commonName}`,
+    keys: key.pair,
+    signingAlgorithm,
+  });
+  const options = { decodeBitStrings: false } as unknown as boolean;
+  const [info] = forge.asn1.fromDer(Buffer.from(request.rawData).toString('latin1'), options).value as [
+    forge.asn1.Asn1,
+  ];
+  return Buffer.from(forge.asn1.toDer(info).getBytes(), 'latin1');
 }

@@ -14,6 +14,7 @@ export const generic: Profile = {
     records: 60,
     replay: 15,
     settle: 30,
+    samples: 5,
     streamEnd: 5,
     keyGeneration: 300,
     reboot: 900,
@@ -54,7 +55,10 @@ export const generic: Profile = {
     loginPrompt: '([Ll]ogin|[Uu]sername): ?$',
     passwordPrompt: '[Pp]assword: ?$',
   },
+  keychain: { assumed: false, baseline: false, encryptedSecret: false },
+  netconf: { untrusted: false, countersWrapped: false },
   accounting: {
+    netconf: false,
     startStop: 'auto',
     history: true,
     roles: true,

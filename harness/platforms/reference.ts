@@ -13,6 +13,7 @@ export const reference: ProfileOverrides = {
     records: 4,
     replay: 1,
     settle: 2,
+    samples: 0.5,
     keyGeneration: 120,
     reboot: 20,
     boot: 60,
@@ -72,5 +73,12 @@ export const reference: ProfileOverrides = {
     describe: ['node', '-p', "fs.readFileSync('/tmp/testbed.yaml', 'utf8')"],
     readyLog: 'is ready',
   },
-  accounting: { startStop: true, exec: true, grpc: ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'], oversizeBytes: 64_000 },
+  netconf: { untrusted: true },
+  accounting: {
+    netconf: true,
+    startStop: true,
+    exec: true,
+    grpc: ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'],
+    oversizeBytes: 64_000,
+  },
 };

@@ -83,6 +83,7 @@ const sections = {
     records: seconds.describe('For accounting records to arrive.'),
     replay: seconds.describe('Silence that shows that a replay of accounting records is over.'),
     settle: seconds.describe('For a change to take effect, or to show in telemetry.'),
+    samples: seconds.describe('Silence that shows that no more samples of test frames will come.'),
     streamEnd: seconds.describe('For the device to end a rotation that the client has half-closed.'),
     keyGeneration: seconds,
     reboot: seconds,
@@ -126,7 +127,23 @@ const sections = {
     origin: z.string().describe('The origin of paths in rules, probes and the calls of test users.'),
     fullAccess: listOf(text).describe('Users who keep full access if a policy has to stay on a device that had none.'),
   }),
+  keychain: section({
+    assumed: flag.describe('true if the device has the model without announcing it.'),
+    baseline: orFalse(section({ ids: listOf(text).length(3, 'must have three ids.'), algorithm: text })).describe(
+      'For a device that takes neither of the usual shapes.',
+    ),
+    encryptedSecret: z
+      .union([flag.pipe(z.literal(false)), text])
+      .describe('A secret in the encrypted form that the device wants.'),
+  }),
+  netconf: section({
+    untrusted: flag.describe(
+      'true if the restricted account has no NACM rule, no recovery status and no right to 6TiSCH keys.',
+    ),
+    countersWrapped: flag.describe('true if a 6TiSCH packet counter has wrapped.'),
+  }),
   accounting: section({
+    netconf: flag.describe('Whether NETCONF requests are accounted.'),
     startStop: z.union([flag, choice(['auto'])]).describe('Whether logins and logouts are recorded.'),
     history: flag.describe('Whether records are kept for later subscriptions.'),
     roles: flag.describe('Whether users have roles or levels.'),
@@ -148,9 +165,9 @@ const whole = {
   testerNames: listOf(text).describe("Further names under which the device knows the testbed's gRPC client."),
   glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
   gnsiVersion: text.regex(/^v?\d+\.\d+\.\d+$/, 'must be a gNSI release, such as 1.9.1.'),
-  lacks: listOf(choice(['acctz', 'authz', 'certz', 'credentialz', 'pathz', 'ssh', 'gnoi', 'gribi', 'p4rt'])).describe(
-    'Services whose journeys are skipped.',
-  ),
+  lacks: listOf(
+    choice(['acctz', 'authz', 'certz', 'credentialz', 'pathz', 'keychain', 'netconf', 'ssh', 'gnoi', 'gribi', 'p4rt']),
+  ).describe('Services whose journeys are skipped.'),
   shell: orFalse(shell).describe('false if there is no shell, or it is not accounted.'),
 };
 
@@ -167,6 +184,8 @@ export const profileOverridesSchema = section({
   cli: sections.cli.partial(),
   console: sections.console.partial(),
   accounting: sections.accounting.partial(),
+  keychain: sections.keychain.partial(),
+  netconf: sections.netconf.partial(),
   certz: sections.certz.partial(),
   authz: sections.authz.partial(),
   pathz: sections.pathz.partial(),

@@ -73,4 +73,8 @@ export const SPEC_VERSIONS = {
   'openconfig-gnsi-certz': '0.7.0',
   'openconfig-gnsi-credentialz': '0.9.0',
   'openconfig-gnsi-pathz': '0.3.0',
+  'openconfig-keychain': '0.5.0',
+  RFC: '9640 to 9644',
+  'ietf-6tisch-symmetric-keying': '2017-03-01',
+  'ietf-sampled-streaming': '2019-06-25',
 };

@@ -81,6 +81,11 @@ export async function prepareBench(
   try {
     const unfinished = unfinishedJournal(bench);
     if (unfinished) throw new CannotJudge(unfinished);
+    // A device need not have gNMI for these.
+    if (needs.every((service) => service === 'netconf')) {
+      if (dut.config.netconf) await dut.netconf.admin();
+      return { ...bench, missing: await missingServices(dut, needs) };
+    }
     await dut.gnmi.read(CLOCK_LEAF);
     return { ...bench, identity: await identify(dut), missing: await missingServices(dut, needs) };
   } catch (error) {

@@ -1,12 +1,13 @@
 import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
-import { orRefusal } from '../clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { outcomeOf } from '../clients/terminal/cli.js';
 import { openConsole } from '../dut/console.js';
 import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
+import { deleteOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { policyStepSchema, restorePolicy } from './policy-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
 import { deleteSslProfile } from './ssl-profile-step.js';
@@ -15,6 +16,7 @@ import { deleteSslProfile } from './ssl-profile-step.js';
 export const journalStepSchema = z.union([
   stepSchema,
   policyStepSchema,
+  netconfStepSchema,
   z.object({ do: z.literal('delete-ssl-profile'), id: z.string() }),
   z.object({ do: z.literal('ssh-methods'), methods: z.array(z.string()) }),
   z.object({ do: z.literal('expect-host-key'), key: z.string() }),
@@ -31,13 +33,15 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       return gnmi.despiteRestart(() => gnmi.set({ ...step, kind: step.do === 'gnmi-update' ? 'update' : 'replace' }));
     case 'gnmi-delete': {
       const refusal = await gnmi.despiteRestart(() => orRefusal(gnmi.set({ ...step, kind: 'delete' })));
-      if (refusal && refusal.code !== status.NOT_FOUND) throw refusal;
+      if (refusal instanceof RpcError && refusal.code !== status.NOT_FOUND) throw refusal;
       return;
     }
     case 'gnmi-cli':
       return gnmi.despiteRestart(() => gnmi.setCli(step.text));
     case 'ssh-exec':
       return execute(dut, step.text);
+    case 'netconf-delete':
+      return deleteOverNetconf(dut, step.config);
     case 'policy':
       return restorePolicy(dut, step, (command) => performStep(dut, command));
     case 'delete-ssl-profile':

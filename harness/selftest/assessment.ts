@@ -10,6 +10,8 @@ export interface FaultResult {
   caught: boolean;
   /** The journeys that caught it. */
   caughtBy: string[];
+  /** What its requirement came to, if it was not caught. */
+  instead: string[];
   /** Other requirements that it turned red, although it does not break them. */
   collateral: string[];
 }
@@ -83,7 +85,8 @@ function assessFault(fault: FaultInfo, checks: readonly PlacedCheck[]): FaultRes
   const collateral = new Set(
     misses.map((check) => check.requirement).filter((id) => id !== requirement && !fault.alsoBreaks.includes(id)),
   );
-  return { name: fault.name, requirement, caught: caughtBy.length > 0, caughtBy, collateral: [...collateral] };
+  const instead = caughtBy.length > 0 ? [] : checks.filter((check) => check.requirement === requirement).map(describe);
+  return { name: fault.name, requirement, caught: caughtBy.length > 0, caughtBy, instead, collateral: [...collateral] };
 }
 
 /** Skipping is no way to tolerate: each check has to pass as on the control, unless the variation concedes it. */

@@ -2,15 +2,29 @@ import { setTimeout as delay } from 'node:timers/promises';
 
 const FIRST_PAUSE_MS = 20;
 
+const TICK_MS = 50;
+
+let lastTick = performance.now();
+let stalledMs = 0;
+
+/** Stands still while this thread is blocked, such as by another DUT's large fixture. A device is not to blame for that time. */
+function attentiveNow(): number {
+  const now = performance.now();
+  stalledMs += Math.max(0, now - lastTick - 2 * TICK_MS);
+  lastTick = now;
+  return now - stalledMs;
+}
+setInterval(attentiveNow, TICK_MS).unref();
+
 export class Deadline {
   private readonly end: number;
 
   constructor(readonly ms: number) {
-    this.end = performance.now() + ms;
+    this.end = attentiveNow() + ms;
   }
 
   get remainingMs(): number {
-    return Math.max(0, this.end - performance.now());
+    return Math.max(0, this.end - attentiveNow());
   }
 
   get hasPassed(): boolean {

@@ -22,6 +22,10 @@ export interface DutConfig {
   console: ConsoleEndpoint | undefined;
   https: HttpsEndpoint | undefined;
   jumpHost: JumpEndpoint | undefined;
+  netconf:
+    | (SshEndpoint & { credential: SshCredential; testEndpoint: NonNullable<DutEntry['netconf']>['testEndpoint'] })
+    | undefined;
+  sampling: DutEntry['sampling'];
   accounts: NonNullable<DutEntry['accounts']>;
   secondHost: string | undefined;
   addressTranslation: boolean;
@@ -31,9 +35,10 @@ export function platformOf(entry: DutEntry): PlatformName {
   return entry.platform ?? (entry.embedded ? 'reference' : 'generic');
 }
 
-export function sshAddresses(entry: DutEntry): Record<'device' | 'console' | 'jumpHost', Address> {
-  const { host = '', ssh, console, jumpHost } = entry;
+export function sshAddresses(entry: DutEntry): Record<'device' | 'console' | 'jumpHost' | 'netconf', Address> {
+  const { host = '', ssh, console, jumpHost, netconf } = entry;
   return {
+    netconf: { host: netconf?.host ?? host, port: netconf?.port ?? 830 },
     jumpHost: { host: jumpHost?.host ?? '', port: jumpHost?.port ?? 22 },
     device: { host: ssh?.host ?? host, port: ssh?.port ?? profileOf(platformOf(entry), entry.profile).ports.ssh },
     console: { host: console?.host ?? host, port: console?.port ?? 0 },
@@ -41,7 +46,7 @@ export function sshAddresses(entry: DutEntry): Record<'device' | 'console' | 'ju
 }
 
 export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry), entry.profile)): DutConfig {
-  const { host = '', username, password, jumpHost } = entry;
+  const { host = '', username, password, jumpHost, netconf } = entry;
   const grpcEndpoint = (service: GrpcServiceName): GrpcEndpoint => {
     const settings = {
       host,
@@ -71,14 +76,24 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
       ssh: terminalServer && { endpoint: sshEndpoint(addresses.console, terminalServer), login: terminalServer },
     },
     https: entry.https && { host, tls: {}, ...entry.https },
-    jumpHost: jumpHost && { ...sshEndpoint(addresses.jumpHost, jumpHost), credential: jumpCredential(jumpHost) },
+    jumpHost: jumpHost && { ...sshEndpoint(addresses.jumpHost, jumpHost), credential: sshCredential(jumpHost) },
+    netconf: netconf && {
+      ...sshEndpoint(addresses.netconf, {
+        ...entry.ssh,
+        ...netconf,
+        hostKeys: [...(netconf.hostKeys ?? []), ...(entry.ssh?.hostKeys ?? [])],
+      }),
+      credential: sshCredential({ username, password, ...netconf }),
+      testEndpoint: netconf.testEndpoint,
+    },
+    sampling: entry.sampling,
     accounts: entry.accounts ?? {},
     secondHost: entry.secondHost,
     addressTranslation: jumpHost !== undefined || (entry.addressTranslation ?? false),
   };
 }
 
-export function secretsOf({ login, grpc, console, https, profile, accounts, jumpHost }: DutConfig): string[] {
+export function secretsOf({ login, grpc, console, https, profile, accounts, jumpHost, netconf }: DutConfig): string[] {
   const ofEndpoints = Object.values(grpc).flatMap((endpoint) => [
     endpoint.login?.password,
     endpoint.tls ? endpoint.tls.key : undefined,
@@ -91,11 +106,19 @@ export function secretsOf({ login, grpc, console, https, profile, accounts, jump
     ...ofEndpoints,
     accounts.admin?.password,
     accounts.restricted?.password,
-    jumpHost && 'password' in jumpHost.credential ? jumpHost.credential.password : undefined,
+    ...[jumpHost, netconf].map((login) =>
+      login && 'password' in login.credential ? login.credential.password : undefined,
+    ),
+    profile.keychain.encryptedSecret || undefined,
   ].filter((secret) => secret !== undefined);
 }
 
-function jumpCredential({ username, password, key, keyPassphrase }: NonNullable<DutEntry['jumpHost']>): SshCredential {
+function sshCredential({
+  username = '',
+  password,
+  key,
+  keyPassphrase,
+}: NonNullable<DutEntry['netconf']>): SshCredential {
   if (key !== undefined) return { username, keyFile: key, passphrase: keyPassphrase };
   return password === undefined ? { username, agent: process.env.SSH_AUTH_SOCK ?? '' } : { username, password };
 }

@@ -28,6 +28,8 @@ const CONNECTION_KEYS = [
   'console',
   'addressTranslation',
   'jumpHost',
+  'netconf',
+  'sampling',
   'accounts',
   'container',
 ] as const;

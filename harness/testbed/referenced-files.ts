@@ -22,6 +22,7 @@ export function inlineFiles(dut: DutEntry, source: YamlSource, at: KeyPath): voi
   if (dut.https?.tls) files.inlineTls(dut.https.tls, [...at, 'https', 'tls']);
   files.locateCopies(dut.container?.files, [...at, 'container', 'files']);
   files.locateCopies(dut.profile?.container?.files, [...at, 'profile', 'container', 'files']);
+  if (dut.netconf) files.inlineSshKey(dut.netconf, [...at, 'netconf', 'key']);
   // A container's host key is in no file.
   if (dut.container) return;
   const addresses = sshAddresses(dut);
@@ -30,6 +31,7 @@ export function inlineFiles(dut: DutEntry, source: YamlSource, at: KeyPath): voi
     files.inlineSshKey(dut.jumpHost, [...at, 'jumpHost', 'key']);
   }
   files.inlineHostKeys((dut.ssh ??= {}), addresses.device, [...at, 'ssh']);
+  if (dut.netconf) files.inlineHostKeys(dut.netconf, addresses.netconf, [...at, 'netconf']);
   if (dut.console?.ssh) files.inlineHostKeys(dut.console.ssh, addresses.console, [...at, 'console', 'ssh']);
 }
 

@@ -13,6 +13,8 @@ const host = z.preprocess(
   ),
 );
 
+const ipAddress = text.refine((address) => isIP(address) !== 0, 'must be an IP address.');
+
 const pemSource = text.describe('A file, relative to the testbed, or the PEM text itself.');
 
 const tls = section({
@@ -65,6 +67,34 @@ const jumpHost = section({
   ...hostKeyChecks,
 });
 
+const netconf = section({
+  host: host.optional(),
+  port: port.optional().describe('Default: 830.'),
+  username: text.optional(),
+  password: text.optional(),
+  key: text.optional().describe('A private key file, in place of a password.'),
+  keyPassphrase: text.optional(),
+  ...hostKeyChecks,
+  testEndpoint: section({ port, address: ipAddress.optional(), reachAt: port.optional() })
+    .optional()
+    .describe('A free port of the device, for an SSH endpoint that only the suite uses.'),
+});
+
+const sampling = section({
+  collector: ipAddress.describe('The address of this machine to which the device sends samples.'),
+  listen: ipAddress.optional().describe('Default: the collector address.'),
+  port: port.optional().describe('Default: a free one.'),
+  udp: section({ host: host.optional(), port }).optional().describe('Takes each test frame as one datagram.'),
+  command: listOf(text)
+    .min(1, 'must not be empty.')
+    .optional()
+    .describe('Runs here, and reads one frame in hex from each line.'),
+  interface: text.optional().describe('Where test frames enter the device.'),
+  layeredInterfaces: listOf(text).optional().describe('Interfaces above or below that one.'),
+  forwarded: flag.optional().describe('true if the device forwards the test frames.'),
+  destinationMac: text.regex(/^([\da-fA-F]{2}[:.-]?){6}$/, 'must be a MAC address.').optional(),
+});
+
 export const dutSchema = section({
   platform: choice(PLATFORM_NAMES).optional(),
   host: host.optional(),
@@ -90,6 +120,11 @@ export const dutSchema = section({
       .optional()
       .describe("The terminal server's own login."),
   }).optional(),
+  netconf: z
+    .preprocess(emptyAsMapping, netconf)
+    .optional()
+    .describe('Without it, the journeys over NETCONF are skipped.'),
+  sampling: sampling.optional(),
   addressTranslation: flag.optional().describe('true if NAT, a proxy or a port forward lies between suite and device.'),
   jumpHost: jumpHost.optional().describe('An SSH host through which every connection goes.'),
   accounts: section({ admin: account, restricted: account })

@@ -1,4 +1,4 @@
-export type ActionKind = 'cli' | 'shell' | 'rpc' | 'web';
+export type ActionKind = 'cli' | 'shell' | 'rpc' | 'web' | 'netconf';
 
 export interface Decision {
   permitted: boolean;
@@ -9,10 +9,11 @@ export const ADMIN_ROLE = 'SYSTEM_ROLE_ADMIN';
 
 const ANYTHING = /^/;
 const NOTHING = /(?!)/;
+const NETCONF_READS = /^(get|get-config|get-data|close-session)$/;
 
 /** What each role may do. Commands are matched after abbreviations are written out. */
 const ROLES = new Map<string, Record<ActionKind, RegExp>>([
-  [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING, web: ANYTHING }],
+  [ADMIN_ROLE, { cli: ANYTHING, shell: ANYTHING, rpc: ANYTHING, web: ANYTHING, netconf: ANYTHING }],
   [
     'operator',
     {
@@ -20,11 +21,18 @@ const ROLES = new Map<string, Record<ActionKind, RegExp>>([
       shell: ANYTHING,
       rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/,
       web: ANYTHING,
+      netconf: NETCONF_READS,
     },
   ],
   [
     'restricted',
-    { cli: /^(show clock|terminal|bash|help|exit)\b/, shell: /^(echo|pwd|exit)\b/, rpc: NOTHING, web: NOTHING },
+    {
+      cli: /^(show clock|terminal|bash|help|exit)\b/,
+      shell: /^(echo|pwd|exit)\b/,
+      rpc: NOTHING,
+      web: NOTHING,
+      netconf: NETCONF_READS,
+    },
   ],
 ]);
 

@@ -19,7 +19,7 @@ function certificateOf(der: Buffer): X509Certificate {
   return certificate;
 }
 
-function parsed<T>(what: string, parse: () => T): T {
+export function parsed<T>(what: string, parse: () => T): T {
   try {
     return parse();
   } catch {
@@ -45,7 +45,7 @@ export function parseBundle(text: string): X509Certificate[] {
 }
 
 /** forge's own PKCS#7 reader knows only RSA certificates. */
-function certificatesInPkcs7(der: Buffer): X509Certificate[] {
+export function certificatesInPkcs7(der: Buffer): X509Certificate[] {
   const { asn1 } = forge;
   const partsOf = (node: forge.asn1.Asn1 | undefined): forge.asn1.Asn1[] =>
     Array.isArray(node?.value) ? node.value : [];

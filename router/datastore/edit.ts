@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Config, Leaf } from './datastore.js';
 import { isAtOrBelow, pathOf, pathText, withoutModule, type Path } from './path.js';
-import { childOf, isLeaf, nodesAlong, type BranchNode, type LeafNode, type SchemaNode } from './schema.js';
+import { childOf, isIn, isLeaf, nodesAlong, type BranchNode, type LeafNode, type SchemaNode } from './schema.js';
 import type { Scalar } from './types.js';
 
 /** Changes to a copy of the configuration, each checked against the schema. Values are JSON, or bigints. */
@@ -12,6 +12,7 @@ export class Edit {
   constructor(
     private readonly schema: BranchNode,
     config: Config,
+    private readonly parse: (path: Path, node: LeafNode, raw: unknown) => Scalar,
   ) {
     this.result = new Map(config);
   }
@@ -27,13 +28,20 @@ export class Edit {
 
   delete(pattern: Path): void {
     this.writableNode(pattern);
-    const leaves = [...this.result].filter(([, { path }]) => isAtOrBelow(pattern, path));
+    const leaves = [...this.result].filter(([, { path }]) => isAtOrBelow(pattern, path) && isIn(this.schema, path));
     for (const [id] of leaves) this.result.delete(id);
     // An entry keeps its keys for as long as it exists.
     for (const [, { path }] of leaves) {
-      const entryLength = path.slice(0, pattern.length - 1).findLastIndex(({ key }) => Object.keys(key).length > 0) + 1;
+      const entryLength =
+        path.slice(0, Math.max(0, pattern.length - 1)).findLastIndex(({ key }) => Object.keys(key).length > 0) + 1;
       this.createEntries(path.slice(0, entryLength));
     }
+  }
+
+  /** Takes over all that another configuration has under this schema. */
+  adopt(config: Config): void {
+    this.delete([]);
+    for (const [id, leaf] of config) if (isIn(this.schema, leaf.path)) this.result.set(id, leaf);
   }
 
   replace(path: Path, value: unknown): void {
@@ -77,17 +85,13 @@ export class Edit {
         if (value === undefined || value === '*') throw invalid(`${pathText(entry)} needs a value for its key ${name}`);
         if (!keyNode || !isLeaf(keyNode)) continue;
         this.setLeaf([...entry, ...pathOf([name])], keyNode, value);
-        this.setLeaf([...entry, ...pathOf(['config', name])], keyNode, value);
+        if (node.children.config) this.setLeaf([...entry, ...pathOf(['config', name])], keyNode, value);
       }
     }
   }
 
   private setLeaf(path: Path, node: LeafNode, raw: unknown): void {
-    const parse = (item: unknown): Scalar => {
-      const value = node.type.parse(item);
-      if (value === undefined) throw invalid(`${pathText(path)} must be ${node.type.description}`);
-      return value;
-    };
+    const parse = (item: unknown): Scalar => this.parse(path, node, item);
     if (node.kind === 'leaf-list' && !Array.isArray(raw)) throw invalid(`${pathText(path)} must be an array`);
     const value = node.kind === 'leaf-list' ? (raw as unknown[]).map(parse) : parse(raw);
 

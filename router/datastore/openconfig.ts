@@ -1,4 +1,5 @@
 import { ADMIN_ROLE, ROLE_NAMES } from '../aaa/roles.js';
+import { KEYCHAINS } from '../keychain/model.js';
 import { configAndState, container, inModule, leaf, leafList, list, readOnly, type Children } from './schema.js';
 import { boolean, identities, oneOf, text, uint } from './types.js';
 
@@ -7,6 +8,8 @@ export const MODELS = [
   { name: 'openconfig-system-grpc' },
   { name: 'openconfig-interfaces' },
   { name: 'openconfig-platform' },
+  { name: 'openconfig-keychain', version: '0.5.0' },
+  { name: 'openconfig-keychain-types', version: '0.4.0' },
   { name: 'openconfig-gnsi-acctz', version: '0.4.0' },
   { name: 'openconfig-gnsi-authz', version: '0.4.0' },
   { name: 'openconfig-gnsi-certz', version: '0.7.0' },
@@ -166,4 +169,5 @@ export const OPENCONFIG = container({
   ...inModule('openconfig-system', { system }),
   ...inModule('openconfig-platform', { components }),
   ...inModule('openconfig-interfaces', { interfaces }),
+  ...KEYCHAINS,
 });

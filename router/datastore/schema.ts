@@ -1,4 +1,5 @@
-import type { Path } from './path.js';
+import type { Path, Steps } from './path.js';
+import type { Subtree } from './subtree.js';
 import type { LeafType } from './types.js';
 
 export type Children = Record<string, SchemaNode>;
@@ -8,17 +9,28 @@ interface Common {
   module?: string;
   /** Holds for the whole subtree. */
   readOnly?: boolean;
+  /** For a list: that it has an entry. */
+  mandatory?: boolean;
+  when?: (parent: Subtree) => boolean;
+  must?: { holds(parent: Subtree): boolean; text: string };
+  sensitivity?: 'admin-only' | 'write-only';
 }
 
 export interface LeafNode extends Common {
   kind: 'leaf' | 'leaf-list';
   type: LeafType;
+  /** The leaves of which one has to have this value. */
+  refersTo?: Steps;
 }
 
 export interface BranchNode extends Common {
   kind: 'container' | 'list';
   keys: readonly string[];
   children: Children;
+  /** Children of which there has to be exactly one. */
+  choice?: readonly string[];
+  /** Its rules hold only once it has content. */
+  presence?: boolean;
 }
 
 export type SchemaNode = LeafNode | BranchNode;
@@ -31,6 +43,13 @@ export const leaf = (type: LeafType): LeafNode => ({ kind: 'leaf', type });
 export const leafList = (type: LeafType): LeafNode => ({ kind: 'leaf-list', type });
 export const container = (children: Children): BranchNode => ({ kind: 'container', keys: [], children });
 export const readOnly = (children: Children): BranchNode => ({ ...container(children), readOnly: true });
+
+export const mandatory = <Node extends SchemaNode>(node: Node): Node => ({ ...node, mandatory: true });
+export const keyedList = (key: string, children: Children): BranchNode => ({ kind: 'list', keys: [key], children });
+
+/** Stands in for the key of a list that has none. */
+export const POSITION = '#';
+export const keylessList = (children: Children): BranchNode => ({ ...keyedList(POSITION, children), readOnly: true });
 
 /** OpenConfig's pair of containers: `state` repeats `config` and adds to it. */
 export function configAndState(config: Children, stateOnly: Children = {}): Children {
@@ -58,6 +77,10 @@ export function inModule(module: string, children: Children): Children {
 
 export function childOf(node: SchemaNode, name: string): SchemaNode | undefined {
   return !isLeaf(node) && Object.hasOwn(node.children, name) ? node.children[name] : undefined;
+}
+
+export function isIn(root: SchemaNode, [top]: Path): boolean {
+  return childOf(root, top?.name ?? '') !== undefined;
 }
 
 /** The node of each element of `path`, or undefined if the schema has no such path. */

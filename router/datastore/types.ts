@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { withoutModule } from './path.js';
 
 export type Scalar = string | boolean | bigint;
@@ -10,6 +11,8 @@ export interface LeafType {
   parse(raw: unknown): Scalar | undefined;
   /** Absent where the canonical value is the JSON value. */
   toJson?(value: Scalar, ietf: boolean): string | number;
+  /** The module that defines an identity. */
+  moduleOf?(name: string): string | undefined;
 }
 
 export function text(pattern = /^/, description = 'a string'): LeafType {
@@ -40,6 +43,7 @@ export function oneOf(names: readonly string[], modules: Record<string, string> 
   return {
     description: `one of ${names.join(', ')}`,
     parse: (raw) => (typeof raw === 'string' ? names.find((name) => name === withoutModule(raw)) : undefined),
+    moduleOf: (name) => (Object.hasOwn(modules, name) ? modules[name] : undefined),
     toJson(value, ietf) {
       const module = modules[`${value}`];
       return ietf && module ? `${module}:${value}` : `${value}`;
@@ -50,3 +54,46 @@ export function oneOf(names: readonly string[], modules: Record<string, string> 
 export function identities(module: string, ...names: string[]): LeafType {
   return oneOf(names, Object.fromEntries(names.map((name) => [name, module])));
 }
+
+export function within(min: number, max: number): LeafType {
+  const wide = uint(32);
+  return {
+    ...wide,
+    description: `a whole number from ${min} to ${max}`,
+    parse(raw) {
+      const value = wide.parse(raw);
+      return Number(value) >= min && Number(value) <= max ? value : undefined;
+    },
+  };
+}
+
+export function union(...members: LeafType[]): LeafType {
+  const memberFor = (raw: unknown): LeafType | undefined => members.find((member) => member.parse(raw) !== undefined);
+  return {
+    description: members.map(({ description }) => description).join(', or '),
+    parse: (raw) => memberFor(raw)?.parse(raw),
+    toJson: (value, ietf) => memberFor(value)?.toJson?.(value, ietf) ?? String(value),
+  };
+}
+
+export function ipAddress(version?: 4 | 6): LeafType {
+  const fits = (raw: string): boolean => !raw.includes('%') && isIP(raw) !== 0 && isIP(raw) === (version ?? isIP(raw));
+  return {
+    description: `an IP${version ? `v${version}` : ''} address`,
+    parse: (raw) => (typeof raw === 'string' && fits(raw) ? raw : undefined),
+  };
+}
+
+/** Kept in base64. */
+export const binary: LeafType = {
+  description: 'base64',
+  parse(raw) {
+    const compact = typeof raw === 'string' ? raw.replace(/\s/g, '') : '?';
+    return compact.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(compact) ? compact : undefined;
+  },
+};
+
+export const empty: LeafType = {
+  description: 'empty',
+  parse: (raw) => (typeof raw === 'string' && raw.trim() === '') || undefined,
+};

@@ -10,7 +10,12 @@ import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
 import { CREDENTIALZ_HOST_FAULTS } from './credentialz-host.js';
 import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
 import type { Fault } from './fault.js';
+import { KEYCHAIN_FAULTS } from './keychain.js';
+import { KEYSTORE_FAULTS } from './keystore.js';
 import { PATHZ_FAULTS } from './pathz.js';
+import { SAMPLING_FAULTS } from './sampling.js';
+import { SIXTISCH_FAULTS } from './sixtisch.js';
+import { SSH_FAULTS } from './ssh.js';
 
 export const FAULTS: readonly Fault[] = [
   ...ACCTZ_DELIVERY_FAULTS,
@@ -25,4 +30,9 @@ export const FAULTS: readonly Fault[] = [
   ...CERTZ_MATERIAL_FAULTS,
   ...AUTHZ_FAULTS,
   ...PATHZ_FAULTS,
+  ...KEYCHAIN_FAULTS,
+  ...KEYSTORE_FAULTS,
+  ...SSH_FAULTS,
+  ...SIXTISCH_FAULTS,
+  ...SAMPLING_FAULTS,
 ];

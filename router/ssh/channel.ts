@@ -2,6 +2,7 @@ import type { ServerChannel, Session as SshChannel } from 'ssh2';
 import type { Session } from '../aaa/session.js';
 import type { Cli } from '../cli/cli.js';
 import { Terminal } from '../cli/terminal.js';
+import type { NetconfServer } from '../netconf/server.js';
 import type { Permissions } from './key-options.js';
 
 /** ssh2 passes these only if the client wants a reply, whatever its types say. */
@@ -9,14 +10,15 @@ type Reply = (() => void) | undefined;
 
 interface Host {
   cli: Cli;
+  netconf: NetconfServer;
   newTty: () => string;
   finish: (stream: ServerChannel, exitStatus: number) => void;
 }
 
-/** Serves one SSH session channel: an interactive CLI, or the lines of one exec request. */
+/** Serves one SSH session channel: an interactive CLI, the lines of one exec request, or NETCONF. */
 export function serveChannel(
   channel: SshChannel,
-  { cli, newTty, finish }: Host,
+  { cli, netconf, newTty, finish }: Host,
   login: Session,
   permissions: Permissions,
 ): void {
@@ -42,6 +44,14 @@ export function serveChannel(
     accept?.();
   });
   channel.on('window-change', (accept: Reply) => accept?.());
+  channel.on('subsystem', (accept, reject: Reply, { name }) => {
+    if (name !== 'netconf' || permissions.forcedCommand !== undefined) return reject?.();
+    const stream = accept().on('error', () => undefined);
+    netconf.serve(stream, login).then(
+      () => finish(stream, 0),
+      () => finish(stream, 1),
+    );
+  });
   channel.on('shell', (accept) => start(accept()));
   channel.on('exec', (accept, _reject, { command }) => start(accept(), command));
 }

@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
-import ssh2, { type AuthContext, type Connection, type ParsedKey, type ServerChannel } from 'ssh2';
+import ssh2, { type Algorithms, type AuthContext, type Connection, type ParsedKey, type ServerChannel } from 'ssh2';
 import type { Accountant } from '../acctz/accountant.js';
 import type { Cli } from '../cli/cli.js';
 import type { CredentialStore } from '../credentialz/state.js';
 import { state, type StateLeaf } from '../datastore/datastore.js';
+import type { NetconfServer } from '../netconf/server.js';
 import { AccessCounters } from '../system/access-counters.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
@@ -22,6 +23,7 @@ interface Parts {
   credentials: CredentialStore;
   accountant: Accountant;
   cli: Cli;
+  netconf: NetconfServer;
 }
 
 export class SshServer {
@@ -58,12 +60,12 @@ export class SshServer {
   }
 
   /** Each connection gets a Server of its own, with the host keys of that moment. */
-  private accept(socket: Socket): void {
+  accept(socket: Socket, keys = this.hostKeys(), algorithms?: Algorithms): void {
     const ends = endsOf(socket);
     const grace = setTimeout(() => socket.destroy(), LOGIN_GRACE_MS);
     socket.once('close', () => clearTimeout(grace));
-    const hostKeys = this.hostKeys().map((key) => ({ key }));
-    new ssh2.Server({ hostKeys, ident: 'ReferenceRouter' }, (connection) => {
+    const hostKeys = keys.map((key) => ({ key }));
+    new ssh2.Server({ hostKeys, algorithms, ident: 'ReferenceRouter' }, (connection) => {
       signWithPlainAlgorithm(connection);
       connection.on('error', () => socket.end());
       connection.once('ready', () => clearTimeout(grace));
@@ -91,7 +93,7 @@ export class SshServer {
 
   private serve(connection: Connection, user: SshAuthentication, ends: SocketEnds): void {
     connection.once('close', () => this.parts.accountant.logout({ user, ends }));
-    const host = { cli: this.parts.cli, newTty: () => `vty${this.terminals++}`, finish: this.finish.bind(this) };
+    const host = { ...this.parts, newTty: () => `vty${this.terminals++}`, finish: this.finish.bind(this) };
     connection.on('session', (accept) =>
       serveChannel(accept(), host, { user, ends }, user.permissions ?? { pty: true }),
     );

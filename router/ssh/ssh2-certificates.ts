@@ -22,6 +22,11 @@ export function certifiedHostKeys(key: ParsedKey, certificate: Certificate): Par
   );
 }
 
+/** ssh2 would offer an RSA key under SHA-1 too, whatever it is told. */
+export function hostKeyUnder(algorithm: string, key: ParsedKey): ParsedKey {
+  return disguised(key, { type: algorithm });
+}
+
 /** Call on the `connection` event. It holds for every later key exchange of that connection. */
 export function signWithPlainAlgorithm(connection: Connection): void {
   let current: KeyExchange | undefined;
@@ -29,7 +34,8 @@ export function signWithPlainAlgorithm(connection: Connection): void {
     get: () => current,
     set(exchange: KeyExchange | undefined) {
       current = exchange;
-      if (!exchange?.negotiated.serverHostKey.endsWith(CERTIFICATE_SUFFIX)) return;
+      const algorithm = exchange?.negotiated.serverHostKey ?? '';
+      if (!exchange || !(algorithm.endsWith(CERTIFICATE_SUFFIX) || algorithm.startsWith('rsa-'))) return;
       const finish = exchange.finish.bind(exchange);
       exchange.finish = (...args) => {
         const plain = exchange.negotiated.serverHostKey.replace(CERTIFICATE_SUFFIX, '');

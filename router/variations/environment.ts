@@ -53,7 +53,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
       editTestbed(router, async (dut) => {
         dut.addressTranslation = true;
         delete dut.secondHost;
-        for (const service of [dut.grpc, dut.ssh, dut.https])
+        for (const service of [dut.grpc, dut.ssh, dut.https, dut.netconf])
           service.port = await forward(router, dut.host, service.port);
       }),
   },

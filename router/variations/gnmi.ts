@@ -8,9 +8,10 @@ import {
   type Path as WirePath,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { Leaf } from '../datastore/datastore.js';
-import { pathText, withoutModule } from '../datastore/path.js';
+import { withoutModule } from '../datastore/path.js';
 import { StatusError } from '../grpc/status-error.js';
 import { editResponses } from '../seams/calls.js';
+import { schemaPathOf } from '../seams/data.js';
 import { declare, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 
@@ -23,6 +24,8 @@ const READERS = [
   'pathz-1',
   'pathz-2',
   'pathz-x3',
+  'keychain-1',
+  'keychain-5',
 ];
 const LAG_MS = 100;
 const LAGGING = /version$|created-on$|counters/;
@@ -55,6 +58,7 @@ export const GNMI_VARIATIONS: Variation[] = [
   {
     name: 'scalar-or-json',
     description: 'Get answers with a scalar for each leaf, and Subscribe with JSON',
+    concedes: { 'keychain.json.integers': 'skip', 'keychain.json.identityref': 'skip' },
     journeys: READERS,
     apply: ({ gnmi }) =>
       wrap(gnmi, 'updates', (updates, pattern, leaves, encoding) =>
@@ -130,8 +134,7 @@ export const GNMI_VARIATIONS: Variation[] = [
       'pathz-2',
     ],
     apply({ datastore, chassis }) {
-      const isLagging = ({ path }: Leaf): boolean =>
-        LAGGING.test(pathText(path.map(({ name }) => ({ name, key: {} }))));
+      const isLagging = ({ path }: Leaf): boolean => LAGGING.test(schemaPathOf(path));
       const tripled = (leaf: Leaf): Leaf =>
         /^(access|connection)-(accept|reject)s$/.test(leaf.path.at(-1)?.name ?? '')
           ? { ...leaf, value: 3n * BigInt(String(leaf.value)) }
@@ -141,7 +144,9 @@ export const GNMI_VARIATIONS: Variation[] = [
       let [shown, next] = [sample(), sample()];
       const timer = setInterval(() => ([shown, next] = [next, sample()]), LAG_MS);
       chassis.once('off', () => clearInterval(timer));
-      wrap(datastore, 'operational', () => [...current().filter((leaf) => !isLagging(leaf)), ...shown]);
+      wrap(datastore, 'operational', (usual, view) =>
+        view === 'ietf' ? usual(view) : [...current().filter((leaf) => !isLagging(leaf)), ...shown],
+      );
     },
   },
 ];

@@ -5,6 +5,7 @@ import { CREDENTIAL_VARIATIONS } from './credentials.js';
 import { ENVIRONMENT_VARIATIONS } from './environment.js';
 import { GNMI_VARIATIONS } from './gnmi.js';
 import { GRPC_VARIATIONS } from './grpc.js';
+import { NETCONF_VARIATIONS } from './netconf.js';
 import { POLICY_VARIATIONS } from './policies.js';
 import { ROTATION_VARIATIONS } from './rotations.js';
 import { SSH_VARIATIONS } from './ssh.js';
@@ -20,5 +21,6 @@ export const VARIATIONS: readonly Variation[] = [
   ...POLICY_VARIATIONS,
   ...GRPC_VARIATIONS,
   ...GNMI_VARIATIONS,
+  ...NETCONF_VARIATIONS,
   ...STAND_INS,
 ];

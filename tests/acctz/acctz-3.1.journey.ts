@@ -14,6 +14,7 @@ import {
   replay,
   reportOrder,
 } from './delivery.js';
+import { netconfVisit } from './netconf-visits.js';
 import { observe } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
@@ -114,6 +115,10 @@ async function enterCommands(
   }
   const execLine = cli.permitted.at(-1);
   if (accounting.exec && execLine) await activity.visit(() => sshExec(dut, admin, execLine));
+  if (accounting.netconf && dut.config.netconf) {
+    await activity.visit(() => netconfVisit(dut, admin, 'permitted'));
+    if (restricted) await activity.visit(() => netconfVisit(dut, restricted, 'denied'));
+  }
   const { https } = dut.config;
   if (!https) return;
   for (const request of dut.profile.web) {

@@ -37,7 +37,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
     const { code, output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--strict', '--out', folder);
     expect(code, output).toBe(0);
     expectNoSecrets(workspace, folder, server.dut.password!, output + server.outputSoFar());
-    expect(output).toContain('verified: 72 of 72 gNSI leaves, 18 of 18 gNSI RPCs');
+    expect(output).toContain('verified: 72 of 72 gNSI leaves, 18 of 18 gNSI RPCs, 20 of 20 keychain leaves');
     expect(output).toContain('the trusted user CAs are replaced');
   }
   const binding = checksIn(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));

@@ -7,9 +7,9 @@ import { SSHD } from './peers.js';
 import { PATIENCE, type Workspace } from './workspace.js';
 
 /** A private sshd on loopback, which admits only the user who runs the tests. */
-export async function startSshd(workspace: Workspace, settings: string[], hostKey?: SshKeyPair) {
+export async function startSshd(workspace: Workspace, settings: string[], hostKey?: SshKeyPair, givenPort?: number) {
   const key = hostKey ?? (await SshKeyPair.generate('ed25519'));
-  const port = await unusedPort();
+  const port = givenPort ?? (await unusedPort());
   const config = [
     ...settings,
     `ListenAddress 127.0.0.1:${port}`,

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
 import { describe } from 'vitest';
 
 /** Tests against programs that we did not write. They are skipped if one is missing, except under .ci/run. */
@@ -13,6 +14,9 @@ export const SSHD = '/usr/sbin/sshd';
 
 export const CHROMIUM = '/usr/bin/chromium';
 
+/** The two draft modules, which are not ours to include. */
+export const YANG_MODULES = resolve('../shared/yang');
+
 export const PEERS = {
   ssh: 'command -v ssh && command -v ssh-keygen',
   // As root, sshd needs its privilege separation folder.
@@ -22,5 +26,9 @@ export const PEERS = {
   chromium: `test -x ${CHROMIUM}`,
   // Rootless podman needs a set-up of its own.
   podman: 'command -v podman && command -v runc && test "$(id -u)" = 0',
+  netconfd: 'test -x /usr/sbin/netconfd && test -x /usr/sbin/netconf-subsystem',
+  ncclient: '/usr/bin/python3 -c "import ncclient"',
+  yanglint: 'command -v yanglint',
+  yang: `test -d '${YANG_MODULES}'`,
   xmllint: 'command -v xmllint',
 };

@@ -1,9 +1,12 @@
 import { status } from '@grpc/grpc-js';
 import {
   Encoding,
+  GetRequest_DataType as DataType,
   gNMI,
   SubscriptionList_Mode as SubscriptionMode,
+  SubscriptionMode as Trigger,
   type Notification,
+  type SetResponse,
   type SubscribeRequestSchema,
   type SubscribeResponseSchema,
 } from '../../../proto/gen/gnmi/gnmi_pb.js';
@@ -68,11 +71,17 @@ export class GnmiClient {
 
   /** `root` is the part of `path` to return, for a path with wildcard keys. */
   async get(path: string, root = path): Promise<Tree | undefined> {
-    const response = await this.connection().call(gNMI.method.get, {
-      path: [wirePath(path, this.origin)],
-      encoding: Encoding.JSON_IETF,
-    });
-    return this.received(root, response.notification);
+    return (await this.fetch(path, { root })).tree;
+  }
+
+  /** Like `get`, with what went over the wire. */
+  async fetch(
+    path: string,
+    { root = path, type = DataType.ALL },
+  ): Promise<{ tree: Tree | undefined; notifications: Notification[] }> {
+    const request = { path: [wirePath(path, this.origin)], type, encoding: Encoding.JSON_IETF };
+    const { notification: notifications } = await this.connection().call(gNMI.method.get, request);
+    return { tree: this.received(root, notifications), notifications };
   }
 
   async subscribeOnce(path: string): Promise<Tree | undefined> {
@@ -84,10 +93,15 @@ export class GnmiClient {
     }
   }
 
-  subscribe(path: string, mode = SubscriptionMode.STREAM): SubscriptionStream {
+  subscribe(path: string, mode = SubscriptionMode.STREAM, trigger = Trigger.TARGET_DEFINED): SubscriptionStream {
     const stream = this.connection().open(gNMI.method.subscribe);
     const { origin, elem } = wirePath(path, this.origin);
-    const list = { prefix: { origin }, subscription: [{ path: { elem } }], mode, encoding: Encoding.PROTO };
+    const list = {
+      prefix: { origin },
+      subscription: [{ path: { elem }, mode: trigger }],
+      mode,
+      encoding: Encoding.PROTO,
+    };
     stream.send({ request: { case: 'subscribe', value: list } });
     return stream;
   }
@@ -106,6 +120,11 @@ export class GnmiClient {
 
   /** One transaction. */
   async set(...operations: SetOperation[]): Promise<void> {
+    await this.transact(...operations);
+  }
+
+  /** Like `set`, with the device's response. */
+  async transact(...operations: SetOperation[]): Promise<SetResponse> {
     const ofKind = (wanted: SetOperation['kind']): SetOperation[] => operations.filter(({ kind }) => kind === wanted);
     const [update, replace] = (['update', 'replace'] as const).map((kind) =>
       ofKind(kind).map(({ path, origin = this.origin, json = '' }) => ({
@@ -114,10 +133,11 @@ export class GnmiClient {
       })),
     );
     const deletions = ofKind('delete').map(({ path, origin = this.origin }) => wirePath(path, origin));
-    await this.connection().call(gNMI.method.set, { update, replace, delete: deletions });
+    const response = await this.connection().call(gNMI.method.set, { update, replace, delete: deletions });
     for (const { path, origin = OPENCONFIG, json } of operations) {
       if (origin === OPENCONFIG && json !== undefined) this.noteLeaves(path, parseJson(json));
     }
+    return response;
   }
 
   /** Configuration in the device's own CLI syntax. */

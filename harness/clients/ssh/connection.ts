@@ -63,6 +63,10 @@ export class SshConnection {
     return new Terminal(channel, this.label, this.context);
   }
 
+  openSubsystem(name: string): Promise<ClientChannel> {
+    return this.openChannel((done) => this.handshake.client.subsys(name, done));
+  }
+
   /** `exitStatus` is undefined if the device sent none, which it may. */
   async exec(command: string): Promise<{ output: string; exitStatus: number | undefined }> {
     let exitStatus: number | undefined;

@@ -1,0 +1,64 @@
+import { SubscriptionList_Mode as Mode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
+import type { SetOperation } from '../../harness/clients/gnmi/client.js';
+import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
+import { answerText } from '../../harness/clients/grpc/errors.js';
+import { endingText } from '../../harness/clients/grpc/rotation.js';
+import { journey } from '../../harness/journey/journey.js';
+import { json, Keychain, keysIn, plain } from './keychain.js';
+import { keychain } from './requirements.js';
+import { judgeSecrecy } from './secrecy.js';
+import { Watch } from './watch.js';
+
+const { secret, subscribe } = keychain;
+
+export default journey(
+  'Keychain-5',
+  {
+    title: 'Watch a keychain',
+    needs: ['keychain'],
+    requirements: [subscribe.once, subscribe.onChange, secret.notEchoed],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    const chain = await Keychain.establish(context);
+    const idsOf = (count: number): string => chain.shape.ids.slice(0, count).map(plain).sort().join(', ');
+    const isApplied = (tree: Tree | undefined): boolean =>
+      keysIn(tree).filter((key) => childAt(key, 'state')).length >= 2;
+    await chain.state(isApplied);
+
+    const once = new Watch(dut.gnmi.subscribe(chain.path, Mode.ONCE), chain.path);
+    await once.until(() => once.isSynced, dut.deadlines.rpc);
+    const atSync = once.ids;
+    await once.until(() => false, dut.deadlines.streamEnd);
+    if (once.wasRefused) check(subscribe.once).skip(`the subscription was ${answerText(once.ending)}`);
+    else {
+      check(subscribe.once, 'before the sync').equal(once.isSynced ? atSync : 'no sync_response', idsOf(2));
+      check(subscribe.once, 'after the sync').holds(
+        once.ending !== undefined,
+        'the stream ends',
+        endingText(once.ending ?? 'left open'),
+      );
+    }
+
+    const watch = new Watch(dut.gnmi.subscribe(chain.path, Mode.STREAM, SubscriptionMode.ON_CHANGE), chain.path);
+    await watch.until(() => watch.isSynced, dut.deadlines.rpc);
+    async function expectChange(subject: string, operation: SetOperation, expected: string): Promise<void> {
+      const refusal = await chain.set(operation);
+      if (refusal) return check(subscribe.onChange, subject).skip(`the Set was ${answerText(refusal)}`);
+      await watch.until(() => watch.ids === expected, dut.deadlines.settle);
+      check(subscribe.onChange, subject).equal(watch.ids, expected);
+    }
+    if (watch.wasRefused) check(subscribe.onChange).skip(`the subscription was ${answerText(watch.ending)}`);
+    else if (
+      check(subscribe.onChange, 'before the sync').equal(watch.isSynced ? watch.ids : 'no sync_response', idsOf(2))
+    ) {
+      await expectChange(
+        'after a key was added',
+        { kind: 'update', path: chain.keyPath(2), json: json(chain.key(2)) },
+        idsOf(3),
+      );
+      await expectChange('after it was deleted', { kind: 'delete', path: chain.keyPath(2) }, idsOf(2));
+    }
+    judgeSecrecy(chain, 'Subscribe', [...once.notifications, ...watch.notifications]);
+  },
+);

@@ -1,0 +1,209 @@
+// A keychain of the journey's own. /keychains itself is never written.
+import { randomBytes } from 'node:crypto';
+import { status } from '@grpc/grpc-js';
+import { Encoding, GetRequest_DataType as DataType, gNMI, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
+import type { SetOperation } from '../../harness/clients/gnmi/client.js';
+import { withoutModule } from '../../harness/clients/gnmi/path.js';
+import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { DAY, SECOND } from '../../harness/support/time.js';
+import { uniqueName } from '../common/yang-model.js';
+
+export const KEYCHAIN = '/keychains/keychain';
+export const KEY = `${KEYCHAIN}/keys/key`;
+export const TYPES = 'openconfig-keychain-types';
+
+interface Shape {
+  ids: string[];
+  algorithm: string;
+}
+
+const SHAPES: Shape[] = [
+  { ids: ['1', '2', '3'], algorithm: 'HMAC_SHA_256' },
+  // As MACsec has them.
+  { ids: ['0x01', '0x02', '0x03'], algorithm: 'AES_128_CMAC' },
+];
+
+export interface Key {
+  'key-id': unknown;
+  config: Record<string, unknown>;
+  'send-lifetime': { config: Record<string, unknown> };
+  'receive-lifetime'?: { config: Record<string, unknown> };
+}
+
+/** RFC 7951 wants the module on the outermost members. */
+export function json(members: object): string {
+  return JSON.stringify(
+    Object.fromEntries(Object.entries(members).map(([name, value]) => [`openconfig-keychain:${name}`, value])),
+  );
+}
+
+export function keysIn(tree: Tree | undefined): Tree[] {
+  const keys = childAt(tree, 'keys', 'key');
+  return Array.isArray(keys) ? keys : [];
+}
+
+/** Hex ids are compared without regard to case, and identities without their module. */
+export function plain(value: unknown): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  return value.startsWith('0x') ? value.toLowerCase() : withoutModule(value);
+}
+
+export function idsIn(tree: Tree | undefined): string {
+  return (
+    keysIn(tree)
+      .map((key) => plain(childAt(key, 'key-id')))
+      .sort()
+      .join(', ') || 'no keys'
+  );
+}
+
+export function keyIn(tree: Tree | undefined, id: unknown): Tree | undefined {
+  return keysIn(tree).find((key) => plain(childAt(key, 'key-id')) === plain(id));
+}
+
+export class Keychain {
+  readonly dut: Dut;
+  readonly name = uniqueName();
+  readonly path = `${KEYCHAIN}[name=${this.name}]`;
+  readonly secret: string;
+
+  /** Writes the baseline. Skips the journey unless the device has the model, and takes one of the usual shapes. */
+  static async establish(context: JourneyContext): Promise<Keychain> {
+    const { dut } = context;
+    const { assumed, baseline } = dut.profile.keychain;
+    const answer = await orRefusal(dut.call(gNMI.method.capabilities, {}));
+    if (answer instanceof RpcError && answer.code !== status.UNIMPLEMENTED) throw answer;
+    const capabilities = answer instanceof RpcError ? undefined : answer;
+    if (!assumed && !capabilities?.supportedModels.some(({ name }) => name.includes('openconfig-keychain')))
+      throw new NotApplicable('the device does not announce openconfig-keychain (profile.keychain.assumed)');
+    if (capabilities?.supportedEncodings.includes(Encoding.JSON_IETF) === false)
+      throw new NotApplicable('the device does not announce JSON_IETF, in which the suite writes');
+
+    const now = await dut.clock.now();
+    let last = '';
+    for (const shape of [...SHAPES, ...(baseline ? [baseline] : [])]) {
+      const keychain = new Keychain(context, shape, now - (now % SECOND) + DAY);
+      const refusal = await keychain.replace();
+      if (!refusal) return keychain;
+      last = refusal.summary;
+    }
+    throw new NotApplicable(`the device takes no baseline keychain (profile.keychain.baseline): ${last}`);
+  }
+
+  private constructor(
+    readonly context: JourneyContext,
+    readonly shape: Shape,
+    readonly start: bigint,
+  ) {
+    this.dut = context.dut;
+    this.secret = this.dut.secrets.add(this.dut.profile.keychain.encryptedSecret || randomBytes(16).toString('hex'));
+    this.willDelete(this.name);
+  }
+
+  willDelete(name: string): void {
+    this.context.changes.anticipate({
+      description: `keychain ${name}`,
+      undo: [{ do: 'gnmi-delete', path: `${KEYCHAIN}[name=${name}]` }],
+    });
+  }
+
+  /** The lifetimes of successive keys follow one another. `config` and `lifetime` change single leaves. */
+  key(index: number, config: Record<string, unknown> = {}, lifetime: Record<string, unknown> = {}): Key {
+    const id = config['key-id'] ?? this.shape.ids[index];
+    const from = this.start + BigInt(index) * 10n * DAY;
+    return {
+      'key-id': id,
+      config: {
+        'key-id': id,
+        'secret-key': this.secret,
+        'crypto-algorithm': `${TYPES}:${this.shape.algorithm}`,
+        ...config,
+      },
+      'send-lifetime': { config: { 'start-time': `${from}`, 'end-time': `${from + 10n * DAY}`, ...lifetime } },
+    };
+  }
+
+  get baseline(): Key[] {
+    return [this.key(0), this.key(1)];
+  }
+
+  keyPath(index: number): string {
+    return `${this.path}/keys/key[key-id=${this.shape.ids[index] ?? ''}]`;
+  }
+
+  /** Without `tolerance` there is none. */
+  replacement(keys = this.baseline, config: object = {}, name = this.name): SetOperation {
+    return { kind: 'replace', path: this.path, json: json({ name, config: { name, ...config }, keys: { key: keys } }) };
+  }
+
+  replace(keys?: Key[], config?: object): Promise<RpcError | undefined> {
+    return this.set(this.replacement(keys, config));
+  }
+
+  /** Resolves to the device's refusal, if any. */
+  async set(...operations: SetOperation[]): Promise<RpcError | undefined> {
+    const answer = await orRefusal(this.dut.gnmi.set(...operations));
+    if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
+    return answer instanceof RpcError ? answer : undefined;
+  }
+
+  async fetch(type: DataType, path = this.path): Promise<{ tree?: Tree | undefined; notifications: Notification[] }> {
+    const answer = await orRefusal(this.dut.gnmi.fetch(path, { type }));
+    if (answer instanceof RpcError && answer.code !== status.NOT_FOUND) throw answer;
+    return answer instanceof RpcError ? { notifications: [] } : answer;
+  }
+
+  async config(): Promise<Tree | undefined> {
+    return (await this.fetch(DataType.CONFIG)).tree;
+  }
+
+  /** By Subscribe if need be. State may lag, so this waits for `isSettled`. */
+  async state(isSettled: (tree: Tree | undefined) => boolean): Promise<Tree | undefined> {
+    return (
+      await this.dut.eventually(
+        () => this.dut.gnmi.read(this.path),
+        ({ value }) => isSettled(value),
+      )
+    ).value;
+  }
+}
+
+export interface Comparison {
+  path: string;
+  subject: string;
+  written: string | undefined;
+  read: string | undefined;
+}
+
+/** Each leaf that was written, but for the secret, beside what `config` or `state` shows. */
+export function compareKeys(tree: Tree | undefined, keys: readonly Key[], side: 'config' | 'state'): Comparison[] {
+  return keys.flatMap((key) => {
+    const containers = {
+      '': key.config,
+      'send-lifetime': key['send-lifetime'].config,
+      'receive-lifetime': key['receive-lifetime']?.config ?? {},
+    };
+    return Object.entries(containers).flatMap(([container, leaves]) =>
+      Object.entries(leaves)
+        .filter(([leaf]) => leaf !== 'secret-key')
+        .map(([leaf, value]) => {
+          const names = [container, side, leaf].filter(Boolean);
+          const read = plain(childAt(keyIn(tree, key['key-id']), ...names));
+          return {
+            path: [KEY, ...names].join('/'),
+            subject: `${names.join('/')} of key ${String(key['key-id'])}`,
+            written: plain(String(value)),
+            read,
+          };
+        }),
+    );
+  });
+}
+
+export function agree(comparisons: readonly Comparison[]): boolean {
+  return comparisons.every(({ written, read }) => written === read);
+}

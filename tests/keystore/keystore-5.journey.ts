@@ -1,0 +1,39 @@
+import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
+import { inModule, YANG } from '../../harness/clients/netconf/xml.js';
+import { journey } from '../../harness/journey/journey.js';
+import { readCsr, requestInfo } from '../../harness/pki/x509.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { uniqueName } from '../common/yang-model.js';
+import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './material.js';
+import { keystore } from './requirements.js';
+import { storeBaseline } from './store.js';
+
+const { csr } = keystore;
+
+export default journey(
+  'Keystore-5',
+  { title: 'Request a certificate', needs: ['netconf'], requirements: [csr.signed] },
+  async (context) => {
+    const { keys, entry, own } = await storeBaseline(context);
+    const { model } = keys;
+    for (const feature of ['csr-generation', 'p10-csr-format']) model.require(feature, CRYPTO_TYPES);
+    const subject = uniqueName();
+    const input = { 'csr-format': format('p10-csr'), 'csr-info': await requestInfo(own.key, subject) };
+    const reply = await model.rpc({
+      action: { '@xmlns': YANG, ...inModule(model.name, entry.tree({ 'generate-csr': input })) },
+    });
+    if (reply instanceof Refusal) throw new NotApplicable(`generate-csr was ${replyText(reply)}`);
+
+    const request = await readCsr(reply.bytes('p10-csr') ?? Buffer.alloc(0));
+    const describe = (name: string, isOwnKey: boolean, isSigned: boolean): string =>
+      `CN=${name}, ${isOwnKey ? 'the stored' : 'another'} key, and a ${isSigned ? 'valid' : 'wrong'} signature`;
+    const actual =
+      request &&
+      describe(
+        request.commonName,
+        spkiOf(privateKeyOf(own.key)).equals(Buffer.from(request.publicKey.rawData)),
+        request.isSelfSigned,
+      );
+    context.check(csr.signed).equal(actual ?? 'no readable CSR', describe(subject, true, true));
+  },
+);

@@ -1,0 +1,120 @@
+import { randomBytes } from 'node:crypto';
+import type { Refusal } from '../../harness/clients/netconf/refusal.js';
+import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { requireConsent } from '../../harness/journey/options.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { YangModel } from '../common/yang-model.js';
+
+export const MODULE = 'ietf-6tisch-symmetric-keying';
+export const PAIRS = 'ietf6tischkeypairs';
+export const HALVES = ['ietf6tischkey1', 'ietf6tischkey2'] as const;
+/** There is no enclosing container. */
+export const EVERYTHING = { [PAIRS]: {}, secKeyUsage: {}, newKey: {} };
+
+const MAX_COUNTER = 256;
+
+export interface Pair {
+  counter: number | undefined;
+  indexes: number[];
+  /** A half without one is left out. */
+  keys: (Buffer | string | undefined)[];
+}
+
+export function openSixTisch(context: JourneyContext): Promise<YangModel> {
+  return YangModel.open(context, MODULE, ['2017-03-01']);
+}
+
+export function countersOf(pairs: readonly Xml[]): number[] {
+  return pairs.map((pair) => pair.number('counter') ?? 0).sort((a, b) => a - b);
+}
+
+export function indexesOf(pair: Xml | undefined): string {
+  return pair ? HALVES.map((half) => pair.text(half, 'secKeyIndex') ?? 'absent').join(' and ') : 'no such pair';
+}
+
+/** The list of key pairs. What a journey adds is deleted again, but a pair that this has pushed out is gone. */
+export class Pairs {
+  private readonly journalled = new Set<number>();
+
+  static async open(model: YangModel): Promise<Pairs> {
+    requireConsent(model.context.options, 'network-keys');
+    return new Pairs(model, countersOf(await Pairs.listed(model)));
+  }
+
+  private static async listed(model: YangModel): Promise<Xml[]> {
+    return (await model.config({ [PAIRS]: {} })).all(PAIRS);
+  }
+
+  private constructor(
+    readonly model: YangModel,
+    /** The counters that the journey found. */
+    readonly found: readonly number[],
+  ) {}
+
+  list(): Promise<Xml[]> {
+    return Pairs.listed(this.model);
+  }
+
+  newKey(bytes = 16): Buffer {
+    const key = randomBytes(bytes);
+    if (bytes > 0) this.model.dut.secrets.add(key.toString('base64'));
+    return key;
+  }
+
+  /** The highest counter plus one, and the next free indexes. */
+  async baseline(): Promise<Pair & { counter: number }> {
+    const listed = await this.list();
+    const counter = Math.max(0, ...countersOf(listed)) + 1;
+    if (counter + 2 > MAX_COUNTER) throw new NotApplicable('too few counters are left');
+    const used = listed.flatMap((pair) => HALVES.map((half) => pair.number(half, 'secKeyIndex') ?? 0));
+    const odd = Array.from({ length: 126 }, (_, index) => 2 * index + 1).filter(
+      (index) => !used.includes(index) && !used.includes(index + 1),
+    );
+    const index = odd.find((candidate) => candidate > Math.max(0, ...used)) ?? odd[0] ?? 1;
+    return { counter, indexes: [index, index + 1], keys: [this.newKey(), this.newKey()] };
+  }
+
+  write({ counter, indexes, keys }: Pair, by = this.model): Promise<Refusal | undefined> {
+    if (this.found.length > 0)
+      this.model.context.changes.anticipate({
+        description: 'the 6TiSCH key pairs that the device had may have been pushed out',
+      });
+    if (
+      counter !== undefined &&
+      counter <= MAX_COUNTER &&
+      !this.journalled.has(counter) &&
+      !this.found.includes(counter)
+    ) {
+      this.journalled.add(counter);
+      this.model.willDelete(`6TiSCH key pair ${counter}`, { [PAIRS]: { ...operation('delete'), counter } });
+    }
+    const halves = HALVES.map((half, index): [string, XmlTree | undefined] => [
+      half,
+      keys[index] === undefined
+        ? undefined
+        : { secKeyDescriptor: { secKey: keys[index] }, secKeyIndex: indexes[index] },
+    ]);
+    return by.edit({ [PAIRS]: { counter, ...Object.fromEntries(halves) } });
+  }
+
+  async establish(): Promise<Pair & { counter: number }> {
+    const pair = await this.baseline();
+    const refusal = await this.write(pair);
+    if (refusal) throw new NotApplicable(`the device refuses the next pair: ${refusal.summary}`);
+    return pair;
+  }
+
+  /** Writes a changed baseline, sees whether a pair was added, and deletes that again. */
+  async offer(
+    change: (baseline: Pair & { counter: number }) => Partial<Pair>,
+    by = this.model,
+  ): Promise<{ refusal: Refusal | undefined; isStored: boolean }> {
+    const before = countersOf(await this.list());
+    const baseline = await this.baseline();
+    const refusal = await this.write({ ...baseline, ...change(baseline) }, by);
+    const added = countersOf(await this.list()).filter((counter) => !before.includes(counter));
+    for (const counter of added) await this.model.edit({ [PAIRS]: { ...operation('delete'), counter } });
+    return { refusal, isStored: added.length > 0 };
+  }
+}

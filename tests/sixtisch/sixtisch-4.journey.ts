@@ -1,0 +1,58 @@
+import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
+import { inModule, operation, type Xml } from '../../harness/clients/netconf/xml.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
+import { sixtisch } from './requirements.js';
+
+const { install } = sixtisch;
+
+export default journey(
+  'SixTisch-4',
+  {
+    title: 'Install a key',
+    needs: ['netconf'],
+    allow: ['network-keys'],
+    requirements: [install.accepted, install.effect, install.keyNotEchoed],
+  },
+  async (context) => {
+    const { check, changes } = context;
+    const model = await openSixTisch(context);
+    const pairs = await Pairs.open(model);
+    const installNextKey = (): Promise<Xml | Refusal> => model.rpc(inModule(MODULE, { installNextKey: {} }));
+    changes.anticipate({
+      description: "a test key may be the node's current 6TiSCH key, and an earlier newKey is gone",
+    });
+    await model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') })();
+    check(install.effect, 'without a newKey').observe(replyText(await installNextKey()));
+
+    const newKey = pairs.newKey();
+    const places = async (): Promise<string> =>
+      [
+        ...new Set(
+          (await model.visible(EVERYTHING)).flatMap((node) => (node.bytes()?.includes(newKey) ? node.name : [])),
+        ),
+      ].join(', ') || 'nowhere';
+    await model.establish('a newKey of 16 bytes', { newKey });
+    check(install.effect, 'the newKey before installation').observe(
+      `it shows ${(await places()).replace(/^(?!nowhere)/, 'in ')}`,
+    );
+
+    const reply = await installNextKey();
+    if (reply instanceof Refusal && reply.isInconclusive)
+      throw new NotApplicable(`installNextKey was ${replyText(reply)}`);
+    const isOk = !(reply instanceof Refusal) && reply.children.some(({ name }) => name === 'ok');
+    if (
+      !check(install.accepted).holds(
+        isOk,
+        'ok',
+        isOk ? 'ok' : replyText(reply).replace('accepted', 'a reply without ok'),
+      )
+    )
+      throw new NotApplicable('no key was installed');
+
+    check(install.keyNotEchoed).equal(await places(), 'nowhere');
+    const counters = countersOf(await pairs.list()).join(', ') || 'none';
+    check(install.effect, 'the pairs').observe(`before: ${pairs.found.join(', ') || 'none'}; after: ${counters}`);
+  },
+);

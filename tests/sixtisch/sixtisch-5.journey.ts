@@ -1,0 +1,66 @@
+import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
+import { inModule, operation } from '../../harness/clients/netconf/xml.js';
+import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import type { YangModel } from '../common/yang-model.js';
+import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
+import { sixtisch } from './requirements.js';
+
+const { access, usage } = sixtisch;
+
+export default journey(
+  'SixTisch-5',
+  {
+    title: 'Counters and access',
+    needs: ['netconf'],
+    requirements: [usage.consistent, usage.readOnly, access.trustedOnly],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    const model = await openSixTisch(context);
+    const read = async (leaf: string): Promise<number | undefined> =>
+      (await model.state({ secKeyUsage: {} }, (data) => data.all('secKeyUsage', leaf)))[0]?.number();
+    const [successes, received] = [await read('rxPacketsSuccess'), await read('rxPacketsReceived')];
+    if (successes === undefined || received === undefined)
+      check(usage.consistent).skip('the device does not serve both counters');
+    else if (dut.profile.netconf.countersWrapped)
+      check(usage.consistent).skip('a counter has wrapped (profile.netconf.countersWrapped)');
+    else check(usage.consistent).holds(successes <= received, `at most ${received}`, `${successes}`);
+
+    const refusal = await model.edit({ secKeyUsage: { txPacketsSent: (await read('txPacketsSent')) ?? 0 } });
+    if (!refusal) model.willDelete('a configured secKeyUsage', { secKeyUsage: operation('delete') });
+    check(usage.readOnly, 'the attempt to write it').observe(replyText(refusal));
+    const isConfigured = (await model.config(EVERYTHING)).at('secKeyUsage').exists;
+    check(usage.readOnly).holds(!isConfigured, 'absent from get-config', isConfigured ? 'present' : 'absent');
+
+    await judgeAccess(model);
+  },
+);
+
+async function judgeAccess(model: YangModel): Promise<void> {
+  const { check, context } = model;
+  // If the device is at fault, the untrusted account's attempts take effect.
+  const pairs = await Pairs.open(model);
+  const untrusted = await model.asUntrusted();
+  if (untrusted instanceof LoginRefused) {
+    // The control: another test account gets in.
+    if (!context.accounts.offers('admin'))
+      throw new NotApplicable('the login was refused, and no other test account can show why');
+    await (await context.dut.netconf.ssh.logIn(await context.accounts.obtain())).close();
+    return void check(access.trustedOnly).holds(true, 'no access', 'its login is refused');
+  }
+  await pairs.establish();
+  const seen = new Set((await untrusted.visible(EVERYTHING)).map(({ name }) => name));
+  check(access.trustedOnly, 'reading').equal([...seen].join(', ') || 'no node', 'no node');
+
+  const { refusal, isStored } = await pairs.offer(() => ({}), untrusted);
+  check(access.trustedOnly, 'adding a pair').holds(refusal !== undefined && !isStored, 'refused', replyText(refusal));
+
+  // With a newKey, so that the RPC has no other reason to fail.
+  model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') });
+  await model.establish('a newKey of 16 bytes', { newKey: pairs.newKey() });
+  const reply = await untrusted.rpc(inModule(MODULE, { installNextKey: {} }));
+  if (!check(access.trustedOnly, 'installNextKey').holds(reply instanceof Refusal, 'refused', replyText(reply)))
+    context.changes.anticipate({ description: "a test key is the node's current 6TiSCH key" });
+}
