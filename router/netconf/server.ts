@@ -54,12 +54,14 @@ export class NetconfServer {
       ]),
     );
 
+    const closed = new AbortController();
+    stream.once('close', () => closed.abort());
     let isGreeted = false;
     try {
       for await (const message of framing.messages(stream.iterator({ destroyOnReturn: false }))) {
         if (isGreeted) {
           const { reply, isLast } = await this.answer(message, login, session);
-          if (!send(reply)) await once(stream, 'drain');
+          if (!send(reply)) await once(stream, 'drain', { signal: closed.signal });
           if (isLast) return;
         } else {
           const offered = childrenOf(parseXml(message), 'capabilities').flatMap((list) =>

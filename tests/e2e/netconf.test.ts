@@ -27,6 +27,16 @@ test('test frames can go through a command, and without a source the stream rows
   ).toEqual(['pass', 'skip']);
 });
 
+test("another session's lock is an error and no refusal, and ends with its connection", async () => {
+  const { entry, dut } = await routerFixture();
+  const other = handleOn(entry);
+  await (await other.netconf.admin()).session.rpc({ lock: { target: { running: {} } } });
+  const netconf = await dut.netconf.admin();
+  await expect(netconf.edit({})).rejects.toThrow('Is somebody else configuring the device?');
+  other.close();
+  await vi.waitFor(() => netconf.edit({}), PATIENCE);
+});
+
 test.for(['ssh-1', 'sampling-4'])('after SIGKILL in %s, restore removes what it had configured', async (journey) => {
   const workspace = new Workspace();
   const { entry } = await routerFixture();

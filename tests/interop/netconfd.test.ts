@@ -37,6 +37,8 @@ async function startNetconfd(workspace: Workspace, flags: readonly string[]) {
     grpc: { metadataLogin: false, port },
     netconf: { port, username, key: workspace.write('id', key.privateText), hostKeys: [hostKey.line] },
     sampling: { collector: host },
+    // It will never publish a stream-format.
+    profile: { deadlines: { settle: 0.5 } },
   };
 }
 

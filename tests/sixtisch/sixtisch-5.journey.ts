@@ -3,7 +3,6 @@ import { inModule, operation } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import type { YangModel } from '../common/yang-model.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
 
@@ -28,20 +27,21 @@ export default journey(
       check(usage.consistent).skip('a counter has wrapped (profile.netconf.countersWrapped)');
     else check(usage.consistent).holds(successes <= received, `at most ${received}`, `${successes}`);
 
+    // If the device is at fault, the attempts from here on take effect.
+    const pairs = await Pairs.open(model);
     const refusal = await model.edit({ secKeyUsage: { txPacketsSent: (await read('txPacketsSent')) ?? 0 } });
     if (!refusal) model.willDelete('a configured secKeyUsage', { secKeyUsage: operation('delete') });
     check(usage.readOnly, 'the attempt to write it').observe(replyText(refusal));
     const isConfigured = (await model.config(EVERYTHING)).at('secKeyUsage').exists;
     check(usage.readOnly).holds(!isConfigured, 'absent from get-config', isConfigured ? 'present' : 'absent');
 
-    await judgeAccess(model);
+    await judgeAccess(pairs);
   },
 );
 
-async function judgeAccess(model: YangModel): Promise<void> {
+async function judgeAccess(pairs: Pairs): Promise<void> {
+  const { model } = pairs;
   const { check, context } = model;
-  // If the device is at fault, the untrusted account's attempts take effect.
-  const pairs = await Pairs.open(model);
   const untrusted = await model.asUntrusted();
   if (untrusted instanceof LoginRefused) {
     // The control: another test account gets in.
