@@ -62,8 +62,10 @@ export class Operations {
     const { datastore, stores, generation, networkKeys } = this.parts;
     const ok =
       (effect: (request: Element, session: number) => void): Handler =>
-      (request, { session }) =>
-        void effect(request, session);
+      (request, { session }) => {
+        effect(request, session);
+        return undefined;
+      };
     const everything = (): Leaf[] => datastore.read([], 'all', 'ietf');
     const handlers: Record<string, Handler> = {
       [`${BASE} get`]: (request, caller) => this.data(everything(), request, caller),

@@ -45,7 +45,7 @@ export function inModule(module: string, tree: XmlTree): XmlTree {
   const marked = (content: Content): Content => {
     if (Array.isArray(content)) return content.map(marked);
     const isTree = typeof content === 'object' && !Buffer.isBuffer(content);
-    return { '@xmlns': namespaceOf(module), ...(isTree ? (content as XmlTree) : { '#text': content }) };
+    return Object.assign({ '@xmlns': namespaceOf(module) }, isTree ? content : { '#text': content });
   };
   return Object.fromEntries(Object.entries(tree).map(([name, content]) => [name, marked(content)]));
 }
