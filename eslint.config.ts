@@ -35,7 +35,10 @@ export default defineConfig(
   // Logic shared between the suite and the router would let one mistake pass on both sides.
   {
     files: ['router/**'],
-    rules: forbidImports('^(\\.\\./)+(harness|tests)/', 'The router shares only proto/ with the suite.'),
+    rules: forbidImports(
+      '^(\\.\\./)+(harness/|tests/(?!support/fuzz))',
+      'The router shares only proto/ with the suite.',
+    ),
   },
   {
     files: ['harness/**', 'tests/**'],

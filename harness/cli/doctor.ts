@@ -30,8 +30,9 @@ const COLOURS = { ok: 'green', note: 'yellow', problem: 'red' } as const;
 const INDENT = ' '.repeat(23);
 
 export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<number> {
-  const duts = selectDuts(await loadTestbed(testbedPath), flags.dut);
-  const journeys = await selectJourneys(flags.journey ?? ['*']);
+  const testbed = await loadTestbed(testbedPath);
+  const duts = selectDuts(testbed, flags.dut);
+  const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
   const options = { ...DEFAULT_OPTIONS, slow: flags.slow, allow: flags.allow ?? [] };
   const interrupt = watchForInterrupt();
   const areWell = await Promise.all(

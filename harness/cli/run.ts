@@ -39,7 +39,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     allow: flags.allow ?? [],
   };
   const testbed = testbedPath === undefined ? EMBEDDED_TESTBED : await loadTestbed(testbedPath);
-  const journeys = await selectJourneys(flags.journey ?? ['*']);
+  const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,
     options,
@@ -55,6 +55,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const { duts, suiteErrors } = await runPlans({
     duts: plans,
     journeys,
+    journeyFiles: testbed.journeyFiles,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
     onProgress(dut, position, result) {

@@ -36,7 +36,7 @@ export async function startContainer({ entry, interrupt, logPath }: Claim): Prom
   }
 
   try {
-    await container.start();
+    await container.start(interrupt);
     await awaitClear(() => unreadiness(container, recipe));
     for (const command of recipe.setUp ?? []) await outputOf(container, command);
     const described = recipe.describe && firstDut(await outputOf(container, recipe.describe));

@@ -23,6 +23,14 @@ class AtOnce extends StartupCheckStrategy {
 /** Keeps the id, since testcontainers leaves a container behind that fails to start. */
 class Plan extends GenericContainer {
   id: string | undefined;
+  hasImage = false;
+  interrupt: AbortSignal | undefined;
+
+  protected override beforeContainerCreated(): Promise<void> {
+    this.interrupt?.throwIfAborted();
+    this.hasImage = true;
+    return Promise.resolve();
+  }
 
   protected override containerCreated(id: string): Promise<void> {
     this.id = id;
@@ -68,9 +76,16 @@ export class Container {
     return this.client.info.containerRuntime.host;
   }
 
-  async start(): Promise<void> {
+  /** testcontainers cannot stop a pull, so an interrupt walks away from it. No container is made after that. */
+  async start(interrupt?: AbortSignal): Promise<void> {
+    const { plan } = this;
+    interrupt?.throwIfAborted();
+    plan.interrupt = interrupt;
+    const abandoned = new Promise<never>((_resolve, reject) => {
+      interrupt?.addEventListener('abort', () => !plan.hasImage && reject(interrupt.reason as Error));
+    });
     try {
-      this.started = await this.plan.start();
+      this.started = await Promise.race([plan.start(), abandoned]);
     } finally {
       await this.followLog();
     }

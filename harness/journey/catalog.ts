@@ -19,28 +19,27 @@ function journeyFiles(): { id: string; path: string }[] {
     .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
 }
 
-/** The journeys that match any of the patterns, in running order. A pattern that matches none is a usage error. */
-export async function selectJourneys(patterns: readonly string[]): Promise<Journey[]> {
+/** The built-in and own journeys that match any of the patterns, in running order. Each pattern has to match. */
+export async function selectJourneys(patterns: readonly string[], own: readonly Journey[] = []): Promise<Journey[]> {
   const files = journeyFiles();
+  const ids = [...files, ...own].map(({ id }) => id);
   for (const pattern of patterns) {
-    if (files.some(({ id }) => matchesPattern(pattern, id))) continue;
-    const cure = suggestion(
-      pattern,
-      files.map(({ id }) => id),
-      '"gnsi-conformance list" shows them all.',
-    );
+    if (ids.some((id) => matchesPattern(pattern, id))) continue;
+    const cure = suggestion(pattern, ids, '"gnsi-conformance list" shows them all.');
     throw new UsageError(`No journey matches "${pattern}". ${cure}`);
   }
-  const chosen = files.filter(({ id }) => patterns.some((pattern) => matchesPattern(pattern, id)));
-  const journeys = await Promise.all(
-    chosen.map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
+  const isChosen = ({ id }: { id: string }): boolean => patterns.some((pattern) => matchesPattern(pattern, id));
+  const builtIn = await Promise.all(
+    files
+      .filter(isChosen)
+      .map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
   );
   const turnOf = ({ runs }: Journey): number => (runs === 'first' ? -1 : runs === 'last' ? 1 : 0);
-  return journeys.sort((a, b) => turnOf(a) - turnOf(b));
+  return [...builtIn, ...own.filter(isChosen)].sort((a, b) => turnOf(a) - turnOf(b));
 }
 
-export function allJourneys(): Promise<Journey[]> {
-  return selectJourneys(['*']);
+export function allJourneys(own: readonly Journey[] = []): Promise<Journey[]> {
+  return selectJourneys(['*'], own);
 }
 
 export function requirementsOf(journeys: readonly Journey[]): Requirement[] {

@@ -19,6 +19,8 @@ export interface Bench extends Device {
   journal: Journal;
   identity?: DeviceIdentity;
   missing?: Service[];
+  /** Set once it has stopped answering, so that no later journey waits for it. */
+  lostBecause?: string;
   release(outcome?: 'failed'): Promise<void> | void;
 }
 

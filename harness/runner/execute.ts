@@ -11,6 +11,7 @@ import { Changes } from '../safety/changes.js';
 import { CannotJudge, messageOf, NotApplicable } from '../support/errors.js';
 import { inSeconds } from '../support/waiting.js';
 import type { Bench } from './bench.js';
+import { inDoubt, silenceOf } from './liveness.js';
 import { unjudged } from './unjudged.js';
 
 /** Runs one journey on one device and undoes its changes, however it ends. */
@@ -22,6 +23,7 @@ export async function executeJourney(
 ): Promise<JourneyResult> {
   const reason = reasonToSkip(journey, { declared: bench.config.profile.lacks, found: bench.missing ?? [] }, options);
   if (reason) return unjudged(journey, options, { verdict: 'skip', reason });
+  if (bench.lostBecause) return unjudged(journey, options, { verdict: 'error', reason: bench.lostBecause });
 
   const started = performance.now();
   const startedAt = new Date().toISOString();
@@ -32,18 +34,22 @@ export async function executeJourney(
     journey.steps({ dut, changes, options, accounts: new Accounts(dut, changes), check: checklist.check });
   const end = await untilDoneOrStopped(steps, interrupt, dut.deadlines.journey).then(() => undefined, earlyEnd);
   const mask = (text: string): string => bench.secrets.mask(text);
-  const checks = checklist.results(end, mask);
-  const exchange = checks.some((check) => isMiss(check) || check.verdict === 'error')
-    ? dut.exchange.render(mask)
-    : undefined;
+  const judged = checklist.results(end, mask);
+  const wentWrong = judged.some((check) => isMiss(check) || check.verdict === 'error');
+  const exchange = wentWrong ? dut.exchange.render(mask) : undefined;
 
   await changes.close();
   dut.close();
   // The journey's own handle is closed, and with it any rotation that it left open.
   const cleaner = new Dut(bench);
   const leftBehind = await changes.undo(cleaner);
+  const isSuspect = (wentWrong || leftBehind.some(({ error }) => error)) && !interrupt.aborted;
+  const silence = isSuspect && (await silenceOf(cleaner, bench.identity ? 'gnmi' : 'netconf'));
   cleaner.close();
+  const lost = silence ? mask(`the device stopped answering during ${journey.id}: ${silence}`) : undefined;
+  bench.lostBecause = lost;
 
+  const checks = lost ? judged.map((check) => inDoubt(check, lost)) : judged;
   const result = { id: journey.id, title: journey.title, checks, leftBehind, reason: end && mask(end.reason) };
   return {
     ...result,
@@ -80,6 +86,6 @@ function earlyEnd(error: unknown): EarlyEnd {
   }
   return {
     verdict: 'error',
-    reason: error instanceof CannotJudge ? error.message : `a fault in the suite itself: ${messageOf(error)}`,
+    reason: error instanceof CannotJudge ? error.message : `a fault in the journey's code: ${messageOf(error)}`,
   };
 }

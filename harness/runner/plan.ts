@@ -19,6 +19,7 @@ export interface DutPlan {
 /** Plain data, because it crosses into vitest's worker. */
 export interface RunPlan {
   duts: DutPlan[];
+  journeyFiles: string[];
   /** How many DUTs run side by side. */
   jobs: number;
   /** The BroadcastChannel on which the worker is told of an interrupt. */

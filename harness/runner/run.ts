@@ -9,6 +9,8 @@ import { runUnderVitest } from './vitest.js';
 export interface RunRequest {
   duts: DutPlan[];
   journeys: readonly Journey[];
+  /** Where those of the user's own are. */
+  journeyFiles?: string[];
   jobs: number;
   interrupt: AbortSignal;
   onProgress: (dut: string, position: string, result: JourneyResult) => void;
@@ -16,7 +18,7 @@ export interface RunRequest {
 
 /** Every planned journey has a result, even if the suite itself broke. `suiteErrors` then says how. */
 export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]; suiteErrors: string[] }> {
-  const { duts, journeys, jobs, interrupt, onProgress } = request;
+  const { duts, journeys, journeyFiles = [], jobs, interrupt, onProgress } = request;
   const received = new Map(
     duts.map((plan) => [plan.name, { plan, device: {}, results: new Map<string, JourneyResult>() }]),
   );
@@ -28,7 +30,7 @@ export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]
     state.results.set(result.id, result);
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
-  const suiteErrors = duts.length > 0 ? await runUnderVitest(duts, jobs, interrupt, collect) : [];
+  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, collect) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
   const dutResults = [...received.values()].map(

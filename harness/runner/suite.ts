@@ -3,9 +3,10 @@ import { afterAll, inject } from 'vitest';
 import { RouterHost } from '../embedded/router-host.js';
 import { warmUpRouter } from '../embedded/router-process.js';
 import { selectJourneys } from '../journey/catalog.js';
+import { loadOwnJourney } from '../journey/own-journeys.js';
 import { CannotJudge } from '../support/errors.js';
 
-const { duts, jobs, interruptChannel } = inject('plan');
+const { duts, journeyFiles, jobs, interruptChannel } = inject('plan');
 
 const interrupt = new AbortController();
 const channel = new BroadcastChannel(interruptChannel);
@@ -18,5 +19,6 @@ if (duts.some(({ entry }) => entry.embedded)) warmUpRouter();
 afterAll(() => RouterHost.closeAll());
 
 const { registerTests } = await import('./register.js');
-const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))]);
+const own = await Promise.all(journeyFiles.map(loadOwnJourney));
+const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))], own);
 registerTests(duts, journeys, jobs, interrupt.signal);

@@ -3,15 +3,14 @@ import { dirname, join } from 'node:path';
 import { createVitest, type Reporter, type Vitest } from 'vitest/node';
 import { messageOf } from '../support/errors.js';
 import { DIST_ROOT } from '../support/package.js';
-import type { DutPlan, Outcome } from './plan.js';
+import type { Outcome, RunPlan } from './plan.js';
 
 const SUITE = join(DIST_ROOT, 'harness', 'runner', 'suite.js');
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the plans under vitest, and hands over each result as it comes. Resolves to any errors of the suite itself. */
 export async function runUnderVitest(
-  duts: DutPlan[],
-  jobs: number,
+  plan: Omit<RunPlan, 'interruptChannel'>,
   interrupt: AbortSignal,
   onResult: (outcome: Outcome) => void,
 ): Promise<string[]> {
@@ -38,14 +37,14 @@ export async function runUnderVitest(
         watch: false,
         cache: false,
         reporters: [reporter],
-        provide: { plan: { duts, jobs, interruptChannel: channel.name } },
+        provide: { plan: { ...plan, interruptChannel: channel.name } },
         // A thread dies with the process. A forked worker would go on changing the device after kill -9.
         pool: 'threads',
         isolate: false,
         // The suite has its own deadlines, which leave time to undo, and its own limit on DUTs.
         testTimeout: 0,
         hookTimeout: 0,
-        maxConcurrency: duts.length + 1,
+        maxConcurrency: plan.duts.length + 1,
         server: { deps: { external: [/.*/] } },
       },
       { envDir: false, css: { postcss: {} } },

@@ -2,8 +2,11 @@ import { existsSync } from 'node:fs';
 import { recipeOf } from '../container/published.js';
 import { listModifications } from '../embedded/router-process.js';
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import type { Journey } from '../journey/journey.js';
+import { loadOwnJourney, takenId } from '../journey/own-journeys.js';
 import { overridden } from '../platforms/index.js';
 import { profileOverridesSchema } from '../platforms/schema.js';
+import { UsageError } from '../support/errors.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
 import { inlineFiles } from './referenced-files.js';
@@ -13,9 +16,16 @@ import { validContent } from './validate.js';
 
 export interface Testbed {
   duts: { name: string; entry: DutEntry }[];
+  /** Absolute paths. */
+  journeyFiles: string[];
+  ownJourneys: Journey[];
 }
 
-export const EMBEDDED_TESTBED: Testbed = { duts: [{ name: 'reference', entry: { embedded: {} } }] };
+export const EMBEDDED_TESTBED: Testbed = {
+  duts: [{ name: 'reference', entry: { embedded: {} } }],
+  journeyFiles: [],
+  ownJourneys: [],
+};
 
 const CONNECTION_KEYS = [
   'host',
@@ -37,7 +47,8 @@ const CONNECTION_KEYS = [
 /** Throws one UsageError that lists the problems, each with file, line, key and cure. */
 export async function loadTestbed(path: string): Promise<Testbed> {
   const source = new YamlSource(path);
-  const duts = Object.entries(validContent(source, testbedSchema).duts).map(([name, entry]) => ({ name, entry }));
+  const content = validContent(source, testbedSchema);
+  const duts = Object.entries(content.duts).map(([name, entry]) => ({ name, entry }));
   for (const { name, entry } of duts) {
     const at = ['duts', name];
     includeProfileFile(entry, source, at);
@@ -45,10 +56,28 @@ export async function loadTestbed(path: string): Promise<Testbed> {
     else if (entry.container) checkContainer(entry, source, at);
     else checkRemote(entry, source, at);
   }
-  await checkDeviations({ duts }, source);
-  await checkModifications({ duts }, source);
+  const journeyFiles = (content.journeyFiles ?? []).map((name) => source.resolve(name));
+  const testbed = { duts, journeyFiles, ownJourneys: await includeJourneys(journeyFiles, source) };
+  await checkDeviations(testbed, source);
+  await checkModifications(testbed, source);
   source.throwComplaints();
-  return { duts };
+  return testbed;
+}
+
+async function includeJourneys(paths: readonly string[], source: YamlSource): Promise<Journey[]> {
+  const own: Journey[] = [];
+  for (const [index, path] of paths.entries()) {
+    try {
+      const journey = await loadOwnJourney(path);
+      const taken = takenId(journey, await allJourneys(own));
+      if (taken) throw new UsageError(`uses the id ${taken}, which is taken. Start your ids with your company's name.`);
+      own.push(journey);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      source.complain(['journeyFiles', index], error.message);
+    }
+  }
+  return own;
 }
 
 function includeProfileFile(entry: DutEntry, source: YamlSource, at: KeyPath): void {
@@ -110,9 +139,9 @@ function checkLogin(entry: DutEntry, source: YamlSource, at: KeyPath): void {
   }
 }
 
-async function checkDeviations({ duts }: Testbed, source: YamlSource): Promise<void> {
+async function checkDeviations({ duts, ownJourneys }: Testbed, source: YamlSource): Promise<void> {
   if (!duts.some(({ entry }) => entry.deviations?.length)) return;
-  const journeys = await allJourneys();
+  const journeys = await allJourneys(ownJourneys);
   const ids = requirementsOf(journeys).map(({ id }) => id);
   for (const { name, entry } of duts) {
     for (const [index, deviation] of (entry.deviations ?? []).entries()) {

@@ -1,6 +1,10 @@
-import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { createPrivateKey, X509Certificate, type PrivateKeyInput } from 'node:crypto';
 import { UsageError } from '../support/errors.js';
 import { decodeText } from '../support/files.js';
+
+const DER_TYPES = ['pkcs8', 'pkcs1', 'sec1'] as const;
+/** The object identifier with which an encrypted DER key starts. */
+const PBES2 = Buffer.from('2a864886f70d01050d', 'hex');
 
 /** The PEM blocks with this label, tidied. Text around them, indentation and any line ending are tolerated. */
 function blocks(bytes: Buffer, label: string): string[] {
@@ -23,16 +27,25 @@ export function certificatesOf(bytes: Buffer): string {
 
 export function privateKeyOf(bytes: Buffer, passphrase: string | undefined): string {
   const [block] = blocks(bytes, '[A-Z ]*PRIVATE KEY');
-  const isEncrypted = block?.includes('ENCRYPTED') ?? false;
-  if (isEncrypted && passphrase === undefined) throw new UsageError('is encrypted. Give keyPassphrase beside it.');
-  try {
-    const key = createPrivateKey(block ? { key: block, passphrase } : { key: bytes, format: 'der', type: 'pkcs8' });
-    return key.export({ type: 'pkcs8', format: 'pem' }).toString();
-  } catch {
-    throw new UsageError(
-      isEncrypted ? 'cannot be decrypted. Check keyPassphrase.' : 'holds no private key. Give one in PEM form.',
-    );
+  const readings: PrivateKeyInput[] = block
+    ? [{ key: block }]
+    : DER_TYPES.map((type) => ({ key: bytes, format: 'der', type }));
+  for (const reading of readings) {
+    try {
+      return createPrivateKey({ ...reading, passphrase })
+        .export({ type: 'pkcs8', format: 'pem' })
+        .toString();
+    } catch {
+      // DER does not say which of them it is.
+    }
   }
+  if (!(block ? block.includes('ENCRYPTED') : bytes.subarray(0, 20).includes(PBES2)))
+    throw new UsageError('holds no private key that TLS can use. Give one in PEM or DER form.');
+  throw new UsageError(
+    passphrase === undefined
+      ? 'is encrypted. Give keyPassphrase beside it.'
+      : 'cannot be decrypted. Check keyPassphrase.',
+  );
 }
 
 export function isKeyPair(certificates: string, key: string): boolean {

@@ -143,6 +143,7 @@ const VERSION_RULE = { error: 'must be 1. A higher version needs a newer release
 
 export const testbedSchema = section({
   version: numeric(z.number(VERSION_RULE).min(1, VERSION_RULE).max(1, VERSION_RULE)),
+  journeyFiles: listOf(text).optional().describe('Journeys of your own, which run with the built-in ones.'),
   duts: z
     .record(text, dutSchema, { error: 'must be a mapping from a name to each device.' })
     .refine((duts) => Object.keys(duts).length > 0, 'must name at least one device.'),

@@ -13,6 +13,7 @@ const MAX_PROBLEMS_SHOWN = 20;
 const SYNTAX_CURES: Record<string, string> = {
   TAB_AS_INDENT: 'Indent with spaces.',
   DUPLICATE_KEY: 'Remove or rename one of the two.',
+  RESOURCE_EXHAUSTION: 'It is nested too deeply.',
   MULTIPLE_DOCS: 'Keep one YAML document in the file.',
 };
 
@@ -48,6 +49,8 @@ export class YamlSource {
       return this.document.toJS({ maxAliasCount: MAX_ALIASES });
     } catch (error) {
       const problem = messageOf(error).replace(/:[^:]*$/, '');
+      if (problem.includes('alias count'))
+        throw new UsageError(`${this.path}: its aliases expand to more than ${MAX_ALIASES} nodes. Nest them less.`);
       throw new UsageError(`${this.path}: ${problem}. If a value starts with *, put it in quotes.`);
     }
   }

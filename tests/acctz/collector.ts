@@ -14,6 +14,7 @@ export const LEGACY_RPC = Acctz.method.recordSubscribe;
 type SubscribeRpc = typeof STREAM_RPC | typeof LEGACY_RPC;
 
 const MAX_KEPT = 50_000;
+const MAX_KEPT_MIB = 128;
 
 export interface Interest {
   /** Records stamped earlier are old history, which may take any time to replay. */
@@ -35,6 +36,7 @@ export class Collector {
   private send: ((since: Instant) => void) | undefined;
   private failure: Error | undefined;
   private oldHistoryCount = 0;
+  private keptBytes = 0;
   private readonly connection: GrpcConnection;
   private readonly bell = new Doorbell();
 
@@ -105,13 +107,14 @@ export class Collector {
     this.send(this.since);
     if (rpc === STREAM_RPC) stream.halfClose();
     for (;;) {
+      const before = stream.bytesRead;
       const record = await stream.listen(new Deadline(60_000));
       if (record === undefined) return;
-      if (record !== SILENT) this.take(record);
+      if (record !== SILENT) this.take(record, stream.bytesRead - before);
     }
   }
 
-  private take(record: RecordResponse): void {
+  private take(record: RecordResponse, bytes: number): void {
     const isFirst = this.first === undefined;
     this.first ??= record;
     this.hasPlaceholder ||= !record.sessionInfo && !record.serviceRequest.case;
@@ -119,8 +122,12 @@ export class Collector {
     if (record.timestamp && this.since > 0n && stampOf(record) <= this.since) this.tooEarly ??= record;
     if (stampOf(record) < this.interest.start) this.oldHistoryCount += 1;
     const isKept = this.interest.concerns(record);
-    if (isKept && this.records.push(record) > MAX_KEPT) {
-      throw new CannotJudge(`the device sent more than ${MAX_KEPT} records that may belong to this journey`);
+    if (isKept) this.keptBytes += bytes;
+    if (isKept && (this.records.push(record) > MAX_KEPT || this.keptBytes > MAX_KEPT_MIB * 2 ** 20)) {
+      this.close();
+      throw new CannotJudge(
+        `the device sent more than ${MAX_KEPT} records, or ${MAX_KEPT_MIB} MiB of them, that may belong to this journey`,
+      );
     }
     if (isKept || isFirst) this.bell.ring();
   }

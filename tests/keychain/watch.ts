@@ -41,6 +41,7 @@ export class Watch {
     const deadline = new Deadline(withinMs);
     while (!isDone() && !this.ending && !deadline.hasPassed) {
       const next = await orRefusal(this.stream.listen(deadline));
+      this.stream.refuseFlood();
       if (next instanceof RpcError && next.isAboutAccess) throw next;
       if (next === undefined || next instanceof RpcError) this.ending = next ?? 'ok';
       else if (next !== SILENT && next.response.case === 'update') this.apply(next.response.value);

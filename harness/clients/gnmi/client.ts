@@ -113,6 +113,7 @@ export class GnmiClient {
     while (!deadline.hasPassed) {
       const response = (await stream.receive(deadline.ms))?.response;
       if (!response || response.case === 'syncResponse') return this.received(path, notifications);
+      stream.refuseFlood();
       if (response.case === 'update') notifications.push(response.value);
     }
     throw new ConnectionError(`gNMI: the subscription to ${path} timed out before its sync_response`);

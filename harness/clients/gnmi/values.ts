@@ -45,6 +45,8 @@ function descend(tree: Tree | undefined, { name, key }: PathElement): Tree | und
 }
 
 export function parseJson(text: string): Tree | undefined {
+  // On broken text, the pattern below could take time in the square of its length.
+  JSON.parse(text);
   // Long numbers are quoted first: JSON.parse would round a time in nanoseconds.
   const quoted = text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) =>
     token.startsWith('"') ? token : `"${token}"`,
@@ -95,13 +97,26 @@ function graft(tree: Tree | undefined, [element, ...rest]: readonly PathElement[
   if (Object.keys(element.key).length === 0) {
     parent[name] = graft(current, rest, wrapped ?? value);
   } else {
-    const entries = Array.isArray(current) ? current : [];
-    const known = entries.find((entry) => hasKeys(entry, element.key));
-    const content = (Array.isArray(wrapped) ? wrapped[0] : undefined) ?? value;
-    const entry = graft(known ?? branch(Object.entries(element.key)), rest, content);
-    parent[name] = known ? entries : [...entries, entry];
+    const entries = (parent[name] = Array.isArray(current) ? current : []);
+    graft(entryIn(entries, element.key), rest, (Array.isArray(wrapped) ? wrapped[0] : undefined) ?? value);
   }
   return parent;
+}
+
+/** For the lists that paths have built up, so that a long one is not searched for each update. */
+const indexes = new WeakMap<Tree[], Map<string, Tree>>();
+
+/** Adds the entry if the list lacks it. */
+function entryIn(entries: Tree[], key: PathElement['key']): Tree {
+  if (entries.length === 0) indexes.set(entries, new Map());
+  const index = indexes.get(entries);
+  const id = JSON.stringify(Object.entries(key).sort());
+  const known = index ? index.get(id) : entries.find((entry) => hasKeys(entry, key));
+  if (known) return known;
+  const entry = branch(Object.entries(key));
+  entries.push(entry);
+  index?.set(id, entry);
+  return entry;
 }
 
 function merge(tree: Tree | undefined, value: Tree): Tree {

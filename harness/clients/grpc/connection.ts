@@ -45,6 +45,8 @@ export type Method<In extends DescMessage, Out extends DescMessage> = Pick<
 };
 
 const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
+/** grpc-js reads 16 messages ahead, whatever their size. */
+const MAX_UNREAD_BYTES = 2 * MAX_MESSAGE_BYTES;
 /** Streams have a deadline for each message; this one ends a stream that the suite has lost track of. */
 const STREAM_LIFETIME_MS = 3_600_000;
 
@@ -131,6 +133,7 @@ export class GrpcConnection {
     if (this.closedBecause !== undefined) throw this.failure(this.closedBecause);
     const turn = this.context.pacer.takeTurn();
     this.watchHandshake(turn);
+    let bytesArrived = 0;
     const call = this.client.makeBidiStreamRequest(
       rpc,
       (message: MessageShape<In>) => {
@@ -139,9 +142,11 @@ export class GrpcConnection {
         return bytes;
       },
       (bytes) => {
+        bytesArrived += bytes.length;
+        if (bytesArrived - stream.bytesRead > MAX_UNREAD_BYTES) throw new Error('the device floods the stream');
         const message = fromBinary(method.output, bytes);
         this.note('received', rpc, method.output, message, bytes);
-        return message;
+        return { message, bytes: bytes.length };
       },
       this.metadata(),
       { deadline: Date.now() + turn.ms + lifetimeMs, interceptors: turn.ms > 0 ? [startingAt(turn)] : [] },
@@ -155,7 +160,8 @@ export class GrpcConnection {
         `status ${statusName(final.code)} ${final.details}`.trim(),
       );
     });
-    return new RpcStream(rpc, method.input, call, owner, turn);
+    const stream: RpcStream<In, Out> = new RpcStream(rpc, method.input, call, owner, turn);
+    return stream;
   }
 
   /** A TCP reset. Unlike a cancel, it shows the device no half-close first. */

@@ -1,8 +1,17 @@
 import { create, type DescMessage, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
 import { status, type ClientDuplexStream, type StatusObject } from '@grpc/grpc-js';
+import { CannotJudge } from '../../support/errors.js';
 import { Deadline, Doorbell } from '../../support/waiting.js';
 
+const MAX_KEPT_BYTES = 32 * 2 ** 20;
+
 export const SILENT = Symbol('nothing arrived in time');
+
+/** A message with its length on the wire. */
+export interface Arrival<Message> {
+  message: Message;
+  bytes: number;
+}
 
 /** What a stream needs of its connection. */
 export interface StreamOwner {
@@ -15,13 +24,15 @@ export interface StreamOwner {
 
 /** One RPC of any shape. Messages are pulled, so a device that floods is held back by flow control. */
 export class RpcStream<In extends DescMessage, Out extends DescMessage> {
+  /** The total length of the messages that `listen` has returned. */
+  bytesRead = 0;
   private readonly bell = new Doorbell();
   private status: StatusObject | undefined;
 
   constructor(
     readonly rpc: string,
     private readonly input: In,
-    private readonly call: ClientDuplexStream<MessageShape<In>, MessageShape<Out>>,
+    private readonly call: ClientDuplexStream<MessageShape<In>, Arrival<MessageShape<Out>>>,
     private readonly owner: StreamOwner,
     /** Passes when the call starts. */
     private readonly turn: Deadline,
@@ -34,6 +45,13 @@ export class RpcStream<In extends DescMessage, Out extends DescMessage> {
       owner.noteAnswer(final);
       this.bell.ring();
     });
+  }
+
+  /** For a reader that keeps all that it reads. */
+  refuseFlood(): void {
+    if (this.bytesRead <= MAX_KEPT_BYTES) return;
+    this.cancel();
+    throw new CannotJudge(`${this.rpc} floods: the device sent more than ${MAX_KEPT_BYTES / 2 ** 20} MiB`);
   }
 
   send(request: MessageInitShape<In>): void {
@@ -52,10 +70,11 @@ export class RpcStream<In extends DescMessage, Out extends DescMessage> {
   async listen(deadline: Deadline): Promise<MessageShape<Out> | undefined | typeof SILENT> {
     for (;;) {
       this.owner.checkAlive();
-      const message = this.call.read() as MessageShape<Out> | null;
-      if (message) {
+      const arrival = this.call.read() as Arrival<MessageShape<Out>> | null;
+      if (arrival) {
         this.owner.noteAnswer();
-        return message;
+        this.bytesRead += arrival.bytes;
+        return arrival.message;
       }
       if (this.status?.code === status.OK) return undefined;
       if (this.status) throw this.owner.failure(this.status);

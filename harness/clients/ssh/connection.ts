@@ -63,8 +63,11 @@ export class SshConnection {
     return new Terminal(channel, this.label, this.context);
   }
 
-  openSubsystem(name: string): Promise<ClientChannel> {
-    return this.openChannel((done) => this.handshake.client.subsys(name, done));
+  async openSubsystem(name: string): Promise<ClientChannel> {
+    const channel = await this.openChannel((done) => this.handshake.client.subsys(name, done));
+    // ssh2 stops the whole channel while its error output is not read.
+    channel.stderr.resume();
+    return channel;
   }
 
   /** `exitStatus` is undefined if the device sent none, which it may. */
