@@ -1,11 +1,13 @@
 // Files that are made from the code. `npm run generate` rewrites them.
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { allJourneys } from '../harness/journey/catalog.js';
 import { PLATFORM_NAMES, profileOf } from '../harness/platforms/index.js';
 import { profileOverridesSchema } from '../harness/platforms/schema.js';
 import { reportJsonSchema } from '../harness/report/schema.js';
 import { loadTestbed } from '../harness/testbed/load.js';
 import { testbedJsonSchema } from '../harness/testbed/schema.js';
+import { journeysPage, requirementsPage, rulingsPage } from './support/catalogue-pages.js';
 
 test("the testbed's JSON Schema is current", async () => {
   await expect(`${JSON.stringify(testbedJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
@@ -15,6 +17,14 @@ test("the testbed's JSON Schema is current", async () => {
 
 test("the report's JSON Schema is current", async () => {
   await expect(`${JSON.stringify(reportJsonSchema(), null, 2)}\n`).toMatchFileSnapshot('../reports/report.schema.json');
+});
+
+test.for([
+  ['journeys', journeysPage],
+  ['requirements', requirementsPage],
+  ['rulings', rulingsPage],
+] as const)('docs/%s.md is current', async ([name, pageOf]) => {
+  await expect(pageOf(await allJourneys())).toMatchFileSnapshot(`../docs/${name}.md`);
 });
 
 test.for(PLATFORM_NAMES)('the profile %s is one that a testbed could hold', (name) => {

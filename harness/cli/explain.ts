@@ -1,5 +1,5 @@
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
-import type { Journey } from '../journey/journey.js';
+import { flagsOf, type Journey } from '../journey/journey.js';
 import type { Requirement } from '../journey/requirement.js';
 import { UsageError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
@@ -21,12 +21,12 @@ export async function explain(wanted: string): Promise<number> {
   return 0;
 }
 
-function explainJourney({ id, title, needs, allow = [], slow, requirements }: Journey): string[] {
-  const flags = [...(allow.length > 0 ? [`--allow ${allow.join(',')}`] : []), ...(slow ? ['--slow'] : [])];
+function explainJourney(journey: Journey): string[] {
+  const { id, title, needs, requirements } = journey;
   return [
     `${id}: ${title}`,
     '',
-    `Needs: ${[...needs, ...flags].join(', ')}`,
+    `Needs: ${[...needs, ...flagsOf(journey)].join(', ')}`,
     ...requirements.flatMap((requirement) => [
       '',
       `${requirement.id} (${requirement.level})`,

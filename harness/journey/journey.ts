@@ -37,3 +37,8 @@ export interface Journey extends JourneyInfo {
 export function journey(id: string, info: JourneyInfo, steps: Journey['steps']): Journey {
   return { id, ...info, steps };
 }
+
+/** The flags without which it is skipped. */
+export function flagsOf({ allow = [], slow }: JourneyInfo): string[] {
+  return [...(allow.length > 0 ? [`--allow ${allow.join(',')}`] : []), ...(slow ? ['--slow'] : [])];
+}
