@@ -69,7 +69,7 @@ export function fingerprint(blob: Buffer): string {
   return `${algorithmOf(blob)} SHA256:${createHash('sha256').update(blob).digest('base64').replace(/=+$/, '')}`;
 }
 
-export function signatureAlgorithmOf(blob: Buffer): string {
+function signatureAlgorithmOf(blob: Buffer): string {
   return algorithmOf(blob).replace('ssh-rsa', 'rsa-sha2-512');
 }
 

@@ -5,7 +5,7 @@ import { fileProblem, readText, writeAtomically } from '../support/files.js';
 import { STATE_DIR_VARIABLE } from './state-files.js';
 import { journalStepSchema, type Step } from './steps.js';
 
-export const JOURNAL_VERSION = 1;
+const JOURNAL_VERSION = 1;
 
 export interface Change {
   /** What would be left on the device, such as "account gnsi1a2b". */

@@ -95,7 +95,7 @@ const sampling = section({
   destinationMac: text.regex(/^([\da-fA-F]{2}[:.-]?){6}$/, 'must be a MAC address.').optional(),
 });
 
-export const dutSchema = section({
+const dutSchema = section({
   platform: choice(PLATFORM_NAMES).optional(),
   host: host.optional(),
   secondHost: host.optional().describe("The device's address in the other family: IPv6 if host is IPv4."),

@@ -3,7 +3,7 @@ import { toNanos, toTimestamp } from '../acctz/history.js';
 import { wrap, type Modification } from './wrap.js';
 
 /** Changes each accounting record before it is stored. */
-export function editRecords(edit: (record: RecordResponse) => void): Modification {
+function editRecords(edit: (record: RecordResponse) => void): Modification {
   return ({ accountant }) =>
     wrap(accountant, 'publish', (publish, record) => {
       edit(record);

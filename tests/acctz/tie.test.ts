@@ -78,3 +78,16 @@ test("the device's own command does not stand in for a missing record", () => {
 test('records that are all garbled are tied in order', () => {
   expect(tied([visit(4000, 'show version', 'show clock')], [record('?'), record('??')])).toEqual([[0], [1]]);
 });
+
+test('without ports, a LOGOUT that is stamped during the next session still ends its own', () => {
+  const visits = [visit(4000), { ...visit(4002), from: 102n * SECOND, to: 104n * SECOND }];
+  const { LOGIN, LOGOUT } = SessionStatus;
+  const records = [LOGIN, LOGOUT, LOGIN, LOGOUT].map((status, index) =>
+    create(RecordResponseSchema, {
+      sessionInfo: { user: { identity: 'ours' }, status },
+      timestamp: { seconds: index === 0 ? 100n : 101n + BigInt(index) },
+    }),
+  );
+  const trails = tie(visits, records, { addressTranslation: true });
+  expect(trails.map(({ logouts }) => logouts)).toEqual([[records[1]], [records[3]]]);
+});

@@ -29,6 +29,8 @@ type Route = Pick<DutConfig, 'addressTranslation'>;
 interface Slot {
   visit: Visit;
   fit(record: RecordResponse): Likeness;
+  /** Whether a record is on time for it, although the visit is over. */
+  isOverdue?(record: RecordResponse): boolean;
   score: number;
   records: RecordResponse[];
 }
@@ -45,7 +47,12 @@ export function namesOf({ username, aliases = [] }: User): string[] {
 }
 
 /** How strongly a record points at a visit, whatever it is about. 0 if it is someone else's. */
-export function kinship(record: RecordResponse, visit: Visit, { addressTranslation }: Route): number {
+export function kinship(
+  record: RecordResponse,
+  visit: Visit,
+  { addressTranslation }: Route,
+  isOverdue = false,
+): number {
   const { user, remotePort } = record.sessionInfo ?? {};
   const port = !addressTranslation && visit.ends !== undefined && remotePort === visit.ends.suite.port;
   const isOwnName = user?.identity === visit.user.username && !visit.user.isShared;
@@ -54,7 +61,7 @@ export function kinship(record: RecordResponse, visit: Visit, { addressTranslati
   const time = isStampedDuring(record, visit);
   // Ports are used again and other names are shared, but the name of a throwaway account is the journey's alone.
   if (!isOwnName && !(time && (port || addressTranslation || !visit.ends))) return 0;
-  const signs = { port, identity, time, exactTime: isStampedDuring(record, visit, 0n) };
+  const signs = { port, identity, time, exactTime: (time && isOverdue) || isStampedDuring(record, visit, 0n) };
   return Object.entries(signs).reduce(
     (sum, [sign, holds]) => sum + (holds ? WEIGHTS[sign as keyof typeof signs] : 0),
     0,
@@ -64,14 +71,18 @@ export function kinship(record: RecordResponse, visit: Visit, { addressTranslati
 export function tie(visits: readonly Visit[], records: readonly RecordResponse[], route: Route): Trail[] {
   const plans = visits.map((visit) => {
     const slot = (fit: Slot['fit']): Slot => ({ visit, fit, score: 0, records: [] });
-    return {
-      visit,
-      login: slot((record) => loginLikeness(record, visit)),
-      steps: visit.actions.map((action) => ({ action, slot: slot((record) => likeness(record, action)) })),
-      logout: slot((record) =>
-        visit.isAdmitted && hasStatus(record, SessionStatus.LOGOUT) ? LIKENESS.exact : LIKENESS.none,
-      ),
-    };
+    const login = slot((record) => loginLikeness(record, visit));
+    const steps = visit.actions.map((action) => ({ action, slot: slot((record) => likeness(record, action)) }));
+    const logout = slot((record) =>
+      visit.isAdmitted && hasStatus(record, SessionStatus.LOGOUT) ? LIKENESS.exact : LIKENESS.none,
+    );
+    // A device may notice the end of a session only when the same user's next one has begun.
+    logout.isOverdue = (record) =>
+      login.records.length > 0 &&
+      logout.records.length === 0 &&
+      stampOf(record) >= visit.from &&
+      !isOfOtherKind(record, visit);
+    return { visit, login, steps, logout };
   });
   const slots = plans.flatMap(({ login, steps, logout }) => [login, ...steps.map(({ slot }) => slot), logout]);
   for (const record of records) place(record, slots, route);
@@ -94,7 +105,7 @@ export function tie(visits: readonly Visit[], records: readonly RecordResponse[]
 /** Of the slots that fit equally well, the earliest that still lacks so good a record gets it. */
 function place(record: RecordResponse, slots: readonly Slot[], route: Route): void {
   const scores = slots.map((slot) => {
-    const kin = kinship(record, slot.visit, route);
+    const kin = kinship(record, slot.visit, route, slot.isOverdue?.(record));
     const fit = kin > 0 ? slot.fit(record) : LIKENESS.none;
     return fit === LIKENESS.none ? 0 : fit * WEIGHTS.likeness + kin;
   });
@@ -107,10 +118,14 @@ function place(record: RecordResponse, slots: readonly Slot[], route: Route): vo
   slot.score = best;
 }
 
-function loginLikeness(record: RecordResponse, { isAdmitted, style, ends }: Visit): Likeness {
+function isOfOtherKind({ serviceRequest: { case: service } }: RecordResponse, { style }: Visit): boolean {
+  return service !== undefined && (service === 'grpcService') !== (style === 'grpc');
+}
+
+function loginLikeness(record: RecordResponse, visit: Visit): Likeness {
+  const { isAdmitted, ends } = visit;
   const isOnSameSocket = record.sessionInfo?.remotePort === ends?.suite.port;
-  const { case: service } = record.serviceRequest;
-  if (!isOnSameSocket && service && (service === 'grpcService') !== (style === 'grpc')) return LIKENESS.none;
+  if (!isOnSameSocket && isOfOtherKind(record, visit)) return LIKENESS.none;
   if (!isAdmitted)
     return isRefusal(record) && !hasStatus(record, SessionStatus.ENABLE)
       ? LIKENESS.exact

@@ -30,7 +30,7 @@ export interface Outcome {
   isAdmitted: boolean;
 }
 
-export const clientFor = memoized(async (kind: TlsKeyKind, contents: Omit<Contents, 'usage'>): Promise<Identity> => {
+const clientFor = memoized(async (kind: TlsKeyKind, contents: Omit<Contents, 'usage'>): Promise<Identity> => {
   const { root, clients } = await familyOf(kind, '1');
   return issue(root, clients[0].key, { ...contents, usage: 'client' });
 });

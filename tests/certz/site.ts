@@ -10,7 +10,7 @@ import { familyOf, type Family } from './fixtures.js';
 import { describeCertificate, SpareServer, type Knock } from './spare-server.js';
 import { SslProfile } from './ssl-profile.js';
 
-export const NO_MUTUAL_TLS = 'the spare server does not verify client certificates (profile.certz.mutualTls)';
+const NO_MUTUAL_TLS = 'the spare server does not verify client certificates (profile.certz.mutualTls)';
 
 /** The safe frame for certz: a scratch profile, filled and finalized, and then bound to spare servers. */
 export class Site {

@@ -6,7 +6,7 @@ import { YangModel } from '../common/yang-model.js';
 const DRAFT = '2023-12-28';
 
 /** By their container under transport-params. These names are valid in both revisions, and none is an AEAD cipher. */
-export const REGISTERED = {
+const REGISTERED = {
   'host-key': [
     'ssh-ed25519',
     'ecdsa-sha2-nistp256',

@@ -112,7 +112,7 @@ export interface Begun<In extends DescMessage, Out extends DescMessage> {
 /** No source names the code for "another rotation is open", and these are the ones that can mean it. */
 const BUSY = [status.UNAVAILABLE, status.ABORTED];
 
-export function isBusy(answer: unknown): boolean {
+function isBusy(answer: unknown): boolean {
   return answer instanceof RpcError && (BUSY.includes(answer.code) || /in progress|concurrent/i.test(answer.summary));
 }
 

@@ -7,7 +7,7 @@ import { badge, el, facts, prose, table, tag, type Content, type Markup } from '
 const MAX_FINDINGS = 20;
 const EVENTS_SHOWN = 80;
 
-export function anchorOf(report: Report, dut: DutResult, journey: JourneyResult, check?: CheckResult): string {
+function anchorOf(report: Report, dut: DutResult, journey: JourneyResult, check?: CheckResult): string {
   return `dut${report.duts.indexOf(dut) + 1}-${journey.id}${check ? `-${check.requirement}` : ''}`;
 }
 

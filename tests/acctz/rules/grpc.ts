@@ -10,14 +10,14 @@ import { expectSome, fieldIs, NO_RECORDS, rule } from './rule.js';
 
 const NO_CALLS = 'the device served none of the calls';
 
-export const grpcRecorded = rule(acctz.grpc.recorded, NO_CALLS, (trails, check) => {
+const grpcRecorded = rule(acctz.grpc.recorded, NO_CALLS, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
     if (action.outcome === 'permitted')
       check(subject).holds(records.length > 0, 'a grpc_service record', records.length > 0 ? 'recorded' : 'none');
   }
 });
 
-export const grpcServiceType = rule(acctz.grpc.serviceType, NO_RECORDS, (trails, check) => {
+const grpcServiceType = rule(acctz.grpc.serviceType, NO_RECORDS, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
     expectSome(
       check,
@@ -28,7 +28,7 @@ export const grpcServiceType = rule(acctz.grpc.serviceType, NO_RECORDS, (trails,
   }
 });
 
-export const rpcNameRule = rule(acctz.grpc.rpcName, NO_RECORDS, (trails, check) => {
+const rpcNameRule = rule(acctz.grpc.rpcName, NO_RECORDS, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
     expectSome(
       check,

@@ -35,7 +35,7 @@ function serviceTypeOf({ serviceRequest }: RecordResponse): string {
 }
 
 /** What a record holds beyond its service type. */
-export function extrasOf(record: RecordResponse): string[] {
+function extrasOf(record: RecordResponse): string[] {
   const grpc = grpcOf(record);
   const present = {
     'a command': lineOf(record),

@@ -9,7 +9,7 @@ import { expectAll, fieldIs, NO_RECORDS, rule, type Expectation, type Rule } fro
 const TCP = 6;
 
 /** One text for each address, however it was written. */
-export function canonicalAddress(text: string): string {
+function canonicalAddress(text: string): string {
   const address = text.replace(/%.*/, '');
   const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
   return isAddress ? ipaddr.process(address).toString() : `"${text}"`;
