@@ -1,4 +1,5 @@
 import { beforeAll, expect, test, vi } from 'vitest';
+import { listen } from '../support/device.js';
 import { describeWith, PEERS } from '../support/peers.js';
 import { startPodman } from '../support/podman.js';
 import { checksIn, PATIENCE, Workspace } from '../support/workspace.js';
@@ -53,6 +54,16 @@ describeWith([PEERS.podman], 'a DUT in a container, through testcontainers and p
     expect((await workspace.cli('run', testbed, '--journey', 'ACCTZ-3.1')).code).toBe(3);
     expect(workspace.read('reports/containers/virtual.log')).toContain("unknown option '--no-such-flag'");
     expect(engine.containers()).toEqual([]);
+  });
+
+  test('Ctrl-C does not wait for an image that is being pulled', async () => {
+    const registry = await listen(() => undefined);
+    const { workspace, testbed } = labWith({ image: `127.0.0.1:${registry.port}/stalls` });
+    const run = workspace.start('run', testbed, '--journey', 'ACCTZ-3.1');
+    await vi.waitUntil(() => registry.sockets.length > 0, PATIENCE);
+    run.child.kill('SIGINT');
+    expect((await run.ended).code).toBe(130);
+    expect(workspace.report().duts[0]!.journeys[0]!.reason).toBe('the run was interrupted');
   });
 
   test('Ctrl-C removes one that is still coming up', async () => {

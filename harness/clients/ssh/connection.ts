@@ -65,7 +65,7 @@ export class SshConnection {
 
   async openSubsystem(name: string): Promise<ClientChannel> {
     const channel = await this.openChannel((done) => this.handshake.client.subsys(name, done));
-    // ssh2 stops the whole channel while its error output is not read.
+    // Error output that is not read would use up the channel's window.
     channel.stderr.resume();
     return channel;
   }
