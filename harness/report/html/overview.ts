@@ -33,18 +33,6 @@ export function banner(report: Report): Markup {
 export function overview(report: Report): Markup {
   const areas = areaNames(report);
   function row(dut: DutResult): Markup {
-    const areaCell = (area: string): Markup => {
-      const journeys = dut.journeys.filter((journey) => areaOf(journey) === area);
-      const checks = checksOf(journeys);
-      const judged = checks.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'observed');
-      const passed = judged.filter(({ verdict }) => verdict === 'pass');
-      return tag(
-        'td',
-        { title: tally(checks) },
-        badge(worstOf(journeys)),
-        judged.length > 0 && el('small', `${passed.length} of ${judged.length}`),
-      );
-    };
     const totals = coverageTotals(dut.coverage).map(({ name, verified, total }) =>
       el('small', el('b', `${verified}/${total}`), ` ${name}`),
     );
@@ -56,15 +44,40 @@ export function overview(report: Report): Markup {
         tag('strong', { 'data-is': dut.verdict }, conclusionOf(dut)),
         el('small', tally(checksOf(dut.journeys)).replace(/(?<=\d) /g, '\u00a0')),
       ),
-      areas.map(areaCell),
+      el(
+        'td',
+        el(
+          'ul.areas',
+          areas.map((area) => areaTile(dut, area)),
+        ),
+      ),
       el('td.totals', totals),
     );
   }
   return tag(
     'section',
     { 'aria-label': 'Devices' },
-    table('table.overview', ['Device', 'Result', ...areas, 'Verified'], el('tbody', worstFirst(report.duts).map(row))),
+    table(
+      'table.overview',
+      ['Device', 'Result', 'Checks passed, by area', 'Verified'],
+      el('tbody', worstFirst(report.duts).map(row)),
+    ),
     terms(report),
+  );
+}
+
+/** Tiles wrap where columns would not, so every area fits on a page. */
+function areaTile(dut: DutResult, area: string): Markup {
+  const journeys = dut.journeys.filter((journey) => areaOf(journey) === area);
+  const checks = checksOf(journeys);
+  const judged = checks.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'observed');
+  const passed = judged.filter(({ verdict }) => verdict === 'pass');
+  const verdict = worstOf(journeys);
+  return tag(
+    'li',
+    { 'data-is': verdict, title: tally(checks) },
+    area,
+    el('small', el('b', verdict), judged.length > 0 && ` ${passed.length}/${judged.length}`),
   );
 }
 
