@@ -1,4 +1,4 @@
-// `npm run bench -- [PATTERN]...` prints the table of docs/performance.md.
+// `npm run bench -- [PATTERN]...` prints the figures of docs/performance.md.
 import { availableParallelism } from 'node:os';
 import { print } from '../harness/cli/output.js';
 import { RouterHost } from '../harness/embedded/router-host.js';

@@ -5,12 +5,12 @@ import { tally, worstFirst, worstOf, type DutResult, type Report, type Verdict }
 import { counted, printable } from './text.js';
 import {
   areaNames,
-  areaOf,
   checksOf,
   conclusionOf,
   deviceText,
   findingText,
   headlineOf,
+  journeysIn,
   leftoversOf,
   optionFlags,
   placeOf,
@@ -39,7 +39,7 @@ export function summaryMarkdown(report: Report, differences?: Differences): stri
     dut.name,
     deviceText(dut),
     conclusionOf(dut),
-    ...areas.map((area) => markOf(worstOf(dut.journeys.filter((journey) => areaOf(journey) === area)))),
+    ...areas.map((area) => markOf(worstOf(journeysIn(dut, area)))),
     tally(checksOf(dut.journeys)),
     coverageText(dut.coverage),
   ];

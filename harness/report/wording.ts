@@ -35,12 +35,16 @@ export function deviceText({ device: { vendor, model, software }, platform }: Du
     .join(', ');
 }
 
-export function areaOf({ id }: JourneyResult): string {
+function areaOf({ id }: JourneyResult): string {
   return id.replace(/-.*/, '').toLowerCase();
 }
 
 export function areaNames({ duts }: Report): string[] {
   return [...new Set(duts.flatMap(({ journeys }) => journeys.map(areaOf)))].sort();
+}
+
+export function journeysIn({ journeys }: DutResult, area: string): JourneyResult[] {
+  return journeys.filter((journey) => areaOf(journey) === area);
 }
 
 export function checksOf(journeys: readonly JourneyResult[]): CheckResult[] {

@@ -7,11 +7,11 @@ import { tally, worstFirst, worstOf, type DutResult, type Report } from '../mode
 import { counted } from '../text.js';
 import {
   areaNames,
-  areaOf,
   checksOf,
   conclusionOf,
   deviceText,
   headlineOf,
+  journeysIn,
   leftoversOf,
   optionFlags,
 } from '../wording.js';
@@ -68,7 +68,7 @@ export function overview(report: Report): Markup {
 
 /** Tiles wrap where columns would not, so every area fits on a page. */
 function areaTile(dut: DutResult, area: string): Markup {
-  const journeys = dut.journeys.filter((journey) => areaOf(journey) === area);
+  const journeys = journeysIn(dut, area);
   const checks = checksOf(journeys);
   const judged = checks.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'observed');
   const passed = judged.filter(({ verdict }) => verdict === 'pass');
