@@ -46,7 +46,12 @@ export const generic: Profile = {
   aaaOutage: false,
   saveConfig: [],
   testerNames: [],
-  certz: { servers: [openConfigServer('gnsi-conformance', 10162)], mutualTls: 'auto', keyType: 'rsa-2048' },
+  certz: {
+    servers: [openConfigServer('gnsi-conformance', 10162)],
+    management: false,
+    mutualTls: 'auto',
+    keyType: 'rsa-2048',
+  },
   authz: { removal: false },
   pathz: { removal: false, user: 'username', origin: '', fullAccess: [] },
   container: {},

@@ -10,9 +10,9 @@ export const stepSchema = z.discriminatedUnion(
   [
     section({ do: z.enum(['gnmi-update', 'gnmi-replace']), path: text, json: text, origin: text.optional() }),
     section({ do: z.literal('gnmi-delete'), path: text, origin: text.optional() }),
-    section({ do: z.enum(['gnmi-cli', 'ssh-exec']), text }),
+    section({ do: z.enum(['gnmi-cli', 'ssh-exec', 'ssh-cli']), text }),
   ],
-  { error: 'must be a step whose "do" is gnmi-update, gnmi-replace, gnmi-delete, gnmi-cli or ssh-exec.' },
+  { error: 'must be a step whose "do" is gnmi-update, gnmi-replace, gnmi-delete, gnmi-cli, ssh-exec or ssh-cli.' },
 );
 
 const accountRecipe = section({
@@ -30,6 +30,23 @@ const serverRecipe = section({
     'Starts the server, bound to a profile. {name}, {port} and {profile} are filled in.',
   ),
   remove: listOf(stepSchema).describe('Must also succeed if the server was never made.'),
+});
+
+const sshStep = section({ do: choice(['ssh-exec', 'ssh-cli']), text });
+
+const managementRecipe = section({
+  name: text
+    .optional()
+    .describe('Its name under /system/grpc-servers. Default: the one with the gNSI port, or the only one.'),
+  profile: text.optional().describe('The SSL profile that it uses. Default: what the device reports.'),
+  bind: listOf(stepSchema)
+    .optional()
+    .describe('Binds {profile} to the server {name}. Without it, the profile in use is rotated in place.'),
+  save: listOf(sshStep).optional().describe('Copies what a rotation in place would replace.'),
+  restore: listOf(sshStep)
+    .min(1, 'must not be empty.')
+    .describe('Brings back the profile {original} on the server {name}, or what was saved, without using gRPC.'),
+  discard: listOf(sshStep).optional().describe('Removes what was saved. Must also succeed if nothing was.'),
 });
 
 const removal = orFalse(listOf(stepSchema)).describe("The vendor's way to remove the policy, which gNSI lacks.");
@@ -113,6 +130,9 @@ const sections = {
   console: section({ loginPrompt: pattern, passwordPrompt: pattern }),
   certz: section({
     servers: listOf(serverRecipe).describe('Spare gRPC servers, which test profiles are bound to.'),
+    management: orFalse(managementRecipe).describe(
+      'How test profiles get onto the management server and off it again, where no spare server can be had.',
+    ),
     mutualTls: z
       .union([flag.pipe(z.literal(true)), choice(['auto'])])
       .describe('true if they are set to require client certificates.'),
@@ -197,4 +217,5 @@ export type ConfigStep = z.output<typeof stepSchema>;
 export type AccountRecipe = z.output<typeof accountRecipe>;
 export type WebRecipe = z.output<typeof webRecipe>;
 export type ServerRecipe = z.output<typeof serverRecipe>;
+export type ManagementRecipe = z.output<typeof managementRecipe>;
 export type Service = Profile['lacks'][number];

@@ -1,15 +1,14 @@
 import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import { outcomeOf } from '../clients/terminal/cli.js';
 import { openConsole } from '../dut/console.js';
 import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema } from '../platforms/schema.js';
-import { CannotJudge } from '../support/errors.js';
 import { deleteOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { policyStepSchema, restorePolicy } from './policy-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
+import { execute, typeLines } from './ssh-steps.js';
 import { deleteSslProfile } from './ssl-profile-step.js';
 
 /** A change to a device, as data, so that a journal can hold it. Journals outlive releases: only ever add to this. */
@@ -40,6 +39,8 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       return gnmi.despiteRestart(() => gnmi.setCli(step.text));
     case 'ssh-exec':
       return execute(dut, step.text);
+    case 'ssh-cli':
+      return typeLines(dut, step.text);
     case 'netconf-delete':
       return deleteOverNetconf(dut, step.config);
     case 'policy':
@@ -57,16 +58,5 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       await console.logOutIfLoggedIn();
       return console.close();
     }
-  }
-}
-
-async function execute(dut: Dut, script: string): Promise<void> {
-  const { login } = dut.config;
-  if (!login) throw new CannotJudge('an ssh-exec step needs a username and password in the testbed');
-  const connection = await dut.ssh.logIn(login);
-  const { output, exitStatus } = await connection.exec(script);
-  await connection.close();
-  if (exitStatus || outcomeOf(output, dut.profile.cli) !== 'ran') {
-    throw new CannotJudge(`the device refused the commands of an ssh-exec step: ${output.trim()}`);
   }
 }

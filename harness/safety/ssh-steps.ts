@@ -1,0 +1,37 @@
+// Commands as the testbed's account.
+import type { SshConnection } from '../clients/ssh/connection.js';
+import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
+import type { Dut } from '../dut/dut.js';
+import { CannotJudge } from '../support/errors.js';
+
+/** One exec request. */
+export async function execute(dut: Dut, script: string): Promise<void> {
+  const connection = await logIn(dut);
+  const { output, exitStatus } = await connection.exec(script);
+  await connection.close();
+  if (exitStatus || outcomeOf(output, dut.profile.cli) !== 'ran')
+    throw new CannotJudge(`the device refused the commands of an ssh-exec step: ${output.trim()}`);
+}
+
+/** Each line at a prompt, for a CLI whose configuration mode takes no exec request. */
+export async function typeLines(dut: Dut, text: string): Promise<void> {
+  const { cli } = dut.profile;
+  const connection = await logIn(dut);
+  try {
+    const session = new CliSession(await connection.openTerminal(), cli);
+    await session.start();
+    for (const line of [...cli.setUp, ...text.trim().split('\n')]) {
+      const output = await session.run(line.trim());
+      if (outcomeOf(output, cli) !== 'ran')
+        throw new CannotJudge(`the device refused a line of an ssh-cli step: ${output.trim()}`);
+    }
+    await session.exit();
+  } finally {
+    await connection.close();
+  }
+}
+
+function logIn({ config: { login }, ssh }: Dut): Promise<SshConnection> {
+  if (!login) throw new CannotJudge('a step over SSH needs a username and password in the testbed');
+  return ssh.logIn(login);
+}
