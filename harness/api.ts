@@ -24,8 +24,10 @@ export const should: Declaration = requirements.should;
 /** Whatever the device does is `observed`. */
 export const may: Declaration = requirements.may;
 
-/** Thrown, it skips what is left of the journey. */
+/** Thrown, it skips what is left of the journey as asking nothing of this device. */
 export const NotApplicable: new (reason: string) => Error = errors.NotApplicable;
+/** Thrown, it skips what is left of the journey as not tried, which keeps the device from conforming. */
+export const NotTried: new (reason: string) => Error = errors.NotTried;
 /** Thrown, it ends the journey with `error`. */
 export const CannotJudge: new (cause: string) => Error = errors.CannotJudge;
 
@@ -47,7 +49,10 @@ export interface Check {
   equal(actual: Comparable, expected: Comparable): boolean;
   holds(held: boolean, expected: string, actual: string): boolean;
   observe(actual: string): void;
+  /** It was not tried in this run. */
   skip(reason: string): void;
+  /** It asks nothing of this device. */
+  doesNotApply(reason: string): void;
 }
 
 export interface Account {
@@ -80,7 +85,7 @@ export interface Dut {
 export type Step =
   | { do: 'gnmi-update' | 'gnmi-replace'; path: string; json: string; origin?: string }
   | { do: 'gnmi-delete'; path: string; origin?: string }
-  | { do: 'gnmi-cli' | 'ssh-exec'; text: string };
+  | { do: 'gnmi-cli' | 'ssh-exec' | 'ssh-cli'; text: string };
 
 export interface Change {
   /** What would be left on the device if the undo failed. */

@@ -81,7 +81,7 @@ function describe(diagnoses: readonly Diagnosis[], remedies: Profile['remedies']
 
 function forecast({ gaps }: Examination, journeys: readonly Journey[], options: RunOptions): string[] {
   if (!gaps) return ['', '  No journey can run until that is mended.'];
-  const groups = [...groupBy(journeys, (journey) => reasonToSkip(journey, gaps, options) ?? '')];
+  const groups = [...groupBy(journeys, (journey) => reasonToSkip(journey, gaps, options)?.message ?? '')];
   return groups
     .sort(([a], [b]) => a.localeCompare(b))
     .flatMap(([reason, group]) => [

@@ -1,4 +1,5 @@
 import type { Profile } from '../platforms/schema.js';
+import type { Memory } from '../support/memory.js';
 import type { Coverage } from './coverage.js';
 import type { Exchange } from './exchange.js';
 import type { Pacer } from './grpc/pacer.js';
@@ -13,6 +14,9 @@ export interface ClientContext {
   coverage: Coverage;
   exchange: Exchange;
   pacer: Pacer;
+  memory: Memory;
+  /** The RPCs that have given this journey a response. */
+  accepted: Set<string>;
   /** Absent if the device is dialled directly. */
   route: Route | undefined;
   /** Aborts when the journey ends, which closes every connection that it left open. */

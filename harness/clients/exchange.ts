@@ -21,6 +21,8 @@ type Pending = Omit<ExchangeEvent, 'text'> & { describe: () => string };
 
 /** The latest events between the suite and a device. Their text is made only if a report needs it. */
 export class Exchange {
+  /** When a gRPC server last gave a sign of life. */
+  lastAnswerAtMs = 0;
   private readonly started = performance.now();
   private events: Pending[] = [];
   private eventsAtFirstMiss: Pending[] = [];

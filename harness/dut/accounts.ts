@@ -3,7 +3,7 @@ import type { AccountRecipe } from '../platforms/schema.js';
 import { filledIn } from '../platforms/templates.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/steps.js';
-import { NotApplicable } from '../support/errors.js';
+import { NotTried } from '../support/errors.js';
 import { SECOND } from '../support/time.js';
 import { poll } from '../support/waiting.js';
 import { setPassword } from './credentialz.js';
@@ -94,8 +94,7 @@ export class Accounts {
 
   private recipeFor(kind: AccountKind): AccountRecipe {
     const recipe = this.dut.profile.accounts[kind];
-    if (!recipe)
-      throw new NotApplicable(`the profile has no way to make the ${kind} account (profile.accounts.${kind})`);
+    if (!recipe) throw new NotTried(`the profile has no way to make the ${kind} account (profile.accounts.${kind})`);
     return recipe;
   }
 

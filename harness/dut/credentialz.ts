@@ -1,18 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { status } from '@grpc/grpc-js';
 import {
   AuthenticationType,
-  AuthorizedPrincipalCheckRequest_Tool as Tool,
   Credentialz,
+  AuthorizedPrincipalCheckRequest_Tool as Tool,
   type RotateAccountCredentialsRequestSchema,
   type RotateAccountCredentialsResponseSchema,
   type RotateHostParametersRequestSchema,
   type RotateHostParametersResponseSchema,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { orRefusal, RpcError } from '../clients/grpc/errors.js';
+import { answerText, orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
-import { CannotJudge, NotApplicable } from '../support/errors.js';
+import { orSkip } from '../journey/acceptance.js';
+import { restingOn } from '../journey/unmet.js';
+import { NotTried, Skip } from '../support/errors.js';
 import type { Dut } from './dut.js';
 
 export type AccountRequest = MessageInitShape<typeof RotateAccountCredentialsRequestSchema>;
@@ -58,16 +59,20 @@ export async function setPassword(dut: Dut, account: string, plaintext: string):
     version: uniqueVersion(),
     createdOn: BigInt(Math.floor(Date.now() / 1000)),
   };
-  const begun = await orRefusal(
-    dut.rotate(ACCOUNT_ROTATION, { request: { case: 'password', value: { accounts: [entry] } } }),
-  );
-  if (begun instanceof RpcError && begun.code === status.UNIMPLEMENTED)
-    throw new NotApplicable('a test account needs credentialz for its password. See profile.accounts for other ways');
-  if (begun instanceof RpcError) {
-    throw new CannotJudge(
-      `the password of a test account could not be set: ${begun.message} See profile.accounts for other ways`,
+  const request: AccountRequest = { request: { case: 'password', value: { accounts: [entry] } } };
+  const begun = await orSkip(orRefusal(dut.rotate(ACCOUNT_ROTATION, request)));
+  const cure = 'See profile.accounts for other ways';
+  if (begun instanceof NotTried)
+    throw new NotTried(
+      `a test account needs credentialz for its password, but ${begun.message}. ${cure}`,
+      begun.restsOn,
     );
-  }
+  if (begun instanceof Skip) throw begun;
+  if (begun instanceof RpcError)
+    throw restingOn(
+      'credentialz.password.ssh-login',
+      `the password of a test account was ${answerText(begun)}. ${cure}`,
+    );
   // How the stream ends after finalize is not defined; the first login shows whether the password holds.
   await begun.rotation.finalize();
 }

@@ -2,6 +2,7 @@ import { Pacer } from '../clients/grpc/pacer.js';
 import type { Route } from '../clients/network.js';
 import { RestartWatch } from '../clients/restarts.js';
 import { InstalledHostKeys } from '../safety/installed-host-keys.js';
+import { Memory } from '../support/memory.js';
 import { Secrets } from '../support/secrets.js';
 import { secretsOf, type DutConfig } from '../testbed/dut-config.js';
 
@@ -12,6 +13,9 @@ export interface Device {
   hostKeys: InstalledHostKeys;
   pacer: Pacer;
   restarts: RestartWatch;
+  memory: Memory;
+  /** The requirements that it has missed so far. */
+  missed: Set<string>;
   route?: Route;
 }
 
@@ -24,5 +28,7 @@ export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
     hostKeys: new InstalledHostKeys(hostKeysPath),
     pacer: new Pacer(config.profile.limits.rpcsPerMinute),
     restarts: new RestartWatch(),
+    memory: new Memory(),
+    missed: new Set(),
   };
 }

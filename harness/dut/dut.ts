@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { deadlinesOf, type ClientContext, type Deadlines } from '../clients/context.js';
 import { Coverage } from '../clients/coverage.js';
 import { Exchange } from '../clients/exchange.js';
@@ -11,12 +11,14 @@ import type { RpcStream } from '../clients/grpc/stream.js';
 import type { Route } from '../clients/network.js';
 import type { Profile } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
+import type { Memory } from '../support/memory.js';
 import type { Secrets } from '../support/secrets.js';
 import { poll } from '../support/waiting.js';
-import { GRPC_SERVICES, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
+import { serviceOf, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
 import { DeviceClock } from './clock.js';
 import type { Device } from './device.js';
 import { DeviceNetconf } from './netconf.js';
+import { DeviceServices } from './services.js';
 import { DeviceSsh } from './ssh.js';
 
 /** One journey's handle on a device. Closing it closes every connection that was made through it. */
@@ -29,15 +31,18 @@ export class Dut implements ClientContext {
   readonly exchange = new Exchange();
   readonly signal: AbortSignal;
   readonly pacer: Pacer;
+  readonly memory: Memory;
+  readonly accepted = new Set<string>();
   readonly route: Route | undefined;
   readonly gnmi: GnmiClient;
   readonly clock = new DeviceClock(this);
+  readonly services = new DeviceServices(this);
   readonly ssh: DeviceSsh;
   readonly netconf = new DeviceNetconf(this);
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
-  constructor({ config, secrets, hostKeys, pacer, restarts, route }: Device) {
+  constructor({ config, secrets, hostKeys, pacer, restarts, memory, route }: Device) {
     this.config = config;
     this.profile = config.profile;
     this.secrets = secrets;
@@ -45,6 +50,7 @@ export class Dut implements ClientContext {
     this.signal = this.lifetime.signal;
     setMaxListeners(0, this.signal);
     this.pacer = pacer;
+    this.memory = memory;
     this.route = route;
     this.gnmi = new GnmiClient(() => this.connection('gnmi'), this, undefined, restarts);
     this.ssh = new DeviceSsh(config.ssh, hostKeys, this);
@@ -74,7 +80,7 @@ export class Dut implements ClientContext {
     method: Method<In, Out>,
     request: MessageInitShape<In>,
   ): Promise<MessageShape<Out>> {
-    return this.connection(serviceOf(method)).call(method, request);
+    return this.explained(method, this.connection(serviceOf(method)).call(method, request));
   }
 
   open<In extends DescMessage, Out extends DescMessage>(method: Method<In, Out>): RpcStream<In, Out> {
@@ -91,7 +97,10 @@ export class Dut implements ClientContext {
     request: MessageInitShape<In>,
     withinMs?: number,
   ): Promise<Begun<In, Out>> {
-    return beginRotation(() => this.openRotation(kind), request, this, withinMs);
+    return this.explained(
+      kind.method,
+      beginRotation(() => this.openRotation(kind), request, this, withinMs),
+    );
   }
 
   /** Waits for a change to show. Returns the last result, accepted or not. */
@@ -102,9 +111,10 @@ export class Dut implements ClientContext {
   close(reason: Error = new CannotJudge('the journey has ended')): void {
     this.lifetime.abort(reason);
   }
-}
 
-export function serviceOf({ parent }: Pick<Method<DescMessage, DescMessage>, 'parent'>): GrpcServiceName {
-  const [root = ''] = parent.typeName.split('.');
-  return GRPC_SERVICES.find((service) => service.startsWith(root)) ?? 'gnmi';
+  private explained<T>(method: Pick<DescMethod, 'name' | 'parent'>, answer: Promise<T>): Promise<T> {
+    return answer.catch(async (error: unknown) => {
+      throw await this.services.explain(method, error);
+    });
+  }
 }

@@ -10,9 +10,9 @@ import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
 import { rpcName, type GrpcConnection, type Method } from '../clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import { serviceOf, type Dut } from './dut.js';
 import { Deadline } from '../support/waiting.js';
-import type { GrpcServiceName } from '../testbed/dut-config.js';
+import { serviceOf, type GrpcServiceName } from '../testbed/dut-config.js';
+import type { Dut } from './dut.js';
 
 export interface HarmlessCall {
   rpc: string;

@@ -3,11 +3,11 @@ import { NetconfSession } from '../clients/netconf/session.js';
 import { addressText } from '../clients/network.js';
 import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
-import { NotApplicable } from '../support/errors.js';
+import { NotTried } from '../support/errors.js';
 import type { Dut } from './dut.js';
 import { DeviceSsh } from './ssh.js';
 
-export const NO_NETCONF = 'the testbed names no NETCONF port (netconf)';
+export const NO_NETCONF = 'the testbed names no NETCONF port. Give one (netconf), or add netconf to profile.lacks';
 
 export class DeviceNetconf {
   private client: NetconfClient | undefined;
@@ -17,7 +17,7 @@ export class DeviceNetconf {
   /** The SSH server of NETCONF's port. */
   get ssh(): DeviceSsh {
     const { config, ssh } = this.dut;
-    if (!config.netconf) throw new NotApplicable(NO_NETCONF);
+    if (!config.netconf) throw new NotTried(NO_NETCONF);
     return new DeviceSsh(config.netconf, ssh.installedHostKeys, this.dut);
   }
 

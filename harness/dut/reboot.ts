@@ -2,7 +2,7 @@ import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/steps.js';
-import { CannotJudge, ConnectionError, NotApplicable } from '../support/errors.js';
+import { CannotJudge, ConnectionError, NotTried } from '../support/errors.js';
 import { inSeconds, poll } from '../support/waiting.js';
 import type { Dut } from './dut.js';
 
@@ -13,7 +13,7 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
   const bootTime = async (): Promise<string | undefined> => (await dut.gnmi.leaf(BOOT_TIME_LEAF)).value;
   const before = await bootTime();
   if (before === undefined)
-    throw new NotApplicable(`the device does not serve ${BOOT_TIME_LEAF}, so a reboot could not be confirmed`);
+    throw new NotTried(`the device does not serve ${BOOT_TIME_LEAF}, so a reboot could not be confirmed`);
 
   const { saveConfig } = dut.profile;
   if (saveConfig.length > 0)

@@ -1,35 +1,122 @@
-// Which gNSI services a device has. Reflection cannot tell: some leave services out of it.
+// Which gNSI services and RPCs a device has. Reflection cannot tell: some leave services out of it.
+import type { DescMethod } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
+import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
+import { wirePath } from '../clients/gnmi/client.js';
+import { rpcName } from '../clients/grpc/connection.js';
+import { RpcError } from '../clients/grpc/errors.js';
+import type { Requirement } from '../journey/requirement.js';
+import { absenceOf, availabilityRow, rpcsRow, type GnsiService } from '../journey/service-rows.js';
+import { Unmet } from '../journey/unmet.js';
 import type { Service } from '../platforms/schema.js';
+import { NotTried } from '../support/errors.js';
 import type { Dut } from './dut.js';
 import { CALLS, harmless, statusOfCall, type HarmlessCall } from './harmless-calls.js';
 
-/** Some devices have only Rotate. A Rotate stream that carries no request changes nothing. */
-const PROBES: Partial<Record<Service, HarmlessCall[]>> = {
-  authz: [CALLS.authzGet, harmless(Authz.method.rotate)],
-  certz: [CALLS.certzList, harmless(Certz.method.rotate)],
-  credentialz: [harmless(Credentialz.method.getPublicKeys, {}), harmless(Credentialz.method.rotateAccountCredentials)],
-  pathz: [harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }), harmless(Pathz.method.rotate)],
+export type SurveyedService = Exclude<GnsiService, 'acctz'>;
+type Rpc = Pick<DescMethod, 'name' | 'parent'>;
+
+/** The RPCs that the protos do not make optional. A Rotate stream that carries no request changes nothing. */
+const PROBES: Record<SurveyedService, HarmlessCall[]> = {
+  authz: [CALLS.authzGet, CALLS.authzProbe, CALLS.authzRotate],
+  certz: [
+    CALLS.certzList,
+    harmless(Certz.method.rotate),
+    harmless(Certz.method.deleteProfile, { sslProfileId: 'gnsi-conformance-never-added' }),
+  ],
+  credentialz: [
+    harmless(Credentialz.method.getPublicKeys, {}),
+    harmless(Credentialz.method.rotateAccountCredentials),
+    harmless(Credentialz.method.rotateHostParameters),
+  ],
+  pathz: [
+    harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),
+    harmless(Pathz.method.probe, {
+      user: 'gnsi-conformance',
+      path: wirePath('/system'),
+      mode: Mode.READ,
+      policyInstance: PolicyInstance.ACTIVE,
+    }),
+    harmless(Pathz.method.rotate),
+  ],
 };
 
-/** Those of `wanted` that answer UNIMPLEMENTED throughout, or that the testbed leaves out. acctz is never among them: a requirement judges that. */
+/** No request to AddProfile is harmless on every device, so only its real use shows whether it is there. */
+const UNPROBED: Partial<Record<SurveyedService, Rpc[]>> = { certz: [Certz.method.addProfile] };
+
+export const SURVEYED_SERVICES = Object.keys(PROBES) as SurveyedService[];
+
+export function compulsoryRpcs(service: SurveyedService): Rpc[] {
+  return [...PROBES[service].map(({ method }) => method), ...(UNPROBED[service] ?? [])];
+}
+
+export function serviceRows(service: SurveyedService): { available: Requirement; rpcs: Requirement } {
+  const names = compulsoryRpcs(service).map(({ name }) => name);
+  return { available: availabilityRow(service), rpcs: rpcsRow(service, names.sort()) };
+}
+
+/** Each RPC is asked about once a run. */
+export class DeviceServices {
+  constructor(private readonly dut: Dut) {}
+
+  /** True of any RPC that there is no harmless way to ask about. */
+  async has(method: Rpc): Promise<boolean> {
+    const call = probeOf(method);
+    if (!call) return true;
+    const { dut } = this;
+    return dut.memory.once(
+      call,
+      async () => (await statusOfCall(dut, dut.connection(call.service), call)) !== status.UNIMPLEMENTED,
+    );
+  }
+
+  async isServed(service: SurveyedService): Promise<boolean> {
+    for (const { method } of PROBES[service]) if (await this.has(method)) return true;
+    return false;
+  }
+
+  /** Skips what follows on a device that lacks the RPC. */
+  async require(method: Rpc): Promise<void> {
+    if (!(await this.has(method))) throw await this.lackOf(method);
+  }
+
+  /** What a caller should see of an error. A missing RPC becomes a skip, so that it cannot pass for a rejection. */
+  async explain(method: Rpc, error: unknown): Promise<unknown> {
+    const isUnimplemented = error instanceof RpcError && error.code === status.UNIMPLEMENTED;
+    if (!isUnimplemented || !serviceWith(method)) return error;
+    return probeOf(method) && (await this.has(method)) ? error : this.lackOf(method);
+  }
+
+  /** The skip for whatever needs an RPC that is known to be missing. */
+  async lackOf(method: Rpc): Promise<NotTried> {
+    const service = serviceWith(method);
+    if (!service) return new NotTried(`the device lacks ${rpcName(method)}`);
+    if (this.dut.profile.lacks.includes(service))
+      return new NotTried(`it needs ${service}, which the device is declared to lack (profile.lacks)`);
+    if (!(await this.isServed(service))) return absenceOf(service);
+    const mismatch = { subject: method.name, expected: 'implemented', actual: 'UNIMPLEMENTED' };
+    return new Unmet(serviceRows(service).rpcs, mismatch);
+  }
+}
+
+/** Those of `wanted` that answer UNIMPLEMENTED throughout, or that the testbed leaves out. Only a subscription tells about acctz. */
 export async function missingServices(dut: Dut, wanted: readonly Service[]): Promise<Service[]> {
-  const missing: Service[] = [];
-  for (const service of new Set(wanted)) {
-    const probes = PROBES[service];
-    if (service === 'netconf' && !dut.config.netconf) missing.push(service);
-    if (probes && !dut.profile.lacks.includes(service) && !(await answersAny(dut, probes))) missing.push(service);
+  const missing: Service[] = wanted.includes('netconf') && !dut.config.netconf ? ['netconf'] : [];
+  for (const service of SURVEYED_SERVICES) {
+    const isWanted = wanted.includes(service) && !dut.profile.lacks.includes(service);
+    if (isWanted && !(await dut.services.isServed(service))) missing.push(service);
   }
   return missing;
 }
 
-async function answersAny(dut: Dut, calls: readonly HarmlessCall[]): Promise<boolean> {
-  for (const call of calls) {
-    if ((await statusOfCall(dut, dut.connection(call.service), call)) !== status.UNIMPLEMENTED) return true;
-  }
-  return false;
+function probeOf(method: Rpc): HarmlessCall | undefined {
+  return Object.values(PROBES)
+    .flat()
+    .find(({ rpc }) => rpc === rpcName(method));
+}
+
+function serviceWith(method: Rpc): SurveyedService | undefined {
+  return SURVEYED_SERVICES.find((service) => compulsoryRpcs(service).map(rpcName).includes(rpcName(method)));
 }

@@ -20,6 +20,8 @@ export interface JourneyInfo {
   requirements: readonly Requirement[];
   /** It is skipped on a device that is declared to lack one of these. */
   needs: readonly Service[];
+  /** It also runs where one of those is found missing, since that is what it judges. */
+  judgesPresence?: boolean;
   /** It is skipped without all of these consents. */
   allow?: readonly Consent[];
   /** It waits for minutes, so it is skipped without --slow. */

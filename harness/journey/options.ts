@@ -1,4 +1,4 @@
-import { NotApplicable } from '../support/errors.js';
+import { NotTried } from '../support/errors.js';
 import type { Reading } from './requirement.js';
 
 /** What `--allow` can consent to. */
@@ -7,6 +7,10 @@ export const CONSENTS = {
   'host-keys':
     "replaces the device's SSH host keys, host certificates and trusted user CAs for good, and leaves HIBA off",
   policies: 'finalizes test policies, which shut out other gRPC clients until the earlier policy is back',
+  'unread-policies':
+    'finalizes test policies on a device without Get, whose own policy cannot be read first and is lost for good',
+  'management-tls':
+    'puts test certificates on the management gRPC server, which shuts out its other clients until the earlier ones are back',
   history: 'makes RPCs until the accounting history has discarded all that it held',
   aaa: 'makes every SSH login fail for a moment, by taking the AAA backend away',
   'network-keys': 'adds and installs 6TiSCH keys, which can cut the node off its network for good',
@@ -39,7 +43,7 @@ export function missingConsent({ allow }: RunOptions, consent: Consent): string 
 /** Skips the rest of the journey without the consent. */
 export function requireConsent(options: RunOptions, consent: Consent): void {
   const reason = missingConsent(options, consent);
-  if (reason) throw new NotApplicable(reason);
+  if (reason) throw new NotTried(reason);
 }
 
 export const NEEDS_SLOW = 'needs --slow, because it takes minutes';

@@ -1,7 +1,9 @@
 import { NO_NETCONF } from '../dut/netconf.js';
 import type { Service } from '../platforms/schema.js';
+import { NotApplicable, NotTried, type Skip } from '../support/errors.js';
 import type { JourneyInfo } from './journey.js';
 import { missingConsent, NEEDS_SLOW, type RunOptions } from './options.js';
+import { absenceOf } from './service-rows.js';
 
 export interface Gaps {
   /** By the profile. */
@@ -11,17 +13,15 @@ export interface Gaps {
 }
 
 /** Why a journey will not even start, if it will not. */
-export function reasonToSkip(
-  { needs, allow = [], slow }: JourneyInfo,
-  gaps: Gaps,
-  options: RunOptions,
-): string | undefined {
+export function reasonToSkip(journey: JourneyInfo, gaps: Gaps, options: RunOptions): Skip | undefined {
+  const { needs, allow = [], slow, judgesPresence } = journey;
   const [declared, found] = [gaps.declared, gaps.found].map((services) =>
     needs.find((need) => services.includes(need)),
   );
-  if (declared) return `the device is declared to lack ${declared} (profile.lacks)`;
-  if (found === 'netconf') return NO_NETCONF;
-  if (found) return `the device lacks ${found}, which answers UNIMPLEMENTED`;
-  if (slow && !options.slow) return NEEDS_SLOW;
-  return allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
+  if (declared) return new NotApplicable(`the device is declared to lack ${declared} (profile.lacks)`);
+  if (found === 'netconf') return new NotTried(NO_NETCONF);
+  if (found && !judgesPresence) return absenceOf(found);
+  if (slow && !options.slow) return new NotTried(NEEDS_SLOW);
+  const missing = allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
+  return missing === undefined ? undefined : new NotTried(missing);
 }

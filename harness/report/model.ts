@@ -12,12 +12,18 @@ export const REPORT_VERSION = 1;
 export const VERDICTS = ['fail', 'error', 'warn', 'known', 'pass', 'observed', 'skip'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
+export const SKIP_KINDS = ['does-not-apply', 'not-tried'] as const;
+
 export interface Finding {
   verdict: Verdict;
   subject?: string;
   expected?: string;
   actual?: string;
   reason?: string;
+  /** For a skip. Release 0.1.0 did not tell the two apart. */
+  skip?: (typeof SKIP_KINDS)[number];
+  /** For a skip: the requirement that the device has to meet first. */
+  restsOn?: string;
   /** For a miss: when it was judged, on the clock of the exchange. */
   atMs?: number;
 }
@@ -105,9 +111,19 @@ export function isMiss({ verdict }: Finding): boolean {
   return verdict === 'fail' || verdict === 'warn';
 }
 
+/** An error does not erase what was judged before it. It stays among the findings, and marks the journey. */
+export function checkResult(requirement: string, level: Level, findings: Finding[]): CheckResult {
+  const judged = findings.filter((finding) => finding.verdict === 'pass' || isMiss(finding));
+  const verdict = worstOf(judged.length > 0 ? judged : findings);
+  const alike = findings.filter((finding) => finding.verdict === verdict);
+  return { requirement, level, ...(alike.find(({ skip }) => skip === 'not-tried') ?? alike[0]), verdict, findings };
+}
+
 export function journeyVerdict({ checks, leftBehind }: Pick<JourneyResult, 'checks' | 'leftBehind'>): Verdict {
-  const undoFailed = leftBehind.some(({ error }) => error !== undefined);
-  return worstOf([...checks, { verdict: undoFailed ? 'error' : 'skip' }]);
+  const hasError =
+    leftBehind.some(({ error }) => error !== undefined) ||
+    checks.some(({ findings }) => findings.some(({ verdict }) => verdict === 'error'));
+  return worstOf([...checks, { verdict: hasError ? 'error' : 'skip' }]);
 }
 
 /** Such as "21 pass, 1 warn". */

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { COVERAGE_STATUSES } from '../clients/coverage.js';
 import type { ComparableReport } from './compare.js';
-import { MAX_SHARDS, REPORT_VERSION, VERDICTS, type Report } from './model.js';
+import { MAX_SHARDS, REPORT_VERSION, SKIP_KINDS, VERDICTS, type Report } from './model.js';
 
 const object = z.looseObject;
 const text = z.string();
@@ -17,6 +17,11 @@ const finding = object({
   expected: text.optional(),
   actual: text.optional(),
   reason: text.optional(),
+  skip: z
+    .enum(SKIP_KINDS)
+    .optional()
+    .describe('For a skip: whether it asks nothing of this device, or was not tried in this run.'),
+  restsOn: text.optional().describe('For a skip: the requirement that the device has to meet first.'),
   atMs: z.number().optional().describe('For a miss: when it was judged, on the clock of the exchange.'),
 });
 

@@ -1,14 +1,12 @@
-import { status } from '@grpc/grpc-js';
-import { RpcError } from '../clients/grpc/errors.js';
 import { Accounts } from '../dut/accounts.js';
 import { Dut } from '../dut/dut.js';
-import { Checklist, type EarlyEnd } from '../journey/checks.js';
+import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import type { Journey } from '../journey/journey.js';
 import type { RunOptions } from '../journey/options.js';
 import { reasonToSkip } from '../journey/skipping.js';
 import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
-import { CannotJudge, messageOf, NotApplicable } from '../support/errors.js';
+import { CannotJudge, messageOf, Skip } from '../support/errors.js';
 import { inSeconds } from '../support/waiting.js';
 import type { Bench } from './bench.js';
 import { inDoubt, silenceOf } from './liveness.js';
@@ -21,21 +19,23 @@ export async function executeJourney(
   options: RunOptions,
   interrupt: AbortSignal,
 ): Promise<JourneyResult> {
-  const reason = reasonToSkip(journey, { declared: bench.config.profile.lacks, found: bench.missing ?? [] }, options);
-  if (reason) return unjudged(journey, options, { verdict: 'skip', reason });
-  if (bench.lostBecause) return unjudged(journey, options, { verdict: 'error', reason: bench.lostBecause });
+  const skip = reasonToSkip(journey, { declared: bench.config.profile.lacks, found: bench.missing ?? [] }, options);
+  if (skip) return unjudged(journey, options, skip);
+  if (bench.lostBecause) return unjudged(journey, options, new CannotJudge(bench.lostBecause));
 
   const started = performance.now();
   const startedAt = new Date().toISOString();
   const dut = new Dut(bench);
   const changes = new Changes(bench.journal);
-  const checklist = new Checklist(journey.requirements, options, dut);
+  const checklist = new Checklist(journey.requirements, options, dut, bench.missed);
   const steps = (): Promise<void> =>
     journey.steps({ dut, changes, options, accounts: new Accounts(dut, changes), check: checklist.check });
   const end = await untilDoneOrStopped(steps, interrupt, dut.deadlines.journey).then(() => undefined, earlyEnd);
   const mask = (text: string): string => bench.secrets.mask(text);
   const judged = checklist.results(end, mask);
-  const wentWrong = judged.some((check) => isMiss(check) || check.verdict === 'error');
+  const wentWrong = judged
+    .flatMap(({ findings }) => findings)
+    .some((finding) => isMiss(finding) || finding.verdict === 'error');
   const exchange = wentWrong ? dut.exchange.render(mask) : undefined;
 
   await changes.close();
@@ -49,8 +49,8 @@ export async function executeJourney(
   const lost = silence ? mask(`the device stopped answering during ${journey.id}: ${silence}`) : undefined;
   bench.lostBecause = lost;
 
-  const checks = lost ? judged.map((check) => inDoubt(check, lost)) : judged;
-  const result = { id: journey.id, title: journey.title, checks, leftBehind, reason: end && mask(end.reason) };
+  const checks = lost ? judged.map((check) => inDoubt(check, lost, dut.exchange.lastAnswerAtMs)) : judged;
+  const result = { id: journey.id, title: journey.title, checks, leftBehind, reason: end && mask(end.message) };
   return {
     ...result,
     verdict: journeyVerdict(result),
@@ -80,12 +80,6 @@ async function untilDoneOrStopped(steps: () => Promise<void>, interrupt: AbortSi
 }
 
 function earlyEnd(error: unknown): EarlyEnd {
-  if (error instanceof NotApplicable) return { verdict: 'skip', reason: error.message };
-  if (error instanceof RpcError && error.code === status.UNIMPLEMENTED && error.rpc.startsWith('/gnsi.')) {
-    return { verdict: 'skip', reason: `the device lacks what this needs: ${error.message}` };
-  }
-  return {
-    verdict: 'error',
-    reason: error instanceof CannotJudge ? error.message : `a fault in the journey's code: ${messageOf(error)}`,
-  };
+  if (error instanceof Skip || error instanceof CannotJudge) return error;
+  return new CannotJudge(`a fault in the journey's code: ${messageOf(error)}`);
 }

@@ -2,7 +2,7 @@
 import { orRefusal } from '../clients/grpc/errors.js';
 import { CLOCK_LEAF } from '../dut/clock.js';
 import type { Dut } from '../dut/dut.js';
-import { isMiss, worstOf, type CheckResult, type Finding } from '../report/model.js';
+import { checkResult, isMiss, type CheckResult, type Finding } from '../report/model.js';
 import { ConnectionError } from '../support/errors.js';
 
 /** Why the device does not answer, if it does not. A refusal is an answer. */
@@ -16,15 +16,20 @@ export async function silenceOf(dut: Dut, protocol: 'gnmi' | 'netconf'): Promise
   }
 }
 
-/** Turns each miss into an `error`, which keeps what was expected and found in its reason. */
-export function inDoubt(check: CheckResult, cause: string): CheckResult {
-  if (!isMiss(check)) return check;
+/**
+ * A miss after the device's last answer may be only a sign of its death. It becomes an `error`, which keeps what was
+ * expected and found in its reason. Earlier ones stand.
+ */
+export function inDoubt(check: CheckResult, cause: string, lastAnswerAtMs: number): CheckResult {
+  const isDoubtful = (finding: Finding): boolean => isMiss(finding) && (finding.atMs ?? Infinity) >= lastAnswerAtMs;
+  if (!check.findings.some(isDoubtful)) return check;
   const findings = check.findings.map((finding): Finding => {
     const { subject, expected = '', actual = '' } = finding;
     const reason = `${cause}. Before that, expected ${expected}, actual ${actual}`;
-    return isMiss(finding) ? { verdict: 'error', subject, reason } : finding;
+    return isDoubtful(finding) ? { verdict: 'error', subject, reason } : finding;
   });
-  const verdict = worstOf(findings);
+  if (findings.some(isMiss)) return checkResult(check.requirement, check.level, findings);
+  // The parts that passed do not make a pass of a row that may have failed.
   const { requirement, level } = check;
-  return { requirement, level, ...findings.find((finding) => finding.verdict === verdict), verdict, findings };
+  return { requirement, level, ...findings.find(({ verdict }) => verdict === 'error'), verdict: 'error', findings };
 }

@@ -5,7 +5,7 @@ import type { Journey } from '../journey/journey.js';
 import { dutResult } from '../report/dut-result.js';
 import { isMiss } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
-import { messageOf } from '../support/errors.js';
+import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
 import { executeJourney } from './execute.js';
 import type { DutPlan } from './plan.js';
@@ -42,10 +42,10 @@ export function registerTests(
       for (const journey of planned) {
         test(`${journey.id} ${journey.title}`, { concurrent: false }, async ({ task }) => {
           const result = isSettled
-            ? unjudged(journey, options, { verdict: 'skip', reason: 'an earlier journey has answered the question' })
+            ? unjudged(journey, options, new NotTried('an earlier journey has answered the question'))
             : bench
               ? await executeJourney(journey, bench, options, interrupt)
-              : unjudged(journey, options, { verdict: 'error', reason: problem });
+              : unjudged(journey, options, new CannotJudge(problem));
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
           task.meta.outcome = { dut: name, device: bench?.identity ?? {}, journey: result };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;

@@ -2,6 +2,7 @@ import type { Journey } from '../journey/journey.js';
 import { withDeviations } from '../report/deviations.js';
 import { dutResult } from '../report/dut-result.js';
 import type { DutResult, JourneyResult } from '../report/model.js';
+import { CannotJudge } from '../support/errors.js';
 import type { DutPlan, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
 import { runUnderVitest } from './vitest.js';
@@ -40,7 +41,7 @@ export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]
         name,
         entry,
         device,
-        planned.map((journey) => results.get(journey.id) ?? unjudged(journey, options, { verdict: 'error', reason })),
+        planned.map((journey) => results.get(journey.id) ?? unjudged(journey, options, new CannotJudge(reason))),
       );
     },
   );

@@ -1,7 +1,7 @@
-import { Checklist, type EarlyEnd } from '../journey/checks.js';
+import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import type { Journey } from '../journey/journey.js';
 import type { RunOptions } from '../journey/options.js';
-import type { JourneyResult } from '../report/model.js';
+import { worstOf, type JourneyResult } from '../report/model.js';
 
 /** The result of a journey that never started. */
 export function unjudged({ id, title, requirements }: Journey, options: RunOptions, end: EarlyEnd): JourneyResult {
@@ -9,7 +9,8 @@ export function unjudged({ id, title, requirements }: Journey, options: RunOptio
   return {
     id,
     title,
-    ...end,
+    verdict: worstOf(checks),
+    reason: end.message,
     startedAt: new Date().toISOString(),
     durationMs: 0,
     checks,

@@ -1,6 +1,6 @@
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
-import { CannotJudge, Irreparable, messageOf } from '../support/errors.js';
+import { CannotJudge, Irreparable, messageOf, Skip } from '../support/errors.js';
 import type { Change, Journal } from './journal.js';
 import { performStep } from './steps.js';
 
@@ -27,7 +27,7 @@ export class Changes {
         await (this.inFlight = step());
       } catch (error) {
         // The device refused the very first step, so there is nothing to undo, and it might refuse the undo as well.
-        if (index === 0 && error instanceof RpcError) this.withdraw(change);
+        if (index === 0 && (error instanceof RpcError || error instanceof Skip)) this.withdraw(change);
         throw error;
       }
     }

@@ -10,8 +10,22 @@ export class ConnectionError extends CannotJudge {}
 /** An undo that no later attempt can do better, so `restore` need not try it again. */
 export class Irreparable extends CannotJudge {}
 
-/** A precondition does not hold, so what is left of the journey is skipped for this reason. */
-export class NotApplicable extends Error {}
+/** Thrown, it skips what is left of a journey, or of a part of one. */
+export abstract class Skip extends Error {}
+
+/** The requirement asks nothing of this device, which can therefore conform without it. */
+export class NotApplicable extends Skip {}
+
+/** This run could not try it. The message says what would open it. */
+export class NotTried extends Skip {
+  constructor(
+    reason: string,
+    /** The requirement that the device has to meet first. */
+    readonly restsOn?: string,
+  ) {
+    super(reason);
+  }
+}
 
 export function messageOf(error: unknown): string {
   // Node reports a host whose addresses all failed with an AggregateError that has no message.

@@ -1,3 +1,4 @@
+import type { DescMethod } from '@bufbuild/protobuf';
 import type { GrpcEndpoint } from '../clients/grpc/connection.js';
 import type { HttpsEndpoint } from '../clients/https.js';
 import type { Address } from '../clients/network.js';
@@ -11,6 +12,11 @@ import type { DutEntry, HostKeyEntry } from './schema.js';
 
 export const GRPC_SERVICES = ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'] as const;
 export type GrpcServiceName = (typeof GRPC_SERVICES)[number];
+
+export function serviceOf({ parent }: Pick<DescMethod, 'parent'>): GrpcServiceName {
+  const [root = ''] = parent.typeName.split('.');
+  return GRPC_SERVICES.find((service) => service.startsWith(root)) ?? 'gnmi';
+}
 
 /** A DUT with every default filled in. */
 export interface DutConfig {

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import {
   judgeAvailability,
   judgeGapFlag,
@@ -75,7 +75,7 @@ export default journey(
     const known = ownRecords(activity, collected);
     reportOrder(known, check);
 
-    if (!dut.profile.accounting.history) throw new NotApplicable(NO_HISTORY);
+    if (!dut.profile.accounting.history) throw new NotTried(NO_HISTORY);
     const fromZero = await replay(activity, 0n, known);
     judgeGapFlag(check(history.zeroNotTruncated), fromZero, false);
     // What a later subscription still returns was retained at the time of the first.

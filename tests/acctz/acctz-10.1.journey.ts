@@ -1,7 +1,7 @@
 import { journey } from '../../harness/journey/journey.js';
 import type { Change } from '../../harness/safety/journal.js';
 import { performStep } from '../../harness/safety/steps.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { admits } from '../credentialz/logins.js';
 import { refusedSsh, sshLogin } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
@@ -22,9 +22,7 @@ export default journey(
     const { dut, accounts, changes } = context;
     const { aaaOutage } = dut.profile;
     if (!aaaOutage)
-      throw new NotApplicable(
-        'the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)',
-      );
+      throw new NotTried('the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)');
     const account = await accounts.obtain();
 
     await judgeRecords(
@@ -42,7 +40,7 @@ export default journey(
           () => admits(dut, account),
           (admitted) => !admitted,
         );
-        if (isAdmitted) throw new NotApplicable('a fallback method still admits the login (profile.aaaOutage)');
+        if (isAdmitted) throw new NotTried('a fallback method still admits the login (profile.aaaOutage)');
         await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account, true));
         for (const step of aaaOutage.remove) await performStep(dut, step);
         changes.withdraw(outage);

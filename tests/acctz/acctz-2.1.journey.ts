@@ -1,6 +1,6 @@
-import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotTried } from '../../harness/support/errors.js';
 import {
   judgeAfterTimestamp,
   judgeGapFlag,
@@ -41,10 +41,10 @@ export default journey(
       for (const call of others.length > 0 ? others : [first]) await activity.visit(() => rpcVisit(dut, admin, call));
     });
 
-    if (!dut.profile.accounting.history) throw new NotApplicable(NO_HISTORY);
+    if (!dut.profile.accounting.history) throw new NotTried(NO_HISTORY);
     const known = ownRecords(activity, collected);
     const [oldest] = ownRecords(activity, await replay(activity, 0n, known));
-    if (!oldest) throw new NotApplicable('the device retains no record of this journey');
+    if (!oldest) throw new NotTried('the device retains no record of this journey');
 
     const resumed = await replay(activity, stampOf(oldest), known);
     judgeAfterTimestamp(resumed, "a replay from the first call's stamp", check);

@@ -1,6 +1,6 @@
 import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { DAY } from '../../harness/support/time.js';
 import { Activity } from './activity.js';
 import { judgeGapFlag } from './delivery.js';
@@ -16,7 +16,7 @@ export default journey(
     const { dut, check } = context;
     const { value = '' } = await dut.gnmi.leaf(BOOT_TIME_LEAF);
     if (!/^\d+$/.test(value) || BigInt(value) <= DAY)
-      throw new NotApplicable(`${BOOT_TIME_LEAF} gives no time that is more than a day above zero`);
+      throw new NotTried(`${BOOT_TIME_LEAF} gives no time that is more than a day above zero`);
     const use = await ordinaryUse(context);
     const activity = await Activity.begin(dut);
     await use(activity);

@@ -1,7 +1,7 @@
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { MARKERS } from './payloads.js';
@@ -26,7 +26,7 @@ export default journey(
     const { cli, accounting, lacks } = dut.profile;
     const fillers = Array<string>(Math.ceil(accounting.oversizeBytes / BYTES_PER_UPDATE)).fill(FILLER);
     const set = await skipping(check, [acctz.grpc.payloadTruncated, acctz.grpc.truncatedParsable], () => {
-      if (!isAccounted(dut, CALLS.gnmiSet)) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+      if (!isAccounted(dut, CALLS.gnmiSet)) throw new NotTried(NO_GRPC_ACCOUNTING);
       return descriptionSet(context, [MARKERS[0], ...fillers, MARKERS[1]]);
     });
     const caller = set && (await newRpcAdmin(context));

@@ -1,6 +1,6 @@
-import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { badLogins, refusedUser } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import {
@@ -23,8 +23,8 @@ export default journey(
   { title: 'Authentication Failure, uni-transaction', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
     const { dut, accounts } = context;
-    if (!takesMetadata(dut)) throw new NotApplicable(NO_METADATA_LOGIN);
-    if (!isAccounted(dut, CALLS.gnmiCapabilities)) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+    if (!takesMetadata(dut)) throw new NotTried(NO_METADATA_LOGIN);
+    if (!isAccounted(dut, CALLS.gnmiCapabilities)) throw new NotTried(NO_GRPC_ACCOUNTING);
     const { username, password = '' } = await newRpcAdmin(context);
 
     await judgeRecords(

@@ -1,7 +1,7 @@
-import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { CliSession } from '../../harness/clients/terminal/cli.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
+import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { commandFor, sshSession } from './command-sessions.js';
 import { judgeAfterTimestamp } from './delivery.js';
 import { judgeRecords } from './observe.js';
@@ -26,7 +26,7 @@ export default journey(
     const { dut, accounts, check } = context;
     const { escalation, cli } = dut.profile;
     if (!escalation)
-      throw new NotApplicable('the device has no authenticated, accounted privilege change (profile.escalation)');
+      throw new NotTried('the device has no authenticated, accounted privilege change (profile.escalation)');
     const account = await accounts.createBy(escalation.account);
     const secrets = {
       denied: accounts.newPassword(),

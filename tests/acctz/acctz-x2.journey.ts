@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import { counted } from '../../harness/report/text.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { Activity } from './activity.js';
 import { missingFrom, ownRecords, replay } from './delivery.js';
 import { observe, ordinaryUse, requireService } from './observe.js';
@@ -26,11 +26,10 @@ export default journey(
       // The control: with a collector connected, the same actions are recorded.
       const control = await observe(dut, use);
       requireService(control.collected);
-      if (control.trails.flatMap(allRecords).length === 0)
-        throw new NotApplicable('the actions leave no record at all');
+      if (control.trails.flatMap(allRecords).length === 0) throw new NotTried('the actions leave no record at all');
     }
     if (!check(kept).holds(known.length > 0, 'records of the actions', counted(known.length, 'record')))
-      throw new NotApplicable('nothing was kept');
+      throw new NotTried('nothing was kept');
 
     const both = await Promise.all([replay(activity, activity.start, known), replay(activity, activity.start, known)]);
     for (const [index, collector] of both.entries()) {

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { principalsChange } from '../credentialz/account-changes.js';
 import { keyGrant, newPrincipal } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';
@@ -31,7 +31,7 @@ export default journey(
     await lab.applyToHost(caChange(ca));
     const certificate = certificateLogin(ca, username, principal);
     if (!(await comesToAdmit(dut, certificate)))
-      throw new NotApplicable(
+      throw new NotTried(
         `a certificate login is refused${lab.hostLimit ? ` before finalize, which ${lab.hostLimit}` : ''}`,
       );
 

@@ -1,6 +1,6 @@
 import { NO_CONSOLE } from '../../harness/dut/console.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { consoleSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { requirementsOf } from './rules/rule.js';
@@ -14,7 +14,7 @@ export default journey(
   { title: 'Serial console', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
     const { dut, accounts } = context;
-    if (!dut.config.console) throw new NotApplicable(NO_CONSOLE);
+    if (!dut.config.console) throw new NotTried(NO_CONSOLE);
     const account = await accounts.obtain();
     const script = {
       label: 'console session',

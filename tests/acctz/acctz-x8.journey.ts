@@ -1,8 +1,8 @@
-import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
-import type { Instant } from '../../harness/support/time.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotTried } from '../../harness/support/errors.js';
+import type { Instant } from '../../harness/support/time.js';
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import { Collector } from './collector.js';
 import { judgeGapFlag, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
@@ -28,8 +28,8 @@ export default journey(
     const { dut, check } = context;
     const { history, maxEvents } = dut.profile.accounting;
     const call = CALLS.gnmiCapabilities;
-    if (!history) throw new NotApplicable(NO_HISTORY);
-    if (!isAccounted(dut, call)) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+    if (!history) throw new NotTried(NO_HISTORY);
+    if (!isAccounted(dut, call)) throw new NotTried(NO_GRPC_ACCOUNTING);
     const admin = await newRpcAdmin(context);
 
     const { activity, collected } = await observe(dut, async (activity) => {
@@ -41,7 +41,7 @@ export default journey(
     const known = ownRecords(activity, collected);
     const [earlier, later] = [known[0], known.at(-1)];
     if (!earlier || !later || stampOf(later) <= stampOf(earlier))
-      throw new NotApplicable('the calls did not leave two successive records');
+      throw new NotTried('the calls did not leave two successive records');
 
     for (
       let events = 0, batch = FIRST_BATCH;
@@ -57,9 +57,7 @@ export default journey(
       judgeGapFlag(check(zeroNotTruncated), fromZero, false);
       return judgeGapFlag(check(truncatedAfterOverflow), await replay(activity, stampOf(earlier), []), true);
     }
-    throw new NotApplicable(
-      `the history still held the records after ${maxEvents} events (profile.accounting.maxEvents)`,
-    );
+    throw new NotTried(`the history still held the records after ${maxEvents} events (profile.accounting.maxEvents)`);
   },
 );
 

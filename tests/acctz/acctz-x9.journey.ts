@@ -1,7 +1,7 @@
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
 import { counted } from '../../harness/report/text.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { Activity } from './activity.js';
 import { Collector } from './collector.js';
 import { missingFrom, ownRecords } from './delivery.js';
@@ -19,7 +19,7 @@ export default journey(
     const { activity, collected } = await observe(dut, use);
     requireService(collected);
     const known = ownRecords(activity, collected);
-    if (known.length === 0) throw new NotApplicable('the actions left no record');
+    if (known.length === 0) throw new NotTried('the actions left no record');
 
     await reboot(context);
     // The replay is over once it has reached the records of a new action.

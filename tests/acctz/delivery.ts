@@ -1,10 +1,10 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
-import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../harness/support/time.js';
 import { inSeconds } from '../../harness/support/waiting.js';
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { contentOf, stampOf } from './records.js';
@@ -49,7 +49,7 @@ export function judgeAvailability({ dut }: Activity, { first, ending, rpc }: Col
       .holds(first !== undefined, 'records', actual)
   )
     return;
-  throw new NotApplicable('the device delivers no accounting records');
+  throw new NotTried('the device delivers no accounting records');
 }
 
 export function judgeAfterTimestamp({ since, first, tooEarly }: Collector, subject: string, check: Checker): void {

@@ -1,8 +1,8 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { sshSession } from './command-sessions.js';
@@ -37,7 +37,7 @@ export async function observe(
 export function requireService({ first, ending }: Collector): void {
   if (first) return;
   if (ending instanceof RpcError) throw ending;
-  throw new NotApplicable('the device delivers no accounting records');
+  throw new NotTried('the device delivers no accounting records');
 }
 
 export async function judgeRecords(

@@ -1,14 +1,14 @@
 // The visits in which a user calls an RPC, each on a connection of its own.
 import { status } from '@grpc/grpc-js';
-import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
-import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
 import { CALLS, harmless, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { CannotJudge, NotTried, Skip } from '../../harness/support/errors.js';
+import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { testerNames } from '../common/tester.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
@@ -91,7 +91,7 @@ export async function rpcVisit(
 export async function refusedRpc(dut: Dut, label: string, user: RpcUser): Promise<Connection> {
   const { code, base } = await callAs(dut, user, CALLS.gnmiCapabilities);
   if (code !== status.UNAUTHENTICATED && code !== status.PERMISSION_DENIED) {
-    throw new NotApplicable(
+    throw new NotTried(
       `the device answers an ${label} with ${statusName(code)}, so it does not authenticate each request by its metadata`,
     );
   }
@@ -106,13 +106,13 @@ export function isAccounted({ profile }: Dut, { service }: HarmlessCall): boolea
 export async function accountedCalls(context: JourneyContext): Promise<HarmlessCall[]> {
   const { gnmiCapabilities, gnoiTime, authzGet, gribiGet, p4rtCapabilities } = CALLS;
   const set = await descriptionSet(context, ['gnsi-conformance']).catch((error: unknown) => {
-    if (error instanceof NotApplicable) return undefined;
+    if (error instanceof Skip) return undefined;
     throw error;
   });
   const calls = [gnmiCapabilities, ...(set ? [set] : []), gnoiTime, authzGet, gribiGet, p4rtCapabilities].filter(
     (call) => isAccounted(context.dut, call),
   );
-  if (calls.length === 0) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+  if (calls.length === 0) throw new NotTried(NO_GRPC_ACCOUNTING);
   return calls;
 }
 

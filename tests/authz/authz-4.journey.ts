@@ -1,7 +1,7 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { AuthzFrame } from './frame.js';
 import { MATRIX, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
@@ -28,7 +28,7 @@ export default journey(
 
     await reboot(context);
     if (!(await frame.expectReturned(check(persist.reboot, 'Get'), before)))
-      throw new NotApplicable('the policy did not survive the reboot');
+      throw new NotTried('the policy did not survive the reboot');
     await frame.judgeProbes(persist.reboot, decisions);
     await frame.judgeTelemetry(policy);
   },

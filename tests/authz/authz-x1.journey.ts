@@ -1,10 +1,10 @@
 import { status } from '@grpc/grpc-js';
-import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { RpcError, statusName } from '../../harness/clients/grpc/errors.js';
+import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { ConnectionError, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { ConnectionError, NotTried } from '../../harness/support/errors.js';
+import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { AuthzFrame, PROBE } from './frame.js';
 import { authz } from './requirements.js';
@@ -17,7 +17,7 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.open(context);
-    if (frame.saved) throw new NotApplicable('the device has a policy');
+    if (frame.saved) throw new NotTried('the device has a policy');
     expectRejection(check(get).on(CALLS.authzGet), await frame.get(), status.FAILED_PRECONDITION);
 
     for (const call of ONE_CALL_PER_SERVICE.filter(

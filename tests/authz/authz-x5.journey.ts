@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { journey } from '../../harness/journey/journey.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, ruleFor, type Rules } from './policies.js';
 import { codeText, RealCalls, type RealCell } from './real-calls.js';
@@ -44,9 +44,9 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const calls = await RealCalls.prepare(frame, [SPIFFE, SPIFFE_DENIED, ...OTHER_NAMES]);
     const control = calls.control(SPIFFE);
-    if (typeof calls.site === 'string' || control === status.UNIMPLEMENTED) throw new NotApplicable(calls.whyNothing);
+    if (typeof calls.site === 'string' || control === status.UNIMPLEMENTED) throw new NotTried(calls.whyNothing);
     if (!context.check(noLocalAccount, 'under a policy that allows everything').equal(codeText(control), 'OK'))
-      throw new NotApplicable(calls.whyNothing);
+      throw new NotTried(calls.whyNothing);
 
     await frame.within(RULES, async () => {
       await calls.requireEnforced(SPIFFE_DENIED);

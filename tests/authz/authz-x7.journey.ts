@@ -3,7 +3,7 @@ import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { missingConsent } from '../../harness/journey/options.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/waiting.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
@@ -60,12 +60,12 @@ export default journey(
 
 async function reportOpenStream(frame: AuthzFrame, { site, whyNothing }: RealCalls): Promise<void> {
   const { dut, check } = frame;
-  if (typeof site === 'string') throw new NotApplicable(whyNothing);
+  if (typeof site === 'string') throw new NotTried(whyNothing);
   const connection = site.server.connect({ identity: await spiffeClient(dut, 'subscriber'), logsIn: false });
   const allowing = await frame.stage(frame.allowAll());
   const subscription = await orRefusal(HeldSubscription.open(dut, connection));
   await allowing.abandon();
-  if (subscription instanceof RpcError) throw new NotApplicable(whyNothing);
+  if (subscription instanceof RpcError) throw new NotTried(whyNothing);
   await frame.within({ allow: [], deny: [ruleFor('subscriber', '/gnmi.gNMI/Subscribe')] }, async () => {
     const watchMs = dut.deadlines.quiet * 10;
     check(enforce.openStreams).observe(

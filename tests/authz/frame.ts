@@ -1,14 +1,14 @@
 import { status } from '@grpc/grpc-js';
-import { Authz, ProbeResponse_Action as Action, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, type RpcError } from '../../harness/clients/grpc/errors.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame } from '../common/policy-frame.js';
@@ -78,8 +78,7 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     const policy = this.policyOf(rules);
     const rotation = await this.stage(policy);
     try {
-      if (!(await this.comesToDecide(policy)))
-        throw new NotApplicable('Probe does not follow an upload before Finalize');
+      if (!(await this.comesToDecide(policy))) throw new NotTried('Probe does not follow an upload before Finalize');
       await judge();
     } finally {
       await rotation.abandon();
@@ -97,7 +96,7 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   /** Near misses count only where a plain miss is denied, which a device's first policy need not do before Finalize. */
   async requireDefaultDeny(): Promise<void> {
     if (await this.permits(denied('nobody', CALLS.gnoiTime)))
-      throw new NotApplicable('a call that matches no rule is permitted before Finalize');
+      throw new NotTried('a call that matches no rule is permitted before Finalize');
   }
 
   expectReturned(check: Check, policy: StoredPolicy): Promise<boolean> {

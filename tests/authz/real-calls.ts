@@ -1,16 +1,16 @@
 // Real RPCs by clients with SPIFFE certificates. A device that answers Probe rightly but enforces nothing fails here.
 import { status } from '@grpc/grpc-js';
 import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { RpcError, statusName } from '../../harness/clients/grpc/errors.js';
+import { statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { issue, type Contents, type Identity, type TlsKeyKind } from '../../harness/pki/x509.js';
-import { ConnectionError, NotApplicable } from '../../harness/support/errors.js';
+import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
 import { memoized } from '../../harness/support/memo.js';
 import { familyOf } from '../certz/fixtures.js';
 import { Site } from '../certz/site.js';
 import type { SpareServer } from '../certz/spare-server.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import type { AuthzFrame } from './frame.js';
 import { describeCell, principalOf, type Cell } from './policies.js';
 
@@ -46,8 +46,7 @@ export class RealCalls {
   /** Makes each call once under a policy that allows everything. Without a spare server, every judgement is a skip. */
   static async prepare(frame: AuthzFrame, cells: readonly RealCell[]): Promise<RealCalls> {
     const site = await Site.open(frame.context, 'all').catch((error: unknown) => {
-      if (error instanceof NotApplicable || (error instanceof RpcError && error.code === status.UNIMPLEMENTED))
-        return error.message;
+      if (error instanceof Skip) return error.message;
       throw error;
     });
     const calls = new RealCalls(frame, site);
@@ -100,7 +99,7 @@ export class RealCalls {
   async requireEnforced(cell: RealCell): Promise<void> {
     const isDenied = (outcomes: Outcome[]): boolean => outcomes.every(({ isAdmitted }) => !isAdmitted);
     const outcomes = await this.frame.dut.eventually(() => this.tellingOutcomes([cell]), isDenied);
-    if (!isDenied(outcomes)) throw new NotApplicable('the upload is not enforced on real calls');
+    if (!isDenied(outcomes)) throw new NotTried('the upload is not enforced on real calls');
   }
 
   get whyNothing(): string {

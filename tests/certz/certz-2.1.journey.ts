@@ -1,6 +1,6 @@
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { caSetOf, describeSet, KEY_TYPES } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
@@ -33,7 +33,7 @@ export default journey(
         home.clients[0],
         server,
       );
-      if (!isBound) throw new NotApplicable('the server does not use the profile');
+      if (!isBound) throw new NotTried('the server does not use the profile');
     }
 
     for (const kind of KEY_TYPES) {
@@ -46,7 +46,7 @@ export default journey(
         if (!(await judgeSet(site, set, SMALL_SIZES.includes(size) ? trust.pkcs7 : trust.scale))) continue;
         const { servers, clients } = set.last;
         if (!(await site.expectServed(check(rotate.clientKey, describeSet(set)), servers[0], clients[0]))) {
-          throw new NotApplicable('a finalized certificate is not served');
+          throw new NotTried('a finalized certificate is not served');
         }
         await judgeServedEverywhere(site, set);
         await judgeAdmittedEverywhere(site, set);

@@ -1,9 +1,9 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import { messageOf, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { messageOf, NotTried } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { serverEntity } from './entities.js';
 import { KEY_TYPES, type Family } from './fixtures.js';
@@ -47,7 +47,7 @@ async function rotateCertificate(
   await site.expectServed(check(rotate.liveBeforeFinalize, kind).on(rotation), next, client);
   await requireAccepted(check(rotate.clientKey, kind), finalizeOrThrow(rotation));
   if (!(await site.expectServed(check(rotate.clientKey, kind), next, client)))
-    throw new NotApplicable('a finalized certificate is not served');
+    throw new NotTried('a finalized certificate is not served');
 
   if (await site.expectAdmitted(await site.trustCheck(rotate.partialUpload, `${kind}: the same client`), client)) {
     const [stranger] = (await site.otherFamily('stranger')).clients;

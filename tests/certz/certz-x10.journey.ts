@@ -1,6 +1,6 @@
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { awaitLeaf, echoOf, judgeEcho } from '../common/labels.js';
 import { certz } from './requirements.js';
@@ -25,8 +25,7 @@ export default journey(
 
     await reboot(context);
     const binding = await awaitLeaf(dut, `${serverPath(server.name)}/config/certificate-id`, profile.id);
-    if (binding.value !== profile.id)
-      throw new NotApplicable('the binding did not survive the reboot (profile.saveConfig)');
+    if (binding.value !== profile.id) throw new NotTried('the binding did not survive the reboot (profile.saveConfig)');
 
     await site.expectServed(check(persists, 'the certificate'), home.servers[0], home.clients[0]);
     for (const [leaf, value] of before)

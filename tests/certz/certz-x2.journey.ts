@@ -1,9 +1,9 @@
-import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { missingConsent } from '../../harness/journey/options.js';
-import { messageOf, NotApplicable } from '../../harness/support/errors.js';
+import { messageOf, NotTried } from '../../harness/support/errors.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
@@ -25,7 +25,7 @@ export default journey(
     const { dut, check, changes, options } = context;
     await skipping(check, [deleteBound], () => reportDeleteBound(context));
     if (!(await listProfiles(dut)).includes(DEFAULT_PROFILE_ID))
-      throw new NotApplicable(`${DEFAULT_PROFILE_ID} is not listed`);
+      throw new NotTried(`${DEFAULT_PROFILE_ID} is not listed`);
 
     // Of the two, the entity that the suite's own connection does not depend on.
     const { tls } = dut.config.grpc.gnsi;

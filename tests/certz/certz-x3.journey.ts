@@ -1,11 +1,11 @@
-import { Certificate_KeySource as KeySource, Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NEEDS_SLOW } from '../../harness/journey/options.js';
 import { certify, readCsr, type Certificate } from '../../harness/pki/x509.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
+import { Certz, Certificate_KeySource as KeySource } from '../../proto/gen/gnsi/certz_pb.js';
 import { chainOf, nodeOf } from './entities.js';
 import { SERVER_NAME } from './fixtures.js';
 import { certz } from './requirements.js';
@@ -42,7 +42,7 @@ export default journey(
       if ((await dut.call(Certz.method.canGenerateCSR, { params: suite.params })).canGenerate) supported.push(suite);
     }
     check(canGenerate).observe(supported.map(({ name }) => name).join(', ') || 'none');
-    if (supported.length === 0) throw new NotApplicable('CanGenerateCSR is true for no suite');
+    if (supported.length === 0) throw new NotTried('CanGenerateCSR is true for no suite');
 
     const quick = supported.filter(
       ({ keyType }, index) => !/3072|4096/.test(keyType) && supported[index - 1]?.keyType !== keyType,

@@ -1,11 +1,11 @@
 import type { Dut } from '../../harness/dut/dut.js';
+import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { BACKDATING_MS, type Certificate, type Identity } from '../../harness/pki/x509.js';
 import type { ServerRecipe } from '../../harness/platforms/schema.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
-import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { CannotJudge, NotTried } from '../../harness/support/errors.js';
 import { familyOf, type Family } from './fixtures.js';
 import { describeCertificate, SpareServer, type Knock } from './spare-server.js';
 import { SslProfile } from './ssl-profile.js';
@@ -49,7 +49,7 @@ export class Site {
 
   private static recipes({ dut }: JourneyContext): [ServerRecipe, ...ServerRecipe[]] {
     const [first, ...others] = dut.profile.certz.servers;
-    if (!first) throw new NotApplicable('the profile describes no spare gRPC server (profile.certz.servers)');
+    if (!first) throw new NotTried('the profile describes no spare gRPC server (profile.certz.servers)');
     return [first, ...others];
   }
 
@@ -137,7 +137,7 @@ export class Site {
   }
 
   async requireMutualTls(): Promise<void> {
-    if (!(await this.verifiesClients())) throw new NotApplicable(NO_MUTUAL_TLS);
+    if (!(await this.verifiesClients())) throw new NotTried(NO_MUTUAL_TLS);
   }
 
   /** A check about who is admitted, which is skipped on a server that admits anyone. */
@@ -145,6 +145,7 @@ export class Site {
     const check = this.check(row, subject);
     if (await this.verifiesClients()) return check;
     return {
+      row: check.row,
       skip: (reason) => check.skip(reason),
       holds() {
         check.skip(NO_MUTUAL_TLS);

@@ -4,13 +4,13 @@ import { status } from '@grpc/grpc-js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import type { ServerRecipe } from '../../harness/platforms/schema.js';
 import { filledIn } from '../../harness/platforms/templates.js';
 import { performStep } from '../../harness/safety/steps.js';
-import { CannotJudge, ConnectionError, NotApplicable } from '../../harness/support/errors.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { SERVER_NAME } from './fixtures.js';
 
@@ -48,7 +48,7 @@ export class SpareServer {
       changes.make({ description: `gRPC server ${name}`, undo: filledIn(recipe.remove, values) }, ...steps),
     );
     if (rejection)
-      throw new NotApplicable(
+      throw new NotTried(
         `the device would not set up a spare gRPC server (profile.certz.servers): ${rejection.message}`,
       );
 

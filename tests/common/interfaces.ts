@@ -3,7 +3,7 @@ import { escapeKey } from '../../harness/clients/gnmi/path.js';
 import { keysOf } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 
 export function interfacePath(name: string): string {
   return `/interfaces/interface[name=${escapeKey(name)}]`;
@@ -16,8 +16,7 @@ export function descriptionPath(name: string): string {
 export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, string]> {
   const listed = async (): Promise<string[]> => keysOf((await gnmi.read('/interfaces/interface')).value, 'name');
   const [first, second] = profile.interfaces.length > 0 ? profile.interfaces : await listed();
-  if (first === undefined || second === undefined)
-    throw new NotApplicable('it needs two interfaces (profile.interfaces)');
+  if (first === undefined || second === undefined) throw new NotTried('it needs two interfaces (profile.interfaces)');
   return [first, second];
 }
 

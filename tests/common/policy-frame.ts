@@ -10,7 +10,7 @@ import type { JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import type { Change } from '../../harness/safety/journal.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
+import { CannotJudge, NotTried } from '../../harness/support/errors.js';
 import { newLabels, type Labels } from './labels.js';
 
 export function labelled(content: string, { version, createdOn }: Labels = newLabels()): StoredPolicy {
@@ -104,7 +104,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     const ending = await this.finalize(rotation);
     this.check(row, 'the end of the stream').on(rotation).equal(endingText(ending), endingText('ok'));
     if (!(await this.expectDecides(this.check(row), policy, 'the finalized policy')))
-      throw new NotApplicable('the finalized policy does not decide');
+      throw new NotTried('the finalized policy does not decide');
   }
 
   /** While a rotation is open. */

@@ -9,7 +9,7 @@ import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { deleteOverNetconf } from '../../harness/safety/netconf-step.js';
 import type { Step } from '../../harness/safety/steps.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 
 export function uniqueName(): string {
   return `gnsi-${randomBytes(4).toString('hex')}`;
@@ -34,9 +34,9 @@ export class YangModel {
   ): Promise<YangModel> {
     const client = await context.dut.netconf.admin();
     const module = client.modules.get(name);
-    if (!module) throw new NotApplicable(`the device does not announce ${name}`);
+    if (!module) throw new NotTried(`the device does not announce ${name}`);
     if (revisions !== 'any' && !revisions.includes(module.revision ?? ''))
-      throw new NotApplicable(
+      throw new NotTried(
         `the device has ${name} in revision ${module.revision ?? 'unknown'}, and the suite knows ${revisions.join(' and ')}`,
       );
     const model = new YangModel(context, name, client);
@@ -64,14 +64,14 @@ export class YangModel {
 
   require(feature: string, module = this.name): void {
     if (!this.has(feature, module))
-      throw new NotApplicable(`the device does not announce the feature ${feature} of ${module}`);
+      throw new NotTried(`the device does not announce the feature ${feature} of ${module}`);
   }
 
   /** The same module as the untrusted account sees it, or the refusal of its login. */
   async asUntrusted(): Promise<YangModel | LoginRefused> {
     const { accounts, dut } = this.context;
     if (!dut.profile.netconf.untrusted || !accounts.offers('restricted'))
-      throw new NotApplicable(
+      throw new NotTried(
         'no account is declared to be without NETCONF rights (profile.netconf.untrusted, accounts.restricted)',
       );
     const { username, password } = await accounts.obtain('restricted');
@@ -130,7 +130,7 @@ export class YangModel {
   /** For a baseline. No source obliges a device to take it, so its refusal skips what would follow. */
   async establish(what: string, tree: XmlTree): Promise<void> {
     const refusal = await this.edit(tree);
-    if (refusal) throw new NotApplicable(`the device refuses ${what}: ${refusal.summary}`);
+    if (refusal) throw new NotTried(`the device refuses ${what}: ${refusal.summary}`);
   }
 
   async rpc(request: XmlTree, withinMs?: number): Promise<Xml | Refusal> {

@@ -1,6 +1,6 @@
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { expectOnConsole, judgeConsoleCounters } from './console-logins.js';
 import { judgeCommit, passwordGrant } from './grants.js';
 import { Lab } from './lab.js';
@@ -39,7 +39,7 @@ export default journey(
 
     if (await offersPasswords(dut)) {
       const outcome = await judgeCommit(lab, committed, passwordGrant(lab, username));
-      if (outcome === 'lost') throw new NotApplicable('the password was not committed');
+      if (outcome === 'lost') throw new NotTried('the password was not committed');
       check(password.sshLogin).holds(outcome === 'works', 'admitted', fateOf(outcome === 'works'));
       for (const [what, wrong] of wrongLogins)
         await expectRefusal(dut, check(password.wrongRefused, `${what} over SSH`), wrong, login);

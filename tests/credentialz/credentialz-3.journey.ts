@@ -2,7 +2,7 @@ import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { isCertificate } from '../../harness/pki/ssh-certificates.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { judgeEchoIfReported, timeEchoOf } from '../common/labels.js';
 import { serverKeysChange, SSH_SERVER } from './host-changes.js';
 import { expectPresented, judgeListing, listedKeys, servedKeys } from './host-keys.js';
@@ -33,7 +33,7 @@ export default journey(
       !(listed instanceof RpcError) && listed.some((key) => key.blob.equals(blob));
     const served = (await servedKeys(dut)).filter((blob) => !isCertificate(blob));
     const hostKey = served.find(isListed) ?? served[0];
-    if (!hostKey) throw new NotApplicable('the host presents no plain key that could be certified');
+    if (!hostKey) throw new NotTried('the host presents no plain key that could be certified');
 
     const ca = await lab.newHostAuthority();
     const certificate = ca.certify('host', hostKey, dut.config.ssh.host);

@@ -1,7 +1,7 @@
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { judgeCommit, keyGrant } from './grants.js';
 import { keyLogin, Lab } from './lab.js';
 import { admits, expectRefusal, fateOf } from './logins.js';
@@ -36,7 +36,7 @@ export default journey(
     const wasAdmittedEarly = await admits(dut, committed.login);
     await lab.commit(committed);
     const outcome = await judgeCommit(lab, committed, await keyGrant(lab, username));
-    if (outcome === 'lost') throw new NotApplicable('the key was not committed');
+    if (outcome === 'lost') throw new NotTried('the key was not committed');
 
     const subject = `a key of kind ${unlisted.pair.kind}, sent as ${unlisted.encoding}`;
     if (check(keys.login, subject).holds(outcome === 'works', 'admitted', fateOf(outcome === 'works'))) {

@@ -3,7 +3,7 @@ import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { keyGrant, newPrincipal, principalGrant, type Grant } from './grants.js';
 import { DOMAIN, grant, hostArtifact, turnHibaOn } from './hiba.js';
 import { caChange, hibaChange, serverKeysChange } from './host-changes.js';
@@ -37,7 +37,7 @@ export default journey(
     await lab.applyToHost(caChange(ca), serverKeysChange(hostArtifact(lab, ca, hostKey, DOMAIN)));
     await turnHibaOn(lab);
     if (!(await comesToAdmit(dut, matching))) {
-      throw new NotApplicable(
+      throw new NotTried(
         `a certificate with a matching grant is refused${lab.hostLimit ? ` before finalize, which ${lab.hostLimit}` : ''}`,
       );
     }

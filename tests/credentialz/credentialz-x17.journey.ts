@@ -3,7 +3,7 @@ import { HOST_ROTATION } from '../../harness/dut/credentialz.js';
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { echoOf, judgeEcho, leafName } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 
@@ -17,19 +17,16 @@ export default journey(
   { title: 'GLOME', needs: ['credentialz'], requirements: [accepted, telemetry] },
   async ({ dut, check }) => {
     const { glome } = dut.profile;
-    if (!implementsGnsi(dut.profile, '1.7.0'))
-      throw new NotApplicable('GLOME came with gNSI v1.7.0 (profile.gnsiVersion)');
+    if (!implementsGnsi(dut.profile, '1.7.0')) throw new NotTried('GLOME came with gNSI v1.7.0 (profile.gnsiVersion)');
     if (!glome)
-      throw new NotApplicable(
-        'the format of its fields is not specified, so the operator has to give them (profile.glome)',
-      );
+      throw new NotTried('the format of its fields is not specified, so the operator has to give them (profile.glome)');
 
     const begun = await orRefusal(
       dut.rotate(HOST_ROTATION, { request: { case: 'glome', value: { enabled: true, ...glome } } }),
     );
     if (begun instanceof RpcError) {
       check(accepted).observe(answerText(begun));
-      throw new NotApplicable('the device does not take GLOME');
+      throw new NotTried('the device does not take GLOME');
     }
     const enabled = await echoOf(dut, `${GLOME_STATE}/enabled`, 'true');
     check(accepted).observe(

@@ -3,7 +3,7 @@ import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/erro
 import { expectRejection, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { keysChange } from './account-changes.js';
 import { caChange } from './host-changes.js';
 import { keyLogin, Lab } from './lab.js';
@@ -37,7 +37,7 @@ export default journey(
 
     if (!implementsGnsi(dut.profile, '1.7.0')) {
       check(reuseScope, 'the current version').observe(answerText(answer));
-      throw new NotApplicable('the rule came with gNSI v1.7.0 (profile.gnsiVersion)');
+      throw new NotTried('the rule came with gNSI v1.7.0 (profile.gnsiVersion)');
     }
     if (expectRejection(check(reuseRejected), answer, status.ALREADY_EXISTS)) {
       await expectLogin(dut, check(reuseRejected, 'the committed key'), keyLogin(username, key));

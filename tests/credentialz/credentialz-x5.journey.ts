@@ -1,11 +1,11 @@
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import { kindOf, type KeyKind } from '../../harness/pki/ssh-keys.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
+import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { canGenerate, kindToGenerate, NO_GENERATION } from './generation.js';
 import { generateChange, serverKeysChange } from './host-changes.js';
 import { describeKey, expectPresented, fateOfOthers, servedKeys } from './host-keys.js';
@@ -37,7 +37,7 @@ export default journey(
         );
     }
     const kind = await kindToGenerate(dut);
-    if (!kind) throw new NotApplicable(NO_GENERATION);
+    if (!kind) throw new NotTried(NO_GENERATION);
     requireConsent(options, 'host-keys');
 
     const before = await servedKeys(dut);
@@ -46,11 +46,10 @@ export default journey(
     const isNew = key !== undefined && kindOf(key) === kind && !before.some((blob) => blob.equals(key));
     // Finalizing a key that is not known would lock the suite out.
     if (!check(generate.keys, 'the returned key').holds(isNew, `a new key of kind ${kind}`, describeKey(key)) || !key) {
-      throw new NotApplicable('the device returned no new key');
+      throw new NotTried('the device returned no new key');
     }
     await lab.host.finalize();
-    if (!(await expectPresented(dut, check(generate.keys), key)))
-      throw new NotApplicable('the generated key is not in use');
+    if (!(await expectPresented(dut, check(generate.keys), key))) throw new NotTried('the generated key is not in use');
     await judgeLabels(lab, change, [telemetry.hostVersion]);
     check(host.otherKeys, 'after generate_keys').observe(await fateOfOthers(dut, before, key));
 

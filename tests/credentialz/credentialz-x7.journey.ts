@@ -1,8 +1,8 @@
-import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { crypt } from '../../harness/pki/crypt.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
+import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { passwordChange } from './account-changes.js';
 import { passwordGrant } from './grants.js';
 import { Lab } from './lab.js';
@@ -17,7 +17,7 @@ export default journey(
   async (context) => {
     const { dut, accounts, check } = context;
     const lab = new Lab(context);
-    if (!(await offersPasswords(dut))) throw new NotApplicable(NO_PASSWORDS);
+    if (!(await offersPasswords(dut))) throw new NotTried(NO_PASSWORDS);
     const username = await accounts.createBare();
     // Shows that the service is there, so that UNIMPLEMENTED is about the hash.
     await lab.commit(passwordGrant(lab, username));

@@ -1,7 +1,7 @@
 // HIBA identities and grants, in format 1: the revision that gNSI pins.
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { strings, uint32 } from '../../harness/pki/ssh-wire.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { hibaChange, type Artifact } from './host-changes.js';
 import type { Authority, Key } from './keys.js';
 import type { Lab } from './lab.js';
@@ -36,5 +36,5 @@ export function hostArtifact({ dut }: Lab, ca: Authority, key: Key, domain?: str
 
 export async function turnHibaOn(lab: Lab): Promise<void> {
   const rejection = await orRefusal(lab.applyToHost(hibaChange(true)));
-  if (rejection) throw new NotApplicable(`the device does not offer HIBA: ${rejection.summary}`);
+  if (rejection) throw new NotTried(`the device does not offer HIBA: ${rejection.summary}`);
 }

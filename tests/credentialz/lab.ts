@@ -1,4 +1,4 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
+import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Accounts } from '../../harness/dut/accounts.js';
@@ -70,6 +70,7 @@ export class Lab {
     const { hostLimit } = this;
     if (!hostLimit) return check;
     return {
+      row: check.row,
       skip: (reason) => check.skip(reason),
       holds(held, expected, actual) {
         if (held) check.holds(held, expected, actual);

@@ -1,15 +1,15 @@
 // A keychain of the journey's own. /keychains itself is never written.
 import { randomBytes } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
-import { Encoding, GetRequest_DataType as DataType, gNMI, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
+import { GetRequest_DataType as DataType, Encoding, gNMI, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { uniqueName } from '../common/yang-model.js';
 
 export const KEYCHAIN = '/keychains/keychain';
@@ -79,9 +79,9 @@ export class Keychain {
     if (answer instanceof RpcError && answer.code !== status.UNIMPLEMENTED) throw answer;
     const capabilities = answer instanceof RpcError ? undefined : answer;
     if (!assumed && !capabilities?.supportedModels.some(({ name }) => name.includes('openconfig-keychain')))
-      throw new NotApplicable('the device does not announce openconfig-keychain (profile.keychain.assumed)');
+      throw new NotTried('the device does not announce openconfig-keychain (profile.keychain.assumed)');
     if (capabilities?.supportedEncodings.includes(Encoding.JSON_IETF) === false)
-      throw new NotApplicable('the device does not announce JSON_IETF, in which the suite writes');
+      throw new NotTried('the device does not announce JSON_IETF, in which the suite writes');
 
     const now = await dut.clock.now();
     let last = '';
@@ -91,7 +91,7 @@ export class Keychain {
       if (!refusal) return keychain;
       last = refusal.summary;
     }
-    throw new NotApplicable(`the device takes no baseline keychain (profile.keychain.baseline): ${last}`);
+    throw new NotTried(`the device takes no baseline keychain (profile.keychain.baseline): ${last}`);
   }
 
   private constructor(

@@ -4,7 +4,7 @@ import type { XmlTree } from '../../harness/clients/netconf/xml.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { certificateEntry, CRYPTO_TYPES, format, pairLeaves, privateKeyOf, spkiOf } from './material.js';
 import { keystore } from './requirements.js';
@@ -97,7 +97,7 @@ export default journey(
     await skipping(check, [cert.dataMandatory], async () => {
       const bags = await Shelf.open(context, 'certificateBags');
       const control = await bags.offer({ certificate: certificateEntry('root', root) });
-      if (control.refusal) throw new NotApplicable(`a well-formed bag is ${replyText(control.refusal)}`);
+      if (control.refusal) throw new NotTried(`a well-formed bag is ${replyText(control.refusal)}`);
       const { refusal, stored } = await bags.offer({ certificate: { name: 'root' } });
       expectRefused(check(cert.dataMandatory, 'in a bag'), refusal, stored.at('certificate').exists);
       await observe(

@@ -3,7 +3,7 @@ import type { XmlTree } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
 import { certificateEntry, CRYPTO_TYPES, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
@@ -40,7 +40,7 @@ export default journey(
 
     const untrusted = await keys.model.asUntrusted();
     if (untrusted instanceof LoginRefused)
-      throw new NotApplicable(`the restricted account cannot use NETCONF: ${untrusted.message}`);
+      throw new NotTried(`the restricted account cannot use NETCONF: ${untrusted.message}`);
     const { root, stranger } = await storeBaseline(context);
     await judgeSecrecy(untrusted, 'keystore');
     await judgeWrite(keys, untrusted, 'a key', pairLeaves(privateKeyOf(stranger.key)));

@@ -5,7 +5,7 @@ import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { publicKeyOf, SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';
 import { Endpoint } from '../ssh/endpoint.js';
 import { CRYPTO_TYPES, format, materialOf, pairLeaves, privateKeyOf, spkiOf } from './material.js';
@@ -69,7 +69,7 @@ async function judgeReferences(context: JourneyContext): Promise<void> {
   const refer = (name: string): Promise<Refusal | undefined> =>
     referrer.create([{ 'central-keystore-reference': name }]);
   const control = await refer(target.name);
-  if (control) throw new NotApplicable(`a reference to a key that exists is ${replyText(control)}`);
+  if (control) throw new NotTried(`a reference to a key that exists is ${replyText(control)}`);
 
   const deletion = await target.edit(operation('delete'));
   expectRefused(

@@ -2,7 +2,7 @@ import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, YANG } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import { readCsr, requestInfo } from '../../harness/pki/x509.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { uniqueName } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './material.js';
 import { keystore } from './requirements.js';
@@ -22,7 +22,7 @@ export default journey(
     const reply = await model.rpc({
       action: { '@xmlns': YANG, ...inModule(model.name, entry.tree({ 'generate-csr': input })) },
     });
-    if (reply instanceof Refusal) throw new NotApplicable(`generate-csr was ${replyText(reply)}`);
+    if (reply instanceof Refusal) throw new NotTried(`generate-csr was ${replyText(reply)}`);
 
     const request = await readCsr(reply.bytes('p10-csr') ?? Buffer.alloc(0));
     const describe = (name: string, isOwnKey: boolean, isSigned: boolean): string =>

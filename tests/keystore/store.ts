@@ -1,7 +1,7 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { nested, uniqueName, YangModel } from '../common/yang-model.js';
 import {
   certificateEntry,
@@ -113,5 +113,5 @@ export async function storeBaseline(context: JourneyContext): Promise<Baseline> 
     if (!refusal) return { ...material, keys, entry, leaves };
     last = refusal.summary;
   }
-  throw new NotApplicable(`the device takes neither a P-256 nor an RSA key with its certificate: ${last}`);
+  throw new NotTried(`the device takes neither a P-256 nor an RSA key with its certificate: ${last}`);
 }

@@ -5,7 +5,7 @@ import type { Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried, type NotApplicable } from '../../harness/support/errors.js';
 import type { PathzFrame } from './frame.js';
 import { permit, READ, WRITE } from './policies.js';
 import { pathz } from './requirements.js';
@@ -30,7 +30,7 @@ export async function runControls(
   );
   await frame.establish(frame.policyOf({ rules }));
   const notPathz = (what: string, answer: ReadResult): NotApplicable =>
-    new NotApplicable(
+    new NotTried(
       `${what} fails even under a policy that permits it (${describeRead(answer)}). Check authz, roles and profile.pathz.user`,
     );
 

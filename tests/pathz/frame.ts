@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { Action, Mode, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Evidence } from '../../harness/clients/coverage.js';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
@@ -19,7 +18,8 @@ import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { counted } from '../../harness/report/text.js';
-import { CannotJudge, NotApplicable } from '../../harness/support/errors.js';
+import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import { Action, Mode, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../common/enums.js';
 import type { Labels } from '../common/labels.js';
 import { labelled, PolicyFrame } from '../common/policy-frame.js';
@@ -179,7 +179,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   protected async requireWayBack(): Promise<void> {
     const { removal, fullAccess } = this.dut.profile.pathz;
     if (!this.saved && !removal && fullAccess.length === 0) {
-      throw new NotApplicable(
+      throw new NotTried(
         'the device has no policy, and no rule can mean "every user". Give profile.pathz.removal, or the users to leave in profile.pathz.fullAccess',
       );
     }

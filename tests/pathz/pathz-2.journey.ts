@@ -1,7 +1,7 @@
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { expectNotRead, expectNotWritten, expectRead, expectWritten, runControls } from './enforcement.js';
 import { ACTIVE, PathzFrame } from './frame.js';
@@ -33,7 +33,7 @@ export default journey(
     const [port1, port2] = await twoInterfaces(dut);
     const { reader, admin, outsider } = await newUsers(context, 'reader', 'admin', 'outsider');
     const hostname = (await dut.gnmi.leaf(HOSTNAME)).value;
-    if (hostname === undefined) throw new NotApplicable(`${HOSTNAME} is not set`);
+    if (hostname === undefined) throw new NotTried(`${HOSTNAME} is not set`);
     for (const port of [port1, port2]) await preserveLeaf(context, descriptionPath(port));
     const sameHostname = writing(HOSTNAME, hostname);
     const describe = (port: string, text: string): SetOperation =>

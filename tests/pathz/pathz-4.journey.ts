@@ -2,7 +2,7 @@ import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { journey } from '../../harness/journey/journey.js';
 import { performStep } from '../../harness/safety/steps.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { ACTIVE, PathzFrame } from './frame.js';
 import { basePolicy } from './policies.js';
 import { pathz } from './requirements.js';
@@ -20,7 +20,7 @@ export default journey(
     await frame.expectReturned(check(get.roundTrip), policy);
 
     const steps = dut.profile.pathz.removal;
-    if (!steps) throw new NotApplicable('the profile gives no command that removes the policy (profile.pathz.removal)');
+    if (!steps) throw new NotTried('the profile gives no command that removes the policy (profile.pathz.removal)');
     for (const step of steps) await performStep(dut, step);
     const isRemoved = (answer: StoredPolicy | RpcError): boolean => answer instanceof RpcError || answer.content === '';
     const answer = await dut.eventually(() => frame.get(ACTIVE), isRemoved);

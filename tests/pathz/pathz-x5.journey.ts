@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/waiting.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { PathzFrame } from './frame.js';
@@ -17,7 +17,7 @@ export default journey(
     const subscription = await HeldSubscription.open(dut, dut.dial('gnmi'));
     // The control: without a rotation it stays open.
     const early = await subscription.ending(dut.deadlines.quiet * 10);
-    if (early) throw new NotApplicable(`a subscription has ${early} without any rotation`);
+    if (early) throw new NotTried(`a subscription has ${early} without any rotation`);
 
     await frame.establish(frame.policyOf({ rules: [] }));
     const ending = await subscription.ending(dut.deadlines.settle);

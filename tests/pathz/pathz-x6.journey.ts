@@ -1,7 +1,7 @@
 import { getPathz } from '../../harness/dut/policies.js';
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { ACTIVE, PathzFrame } from './frame.js';
 import { basePolicy } from './policies.js';
 import { pathz } from './requirements.js';
@@ -26,7 +26,7 @@ export default journey(
 
     await reboot(context);
     if (!(await frame.expectReturned(check(persist.reboot, 'Get'), before)))
-      throw new NotApplicable('the policy did not survive the reboot');
+      throw new NotTried('the policy did not survive the reboot');
     await frame.expectDecides(check(persist.reboot, 'Probe'), policy, 'the policy');
     await judgeActiveTelemetry(frame, policy);
   },

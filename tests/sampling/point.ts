@@ -1,7 +1,7 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { uniqueName, YangModel } from '../common/yang-model.js';
 import { fieldsOf, type Field } from './decoding.js';
 import type { FrameShape } from './frames.js';
@@ -27,7 +27,7 @@ export class Point {
     const points = await pointsOf(model);
     const chosen =
       points.find((point) => point.texts('interface', 'if').includes(traffic.settings.interface ?? '')) ?? points[0];
-    if (!chosen) throw new NotApplicable('the device shows no point');
+    if (!chosen) throw new NotTried('the device shows no point');
     return new Point(model, traffic, chosen);
   }
 

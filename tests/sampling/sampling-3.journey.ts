@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { CONTENT_ROWS, judgeContent } from './content.js';
 import { isDecodable } from './decoding.js';
 import type { FrameShape } from './frames.js';
@@ -44,7 +44,7 @@ export default journey(
 
     const samples = await dut.eventually(send, () => traffic.datagrams.length > 0);
     if (!check(stream.delivered).holds(traffic.datagrams.length > 0, 'datagrams', `${traffic.datagrams.length}`))
-      throw new NotApplicable('no datagram arrived');
+      throw new NotTried('no datagram arrived');
     const fields = await sampler.format();
     check(format.published).holds(fields.length > 0, 'a field', `${fields.length}`);
     reportVariableFields(check, fields);
@@ -63,7 +63,7 @@ export default journey(
     }
 
     await sampler.remove();
-    if (samples.length === 0) throw new NotApplicable('no test frame was sampled before either');
+    if (samples.length === 0) throw new NotTried('no test frame was sampled before either');
     const late = await dut.eventually(send, ({ length }) => length === 0);
     check(stream.stops).holds(late.length === 0, 'no samples', `${late.length}`);
   },

@@ -1,6 +1,6 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { TAG_OFFSET } from './frames.js';
 import { reportDefectiveFilters } from './observations.js';
 import { openSampling, Point } from './point.js';
@@ -49,7 +49,7 @@ async function judgeFilters(point: Point): Promise<void> {
     0,
     facts.number('max-filters'),
   );
-  if (filters.length === 0) throw new NotApplicable('the point offers neither ip-version nor frame-payload filters');
+  if (filters.length === 0) throw new NotTried('the point offers neither ip-version nor frame-payload filters');
   const sampler = await point.establish({ filters });
 
   const failed = ({ frame: { bytes } }: Sample): string[] =>
@@ -64,7 +64,7 @@ async function judgeFilters(point: Point): Promise<void> {
     (all) => hasControl(all) && all.flatMap(failed).length === 0,
   );
   await sampler.remove();
-  if (!hasControl(samples)) throw new NotApplicable('no frame that satisfies the filters was sampled');
+  if (!hasControl(samples)) throw new NotTried('no frame that satisfies the filters was sampled');
   const ignored = [...new Set(samples.flatMap(failed))];
   model
     .check(filter.allApply)

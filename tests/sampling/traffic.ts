@@ -7,7 +7,7 @@ import { isIPv6 } from 'node:net';
 import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Dut } from '../../harness/dut/dut.js';
-import { CannotJudge, messageOf, NotApplicable } from '../../harness/support/errors.js';
+import { CannotJudge, messageOf, NotTried } from '../../harness/support/errors.js';
 import { Deadline, Doorbell } from '../../harness/support/waiting.js';
 import { bitsOf } from './decoding.js';
 import { newFrame, type Frame, type FrameShape } from './frames.js';
@@ -34,7 +34,7 @@ export class Traffic {
   /** Opens the socket that samplers send to. */
   static async open(dut: Dut): Promise<Traffic> {
     const settings = dut.config.sampling;
-    if (!settings) throw new NotApplicable('the testbed names no address for samples (sampling.collector)');
+    if (!settings) throw new NotTried('the testbed names no address for samples (sampling.collector)');
     const { collector, listen = collector, port = 0 } = settings;
     const socket = createSocket({
       type: isIPv6(listen) ? 'udp6' : 'udp4',
@@ -69,9 +69,7 @@ export class Traffic {
 
   requireSource(): void {
     if (!this.settings.udp && !this.settings.command)
-      throw new NotApplicable(
-        'the testbed says not how test frames reach the device (sampling.udp or sampling.command)',
-      );
+      throw new NotTried('the testbed says not how test frames reach the device (sampling.udp or sampling.command)');
   }
 
   /** Resolves to the samples of these frames, once there are `enough` or the stream has fallen silent. */

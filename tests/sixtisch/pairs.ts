@@ -3,7 +3,7 @@ import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { YangModel } from '../common/yang-model.js';
 
 export const MODULE = 'ietf-6tisch-symmetric-keying';
@@ -66,7 +66,7 @@ export class Pairs {
   async baseline(): Promise<Pair & { counter: number }> {
     const listed = await this.list();
     const counter = Math.max(0, ...countersOf(listed)) + 1;
-    if (counter + 2 > MAX_COUNTER) throw new NotApplicable('too few counters are left');
+    if (counter + 2 > MAX_COUNTER) throw new NotTried('too few counters are left');
     const used = listed.flatMap((pair) => HALVES.map((half) => pair.number(half, 'secKeyIndex') ?? 0));
     const odd = Array.from({ length: 126 }, (_, index) => 2 * index + 1).filter(
       (index) => !used.includes(index) && !used.includes(index + 1),
@@ -101,7 +101,7 @@ export class Pairs {
   async establish(): Promise<Pair & { counter: number }> {
     const pair = await this.baseline();
     const refusal = await this.write(pair);
-    if (refusal) throw new NotApplicable(`the device refuses the next pair: ${refusal.summary}`);
+    if (refusal) throw new NotTried(`the device refuses the next pair: ${refusal.summary}`);
     return pair;
   }
 

@@ -2,7 +2,7 @@ import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { operation } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { openSixTisch, Pairs, PAIRS } from './pairs.js';
 import { sixtisch } from './requirements.js';
@@ -24,7 +24,7 @@ export default journey(
     const pairs = await Pairs.open(await openSixTisch(context));
     const first = await pairs.establish();
     const control = await pairs.offer(() => ({}));
-    if (control.refusal) throw new NotApplicable(`a second pair is ${replyText(control.refusal)}`);
+    if (control.refusal) throw new NotTried(`a second pair is ${replyText(control.refusal)}`);
 
     const invalid: [subject: string, Change, tag?: string][] = [
       ['counter 257', () => ({ counter: 257 }), 'invalid-value'],

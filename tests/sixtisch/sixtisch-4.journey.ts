@@ -1,7 +1,7 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, operation, type Xml } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
 
@@ -39,8 +39,7 @@ export default journey(
     );
 
     const reply = await installNextKey();
-    if (reply instanceof Refusal && reply.isInconclusive)
-      throw new NotApplicable(`installNextKey was ${replyText(reply)}`);
+    if (reply instanceof Refusal && reply.isInconclusive) throw new NotTried(`installNextKey was ${replyText(reply)}`);
     const isOk = !(reply instanceof Refusal) && reply.children.some(({ name }) => name === 'ok');
     if (
       !check(install.accepted).holds(
@@ -49,7 +48,7 @@ export default journey(
         isOk ? 'ok' : replyText(reply).replace('accepted', 'a reply without ok'),
       )
     )
-      throw new NotApplicable('no key was installed');
+      throw new NotTried('no key was installed');
 
     check(install.keyNotEchoed).equal(await places(), 'nowhere');
     const counters = countersOf(await pairs.list()).join(', ') || 'none';

@@ -2,7 +2,7 @@ import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, operation } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
 
@@ -46,7 +46,7 @@ async function judgeAccess(pairs: Pairs): Promise<void> {
   if (untrusted instanceof LoginRefused) {
     // The control: another test account gets in.
     if (!context.accounts.offers('admin'))
-      throw new NotApplicable('the login was refused, and no other test account can show why');
+      throw new NotTried('the login was refused, and no other test account can show why');
     await (await context.dut.netconf.ssh.logIn(await context.accounts.obtain())).close();
     return void check(access.trustedOnly).holds(true, 'no access', 'its login is refused');
   }

@@ -4,7 +4,7 @@ import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf
 import type { Address } from '../../harness/clients/network.js';
 import { readOffer, type Offer } from '../../harness/clients/ssh/kexinit.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { ConnectionError, NotApplicable } from '../../harness/support/errors.js';
+import { ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { nested, uniqueName, YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
@@ -46,7 +46,7 @@ export class Endpoint {
       refusal = await endpoint.create(keys);
       if (!refusal) return { endpoint, unconfigured: await endpoint.offer(() => true) };
     }
-    throw new NotApplicable(`the device refuses the test endpoint: ${refusal?.summary ?? ''}`);
+    throw new NotTried(`the device refuses the test endpoint: ${refusal?.summary ?? ''}`);
   }
 
   private constructor(
@@ -55,7 +55,7 @@ export class Endpoint {
   ) {
     const { netconf } = model.dut.config;
     if (!netconf?.testEndpoint)
-      throw new NotApplicable('the testbed names no free port for a test endpoint (netconf.testEndpoint)');
+      throw new NotTried('the testbed names no free port for a test endpoint (netconf.testEndpoint)');
     const { port, address = netconf.host.includes(':') ? '::' : '0.0.0.0', reachAt = port } = netconf.testEndpoint;
     this.address = { host: netconf.host, port: reachAt };
     const bind = { 'local-address': address, 'local-port': port };
@@ -87,7 +87,7 @@ export class Endpoint {
 
   async establish(lists: Lists): Promise<void> {
     const refusal = await this.configure(lists);
-    if (refusal) throw new NotApplicable(`the device refuses algorithms that it offers: ${refusal.summary}`);
+    if (refusal) throw new NotTried(`the device refuses algorithms that it offers: ${refusal.summary}`);
   }
 
   editParameters(content: XmlTree): Promise<Refusal | undefined> {
@@ -125,9 +125,7 @@ export class Endpoint {
 async function hostKeysFor(context: JourneyContext): Promise<XmlTree[]> {
   const { modules } = await context.dut.netconf.admin();
   if (!modules.get(CRYPTO_TYPES)?.features.includes('cleartext-private-keys'))
-    throw new NotApplicable(
-      'a test endpoint needs a host key, and the device does not announce cleartext-private-keys',
-    );
+    throw new NotTried('a test endpoint needs a host key, and the device does not announce cleartext-private-keys');
   const hostKeys: XmlTree[] = [];
   for (const kind of ['ecdsa-p256', 'rsa-2048'] as const) {
     const leaves = pairLeaves(privateKeyOf((await materialOf(kind)).own.key), 'ssh');

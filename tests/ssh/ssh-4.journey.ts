@@ -8,7 +8,7 @@ import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, spkiOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
@@ -74,7 +74,7 @@ export default journey(
 
     // A hidden key would stay, so no other request asks for one.
     const encoding = offers('cleartext') ? CLEARTEXT : encrypted;
-    if (!encoding) throw new NotApplicable('the device announces no encoding that leaves nothing behind');
+    if (!encoding) throw new NotTried('the device announces no encoding that leaves nothing behind');
     const accepted: Request[] = [];
     for (const request of [P256, { algorithm: 'ecdsa-sha2-nistp384', bits: 384 }, { ...RSA, bits: 2048 }, RSA]) {
       const reply = await generate(common, request, encoding);

@@ -5,7 +5,7 @@ import { Accounts } from '../../harness/dut/accounts.js';
 import { deviceOf } from '../../harness/dut/device.js';
 import { Dut } from '../../harness/dut/dut.js';
 import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
-import { Checklist } from '../../harness/journey/checks.js';
+import { Checklist } from '../../harness/journey/checklist.js';
 import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
 import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';

@@ -145,6 +145,8 @@ export class GrpcConnection {
         bytesArrived += bytes.length;
         if (bytesArrived - stream.bytesRead > MAX_UNREAD_BYTES) throw new Error('the device floods the stream');
         const message = fromBinary(method.output, bytes);
+        this.context.accepted.add(rpc);
+        this.noteSignOfLife();
         this.note('received', rpc, method.output, message, bytes);
         return { message, bytes: bytes.length };
       },
@@ -154,6 +156,7 @@ export class GrpcConnection {
     this.openCalls.add(call);
     call.once('status', (final: StatusObject) => {
       this.openCalls.delete(call);
+      if (!isTransportFailure(final)) this.noteSignOfLife();
       // The end of a unary call that went well tells nothing more than its response.
       if (final.code === status.OK && method.methodKind === 'unary') return;
       this.context.exchange.note(final.details === 'Cancelled on client' ? 'sent' : 'received', rpc, () =>
@@ -181,6 +184,11 @@ export class GrpcConnection {
     // A device has to roll back on a cancel, but only should on a lost connection, so the cancel has to get out first.
     if (hadCalls) setTimeout(destroy, CANCEL_FLUSH_MS).unref();
     else destroy();
+  }
+
+  private noteSignOfLife(): void {
+    const { exchange } = this.context;
+    exchange.lastAnswerAtMs = exchange.elapsedMs;
   }
 
   private note(
@@ -233,7 +241,8 @@ export class GrpcConnection {
       failure: (final) => {
         if (final.code === status.DEADLINE_EXCEEDED) return silence(lifetimeMs);
         if (isThrottling(final)) return new Throttled(rpc, final.details);
-        if (!isTransportFailure(final)) return new RpcError(rpc, final.code, final.details);
+        if (!isTransportFailure(final))
+          return new RpcError(rpc, final.code, final.details, this.context.accepted.has(rpc));
         return this.failure(this.closedBecause ?? transportCause(final.details, this.credentials.link, usesTls));
       },
     };

@@ -16,6 +16,8 @@ export class RpcError extends CannotJudge {
     readonly rpc: string,
     readonly code: status,
     details: string,
+    /** Whether the same RPC has given the journey a response, so that it is known to be there and open to the suite. */
+    readonly hasControl = false,
   ) {
     const summary = `${statusName(code)}${details ? ` (${details})` : ''}`;
     super(`${rpc} ended with ${summary}. ${HINTS[code] ?? ''}`.trim());
@@ -96,5 +98,6 @@ export function silenceCause(link: Link | undefined, usesTls: boolean, waited: s
 
 /** For what `orRefusal` returned. */
 export function answerText(answer: unknown): string {
-  return answer instanceof RpcError ? `rejected with ${answer.summary}` : 'accepted';
+  if (!(answer instanceof RpcError)) return 'accepted';
+  return answer.code === status.OK ? 'left unanswered: the stream ended with OK' : `rejected with ${answer.summary}`;
 }

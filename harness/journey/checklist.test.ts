@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
 import { Coverage } from '../clients/coverage.js';
 import { Exchange } from '../clients/exchange.js';
-import { Checklist } from './checks.js';
+import { journeyVerdict } from '../report/model.js';
+import { CannotJudge, NotApplicable, NotTried } from '../support/errors.js';
+import { Checklist } from './checklist.js';
 import { DEFAULT_OPTIONS } from './options.js';
 import { must, open, should } from './requirement.js';
+import { Unmet } from './unmet.js';
 
 const ROWS = [must('m', '', ''), should('s', '', ''), open('o', '', '', { planStatement: 'by the letter' })];
 const [MUST_ROW] = ROWS as [(typeof ROWS)[0]];
@@ -22,13 +25,31 @@ test('a requirement that was never judged is an error, not a pass', () => {
   expect(new Checklist([MUST_ROW], DEFAULT_OPTIONS).results(undefined)).toMatchObject([{ verdict: 'error' }]);
 });
 
-test('an error voids what had passed, but not what had failed', () => {
-  const list = new Checklist(ROWS.slice(0, 2), { ...DEFAULT_OPTIONS, strict: true });
+test('an error erases no finding, and still marks the journey', () => {
+  const list = new Checklist(ROWS, DEFAULT_OPTIONS);
   ROWS.slice(0, 2).forEach((row, index) => list.check(row).equal(index, 0));
-  expect(list.results({ verdict: 'error', reason: 'link down' })).toMatchObject([
-    { verdict: 'error' },
-    { verdict: 'fail' },
-  ]);
+  const checks = list.results(new CannotJudge('link down'));
+  expect(checks.map(({ verdict }) => verdict)).toEqual(['pass', 'warn', 'error']);
+  expect(checks[0]?.findings.at(-1)).toEqual({ verdict: 'error', reason: 'link down' });
+  expect(journeyVerdict({ checks: checks.slice(0, 1), leftBehind: [] })).toBe('error');
+});
+
+test.for([
+  [new NotTried('no consent'), ['not-tried', 'not-tried']],
+  [new NotApplicable('no such feature'), [undefined, 'does-not-apply']],
+] as const)('after %s, a row that had passed and one that was not reached end with %j', ([end, kinds]) => {
+  const list = new Checklist(ROWS.slice(0, 2), DEFAULT_OPTIONS);
+  list.check(MUST_ROW).equal(1, 1);
+  expect(list.results(end).map(({ findings }) => findings.at(-1)?.skip)).toEqual(kinds);
+});
+
+test('a failed set-up step fails its own row once in a run, and the others name that row', () => {
+  const missed = new Set<string>();
+  const unmet = new Unmet(must('base', '', ''), { subject: 'an upload', expected: 'accepted', actual: 'rejected' });
+  const runOne = () => new Checklist([MUST_ROW], DEFAULT_OPTIONS, undefined, missed).results(unmet);
+  const skipped = { requirement: 'm', verdict: 'skip', restsOn: 'base', reason: expect.stringContaining('base') };
+  expect(runOne()).toMatchObject([skipped, { requirement: 'base', verdict: 'fail', actual: 'rejected' }]);
+  expect(runOne()).toMatchObject([skipped]);
 });
 
 test('a check verifies only what went over the wire', () => {
