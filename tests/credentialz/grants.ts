@@ -1,6 +1,6 @@
 // An account change together with the login that proves it, so that a journey can treat all three kinds alike.
 import { randomBytes } from 'node:crypto';
-import { RotationBusy } from '../../harness/clients/grpc/rotation.js';
+import { RotationBusy } from '../../harness/clients/grpc/rotation-lock.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { keysChange, passwordChange, principalsChange, type AccountChange } from './account-changes.js';
 import type { Authority } from './keys.js';

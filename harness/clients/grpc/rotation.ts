@@ -1,10 +1,10 @@
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { CannotJudge } from '../../support/errors.js';
-import { Deadline, poll } from '../../support/waiting.js';
+import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import type { GrpcConnection, Method } from './connection.js';
 import { orRefusal, RpcError } from './errors.js';
+import { outwaitLock } from './rotation-lock.js';
 import { SILENT, type RpcStream } from './stream.js';
 
 export const ABANDONMENTS = ['cancel', 'half-close', 'disconnect'] as const;
@@ -60,14 +60,16 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
     return rejectionOf(this.send(request).then(() => this));
   }
 
+  /** No source limits the time for storing a change, so it gets as long as any request. */
   finalize(): Promise<Ending> {
+    const { rpc, streamEnd } = this.context.deadlines;
     this.stream.send(this.kind.finalize);
-    return this.halfClose();
+    return this.halfClose(Math.max(rpc, streamEnd));
   }
 
   /** Ends the stream without finalize. The device may need a moment more to roll back. */
   async abandon(how: Abandonment = 'cancel'): Promise<void> {
-    if (how === 'half-close') await this.halfClose();
+    if (how === 'half-close') await this.halfClose(this.context.deadlines.streamEnd);
     else if (how === 'disconnect') this.connection.drop();
     // The connection stays, so that it is the cancel alone that has to cause the rollback.
     else this.stream.cancel();
@@ -85,9 +87,9 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 
   /** Cancelling at once could race with a commit, and a new rotation could meet the lock of this one. */
-  private async halfClose(): Promise<Ending> {
+  private async halfClose(withinMs: number): Promise<Ending> {
     this.stream.halfClose();
-    const ending = await this.ending(this.context.deadlines.streamEnd);
+    const ending = await this.ending(withinMs);
     this.connection.close();
     return ending;
   }
@@ -109,13 +111,6 @@ export interface Begun<In extends DescMessage, Out extends DescMessage> {
   answer: MessageShape<Out>;
 }
 
-/** No source names the code for "another rotation is open", and these are the ones that can mean it. */
-const BUSY = [status.UNAVAILABLE, status.ABORTED];
-
-function isBusy(answer: unknown): boolean {
-  return answer instanceof RpcError && (BUSY.includes(answer.code) || /in progress|concurrent/i.test(answer.summary));
-}
-
 /** Opens a rotation with its first request, waiting out the lock of one that is still ending. A rejection is thrown. */
 export async function beginRotation<In extends DescMessage, Out extends DescMessage>(
   open: () => Rotation<In, Out>,
@@ -127,19 +122,5 @@ export async function beginRotation<In extends DescMessage, Out extends DescMess
     const rotation = open();
     return { rotation, answer: await rotation.send(request, withinMs) };
   };
-  const patience = { ms: context.deadlines.settle, signal: context.signal };
-  const begun = await poll(
-    () => orRefusal(attempt()),
-    (result) => !isBusy(result),
-    patience,
-  );
-  if (begun instanceof RpcError) throw isBusy(begun) ? new RotationBusy(begun) : begun;
-  return begun;
-}
-
-/** Not an RpcError, so that a lock that never clears cannot pass for the rejection of a request. */
-export class RotationBusy extends CannotJudge {
-  constructor(refusal: RpcError) {
-    super(`${refusal.rpc} kept answering ${refusal.summary}. Is another client rotating?`);
-  }
+  return outwaitLock(attempt, context);
 }
