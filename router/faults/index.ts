@@ -14,10 +14,12 @@ import { KEYCHAIN_FAULTS } from './keychain.js';
 import { KEYSTORE_FAULTS } from './keystore.js';
 import { PATHZ_FAULTS } from './pathz.js';
 import { SAMPLING_FAULTS } from './sampling.js';
+import { SERVICE_FAULTS } from './services.js';
 import { SIXTISCH_FAULTS } from './sixtisch.js';
 import { SSH_FAULTS } from './ssh.js';
 
 export const FAULTS: readonly Fault[] = [
+  ...SERVICE_FAULTS,
   ...ACCTZ_DELIVERY_FAULTS,
   ...ACCTZ_HISTORY_FAULTS,
   ...ACCTZ_RECORD_FAULTS,

@@ -1,9 +1,9 @@
 import { create, type DescMessage, type DescMethod, type MessageShape } from '@bufbuild/protobuf';
-import type { status } from '@grpc/grpc-js';
+import { status } from '@grpc/grpc-js';
 import type { Call } from '../grpc/call.js';
 import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
-import { wrap } from './wrap.js';
+import { wrap, type Modification } from './wrap.js';
 
 /** Changes each response of one RPC on its way out. */
 export function editResponses<Out extends DescMessage>(
@@ -30,4 +30,14 @@ export function editErrors({ dispatcher }: Router, edit: (call: Call, code: stat
       throw error instanceof StatusError ? new StatusError(edit(call, error.code), error.message) : error;
     }
   });
+}
+
+/** Leaves these RPCs out. As with most gRPC servers, a caller is still authenticated and authorized first. */
+export function withoutRpcs(...methods: DescMethod[]): Modification {
+  return ({ gate }) =>
+    wrap(gate, 'admit', async (admit, call, received) => {
+      const input = await admit(call, received);
+      if (methods.includes(call.method)) throw new StatusError(status.UNIMPLEMENTED, `${call.path} is not implemented`);
+      return input;
+    });
 }

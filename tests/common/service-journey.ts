@@ -1,0 +1,31 @@
+import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { compulsoryRpcs, serviceRows, type SurveyedService } from '../../harness/dut/services.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import { journey, type Journey, type JourneyContext } from '../../harness/journey/journey.js';
+import { absenceOf } from '../../harness/journey/service-rows.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+
+/** Judges that a service is there, and whole. `unprobed` uses the RPCs that have no harmless request. */
+export function serviceJourney(
+  id: string,
+  service: SurveyedService,
+  unprobed: Record<string, (context: JourneyContext) => Promise<unknown>> = {},
+): Journey {
+  const { available, rpcs } = serviceRows(service);
+  const info = { title: 'The service and its RPCs', needs: [service], requirements: [available, rpcs] };
+
+  return journey(id, { ...info, judgesPresence: true, runs: 'first' }, async (context) => {
+    const { dut, check } = context;
+    const isServed = await dut.services.isServed(service);
+    if (!check(available).holds(isServed, 'served', isServed ? 'served' : 'UNIMPLEMENTED throughout'))
+      return check(rpcs).skip(absenceOf(service));
+
+    for (const method of compulsoryRpcs(service)) {
+      const use = unprobed[method.name];
+      const isThere = use
+        ? !((await orSkip(orRefusal(use(context)))) instanceof Unmet)
+        : await dut.services.has(method);
+      check(rpcs, method.name).holds(isThere, 'implemented', isThere ? 'implemented' : 'UNIMPLEMENTED');
+    }
+  });
+}
