@@ -84,9 +84,9 @@ export class Accounts {
   /** The records of an account's earlier use must not be taken for those of this journey. */
   private async awaitClearance(): Promise<void> {
     const { clock, deadlines, signal } = this.dut;
-    const clearAt = (await clock.now()) + CLEARANCE;
+    const clearAt = (await clock.estimate()) + CLEARANCE;
     await poll(
-      () => clock.now(),
+      () => clock.estimate(),
       (now) => now > clearAt,
       { ms: deadlines.rpc, signal, firstPauseMs: 1000, longestPauseMs: 1000 },
     );

@@ -1,22 +1,50 @@
 import { System } from '../../proto/gen/gnoi/system_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import { CannotJudge } from '../support/errors.js';
-import { parseInstant, type Instant } from '../support/time.js';
+import { CannotJudge, NotTried } from '../support/errors.js';
+import { parseInstant, SECOND, type Instant } from '../support/time.js';
 import type { Dut } from './dut.js';
 
 export const CLOCK_LEAF = '/system/state/current-datetime';
+
+const SOURCES = ['gnmi', 'gnoi'] as const;
+type Source = (typeof SOURCES)[number];
 
 export class DeviceClock {
   constructor(private readonly dut: Dut) {}
 
   /** The device's time, which need not be near ours. It may have whole seconds only, and lag a little. */
   async now(): Promise<Instant> {
-    const { value } = await this.dut.gnmi.leaf(CLOCK_LEAF);
-    const instant = parseInstant(value ?? '');
+    const instant = await this.tryNow();
     if (instant !== undefined) return instant;
-    const response = await orRefusal(this.dut.call(System.method.time, {}));
-    if (!(response instanceof RpcError)) return response.time;
-    const leaf = value === undefined ? 'is absent' : `is not RFC 3339 (${value})`;
-    throw new CannotJudge(`the device's clock cannot be read: ${CLOCK_LEAF} ${leaf}, and ${response.message}`);
+    throw new NotTried(`it needs the device's clock, which neither ${CLOCK_LEAF} nor gNOI System.Time gives`);
+  }
+
+  /** Undefined on a device that shows no clock. */
+  async tryNow(): Promise<Instant | undefined> {
+    const known = this.dut.memory.keep<{ source?: Source | 'none' }>('clock', () => ({}));
+    if (known.source === 'none') return undefined;
+    for (const source of known.source === 'gnoi' ? SOURCES.toReversed() : SOURCES) {
+      const instant = await this.readFrom(source);
+      if (instant === undefined) continue;
+      known.source ??= source;
+      return instant;
+    }
+    if (known.source) throw new CannotJudge("the device's clock could be read earlier in this run, but no longer");
+    known.source = 'none';
+    return undefined;
+  }
+
+  /** The device's time, or else ours. Only for what leaves room for a clock that is off, such as a certificate's dates. */
+  async estimate(): Promise<Instant> {
+    return (await this.tryNow()) ?? (BigInt(Date.now()) * SECOND) / 1000n;
+  }
+
+  private async readFrom(source: Source): Promise<Instant | undefined> {
+    if (source === 'gnoi') {
+      const response = await orRefusal(this.dut.call(System.method.time, {}));
+      return response instanceof RpcError ? undefined : response.time;
+    }
+    const reading = await orRefusal(this.dut.gnmi.leaf(CLOCK_LEAF));
+    return reading instanceof RpcError ? undefined : parseInstant(reading.value ?? '');
   }
 }
