@@ -1,11 +1,12 @@
 import type { Dut } from '../../harness/dut/dut.js';
 import type { Checker } from '../../harness/journey/checks.js';
-import type { Reading } from '../../harness/clients/gnmi/client.js';
+
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { leafName } from './labels.js';
+import { isAbsent, isNeverServed, noteIfAbsent, sight, type Sighting } from './leaves.js';
 
 export interface Rise {
-  reading: Reading<string>;
+  reading: Sighting;
   before: bigint;
   hasRisen: boolean;
 }
@@ -31,9 +32,10 @@ export async function risesOf(
   cause: () => Promise<boolean>,
   patience: Patience = (...args) => dut.eventually(...args),
 ): Promise<Rise[] | undefined> {
-  const read = (): Promise<Reading<string>[]> => Promise.all(paths.map((path) => dut.gnmi.leaf(path)));
-  const numberOf = ({ value = '' }: Reading<string>): bigint => BigInt(/^\d+$/.test(value) ? value : 0);
-  const first = (await read()).map(numberOf);
+  const read = (): Promise<Sighting[]> => Promise.all(paths.map((path) => sight(dut, path)));
+  const numberOf = ({ value = '' }: Sighting): bigint => BigInt(/^\d+$/.test(value) ? value : 0);
+  const earlier = await read();
+  const first = earlier.map(numberOf);
   async function attempt(): Promise<Rise[] | undefined> {
     if (!(await cause())) return undefined;
     return (await read()).map((reading, index) => ({
@@ -42,14 +44,21 @@ export async function risesOf(
       hasRisen: numberOf(reading) > (first[index] ?? 0n),
     }));
   }
-  return patience(attempt, (rises) => rises?.every(({ hasRisen }) => hasRisen) ?? true);
+  if (earlier.every(({ unread }) => unread)) return attempt();
+  const isHopeless = (reading: Sighting): boolean => isAbsent(reading) && isNeverServed(dut, reading.asked);
+  const rises = await patience(
+    attempt,
+    (all) => all?.every(({ hasRisen, reading }) => hasRisen || isHopeless(reading)) ?? true,
+  );
+  if (rises?.every(({ reading }) => isAbsent(reading))) for (const { reading } of rises) noteIfAbsent(dut, reading);
+  return rises;
 }
 
 export function judgeRises(check: Checker, row: Requirement, rises: readonly Rise[] | undefined): void {
   if (!rises) check(row).skip('what should have moved the counter did not go as expected');
   for (const { reading, before, hasRisen } of rises ?? []) {
-    check(row, leafName(reading.path))
-      .on(reading)
-      .holds(hasRisen, `more than ${before}`, reading.value ?? 'absent');
+    const rise = check(row, leafName(reading.path));
+    if (reading.unread) rise.skip(reading.unread);
+    else rise.on(reading).holds(hasRisen, `more than ${before}`, reading.value ?? 'absent');
   }
 }

@@ -6,6 +6,8 @@ import { shown, type Checker } from '../../harness/journey/checks.js';
 import type { Reading } from '../../harness/clients/gnmi/client.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { SECOND } from '../../harness/support/time.js';
+import { Deadline } from '../../harness/support/waiting.js';
+import { isAbsent, isNeverServed, NOT_REPORTED, noteIfAbsent, sight, type Sighting } from './leaves.js';
 
 export interface Labels {
   version: string;
@@ -27,25 +29,38 @@ export function leafName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
-/** Waits for a leaf to have one of these values. Returns the last reading. */
-export function awaitLeaf(dut: Dut, path: string, ...values: (string | undefined)[]): Promise<Reading<string>> {
-  return dut.eventually(
-    () => dut.gnmi.leaf(path),
-    ({ value }) => values.includes(value),
+/** The share of `deadlines.settle` that a leaf gets to appear in, once it has let a whole one pass. */
+const SECOND_CHANCE = 1 / 15;
+
+async function awaitSighting(dut: Dut, path: string, values: readonly (string | undefined)[]): Promise<Sighting> {
+  const chance = isNeverServed(dut, path) ? new Deadline(dut.deadlines.settle * SECOND_CHANCE) : undefined;
+  const sighting = await dut.eventually(
+    () => sight(dut, path),
+    ({ value, unread }) =>
+      values.includes(value) || unread !== undefined || (value === undefined && chance?.hasPassed === true),
   );
+  if (!values.includes(undefined)) noteIfAbsent(dut, sighting);
+  return sighting;
+}
+
+/** Waits for a leaf to have one of these values. Returns the last reading, and throws a skip if there can be none. */
+export async function awaitLeaf(dut: Dut, path: string, ...values: (string | undefined)[]): Promise<Reading<string>> {
+  const sighting = await awaitSighting(dut, path, values);
+  if (sighting.unread) throw sighting.unread;
+  return sighting;
 }
 
 /** What a leaf should show, and what it came to show. */
 export interface Echo {
-  reading: Reading<string>;
+  reading: Sighting;
   expected: string;
   isRight: boolean;
   unit?: 'seconds' | 'nanoseconds';
 }
 
-export async function echoOf(dut: Dut, path: string, expected: string): Promise<Echo> {
-  const reading = await awaitLeaf(dut, path, expected);
-  return { reading, expected: shown(expected), isRight: reading.value === expected };
+export async function echoOf(dut: Dut, path: string, expected: string | undefined): Promise<Echo> {
+  const reading = await awaitSighting(dut, path, [expected]);
+  return { reading, expected: shown(expected), isRight: !reading.unread && reading.value === expected };
 }
 
 /** The protos have a time echoed in seconds, and YANG types it as nanoseconds, so both are right. */
@@ -54,7 +69,7 @@ export async function timeEchoOf(dut: Dut, path: string, seconds: bigint): Promi
     [`${seconds}`, 'seconds'],
     [`${seconds * SECOND}`, 'nanoseconds'],
   ]);
-  const reading = await awaitLeaf(dut, path, ...units.keys());
+  const reading = await awaitSighting(dut, path, [...units.keys()]);
   const unit = units.get(reading.value ?? '');
   return { reading, expected: [...units.keys()].join(' or '), isRight: unit !== undefined, unit };
 }
@@ -65,6 +80,7 @@ export function labelEchoes(dut: Dut, prefix: string, { version, createdOn }: La
 }
 
 export function judgeEcho(check: Checker, row: Requirement, { reading, expected, isRight, unit }: Echo): void {
+  if (reading.unread) return check(row, leafName(reading.path)).skip(reading.unread);
   check(row, leafName(reading.path))
     .on(reading)
     .holds(isRight, expected, shown(reading.value) + (unit ? `, in ${unit}` : ''));
@@ -72,7 +88,6 @@ export function judgeEcho(check: Checker, row: Requirement, { reading, expected,
 
 /** For models that no source makes compulsory: a wrong value is judged, and a missing one is not. */
 export function judgeEchoIfReported(check: Checker, row: Requirement, echo: Echo): void {
-  if (echo.reading.value === undefined)
-    check(row, leafName(echo.reading.path)).skip('the device does not report this leaf');
+  if (isAbsent(echo.reading)) check(row, leafName(echo.reading.path)).doesNotApply(NOT_REPORTED);
   else judgeEcho(check, row, echo);
 }
