@@ -1,5 +1,5 @@
 // What authz and pathz have in common: one policy for the device, which Get reads and Rotate replaces.
-import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
+import { create, fromBinary, toBinary, type DescMethod } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import {
@@ -22,6 +22,7 @@ export interface StoredPolicy {
 
 export interface PolicyService {
   name: 'authz' | 'pathz';
+  rpcs: Record<'get' | 'probe', DescMethod>;
   /** The policy in force. */
   get(dut: Dut): Promise<StoredPolicy>;
   /** Uploads on a new stream, waiting out the lock of one that is ending. A rejection is thrown. */
@@ -73,6 +74,7 @@ export async function getPathz(dut: Dut, policyInstance: PolicyInstance): Promis
 export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
   authz: {
     name: 'authz',
+    rpcs: Authz.method,
     async get(dut) {
       const { version, createdOn, policy } = await dut.call(Authz.method.get, {});
       return { version, createdOn: `${createdOn}`, content: policy };
@@ -82,6 +84,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
   },
   pathz: {
     name: 'pathz',
+    rpcs: Pathz.method,
     get: (dut) => getPathz(dut, PolicyInstance.ACTIVE),
     stage: async (dut, policy, force) =>
       (await dut.rotate(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), force))).rotation,

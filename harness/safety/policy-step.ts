@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { orRefusal } from '../clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../clients/grpc/errors.js';
+import { finalizeInTime } from '../clients/grpc/rotation.js';
 import type { Dut } from '../dut/dut.js';
 import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../dut/policies.js';
 import { stepSchema, type ConfigStep } from '../platforms/schema.js';
@@ -17,15 +18,20 @@ export const policyStepSchema = z.object({
   removal: z.array(stepSchema).optional(),
   /** Installed if a policy that should have been rolled back has stayed and cannot be removed. */
   fallback: storedPolicy.optional(),
+  /** The device lacks Get, so there is no looking before or after. */
+  isUnread: z.boolean().optional(),
 });
+
+export type PolicyStep = z.output<typeof policyStepSchema>;
 
 export async function restorePolicy(
   dut: Dut,
-  step: z.output<typeof policyStepSchema>,
+  step: PolicyStep,
   perform: (step: ConfigStep) => Promise<void>,
 ): Promise<void> {
   const { saved, removal, fallback } = step;
   const service = POLICY_SERVICES[step.service];
+  if (step.isUnread) return clearUnread(dut, step, perform);
   const readAfresh = (): ReturnType<typeof installedPolicy> => {
     dut.reconnect();
     return installedPolicy(dut, service);
@@ -47,4 +53,15 @@ export async function restorePolicy(
   throw new Irreparable(
     `the device had no ${service.name} policy, and now has a permissive one that could not be removed`,
   );
+}
+
+async function clearUnread(
+  dut: Dut,
+  { service, removal, fallback }: PolicyStep,
+  perform: (step: ConfigStep) => Promise<void>,
+): Promise<void> {
+  for (const command of removal ?? []) await perform(command);
+  if (removal ?? !fallback) return;
+  const ending = await finalizeInTime(await POLICY_SERVICES[service].stage(dut, fallback, true));
+  if (ending instanceof RpcError) throw ending;
 }

@@ -3,7 +3,7 @@ import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, type RpcError } from '../../harness/clients/grpc/errors.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
+import { POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
@@ -11,7 +11,7 @@ import { CannotJudge, NotTried } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
-import { labelled, labelsOf, PolicyFrame } from '../common/policy-frame.js';
+import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
 import {
   canonicalPolicy,
@@ -40,7 +40,7 @@ function markersOf(version: string): [allowed: string, denied: string] {
 export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   static async open(context: JourneyContext): Promise<AuthzFrame> {
     const service = POLICY_SERVICES.authz;
-    return new AuthzFrame(context, service, await installedPolicy(context.dut, service));
+    return new AuthzFrame(context, service, await savedPolicy(context.dut, service), authz.rotate.commit);
   }
 
   /** Keeps the tester in. Without a client certificate, A43 knows a caller only by the empty name. */

@@ -1,16 +1,25 @@
 // The safe frame for authz and pathz: the way back is in the journal before any policy is uploaded.
 import { status } from '@grpc/grpc-js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, rejectionOf, type AnyRotation, type Ending } from '../../harness/clients/grpc/rotation.js';
+import {
+  endingText,
+  finalizeInTime,
+  rejectionOf,
+  type AnyRotation,
+  type Ending,
+} from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { PolicyService, StoredPolicy } from '../../harness/dut/policies.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { installedPolicy, type PolicyService, type StoredPolicy } from '../../harness/dut/policies.js';
+import { asSetUp, expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
+import { missingConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import type { ConfigStep } from '../../harness/platforms/schema.js';
 import type { Change } from '../../harness/safety/journal.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import type { PolicyStep } from '../../harness/safety/policy-step.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
 import { newLabels, type Labels } from './labels.js';
 
 export function labelled(content: string, { version, createdOn }: Labels = newLabels()): StoredPolicy {
@@ -21,16 +30,25 @@ export function labelsOf({ version, createdOn }: StoredPolicy): Labels {
   return { version, createdOn: BigInt(createdOn) };
 }
 
+/** The policy that a journey found: undefined if the device has none, and 'unread' if it lacks Get. */
+export type SavedPolicy = StoredPolicy | undefined | 'unread';
+
+export async function savedPolicy(dut: Dut, service: PolicyService): Promise<SavedPolicy> {
+  return (await dut.services.has(service.rpcs.get)) ? installedPolicy(dut, service) : 'unread';
+}
+
 export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   readonly dut: Dut;
   readonly check: Checker;
   private guard: Change | undefined;
+  private hasFinalized = false;
 
-  /** `saved` is the policy that the journey found, if any. */
   protected constructor(
     readonly context: JourneyContext,
     readonly service: PolicyService,
-    readonly saved: StoredPolicy | undefined,
+    readonly saved: SavedPolicy,
+    /** The row that obliges the device to take a valid policy, and to keep it after Finalize. */
+    private readonly commitRow: Requirement,
   ) {
     ({ dut: this.dut, check: this.check } = context);
   }
@@ -41,7 +59,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   /** Throws unless the tester will still get in under the staged policy. */
   protected abstract requireWayBack(): Promise<void>;
 
-  /** Whether Probe on the policy in force follows this one. */
+  /** Whether this is the policy in force. Throws a Skip if the device offers no way to tell. */
   abstract decides(policy: Policy): Promise<boolean>;
 
   async stage(policy: StoredPolicy, forceOverwrite = false): Promise<AnyRotation> {
@@ -49,62 +67,74 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     return this.service.stage(this.dut, policy, forceOverwrite);
   }
 
+  /** Stages a valid policy that the journey builds on. */
+  stageAsSetUp(policy: StoredPolicy): Promise<AnyRotation> {
+    return asSetUp(this.commitRow, 'the upload of a valid policy', this.stage(policy));
+  }
+
   /** Uploads and cancels. Resolves to the device's rejection, if any. */
   async offer(policy: StoredPolicy): Promise<RpcError | undefined> {
     return rejectionOf(this.stage(policy));
   }
 
+  /** Why nothing can be finalized in this run, if that is for want of a consent. */
+  get missingConsent(): string | undefined {
+    const { options } = this.context;
+    return (
+      missingConsent(options, 'policies') ??
+      (this.saved === 'unread' ? missingConsent(options, 'unread-policies') : undefined)
+    );
+  }
+
   async finalize(rotation: AnyRotation): Promise<Ending> {
-    const { changes, options } = this.context;
-    const { name } = this.service;
     try {
-      requireConsent(options, 'policies');
+      if (this.missingConsent) throw new NotTried(this.missingConsent);
       await this.requireWayBack();
     } catch (error) {
       await rotation.abandon();
       throw error;
     }
-    if (this.guard?.undo?.some((step) => step.do === 'policy' && !step.saved && !step.removal)) {
-      const lasting = this.guard;
-      changes.anticipate({
-        description: `the device had no ${name} policy, and gNSI cannot remove one, so it keeps a permissive one`,
-      });
-      this.guard = {
-        description: lasting.description,
-        undo: [{ do: 'policy', service: name, saved: this.permissivePolicy() }],
-      };
-      changes.anticipate(this.guard);
-      changes.withdraw(lasting);
-    }
-    return rotation.finalize();
+    if (!this.hasFinalized) this.journalLastingChange();
+    this.hasFinalized = true;
+    return finalizeInTime(rotation);
   }
 
   async commit(policy: StoredPolicy, forceOverwrite = false): Promise<Ending> {
     return this.finalize(await this.stage(policy, forceOverwrite));
   }
 
-  /** Commits a policy that the rest of the journey builds on. */
+  /** Commits a policy that the rest of the journey builds on. Where nothing can confirm that, Finalize is believed. */
   async establish(policy: Policy): Promise<void> {
-    await this.commit(policy);
-    if (!(await this.comesToDecide(policy)))
-      throw new CannotJudge(`a finalized ${this.service.name} policy does not decide`);
+    const ending = await this.finalize(await this.stageAsSetUp(policy));
+    const subject = 'a finalized policy';
+    if (ending instanceof RpcError)
+      throw new Unmet(this.commitRow, { subject, expected: 'no error', actual: endingText(ending) });
+    if ((await orSkip(this.comesToDecide(policy))) === false)
+      throw new Unmet(this.commitRow, { subject, expected: 'it decides', actual: 'it does not decide' });
   }
 
   comesToDecide(policy: Policy): Promise<boolean> {
     return this.dut.eventually(() => this.decides(policy), Boolean);
   }
 
+  /** False also where the device offers no way to tell, which skips the check. */
   async expectDecides(check: Check, policy: Policy, which: string): Promise<boolean> {
-    const decides = await this.comesToDecide(policy);
-    return check.holds(decides, `${which} decides`, decides ? 'it does' : 'it does not');
+    const decides = await orSkip(this.comesToDecide(policy));
+    if (decides instanceof Skip) check.skip(decides);
+    else check.holds(decides, `${which} decides`, decides ? 'it does' : 'it does not');
+    return decides === true;
   }
 
-  /** Finalizes, and judges that the stream ends with OK and the policy stays. Skips the rest of the journey if it does not stay. */
+  /** Finalizes, and judges that no error follows and the policy stays. If not, the rest of the journey is skipped. */
   async judgeFinalize(row: Requirement, rotation: AnyRotation, policy: Policy): Promise<void> {
     const ending = await this.finalize(rotation);
-    this.check(row, 'the end of the stream').on(rotation).equal(endingText(ending), endingText('ok'));
-    if (!(await this.expectDecides(this.check(row), policy, 'the finalized policy')))
-      throw new NotTried('the finalized policy does not decide');
+    const check = this.check(row, 'after Finalize').on(rotation);
+    const decides = ending instanceof RpcError ? false : await orSkip(this.comesToDecide(policy));
+    if (decides instanceof Skip) return check.skip(decides);
+    const actual =
+      ending instanceof RpcError ? endingText(ending) : `the policy ${decides ? 'decides' : 'does not decide'}`;
+    if (!check.holds(decides, 'no error, and the policy decides', actual))
+      throw restingOn(row, 'a finalized policy does not stay');
   }
 
   /** While a rotation is open. */
@@ -131,6 +161,10 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
       policy instanceof RpcError
         ? policy.summary
         : `version "${policy.version}", created_on ${policy.createdOn}, policy ${canonical(policy)}`;
+    if (this.saved === 'unread') {
+      check.skip(await this.dut.services.lackOf(this.service.rpcs.get));
+      return false;
+    }
     const expected = describe(sent);
     return check.equal(
       await this.dut.eventually(
@@ -142,14 +176,37 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   }
 
   private journalWayBack(): void {
-    if (this.guard) return;
-    const { saved, service, dut } = this;
-    const removal = dut.profile[service.name].removal || undefined;
-    const step = saved ? { saved } : { removal, fallback: this.permissivePolicy() };
-    this.guard = {
-      description: `a test ${service.name} policy`,
-      undo: [{ do: 'policy', service: service.name, ...step }],
-    };
+    const { saved, removal } = this;
+    // Only the device's own rollback can bring back a policy that was never read.
+    if (!this.guard && saved !== 'unread')
+      this.guardBy(saved ? { saved } : { removal, fallback: this.permissivePolicy() });
+  }
+
+  /** Notes what a Finalize costs for good, and moves the way back to the best that is left. */
+  private journalLastingChange(): void {
+    const { saved, removal, context, service, guard } = this;
+    if (saved === 'unread') {
+      const rest = removal ? 'it now has none' : 'it keeps a permissive one';
+      context.changes.anticipate({
+        description: `any ${service.name} policy that the device had could not be read, and ${rest}`,
+      });
+      this.guardBy({ isUnread: true, removal, fallback: this.permissivePolicy() });
+    } else if (!saved && !removal) {
+      context.changes.anticipate({
+        description: `the device had no ${service.name} policy, and gNSI cannot remove one, so it keeps a permissive one`,
+      });
+      this.guardBy({ saved: this.permissivePolicy() });
+      if (guard) context.changes.withdraw(guard);
+    }
+  }
+
+  private guardBy(step: Omit<PolicyStep, 'do' | 'service'>): void {
+    const { name } = this.service;
+    this.guard = { description: `a test ${name} policy`, undo: [{ do: 'policy', service: name, ...step }] };
     this.context.changes.anticipate(this.guard);
+  }
+
+  private get removal(): ConfigStep[] | undefined {
+    return this.dut.profile[this.service.name].removal || undefined;
   }
 }

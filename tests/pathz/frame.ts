@@ -6,13 +6,7 @@ import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/erro
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import { CLOCK_LEAF } from '../../harness/dut/clock.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import {
-  getPathz,
-  installedPolicy,
-  pathzPolicyOf,
-  POLICY_SERVICES,
-  type StoredPolicy,
-} from '../../harness/dut/policies.js';
+import { getPathz, pathzPolicyOf, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
@@ -22,7 +16,7 @@ import { CannotJudge, NotTried } from '../../harness/support/errors.js';
 import { Action, Mode, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../common/enums.js';
 import type { Labels } from '../common/labels.js';
-import { labelled, PolicyFrame } from '../common/policy-frame.js';
+import { labelled, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
 import { canonicalRules, deny, encodeRules, permit, READ, WRITE, type PathRule, type PathRules } from './policies.js';
 import { pathz } from './requirements.js';
@@ -56,7 +50,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   /** For a journey that uploads nothing. */
   static async readOnly(context: JourneyContext): Promise<PathzFrame> {
     const service = POLICY_SERVICES.pathz;
-    return new PathzFrame(context, service, await installedPolicy(context.dut, service));
+    return new PathzFrame(context, service, await savedPolicy(context.dut, service), pathz.rotate.commit);
   }
 
   static async open(context: JourneyContext): Promise<PathzFrame> {

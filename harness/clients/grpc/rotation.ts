@@ -1,5 +1,6 @@
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
+import { CannotJudge } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import type { GrpcConnection, Method } from './connection.js';
@@ -97,6 +98,13 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
 
 /** What is left to do with a rotation of any service once its requests are sent. */
 export type AnyRotation = Pick<Rotation<DescMessage, DescMessage>, 'rpc' | 'finalize' | 'abandon' | 'ending'>;
+
+/** A device that is still storing the change may yet lose it to the suite's cancel, so nothing can be judged after that. */
+export async function finalizeInTime(rotation: AnyRotation): Promise<'ok' | RpcError> {
+  const ending = await rotation.finalize();
+  if (ending !== 'left open') return ending;
+  throw new CannotJudge(`timed out: ${rotation.rpc} did not end after Finalize (profile.deadlines.rpc)`);
+}
 
 /** Cancels the rotation if its request is accepted. Resolves to the device's rejection, if any. */
 export async function rejectionOf(staging: Promise<AnyRotation>): Promise<RpcError | undefined> {
