@@ -2,10 +2,13 @@ import { mergeReports, type NamedReport } from '../report/merge.js';
 import { OutputFolder } from '../report/output-folder.js';
 import { readReport } from '../report/read.js';
 import { comparableSchema, reportSchema } from '../report/schema.js';
+import { withResults } from '../report/upgrade.js';
 import { conclude } from './conclude.js';
 
-export function merge(paths: [string, ...string[]], flags: { out: string; baseline?: string }): number {
-  const inputs = paths.map((path) => ({ path, report: readReport(path, reportSchema) }));
+export async function merge(paths: [string, ...string[]], flags: { out: string; baseline?: string }): Promise<number> {
+  const inputs = await Promise.all(
+    paths.map(async (path) => ({ path, report: await withResults(readReport(path, reportSchema)) })),
+  );
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const report = mergeReports(inputs as [NamedReport, ...NamedReport[]]);
   return conclude(report, baseline, new OutputFolder(flags.out));

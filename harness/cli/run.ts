@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { requirementsOf, selectJourneys } from '../journey/catalog.js';
+import { allJourneys, selectJourneys } from '../journey/catalog.js';
 import type { Consent, RunOptions } from '../journey/options.js';
-import { asRead } from '../journey/requirement.js';
+import { catalogueOf } from '../report/catalogue.js';
 import { SPEC_VERSIONS } from '../report/coverage-targets.js';
-import { REPORT_VERSION, type Report, type Shard } from '../report/model.js';
+import { REPORT_VERSION, worstResult, type Report, type Shard } from '../report/model.js';
 import { OutputFolder } from '../report/output-folder.js';
 import { readReport } from '../report/read.js';
 import { comparableSchema } from '../report/schema.js';
@@ -49,12 +49,14 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const folder = new OutputFolder(flags.out);
 
+  const catalogue = allJourneys(testbed.ownJourneys).then((all) => catalogueOf(all, options.reading));
   const causesShown = new Set<string>();
   const interrupt = watchForInterrupt();
   print(`Running ${counted(journeys.length, 'journey')} on ${counted(plans.length, 'DUT')}`, '');
   const { duts, suiteErrors } = await runPlans({
     duts: plans,
     journeys,
+    loadCatalogue: () => catalogue,
     journeyFiles: testbed.journeyFiles,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
@@ -72,13 +74,12 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     specVersions: SPEC_VERSIONS,
     startedAt: startedAt.toISOString(),
     durationMs: Date.now() - startedAt.getTime(),
+    result: worstResult(duts),
     complete: !interrupt.aborted,
     testbed: testbedPath,
     selection: { journeys: flags.journey, duts: flags.dut, shard: flags.shard },
     options,
-    requirements: requirementsOf(journeys)
-      .map((row) => asRead(row, options.reading))
-      .map(({ id, level, statement, source }) => ({ id, level, statement, source })),
+    requirements: (await catalogue).requirements,
     duts,
   };
   const exitCode = conclude(report, baseline, folder);

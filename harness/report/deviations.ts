@@ -1,6 +1,8 @@
 import { matchesPattern } from '../support/patterns.js';
 import type { Deviation } from '../testbed/schema.js';
-import { isMiss, journeyVerdict, type CheckResult, type JourneyResult } from './model.js';
+import { errorOf, isMiss, journeyVerdict, type CheckResult, type Finding, type JourneyResult } from './model.js';
+
+const STALE = 'stale deviation';
 
 function covers({ requirement, journeys = ['*'] }: Deviation, journey: JourneyResult, check: CheckResult): boolean {
   return requirement === check.requirement && journeys.some((pattern) => matchesPattern(pattern, journey.id));
@@ -16,7 +18,7 @@ export function withDeviations(journey: JourneyResult, deviations: readonly Devi
   return withChecks(journey, (check) => {
     const deviation = deviations.find((candidate) => covers(candidate, journey, check));
     if (!deviation || !isMiss(check)) return check;
-    const error = check.findings.find(({ verdict }) => verdict === 'error');
+    const error = errorOf(check);
     return error ? { ...check, ...error } : { ...check, verdict: 'known', reason: deviation.reason };
   });
 }
@@ -28,7 +30,7 @@ export function withStaleDeviations(
 ): JourneyResult[] {
   const stale = deviations.filter((deviation) => {
     const checks = journeys.flatMap((journey) => journey.checks.filter((check) => covers(deviation, journey, check)));
-    return !checks.some(({ verdict }) => verdict === 'known' || verdict === 'error');
+    return !checks.some((check) => check.verdict === 'known' || errorOf(check));
   });
   return journeys.map((journey) =>
     withChecks(journey, (check) => {
@@ -40,7 +42,12 @@ export function withStaleDeviations(
         expected: `a failure, as the testbed declares: ${deviation.reason}`,
         actual: 'the requirement holds. Remove the deviation from the testbed',
       };
-      return { ...check, ...finding, reason: 'stale deviation', findings: [finding, ...check.findings] };
+      return { ...check, ...finding, reason: STALE, findings: [finding, ...check.findings] };
     }),
   );
+}
+
+/** A stale deviation is the testbed's fault, so its finding says nothing of the device. */
+export function findingsOnDevice({ verdict, reason, findings }: CheckResult): Finding[] {
+  return verdict === 'fail' && reason === STALE ? findings.slice(1) : findings;
 }

@@ -1,22 +1,30 @@
-import type { DeviceIdentity } from '../dut/identity.js';
+import { profileOf } from '../platforms/index.js';
+import { isDisposable } from '../runner/consents.js';
+import type { DutFacts, DutPlan } from '../runner/plan.js';
 import { platformOf } from '../testbed/dut-config.js';
-import type { DutEntry } from '../testbed/schema.js';
+import { assessDut } from './assessment.js';
+import type { Catalogue } from './catalogue.js';
 import { withStaleDeviations } from './deviations.js';
 import { dutCoverage } from './dut-coverage.js';
 import { worstOf, type DutResult, type JourneyResult } from './model.js';
 
 export function dutResult(
-  name: string,
-  entry: DutEntry,
-  device: DeviceIdentity,
+  { name, entry, options }: DutPlan,
+  facts: DutFacts,
   results: readonly JourneyResult[],
+  catalogue: Catalogue,
 ): DutResult {
   const journeys = withStaleDeviations(results, entry.deviations ?? []);
+  const platform = platformOf(entry);
+  const { device = {}, lacks = profileOf(platform, entry.profile).lacks } = facts;
   return {
     name,
-    platform: platformOf(entry),
+    platform,
     device,
+    disposable: isDisposable(entry),
+    allow: options.allow,
     verdict: worstOf(journeys),
+    ...assessDut(journeys, lacks, catalogue),
     journeys,
     coverage: dutCoverage(journeys),
   };

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { groupBy } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
-import type { Report } from './model.js';
+import { worstResult, type Report } from './model.js';
 
 export interface NamedReport {
   path: string;
@@ -32,8 +32,13 @@ export function mergeReports(inputs: readonly [NamedReport, ...NamedReport[]]): 
     ...first,
     startedAt: new Date(start).toISOString(),
     durationMs: end - start,
+    result: worstResult(ranked.map(({ dut }) => dut)),
     complete: reports.every(({ complete }) => complete),
     selection: { journeys: first.selection.journeys, duts: chosen },
+    // Each run may have had journeys of its own.
+    requirements: [
+      ...new Map(reports.flatMap(({ requirements }) => requirements).map((row) => [row.id, row])).values(),
+    ],
     duts: ranked.sort((a, b) => a.rank - b.rank).map(({ dut }) => dut),
   };
 }

@@ -72,14 +72,73 @@ export interface Selection {
   shard?: Shard;
 }
 
-export interface DutResult {
+/** From worst to best. */
+export const RESULTS = ['does-not-conform', 'incomplete', 'conforms'] as const;
+export type Result = (typeof RESULTS)[number];
+
+/** Only a MAY or OPEN row stands as `observed`. */
+export const STANDINGS = ['failed', 'not-tried', 'held-in-part', 'held', 'observed', 'does-not-apply'] as const;
+export type Standing = (typeof STANDINGS)[number];
+
+/** One requirement on one DUT, over all journeys. */
+export interface RowStanding {
+  id: string;
+  standing: Standing;
+  /** It failed only where the testbed declares a deviation. */
+  declared?: true;
+}
+
+/** Of MUST rows. Each count is part of `judged`, and that of `total`. */
+export interface MustCounts {
+  /** Those that apply to the device. */
+  total: number;
+  /** Those with a pass or a miss. */
+  judged: number;
+  heldInPart: number;
+  failed: number;
+}
+
+export interface AreaResult {
+  name: string;
+  /** Absent if no MUST row of it applies. */
+  result?: Result;
+  must: MustCounts;
+}
+
+/** What kept some MUST rows from being judged whole. A row can have several. */
+export interface Gap {
+  cause: string;
+  restsOn?: string;
+  requirements: string[];
+}
+
+/** What the findings on one DUT amount to, against the whole catalogue. */
+export interface Assessment {
+  result: Result;
+  must: MustCounts;
+  areas: AreaResult[];
+  /** With the most rows first. */
+  gaps: Gap[];
+  requirements: RowStanding[];
+}
+
+/** What was found on one DUT. Release 0.1.0 stored no more. */
+export interface DutRun {
   name: string;
   platform: string;
   device: DeviceIdentity;
+  /** The run started it, and threw it away. */
+  disposable?: boolean;
+  /** The consents that it had. Where absent, those of the run's options. */
+  allow?: string[];
   verdict: Verdict;
   journeys: JourneyResult[];
   coverage: DutCoverage;
 }
+
+export type DutResult = DutRun & Assessment;
+
+export type ReportedRequirement = Pick<Requirement, 'id' | 'level' | 'statement' | 'source'>;
 
 export interface Report {
   formatVersion: typeof REPORT_VERSION;
@@ -87,16 +146,46 @@ export interface Report {
   specVersions: Record<string, string>;
   startedAt: string;
   durationMs: number;
+  /** The worst of its DUTs. */
+  result: Result;
   /** False after an interrupt. */
   complete: boolean;
   /** As given. Absent for the embedded router. */
   testbed?: string;
   selection: Selection;
-  /** A later release may know more consents. */
+  /** As given. A later release may know more consents. */
   options: Omit<RunOptions, 'allow'> & { allow: string[] };
-  /** As this run read them, so that a report explains itself. */
-  requirements: Pick<Requirement, 'id' | 'level' | 'statement' | 'source'>[];
+  /** The whole catalogue as this run read it, so that a report explains itself. */
+  requirements: ReportedRequirement[];
   duts: DutResult[];
+}
+
+/** A report of this release or an earlier one. */
+export interface StoredReport extends Omit<Report, 'result' | 'duts'> {
+  result?: Result;
+  duts: (DutRun & Partial<Assessment>)[];
+}
+
+/** Where there is no DUT, as in an empty shard, nothing was shown. */
+export function worstResult(duts: readonly { result: Result }[]): Result {
+  return RESULTS.find((result) => duts.some((dut) => dut.result === result)) ?? 'incomplete';
+}
+
+export function areaOf(requirement: string): string {
+  return requirement.replace(/\..*/, '');
+}
+
+export function errorOf({ findings }: Pick<CheckResult, 'findings'>): Finding | undefined {
+  return findings.find(({ verdict }) => verdict === 'error');
+}
+
+/** Release 0.1.0 did not say that a skip does not apply. */
+export function isNotTried({ verdict, skip }: Finding): boolean {
+  return verdict === 'skip' && skip !== 'does-not-apply';
+}
+
+export function hasError({ checks, leftBehind }: Pick<JourneyResult, 'checks' | 'leftBehind'>): boolean {
+  return leftBehind.some(({ error }) => error !== undefined) || checks.some(errorOf);
 }
 
 export function worstOf(items: readonly { verdict: Verdict }[]): Verdict {
@@ -119,11 +208,8 @@ export function checkResult(requirement: string, level: Level, findings: Finding
   return { requirement, level, ...(alike.find(({ skip }) => skip === 'not-tried') ?? alike[0]), verdict, findings };
 }
 
-export function journeyVerdict({ checks, leftBehind }: Pick<JourneyResult, 'checks' | 'leftBehind'>): Verdict {
-  const hasError =
-    leftBehind.some(({ error }) => error !== undefined) ||
-    checks.some(({ findings }) => findings.some(({ verdict }) => verdict === 'error'));
-  return worstOf([...checks, { verdict: hasError ? 'error' : 'skip' }]);
+export function journeyVerdict(journey: Pick<JourneyResult, 'checks' | 'leftBehind'>): Verdict {
+  return worstOf([...journey.checks, { verdict: hasError(journey) ? 'error' : 'skip' }]);
 }
 
 /** Such as "21 pass, 1 warn". */

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { COVERAGE_STATUSES } from '../clients/coverage.js';
 import type { ComparableReport } from './compare.js';
-import { MAX_SHARDS, REPORT_VERSION, SKIP_KINDS, VERDICTS, type Report } from './model.js';
+import { MAX_SHARDS, REPORT_VERSION, RESULTS, SKIP_KINDS, STANDINGS, VERDICTS, type StoredReport } from './model.js';
 
 const object = z.looseObject;
 const text = z.string();
@@ -51,12 +51,41 @@ const journey = object({
 
 const touched = { status, journeys: z.array(text) };
 
-export const reportSchema: z.ZodType<Report> = object({
+const result = z.enum(RESULTS);
+const count = z.int().min(0);
+const must = object({
+  total: count.describe('The MUST rows that apply to the device.'),
+  judged: count.describe('Of those, the ones with a pass or a miss.'),
+  heldInPart: count.describe('Of the judged, the ones that passed but were not tried whole.'),
+  failed: count.describe('Of the judged, the ones with a miss, declared or not.'),
+});
+
+/** Release 0.1.0 wrote none of these. */
+const assessment = object({
+  result,
+  must,
+  areas: z.array(
+    object({ name: text, result: result.optional().describe('Absent if no MUST row of it applies.'), must }),
+  ),
+  gaps: z
+    .array(object({ cause: text, restsOn: text.optional(), requirements: z.array(text) }))
+    .describe('What kept MUST rows from being judged whole, with the most rows first.'),
+  requirements: z.array(
+    object({
+      id: text,
+      standing: z.enum(STANDINGS),
+      declared: z.literal(true).optional().describe('It failed only where the testbed declares a deviation.'),
+    }),
+  ),
+}).partial();
+
+export const reportSchema: z.ZodType<StoredReport> = object({
   formatVersion,
   suiteVersion: text,
   specVersions: z.record(text, text),
   startedAt: z.iso.datetime(),
   durationMs: z.number(),
+  result: result.optional().describe('The worst of its DUTs.'),
   complete: z.boolean().describe('false after an interrupt.'),
   testbed: text.optional().describe('Absent for the embedded router.'),
   selection,
@@ -67,7 +96,10 @@ export const reportSchema: z.ZodType<Report> = object({
       name: text,
       platform: text,
       device: object({ vendor: text.optional(), model: text.optional(), software: text.optional() }),
+      disposable: z.boolean().optional().describe('The run started it, and threw it away.'),
+      allow: z.array(text).optional().describe('The consents that it had. Where absent, those of options.allow.'),
       verdict,
+      ...assessment.shape,
       journeys: z.array(journey),
       coverage: object({
         paths: z.array(object({ path: text, ...touched })),

@@ -45,7 +45,7 @@ export function progressLine(dut: string, position: string, result: JourneyResul
 
 /** The failures, warnings and errors. */
 export function describeProblems(
-  duts: readonly DutResult[],
+  duts: readonly Pick<DutResult, 'name' | 'journeys'>[],
   requirements: readonly Report['requirements'][number][],
 ): string[] {
   return problemsOf(duts).flatMap((problem) => {

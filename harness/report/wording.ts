@@ -86,13 +86,13 @@ export function rerunCommand({ testbed, options }: Report, dut: string, journey:
 /** What a reader has to act on: each miss, and each cause of errors once for all the journeys that it stopped. */
 export interface Problem {
   verdict: Verdict;
-  dut: DutResult;
+  dut: Pick<DutResult, 'name' | 'journeys'>;
   journeys: [JourneyResult, ...JourneyResult[]];
   check?: CheckResult;
   cause?: string;
 }
 
-export function problemsOf(duts: readonly DutResult[]): Problem[] {
+export function problemsOf(duts: readonly Problem['dut'][]): Problem[] {
   const problems = duts.flatMap((dut): Problem[] => {
     const misses = dut.journeys.flatMap((journey) =>
       journey.checks

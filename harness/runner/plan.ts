@@ -26,10 +26,16 @@ export interface RunPlan {
   interruptChannel: string;
 }
 
+/** What is known of a DUT only once it has been reached. */
+export interface DutFacts {
+  device?: DeviceIdentity;
+  /** A device that the run starts may bring a profile of its own. */
+  lacks?: readonly string[];
+}
+
 /** What a test hands to the reporter. */
-export interface Outcome {
+export interface Outcome extends DutFacts {
   dut: string;
-  device: DeviceIdentity;
   journey: JourneyResult;
 }
 

@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
+import { requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
-import { dutResult } from '../report/dut-result.js';
+
 import { isMiss } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
@@ -47,12 +48,17 @@ export function registerTests(
               ? await executeJourney(journey, bench, options, interrupt)
               : unjudged(journey, options, new CannotJudge(problem));
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
-          task.meta.outcome = { dut: name, device: bench?.identity ?? {}, journey: result };
+          task.meta.outcome = {
+            dut: name,
+            device: bench?.identity,
+            lacks: bench?.config.profile.lacks,
+            journey: result,
+          };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;
           outcome = 'failed';
           // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
           throw Object.assign(
-            new Error(describeProblems([dutResult(name, entry, {}, [result])], journey.requirements).join('\n')),
+            new Error(describeProblems([{ name, journeys: [result] }], requirementsOf(journeys)).join('\n')),
             {
               stack: '',
             },

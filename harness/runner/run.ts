@@ -1,4 +1,5 @@
 import type { Journey } from '../journey/journey.js';
+import { catalogueOf, type Catalogue } from '../report/catalogue.js';
 import { withDeviations } from '../report/deviations.js';
 import { dutResult } from '../report/dut-result.js';
 import type { DutResult, JourneyResult } from '../report/model.js';
@@ -10,6 +11,8 @@ import { runUnderVitest } from './vitest.js';
 export interface RunRequest {
   duts: DutPlan[];
   journeys: readonly Journey[];
+  /** What results are measured against. By default, `journeys` as the specifications read. */
+  loadCatalogue?: () => Promise<Catalogue>;
   /** Where those of the user's own are. */
   journeyFiles?: string[];
   jobs: number;
@@ -21,29 +24,25 @@ export interface RunRequest {
 export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]; suiteErrors: string[] }> {
   const { duts, journeys, journeyFiles = [], jobs, interrupt, onProgress } = request;
   const received = new Map(
-    duts.map((plan) => [plan.name, { plan, device: {}, results: new Map<string, JourneyResult>() }]),
+    duts.map((plan) => [plan.name, { plan, facts: {}, results: new Map<string, JourneyResult>() }]),
   );
-  const collect = ({ dut, device, journey }: Outcome): void => {
+  const collect = ({ dut, journey, ...facts }: Outcome): void => {
     const state = received.get(dut);
     if (!state) return;
     const result = withDeviations(journey, state.plan.entry.deviations ?? []);
-    state.device = device;
+    state.facts = facts;
     state.results.set(result.id, result);
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
   const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, collect) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
-  const dutResults = [...received.values()].map(
-    ({ plan: { name, entry, options, journeys: ids }, device, results }) => {
-      const planned = journeys.filter(({ id }) => ids.includes(id));
-      return dutResult(
-        name,
-        entry,
-        device,
-        planned.map((journey) => results.get(journey.id) ?? unjudged(journey, options, new CannotJudge(reason))),
-      );
-    },
-  );
+  const catalogue = (await request.loadCatalogue?.()) ?? catalogueOf(journeys, 'spec');
+  const dutResults = [...received.values()].map(({ plan, facts, results }) => {
+    const planned = journeys
+      .filter(({ id }) => plan.journeys.includes(id))
+      .map((journey) => results.get(journey.id) ?? unjudged(journey, plan.options, new CannotJudge(reason)));
+    return dutResult(plan, facts, planned, catalogue);
+  });
   return { duts: dutResults, suiteErrors };
 }

@@ -1,5 +1,5 @@
 import type { ExchangeEvent } from '../../clients/exchange.js';
-import { isMiss, type CheckResult, type DutResult, type Finding, type JourneyResult, type Report } from '../model.js';
+import { isMiss, type CheckResult, type Finding, type JourneyResult, type Report } from '../model.js';
 import { counted } from '../text.js';
 import { placeOf, rerunCommand, type Problem } from '../wording.js';
 import { badge, el, facts, prose, table, tag, type Content, type Markup } from './markup.js';
@@ -7,8 +7,8 @@ import { badge, el, facts, prose, table, tag, type Content, type Markup } from '
 const MAX_FINDINGS = 20;
 const EVENTS_SHOWN = 80;
 
-function anchorOf(report: Report, dut: DutResult, journey: JourneyResult, check?: CheckResult): string {
-  return `dut${report.duts.indexOf(dut) + 1}-${journey.id}${check ? `-${check.requirement}` : ''}`;
+function anchorOf(report: Report, dut: Problem['dut'], journey: JourneyResult, check?: CheckResult): string {
+  return `dut${report.duts.findIndex(({ name }) => name === dut.name) + 1}-${journey.id}${check ? `-${check.requirement}` : ''}`;
 }
 
 export function problemList(report: Report, problems: readonly Problem[]): Markup {
