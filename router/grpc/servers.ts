@@ -31,6 +31,8 @@ export function serverSteps(name: string): Steps {
 /** The gRPC servers that the configuration asks for, each bound to an SSL profile. */
 export class GrpcServers implements TlsPolicy {
   readonly running = new Map<string, { server: GrpcServer; port: number }>();
+  /** The name of the server that is always there. */
+  management = MANAGEMENT_SERVER;
   private host: string | undefined;
 
   constructor(private readonly parts: Parts) {
@@ -42,8 +44,8 @@ export class GrpcServers implements TlsPolicy {
   /** Resolves to the management server's port, which the configuration cannot change. */
   async start(host: string, port: number): Promise<Port> {
     this.host = host;
-    const server = new GrpcServer(MANAGEMENT_SERVER, this.parts, this);
-    this.running.set(MANAGEMENT_SERVER, { server, port: 0 });
+    const server = new GrpcServer(this.management, this.parts, this);
+    this.running.set(this.management, { server, port: 0 });
     await server.port.listen(host, port);
     return server.port;
   }
@@ -103,15 +105,15 @@ export class GrpcServers implements TlsPolicy {
     );
     const settings = leaves.map(({ path, value }) => ({ server: path[2]?.key.name, leaf: path.at(-1)?.name, value }));
     const servers = new Set(settings.map(({ server }) => server));
-    if (!servers.has(MANAGEMENT_SERVER)) throw invalid(`the gRPC server ${MANAGEMENT_SERVER} cannot be removed`);
+    if (!servers.has(this.management)) throw invalid(`the gRPC server ${this.management} cannot be removed`);
     if (servers.size > MAX_SERVERS) throw invalid(`there can be ${MAX_SERVERS} gRPC servers`);
     for (const { server, leaf, value } of settings) {
       if (leaf === 'certificate-id' && !this.parts.profiles.committed.get(String(value))?.chain) {
         throw invalid(`certificate-id must name an SSL profile that has a finalized certificate`);
       }
       if (leaf === 'transport-security' && value === false) throw invalid('every gRPC server uses TLS');
-      if (server === MANAGEMENT_SERVER && (leaf === 'port' || leaf === 'services' || value === false)) {
-        throw invalid(`the gRPC server ${MANAGEMENT_SERVER} cannot be moved, limited or disabled`);
+      if (server === this.management && (leaf === 'port' || leaf === 'services' || value === false)) {
+        throw invalid(`the gRPC server ${this.management} cannot be moved, limited or disabled`);
       }
     }
   }
