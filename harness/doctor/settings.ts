@@ -23,6 +23,9 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
         'profile',
         'has no spare gRPC server (certz.servers), so most of certz and the real calls of authz are skipped',
       ),
+    certz.servers.length > 0 &&
+      remedies.spareServer !== undefined &&
+      note('spare server', `has to be reachable on port ${certz.servers[0]?.port}. That was not tried`, 'spareServer'),
     !shell && note('profile', 'declares no accounted shell (shell), so none is tried'),
     !escalation && note('profile', 'declares no privilege escalation (escalation), so ACCTZ-9.1 is skipped'),
     addressTranslation && note('addresses', 'are translated on the way, so the rows about sockets are skipped'),

@@ -1,4 +1,4 @@
-import { OPENCONFIG_ADMIN, openConfigServer } from './recipes.js';
+import { OPENCONFIG_ADMIN, openConfigServer, SPARE } from './recipes.js';
 import type { Profile } from './schema.js';
 
 /** What OpenConfig defines and most CLIs share. What neither settles is left off, so its rows are skipped. */
@@ -47,7 +47,7 @@ export const generic: Profile = {
   saveConfig: [],
   testerNames: [],
   certz: {
-    servers: [openConfigServer('gnsi-conformance', 10162)],
+    servers: [openConfigServer(SPARE.name, SPARE.port)],
     management: false,
     mutualTls: 'auto',
     keyType: 'rsa-2048',

@@ -22,7 +22,10 @@ export type PlatformName = keyof typeof PLATFORMS;
 export const PLATFORM_NAMES = Object.keys(PLATFORMS) as PlatformName[];
 
 export function profileOf(platform: PlatformName, ...overrides: (ProfileOverrides | undefined)[]): Profile {
-  return [PLATFORMS[platform], ...overrides].reduce<Profile>(overridden, generic);
+  const profile = [PLATFORMS[platform], ...overrides].reduce<Profile>(overridden, generic);
+  const { servers, sparePort } = profile.certz;
+  const moved = servers.map((server, index) => (index === 0 && sparePort ? { ...server, port: sparePort } : server));
+  return { ...profile, certz: { ...profile.certz, servers: moved } };
 }
 
 /** Each key of a section is overridden alone. Anything deeper is replaced as a whole. */

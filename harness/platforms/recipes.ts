@@ -10,9 +10,18 @@ export function openConfigAccount(role: string): AccountRecipe {
   };
 }
 
-export function openConfigServer(name: string, port: number): ServerRecipe {
+/** The name and port of the spare gRPC server, unless a testbed gives others. */
+export const SPARE = { name: 'gnsi-conformance', port: 10162 };
+
+/** A recipe's JSON, in which the port is filled in as a number. */
+export function recipeJson(value: object): string {
+  return JSON.stringify(value).replaceAll('"{port}"', '{port}');
+}
+
+export function openConfigServer(name: string, port: number, further: object = {}): ServerRecipe {
   const path = '/system/grpc-servers/grpc-server[name={name}]';
-  const json = `{"name":"{name}","enable":true,"port":{port},"transport-security":true,"certificate-id":"{profile}"}`;
+  const settings = { enable: true, port: '{port}', 'transport-security': true, 'certificate-id': '{profile}' };
+  const json = recipeJson({ name: '{name}', ...settings, ...further });
   return {
     name,
     port,

@@ -85,6 +85,7 @@ const GAPS = [
   'acctz',
   'authz',
   'certz',
+  'spareServer',
   'credentialz',
   'pathz',
 ] as const;
@@ -130,6 +131,7 @@ const sections = {
   console: section({ loginPrompt: pattern, passwordPrompt: pattern }),
   certz: section({
     servers: listOf(serverRecipe).describe('Spare gRPC servers, which test profiles are bound to.'),
+    sparePort: port.optional().describe('The port of the first spare server, in place of the one in its recipe.'),
     management: orFalse(managementRecipe).describe(
       'How test profiles get onto the management server and off it again, where no spare server can be had.',
     ),

@@ -1,10 +1,16 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { allGrpcOn, cliSteps } from '../recipes.js';
+import { allGrpcOn, cliSteps, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const TRANSPORT = ['management api gnmi', '   transport grpc default'];
 const service = (name: string): string[] => ['management api gnsi', '   transport gnmi default', `   service ${name}`];
 const user = (role: string): string => `username {username} privilege 15 role ${role} secret {password}`;
+
+const transport = (...settings: string[]): string[] => [
+  'management api gnmi',
+  '   transport grpc {name}',
+  ...settings.map((setting) => `      ${setting}`),
+];
 
 export const aristaEos: ProfileOverrides = {
   ports: { ...allGrpcOn(6030), gribi: 9340, p4rt: 9559 },
@@ -28,8 +34,30 @@ export const aristaEos: ProfileOverrides = {
     denial: '^% Authorization denied for command',
     setUp: ['terminal length 0', 'terminal width 32767'],
   },
-  // How a spare server is made is not known.
-  certz: { servers: [] },
+  certz: {
+    servers: [
+      {
+        ...SPARE,
+        create: cliSteps(
+          ...transport('ssl profile {profile}', 'port {port}'),
+          'management api gnsi',
+          '   transport gnmi {name}',
+        ),
+        remove: cliSteps(
+          'management api gnsi',
+          '   no transport gnmi {name}',
+          'management api gnmi',
+          '   no transport grpc {name}',
+        ),
+      },
+    ],
+    management: {
+      bind: cliSteps(...transport('ssl profile {profile}')),
+      restore: [
+        { do: 'ssh-exec', text: ['configure terminal', ...transport('ssl profile {original}'), 'end'].join('\n') },
+      ],
+    },
+  },
   container: { login: { username: 'admin', password: 'admin' }, privileged: true },
   remedies: {
     grpc: TRANSPORT,
@@ -41,6 +69,7 @@ export const aristaEos: ProfileOverrides = {
     ],
     authz: service('authz'),
     certz: service('certz'),
+    spareServer: ['! In the ACL that "system control-plane" applies:', `   permit tcp any any eq ${SPARE.port}`],
     credentialz: service('credentialz'),
     pathz: service('pathz'),
     ssh: ['management ssh', '   authentication protocol keyboard-interactive password public-key'],

@@ -1,8 +1,18 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { allGrpcOn, cliSteps, OPENCONFIG_ADMIN } from '../recipes.js';
+import { allGrpcOn, cliSteps, OPENCONFIG_ADMIN, recipeJson, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const GROUP = '{username}-group';
+
+const SERVER = { origin: 'Cisco-IOS-XR-um-grpc-cfg', path: '/grpc/servers/server[server-name={name}]' };
+const SERVER_JSON = recipeJson({
+  'server-name': '{name}',
+  port: '{port}',
+  services: { gnmi: [null], gnoi: [null], gnsi: [null] },
+  tls: { mutual: [null] },
+  'ssl-profile-id': '{profile}',
+});
+const BINDING = 'grpc gnsi service certz ssl-profile-id';
 
 export const ciscoIosxr: ProfileOverrides = {
   ports: allGrpcOn(57400),
@@ -30,8 +40,20 @@ export const ciscoIosxr: ProfileOverrides = {
     denial: '^% This command is not authorized',
     setUp: ['terminal length 0', 'terminal width 512'],
   },
-  // One server has all services.
-  certz: { servers: [] },
+  certz: {
+    // From 25.4.1. Earlier releases have one server, and their model has no such list.
+    servers: [
+      {
+        ...SPARE,
+        create: [{ do: 'gnmi-update', ...SERVER, json: SERVER_JSON }],
+        remove: [{ do: 'gnmi-delete', ...SERVER }],
+      },
+    ],
+    management: {
+      bind: cliSteps(`${BINDING} {profile}`),
+      restore: [{ do: 'ssh-cli', text: ['configure', `${BINDING} {original}`, 'commit', 'end'].join('\n') }],
+    },
+  },
   container: { privileged: true },
   remedies: {
     grpc: ['grpc', ' port 57400'],
@@ -41,6 +63,7 @@ export const ciscoIosxr: ProfileOverrides = {
       'grpc',
       ' aaa accounting queue-size 512',
     ],
+    spareServer: ['! A second gRPC server needs release 25.4.1. Without one, run with --allow management-tls.'],
     limits: ['grpc', ' max-streams-per-user 128', ' max-request-per-user 32'],
   },
 };

@@ -1,5 +1,5 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { cliSteps, OPENCONFIG_ADMIN } from '../recipes.js';
+import { cliSteps, OPENCONFIG_ADMIN, openConfigServer, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const CLASS = '{username}-class';
@@ -33,8 +33,15 @@ export const juniperEvo: ProfileOverrides = {
     denial: false,
     setUp: ['set cli complete-on-space off', 'set cli screen-length 0', 'set cli screen-width 511'],
   },
-  // How a spare server is made is not known.
-  certz: { servers: [] },
+  // No source shows how the CLI binds a certz profile, so the management server would have no way back without gRPC.
+  certz: {
+    servers: [
+      openConfigServer(SPARE.name, SPARE.port, {
+        'network-instance': 'DEFAULT',
+        services: ['GNMI', 'GNOI', 'GNSI'].map((service) => `openconfig-system-grpc:${service}`),
+      }),
+    ],
+  },
   container: { login: { username: 'admin', password: 'admin@123' }, privileged: true },
   remedies: {
     grpc: server('port 9339', 'grpc gnmi', 'grpc gnoi', 'tls local-certificate CERTIFICATE', 'listen-address 0.0.0.0'),
@@ -42,6 +49,7 @@ export const juniperEvo: ProfileOverrides = {
     acctz: server('grpc gnsi'),
     authz: server('grpc gnsi'),
     certz: server('grpc gnsi'),
+    spareServer: [`# The list of gRPC servers came with 25.2R1. A filter on lo0 has to accept TCP port ${SPARE.port}.`],
     credentialz: server('grpc gnsi'),
     pathz: server('grpc gnsi'),
     limits: server('grpc all-grpc max-connections 300'),

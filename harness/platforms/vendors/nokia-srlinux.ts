@@ -1,5 +1,5 @@
 // From public sources, and never tried on a device or on its image. docs/platforms.md says what it rests on.
-import { allGrpcOn, OPENCONFIG_ADMIN, openConfigAccount } from '../recipes.js';
+import { allGrpcOn, OPENCONFIG_ADMIN, openConfigAccount, recipeJson, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const ROLE = { origin: 'native', path: '/system/aaa/authorization/role[rolename={username}-role]' };
@@ -13,6 +13,31 @@ const GNSI = server('services [ gnmi gnoi gnsi ]');
 const LIMITS = server('rate-limit 65000', 'session-limit 100');
 const OPENCONFIG = ['set / system management openconfig admin-state enable'];
 const SET_UP_FILE = '/tmp/gnsi-conformance.cli';
+
+const SERVER = { origin: 'native', path: '/system/grpc-server[name={name}]' };
+const SERVER_JSON = recipeJson({
+  'admin-state': 'enable',
+  'network-instance': 'mgmt',
+  port: '{port}',
+  services: ['gnmi', 'gnoi', 'gnsi'],
+  'tls-profile': '{profile}',
+  'rate-limit': 65000,
+  'session-limit': 1024,
+});
+/** The control plane's filter drops what it does not list. The numbers follow those that containerlab takes. */
+const FILTER_ENTRIES = [
+  { type: 'ipv4', id: 359, tcp: { protocol: 'tcp' } },
+  { type: 'ipv6', id: 369, tcp: { 'next-header': 'tcp' } },
+].map(({ type, id, tcp }) => ({
+  origin: 'native',
+  path: `/acl/acl-filter[name=cpm][type=${type}]/entry[sequence-id=${id}]`,
+  json: recipeJson({
+    match: { [type]: tcp, transport: { 'destination-port': { operator: 'eq', value: '{port}' } } },
+    action: { accept: {} },
+  }),
+}));
+const SPARE_PARTS = [{ ...SERVER, json: SERVER_JSON }, ...FILTER_ENTRIES];
+const REBINDING = ['enter candidate private', 'set / system grpc-server {name} tls-profile {original}', 'commit now'];
 
 export const nokiaSrlinux: ProfileOverrides = {
   ports: allGrpcOn(57400),
@@ -34,8 +59,19 @@ export const nokiaSrlinux: ProfileOverrides = {
     exit: 'quit',
   },
   shell: { enter: 'bash', exit: 'exit', prompt: '\\$ ?$', permitted: ['uname -a'], denied: [] },
-  // A new port would also need an entry in the control plane's filter.
-  certz: { servers: [] },
+  certz: {
+    servers: [
+      {
+        ...SPARE,
+        create: SPARE_PARTS.map((part) => ({ do: 'gnmi-update', ...part })),
+        remove: SPARE_PARTS.map(({ origin, path }) => ({ do: 'gnmi-delete', origin, path })),
+      },
+    ],
+    management: {
+      bind: [{ do: 'gnmi-update', ...SERVER, json: JSON.stringify({ 'tls-profile': '{profile}' }) }],
+      restore: [{ do: 'ssh-cli', text: REBINDING.join('\n') }],
+    },
+  },
   authz: { removal: [{ do: 'ssh-exec', text: 'tools system aaa authorization authz-policy remove' }] },
   pathz: {
     removal: [{ do: 'ssh-exec', text: 'tools system aaa authorization pathz-policy remove' }],
@@ -66,6 +102,9 @@ export const nokiaSrlinux: ProfileOverrides = {
     acctz: GNSI,
     authz: GNSI,
     certz: GNSI,
+    spareServer: [
+      '# A second gRPC server needs release 24.3, and the entries 359 (IPv4) and 369 (IPv6) of the filter cpm.',
+    ],
     credentialz: GNSI,
     pathz: GNSI,
     limits: LIMITS,

@@ -2,12 +2,33 @@
 import { allGrpcOn } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
+const CERTIFICATES = '/etc/sonic/telemetry';
+const COPY = `${CERTIFICATES}.gnsi-conformance`;
+
+const shell = (text: string): { do: 'ssh-exec'; text: string }[] => [{ do: 'ssh-exec', text }];
+
 export const sonic: ProfileOverrides = {
+  // What sonic-gnmi is built against.
+  gnsiVersion: '1.9.0',
   // There is no built-in port. This is the one in SONiC's documentation.
   ports: allGrpcOn(8080),
-  // How accounts and spare servers are made is not known.
-  accounts: { admin: false },
-  certz: { servers: [] },
+  // gRPC and SSH both log in with Linux accounts.
+  accounts: {
+    admin: {
+      create: shell('sudo useradd -m -s /bin/bash {username}'),
+      remove: shell('if id {username}; then sudo userdel -f -r {username}; fi'),
+    },
+  },
+  // One server and one profile. Finalize deletes the earlier files, and the server starts anew when they come back.
+  certz: {
+    servers: [],
+    management: {
+      profile: 'gnxi',
+      save: shell(`test -d ${COPY} || sudo cp -a ${CERTIFICATES} ${COPY}`),
+      restore: shell(`sudo cp -a ${COPY}/. ${CERTIFICATES}`),
+      discard: shell(`sudo rm -rf ${COPY}`),
+    },
+  },
   cli: {
     prompt: '^[\\w.-]+@[\\w.-]+:\\S*\\$ ?$',
     syntaxError: 'command not found',
