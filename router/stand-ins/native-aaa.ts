@@ -5,10 +5,6 @@ import { ADMIN_ROLE } from '../aaa/roles.js';
 import { pathOf } from '../datastore/path.js';
 import { invalid } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
-import { wrap } from '../seams/wrap.js';
-
-/** A statement of a vendor's configuration language, and what it does with the groups that it captures. */
-export type Statement = [RegExp, (...words: string[]) => unknown];
 
 /** Users and roles as a vendor configures them, kept in step with the router's own accounts. */
 export class NativeAaa {
@@ -49,25 +45,5 @@ export class NativeAaa {
     if ([...this.members.keys()].some((username) => this.roleOf(username) === role))
       throw invalid(`the role ${role} is in use`);
     this.roles.delete(role);
-  }
-
-  /** Takes a Set with the origin `cli`. All of its text has to be statements. */
-  acceptCli(statements: readonly Statement[]): void {
-    wrap(this.router.gnmi, 'set', (set, request, call) => {
-      const [{ path, val } = {}] = request.update;
-      if (path?.origin !== 'cli' || val?.value.case !== 'asciiVal') return set(request, call);
-      interpret(val.value.value, statements);
-      return {};
-    });
-  }
-}
-
-export function interpret(text: string, statements: readonly Statement[]): void {
-  for (let rest = text.trim().replace(/\s+/g, ' '); rest !== '';) {
-    const [pattern, effect] = statements.find(([candidate]) => candidate.exec(rest)?.index === 0) ?? [];
-    const [matched, ...words] = pattern?.exec(rest) ?? [];
-    if (!matched) throw invalid('the configuration has an invalid statement');
-    effect?.(...words);
-    rest = rest.slice(matched.length).trimStart();
   }
 }

@@ -1,0 +1,89 @@
+// The ways in which a vendor's configuration language reaches a stand-in.
+import { ADMIN_ROLE } from '../aaa/roles.js';
+import { CommandDenied, CommandError } from '../cli/command-line.js';
+import { CLI, silent, type Command, type Mode } from '../cli/commands.js';
+import { invalid, StatusError } from '../grpc/status-error.js';
+import type { Router } from '../router.js';
+import { wrap } from '../seams/wrap.js';
+
+/** A statement of the language, and what it does with the groups that it captures. */
+export type Statement = [RegExp, (...words: string[]) => unknown];
+
+function interpret(text: string, statements: readonly Statement[]): void {
+  for (let rest = text.trim().replace(/\s+/g, ' '); rest !== '';) {
+    const [pattern, effect] = statements.find(([candidate]) => candidate.exec(rest)?.index === 0) ?? [];
+    const [matched, ...words] = pattern?.exec(rest) ?? [];
+    if (!matched) throw invalid('the configuration has an invalid statement');
+    effect?.(...words);
+    rest = rest.slice(matched.length).trimStart();
+  }
+}
+
+function isAccepted(text: string, statements: readonly Statement[]): boolean {
+  try {
+    interpret(text, statements);
+    return true;
+  } catch (error) {
+    if (error instanceof StatusError) return false;
+    throw error;
+  }
+}
+
+/** Takes a Set with the origin `cli`. All of its text has to be statements. */
+export function acceptCliSets({ gnmi }: Router, statements: readonly Statement[]): void {
+  wrap(gnmi, 'set', (set, request, call) => {
+    const [{ path, val } = {}] = request.update;
+    if (path?.origin !== 'cli' || val?.value.case !== 'asciiVal') return set(request, call);
+    interpret(val.value.value, statements);
+    return {};
+  });
+}
+
+/** Takes an administrator's exec requests that begin with `start`. */
+export function acceptScripts({ cli }: Router, start: RegExp, statements: readonly Statement[]): void {
+  wrap(cli, 'runScript', async (run, session, terminal, script) => {
+    if (!start.test(script) || session.user.role !== ADMIN_ROLE) return run(session, terminal, script);
+    if (isAccepted(script, statements)) return 0;
+    terminal.write(`${cli.errorText(new CommandError())}\n`);
+    return 1;
+  });
+}
+
+export function forAdministrators(command: Command): Command {
+  return {
+    ...command,
+    run(context, args) {
+      if (context.session.user.role !== ADMIN_ROLE) throw new CommandDenied(command.syntax, 'by the role');
+      return command.run(context, args);
+    },
+  };
+}
+
+interface CandidateSyntax {
+  enter: string;
+  prompt: Mode['prompt'];
+  commit: string;
+  /** Absent if a commit leaves the mode. */
+  leave?: string;
+}
+
+/** The command that enters a configuration mode, whose lines take effect only when they are committed. */
+export function candidateMode(syntax: CandidateSyntax, statements: readonly Statement[]): Command {
+  return forAdministrators(
+    silent(syntax.enter, ({ modes }) => {
+      const lines: string[] = [];
+      const commit = (): void => {
+        if (!isAccepted(lines.splice(0).join('\n'), statements)) throw new CommandError('the commit failed');
+        if (syntax.leave === undefined) modes.pop();
+      };
+      const enter = (line: string): void => {
+        if (line === syntax.commit) commit();
+        else if (line === syntax.leave) modes.pop();
+        else if (statements.some(([pattern]) => pattern.exec(line)?.[0] === line)) lines.push(line);
+        else throw new CommandError('Invalid input');
+      };
+      const commands = [silent('WORDS...', (_context, words) => enter(words.join(' ')))];
+      modes.push({ ...CLI, prompt: syntax.prompt, commands, filters: [] });
+    }),
+  );
+}
