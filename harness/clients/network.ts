@@ -2,6 +2,7 @@ import { connect, isIPv6, type Socket } from 'node:net';
 import { codeOf, ConnectionError, messageOf } from '../support/errors.js';
 import { inSeconds } from '../support/waiting.js';
 import type { ClientContext } from './context.js';
+import { advised, claims, doubtsOf } from './doubts.js';
 
 export interface Address {
   host: string;
@@ -22,9 +23,9 @@ export interface Route {
 
 const destinations = new WeakMap<Socket, Address>();
 
-const CAUSES: [RegExp, string][] = [
-  [/ECONNREFUSED/, 'the connection was refused (ECONNREFUSED). Check the port, and that the service is enabled'],
-  [/ENOTFOUND|EAI_AGAIN|Name resolution failed/, 'the host name does not resolve. Check it in the testbed'],
+const CAUSES: [RegExp, cause: string, advice?: string][] = [
+  [/ECONNREFUSED/, 'the connection was refused (ECONNREFUSED)', 'Check the port, and that the service is enabled'],
+  [/ENOTFOUND|EAI_AGAIN|Name resolution failed/, 'the host name does not resolve', 'Check it in the testbed'],
   [/EHOSTUNREACH|ENETUNREACH/, 'there is no route to the host'],
   [/ECONNRESET|EPIPE/, 'the device closed the connection'],
 ];
@@ -40,9 +41,11 @@ export function endsOf(socket: Socket): SocketEnds {
   };
 }
 
-export function networkCause(error: unknown): string {
+export function networkCause(error: unknown, isInDoubt = false): string {
   const text = `${codeOf(error) ?? ''} ${messageOf(error)}`;
-  return CAUSES.find(([pattern]) => pattern.test(text))?.[1] ?? messageOf(error);
+  const [, cause = messageOf(error), advice] = CAUSES.find(([pattern]) => pattern.test(text)) ?? [];
+  const isOfJumpHost = cause.startsWith('the jump host could not connect');
+  return advised(cause, isOfJumpHost ? 'Check the port, and that the host allows TCP forwarding' : advice, isInDoubt);
 }
 
 /** Without a route, the socket is at its destination already. */
@@ -53,7 +56,9 @@ export async function completeRoute(socket: Socket, { host, port }: Address, rou
 }
 
 /** The socket is destroyed when the context ends. */
-export function dial(protocol: string, address: Address, { deadlines, signal, route }: ClientContext): Promise<Socket> {
+export function dial(protocol: string, address: Address, context: ClientContext): Promise<Socket> {
+  const { deadlines, signal, route } = context;
+  const [doubts, claim] = [doubtsOf(context), claims.port(address)];
   const { host, port } = route?.entrance ?? address;
   return new Promise((resolve, reject) => {
     const socket = connect({ host, port, noDelay: true, signal });
@@ -61,12 +66,13 @@ export function dial(protocol: string, address: Address, { deadlines, signal, ro
     const timer = setTimeout(() => socket.destroy(timeout), deadlines.connect);
     socket.on('error', (error) => {
       clearTimeout(timer);
-      reject(new ConnectionError(`${protocol} to ${addressText(address)}: ${networkCause(error)}`));
+      reject(new ConnectionError(`${protocol} to ${addressText(address)}: ${networkCause(error, doubts.has(claim))}`));
     });
     socket.once('connect', () => {
       completeRoute(socket, address, route).then(
         () => {
           clearTimeout(timer);
+          doubts.delete(claim);
           resolve(socket);
         },
         (error: unknown) => socket.destroy(error as Error),

@@ -1,3 +1,4 @@
+import { claims, doubtsOf, type Claim } from '../clients/doubts.js';
 import { Pacer } from '../clients/grpc/pacer.js';
 import type { Route } from '../clients/network.js';
 import { RestartWatch } from '../clients/restarts.js';
@@ -22,13 +23,23 @@ export interface Device {
 export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
   const secrets = new Secrets();
   for (const secret of secretsOf(config)) secrets.add(secret);
+  const memory = new Memory();
+  for (const claim of claimsOf(config)) doubtsOf({ memory }).add(claim);
   return {
     config,
     secrets,
     hostKeys: new InstalledHostKeys(hostKeysPath),
     pacer: new Pacer(config.profile.limits.rpcsPerMinute),
     restarts: new RestartWatch(),
-    memory: new Memory(),
+    memory,
     missed: new Set(),
   };
+}
+
+function claimsOf({ grpc, ssh, netconf, https, console, jumpHost }: DutConfig): Claim[] {
+  const addresses = [ssh, netconf, https, console, jumpHost].filter((address) => address !== undefined);
+  return [
+    ...Object.values(grpc).flatMap((endpoint) => [claims.transport(endpoint), claims.login(endpoint)]),
+    ...addresses.flatMap((address) => [claims.port(address), claims.hostKey(address)]),
+  ];
 }

@@ -2,7 +2,7 @@ import type { ClientContext } from '../clients/context.js';
 import { addressText } from '../clients/network.js';
 import { logIn, LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import { handshake, type SshCredential } from '../clients/ssh/handshake.js';
-import { algorithmsFor, trustOf, type SshEndpoint } from '../clients/ssh/host-trust.js';
+import { algorithmsFor, trustOf, type HostTrust, type SshEndpoint } from '../clients/ssh/host-trust.js';
 import { fingerprint } from '../pki/ssh-keys.js';
 import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
@@ -54,7 +54,7 @@ export class DeviceSsh {
 
   /** The key or certificate that the host proves to hold under these algorithms, trusted or not. No credential is sent. */
   async presentedHostKey(algorithms: readonly string[]): Promise<Buffer | undefined> {
-    const trust = { algorithms, objection: () => undefined };
+    const trust: HostTrust = { algorithms, objection: () => undefined, isBlind: true };
     const { socket, hostKey } = await handshake(this.endpoint, trust, NOBODY, this.context);
     socket.destroy();
     this.context.exchange.note(

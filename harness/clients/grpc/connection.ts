@@ -11,12 +11,16 @@ import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { inSeconds, type Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import type { TlsSettings } from '../tls.js';
 import {
+  isAboutAccess,
+  isPortClosed,
   isThrottling,
   isTransportFailure,
+  NeverListening,
   RpcError,
   silenceCause,
   statusName,
@@ -70,6 +74,7 @@ export function rpcName(method: Pick<DescMethod, 'name' | 'parent'>): string {
 export class GrpcConnection {
   private readonly credentials: SocketCredentials;
   private readonly client: Client;
+  private readonly claims: Record<'transport' | 'login', Claim>;
   private readonly openCalls = new Set<{ cancel(): void }>();
   private handshakeTimer: NodeJS.Timeout | undefined;
   private hasFailed = false;
@@ -81,6 +86,7 @@ export class GrpcConnection {
     private readonly context: ClientContext,
   ) {
     context.signal.throwIfAborted();
+    this.claims = { transport: claims.transport(endpoint), login: claims.login(endpoint) };
     this.credentials = new SocketCredentials(endpoint, context.route);
     this.client = new Client(`dns:${addressText(context.route?.entrance ?? endpoint)}`, this.credentials, {
       ...CHANNEL_OPTIONS,
@@ -146,7 +152,7 @@ export class GrpcConnection {
         if (bytesArrived - stream.bytesRead > MAX_UNREAD_BYTES) throw new Error('the device floods the stream');
         const message = fromBinary(method.output, bytes);
         this.context.accepted.add(rpc);
-        this.noteSignOfLife();
+        this.noteSignOfLife(method, status.OK);
         this.note('received', rpc, method.output, message, bytes);
         return { message, bytes: bytes.length };
       },
@@ -156,7 +162,7 @@ export class GrpcConnection {
     this.openCalls.add(call);
     call.once('status', (final: StatusObject) => {
       this.openCalls.delete(call);
-      if (!isTransportFailure(final)) this.noteSignOfLife();
+      if (!isTransportFailure(final)) this.noteSignOfLife(method, final.code);
       // The end of a unary call that went well tells nothing more than its response.
       if (final.code === status.OK && method.methodKind === 'unary') return;
       this.context.exchange.note(final.details === 'Cancelled on client' ? 'sent' : 'received', rpc, () =>
@@ -186,9 +192,14 @@ export class GrpcConnection {
     else destroy();
   }
 
-  private noteSignOfLife(): void {
+  private noteSignOfLife({ name }: Pick<DescMethod, 'name'>, code: status): void {
     const { exchange } = this.context;
     exchange.lastAnswerAtMs = exchange.elapsedMs;
+    const doubts = doubtsOf(this.context);
+    doubts.delete(this.claims.transport);
+    // Some servers say what they have, or lack, before they look at the login.
+    if (name !== 'Capabilities' && code !== status.UNIMPLEMENTED && !isAboutAccess(code))
+      doubts.delete(this.claims.login);
   }
 
   private note(
@@ -240,16 +251,26 @@ export class GrpcConnection {
       silence,
       failure: (final) => {
         if (final.code === status.DEADLINE_EXCEEDED) return silence(lifetimeMs);
-        if (isThrottling(final)) return new Throttled(rpc, final.details);
-        if (!isTransportFailure(final))
-          return new RpcError(rpc, final.code, final.details, this.context.accepted.has(rpc));
-        return this.failure(this.closedBecause ?? transportCause(final.details, this.credentials.link, usesTls));
+        const doubts = doubtsOf(this.context);
+        if (!isTransportFailure(final)) {
+          if (isThrottling(final)) return new Throttled(rpc, final.details);
+          return new RpcError(
+            rpc,
+            final.code,
+            final.details,
+            this.context.accepted.has(rpc),
+            doubts.has(this.claims.login),
+          );
+        }
+        const isInDoubt = doubts.has(this.claims.transport);
+        const cause = this.closedBecause ?? transportCause(final, this.credentials.link, usesTls, isInDoubt);
+        return this.failure(cause, isInDoubt && isPortClosed(final) ? NeverListening : ConnectionError);
       },
     };
   }
 
-  private failure(cause: string): ConnectionError {
+  private failure(cause: string, Kind = ConnectionError): ConnectionError {
     this.hasFailed = true;
-    return new ConnectionError(`gRPC to ${addressText(this.endpoint)}: ${cause}`);
+    return new Kind(`gRPC to ${addressText(this.endpoint)}: ${cause}`);
   }
 }

@@ -1,5 +1,6 @@
 import { status, type StatusObject } from '@grpc/grpc-js';
-import { CannotJudge, codeOf } from '../../support/errors.js';
+import { CannotJudge, codeOf, ConnectionError } from '../../support/errors.js';
+import { advised } from '../doubts.js';
 import { networkCause } from '../network.js';
 import type { Link } from './socket-credentials.js';
 
@@ -15,20 +16,29 @@ export class RpcError extends CannotJudge {
   constructor(
     readonly rpc: string,
     readonly code: status,
-    details: string,
+    readonly details: string,
     /** Whether the same RPC has given the journey a response, so that it is known to be there and open to the suite. */
     readonly hasControl = false,
+    /** Whether it was sent with a login from the testbed that has not worked yet. */
+    isLoginInDoubt = false,
   ) {
     const summary = `${statusName(code)}${details ? ` (${details})` : ''}`;
-    super(`${rpc} ended with ${summary}. ${HINTS[code] ?? ''}`.trim());
+    super(advised(`${rpc} ended with ${summary}`, HINTS[code], isLoginInDoubt));
     this.summary = summary;
   }
 
   /** The caller was turned away, which says nothing about the request. */
   get isAboutAccess(): boolean {
-    return this.code === status.UNAUTHENTICATED || this.code === status.PERMISSION_DENIED;
+    return isAboutAccess(this.code);
   }
 }
+
+export function isAboutAccess(code: status): boolean {
+  return code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED;
+}
+
+/** Nothing listens on a gRPC port of the testbed, and nothing has in this run. The device may lack that service. */
+export class NeverListening extends ConnectionError {}
 
 /** Not an RpcError, so that a rate limit can pass neither for a rejection nor for a failure. */
 export class Throttled extends CannotJudge {
@@ -58,35 +68,86 @@ export async function orRefusal<T>(call: Promise<T>): Promise<T | RpcError> {
   }
 }
 
-/** grpc-js makes up a status when the transport fails, and only these texts tell it from one that the device sent. */
-const LOCAL_DETAILS =
-  /^(No connection established|Name resolution failed|Connection dropped|Call cancelled|Cancelled on client|Deadline exceeded after|Received RST_STREAM|Received HTTP status code|Response message parsing error|Received message larger than max|Failed to start HTTP\/2 stream|Write error|write E|read E|Channel closed|Stream refused by server)/;
+/** How each status begins that grpc-js makes up. It hands them over just like those that came in trailers. */
+const LOCAL_DETAILS = [
+  // Before there is a stream.
+  'No connection established',
+  'Name resolution failed',
+  'Failed to parse DNS address',
+  'Invalid status from control plane',
+  'Channel closed',
+  'Failed to start HTTP/2 stream',
+  // By the suite's own doing.
+  'Cancelled on client',
+  'Deadline exceeded after',
+  'Request message serialization failure',
+  'Attempted to send message with a size',
+  // HTTP/2 ended without a status.
+  'Connection dropped',
+  'Call cancelled',
+  'Stream refused by server',
+  'Received RST_STREAM',
+  'Bandwidth exhausted or memory limit exceeded',
+  'Protocol not secure enough',
+  'Received HTTP status code',
+  'No status information received',
+  'Write error',
+  'Write failed with error',
+  'Failed to write message',
+  'write E',
+  'read E',
+  // What came could not be read.
+  'Response message parsing error',
+  'Received message larger than max',
+  'Received message that decompresses to',
+  'Failed to decompress',
+  'Unexpected read state',
+];
 
-export function isTransportFailure({ details }: StatusObject): boolean {
-  return LOCAL_DETAILS.test(details);
+/** A message in a compression that grpc-js does not know gives a status with neither code nor details. */
+export function isTransportFailure({ details }: Partial<StatusObject>): boolean {
+  return details === undefined || LOCAL_DETAILS.some((start) => details.startsWith(start));
 }
 
-export function transportCause(details: string, link: Link | undefined, usesTls: boolean): string {
+export function transportCause(
+  { details = 'the device sent a message in an unknown compression' }: Partial<StatusObject>,
+  link: Link | undefined,
+  usesTls: boolean,
+  isInDoubt: boolean,
+): string {
   const code = codeOf(link?.error) ?? '';
   const reason = link?.error?.message ?? '';
-  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
-    return `the device's certificate is for another name (${reason}). Set grpc.tls.serverName to a name that it holds`;
+  const told = (cause: string, advice: string): string => advised(cause, advice, isInDoubt);
+  const tryPlaintext = 'If the port is plaintext, set grpc.tls to false';
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID')
+    return told(
+      `the device's certificate is for another name (${reason})`,
+      'Set grpc.tls.serverName to a name that it holds',
+    );
+  if (/^ERR_SSL_\w*ALERT/.test(code))
+    return told(
+      `the device refused the TLS handshake (${code})`,
+      'It may need a client certificate: check grpc.tls.cert and key',
+    );
+  if (code.startsWith('ERR_SSL_')) return told(`the TLS handshake failed (${code})`, tryPlaintext);
+  if (/CERT|SIGNATURE|ISSUER|_CA|PURPOSE/.test(code))
+    return told(`the device's certificate is not trusted (${reason})`, 'Set grpc.tls.ca to the CA that issued it');
+  if (details.includes('the jump host')) {
+    const cause = details.replace(/^.*?(?=the jump host)|\.? Resolution note.*/gs, '');
+    return cause.startsWith('the jump host could not') ? networkCause(new Error(cause), isInDoubt) : cause;
   }
-  if (/^ERR_SSL_\w*ALERT/.test(code)) {
-    return `the device refused the TLS handshake (${code}). It may need a client certificate: check grpc.tls.cert and key`;
-  }
-  if (code.startsWith('ERR_SSL_')) {
-    return `the TLS handshake failed (${code}). If the port is plaintext, set grpc.tls to false`;
-  }
-  if (/CERT|SIGNATURE|ISSUER|_CA|PURPOSE/.test(code)) {
-    return `the device's certificate is not trusted (${reason}). Set grpc.tls.ca to the CA that issued it`;
-  }
-  if (details.includes('the jump host')) return details.replace(/^.*?(?=the jump host)|\.? Resolution note.*/gs, '');
-  if (!link || !details.startsWith('No connection established')) return networkCause(new Error(details));
-  if (!usesTls) return 'the device closed the connection. If the port uses TLS, set grpc.tls';
+  if (!link || !details.startsWith('No connection established')) return networkCause(new Error(details), isInDoubt);
+  if (!usesTls) return told('the device closed the connection', 'If the port uses TLS, set grpc.tls');
   return link.isSecured
-    ? 'the device closed the connection after the TLS handshake. It may have refused the client certificate, or need one'
-    : 'the device closed the connection during the TLS handshake. If the port is plaintext, set grpc.tls to false';
+    ? told(
+        'the device closed the connection after the TLS handshake',
+        'It may have refused the client certificate, or need one',
+      )
+    : told('the device closed the connection during the TLS handshake', tryPlaintext);
+}
+
+export function isPortClosed({ details = '' }: Partial<StatusObject>): boolean {
+  return /ECONNREFUSED|the jump host could not connect .*Connection refused/.test(details);
 }
 
 export function silenceCause(link: Link | undefined, usesTls: boolean, waited: string): string {

@@ -4,6 +4,7 @@ import type { SshKeyPair } from '../../pki/ssh-keys.js';
 import { ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import { advised, claims, doubtsOf } from '../doubts.js';
 import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from '../network.js';
 import type { HostTrust } from './host-trust.js';
 import { offerHostKeyAlgorithms, signKeyAttempts } from './ssh2-internals.js';
@@ -86,8 +87,11 @@ export async function handshake(
       readyTimeout: 0,
       hostVerifier(hostKey: Buffer) {
         progress.hostKey = Buffer.from(hostKey);
-        objection = trust.objection(hostKey);
-        return objection === undefined;
+        const [doubts, claim] = [doubtsOf(context), claims.hostKey(address)];
+        const flaw = trust.objection(hostKey);
+        if (flaw) objection = advised(flaw.cause, flaw.advice, doubts.has(claim));
+        else if (!trust.isBlind) doubts.delete(claim);
+        return !flaw;
       },
       authHandler(offered: string[] | null, _partial: unknown, proceed: (method: AnyAuthMethod) => void) {
         // ssh2 documents false for giving up, but its types leave it out.

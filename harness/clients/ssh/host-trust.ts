@@ -13,7 +13,9 @@ export interface SshEndpoint extends Address {
 /** Which host keys a connection asks for, and what it holds against the one that it gets. */
 export interface HostTrust {
   algorithms: readonly string[];
-  objection(hostKey: Buffer): string | undefined;
+  objection(hostKey: Buffer): { cause: string; advice: string } | undefined;
+  /** Set if it takes any key, so that a key which it takes shows nothing about the testbed. */
+  isBlind?: true;
 }
 
 const PLAIN_ALGORITHMS = [
@@ -49,11 +51,12 @@ export function trustOf({ host, hostKeys, hostCas, verifyHostKey }: SshEndpoint)
           host,
           BigInt(Math.floor(Date.now() / 1000)),
         );
-        return flaw && `the host certificate is not trusted: ${flaw}. Check ssh.hostCas in the testbed`;
+        if (!flaw) return undefined;
+        return { cause: `the host certificate is not trusted: ${flaw}`, advice: 'Check ssh.hostCas in the testbed' };
       }
       const problem = keys.length > 0 ? 'is not the expected one' : 'is not known';
       const cure = `add "${publicLine(presented)}" to ssh.hostKeys in the testbed, or set ssh.verifyHostKey to false`;
-      return `the host key (${fingerprint(presented)}) ${problem}. If it is the device's, ${cure}`;
+      return { cause: `the host key (${fingerprint(presented)}) ${problem}`, advice: `If it is the device's, ${cure}` };
     },
   };
 }

@@ -47,9 +47,7 @@ export class JumpHost implements Route {
     const { client } = await this.logIn();
     const forward = promisify(client.forwardOut.bind(client));
     const channel: Duplex = await forward(LOOPBACK, 0, host, port).catch((error: unknown) => {
-      throw new ConnectionError(
-        `the jump host could not connect (${messageOf(error)}). Check the port, and that the host allows TCP forwarding`,
-      );
+      throw new ConnectionError(`the jump host could not connect (${messageOf(error)})`);
     });
     const deadline = new Deadline(this.context.deadlines.connect);
     while (!this.arrivals.has(localPort) && !socket.destroyed && !deadline.hasPassed) await this.bell.wait(deadline);
