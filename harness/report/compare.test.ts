@@ -28,3 +28,32 @@ test.for([
 ])('what is gone under $selection makes $regressions regressions', ({ selection, regressions }) => {
   expect(compareReports(reportWith('pass'), { selection, duts: [] }).regressions).toHaveLength(regressions);
 });
+
+/** One row, with its verdict in each of two journeys. */
+function inTwoJourneys(verdicts: string): ComparableReport {
+  const journeys = verdicts.split(' ').map((verdict, index) => ({
+    id: `J${index}`,
+    checks: verdict === 'absent' ? [] : [{ requirement: 'authz.service.rpcs', verdict: verdict as Verdict }],
+  }));
+  return { duts: [{ name: 'edge1', journeys }] };
+}
+
+test.for([
+  ['fail absent', 'absent fail', 0],
+  ['fail skip', 'fail fail', 0],
+  ['fail pass', 'pass fail', 0],
+  ['fail pass', 'fail fail', 1],
+  ['pass absent', 'pass fail', 1],
+  ['known absent', 'absent fail', 1],
+] as const)('from "%s" to "%s" there are %i regressions, and no fix', ([before, after, count]) => {
+  const { regressions, fixes } = compareReports(inTwoJourneys(before), inTwoJourneys(after));
+  expect([regressions.length, fixes]).toEqual([count, []]);
+});
+
+test('an error beside a pass is a regression, and no fix', () => {
+  const cutShort = reportWith('pass');
+  cutShort.duts[0]!.journeys[0]!.checks[0]!.findings = [{ verdict: 'pass' }, { verdict: 'error' }];
+  expect(compareReports(reportWith('pass'), cutShort).regressions).toMatchObject([{ before: 'pass', after: 'error' }]);
+  expect(compareReports(reportWith('fail'), cutShort).fixes).toEqual([]);
+  expect(compareReports(cutShort, cutShort).regressions).toEqual([]);
+});

@@ -4,7 +4,13 @@ import type { Selection, Verdict } from './model.js';
 /** What a comparison needs of a report. */
 export interface ComparableReport {
   selection?: Selection | undefined;
-  duts: { name: string; journeys: { id: string; checks: { requirement: string; verdict: Verdict }[] }[] }[];
+  duts: { name: string; journeys: { id: string; checks: ComparableCheck[] }[] }[];
+}
+
+interface ComparableCheck {
+  requirement: string;
+  verdict: Verdict;
+  findings?: { verdict: Verdict }[] | undefined;
 }
 
 export interface Difference {
@@ -25,22 +31,41 @@ const UNMET: Difference['before'][] = ['fail', 'error', 'warn', 'known'];
 /** A regression is a check that passed and no longer does, or one that fails anew. What a filter left out is not compared. */
 export function compareReports(baseline: ComparableReport, current: ComparableReport): Differences {
   const [earlier, later] = [verdictsOf(baseline), verdictsOf(current)];
-  const differences = [...new Map([...earlier, ...later])]
-    .map(([key, { dut, journey, requirement }]): Difference => ({
-      dut,
-      journey,
-      requirement,
-      before: earlier.get(key)?.verdict ?? 'absent',
-      after: later.get(key)?.verdict ?? 'absent',
-    }))
-    .filter(
-      (difference) =>
-        difference.before !== difference.after && !(difference.after === 'absent' && isLeftOut(difference, current)),
-    );
+  const compared = [...new Map([...earlier, ...later])].map(([key, { dut, journey, requirement }]): Difference => ({
+    dut,
+    journey,
+    requirement,
+    before: earlier.get(key)?.verdict ?? 'absent',
+    after: later.get(key)?.verdict ?? 'absent',
+  }));
+  const differences = compared.filter(
+    (difference) =>
+      difference.before !== difference.after && !(difference.after === 'absent' && isLeftOut(difference, current)),
+  );
+  const rowsOf = (some: readonly Difference[]): Set<string> => new Set(some.map(rowOf));
+  const failedBefore = rowsOf(compared.filter(({ before }) => before === 'fail'));
+  const ceased = rowsOf(differences.filter(({ before }) => before === 'fail'));
+  const begun = rowsOf(differences.filter(({ after }) => after === 'fail'));
+  // A failed set-up step is charged to the first journey that meets it, which depends on what else runs.
+  // Where the row used to pass and the old failure is still there, it has spread.
+  const hasMoved = (difference: Difference): boolean =>
+    difference.after === 'fail' && (difference.before === 'pass' ? ceased : failedBefore).has(rowOf(difference));
+  const isMended = (difference: Difference): boolean => difference.before !== 'fail' || !begun.has(rowOf(difference));
   return {
-    regressions: differences.filter(({ before, after }) => before === 'pass' || after === 'fail'),
-    fixes: differences.filter(({ before, after }) => after === 'pass' && UNMET.includes(before)),
+    regressions: differences
+      .filter(({ before, after }) => before === 'pass' || after === 'fail')
+      .filter((difference) => !hasMoved(difference)),
+    fixes: differences.filter(({ before, after }) => after === 'pass' && UNMET.includes(before)).filter(isMended),
   };
+}
+
+function rowOf({ dut, requirement }: Difference): string {
+  return JSON.stringify([dut, requirement]);
+}
+
+/** A pass that an error cut short is not the pass of the baseline. */
+function verdictOf({ verdict, findings = [] }: ComparableCheck): Verdict {
+  return verdict === 'pass' && findings.some((finding) => finding.verdict === 'error') ? 'error' : verdict;
 }
 
 export function differenceText({ dut, journey, requirement, before, after }: Difference): string {
@@ -52,7 +77,7 @@ function verdictsOf({
 }: ComparableReport): Map<string, { dut: string; journey: string; requirement: string; verdict: Verdict }> {
   const checks = duts.flatMap(({ name: dut, journeys }) =>
     journeys.flatMap(({ id: journey, checks: own }) =>
-      own.map(({ requirement, verdict }) => ({ dut, journey, requirement, verdict })),
+      own.map((check) => ({ dut, journey, requirement: check.requirement, verdict: verdictOf(check) })),
     ),
   );
   return new Map(checks.map((check) => [JSON.stringify([check.dut, check.journey, check.requirement]), check]));
