@@ -14,15 +14,21 @@ export function wholeNumber(min: number, max: number): (value: string) => number
   };
 }
 
-export function consents(list: string, earlier: Consent[] = []): Consent[] {
+/** "none" gives an empty list, which is not the same as no list: see `consentsFor`. */
+export function consents(list: string, earlier?: Consent[]): Consent[] {
   const known = Object.keys(CONSENTS) as Consent[];
-  const given = list.split(',').flatMap((word) => {
-    const name = word.trim().toLowerCase();
-    const matches = known.filter((consent) => name === 'all' || consent === name);
-    if (matches.length === 0) throw new InvalidArgumentError(suggestion(name, [...known, 'all']));
-    return matches;
-  });
-  return [...new Set([...earlier, ...given])];
+  const names = list.split(',').map((word) => word.trim().toLowerCase());
+  const given = names
+    .filter((name) => name !== 'none')
+    .flatMap((name) => {
+      const matches = known.filter((consent) => name === 'all' || consent === name);
+      if (matches.length === 0) throw new InvalidArgumentError(suggestion(name, [...known, 'all', 'none']));
+      return matches;
+    });
+  const all = [...new Set([...(earlier ?? []), ...given])];
+  if (all.length > 0 && (names.includes('none') || earlier?.length === 0))
+    throw new InvalidArgumentError('Give either "none" or some consents.');
+  return all;
 }
 
 export function shard(value: string): Shard {

@@ -1,26 +1,42 @@
-import { compareReports, type ComparableReport } from '../report/compare.js';
-import type { DutResult, JourneyResult, Report } from '../report/model.js';
+import { compareReports, type ComparableReport, type Differences } from '../report/compare.js';
+import { hasError, type Report } from '../report/model.js';
 import type { OutputFolder } from '../report/output-folder.js';
 import { describeDifferences, describeReport } from '../report/terminal.js';
+import { printable } from '../report/text.js';
 import { writeReports } from '../report/write.js';
 import { EXIT } from './exit-codes.js';
 import { print } from './output.js';
 
+interface Gate {
+  baseline: ComparableReport | undefined;
+  certify: boolean;
+}
+
 /** Prints and writes the results. Returns the exit code that they call for. */
-export function conclude(report: Report, baseline: ComparableReport | undefined, folder: OutputFolder): number {
-  const { duts, complete } = report;
+export function conclude(report: Report, { baseline, certify }: Gate, folder: OutputFolder): number {
   const differences = baseline && compareReports(baseline, report);
+  const { code, why } = exitOf(report, differences, certify);
   print(
     ...describeReport(report),
     ...(differences ? ['', 'Against the baseline:', ...describeDifferences(differences)] : []),
+    ...(why ? [printable(why)] : []),
   );
   print(writeReports(folder, report, differences));
+  return code;
+}
 
+/** `why` is for a code that no failure or error on the screen explains. */
+export function exitOf(
+  { duts, complete }: Report,
+  differences: Differences | undefined,
+  certify: boolean,
+): { code: number; why?: string } {
   if (differences ? differences.regressions.length > 0 : duts.some(({ verdict }) => verdict === 'fail'))
-    return EXIT.failed;
-  const hasError = ({ leftBehind, checks }: JourneyResult): boolean =>
-    leftBehind.some(({ error }) => error) ||
-    checks.some(({ findings }) => findings.some(({ verdict }) => verdict === 'error'));
-  const isUnjudged = ({ verdict, journeys }: DutResult): boolean => verdict === 'skip' || journeys.some(hasError);
-  return complete && !duts.some(isUnjudged) ? EXIT.conforms : EXIT.notJudged;
+    return { code: EXIT.failed };
+  const code = EXIT.notJudged;
+  if (!complete || duts.some(({ journeys }) => journeys.some(hasError))) return { code };
+  const unjudged = duts.flatMap(({ name, must }) => (must.judged === 0 ? name : []));
+  if (unjudged.length > 0) return { code, why: `No MUST row was judged on ${unjudged.join(', ')}.` };
+  const uncertified = duts.flatMap(({ name, result }) => (certify && result !== 'conforms' ? name : []));
+  return uncertified.length > 0 ? { code, why: `Not certified: ${uncertified.join(', ')}.` } : { code: EXIT.conforms };
 }

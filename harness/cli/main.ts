@@ -25,12 +25,14 @@ const dutOption = (): Option => new Option('--dut <name>', 'only this DUT; repea
 const outOption = (): Option => new Option('--out <dir>', 'the folder for reports').default('reports');
 const baselineOption = (): Option =>
   new Option('--baseline <file>', 'fail only on what is worse than in this report.json');
+const certifyOption = (): Option =>
+  new Option('--certify', 'exit with 3 unless every device is shown to conform').default(false);
 const jobsOption = (): Option =>
   new Option('--jobs <n>', 'how many DUTs run side by side').argParser(wholeNumber(1, 10_000));
 const allowOption = (): Option =>
   new Option(
     '--allow <list>',
-    `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')} or all`,
+    `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')}, all or none (default: all for an embedded or container DUT, else none)`,
   ).argParser(consents);
 const slowOption = (): Option => new Option('--slow', 'include the journeys that wait for minutes').default(false);
 const portNumber = wholeNumber(0, 65_535);
@@ -40,7 +42,7 @@ const program = new Command(PACKAGE_NAME)
   .version(PACKAGE_VERSION)
   .addHelpText(
     'after',
-    '\nExit codes: 0 conforms; 1 a check failed; 2 bad usage or testbed; 3 could not be judged; 130 interrupted.',
+    '\nExit codes: 0 no failure found; 1 a check failed; 2 bad usage or testbed; 3 could not be judged or certified; 130 interrupted.',
   )
   .exitOverride();
 
@@ -60,6 +62,7 @@ program
   .addOption(allowOption())
   .addOption(slowOption())
   .addOption(baselineOption())
+  .addOption(certifyOption())
   .addOption(jobsOption())
   .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
   .action(action(async () => (await import('./run.js')).run));
@@ -114,6 +117,7 @@ program
   .argument('<report...>', 'the report.json of each shard')
   .addOption(outOption())
   .addOption(baselineOption())
+  .addOption(certifyOption())
   .action(action(async () => (await import('./merge.js')).merge));
 
 program

@@ -5,11 +5,14 @@ import { comparableSchema, reportSchema } from '../report/schema.js';
 import { withResults } from '../report/upgrade.js';
 import { conclude } from './conclude.js';
 
-export async function merge(paths: [string, ...string[]], flags: { out: string; baseline?: string }): Promise<number> {
+export async function merge(
+  paths: [string, ...string[]],
+  flags: { out: string; baseline?: string; certify: boolean },
+): Promise<number> {
   const inputs = await Promise.all(
     paths.map(async (path) => ({ path, report: await withResults(readReport(path, reportSchema)) })),
   );
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const report = mergeReports(inputs as [NamedReport, ...NamedReport[]]);
-  return conclude(report, baseline, new OutputFolder(flags.out));
+  return conclude(report, { baseline, certify: flags.certify }, new OutputFolder(flags.out));
 }

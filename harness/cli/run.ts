@@ -9,6 +9,7 @@ import { readReport } from '../report/read.js';
 import { comparableSchema } from '../report/schema.js';
 import { progressLine } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
+import { consentsFor } from '../runner/consents.js';
 import { runPlans } from '../runner/run.js';
 import { PACKAGE_VERSION } from '../support/package.js';
 import { EMBEDDED_TESTBED, loadTestbed } from '../testbed/load.js';
@@ -24,6 +25,7 @@ interface RunFlags extends Omit<RunOptions, 'allow'> {
   out: string;
   allow?: Consent[];
   baseline?: string;
+  certify: boolean;
   jobs?: number;
   shard?: Shard;
 }
@@ -42,21 +44,20 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,
-    options,
+    options: { ...options, allow: consentsFor(dut.entry, flags.allow) },
     logPath: join(flags.out, 'containers', `${encodeURIComponent(dut.name)}.log`),
     journeys: journeys.map(({ id }) => id),
   }));
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const folder = new OutputFolder(flags.out);
 
-  const catalogue = allJourneys(testbed.ownJourneys).then((all) => catalogueOf(all, options.reading));
   const causesShown = new Set<string>();
   const interrupt = watchForInterrupt();
   print(`Running ${counted(journeys.length, 'journey')} on ${counted(plans.length, 'DUT')}`, '');
-  const { duts, suiteErrors } = await runPlans({
+  const { duts, requirements, suiteErrors } = await runPlans({
     duts: plans,
     journeys,
-    loadCatalogue: () => catalogue,
+    loadCatalogue: async () => catalogueOf(await allJourneys(testbed.ownJourneys), options.reading),
     journeyFiles: testbed.journeyFiles,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
@@ -79,10 +80,10 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     testbed: testbedPath,
     selection: { journeys: flags.journey, duts: flags.dut, shard: flags.shard },
     options,
-    requirements: (await catalogue).requirements,
+    requirements,
     duts,
   };
-  const exitCode = conclude(report, baseline, folder);
+  const exitCode = conclude(report, { baseline, certify: flags.certify }, folder);
   for (const error of suiteErrors) warn(`A fault in the suite itself: ${printable(error)}`);
 
   if (interrupt.aborted) return EXIT.interrupted;

@@ -6,6 +6,7 @@ import { assessDut } from './assessment.js';
 import type { Catalogue } from './catalogue.js';
 import { withStaleDeviations } from './deviations.js';
 import { dutCoverage } from './dut-coverage.js';
+import { withPartialFlag } from './marks.js';
 import { worstOf, type DutResult, type JourneyResult } from './model.js';
 
 export function dutResult(
@@ -14,7 +15,7 @@ export function dutResult(
   results: readonly JourneyResult[],
   catalogue: Catalogue,
 ): DutResult {
-  const journeys = withStaleDeviations(results, entry.deviations ?? []);
+  const journeys = withStaleDeviations(results, entry.deviations ?? []).map(withPartialFlag);
   const platform = platformOf(entry);
   const { device = {}, lacks = profileOf(platform, entry.profile).lacks } = facts;
   return {

@@ -39,6 +39,8 @@ export interface JourneyResult {
   id: string;
   title: string;
   verdict: Verdict;
+  /** It judged something, but left a MUST or SHOULD row, or a part of one, untried. */
+  partial?: true;
   /** Why it was skipped, or could not go on. */
   reason?: string;
   startedAt: string;
@@ -88,7 +90,7 @@ export interface RowStanding {
   declared?: true;
 }
 
-/** Of MUST rows. Each count is part of `judged`, and that of `total`. */
+/** The last two are among the judged. */
 export interface MustCounts {
   /** Those that apply to the device. */
   total: number;
@@ -210,14 +212,4 @@ export function checkResult(requirement: string, level: Level, findings: Finding
 
 export function journeyVerdict(journey: Pick<JourneyResult, 'checks' | 'leftBehind'>): Verdict {
   return worstOf([...journey.checks, { verdict: hasError(journey) ? 'error' : 'skip' }]);
-}
-
-/** Such as "21 pass, 1 warn". */
-export function tally(items: readonly { verdict: Verdict }[]): string {
-  const order: Verdict[] = ['pass', 'fail', 'error', 'warn', 'known', 'observed', 'skip'];
-  const counts = order.map((verdict) => [items.filter((item) => item.verdict === verdict).length, verdict] as const);
-  return counts
-    .filter(([count]) => count > 0)
-    .map((pair) => pair.join(' '))
-    .join(', ');
 }

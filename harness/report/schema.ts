@@ -35,6 +35,10 @@ const journey = object({
   id: z.string().regex(/^\w[\w.-]*$/),
   title: text,
   verdict,
+  partial: z
+    .literal(true)
+    .optional()
+    .describe('It judged something, but left a MUST or SHOULD row, or a part of one, untried.'),
   reason: text.optional(),
   startedAt: z.iso.datetime(),
   durationMs: z.number(),
@@ -116,7 +120,14 @@ export const comparableSchema: z.ZodType<ComparableReport> = z.object({
   duts: z.array(
     z.object({
       name: text,
-      journeys: z.array(z.object({ id: text, checks: z.array(z.object({ requirement: text, verdict })) })),
+      journeys: z.array(
+        z.object({
+          id: text,
+          checks: z.array(
+            z.object({ requirement: text, verdict, findings: z.array(z.object({ verdict })).optional() }),
+          ),
+        }),
+      ),
     }),
   ),
 });

@@ -1,28 +1,29 @@
 // summary.md, for a pull request or a CI job's summary page.
 import type { Difference, Differences } from './compare.js';
-import { coverageText } from './dut-coverage.js';
-import { tally, worstFirst, worstOf, type DutResult, type Report, type Verdict } from './model.js';
-import { counted, printable } from './text.js';
 import {
   areaNames,
-  checksOf,
-  conclusionOf,
-  deviceText,
-  findingText,
+  gapAreas,
   headlineOf,
-  journeysIn,
-  leftoversOf,
-  optionFlags,
-  placeOf,
-  problemsOf,
-  type Problem,
-} from './wording.js';
+  judgedFraction,
+  judgedText,
+  resultWords,
+  sharedGaps,
+  worstDutsFirst,
+} from './conclusions.js';
+import { coverageText } from './dut-coverage.js';
+import { tally } from './marks.js';
+import type { AreaResult, DutResult, Report, Result, Verdict } from './model.js';
+import { placeOf, problemsOf, type Problem } from './problems.js';
+import { counted, printable } from './text.js';
+import { checksOf, consentsText, deviceText, findingText, leftoverPlace, leftoversOf, optionFlags } from './wording.js';
 
-/** Together they keep it below the 65,536 characters of a GitHub comment. */
+/** They keep a table short, and the whole below the 65,536 characters of a GitHub comment. */
+const MAX_TABLE_LENGTH = 10_000;
 const MAX_ROWS = 40;
 const MAX_CELL_LENGTH = 240;
 
-const MARKS: Record<Verdict, string> = {
+const RESULT_SIGNS: Record<Result, string> = { conforms: '✅', incomplete: '🟡', 'does-not-conform': '❌' };
+const SIGNS: Record<Verdict, string> = {
   pass: '✅',
   fail: '❌',
   error: '⚠️',
@@ -34,12 +35,13 @@ const MARKS: Record<Verdict, string> = {
 
 export function summaryMarkdown(report: Report, differences?: Differences): string {
   const { duts, complete, suiteVersion, options } = report;
-  const areas = areaNames(report);
+
   const dutRow = (dut: DutResult): string[] => [
     dut.name,
     deviceText(dut),
-    conclusionOf(dut),
-    ...areas.map((area) => markOf(worstOf(journeysIn(dut, area)))),
+    resultText(dut),
+    judgedText(dut.must),
+    consentsText(report, dut),
     tally(checksOf(dut.journeys)),
     coverageText(dut.coverage),
   ];
@@ -59,7 +61,12 @@ export function summaryMarkdown(report: Report, differences?: Differences): stri
   return [
     `## gNSI conformance: ${escaped(headlineOf(report))}`,
     ...(complete ? [] : ['**Incomplete:** the run was interrupted.']),
-    ...table('', ['DUT', 'Device', 'Result', ...areas, 'Checks', 'Verified'], worstFirst(duts).map(dutRow)),
+    ...table(
+      '',
+      ['DUT', 'Device', 'Result', 'Extent', 'Consents', 'Checks', 'Verified'],
+      worstDutsFirst(duts).map(dutRow),
+    ),
+    ...areaTable(report),
     ...(differences
       ? [
           `Against the baseline: ${counted(differences.regressions.length, 'regression')}, ${differences.fixes.length} fixed.`,
@@ -68,16 +75,52 @@ export function summaryMarkdown(report: Report, differences?: Differences): stri
     ...table('Regressions', ['Where', 'Requirement', 'Was', 'Now'], differences?.regressions.map(differenceRow) ?? []),
     ...table('Problems', ['Verdict', 'Where', 'Requirement', 'Detail'], problemsOf(duts).map(problemRow)),
     ...table(
+      'MUST rows still open',
+      ['Rows', 'Cause', 'Areas', 'On'],
+      sharedGaps(duts).map(({ gap, names }) => [
+        String(gap.requirements.length),
+        gap.cause,
+        gapAreas(gap),
+        names.join(', '),
+      ]),
+    ),
+    ...table(
       'Left behind',
       ['DUT', 'What'],
-      duts.flatMap((dut) => leftoversOf(dut).map((text) => [dut.name, text])),
+      duts.flatMap((dut) => leftoversOf(dut).map((text) => [leftoverPlace(dut), text])),
     ),
     `${escaped(['gnsi-conformance', suiteVersion, ...optionFlags(options)].join(' '))}\n`,
   ].join('\n\n');
 }
 
+function resultText(dut: DutResult, area?: AreaResult): string {
+  const { result } = area ?? dut;
+  return `${result ? RESULT_SIGNS[result] : '➖'} ${resultWords(dut, area)}`;
+}
+
+/** A row for each area of one DUT, or for each DUT of several. */
+function areaTable(report: Report): string[] {
+  const [only, ...others] = report.duts;
+  if (only && others.length === 0) {
+    const rows = only.areas.map((area) => [
+      area.name,
+      resultText(only, area),
+      area.result ? judgedText(area.must) : '',
+    ]);
+    return table('Areas', ['Area', 'Result', 'Extent'], rows);
+  }
+  const names = areaNames(report);
+  const cell = (dut: DutResult, name: string): string => {
+    const area = dut.areas.find((candidate) => candidate.name === name);
+    if (!area) return '';
+    return area.result ? `${resultText(dut, area)} (${judgedFraction(area.must)})` : resultText(dut, area);
+  };
+  const rows = worstDutsFirst(report.duts).map((dut) => [dut.name, ...names.map((name) => cell(dut, name))]);
+  return table('Areas, with the MUST rows judged', ['DUT', ...names], rows);
+}
+
 function markOf(verdict: Verdict): string {
-  return `${MARKS[verdict]} ${verdict}`;
+  return `${SIGNS[verdict]} ${verdict}`;
 }
 
 function table(heading: string, columns: readonly string[], rows: readonly string[][]): string[] {
@@ -85,11 +128,12 @@ function table(heading: string, columns: readonly string[], rows: readonly strin
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const shortened = (cell: string): string =>
     cell.length > MAX_CELL_LENGTH ? `${cell.slice(0, MAX_CELL_LENGTH)}...` : cell;
-  const body = rows.slice(0, MAX_ROWS).map((cells) => line(cells.map(shortened).map(escaped)));
+  const lines = rows.slice(0, MAX_ROWS).map((cells) => line(cells.map(shortened).map(escaped)));
+  const body = lines.filter((_, index) => lines.slice(0, index + 1).join('\n').length <= MAX_TABLE_LENGTH);
   return [
     ...(heading ? [`### ${heading}`] : []),
     [line(columns.map(escaped)), line(columns.map(() => '---')), ...body].join('\n'),
-    ...(rows.length > MAX_ROWS ? [`... and ${rows.length - MAX_ROWS} more in report.html.`] : []),
+    ...(rows.length > body.length ? [`... and ${rows.length - body.length} more in report.html.`] : []),
   ];
 }
 

@@ -2,24 +2,22 @@ import { styleText } from 'node:util';
 import { groupBy } from '../support/collections.js';
 import { inSeconds } from '../support/waiting.js';
 import { differenceText, type Difference, type Differences } from './compare.js';
+import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';
-import {
-  tally,
-  type CheckResult,
-  type DutResult,
-  type Finding,
-  type JourneyResult,
-  type Report,
-  type Verdict,
-} from './model.js';
+import { journeyMark, tally, untriedIn, type Mark } from './marks.js';
+import type { DutResult, Finding, JourneyResult, Report, ReportedRequirement, Result } from './model.js';
+import { placeOf, problemsOf, type Problem } from './problems.js';
 import { counted, printable } from './text.js';
-import { checksOf, conclusionOf, leftoversOf, placeOf, problemsOf } from './wording.js';
+import { checksOf, consentsText, leftoverPlace, leftoversOf } from './wording.js';
 
 type Style = Parameters<typeof styleText>[0];
 
 const MAX_FINDINGS_SHOWN = 3;
-const STYLES: Record<Verdict, Style> = {
+const MAX_GAPS_SHOWN = 12;
+const RESULT_STYLES: Record<Result, Style> = { conforms: 'green', incomplete: 'yellow', 'does-not-conform': 'red' };
+const STYLES: Record<Mark, Style> = {
   pass: 'green',
+  partial: 'yellow',
   fail: 'red',
   error: 'magenta',
   warn: 'yellow',
@@ -32,21 +30,23 @@ export function styled(style: Style, text: string): string {
   return process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
 }
 
-function badge(verdict: Verdict, width = 0): string {
-  return styled(STYLES[verdict], verdict.toUpperCase().padEnd(width));
+function badge(mark: Mark, width = 0): string {
+  return styled(STYLES[mark], mark.toUpperCase().padEnd(width));
 }
 
 /** `position` is how far this DUT has come, such as "3/94". */
 export function progressLine(dut: string, position: string, result: JourneyResult): string {
   const { id, title, verdict, checks, durationMs } = result;
-  const detail = verdict === 'skip' ? skipReason(result) : `${tally(checks)}; ${inSeconds(durationMs)}`;
-  return `${badge(verdict, 8)} ${printable(dut)} ${styled('gray', position)}  ${id}  ${title} ${styled('gray', `(${printable(detail)})`)}`;
+  const [untried] = untriedIn(checks);
+  const summary = [tally(checks), inSeconds(durationMs), ...(untried ? [`not tried: ${untried.reason ?? ''}`] : [])];
+  const detail = verdict === 'skip' ? skipReason(result) : summary.join('; ');
+  return `${badge(journeyMark(result), 8)} ${printable(dut)} ${styled('gray', position)}  ${id}  ${title} ${styled('gray', `(${printable(detail)})`)}`;
 }
 
 /** The failures, warnings and errors. */
 export function describeProblems(
-  duts: readonly Pick<DutResult, 'name' | 'journeys'>[],
-  requirements: readonly Report['requirements'][number][],
+  duts: readonly Problem['dut'][],
+  requirements: readonly ReportedRequirement[],
 ): string[] {
   return problemsOf(duts).flatMap((problem) => {
     const { check, verdict, cause = '' } = problem;
@@ -55,18 +55,21 @@ export function describeProblems(
     if (verdict === 'known') return [];
     const { statement = '', source = '' } = requirements.find(({ id }) => id === check.requirement) ?? {};
     const heading = `${badge(verdict)} ${styled('bold', printable(check.requirement))} (${check.level}) on ${place}`;
-    return ['', heading, field('requirement', statement), field('source', source), ...comparisons(check)];
+    return ['', heading, field('requirement', statement), field('source', source), ...comparisons(problem)];
   });
 }
 
-export function describeReport({ duts, requirements, complete }: Report): string[] {
+export function describeReport(report: Report): string[] {
+  const { duts, requirements, complete, result } = report;
   const interruption = complete ? [] : [styled('yellow', 'The run was interrupted, so its reports are incomplete.')];
   return [
     ...describeProblems(duts, requirements),
     ...duts.flatMap(describeSkips),
     ...duts.flatMap(describeLeftovers),
+    ...duts.flatMap((dut) => [...describeGaps(dut), ...describeAreas(dut)]),
     '',
-    ...duts.flatMap(summaryLines),
+    ...duts.flatMap((dut) => summaryLines(report, dut)),
+    ...(duts.length === 1 ? [] : [styled(RESULT_STYLES[result], printable(headlineOf(report)))]),
     ...interruption,
   ];
 }
@@ -81,8 +84,7 @@ export function describeDifferences({ regressions, fixes }: Differences): string
   ];
 }
 
-function comparisons({ verdict, findings }: CheckResult): string[] {
-  const misses = findings.filter((finding) => finding.verdict === verdict);
+function comparisons({ misses }: Problem): string[] {
   const lines = ({ subject, expected = '', actual = '' }: Finding): string[] => [
     ...(subject ? [field('for', subject)] : []),
     field('expected', expected),
@@ -95,8 +97,39 @@ function comparisons({ verdict, findings }: CheckResult): string[] {
   ];
 }
 
-function describeSkips({ name, journeys }: DutResult): string[] {
-  const skipped = journeys.filter(({ verdict }) => verdict === 'skip');
+function describeAreas(dut: DutResult): string[] {
+  const rows = dut.areas.map((area) => ({ area, name: printable(area.name), words: resultWords(dut, area) }));
+  const nameWidth = Math.max(...rows.map(({ name }) => name.length));
+  const wordsWidth = Math.max(...rows.map(({ words }) => words.length));
+  const lines = rows.map(({ area: { result, must }, name, words }) => {
+    const text = result
+      ? `${styled(RESULT_STYLES[result], words.padEnd(wordsWidth))}  ${judgedText(must)}`
+      : styled('gray', words);
+    return `  ${name.padEnd(nameWidth)}  ${text}`;
+  });
+  return ['', `Areas of ${printable(dut.name)}:`, ...lines];
+}
+
+function describeGaps({ name, gaps }: DutResult): string[] {
+  if (gaps.length === 0) return [];
+  const lines = gaps.slice(0, MAX_GAPS_SHOWN).map((gap) => {
+    const count = String(gap.requirements.length).padStart(5);
+    return `${count}  ${printable(gap.cause)} ${styled('gray', `(${printable(gapAreas(gap))})`)}`;
+  });
+  const hidden = gaps.length - lines.length;
+  return [
+    '',
+    `MUST rows still open on ${printable(name)}, by cause:`,
+    ...lines,
+    ...(hidden > 0 ? [`       and ${counted(hidden, 'more cause')} in the reports`] : []),
+  ];
+}
+
+/** Those that leave no MUST row open, and so are not among the gaps. */
+function describeSkips({ name, journeys, gaps }: DutResult): string[] {
+  const isGap = ({ reason, restsOn }: Finding): boolean =>
+    gaps.some((gap) => (gap.restsOn ?? gap.cause) === (restsOn ?? reason));
+  const skipped = journeys.filter(({ verdict, checks }) => verdict === 'skip' && !checks.some(isGap));
   const lines = [...groupBy(skipped, skipReason)].map(
     ([reason, group]) =>
       `  ${group.length > 1 ? `${group.length} journeys` : (group[0]?.id ?? '')}: ${printable(reason)}`,
@@ -111,19 +144,21 @@ function skipReason({ reason, checks }: JourneyResult): string {
 function describeLeftovers(dut: DutResult): string[] {
   const leftovers = leftoversOf(dut);
   if (leftovers.length === 0) return [];
-  const canRetry = dut.journeys.some(({ leftBehind }) => leftBehind.some(({ error }) => error));
+  const canRetry = !dut.disposable && dut.journeys.some(({ leftBehind }) => leftBehind.some(({ error }) => error));
   return [
     '',
-    styled('yellow', `Left behind on ${printable(dut.name)}:`),
+    styled('yellow', `Left behind on ${printable(leftoverPlace(dut))}:`),
     ...leftovers.map((text) => `  ${printable(text)}`),
     ...(canRetry ? ['  "gnsi-conformance restore TESTBED" tries again.'] : []),
   ];
 }
 
-function summaryLines(dut: DutResult): string[] {
-  const { name, verdict, journeys, coverage } = dut;
+function summaryLines(report: Report, dut: DutResult): string[] {
+  const { result, journeys, coverage } = dut;
+  const extent = `${counted(journeys.length, 'journey')}; checks: ${tally(checksOf(journeys))}`;
   return [
-    `${printable(name)} ${styled(STYLES[verdict], conclusionOf(dut))} (${counted(journeys.length, 'journey')}; checks: ${tally(checksOf(journeys))})`,
+    styled(RESULT_STYLES[result], printable(headlineOf({ duts: [dut] }))),
+    styled('gray', `  ${extent}; consents: ${printable(consentsText(report, dut))}`),
     styled('gray', `  verified: ${coverageText(coverage)}`),
   ];
 }

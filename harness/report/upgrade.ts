@@ -2,6 +2,7 @@ import { allJourneys } from '../journey/catalog.js';
 import { matchesPattern } from '../support/patterns.js';
 import { assessDut } from './assessment.js';
 import { catalogueOf, LEFT_OUT, type Catalogue } from './catalogue.js';
+import { withPartialFlag } from './marks.js';
 import { worstResult, type DutResult, type Report, type StoredReport } from './model.js';
 
 /** Gives a report of release 0.1.0 the results that it lacks, by today's catalogue. */
@@ -9,7 +10,11 @@ export async function withResults(report: StoredReport): Promise<Report> {
   const { result, duts: stored } = report;
   if (result && stored.every(isAssessed)) return { ...report, result, duts: stored };
   const catalogue = await catalogueFor(report);
-  const duts = stored.map((dut) => ({ ...dut, ...assessDut(dut.journeys, [], catalogue) }));
+  const duts = stored.map((dut) => ({
+    ...dut,
+    ...assessDut(dut.journeys, [], catalogue),
+    journeys: dut.journeys.map(withPartialFlag),
+  }));
   return { ...report, result: worstResult(duts), requirements: catalogue.requirements, duts };
 }
 

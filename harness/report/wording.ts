@@ -1,50 +1,12 @@
 // How all formats speak of a report.
+import { CONSENTS } from '../journey/options.js';
 import type { LeftBehind } from '../safety/changes.js';
-import { groupBy } from '../support/collections.js';
-import {
-  isMiss,
-  worstFirst,
-  type CheckResult,
-  type DutResult,
-  type Finding,
-  type JourneyResult,
-  type Report,
-  type Verdict,
-} from './model.js';
-
-const NONCONFORMING: Partial<Record<Verdict, string>> = {
-  fail: 'does not conform',
-  error: 'could not be judged in full',
-  skip: 'was not judged: every check was skipped',
-};
-
-export function conclusionOf({ verdict, journeys }: DutResult): string {
-  const hasDeviations = checksOf(journeys).some((check) => check.verdict === 'known');
-  return NONCONFORMING[verdict] ?? (hasDeviations ? 'conforms, but for declared deviations' : 'conforms');
-}
-
-export function headlineOf({ duts }: Report): string {
-  const [only, ...others] = duts;
-  if (only && others.length === 0) return `${only.name} ${conclusionOf(only)}`;
-  return `${duts.filter(({ verdict }) => !(verdict in NONCONFORMING)).length} of ${duts.length} devices conform`;
-}
+import type { CheckResult, DutResult, DutRun, Finding, JourneyResult, Report } from './model.js';
 
 export function deviceText({ device: { vendor, model, software }, platform }: DutResult): string {
   return [[vendor, model].filter(Boolean).join(' ') || `platform ${platform}`, software && `software ${software}`]
     .filter(Boolean)
     .join(', ');
-}
-
-function areaOf({ id }: JourneyResult): string {
-  return id.replace(/-.*/, '').toLowerCase();
-}
-
-export function areaNames({ duts }: Report): string[] {
-  return [...new Set(duts.flatMap(({ journeys }) => journeys.map(areaOf)))].sort();
-}
-
-export function journeysIn({ journeys }: DutResult, area: string): JourneyResult[] {
-  return journeys.filter((journey) => areaOf(journey) === area);
 }
 
 export function checksOf(journeys: readonly JourneyResult[]): CheckResult[] {
@@ -60,17 +22,32 @@ export function leftoverText({ description, error }: LeftBehind): string {
   return error ? `${description}. The undo failed: ${error}` : description;
 }
 
-export function optionFlags({ reading, strict, slow, allow }: Report['options']): string[] {
+/** Those that hold for every DUT. Consents are each DUT's own. */
+export function optionFlags({ reading, strict, slow }: Report['options']): string[] {
   return [
     ...(reading === 'spec' ? [] : ['--reading', reading]),
     ...(strict ? ['--strict'] : []),
     ...(slow ? ['--slow'] : []),
-    ...(allow.length > 0 ? ['--allow', allow.join(',')] : []),
   ];
 }
 
+function hasEveryConsent(allow: readonly string[]): boolean {
+  return Object.keys(CONSENTS).every((consent) => allow.includes(consent));
+}
+
+export function consentsText({ options }: Report, { allow = options.allow }: DutRun): string {
+  return hasEveryConsent(allow) ? 'all' : allow.join(', ') || 'none';
+}
+
+/** Nothing, where the DUT had just what it gets by default. Release 0.1.0 did not note which were disposable. */
+function allowFlags({ options }: Report, { allow = options.allow, disposable }: Partial<DutRun>): string[] {
+  const isDefault = disposable ? hasEveryConsent(allow) : disposable === false && allow.length === 0;
+  return isDefault ? [] : ['--allow', allow.join(',') || 'none'];
+}
+
 /** For a POSIX shell. */
-export function rerunCommand({ testbed, options }: Report, dut: string, journey: string): string {
+export function rerunCommand(report: Report, dut: string, journey: string): string {
+  const { testbed, options, duts } = report;
   const path = testbed?.replace(/^-/, './-');
   const words = [
     'gnsi-conformance',
@@ -79,50 +56,17 @@ export function rerunCommand({ testbed, options }: Report, dut: string, journey:
     '--journey',
     journey,
     ...optionFlags(options),
+    ...allowFlags(report, duts.find(({ name }) => name === dut) ?? {}),
   ];
   return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(' ');
 }
 
-/** What a reader has to act on: each miss, and each cause of errors once for all the journeys that it stopped. */
-export interface Problem {
-  verdict: Verdict;
-  dut: Pick<DutResult, 'name' | 'journeys'>;
-  journeys: [JourneyResult, ...JourneyResult[]];
-  check?: CheckResult;
-  cause?: string;
+/** On a device that was thrown away, only an undo that failed is worth a word. */
+export function leftoversOf({ journeys, disposable }: DutRun): string[] {
+  const leftovers = journeys.flatMap(({ leftBehind }) => leftBehind).filter(({ error }) => !disposable || error);
+  return [...new Set(leftovers.map(leftoverText))];
 }
 
-export function problemsOf(duts: readonly Problem['dut'][]): Problem[] {
-  const problems = duts.flatMap((dut): Problem[] => {
-    const misses = dut.journeys.flatMap((journey) =>
-      journey.checks
-        .filter((check) => isMiss(check) || check.verdict === 'known')
-        .map((check): Problem => ({ verdict: check.verdict, dut, journeys: [journey], check })),
-    );
-    const errors = dut.journeys.flatMap((journey) => causesOf(journey).map((cause) => ({ cause, journey })));
-    const byCause = [...groupBy(errors, ({ cause }) => cause)];
-    return [
-      ...misses,
-      ...byCause.map(([cause, group]): Problem => ({
-        verdict: 'error',
-        dut,
-        cause,
-        journeys: group.map(({ journey }) => journey) as Problem['journeys'],
-      })),
-    ];
-  });
-  return worstFirst(problems);
-}
-
-export function placeOf({ dut, journeys }: Problem): string {
-  return `${dut.name}, ${journeys.length > 1 ? `${journeys.length} journeys` : journeys[0].id}`;
-}
-
-function causesOf({ checks }: JourneyResult): string[] {
-  const errors = checks.flatMap(({ findings }) => findings).filter(({ verdict }) => verdict === 'error');
-  return [...new Set(errors.map(({ reason }) => reason ?? ''))];
-}
-
-export function leftoversOf({ journeys }: DutResult): string[] {
-  return [...new Set(journeys.flatMap(({ leftBehind }) => leftBehind.map(leftoverText)))];
+export function leftoverPlace({ name, disposable }: DutRun): string {
+  return disposable ? `${name}, which was thrown away` : name;
 }

@@ -18,6 +18,8 @@ export function registerTests(
   journeys: readonly Journey[],
   jobs: number,
   interrupt: AbortSignal,
+  /** Where to find the statement of a failed row, which its journey need not list. */
+  catalogue = (): Promise<readonly Journey[]> => Promise.resolve(journeys),
 ): void {
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
@@ -58,7 +60,7 @@ export function registerTests(
           outcome = 'failed';
           // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
           throw Object.assign(
-            new Error(describeProblems([{ name, journeys: [result] }], requirementsOf(journeys)).join('\n')),
+            new Error(describeProblems([{ name, journeys: [result] }], requirementsOf(await catalogue())).join('\n')),
             {
               stack: '',
             },

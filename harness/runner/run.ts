@@ -2,7 +2,7 @@ import type { Journey } from '../journey/journey.js';
 import { catalogueOf, type Catalogue } from '../report/catalogue.js';
 import { withDeviations } from '../report/deviations.js';
 import { dutResult } from '../report/dut-result.js';
-import type { DutResult, JourneyResult } from '../report/model.js';
+import type { DutResult, JourneyResult, ReportedRequirement } from '../report/model.js';
 import { CannotJudge } from '../support/errors.js';
 import type { DutPlan, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
@@ -20,8 +20,14 @@ export interface RunRequest {
   onProgress: (dut: string, position: string, result: JourneyResult) => void;
 }
 
+interface RunResults {
+  duts: DutResult[];
+  requirements: ReportedRequirement[];
+  suiteErrors: string[];
+}
+
 /** Every planned journey has a result, even if the suite itself broke. `suiteErrors` then says how. */
-export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]; suiteErrors: string[] }> {
+export async function runPlans(request: RunRequest): Promise<RunResults> {
   const { duts, journeys, journeyFiles = [], jobs, interrupt, onProgress } = request;
   const received = new Map(
     duts.map((plan) => [plan.name, { plan, facts: {}, results: new Map<string, JourneyResult>() }]),
@@ -34,15 +40,20 @@ export async function runPlans(request: RunRequest): Promise<{ duts: DutResult[]
     state.results.set(result.id, result);
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
-  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, collect) : [];
+  // Loading every journey takes half a second, so it is done while this thread only waits for the first results.
+  let loading: Promise<Catalogue> | undefined;
+  const load = (): Promise<Catalogue> =>
+    (loading ??= request.loadCatalogue?.() ?? Promise.resolve(catalogueOf(journeys, 'spec')));
+  const listener = { onStart: () => void load().catch(() => undefined), onResult: collect };
+  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, listener) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
-  const catalogue = (await request.loadCatalogue?.()) ?? catalogueOf(journeys, 'spec');
+  const catalogue = await load();
   const dutResults = [...received.values()].map(({ plan, facts, results }) => {
     const planned = journeys
       .filter(({ id }) => plan.journeys.includes(id))
       .map((journey) => results.get(journey.id) ?? unjudged(journey, plan.options, new CannotJudge(reason)));
     return dutResult(plan, facts, planned, catalogue);
   });
-  return { duts: dutResults, suiteErrors };
+  return { duts: dutResults, requirements: catalogue.requirements, suiteErrors };
 }

@@ -12,9 +12,10 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 export async function runUnderVitest(
   plan: Omit<RunPlan, 'interruptChannel'>,
   interrupt: AbortSignal,
-  onResult: (outcome: Outcome) => void,
+  { onStart, onResult }: { onStart: () => void; onResult: (outcome: Outcome) => void },
 ): Promise<string[]> {
   const reporter: Reporter = {
+    onTestModuleCollected: onStart,
     onTestCaseResult(testCase) {
       const { outcome } = testCase.meta();
       if (outcome) onResult(outcome);

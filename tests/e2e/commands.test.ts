@@ -26,6 +26,8 @@ test.for([
   [['run', '--journey', 'acctz-3.2'], 'No journey matches "acctz-3.2"'],
   [['run', '--dut', 'referense'], 'Did you mean "reference"?'],
   [['run', '--allow', 'rebot'], 'Did you mean "reboot"?'],
+  [['run', '--allow', 'none', '--allow', 'reboot'], 'either "none" or some consents'],
+  [['run', '--allow', 'reboot,none'], 'either "none" or some consents'],
   [['run', '--shard', '3/2'], 'Give I/N'],
   [['run', '--baseline', 'none.json'], 'cannot read none.json'],
   [['run', 'none.yaml'], 'cannot read none.yaml: there is no such file'],

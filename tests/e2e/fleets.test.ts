@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, test, vi } from 'vitest';
 import { reportJsonSchema } from '../../harness/report/schema.js';
@@ -19,6 +20,10 @@ test('three shards merged give the verdicts of one run, and a missing or doubled
 
   expect((await workspace.cli('merge', '3/report.json', '1/report.json', '2', '--out', 'merged')).code).toBe(1);
   expect(verdictsIn(workspace.report('merged'))).toEqual(verdictsIn(workspace.report('whole')));
+  const results = (folder: string) =>
+    workspace.report(folder).duts.map(({ result, must, gaps }) => ({ result, must, gaps }));
+  expect(results('merged')).toEqual(results('whole'));
+  expect(['1', 'merged'].map((folder) => workspace.report(folder).result)).toEqual(['incomplete', 'does-not-conform']);
   expect(await workspace.cli('diff', 'whole/report.json', 'merged/report.json')).toMatchObject({ code: 0 });
   expect((await workspace.cli('merge', '1', '2', '3', '--baseline', 'whole')).code).toBe(0);
 
@@ -49,4 +54,27 @@ test('a dead DUT holds up no other, and an interrupt leaves reports that are mar
   expect([complete, ...duts.map(({ verdict }) => verdict)]).toEqual([false, 'error', 'pass']);
   for (const name of ['report.html', 'summary.md']) expect(workspace.read(`reports/${name}`)).toContain('Incomplete');
   expect(workspace.read('reports/junit.xml')).toContain('name="run.complete" value="false"');
+});
+
+test('a report of release 0.1.0 is a baseline, and gets results from merge', async () => {
+  const workspace = new Workspace();
+  const old = fileURLToPath(new URL('fixtures/report-0.1.0.json', import.meta.url));
+  const journeys = ['--journey', 'keychain-1', '--journey', 'authz-1.1'];
+  const { code, output } = await workspace.cli('run', ...journeys, '--baseline', old);
+  expect(code, output).toBe(0);
+  expect((await workspace.cli('diff', old, 'reports')).code).toBe(0);
+  expect((await workspace.cli('diff', 'reports', old)).output).toContain('was pass, now skip');
+
+  const merged = await workspace.cli('merge', old, '--certify', '--out', 'merged');
+  expect([merged.code, merged.output]).toEqual([3, expect.stringContaining('reference: no failure found; 5 of')]);
+  const { result, duts } = workspace.report('merged');
+  expect([result, duts[0]!.must.heldInPart, duts[0]!.journeys[0]!.partial]).toEqual(['incomplete', 2, true]);
+  expect(duts[0]!.gaps.map(({ cause }) => cause)).toContainEqual(expect.stringContaining('needs --allow policies'));
+});
+
+test('an empty shard has nothing to certify, and claims nothing', async () => {
+  const workspace = new Workspace();
+  const { code, output } = await workspace.cli('run', ...ONE, '--shard', '2/2', '--certify');
+  expect([code, output]).toEqual([0, expect.stringContaining('no device was run')]);
+  expect(workspace.report().result).toBe('incomplete');
 });

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
+import { CONSENTS } from '../../harness/journey/options.js';
 import { requirementsWith, Workspace } from '../support/workspace.js';
 
 const ONE = ['--journey', 'ACCTZ-3.1'];
 
-test('the embedded router conforms, in both readings and with --strict', async () => {
+test('the embedded router passes a journey, in both readings and with --strict', async () => {
   const workspace = new Workspace();
   for (const reading of ['spec', 'plan']) {
     const { code, output } = await workspace.cli('run', ...ONE, '--strict', '--reading', reading);
-    expect(output).toContain('reference conforms');
+    expect(output).toMatch(/reference: no failure found; \d+ of \d+ MUST rows judged.*Covers gNSI acctz\n/);
     expect(code).toBe(0);
   }
   const report = workspace.report();
@@ -61,8 +62,10 @@ test('a declared deviation is known while it fails, and fails once it is stale',
   });
   expect((await workspace.cli('run', testbed, ...ONE, '--dut', 'old')).code).toBe(0);
   expect(requirementsWith('known', workspace.report())).toEqual(['acctz.authz.deny']);
+  expect(workspace.read('reports/summary.md')).toContain('old does not conform, only in declared deviations');
   const { code, output } = await workspace.cli('run', testbed, ...ONE, '--shard', '2/2');
   expect(output).toContain('Remove the deviation');
+  expect(workspace.report().result).toBe('incomplete');
   expect(code).toBe(1);
 });
 
@@ -76,4 +79,28 @@ test('with a baseline, only what got worse fails', async () => {
   const { code, output } = await runWith(['acctz.session.ip-proto', 'acctz.session.tty'], ...baseline);
   expect(output).toContain('acctz.session.tty: was pass, now warn');
   expect(code).toBe(1);
+});
+
+test('only a device that is thrown away has consents by default, and --allow holds for every device', async () => {
+  const workspace = new Workspace();
+  const { dut: remote } = await workspace.serve();
+  const testbed = workspace.testbed({ own: { embedded: {} }, remote });
+  const run = (...flags: string[]) => workspace.cli('run', testbed, '--journey', 'Authz-1.1', ...flags);
+  const had = () => workspace.report().duts.map(({ allow, journeys }) => [allow, journeys[0]!.partial]);
+
+  const { code, output } = await run();
+  expect(code, output).toBe(0);
+  expect(had()).toEqual([
+    [Object.keys(CONSENTS), undefined],
+    [[], true],
+  ]);
+  expect(output).toMatch(/^PASS +own 1\/1/m);
+  expect(output).toMatch(/^PARTIAL +remote 1\/1.*not tried: needs --allow policies/m);
+  expect(output).not.toContain('Left behind');
+
+  expect((await run('--allow', 'none', '--certify')).code).toBe(3);
+  expect(had()).toEqual([
+    [[], true],
+    [[], true],
+  ]);
 });

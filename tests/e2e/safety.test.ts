@@ -166,7 +166,7 @@ test('a journal outlives a restore that fails, until it is discarded', async () 
 test('a host key that the device fails to roll back is reported', async () => {
   const workspace = new Workspace();
   const testbed = workspace.testbed({ lab: { embedded: { faults: ['credentialz.rotate.host-rollback-on-cancel'] } } });
-  const { code, output } = await workspace.cli('run', testbed, '--journey', 'credentialz-x13');
-  expect(output).toMatch(/Left behind on lab:\n {2}a changed SSH host key.*did not roll back/);
+  const { code, output } = await workspace.cli('run', testbed, '--journey', 'credentialz-x13', '--allow', 'none');
+  expect(output).toMatch(/Left behind on lab, which was thrown away:\n {2}a changed SSH host key.*did not roll back/);
   expect(code).toBe(3);
 });

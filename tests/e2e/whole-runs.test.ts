@@ -25,6 +25,7 @@ test('a run without consent leaves no trace, and names the flag for what it skip
   const { code, output } = await workspace.cli('run', workspace.testbed({ lab: entry }), '--strict');
   expect(code, output).toBe(0);
   expect(output).not.toContain('Left behind');
+  expect(workspace.report().result).toBe('incomplete');
   expect(await snapshot()).toEqual(before);
   const skipped = checksIn(workspace.report()).filter(({ verdict }) => verdict === 'skip');
   expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
@@ -34,8 +35,20 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
   const workspace = new Workspace();
   const server = await workspace.serve();
   for (const folder of ['first', 'second']) {
-    const { code, output } = await workspace.cli('run', 'served.yaml', '--allow', 'all', '--strict', '--out', folder);
+    const { code, output } = await workspace.cli(
+      'run',
+      'served.yaml',
+      '--allow',
+      'all',
+      '--strict',
+      '--certify',
+      '--out',
+      folder,
+    );
     expect(code, output).toBe(0);
+    expect(output).toMatch(
+      /reference conforms; (\d+) of \1 MUST rows judged. Covers gNSI acctz, authz, certz, credentialz, pathz;/,
+    );
     expectNoSecrets(workspace, folder, server.dut.password!, output + server.outputSoFar());
     expect(output).toContain('verified: 72 of 72 gNSI leaves, 18 of 18 gNSI RPCs, 20 of 20 keychain leaves');
     expect(output).toContain('the trusted user CAs are replaced');

@@ -30,8 +30,10 @@ describeWith([PEERS.chromium], 'reports in Chromium', () => {
     const { page, unexpected } = await open(workspace.path('reports/report.html'));
     const visible = (selector: string) => page.locator(`${selector}:visible`).allInnerTexts();
 
-    expect(await visible('h1')).toEqual(['1 of 2 devices conform']);
-    expect(await visible('.overview strong')).toEqual(['does not conform', 'conforms']);
+    expect(await visible('h1')).toEqual([
+      '0 of 2 devices shown to conform; 1 does not conform; 1 incomplete\nCovers, on every device, gNSI acctz, credentialz',
+    ]);
+    expect(await visible('.overview strong')).toEqual(['does not conform', 'incomplete']);
     expect(await visible('.problem .what')).toEqual(['acctz.session.ip-proto', 'acctz.cmd.expanded']);
 
     await page.getByRole('searchbox').fill('credentialz');
@@ -41,6 +43,9 @@ describeWith([PEERS.chromium], 'reports in Chromium', () => {
     await page.getByRole('checkbox', { name: 'fail' }).check();
     expect(await visible('.problem .what')).toEqual(['acctz.session.ip-proto']);
     expect(await visible('.journey b')).toEqual(['ACCTZ-3.1']);
+    await page.locator('.area:visible summary').press('Enter');
+    expect(await visible('.standings .row th code')).toEqual(['acctz.session.ip-proto']);
+    expect(await visible('.standings .badge')).toEqual(['failed', 'held in part']);
 
     expect(await visible('.findings')).toEqual([]);
     await page.locator('.problem:visible summary').press('Enter');
@@ -67,6 +72,9 @@ describeWith([PEERS.chromium], 'reports in Chromium', () => {
       const box = (await page.locator('.overview').boundingBox())!;
       expect(box.x + box.width).toBeLessThanOrEqual(width);
     }
+    // On paper every row of the catalogue is there, without anyone opening its area.
+    expect(await page.locator('.standings .row:visible').count()).toBe(workspace.report().requirements.length);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(700);
   });
 
   test('markup, control characters and terminal escapes from the device stay text in every format', async () => {

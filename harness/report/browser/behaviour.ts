@@ -15,9 +15,10 @@ function enlivenPage(): void {
         !words.every((word) => text.includes(word)) ||
         (verdicts.length > 0 && !own.split(' ').some((verdict) => verdicts.includes(verdict)));
     }
+    for (const area of all('.area')) area.hidden = all('.row:not([hidden])', area).length === 0;
     const count = (selector: string): string => `${all(`${selector}:not([hidden])`).length} of ${all(selector).length}`;
     for (const output of all('output'))
-      output.textContent = `${count('.problem')} problems, ${count('.journey')} journeys`;
+      output.textContent = `${count('.problem')} problems, ${count('.row')} requirements, ${count('.journey')} journeys`;
   }
 
   function reveal(): void {
@@ -49,7 +50,7 @@ function enlivenPage(): void {
 
   let closed: HTMLDetailsElement[] = [];
   addEventListener('beforeprint', () =>
-    (closed = all<HTMLDetailsElement>('.problem:not([open])')).forEach((item) => (item.open = true)),
+    (closed = all<HTMLDetailsElement>(':is(.problem, .area):not([open])')).forEach((item) => (item.open = true)),
   );
   addEventListener('afterprint', () => closed.forEach((item) => (item.open = false)));
   filter();

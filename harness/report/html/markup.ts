@@ -1,5 +1,6 @@
 import type { CoverageStatus } from '../../clients/coverage.js';
-import type { Verdict } from '../model.js';
+import type { Mark } from '../marks.js';
+import type { Result } from '../model.js';
 import { escapedXml } from '../text.js';
 
 /** HTML that is safe to emit. Only `tag` makes it from text, so nothing reaches a page unescaped. */
@@ -35,8 +36,14 @@ export function el(selector: string, ...content: Content[]): Markup {
 }
 
 /** The word is always there, so nothing depends on colour. */
-export function badge(word: Verdict | CoverageStatus): Markup {
-  return tag('span.badge', { 'data-is': word }, word);
+export function badge(tone: Mark | CoverageStatus, word: string = tone): Markup {
+  return tag('span.badge', { 'data-is': tone }, word);
+}
+
+const RESULT_TONES: Record<Result, Mark> = { conforms: 'pass', incomplete: 'partial', 'does-not-conform': 'fail' };
+
+export function toneOf(result: Result | undefined): Mark {
+  return result ? RESULT_TONES[result] : 'skip';
 }
 
 /** Statements mark names with backticks. */

@@ -1,14 +1,16 @@
 import { groupBy } from '../../support/collections.js';
-import { worstFirst, worstOf, type CheckResult, type DutResult, type Report } from '../model.js';
-import { checksOf, findingText, type Problem } from '../wording.js';
+import { worstDutsFirst } from '../conclusions.js';
+import { checkMark, journeyMark, MARKS } from '../marks.js';
+import type { CheckResult, DutResult, Report } from '../model.js';
+import type { Problem } from '../problems.js';
+import { checksOf } from '../wording.js';
 import { badge, el, prose, table, tag, type Markup } from './markup.js';
-import { problemAnchor } from './problems.js';
-
-const MAX_NOTES = 3;
+import { noteList, notesOf } from './notes.js';
+import { linked } from './problems.js';
 
 /** A row for each journey, worst first, which opens to a row for each of its requirements. */
 export function matrix(report: Report, problems: readonly Problem[]): Markup {
-  const duts = worstFirst(report.duts);
+  const duts = worstDutsFirst(report.duts);
   const byJourney = groupBy(
     duts.flatMap((dut) => dut.journeys),
     ({ id }) => id,
@@ -18,30 +20,19 @@ export function matrix(report: Report, problems: readonly Problem[]): Markup {
 
   function cell(dut: DutResult, id: string, requirement?: string): Markup {
     const journey = dut.journeys.find((candidate) => candidate.id === id);
-    const result =
-      requirement === undefined ? journey : journey?.checks.find((check) => check.requirement === requirement);
-    if (!journey || !result) return el('td');
+    const own = journey?.checks.find((check) => check.requirement === requirement);
+    if (!journey || (requirement !== undefined && !own)) return el('td');
+    const mark = own ? checkMark(own) : journeyMark(journey);
     const problem = problemsByDut
       .get(dut.name)
       ?.find(
         ({ journeys, check, verdict }) =>
-          verdict === result.verdict && journeys.includes(journey) && (!check || !requirement || check === result),
+          verdict === mark && journeys.includes(journey) && (!check || !own || check.requirement === requirement),
       );
-    return el(
-      'td',
-      problem ? tag('a', { href: `#${problemAnchor(report, problem)}` }, badge(result.verdict)) : badge(result.verdict),
-    );
+    return el('td', linked(report, problem, badge(mark)));
   }
 
   function requirementRow(id: string, [requirement, checks]: [string, CheckResult[]]): Markup {
-    const notes = new Set(
-      checks.flatMap(({ findings }) =>
-        findings
-          .filter(({ verdict }) => verdict !== 'pass')
-          .map((finding) => `${finding.verdict}: ${findingText(finding)}`),
-      ),
-    );
-    const more = notes.size > MAX_NOTES && el('small.note', `${notes.size - MAX_NOTES} more in report.json`);
     return tag(
       'tr.requirement',
       { hidden: true },
@@ -51,15 +42,19 @@ export function matrix(report: Report, problems: readonly Problem[]): Markup {
         el('code', requirement),
         ` ${checks[0]?.level ?? ''}`,
         el('small', prose(statements.get(requirement) ?? '')),
-        [...notes].slice(0, MAX_NOTES).map((note) => el('small.note', note)),
-        more,
+        noteList(notesOf(checks)),
       ),
       duts.map((dut) => cell(dut, id, requirement)),
     );
   }
 
-  const groups = worstFirst([...byJourney].map(([id, runs]) => ({ id, runs, verdict: worstOf(runs) }))).map(
-    ({ id, runs }) => {
+  const ranked = [...byJourney].map(([id, runs]) => {
+    const marks = new Set(runs.map(journeyMark));
+    return { id, runs, marks, rank: MARKS.findIndex((mark) => marks.has(mark)) };
+  });
+  const groups = ranked
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ id, runs, marks }) => {
       const title = runs[0]?.title ?? '';
       const checks = [...groupBy(checksOf(runs), ({ requirement }) => requirement)];
       const words = [id, title, ...checks.map(([requirement]) => requirement), ...duts.map(({ name }) => name)]
@@ -67,7 +62,7 @@ export function matrix(report: Report, problems: readonly Problem[]): Markup {
         .toLowerCase();
       return tag(
         'tbody.journey',
-        { 'data-verdicts': [...new Set(runs.map(({ verdict }) => verdict))].join(' '), 'data-words': words },
+        { 'data-verdicts': [...marks].join(' '), 'data-words': words },
         el(
           'tr',
           tag(
@@ -79,8 +74,7 @@ export function matrix(report: Report, problems: readonly Problem[]): Markup {
         ),
         checks.map((entry) => requirementRow(id, entry)),
       );
-    },
-  );
+    });
   return tag(
     'section',
     { id: 'journeys' },

@@ -2,53 +2,61 @@
 import { groupBy } from '../../support/collections.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { Difference, Differences } from '../compare.js';
-import { coverageTotals } from '../dut-coverage.js';
-import { tally, worstFirst, worstOf, type DutResult, type Report } from '../model.js';
-import { counted } from '../text.js';
 import {
-  areaNames,
-  checksOf,
-  conclusionOf,
-  deviceText,
-  headlineOf,
-  journeysIn,
-  leftoversOf,
-  optionFlags,
-} from '../wording.js';
-import { badge, el, facts, table, tag, type Content, type Markup } from './markup.js';
+  claimOf,
+  gapAreas,
+  judgedFraction,
+  judgedText,
+  resultWords,
+  scopeOf,
+  sharedGaps,
+  worstDutsFirst,
+} from '../conclusions.js';
+import { coverageTotals } from '../dut-coverage.js';
+import { tally } from '../marks.js';
+import type { AreaResult, DutResult, Report } from '../model.js';
+import { counted } from '../text.js';
+import { checksOf, consentsText, deviceText, leftoverPlace, leftoversOf, optionFlags } from '../wording.js';
+import { badge, el, facts, table, tag, toneOf, type Content, type Markup } from './markup.js';
 
 export function banner(report: Report): Markup {
-  const { duts, complete, startedAt, durationMs } = report;
+  const { duts, result, complete, startedAt, durationMs } = report;
   const when = `${startedAt.slice(0, 16).replace('T', ' ')} UTC, in ${inSeconds(durationMs)}`;
   return tag(
     'header',
-    { 'data-is': complete ? worstOf(duts) : 'error' },
+    { 'data-is': complete ? toneOf(result) : 'error' },
     el('p.eyebrow', 'gNSI conformance report'),
-    el('h1', headlineOf(report)),
+    el('h1', claimOf(duts), el('span.scope', ` ${scopeOf(duts)}`)),
     el('p', `Checks: ${tally(duts.flatMap(({ journeys }) => checksOf(journeys))) || 'none'}. Run on ${when}.`),
     !complete && el('p.notice', 'Incomplete: the run was interrupted.'),
   );
 }
 
 export function overview(report: Report): Markup {
-  const areas = areaNames(report);
   function row(dut: DutResult): Markup {
     const totals = coverageTotals(dut.coverage).map(({ name, verified, total }) =>
       el('small', el('b', `${verified}/${total}`), ` ${name}`),
     );
     return el(
       'tr',
-      tag('th', { scope: 'row' }, dut.name, el('small', deviceText(dut))),
+      tag(
+        'th',
+        { scope: 'row' },
+        dut.name,
+        el('small', deviceText(dut)),
+        dut.disposable && el('small', 'started by the run, and thrown away'),
+      ),
       el(
         'td',
-        tag('strong', { 'data-is': dut.verdict }, conclusionOf(dut)),
-        el('small', tally(checksOf(dut.journeys)).replace(/(?<=\d) /g, '\u00a0')),
+        tag('strong', { 'data-is': toneOf(dut.result) }, resultWords(dut)),
+        el('small', judgedText(dut.must)),
+        el('small', `Consents: ${consentsText(report, dut)}`),
       ),
       el(
         'td',
         el(
           'ul.areas',
-          areas.map((area) => areaTile(dut, area)),
+          dut.areas.map((area) => areaTile(dut, area)),
         ),
       ),
       el('td.totals', totals),
@@ -59,25 +67,43 @@ export function overview(report: Report): Markup {
     { 'aria-label': 'Devices' },
     table(
       'table.overview',
-      ['Device', 'Result', 'Checks passed, by area', 'Verified'],
-      el('tbody', worstFirst(report.duts).map(row)),
+      ['Device', 'Result', 'MUST rows judged, by area', 'Verified'],
+      el('tbody', worstDutsFirst(report.duts).map(row)),
     ),
     terms(report),
   );
 }
 
 /** Tiles wrap where columns would not, so every area fits on a page. */
-function areaTile(dut: DutResult, area: string): Markup {
-  const journeys = journeysIn(dut, area);
-  const checks = checksOf(journeys);
-  const judged = checks.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'observed');
-  const passed = judged.filter(({ verdict }) => verdict === 'pass');
-  const verdict = worstOf(journeys);
+function areaTile(dut: DutResult, area: AreaResult): Markup {
   return tag(
     'li',
-    { 'data-is': verdict, title: tally(checks) },
-    area,
-    el('small', el('b', verdict), judged.length > 0 && ` ${passed.length}/${judged.length}`),
+    { 'data-is': toneOf(area.result) },
+    area.name,
+    el('small', el('b', resultWords(dut, area))),
+    area.result && el('small', judgedFraction(area.must)),
+  );
+}
+
+export function gapList({ duts }: Report): Content {
+  const isFleet = duts.length > 1;
+  const rows = sharedGaps(duts).map(({ gap, names }) =>
+    el(
+      'tr',
+      el('td', el('b', gap.requirements.length)),
+      el('td', gap.cause),
+      el('td', gapAreas(gap)),
+      isFleet && el('td', names.join(', ')),
+    ),
+  );
+  return (
+    rows.length > 0 &&
+    tag(
+      'section',
+      { id: 'gaps' },
+      el('h2', 'MUST rows still open, by cause'),
+      table('table.gaps', ['Rows', 'Cause', 'Areas', ...(isFleet ? ['On'] : [])], el('tbody', rows)),
+    )
   );
 }
 
@@ -93,17 +119,15 @@ function terms({ suiteVersion, specVersions, options, selection, testbed }: Repo
     Specifications: Object.entries(specVersions)
       .map((pair) => pair.join(' '))
       .join(', '),
-    Options:
-      optionFlags(options).join(' ') ||
-      'The defaults: a missed SHOULD only warns, and nothing disruptive or slow was run',
+    Options: optionFlags(options).join(' ') || 'The defaults: a missed SHOULD only warns, and nothing slow was run',
     'Limited to': filters.filter(Boolean).join('; ') || undefined,
   });
 }
 
 export function leftBehind({ duts }: Report): Content {
-  const leftovers = duts.flatMap((dut) => leftoversOf(dut).map((text) => ({ name: dut.name, text })));
+  const leftovers = duts.flatMap((dut) => leftoversOf(dut).map((text) => ({ name: leftoverPlace(dut), text })));
   const rows = [...groupBy(leftovers, ({ text }) => text)].map(([text, group]) =>
-    el('tr', el('td', text), el('td', group.map(({ name }) => name).join(', '))),
+    el('tr', el('td', text), el('td', group.map(({ name }) => name).join('; '))),
   );
   return rows.length > 0 && el('section', el('h2', 'Left behind'), table('table', ['What', 'On'], el('tbody', rows)));
 }

@@ -4,13 +4,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DIST_ROOT } from '../../support/package.js';
 import type { Differences } from '../compare.js';
-import { VERDICTS, type Report } from '../model.js';
-import { headlineOf, problemsOf } from '../wording.js';
+import { headlineOf } from '../conclusions.js';
+import { MARKS } from '../marks.js';
+import type { Report } from '../model.js';
+import { problemsOf } from '../problems.js';
 import { coverageSection } from './coverage-tree.js';
 import { badge, el, Markup, tag } from './markup.js';
 import { matrix } from './matrix.js';
-import { againstBaseline, banner, leftBehind, overview } from './overview.js';
+import { againstBaseline, banner, gapList, leftBehind, overview } from './overview.js';
 import { problemList } from './problems.js';
+import { requirementList } from './requirements.js';
 import { STYLES } from './styles.js';
 
 export function reportHtml(report: Report, differences?: Differences): string {
@@ -32,7 +35,15 @@ export function reportHtml(report: Report, differences?: Differences): string {
     'main',
     overview(report),
     differences && againstBaseline(differences),
-    el('div', filters(), problemList(report, problems), leftBehind(report), matrix(report, problems)),
+    el(
+      'div',
+      filters(),
+      problemList(report, problems),
+      gapList(report),
+      leftBehind(report),
+      requirementList(report, problems),
+      matrix(report, problems),
+    ),
     coverageSection(report),
   );
   return `<!doctype html>\n${tag('html', { lang: 'en' }, head, el('body', banner(report), main, tag('script', { type: 'module' }, new Markup(script)))).source}\n`;
@@ -44,7 +55,7 @@ function filters(): Markup {
     'form.filters',
     { role: 'search', hidden: true },
     tag('input', { type: 'search', placeholder: 'Search', 'aria-label': 'Search' }),
-    VERDICTS.map((verdict) => el('label', tag('input', { type: 'checkbox', value: verdict }), badge(verdict))),
+    MARKS.map((mark) => el('label', tag('input', { type: 'checkbox', value: mark }), badge(mark))),
     tag('output.quiet', { 'aria-live': 'polite' }),
   );
 }

@@ -1,7 +1,8 @@
 import type { ExchangeEvent } from '../../clients/exchange.js';
-import { isMiss, type CheckResult, type Finding, type JourneyResult, type Report } from '../model.js';
+import { type CheckResult, type Finding, type JourneyResult, type Report } from '../model.js';
+import { placeOf, type Problem } from '../problems.js';
 import { counted } from '../text.js';
-import { placeOf, rerunCommand, type Problem } from '../wording.js';
+import { rerunCommand } from '../wording.js';
 import { badge, el, facts, prose, table, tag, type Content, type Markup } from './markup.js';
 
 const MAX_FINDINGS = 20;
@@ -21,15 +22,20 @@ export function problemList(report: Report, problems: readonly Problem[]): Marku
   );
 }
 
-export function problemAnchor(report: Report, { dut, journeys, check }: Problem): string {
+/** A badge that leads to its problem, if it has one. */
+export function linked(report: Report, problem: Problem | undefined, mark: Markup): Markup {
+  return problem ? tag('a', { href: `#${problemAnchor(report, problem)}` }, mark) : mark;
+}
+
+function problemAnchor(report: Report, { dut, journeys, check }: Problem): string {
   return anchorOf(report, dut, journeys[0], check);
 }
 
 function problemItem(report: Report, problem: Problem): Markup {
-  const { verdict, dut, journeys, check, cause = '' } = problem;
+  const { verdict, dut, journeys, check, misses: findings, cause = '' } = problem;
   const [journey] = journeys;
   const requirement = report.requirements.find(({ id }) => id === check?.requirement);
-  const findings = check?.findings.filter(isMiss) ?? [];
+
   const words = [
     dut.name,
     ...journeys.flatMap(({ id, title }) => [id, title]),

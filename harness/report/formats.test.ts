@@ -1,0 +1,78 @@
+import { describe, expect, test } from 'vitest';
+import { ERROR, FAIL, NOT_TRIED, PASS, reportOf } from '../../tests/support/reports.js';
+import { DEFAULT_OPTIONS, UNRESTRICTED_OPTIONS } from '../journey/options.js';
+import { reportHtml } from './html/page.js';
+import { junitXml } from './junit.js';
+import type { Report } from './model.js';
+import { problemsOf } from './problems.js';
+import { summaryMarkdown } from './summary.js';
+import { describeReport, progressLine } from './terminal.js';
+import { rerunCommand } from './wording.js';
+
+const FORMATS = {
+  terminal: (report: Report) => describeReport(report).join('\n'),
+  summary: summaryMarkdown,
+  html: reportHtml,
+  junit: junitXml,
+};
+const halfWay = reportOf({ A: { 'authz.own': [PASS, NOT_TRIED] }, B: {} });
+
+describe.for(Object.entries(FORMATS))('%s', ([, render]) => {
+  test('says "conforms" of what does, and nowhere else', () => {
+    expect(render(reportOf({ A: {}, B: {}, K: {} }))).toContain('lab conforms; 3 of 3 MUST rows judged');
+    expect(render(halfWay)).not.toMatch(/conforms/i);
+    expect(render(reportOf({ A: { 'authz.own': [FAIL] } }))).not.toMatch(/conforms/i);
+  });
+
+  test('shows how much of each area was judged, and what would open the rest', () => {
+    const text = render(halfWay);
+    for (const part of [
+      '2 of 2 MUST rows judged, 1 of them only in part',
+      '0 of 1 MUST row judged',
+      'needs --allow policies',
+      'left out by --journey',
+    ])
+      expect(text).toContain(part);
+  });
+});
+
+test('a journey that stopped half way is no plain pass', () => {
+  const [partial, whole] = halfWay.duts[0]!.journeys;
+  expect([partial, whole]).toMatchObject([{ verdict: 'pass', partial: true }, { verdict: 'pass' }]);
+  expect([partial!, whole!].map((journey) => progressLine('lab', '1/2', journey).split(' ')[0])).toEqual([
+    'PARTIAL',
+    'PASS',
+  ]);
+  expect(junitXml(halfWay)).toMatch(/name="authz.own">\s*<skipped message="held in part; not tried: needs/);
+  expect(reportHtml(halfWay)).toContain('<tbody class="journey" data-verdicts="partial"');
+});
+
+test.for([
+  [PASS, 0],
+  [FAIL, 1],
+] as const)('junit.xml shows an error that came after %j', ([finding, failures]) => {
+  expect(junitXml(reportOf({ K: { 'keychain.one': [finding, ERROR] } }))).toMatch(
+    new RegExp(`<testsuites [^>]*failures="${failures}" errors="1"`),
+  );
+});
+
+test('a row that fails in several journeys is one problem, with its statement also where no journey that ran lists it', () => {
+  const report = reportOf({ B: { 'authz.own': [FAIL] }, K: { 'authz.own': [FAIL, { ...FAIL, actual: '3' }] } });
+  expect(problemsOf(report.duts)).toMatchObject([
+    { journeys: [{ id: 'B' }, { id: 'K' }], misses: [{ actual: '2' }, { actual: '3' }] },
+  ]);
+  expect(FORMATS.terminal(report)).toMatch(
+    /FAIL authz.own \(MUST\) on lab, B, K\n +requirement The statement of authz.own/,
+  );
+});
+
+test.for([
+  [{ embedded: {} }, UNRESTRICTED_OPTIONS.allow, ''],
+  [{ embedded: {} }, [], ' --allow none'],
+  [{ embedded: {} }, ['reboot' as const], ' --allow reboot'],
+  [{}, [], ''],
+  [{}, ['reboot' as const], ' --allow reboot'],
+] as const)('the rerun command of %j with %j gives it just those consents', ([entry, allow, flags]) => {
+  const report = reportOf({ K: {} }, entry, { ...DEFAULT_OPTIONS, allow: [...allow] });
+  expect(rerunCommand(report, 'lab', 'K')).toBe(`gnsi-conformance run --journey K${flags}`);
+});
