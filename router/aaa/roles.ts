@@ -17,7 +17,7 @@ const ROLES = new Map<string, Record<ActionKind, RegExp>>([
   [
     'operator',
     {
-      cli: /^(?!clear)/,
+      cli: /^(?!clear|set)/,
       shell: ANYTHING,
       rpc: /\/(Capabilities|Get|Subscribe|Time|RebootStatus|RecordSubscribe)$/,
       web: ANYTHING,

@@ -2,6 +2,7 @@ import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen
 import type { Session } from '../aaa/session.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { pathOf, pathText } from '../datastore/path.js';
+import { serverSteps } from '../grpc/servers.js';
 import { PRODUCT, type Chassis } from '../system/chassis.js';
 import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
 import { CommandError, type Syntax } from './command-line.js';
@@ -102,6 +103,7 @@ export const CLI: Mode = {
       if (!/^\d+$/.test(lines)) throw new CommandError(`Invalid input at '${lines}'`);
       terminal.rows = Number(lines);
     }),
+    silent('set grpc-server NAME ssl-profile ID', bindProfile),
     silent('clear authz-policy', ({ policies }) => policies.authz.clear()),
     silent('clear pathz-policy', ({ policies }) => policies.pathz.clear()),
     {
@@ -128,6 +130,17 @@ export const CLI: Mode = {
 function version({ hostname, clock, chassis }: Device): string[] {
   const uptime = (clock.now() - chassis.bootTime) / NANOS_PER_SECOND;
   return [PRODUCT.name, `Software version: ${PRODUCT.software}`, `Hostname: ${hostname()}`, `Uptime: ${uptime} s`];
+}
+
+/** The way back for an operator whom a certificate has shut out of gRPC. */
+function bindProfile({ datastore }: Device, [name = '', id = '']: string[]): void {
+  const server = serverSteps(name);
+  if (datastore.configured([...server, 'name']) === undefined) throw new CommandError(`Invalid input at '${name}'`);
+  try {
+    datastore.change((edit) => edit.update(pathOf([...server, 'config', 'certificate-id']), id));
+  } catch {
+    throw new CommandError(`Invalid input at '${id}'`);
+  }
 }
 
 function interfaces({ datastore }: Device, wanted: string): string[] {

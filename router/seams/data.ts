@@ -2,6 +2,8 @@ import type { Leaf } from '../datastore/datastore.js';
 import type { Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
+import { MANAGEMENT_SERVER } from '../grpc/servers.js';
+import { invalid } from '../grpc/status-error.js';
 import { wrap, type Modification } from './wrap.js';
 
 export function schemaPathOf(path: Path): string {
@@ -46,3 +48,11 @@ export function reveal(isRevealed: (node: SchemaNode, module: string) => boolean
       (mayRead, caller, node, module) => isRevealed(node, module) || mayRead(caller, node, module),
     );
 }
+
+/** Refuses any gRPC server but the management server. */
+export const withOneServer: Modification = ({ datastore }) =>
+  datastore.validate((candidate) => {
+    const isOtherServer = ({ path }: Leaf): boolean =>
+      path[2]?.name === 'grpc-server' && path[2].key.name !== MANAGEMENT_SERVER;
+    if ([...candidate.values()].some(isOtherServer)) throw invalid('there can be only one gRPC server');
+  });

@@ -3,6 +3,7 @@ import { pathOf } from '../datastore/path.js';
 import { MANAGEMENT_SERVER, serverSteps } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
 import { editErrors } from '../seams/calls.js';
+import { withOneServer } from '../seams/data.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 
@@ -30,6 +31,24 @@ export const GRPC_VARIATIONS: Variation[] = [
       wrap(grpc, 'admits', async (admits, ...args) => performance.now() >= upAt && admits(...args));
     },
     excludes: ['service-layout'],
+  },
+  {
+    name: 'one-grpc-server',
+    description: 'There is only the management server, and a second one is refused',
+    journeys: [
+      'certz-2.1',
+      'certz-3.1',
+      'certz-x4',
+      'certz-x6',
+      'certz-x10',
+      'authz-1.4',
+      'authz-2.1',
+      'authz-x4',
+      'authz-x5',
+      'authz-x6',
+    ],
+    excludes: ['service-layout'],
+    apply: withOneServer,
   },
   {
     name: 'bad-login-code',
