@@ -4,7 +4,8 @@ import { deadlinesOf, type ClientContext, type Deadlines } from '../clients/cont
 import { Coverage } from '../clients/coverage.js';
 import { Exchange } from '../clients/exchange.js';
 import { GnmiClient } from '../clients/gnmi/client.js';
-import { GrpcConnection, type Method } from '../clients/grpc/connection.js';
+import type { GrpcConnection, Method } from '../clients/grpc/connection.js';
+import type { RpcError } from '../clients/grpc/errors.js';
 import type { Pacer } from '../clients/grpc/pacer.js';
 import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
 import type { RpcStream } from '../clients/grpc/stream.js';
@@ -20,6 +21,7 @@ import type { Device } from './device.js';
 import { DeviceNetconf } from './netconf.js';
 import { DeviceServices } from './services.js';
 import { DeviceSsh } from './ssh.js';
+import { TestTls } from './test-tls.js';
 
 /** One journey's handle on a device. Closing it closes every connection that was made through it. */
 export class Dut implements ClientContext {
@@ -37,6 +39,7 @@ export class Dut implements ClientContext {
   readonly gnmi: GnmiClient;
   readonly clock = new DeviceClock(this);
   readonly services = new DeviceServices(this);
+  readonly testTls = new TestTls();
   readonly ssh: DeviceSsh;
   readonly netconf = new DeviceNetconf(this);
   private readonly lifetime = new AbortController();
@@ -73,14 +76,14 @@ export class Dut implements ClientContext {
 
   /** A connection that nothing else uses. */
   dial(service: GrpcServiceName): GrpcConnection {
-    return new GrpcConnection(this.config.grpc[service], this);
+    return this.testTls.connect(this.config.grpc[service], this);
   }
 
   call<In extends DescMessage, Out extends DescMessage>(
     method: Method<In, Out>,
     request: MessageInitShape<In>,
   ): Promise<MessageShape<Out>> {
-    return this.explained(method, this.connection(serviceOf(method)).call(method, request));
+    return this.ask(method, () => this.connection(serviceOf(method)).call(method, request));
   }
 
   open<In extends DescMessage, Out extends DescMessage>(method: Method<In, Out>): RpcStream<In, Out> {
@@ -91,16 +94,21 @@ export class Dut implements ClientContext {
     return new Rotation(this.dial('gnsi'), kind, this);
   }
 
+  /** Sends a request on a new stream at once, whatever lock there is, and cancels. Resolves to the rejection, if any. */
+  intrude<In extends DescMessage, Out extends DescMessage>(
+    kind: RotationKind<In, Out>,
+    request: MessageInitShape<In>,
+  ): Promise<RpcError | undefined> {
+    return this.testTls.persist(() => this.openRotation(kind).offer(request), this);
+  }
+
   /** Opens a rotation with its first request. */
   rotate<In extends DescMessage, Out extends DescMessage>(
     kind: RotationKind<In, Out>,
     request: MessageInitShape<In>,
     withinMs?: number,
   ): Promise<Begun<In, Out>> {
-    return this.explained(
-      kind.method,
-      beginRotation(() => this.openRotation(kind), request, this, withinMs),
-    );
+    return this.ask(kind.method, () => beginRotation(() => this.openRotation(kind), request, this, withinMs));
   }
 
   /** Waits for a change to show. Returns the last result, accepted or not. */
@@ -112,8 +120,8 @@ export class Dut implements ClientContext {
     this.lifetime.abort(reason);
   }
 
-  private explained<T>(method: Pick<DescMethod, 'name' | 'parent'>, answer: Promise<T>): Promise<T> {
-    return answer.catch(async (error: unknown) => {
+  private ask<T>(method: Pick<DescMethod, 'name' | 'parent'>, request: () => Promise<T>): Promise<T> {
+    return this.testTls.persist(request, this).catch(async (error: unknown) => {
       throw await this.services.explain(method, error);
     });
   }

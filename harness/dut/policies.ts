@@ -80,7 +80,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
       return { version, createdOn: `${createdOn}`, content: policy };
     },
     stage: async (dut, policy, force) => (await dut.rotate(AUTHZ_ROTATION, authzUpload(policy, force))).rotation,
-    intrude: (dut, policy) => dut.openRotation(AUTHZ_ROTATION).offer(authzUpload(policy)),
+    intrude: (dut, policy) => dut.intrude(AUTHZ_ROTATION, authzUpload(policy)),
   },
   pathz: {
     name: 'pathz',
@@ -88,7 +88,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
     get: (dut) => getPathz(dut, PolicyInstance.ACTIVE),
     stage: async (dut, policy, force) =>
       (await dut.rotate(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), force))).rotation,
-    intrude: (dut, policy) => dut.openRotation(PATHZ_ROTATION).offer(uploadOf(policy, pathzPolicyOf(policy))),
+    intrude: (dut, policy) => dut.intrude(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy))),
   },
 };
 

@@ -2,11 +2,11 @@ import { X509Certificate } from 'node:crypto';
 import type { Dut } from '../../harness/dut/dut.js';
 
 /** Every name under which the device may know the testbed's own gRPC client. */
-export function testerNames({ config, profile }: Dut): string[] {
+export function testerNames({ config, profile, testTls }: Dut): string[] {
   const names = Object.values(config.grpc).flatMap(({ login, tls }) =>
     [login?.username ?? [], tls && tls.cert ? namesIn(tls.cert) : []].flat(),
   );
-  return [...new Set([...names, ...profile.testerNames])];
+  return [...new Set([...names, ...testTls.borrowed.flatMap(namesIn), ...profile.testerNames])];
 }
 
 function namesIn(pem: string): string[] {

@@ -79,6 +79,7 @@ export class GrpcConnection {
   private handshakeTimer: NodeJS.Timeout | undefined;
   private hasFailed = false;
   private hasTimedOut = false;
+  private hasAnswered = false;
   private closedBecause: string | undefined;
 
   constructor(
@@ -108,6 +109,11 @@ export class GrpcConnection {
   /** Whether a TCP connection was made and then ended by the device or by TLS, as opposed to a timeout of ours. */
   get wasCutOff(): boolean {
     return this.credentials.link !== undefined && this.closedBecause === undefined && !this.hasTimedOut;
+  }
+
+  /** Whether it failed before the server had answered any call, and not for a timeout of ours. */
+  get wasTurnedAway(): boolean {
+    return this.hasFailed && !this.hasAnswered && !this.hasTimedOut;
   }
 
   get ends(): SocketEnds {
@@ -194,6 +200,7 @@ export class GrpcConnection {
 
   private noteSignOfLife({ name }: Pick<DescMethod, 'name'>, code: status): void {
     const { exchange } = this.context;
+    this.hasAnswered = true;
     exchange.lastAnswerAtMs = exchange.elapsedMs;
     const doubts = doubtsOf(this.context);
     doubts.delete(this.claims.transport);

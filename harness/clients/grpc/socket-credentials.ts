@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
 import { completeRoute, endsOf, type Address, type Route, type SocketEnds } from '../network.js';
-import { startTls, type TlsSettings } from '../tls.js';
+import { distrustOf, startTls, type TlsSettings } from '../tls.js';
 
 /** What is known of the channel's latest TCP connection. */
 export interface Link {
@@ -52,9 +52,10 @@ export class SocketCredentials extends ChannelCredentials {
     const link: Link = { socket, ends: endsOf(socket), isSecured: false };
     this.link = link;
     socket.on('error', (error) => (link.error ??= error));
-    if (!endpoint.tls) return { socket, secure: false };
+    const { tls: settings } = endpoint;
+    if (!settings) return { socket, secure: false };
 
-    const tls = startTls(socket, endpoint.host, endpoint.tls, 'h2');
+    const tls = startTls(socket, endpoint.host, settings, 'h2');
     return new Promise((resolve, reject) => {
       link.tls = tls;
       tls.on('error', (error: Error) => reject((link.error ??= error)));
@@ -62,7 +63,9 @@ export class SocketCredentials extends ChannelCredentials {
       tls.once('secureConnect', () => {
         link.isSecured = true;
         link.serverCertificate = tls.getPeerCertificate().raw;
-        resolve({ socket: tls, secure: true });
+        const distrust = distrustOf(tls, settings);
+        if (distrust) tls.destroy(distrust);
+        else resolve({ socket: tls, secure: true });
       });
     });
   }
