@@ -30,6 +30,14 @@ export function openConfigServer(name: string, port: number, further: object = {
   };
 }
 
+export const OPENCONFIG_BINDING: ConfigStep[] = [
+  {
+    do: 'gnmi-replace',
+    path: '/system/grpc-servers/grpc-server[name={name}]/config/certificate-id',
+    json: '"{profile}"',
+  },
+];
+
 export const OPENCONFIG_ADMIN = openConfigAccount('openconfig-aaa-types:SYSTEM_ROLE_ADMIN');
 
 /** One transaction in the device's own syntax. */

@@ -1,4 +1,4 @@
-import { OPENCONFIG_ADMIN, openConfigAccount, openConfigServer } from './recipes.js';
+import { OPENCONFIG_ADMIN, OPENCONFIG_BINDING, openConfigAccount, openConfigServer } from './recipes.js';
 import type { ProfileOverrides } from './schema.js';
 
 const AUTHENTICATION_METHOD = '/system/aaa/authentication/config/authentication-method';
@@ -47,6 +47,10 @@ export const reference: ProfileOverrides = {
   glome: { key: 'example-public-key', keyVersion: 4, urlPrefix: 'https://glome.example' },
   certz: {
     servers: [openConfigServer('spare-1', 0), openConfigServer('spare-2', 0)],
+    management: {
+      bind: OPENCONFIG_BINDING,
+      restore: [{ do: 'ssh-exec', text: 'set grpc-server {name} ssl-profile {original}' }],
+    },
     mutualTls: true,
     keyType: 'ecdsa-p256',
   },

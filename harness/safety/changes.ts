@@ -65,10 +65,14 @@ export class Changes {
   }
 }
 
-/** Newest first. A failure leaves its change in the journal, and does not stop the others. */
+/**
+ * Newest first, but for the management server's certificates, which every undo over gRPC needs.
+ * A failure leaves its change in the journal, and does not stop the others.
+ */
 export async function undoChanges(dut: Dut, journal: Journal, changes: readonly Change[]): Promise<LeftBehind[]> {
   const leftBehind: LeftBehind[] = [];
-  for (const change of changes.toReversed()) {
+  const opensGrpc = ({ undo = [] }: Change): number => Number(undo.some((step) => step.do === 'management-tls'));
+  for (const change of changes.toReversed().sort((a, b) => opensGrpc(b) - opensGrpc(a))) {
     const { description, undo } = change;
     const errors: unknown[] = [];
     const keep = (error: unknown): void => void errors.push(error);

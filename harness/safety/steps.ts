@@ -5,6 +5,7 @@ import { openConsole } from '../dut/console.js';
 import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema } from '../platforms/schema.js';
+import { managementTlsStepSchema, restoreManagementTls } from './management-tls-step.js';
 import { deleteOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { policyStepSchema, restorePolicy } from './policy-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
@@ -16,6 +17,7 @@ export const journalStepSchema = z.union([
   stepSchema,
   policyStepSchema,
   netconfStepSchema,
+  managementTlsStepSchema,
   z.object({ do: z.literal('delete-ssl-profile'), id: z.string() }),
   z.object({ do: z.literal('ssh-methods'), methods: z.array(z.string()) }),
   z.object({ do: z.literal('expect-host-key'), key: z.string() }),
@@ -45,6 +47,8 @@ export async function performStep(dut: Dut, step: Step): Promise<void> {
       return deleteOverNetconf(dut, step.config);
     case 'policy':
       return restorePolicy(dut, step, (command) => performStep(dut, command));
+    case 'management-tls':
+      return restoreManagementTls(dut, step, (command) => performStep(dut, command));
     case 'delete-ssl-profile':
       return deleteSslProfile(dut, step.id);
     case 'ssh-methods':
