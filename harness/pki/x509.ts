@@ -136,6 +136,8 @@ const CRL_NUMBER = '2.5.29.20';
 
 export interface SigningRequest {
   isSelfSigned: boolean;
+  country: string;
+  organization: string;
   commonName: string;
   /** Such as "rsa 2048", "ec prime256v1" or "ed25519". */
   keyType: string;
@@ -157,6 +159,8 @@ export async function readCsr(bytes: Uint8Array): Promise<SigningRequest | undef
     return {
       isSelfSigned: await request.verify(),
       commonName: request.subjectName.getField('CN').join(),
+      country: request.subjectName.getField('C').join(),
+      organization: request.subjectName.getField('O').join(),
       keyType: [key.asymmetricKeyType, modulusLength ?? namedCurve ?? []].flat().join(' '),
       digest: (request.signatureAlgorithm as { hash?: { name: string } }).hash?.name,
       dnsNames: names.filter(({ type }) => type === 'dns').map(({ value }) => value),

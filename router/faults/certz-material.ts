@@ -89,6 +89,29 @@ export const CERTZ_MATERIAL_FAULTS = [
     'Every CSR is for a P-256 key',
     editCsr({ csrSuite: CSRSuite.CSRSUITE_X509_KEY_TYPE_ECDSA_PRIME256V1_SIGNATURE_ALGORITHM_SHA_2_256 }),
   ),
+  fault('certz.csr.generate:digest', 'A P-256 key is always signed with SHA-256', ({ certz }) =>
+    wrap(certz, 'newCsr', (newCsr, params) => {
+      const isP256 = CSRSuite[params?.csrSuite ?? 0]?.includes('PRIME256V1');
+      const csrSuite = CSRSuite.CSRSUITE_X509_KEY_TYPE_ECDSA_PRIME256V1_SIGNATURE_ALGORITHM_SHA_2_256;
+      return newCsr(params && isP256 ? { ...params, csrSuite } : params);
+    }),
+  ),
+  fault('certz.csr.fields', 'A CSR has no SAN', editCsr({ san: undefined })),
+  fault(
+    'certz.rotate.client-key:deprecated-fields',
+    'Only the deprecated fields of a certificate are read',
+    editSlot((slot, { entity }) => {
+      const isChain = entity.case === 'certificateChain' || entity.case === 'trustBundle';
+      return isChain && entity.value.certificate?.certificateType.case === 'rawCertificate'
+        ? refuse('there is no certificate')
+        : slot;
+    }),
+  ),
+  fault(
+    'certz.trust.pkcs7:rejected',
+    'trust_bundle_pkcs7 is rejected',
+    editSlot((slot, { entity }) => (entity.case === 'trustBundlePkcs7' ? refuse('the entity type is unknown') : slot)),
+  ),
   fault('certz.csr.rotate', 'The generated key is forgotten before the upload', ({ certz }) =>
     wrap(certz.entities, 'slotsOf', (slotsOf, entities) => slotsOf(entities, undefined)),
   ),

@@ -4,7 +4,7 @@ import { Certz, RotateCertificateRequestSchema, type RotateCertificateRequest } 
 import { DEFAULT_PROFILE, type Profiles, type SslProfile } from '../certz/profiles.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
-import { deferUntilFinalize, finalizeOn, type Abandonment } from '../seams/rotations.js';
+import { deferUntilFinalize, finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
@@ -94,6 +94,18 @@ export const CERTZ_PROFILE_FAULTS = [
       }),
     ),
   ),
+  fault('certz.rotate.rollback-keeps-profile', 'An abandoned first rotation deletes the profile', ({ profiles }) =>
+    keepOnRollback(
+      profiles,
+      (committed, abandoned) =>
+        new Map(
+          [...committed].filter(([id, profile]) => Object.keys(profile).length > 0 || abandoned.get(id) === profile),
+        ),
+    ),
+  ),
+  fault('certz.rotate.partial-upload:bundle', 'An upload of a bundle alone is acknowledged and ignored', ({ certz }) =>
+    wrap(certz, 'merged', (merged, profile, slots) => (slots.trust && !slots.chain ? profile : merged(profile, slots))),
+  ),
   fault('certz.rotate.blank-profile', 'A blank profile id is NOT_FOUND', ({ certz }) =>
     wrap(certz, 'profileIdOf', (idOf, request, state) =>
       idOf({ ...request, sslProfileId: request.sslProfileId || ' ' }, state),
@@ -102,11 +114,8 @@ export const CERTZ_PROFILE_FAULTS = [
   fault('certz.rotate.one-profile-per-stream', 'A stream can change its profile', ({ certz }) =>
     wrap(certz, 'profileIdOf', (idOf, request) => idOf(request, {})),
   ),
-  fault(
-    'certz.rotate.concurrent-rejected',
-    'Rotations can overlap',
-    ({ profiles }) => wrap(profiles, 'begin', () => undefined),
-    ['certz.rotate.concurrent-other-profile'],
+  fault('certz.rotate.concurrent-rejected', 'Rotations can overlap', ({ profiles }) =>
+    wrap(profiles, 'begin', () => undefined),
   ),
   fault(
     'certz.rotate.concurrent-other-profile',
@@ -147,6 +156,25 @@ export const CERTZ_PROFILE_FAULTS = [
     'certz.telemetry.created-on',
     'The time of the certificate is always zero',
     editLeaves(/\/grpc-server\/state\/certificate-created-on$/, () => 0n),
+  ),
+  fault('certz.telemetry.created-on-as-sent', 'The time of a certificate is its own notBefore', ({ certz }) =>
+    wrap(certz, 'merged', (merged, profile, { chain, ...others }) => {
+      const createdOn = BigInt(Date.parse(chain?.value.certificates[0]?.validFrom ?? '') / 1000 || 0);
+      return merged(profile, { ...others, ...(chain && { chain: { ...chain, createdOn } }) });
+    }),
+  ),
+  fault(
+    'certz.persist.material',
+    'A reboot keeps the labels, and brings the factory certificate back',
+    ({ chassis, profiles }) =>
+      chassis.on('up', () =>
+        profiles.amend((all) =>
+          editProfiles(all, ({ chain, ...rest }) => ({
+            ...rest,
+            chain: chain && { ...chain, value: all.get(profiles.defaultId)?.chain?.value ?? chain.value },
+          })),
+        ),
+      ),
   ),
   fault(
     'certz.telemetry.leaves',

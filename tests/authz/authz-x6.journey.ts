@@ -42,7 +42,7 @@ export default journey(
 
     const { site } = calls;
     if (typeof site === 'string') return check(telemetry.counters).skip(calls.whyNothing);
-    const counters = `${serverPath(site.server.name)}/authz-policy-counters/rpcs/rpc[name=${gnoiTime.rpc}]/state`;
+    const counters = `${serverPath(site.server.name ?? '')}/authz-policy-counters/rpcs/rpc[name=${gnoiTime.rpc}]/state`;
     for (const [event, role] of Object.entries(EVENTS)) {
       const cell = { role, call: gnoiTime, isPermitted: event === 'access-accept' };
       const call = async (): Promise<boolean> =>

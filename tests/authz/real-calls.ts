@@ -9,8 +9,8 @@ import { issue, type Contents, type Identity, type TlsKeyKind } from '../../harn
 import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
 import { memoized } from '../../harness/support/memo.js';
 import { familyOf } from '../certz/fixtures.js';
+import type { Server } from '../certz/server.js';
 import { Site } from '../certz/site.js';
-import type { SpareServer } from '../certz/spare-server.js';
 import type { AuthzFrame } from './frame.js';
 import { describeCell, principalOf, type Cell } from './policies.js';
 
@@ -24,7 +24,7 @@ export interface RealCell extends Cell {
 
 export interface Outcome {
   cell: RealCell;
-  server: SpareServer;
+  server: Server;
   /** Undefined if the transport failed. */
   code: status | undefined;
   isAdmitted: boolean;
@@ -86,7 +86,7 @@ export class RealCalls {
       const { cell, server, isAdmitted } = outcome;
       check(
         row,
-        `a real call of ${describeCell(cell)}${cell.headers ? ` with ${JSON.stringify(cell.headers)}` : ''}, on ${server.name}`,
+        `a real call of ${describeCell(cell)}${cell.headers ? ` with ${JSON.stringify(cell.headers)}` : ''}, on ${server.label}`,
       )
         .on(cell.call)
         .holds(isRight(outcome), verdictOf(cell.isPermitted), `${verdictOf(isAdmitted)} (${codeText(outcome.code)})`);
@@ -127,7 +127,7 @@ export class RealCalls {
     return outcomes;
   }
 
-  private async makeOn(server: SpareServer, cells: readonly RealCell[]): Promise<Outcome[]> {
+  private async makeOn(server: Server, cells: readonly RealCell[]): Promise<Outcome[]> {
     const { dut } = this.frame;
     const outcomes: Outcome[] = [];
     const connections = new Map<string, GrpcConnection>();
@@ -151,8 +151,8 @@ export class RealCalls {
   }
 }
 
-function keyOf({ role, call, certificate }: RealCell, server: SpareServer): string {
-  return JSON.stringify([server.name, role, call.rpc, certificate]);
+function keyOf({ role, call, certificate }: RealCell, server: Server): string {
+  return JSON.stringify([server.label, role, call.rpc, certificate]);
 }
 
 function verdictOf(isAdmitted: boolean): string {

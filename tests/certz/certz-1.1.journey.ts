@@ -1,8 +1,17 @@
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { caSetOf, KEY_TYPES, prepareSets } from './fixtures.js';
+import { caSetOf, prepareSets } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { judgeAdmittedEverywhere, judgeKeyType, judgeSet, largeSizes, SMALL_SIZES } from './steps.js';
+import {
+  judgeAdmittedEverywhere,
+  judgeKeyType,
+  judgeSet,
+  largeSizes,
+  loadSet,
+  SMALL_SIZES,
+  withEachKeyType,
+} from './steps.js';
 
 const { tls, trust } = certz;
 
@@ -18,17 +27,19 @@ export default journey(
     await site.requireMutualTls();
     const large = largeSizes(context);
     prepareSets([...SMALL_SIZES, 1000]);
-    for (const kind of KEY_TYPES) {
-      if (!(await judgeKeyType(site, kind, 1))) {
-        for (const row of [trust.clientAdmitted, trust.scale])
-          context.check(row, kind).skip('mutual TLS does not work with this key type');
-        continue;
-      }
-      for (const size of [...SMALL_SIZES, ...large]) {
+    await withEachKeyType(site, [trust.clientAdmitted, trust.scale], async (kind) => {
+      await judgeKeyType(site, kind, 1);
+      for (const size of SMALL_SIZES) {
         const set = await caSetOf(kind, size);
-        if (await judgeSet(site, set, large.includes(size) ? trust.scale : trust.clientAdmitted))
+        await skipping(context.check, [trust.clientAdmitted], async () => {
+          await loadSet(site, set);
           await judgeAdmittedEverywhere(site, set);
+        });
       }
-    }
+      for (const size of large) {
+        const set = await caSetOf(kind, size);
+        if (await judgeSet(site, set, trust.scale)) await judgeAdmittedEverywhere(site, set);
+      }
+    });
   },
 );

@@ -1,11 +1,21 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { caSetOf, describeSet, KEY_TYPES } from './fixtures.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { judgeFields } from './dialect.js';
+import { caSetOf, describeSet } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
-import { judgeAdmittedEverywhere, judgeKeyType, judgeServedEverywhere, judgeSet, SMALL_SIZES } from './steps.js';
+import {
+  judgeAdmittedEverywhere,
+  judgeKeyType,
+  judgeServedEverywhere,
+  judgeSet,
+  SMALL_SIZES,
+  withEachKeyType,
+} from './steps.js';
 
 const { profile, rotate, tls, trust } = certz;
 const PER_KEY_TYPE = [rotate.clientKey, rotate.allServices, trust.clientAdmitted, trust.pkcs7, trust.scale];
@@ -19,40 +29,46 @@ export default journey(
   },
   async (context) => {
     const { dut, check } = context;
-    const scratch = await requireAccepted(check(profile.add), SslProfile.add(context));
-    const isListed = (await listProfiles(dut)).includes(scratch.id);
-    check(profile.add).holds(isListed, 'listed', isListed ? 'listed' : 'not listed');
+    await skipping(check, [profile.add], async () => {
+      await dut.services.require(Certz.method.getProfileList);
+      const { id } = await SslProfile.add(context);
+      const isListed = (
+        await dut.eventually(
+          () => listProfiles(dut),
+          (ids) => ids.includes(id),
+        )
+      ).includes(id);
+      check(profile.add).holds(isListed, 'listed', isListed ? 'listed' : 'not listed');
+    });
 
-    const home = await Site.homeFamily(context);
-    await requireAccepted(check(rotate.clientKey), scratch.fill(home.servers[0], [home.root.der]));
-    const site = await Site.bind(context, scratch, 'all');
-    for (const server of site.servers) {
-      const isBound = await site.expectServed(
-        check(profile.bind, server.name),
-        home.servers[0],
-        home.clients[0],
-        server,
-      );
-      if (!isBound) throw new NotTried('the server does not use the profile');
-    }
+    const site = await Site.open(context, 'all');
+    const { home } = site;
+    judgeFields(check, await site.profile.dialect());
+    if (site.profile.standing === 'in use') check(profile.bind).skip(await whyNotBound(context));
+    else
+      for (const server of site.servers)
+        await site.expectServed(check(profile.bind, server.label), home.servers[0], home.clients[0], server);
 
-    for (const kind of KEY_TYPES) {
-      if (!(await judgeKeyType(site, kind, 1))) {
-        for (const row of PER_KEY_TYPE) check(row, kind).skip('mutual TLS does not work with this key type');
-        continue;
-      }
+    await withEachKeyType(site, PER_KEY_TYPE, async (kind) => {
+      await judgeKeyType(site, kind, 1);
       for (const size of [...SMALL_SIZES, 1000]) {
         const set = await caSetOf(kind, size);
-        if (!(await judgeSet(site, set, SMALL_SIZES.includes(size) ? trust.pkcs7 : trust.scale))) continue;
+        const isLoaded = await judgeSet(site, set, SMALL_SIZES.includes(size) ? trust.pkcs7 : trust.scale);
+        if (!isLoaded && size > 1) continue;
+        if (!isLoaded) await site.profile.setUp(set.last);
         const { servers, clients } = set.last;
-        if (!(await site.expectServed(check(rotate.clientKey, describeSet(set)), servers[0], clients[0]))) {
-          throw new NotTried('a finalized certificate is not served');
-        }
+        if (!(await site.expectServed(check(rotate.clientKey, describeSet(set)), servers[0], clients[0])))
+          throw restingOn(rotate.clientKey, 'a finalized certificate is not served');
         await judgeServedEverywhere(site, set);
         await judgeAdmittedEverywhere(site, set);
       }
-    }
-    for (const row of [rotate.clientKey, rotate.allServices, trust.clientAdmitted])
-      check(row).otherwiseSkip('no set of roots was loaded');
+    });
   },
 );
+
+async function whyNotBound(context: JourneyContext): Promise<Skip> {
+  const scratch = await orSkip(SslProfile.add(context));
+  return scratch instanceof Skip
+    ? scratch
+    : new NotTried('the profile has no way to bind an SSL profile (profile.certz.management.bind)');
+}

@@ -1,16 +1,19 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import { messageOf, NotTried } from '../../harness/support/errors.js';
+import { messageOf, Skip } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
+import { judgeFields } from './dialect.js';
 import { serverEntity } from './entities.js';
-import { KEY_TYPES, type Family } from './fixtures.js';
+import type { Family } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
-import { judgeKeyType, judgeTelemetry, TELEMETRY_ROWS } from './steps.js';
+import { judgeKeyType, withEachKeyType } from './steps.js';
+import { judgeTelemetry, TELEMETRY_ROWS } from './telemetry.js';
 
 const { rotate, tls } = certz;
 const PER_KEY_TYPE = [
@@ -26,11 +29,10 @@ export default journey(
   { title: 'Server certificate rotation', needs: ['certz'], requirements: [tls.keyTypes, ...PER_KEY_TYPE] },
   async (context) => {
     const site = await Site.open(context);
-    for (const kind of KEY_TYPES) {
-      const family = await judgeKeyType(site, kind, 0);
-      if (family) await rotateCertificate(site, family, kind);
-    }
-    for (const row of PER_KEY_TYPE) context.check(row).otherwiseSkip('mutual TLS works with neither key type');
+    judgeFields(context.check, await site.profile.dialect());
+    await withEachKeyType(site, PER_KEY_TYPE, async (kind) =>
+      rotateCertificate(site, await judgeKeyType(site, kind, 0), kind),
+    );
   },
 );
 
@@ -43,20 +45,25 @@ async function rotateCertificate(
   const fateOfHeld = await holdSubscription(site, client);
 
   const chain = serverEntity(next);
-  const rotation = await requireAccepted(check(rotate.clientKey, kind), site.profile.stage([chain]));
-  await site.expectServed(check(rotate.liveBeforeFinalize, kind).on(rotation), next, client);
+  const isServed = async (): Promise<boolean> =>
+    (await site.awaitServed(next, client)).served?.equals(next.der) === true;
+  const alone = check(rotate.partialUpload, `${kind}: a certificate alone`);
+  const rotation = await requireAccepted(alone, site.profile.stage([chain]));
+  const wasLive = await isServed();
   await requireAccepted(check(rotate.clientKey, kind), finalizeOrThrow(rotation));
-  if (!(await site.expectServed(check(rotate.clientKey, kind), next, client)))
-    throw new NotTried('a finalized certificate is not served');
+  // Beside its root a certificate is known to take effect, so only its being alone can be at fault.
+  if (!(await site.expectServed(alone, next, client)))
+    throw restingOn(rotate.partialUpload, 'a certificate alone is not served');
+  check(rotate.liveBeforeFinalize, kind)
+    .on(rotation)
+    .holds(wasLive, 'the upload is served', wasLive ? 'it is' : 'the earlier certificate is served');
+  await site.expectServed(check(rotate.clientKey, kind), next, client);
 
-  if (await site.expectAdmitted(await site.trustCheck(rotate.partialUpload, `${kind}: the same client`), client)) {
-    const [stranger] = (await site.otherFamily('stranger')).clients;
-    if (await site.verifiesClients())
-      await site.expectRefused(check(rotate.partialUpload, `${kind}: a stranger`), stranger, client);
-  }
+  const [stranger] = (await site.otherFamily('stranger')).clients;
+  if ((await site.expectTrusted(rotate.partialUpload, `${kind}: the same client`, client)) && !(await site.openness()))
+    await site.expectRefused(check(rotate.partialUpload, `${kind}: a stranger`), stranger, client);
   await judgeTelemetry(site, next, { chain });
-
-  if (!fateOfHeld) check(rotate.connectionsSurvive, kind).skip('the spare server takes no gNMI subscription');
+  if (!fateOfHeld) check(rotate.connectionsSurvive, kind).skip('the server takes no gNMI subscription');
   else check(rotate.connectionsSurvive, kind).equal(await fateOfHeld(), 'alive');
 }
 
@@ -66,8 +73,8 @@ async function holdSubscription(
   identity: Identity,
 ): Promise<(() => Promise<string>) | undefined> {
   const connection = server.connect({ identity });
-  const subscription = await orRefusal(HeldSubscription.open(dut, connection));
-  if (subscription instanceof RpcError) return undefined;
+  const subscription = await orSkip(orRefusal(HeldSubscription.open(dut, connection)));
+  if (subscription instanceof RpcError || subscription instanceof Skip) return undefined;
   const { port } = connection.ends.suite;
   return async () => {
     const callFailure = await statusOfCall(dut, connection, CALLS.gnmiCapabilities).then(() => undefined, messageOf);

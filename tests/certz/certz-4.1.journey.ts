@@ -1,9 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { caSetOf, familyOf, KEY_TYPES } from './fixtures.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import type { TlsKeyKind } from '../../harness/pki/x509.js';
+import { caSetOf, familyOf } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { judgeServedEverywhere, judgeSet, largeSizes, SMALL_SIZES } from './steps.js';
+import { judgeServedEverywhere, judgeSet, largeSizes, requireKeyType, SMALL_SIZES, withEachKeyType } from './steps.js';
 
 const { rotate, trust } = certz;
 
@@ -16,9 +18,15 @@ export default journey(
   },
   async (context) => {
     const site = await Site.open(context, 'all');
+    const kinds: TlsKeyKind[] = [];
+    await withEachKeyType(site, [trust.pkcs7, trust.mixedAlgorithms, trust.scale], async (kind) => {
+      await requireKeyType(site, await familyOf(kind, '1'));
+      kinds.push(kind);
+    });
+
     async function load(sizes: readonly number[], row: Requirement): Promise<void> {
       for (const size of sizes) {
-        for (const kind of KEY_TYPES) {
+        for (const kind of kinds) {
           const set = await caSetOf(kind, size);
           if (await judgeSet(site, set, row)) await judgeServedEverywhere(site, set);
         }
@@ -26,15 +34,15 @@ export default journey(
     }
     await load(SMALL_SIZES, trust.pkcs7);
 
-    const other = await familyOf(KEY_TYPES.find((kind) => kind !== site.home.root.key.kind) ?? 'rsa-2048', '1');
-    await judgeSet(
-      site,
-      { size: 2, roots: [other.root.der, site.home.root.der], first: other, last: site.home },
-      trust.mixedAlgorithms,
-    );
+    const otherKind = kinds.find((kind) => kind !== site.home.root.key.kind);
+    if (otherKind) {
+      const other = await familyOf(otherKind, '1');
+      const mixed = { size: 2, roots: [other.root.der, site.home.root.der], first: other, last: site.home };
+      await judgeSet(site, mixed, trust.mixedAlgorithms);
+    }
 
     // Last, because a huge upload can starve a device.
     await load(largeSizes(context), trust.scale);
-    context.check(rotate.allServices).otherwiseSkip('no set of roots was loaded');
+    context.check(rotate.allServices).otherwiseSkip(restingOn(trust.pkcs7, 'no set of roots was loaded'));
   },
 );

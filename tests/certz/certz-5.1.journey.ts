@@ -1,54 +1,67 @@
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { withoutPkcs7 } from './dialect.js';
 import { PACKINGS } from './entities.js';
-import { familyOf, KEY_TYPES, type Family } from './fixtures.js';
+import { familyOf, type Family } from './fixtures.js';
 import { judgeLinkedList, reportPacking } from './packings.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
+import { loadSet, requireKeyType, withEachKeyType } from './steps.js';
 
 const { rotate, trust } = certz;
+
+const BUNDLE_ROWS = [rotate.liveBeforeFinalize, rotate.partialUpload, trust.otherPackings];
 
 export default journey(
   'Certz-5.1',
   {
     title: 'Trust bundle rotation',
     needs: ['certz'],
-    requirements: [trust.linkedList, rotate.liveBeforeFinalize, rotate.partialUpload, trust.otherPackings],
+    requirements: [trust.linkedList, ...BUNDLE_ROWS],
   },
   async (context) => {
     const site = await Site.open(context);
     await site.requireMutualTls();
-    for (const kind of KEY_TYPES) {
+    await withEachKeyType(site, [trust.linkedList, ...BUNDLE_ROWS], async (kind) => {
       const [old, added] = [await familyOf(kind, '1'), await familyOf(kind, '2')];
-      const rejection = await orRefusal(site.profile.fill(added.servers[0], [added.root.der]));
-      if (rejection instanceof RpcError) context.check(trust.linkedList, kind).skip(rejection.message);
-      else if (await judgeLinkedList(site, old)) await addRoot(site, old, added, kind);
-    }
-    for (const row of [rotate.liveBeforeFinalize, rotate.partialUpload, trust.otherPackings])
-      context.check(row).otherwiseSkip('the first bundle could not be loaded');
+      await requireKeyType(site, await familyOf(kind, 'first'));
+      if (!(await judgeLinkedList(site, old))) await site.moveTo(old);
+      await skipping(context.check, BUNDLE_ROWS, () => addRoot(site, old, added, kind));
+    });
   },
 );
 
 async function addRoot(site: Site, old: Family, added: Family, kind: string): Promise<void> {
-  const { check } = site;
-  const roots = [old.root.der, added.root.der];
-  await reportPacking(site, `${kind}: roots concatenated in one node`, [PACKINGS.pemInOneNode(roots)], [old, added]);
-  if (
-    !(await site.expectRefused(
-      check(trust.linkedList, `${kind}: a client of another root`),
-      added.clients[0],
-      old.clients[0],
-    ))
-  )
-    return;
-
-  const { rotation } = await site.profile.stageRoots(roots);
-  for (const [which, { clients }] of Object.entries({ added, earlier: old })) {
-    await site.expectAdmitted(check(rotate.liveBeforeFinalize, `${kind}: a client of the ${which} root`), clients[0]);
+  const { check, profile } = site;
+  if ((await site.server.knock({ identity: added.clients[0] })).isAdmitted)
+    throw restingOn(trust.replaces, 'a root of an earlier bundle is still trusted');
+  // A device that takes only one root is moved to the new one.
+  const families = withoutPkcs7(await profile.dialect()) ? [added] : [old, added];
+  const roots = families.map(({ root }) => root.der);
+  async function areAdmitted(): Promise<boolean> {
+    for (const { clients } of families) if (!(await site.admits(clients[0]))) return false;
+    return true;
   }
-  await finalizeOrThrow(rotation);
-  if (!(await site.admits(added.clients[0])))
-    return check(rotate.partialUpload, kind).skip('the finalized bundle is not in force');
-  await site.expectServed(check(rotate.partialUpload, kind), old.servers[0], added.clients[0]);
+
+  const alone = check(rotate.partialUpload, `${kind}: a bundle alone`);
+  const { rotation } = await requireAccepted(alone, profile.stageRoots(roots));
+  const wasLive = await areAdmitted();
+  await requireAccepted(alone, finalizeOrThrow(rotation));
+  if (!(await areAdmitted())) {
+    await loadSet(site, { size: roots.length, roots, first: old, last: added });
+    alone.holds(false, 'its clients are admitted', 'they are refused, unless a certificate comes with the bundle');
+    throw restingOn(rotate.partialUpload, 'a bundle alone has no effect');
+  }
+  check(rotate.liveBeforeFinalize, `${kind}: clients of the uploaded roots`).holds(
+    wasLive,
+    'admitted',
+    wasLive ? 'admitted' : 'refused',
+  );
+  await site.expectServed(alone, old.servers[0], added.clients[0]);
+
+  const other = await familyOf(old.root.key.kind, '3');
+  const packed = PACKINGS.pemInOneNode([added.root.der, other.root.der]);
+  await reportPacking(site, `${kind}: roots concatenated in one node`, [packed], [added, other]);
 }

@@ -1,12 +1,14 @@
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { newCrl } from '../../harness/pki/x509.js';
+import { NotApplicable } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { crlEntity, emptyAuthPolicy } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { judgeTelemetry, TELEMETRY_ROWS } from './steps.js';
+import { judgeTelemetry, TELEMETRY_ROWS } from './telemetry.js';
 
 const { counters, authPolicy } = certz.telemetry;
 
@@ -17,24 +19,27 @@ export default journey(
     const { dut, check } = context;
     const site = await Site.open(context);
     const { home, profile, server } = site;
-    const finalized = await profile.fill(home.servers[1], [home.root.der]);
+    const finalized = await profile.setUp({ ...home, servers: [home.servers[1], home.servers[0]] });
     const crls = crlEntity([await newCrl(home.root, [home.clients[1]])]);
     // Whether CRLs have to be taken is for Certz-X4 to judge.
     const crlRejection = await orRefusal(profile.commit([crls]));
     await judgeTelemetry(site, home.servers[1], crlRejection ? finalized : { ...finalized, crls });
 
-    const [stranger] = (await site.otherFamily('stranger')).clients;
-    const events = { 'connection-accept': [home.clients[0], true], 'connection-reject': [stranger, false] } as const;
-    for (const [event, [identity, isDue]] of Object.entries(events)) {
-      const connect = async (): Promise<boolean> => (await server.knock({ identity })).isAdmitted === isDue;
-      judgeRises(check, counters, await risesOf(dut, counterPaths(`${server.state}/counters`, event), connect));
-    }
+    await skipping(check, [counters], async () => {
+      const [stranger] = (await site.otherFamily('stranger')).clients;
+      const events = { 'connection-accept': [home.clients[0], true], 'connection-reject': [stranger, false] } as const;
+      for (const [event, [identity, isDue]] of Object.entries(events)) {
+        const connect = async (): Promise<boolean> => (await server.knock({ identity })).isAdmitted === isDue;
+        judgeRises(check, counters, await risesOf(dut, counterPaths(`${server.state}/counters`, event), connect));
+      }
+    });
 
     // Last, since nobody knows whom such a policy lets in.
-    const policy = emptyAuthPolicy();
-    const rejection = await orRefusal(profile.commit([policy]));
-    if (rejection) return check(authPolicy).skip(`an empty policy is ${answerText(rejection)}`);
-    for (const echo of await labelEchoes(dut, `${server.state}/authentication-policy-`, policy))
-      judgeEchoIfReported(check, authPolicy, echo);
+    await skipping(check, [authPolicy], async () => {
+      const [policy, prefix] = [emptyAuthPolicy(), `${server.state}/authentication-policy-`];
+      const rejection = await orRefusal(profile.commit([policy]));
+      if (rejection) throw new NotApplicable(`an empty policy is ${answerText(rejection)}`);
+      for (const echo of await labelEchoes(dut, prefix, policy)) judgeEchoIfReported(check, authPolicy, echo);
+    });
   },
 );

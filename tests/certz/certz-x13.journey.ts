@@ -1,9 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { serverEntity } from './entities.js';
+import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { SslProfile } from './ssl-profile.js';
 
 const { finalizeTimeout } = certz.rotate;
 
@@ -11,8 +10,8 @@ export default journey(
   'Certz-X13',
   { title: 'Finalize never comes', needs: ['certz'], slow: true, requirements: [finalizeTimeout] },
   async (context) => {
-    const { servers } = await Site.homeFamily(context);
-    const profile = await SslProfile.add(context);
+    const profile = await rotatableProfile(context);
+    const { servers } = await profile.homeFamily();
     await reportIdleRotation(context, context.check(finalizeTimeout), () => profile.stage([serverEntity(servers[0])]));
   },
 );

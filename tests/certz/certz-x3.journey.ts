@@ -1,10 +1,12 @@
+import { status } from '@grpc/grpc-js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NEEDS_SLOW } from '../../harness/journey/options.js';
-import { certify, readCsr, type Certificate } from '../../harness/pki/x509.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { certify, readCsr, type Certificate, type SigningRequest } from '../../harness/pki/x509.js';
+import { groupBy } from '../../harness/support/collections.js';
+import { NotApplicable } from '../../harness/support/errors.js';
 import { Certz, Certificate_KeySource as KeySource } from '../../proto/gen/gnsi/certz_pb.js';
 import { chainOf, nodeOf } from './entities.js';
 import { SERVER_NAME } from './fixtures.js';
@@ -12,7 +14,7 @@ import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
 
-const { canGenerate, generate, rotate } = certz.csr;
+const { canGenerate, generate, fields, rotate } = certz.csr;
 
 const KEYS = ['rsa 2048', 'rsa 3072', 'rsa 4096', 'ec prime256v1', 'ec secp384r1', 'ec secp521r1'];
 /** In the order of the enum CSRSuite, which starts at 1. */
@@ -34,34 +36,41 @@ type Suite = (typeof SUITES)[number];
 
 export default journey(
   'Certz-X3',
-  { title: 'Device-generated CSR', needs: ['certz'], requirements: [canGenerate, generate, rotate] },
+  { title: 'Device-generated CSR', needs: ['certz'], requirements: [canGenerate, generate, fields, rotate] },
   async (context) => {
     const { dut, check, options } = context;
     const supported: Suite[] = [];
     for (const suite of SUITES) {
-      if ((await dut.call(Certz.method.canGenerateCSR, { params: suite.params })).canGenerate) supported.push(suite);
+      const answer = await orRefusal(dut.call(Certz.method.canGenerateCSR, { params: suite.params }));
+      if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
+      if (answer instanceof RpcError && answer.code === status.UNIMPLEMENTED) break;
+      if (!(answer instanceof RpcError) && answer.canGenerate) supported.push(suite);
     }
     check(canGenerate).observe(supported.map(({ name }) => name).join(', ') || 'none');
-    if (supported.length === 0) throw new NotTried('CanGenerateCSR is true for no suite');
+    if (supported.length === 0) throw new NotApplicable('CanGenerateCSR is true for no suite');
 
-    const quick = supported.filter(
-      ({ keyType }, index) => !/3072|4096/.test(keyType) && supported[index - 1]?.keyType !== keyType,
-    );
-    const chosen = options.slow ? supported : quick.length > 0 ? quick : supported.slice(0, 1);
-    if (chosen.length < supported.length) check(generate, 'the other suites').skip(NEEDS_SLOW);
-
-    const site = await Site.open(context);
-    for (const suite of chosen) {
-      const row = check(rotate, suite.name);
-      // A device that rejects KEY_SOURCE_GENERATED may take the certificate with no key field.
-      const withSource = await orRefusal(round(site, suite, true));
-      const certificate =
-        withSource instanceof RpcError ? await requireAccepted(row, round(site, suite, false)) : withSource;
-      if (certificate) await site.expectServed(row, certificate, site.home.clients[0]);
-      else row.skip('the device returned no usable CSR');
-    }
+    await skipping(check, [generate, fields, rotate], async () => {
+      const site = await Site.open(context);
+      for (const suite of options.slow ? supported : sampleOf(supported)) {
+        const row = check(rotate, suite.name);
+        // A device that rejects KEY_SOURCE_GENERATED may take the certificate with no key field.
+        const withSource = await orRefusal(round(site, suite, true));
+        const certificate = withSource instanceof RpcError ? await orRefusal(round(site, suite, false)) : withSource;
+        if (certificate instanceof RpcError) row.holds(false, 'the certificate is accepted', answerText(certificate));
+        else if (certificate) await site.expectServed(row, certificate, site.home.clients[0]);
+      }
+      for (const row of [fields, rotate])
+        check(row).otherwiseSkip(restingOn(generate, 'the device returned no usable CSR'));
+    });
   },
 );
+
+/** Each key type that is quick to make, with the digests in turn. */
+function sampleOf(suites: readonly Suite[]): Suite[] {
+  const byKey = [...groupBy(suites, ({ keyType }) => keyType)].filter(([keyType]) => !/3072|4096/.test(keyType));
+  const sample = byKey.flatMap(([, group], index) => group[index % group.length] ?? []);
+  return sample.length > 0 ? sample : suites.slice(0, 1);
+}
 
 /** Gets a CSR, signs it with the home root whatever its key type, uploads the certificate and finalizes. */
 async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise<Certificate | undefined> {
@@ -71,26 +80,35 @@ async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise
     sslProfileId: profile.id,
     rotateRequest: { case: 'generateCsr' as const, value: { params: suite.params } },
   };
-  const { rotation, answer } = await requireAccepted(
-    check,
-    dut.rotate(profile.rotationKind, request, dut.deadlines.keyGeneration),
-  );
+  const begun = await orRefusal(dut.rotate(profile.rotationKind, request, dut.deadlines.keyGeneration));
+  if (begun instanceof RpcError) return void check.holds(false, 'a CSR', answerText(begun));
+  const { rotation, answer } = begun;
   const bytes =
     answer.rotateResponse.case === 'generatedCsr'
       ? answer.rotateResponse.value.certificateSigningRequest?.certificateSigningRequest
       : undefined;
   const csr = bytes && (await readCsr(bytes));
 
-  const describe = (isSelfSigned: boolean, keyType: string, name: string): string =>
-    `a ${isSelfSigned ? 'valid' : 'wrong'} signature, a key ${keyType}, and CN=${name}`;
-  const actual = csr ? describe(csr.isSelfSigned, csr.keyType, csr.commonName) : 'no readable CSR';
-  check.equal(actual, describe(true, suite.keyType, SERVER_NAME));
   if (!csr) {
+    check.holds(false, 'a CSR', 'nothing readable');
     await rotation.abandon();
     return undefined;
   }
-  if (csr.digest !== suite.digest || !csr.dnsNames.includes(SERVER_NAME))
-    check.observe(`digest ${csr.digest ?? 'none'}, DNS names [${csr.dnsNames.join(', ')}]`);
+  const describe = ({
+    isSelfSigned,
+    keyType,
+    digest,
+    commonName,
+  }: Pick<SigningRequest, 'isSelfSigned' | 'keyType' | 'digest' | 'commonName'>): string =>
+    `a ${isSelfSigned ? 'valid' : 'wrong'} signature${digest ? ` with ${digest}` : ''}, a key ${keyType}, and CN=${commonName}`;
+  check.equal(describe(csr), describe({ ...suite, isSelfSigned: true, commonName: SERVER_NAME }));
+  const { country, organization } = suite.params;
+  site
+    .check(fields, suite.name)
+    .equal(
+      `C=${csr.country}, O=${csr.organization}, ${csr.dnsNames.includes(SERVER_NAME) ? 'with' : 'without'} the DNS name`,
+      `C=${country}, O=${organization}, with the DNS name`,
+    );
 
   const certificate = await certify(home.root, csr.publicKey, {
     usage: 'server',
@@ -98,7 +116,7 @@ async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise
     dnsName: SERVER_NAME,
   });
   const key = namesKeySource ? ({ case: 'keySource', value: KeySource.GENERATED } as const) : undefined;
-  await rotation.send(profile.uploadOf([chainOf(nodeOf(certificate.pem, key))]));
+  await rotation.send(await profile.uploadOf([chainOf(nodeOf(certificate.pem, key))]));
   await finalizeOrThrow(rotation);
   return certificate;
 }

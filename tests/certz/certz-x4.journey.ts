@@ -1,9 +1,11 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { asSetUp, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
-import { CannotJudge } from '../../harness/support/errors.js';
-import { CRL_IDS, crlEntity } from './entities.js';
+import { withoutPkcs7 } from './dialect.js';
+import { CRL_IDS, crlEntity, serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
@@ -17,13 +19,17 @@ export default journey(
     const { check } = context;
     const site = await Site.open(context);
     await site.requireMutualTls();
-    const families = Object.entries({ first: site.home, second: await site.otherFamily() });
-    await site.profile.fill(
-      site.home.servers[0],
-      families.map(([, { root }]) => root.der),
-    );
+    const { home, profile } = site;
+    const isLive = await isLiveBeforeFinalize(site, revokedRefused);
+    const obstacle = withoutPkcs7(await profile.dialect());
+    if (obstacle) check(revokedRefused, 'a second CA').skip(obstacle);
+    const families = Object.entries({ first: home, ...(!obstacle && { second: await site.otherFamily() }) });
+    const roots = families.map(([, { root }]) => root.der);
+    await asSetUp(certz.trust.pkcs7, 'a bundle of two roots', profile.fill(home.servers[0], roots));
     for (const client of families.flatMap(([, { clients }]) => clients)) {
-      if (!(await site.admits(client))) throw new CannotJudge('a client is refused before any CRL is loaded');
+      const mismatch = { subject: 'a client, before any CRL is loaded', expected: 'admitted', actual: 'refused' };
+      if (!(await site.admits(client)))
+        throw new Unmet(obstacle ? certz.trust.clientAdmitted : certz.trust.pkcs7, mismatch);
     }
     const crls = await Promise.all(families.map(([, { root, clients }]) => newCrl(root, [clients[1]])));
 
@@ -50,11 +56,27 @@ export default journey(
       }
     }
     const rotation = await orRefusal(site.profile.stage([crlEntity(crls, acceptedIds[0])]));
-    if (rotation instanceof RpcError && /\b(id|hash)\b/i.test(rotation.summary))
+    if (rotation instanceof RpcError && /\b(?<!profile[ _])(id|hash)\b/i.test(rotation.summary))
       return check(revokedRefused).skip(`no form of id was taken: ${rotation.summary}`);
     if (rotation instanceof RpcError) return requireAccepted(check(revokedRefused), Promise.reject(rotation));
-    await judgeClients('before Finalize');
+    // Whether any upload is in force before Finalize is for another row.
+    if (isLive) await judgeClients('before Finalize');
     await requireAccepted(check(revokedRefused), finalizeOrThrow(rotation));
     await judgeClients('after Finalize');
   },
 );
+
+/** If an upload is not in force before Finalize, that part of `row` is skipped. */
+async function isLiveBeforeFinalize(site: Site, row: Requirement): Promise<boolean> {
+  const { root, servers, clients } = site.home;
+  const { rotation } = await asSetUp(
+    certz.rotate.clientKey,
+    'a second upload',
+    site.profile.stageRoots([root.der], [serverEntity(servers[1])]),
+  );
+  const isLive = (await site.awaitServed(servers[1], clients[0])).served?.equals(servers[1].der) === true;
+  await rotation.abandon();
+  const mismatch = { subject: 'an upload before Finalize', expected: 'it is served', actual: 'it is not served' };
+  if (!isLive) site.check(row, 'before Finalize').skip(new Unmet(certz.rotate.liveBeforeFinalize, mismatch));
+  return isLive;
+}

@@ -1,12 +1,12 @@
 import { status } from '@grpc/grpc-js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
-import { expectRejection, requireAccepted } from '../../harness/journey/acceptance.js';
+import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
+import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Labels } from '../common/labels.js';
 import { serverEntity, type Entity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { SslProfile } from './ssl-profile.js';
+import { finalizeOrThrow, SslProfile } from './ssl-profile.js';
 
 const { reuseRejected, forceOverwrite, scope } = certz.version;
 
@@ -19,25 +19,32 @@ export default journey(
     const { profile, home } = site;
     const [a, b] = home.servers;
     const under = ({ version }: Labels): Entity => ({ ...serverEntity(b), version });
-    const [superseded, rolledBack] = [serverEntity(b), serverEntity(b)];
-    await profile.commit([superseded]);
-    const { chain: current, bundle } = await profile.fill(a, [home.root.der]);
+    const { chain: superseded } = await profile.setUp(home);
+    const { chain: current } = await profile.setUp(home);
     await site.requireServing(home);
-    await profile.offer(rolledBack);
 
-    for (const [subject, labels] of Object.entries({
-      'a superseded version': superseded,
-      'a version that was rolled back': rolledBack,
-      "another entity's version": bundle,
-    })) {
-      check(scope, subject).observe(answerText(await profile.offer(under(labels))));
+    if (!expectRejection(check(reuseRejected), await profile.offer(under(current)), status.ALREADY_EXISTS)) {
+      // Whatever the device made of that upload, the next starts from certificate a under the same version.
+      await orRefusal(profile.commit([{ ...serverEntity(a), version: current.version }], { force: true }));
     }
-    check(scope, "another profile's version").observe(
-      answerText(await (await SslProfile.add(context)).offer(under(current))),
-    );
+    const forced = profile.stageRoots([home.root.der], [under(current)], { force: true });
+    if (
+      await isAccepted(
+        check(forceOverwrite),
+        forced.then(({ rotation }) => finalizeOrThrow(rotation)),
+      )
+    )
+      await site.expectServed(check(forceOverwrite), b, home.clients[0]);
 
-    expectRejection(check(reuseRejected), await profile.offer(under(current)), status.ALREADY_EXISTS);
-    await requireAccepted(check(forceOverwrite), profile.commit([under(current)], { force: true }));
-    await site.expectServed(check(forceOverwrite), b, home.clients[0]);
+    const report = async (subject: string, target: SslProfile, labels: Labels): Promise<void> =>
+      check(scope, subject).observe(answerText(await target.offer(under(labels))));
+    const rolledBack = serverEntity(b);
+    await profile.offer(rolledBack);
+    await report('a superseded version', profile, superseded);
+    await report('a version that was rolled back', profile, rolledBack);
+    await report("another entity's version", profile, (await profile.setUp(home)).bundle);
+    await skipping(check, [scope], async () =>
+      report("another profile's version", await SslProfile.add(context), (await profile.setUp(home)).chain),
+    );
   },
 );

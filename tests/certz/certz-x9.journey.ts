@@ -1,13 +1,15 @@
 import { status } from '@grpc/grpc-js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { asSetUp, expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { brokenEntity, serverEntity } from './entities.js';
+import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { SslProfile, unusedProfileId } from './ssl-profile.js';
+import { SslProfile, unusedProfileId, type CertzRotation } from './ssl-profile.js';
 
 const { blankProfile, oneProfilePerStream, badInput } = certz.rotate;
 
@@ -16,45 +18,56 @@ export default journey(
   { title: 'Bad requests', needs: ['certz'], requirements: [blankProfile, oneProfilePerStream, badInput] },
   async (context) => {
     const { dut, check } = context;
+    const profile = await rotatableProfile(context);
     const {
       servers: [a, b],
-    } = await Site.homeFamily(context);
-    const [profile, other] = [await SslProfile.add(context), await SslProfile.add(context)];
-
+    } = await profile.homeFamily();
     // This upload is also the control for the others.
-    const rotation = await profile.stage([serverEntity(a)]);
-    if (implementsGnsi(dut.profile, '1.7.0')) {
+    const stage = (): Promise<CertzRotation> =>
+      asSetUp(certz.rotate.partialUpload, 'a certificate alone', profile.stage([serverEntity(a)]));
+
+    await skipping(check, [oneProfilePerStream], async () => {
+      if (!implementsGnsi(dut.profile, '1.7.0'))
+        throw new NotApplicable('the rule came with gNSI v1.7.0 (profile.gnsiVersion)');
+      const other = await SslProfile.add(context);
+      const rotation = await stage();
+      const second = await orRefusal(rotation.send(await profile.uploadOf([serverEntity(b)])));
+      if (second instanceof RpcError)
+        throw new NotTried(`a second upload for the same profile is ${answerText(second)} too`);
       expectRejection(
         check(oneProfilePerStream),
-        await rotation.offer(other.uploadOf([serverEntity(a)])),
+        await rotation.offer(await other.uploadOf([serverEntity(a)])),
         status.INVALID_ARGUMENT,
       );
-    } else {
-      await rotation.abandon();
-      check(oneProfilePerStream).skip('the rule came with gNSI v1.7.0 (profile.gnsiVersion)');
-    }
+    });
 
+    await (await stage()).abandon();
     if (implementsGnsi(dut.profile, '1.6.0'))
       expectRejection(
         check(blankProfile),
-        await new SslProfile(dut, '').offer(serverEntity(a)),
+        await new SslProfile(context, '').offer(serverEntity(a)),
         status.INVALID_ARGUMENT,
       );
     else
-      check(blankProfile).skip('before gNSI v1.6.0 a blank id means the live management profile (profile.gnsiVersion)');
+      check(blankProfile).doesNotApply(
+        'before gNSI v1.6.0 a blank id means the live management profile (profile.gnsiVersion)',
+      );
 
-    check(badInput, 'unparsable PEM').observe(answerText(await profile.offer(brokenEntity())));
-    check(badInput, 'a key that does not fit').observe(
-      answerText(await profile.offer(serverEntity({ ...a, key: b.key }))),
-    );
+    // A server that took one of these could answer nobody.
+    if (profile.standing === 'scratch') {
+      check(badInput, 'unparsable PEM').observe(answerText(await profile.offer(brokenEntity())));
+      check(badInput, 'a key that does not fit').observe(
+        answerText(await profile.offer(serverEntity({ ...a, key: b.key }))),
+      );
+    }
     const unknown = unusedProfileId();
-    context.changes.anticipate({
-      description: `SSL profile ${unknown}, if the device made one`,
-      undo: [{ do: 'delete-ssl-profile', id: unknown }],
-    });
-    check(badInput, 'an unknown profile').observe(
-      answerText(await new SslProfile(dut, unknown).offer(serverEntity(a))),
-    );
+    if (await dut.services.has(Certz.method.deleteProfile)) {
+      const undo = [{ do: 'delete-ssl-profile' as const, id: unknown }];
+      context.changes.anticipate({ description: `SSL profile ${unknown}, if the device made one`, undo });
+      check(badInput, 'an unknown profile').observe(
+        answerText(await new SslProfile(context, unknown).offer(serverEntity(a))),
+      );
+    }
     check(badInput, 'Finalize first').observe(endingText(await dut.openRotation(profile.rotationKind).finalize()));
   },
 );

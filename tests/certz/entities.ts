@@ -21,6 +21,8 @@ type Chain = MessageInitShape<typeof CertificateChainSchema>;
 
 export interface Entity extends Labels {
   entity: Content;
+  /** For a trust bundle: its roots, in DER. */
+  roots?: readonly Buffer[];
 }
 
 export const X509_PEM = { type: CertificateType.X509, encoding: CertificateEncoding.PEM };
@@ -41,10 +43,9 @@ export function chainOf(...nodes: Node[]): Entity {
   return entityOf({ case: 'certificateChain', value: linked(nodes) });
 }
 
-/** Its time is the certificate's notBefore, so a device may take `created-on` from either. */
 export function serverEntity(server: Identity, ...issuers: Certificate[]): Entity {
   const leaf = nodeOf(server.pem, { case: 'rawPrivateKey', value: Buffer.from(server.key.pem) });
-  return { ...chainOf(leaf, ...issuers.map(({ pem }) => nodeOf(pem))), createdOn: server.notBefore };
+  return chainOf(leaf, ...issuers.map(({ pem }) => nodeOf(pem)));
 }
 
 export function brokenEntity(): Entity {
@@ -53,18 +54,43 @@ export function brokenEntity(): Entity {
   return chainOf(nodeOf(broken('CERTIFICATE'), { case: 'rawPrivateKey', value: Buffer.from(broken('PRIVATE KEY')) }));
 }
 
+type Packing = (roots: readonly Buffer[]) => Entity;
+
 const pemsOf = (roots: readonly Buffer[]): string[] => roots.map((der) => pemOf(der, 'CERTIFICATE'));
-const block = (pkcs7Block: string): Entity => entityOf({ case: 'trustBundlePkcs7', value: { pkcs7Block } });
-const list = (pems: readonly string[]): Entity =>
-  entityOf({ case: 'trustBundle', value: linked(pems.map((pem) => nodeOf(pem))) });
+const block =
+  (textOf: (roots: readonly Buffer[]) => string): Packing =>
+  (roots) => ({ ...entityOf({ case: 'trustBundlePkcs7', value: { pkcs7Block: textOf(roots) } }), roots });
+const list =
+  (nodesOf: (pems: string[]) => string[]): Packing =>
+  (roots) => ({
+    ...entityOf({ case: 'trustBundle', value: linked(nodesOf(pemsOf(roots)).map((pem) => nodeOf(pem))) }),
+    roots,
+  });
 
 /** The ways to send roots. The proto can be read as asking for either of the first two. */
 export const PACKINGS = {
-  pkcs7: (roots: readonly Buffer[]): Entity => block(pkcs7Of(roots)),
-  pemInPkcs7: (roots: readonly Buffer[]): Entity => block(pemsOf(roots).join('')),
-  linkedList: (roots: readonly Buffer[]): Entity => list(pemsOf(roots)),
-  pemInOneNode: (roots: readonly Buffer[]): Entity => list([pemsOf(roots).join('')]),
+  pkcs7: block(pkcs7Of),
+  pemInPkcs7: block((roots) => pemsOf(roots).join('')),
+  linkedList: list((pems) => pems),
+  pemInOneNode: list((pems) => [pems.join('')]),
 };
+
+/** The same content in `certificate` and `private_key`, which the proto has deprecated. */
+export function inDeprecatedFields(upload: Entity): Entity {
+  const { entity } = upload;
+  if (entity.case !== 'certificateChain' && entity.case !== 'trustBundle') return upload;
+  function moved({ certificate: node = {}, parent }: Chain): Chain {
+    const { certificateType: source, privateKeyType: key } = node;
+    const certificate = {
+      type: node.type,
+      encoding: node.encoding,
+      ...(source?.case === 'rawCertificate' ? { certificate: source.value } : { certificateType: source }),
+      ...(key?.case === 'rawPrivateKey' ? { privateKey: key.value } : { privateKeyType: key }),
+    };
+    return { certificate, parent: parent && moved(parent) };
+  }
+  return { ...upload, entity: { case: entity.case, value: moved(entity.value) } };
+}
 
 export const CRL_IDS = {
   'a SHA-256 digest': (pem: string): string => createHash('sha256').update(pem).digest('hex'),

@@ -1,4 +1,5 @@
 // The suite's PKI. Each part is made once a run, whatever the number of devices.
+import type { ClientCertificate } from '../../harness/dut/test-tls.js';
 import { fillerRoots } from '../../harness/pki/bundles.js';
 import { issue, newRoot, newTlsKey, type Identity, type TlsKey, type TlsKeyKind } from '../../harness/pki/x509.js';
 import { counted } from '../../harness/report/text.js';
@@ -18,6 +19,17 @@ export interface Family {
 /** Leaves of different families share these keys. Each root has its own, so no family can pass for another. */
 export const keyFor = memoized<[TlsKeyKind, role: string], Promise<TlsKey>>((kind) => newTlsKey(kind));
 
+const clientsByRoot = new WeakMap<Buffer, Identity>();
+
+/** A client of one of the suite's roots, if that has issued any. */
+export function clientOf(root: Buffer): Identity | undefined {
+  return clientsByRoot.get(root);
+}
+
+export function clientCertificateOf({ pem, key }: Identity): ClientCertificate {
+  return { cert: pem, key: key.pem };
+}
+
 export const familyOf = memoized(async (kind: TlsKeyKind, name: string): Promise<Family> => {
   const [rootKey, keyA, keyB, clientKey] = await Promise.all([
     newTlsKey(kind),
@@ -30,7 +42,9 @@ export const familyOf = memoized(async (kind: TlsKeyKind, name: string): Promise
     issue(root, key, { usage: 'server', commonName: SERVER_NAME, dnsName: SERVER_NAME });
   const client = (index: number): Promise<Identity> =>
     issue(root, clientKey, { usage: 'client', commonName: `client ${index}`, uri: `${SPIFFE_PREFIX}/client/${index}` });
-  return { root, servers: [await server(keyA), await server(keyB)], clients: [await client(1), await client(2)] };
+  const clients: Family['clients'] = [await client(1), await client(2)];
+  clientsByRoot.set(root.der, clients[0]);
+  return { root, servers: [await server(keyA), await server(keyB)], clients };
 });
 
 /** Unrelated roots, of which the first and the last have issued something. */

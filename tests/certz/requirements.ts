@@ -2,6 +2,10 @@
 // the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
 import { may, must, open, should } from '../../harness/journey/requirement.js';
 
+const KEY_TYPES_WORK =
+  'Mutual TLS works with an all-RSA-2048 set of CA, server and client certificates, and with an all-ECDSA-P-256 set.';
+const MIXED_ROOTS_WORK = 'With one bundle holding an RSA root and an ECDSA root, clients of both are admitted.';
+
 export const certz = {
   profile: {
     defaultListed: should(
@@ -55,7 +59,7 @@ export const certz = {
   rotate: {
     clientKey: must(
       'certz.rotate.client-key',
-      'An upload of a PEM certificate with its PEM private key gets an UploadResponse. After Finalize and the end of the stream, that certificate is the one served.',
+      'An upload of a PEM certificate in `raw_certificate` with its PEM key in `raw_private_key` gets an UploadResponse. After Finalize and the end of the stream, that certificate is the one served.',
       'proto, Rotate case 1 and FinalizeRequest',
     ),
     liveBeforeFinalize: must(
@@ -65,7 +69,7 @@ export const certz = {
     ),
     partialUpload: must(
       'certz.rotate.partial-upload',
-      'Rotating only the certificate leaves the same clients admitted. Rotating only the trust bundle leaves the same certificate served.',
+      'Rotating only the certificate takes effect and leaves the same clients admitted. Rotating only the trust bundle takes effect and leaves the same certificate served.',
       'proto, Rotate cases 1 and 3; plan Certz-5.1',
     ),
     allServices: must(
@@ -92,6 +96,12 @@ export const certz = {
       'certz.rotate.rollback-on-error',
       'Whenever the device ends a rotation with an error, nothing uploaded on that stream stays in force, not even entities it had acknowledged.',
       'proto, Rotate and FinalizeRequest',
+    ),
+    rollbackKeepsProfile: must(
+      'certz.rotate.rollback-keeps-profile',
+      'After the first rotation of an added profile is abandoned, that profile is still listed.',
+      'proto, Rotate and DeleteProfile',
+      { ruling: 'A rollback returns to the state before the rotation, in which the profile was there and empty.' },
     ),
     blankProfile: must(
       'certz.rotate.blank-profile',
@@ -167,11 +177,10 @@ export const certz = {
     ),
   },
   tls: {
-    keyTypes: must(
-      'certz.tls.key-types',
-      'Mutual TLS works with an all-RSA-2048 set of CA, server and client certificates, and with an all-ECDSA-P-256 set.',
-      'plans Certz-1 to Certz-5, set-up; plan Certz-4, Summary',
-    ),
+    keyTypes: should('certz.tls.key-types', KEY_TYPES_WORK, 'plans Certz-1 to Certz-5, set-up; plan Certz-4, Summary', {
+      ruling: "gNSI names no compulsory algorithm, and a plan's set-up makes no MUST.",
+      planStatement: KEY_TYPES_WORK,
+    }),
     intermediatesServed: should(
       'certz.tls.intermediates-served',
       "An intermediate uploaded as the leaf's `parent` is sent in the handshake, so that a client holding only the root can verify the device.",
@@ -198,7 +207,7 @@ export const certz = {
     ),
     linkedList: must(
       'certz.trust.linked-list',
-      'A `trust_bundle` of one node holding one root in `raw_certificate` is accepted, and clients of that root are admitted.',
+      'A `trust_bundle` of one node holding one root is accepted, and clients of that root are admitted.',
       'proto, Entity and Rotate case 3',
     ),
     otherPackings: open(
@@ -212,10 +221,14 @@ export const certz = {
       "After a bundle of roots A and B is rotated to one of A alone, where A issued the server certificate, new connections from B's clients are refused.",
       'proto, Rotate and service comment (one bundle per profile)',
     ),
-    mixedAlgorithms: must(
+    mixedAlgorithms: should(
       'certz.trust.mixed-algorithms',
-      'With one bundle holding an RSA root and an ECDSA root, clients of both are admitted.',
+      MIXED_ROOTS_WORK,
       'plan Certz-4, Summary (several key types at the same time)',
+      {
+        ruling: 'It rests on a note in one plan, none of whose steps loads such a bundle. gNSI is silent.',
+        planStatement: MIXED_ROOTS_WORK,
+      },
     ),
     scale: should(
       'certz.trust.scale',
@@ -232,8 +245,17 @@ export const certz = {
     ),
     generate: must(
       'certz.csr.generate',
-      "If CanGenerateCSR said true for some params, `generate_csr` with the same params returns a CSR with a valid self-signature, the suite's key type and size, and the requested common name. Differences in digest, SANs or optional fields are only reported.",
+      "If CanGenerateCSR said true for some params, `generate_csr` with the same params returns a CSR with a valid self-signature, the suite's key type, size and digest, and the requested common name.",
       'proto, Rotate case 2, CSRParams and CSRSuite',
+      {
+        ruling: 'The digest is all that tells three suites of one key apart, and the device has said yes to this one.',
+      },
+    ),
+    fields: should(
+      'certz.csr.fields',
+      'That CSR has the requested country, organization and DNS name.',
+      'proto, CSRParams',
+      { ruling: 'The device has said yes to these parameters, but the proto makes only the common name compulsory.' },
     ),
     rotate: must(
       'certz.csr.rotate',
@@ -303,9 +325,18 @@ export const certz = {
     ),
     createdOn: must(
       'certz.telemetry.created-on',
-      "After Finalize, each reported `-created-on` leaf of an uploaded entity equals its `created_on` times 10^9, or `created_on` unscaled; report which. Upload the certificate's notBefore as `created_on`, so that either origin of the value passes.",
+      "After Finalize, each reported `-created-on` leaf of an uploaded entity equals its `created_on` times 10^9, or `created_on` unscaled; report which. The certificate's own notBefore passes too.",
       'proto, Entity.created_on; YANG, grpc-server-credentials-state',
       { ruling: 'The proto has seconds, echoed untouched, and YANG has nanoseconds.' },
+    ),
+    createdOnAsSent: should(
+      'certz.telemetry.created-on-as-sent',
+      "A reported `certificate-created-on` is the uploaded `created_on`, and not the certificate's notBefore.",
+      'proto, Entity.created_on; YANG, grpc-server-credentials-state',
+      {
+        ruling:
+          'The proto wants it reported as it was sent. The YANG description leaves room for the date in the certificate.',
+      },
     ),
     leaves: should(
       'certz.telemetry.leaves',
@@ -328,8 +359,14 @@ export const certz = {
   persist: {
     reboot: must(
       'certz.persist.reboot',
-      'If the binding survives a reboot, the server presents the same certificate as before, and the version and created-on leaves it reported are unchanged.',
+      'If the binding survives a reboot, the version and created-on leaves that the server reported are unchanged.',
       'proto, Entity.version and Entity.created_on; YANG, typedef version',
+    ),
+    material: should(
+      'certz.persist.material',
+      'If the binding survives a reboot, the server presents the same certificate as before.',
+      'inferred from proto, Entity.version',
+      { ruling: 'The proto makes only the labels persist. That what they label does too is an inference.' },
     ),
   },
 };

@@ -1,68 +1,64 @@
+import { status } from '@grpc/grpc-js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { BACKDATING_MS, type Certificate, type Identity } from '../../harness/pki/x509.js';
-import type { ServerRecipe } from '../../harness/platforms/schema.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import type { Certificate, Identity } from '../../harness/pki/x509.js';
+import { NotTried, type Skip } from '../../harness/support/errors.js';
 import { familyOf, type Family } from './fixtures.js';
-import { describeCertificate, SpareServer, type Knock } from './spare-server.js';
-import { SslProfile } from './ssl-profile.js';
+import { findHosting, lackOfSpares, type Hosting, type Servers } from './hosting.js';
+import { certz } from './requirements.js';
+import { describeCertificate, type Knock, type Server } from './server.js';
+import { NoSpareServer } from './spare-servers.js';
+import type { SslProfile } from './ssl-profile.js';
 
-const NO_MUTUAL_TLS = 'the spare server does not verify client certificates (profile.certz.mutualTls)';
+const NO_MUTUAL_TLS =
+  'the server does not ask for client certificates. Set it to, and say so in profile.certz.mutualTls';
 
-/** The safe frame for certz: a scratch profile, filled and finalized, and then bound to spare servers. */
+/** The safe frame for certz: a profile that is filled and finalized, and the servers that present it. */
 export class Site {
   readonly dut: Dut;
   readonly check: Checker;
-  private clientVerification: Promise<boolean> | undefined;
 
-  /** The family that journeys start from, of the key type that the profile prefers. */
-  static homeFamily({ dut }: JourneyContext): Promise<Family> {
-    return familyOf(dut.profile.certz.keyType, '1');
+  /** Serves the home family's certificate a, and trusts its root. If that does not work, its row is charged once. */
+  static async open(context: JourneyContext, which: 'one' | 'all' = 'one'): Promise<Site> {
+    const known = context.dut.memory.keep<{ obstacle?: Unmet; rotates?: true }>(Site, () => ({}));
+    if (known.obstacle) throw known.obstacle;
+    try {
+      const hosting = await findHosting(context);
+      await hosting.profile.setUp(await hosting.profile.homeFamily());
+      const site = await Site.on(context, hosting, which);
+      await site.requireServing(site.home, site.profile.standing === 'scratch' ? certz.profile.bind : undefined);
+      if (!known.rotates) await site.requireRotation();
+      known.rotates = true;
+      return site;
+    } catch (error) {
+      if (error instanceof Unmet) known.obstacle = error;
+      // Only now is it known that the profile in use has to be rotated in place.
+      const wasFirstTry = error instanceof NoSpareServer && error.message === lackOfSpares(context.dut).reason;
+      if (wasFirstTry) return Site.open(context, which);
+      throw error;
+    }
   }
 
-  /** Serves the home family's certificate a, and trusts its root. Throws unless that works. */
-  static async open(context: JourneyContext, servers: 'one' | 'all' = 'one'): Promise<Site> {
-    Site.recipes(context);
-    const home = await Site.homeFamily(context);
-    const profile = await SslProfile.add(context);
-    await profile.fill(home.servers[0], [home.root.der]);
-    const site = await Site.bind(context, profile, servers);
-    await site.requireServing(home);
-    return site;
-  }
-
-  static async bind(context: JourneyContext, profile: SslProfile, which: 'one' | 'all' = 'one'): Promise<Site> {
-    const skewMs = Number(await context.dut.clock.now()) / 1e6 - Date.now();
-    if (Math.abs(skewMs) > BACKDATING_MS / 2)
-      throw new CannotJudge(
-        "the device's clock is more than 12 hours from ours, so test certificates may not be valid there",
-      );
-    const [first, ...others] = Site.recipes(context);
-    const servers: Site['servers'] = [await SpareServer.bind(context, first, profile.id)];
-    for (const recipe of which === 'all' ? others : [])
-      servers.push(await SpareServer.bind(context, recipe, profile.id));
-    return new Site(context, profile, servers, await Site.homeFamily(context));
-  }
-
-  private static recipes({ dut }: JourneyContext): [ServerRecipe, ...ServerRecipe[]] {
-    const [first, ...others] = dut.profile.certz.servers;
-    if (!first) throw new NotTried('the profile describes no spare gRPC server (profile.certz.servers)');
-    return [first, ...others];
+  /** For a journey that has filled the profile itself, with the home family's certificate a and root. */
+  static async on(context: JourneyContext, hosting: Hosting, which: 'one' | 'all' = 'one'): Promise<Site> {
+    const home = await hosting.profile.homeFamily();
+    return new Site(context, hosting.profile, await hosting.serve(which, home), home);
   }
 
   private constructor(
     readonly context: JourneyContext,
     readonly profile: SslProfile,
-    readonly servers: [SpareServer, ...SpareServer[]],
+    readonly servers: Servers,
     readonly home: Family,
   ) {
     ({ dut: this.dut, check: this.check } = context);
   }
 
-  get server(): SpareServer {
+  get server(): Server {
     return this.servers[0];
   }
 
@@ -71,16 +67,49 @@ export class Site {
     return familyOf(this.home.root.key.kind, name);
   }
 
-  /** For a state that the rest of the journey builds on. */
-  async requireServing({ servers: [certificate], clients: [identity] }: Family): Promise<void> {
-    const isReady = ({ served, isAdmitted }: Knock): boolean => isAdmitted && served?.equals(certificate.der) === true;
+  /** Moves to the family's certificate a and its root, for the journey to build on. */
+  async moveTo(family: Family): Promise<void> {
+    await this.profile.setUp(family);
+    await this.requireServing(family);
+  }
+
+  /** `row` is charged if the certificate is not served. */
+  async requireServing(
+    { servers: [certificate], clients: [identity] }: Family,
+    row = certz.rotate.clientKey,
+  ): Promise<void> {
+    const isServed = ({ served }: Knock): boolean => served?.equals(certificate.der) === true;
     for (const server of this.servers) {
-      const knock = await server.awaitKnock({ identity }, isReady);
-      if (!isReady(knock))
-        throw new CannotJudge(
-          `the gRPC server ${server.name} does not work with its test profile: ${describeCertificate(knock.served)}; ${knock.detail}`,
+      const knock = await server.awaitKnock({ identity }, (result) => isServed(result) && result.isAdmitted);
+      const subject = `a finalized profile on ${server.label}`;
+      if (!isServed(knock)) {
+        const actual = knock.served ? 'another certificate is served' : knock.detail;
+        const isLaggard = server !== this.server && row === certz.rotate.clientKey;
+        throw new Unmet(isLaggard ? certz.rotate.allServices : row, {
+          subject,
+          expected: 'its certificate is served',
+          actual,
+        });
+      }
+      if (knock.isAdmitted) continue;
+      if ((await this.dut.clock.tryNow()) === undefined)
+        throw new NotTried(
+          `a test client is refused, perhaps because the device's clock, which cannot be read, is wrong: ${knock.detail}`,
         );
+      throw new Unmet(certz.trust.clientAdmitted, {
+        subject,
+        expected: 'a client of its root is admitted',
+        actual: knock.detail,
+      });
     }
+  }
+
+  /** Most rows build on a second upload taking effect. */
+  private async requireRotation(): Promise<void> {
+    const { home } = this;
+    const first = new Site(this.context, this.profile, [this.server], home);
+    await first.moveTo({ ...home, servers: [home.servers[1], home.servers[0]] });
+    await first.moveTo(home);
   }
 
   awaitServed(certificate: Certificate, identity: Identity, server = this.server, call?: HarmlessCall): Promise<Knock> {
@@ -109,7 +138,7 @@ export class Site {
     return check.holds(isAdmitted, 'admitted', isAdmitted ? 'admitted' : `refused: ${detail}`);
   }
 
-  /** A bare close proves little, so the control has to be admitted right afterwards. */
+  /** A bare close proves little, so the control has to fare better right afterwards. */
   async expectRefused(
     check: Judge,
     identity: Identity,
@@ -117,46 +146,62 @@ export class Site {
     server = this.server,
     call?: HarmlessCall,
   ): Promise<boolean> {
-    const { isAdmitted, detail } = await server.awaitKnock({ identity }, (knock) => !knock.isAdmitted, call);
-    if (isAdmitted || (await server.knock({ identity: control }, call)).isAdmitted)
-      return check.holds(!isAdmitted, 'refused', isAdmitted ? `admitted: ${detail}` : 'refused');
+    const isRefused = ({ isAdmitted, code }: Knock): boolean => !isAdmitted || code === status.PERMISSION_DENIED;
+    // Such an answer serves nobody, and a device may give it before it looks at the caller.
+    const isMoot = ({ code }: Knock): boolean => call !== undefined && code === status.UNIMPLEMENTED;
+    const knock = await server.awaitKnock({ identity }, (result) => isRefused(result) || isMoot(result), call);
+    if (isMoot(knock)) return true;
+    if (!isRefused(knock)) return check.holds(false, 'refused', `admitted: ${knock.detail}`);
+    const { isAdmitted, code } = await server.knock({ identity: control }, call);
+    if (isAdmitted && code !== knock.code) return check.holds(true, 'refused', 'refused');
     check.skip('a trusted client was refused too, so the refusal proves nothing');
     return false;
   }
 
-  /** Without that, who is admitted says nothing about the trust bundle. */
-  verifiesClients(): Promise<boolean> {
-    return (this.clientVerification ??= this.detectVerification());
-  }
-
-  private async detectVerification(): Promise<boolean> {
-    if (this.dut.profile.certz.mutualTls === true) return true;
-    const [stranger] = (await this.otherFamily('stranger')).clients;
-    for (const identity of [undefined, stranger]) if (!(await this.server.knock({ identity })).isAdmitted) return true;
-    return false;
+  /** Why who is admitted says nothing about the trust bundle, if the server admits anyone. */
+  openness(): Promise<Skip | undefined> {
+    return this.dut.memory.once('a server that admits anyone', async () => {
+      const [stranger] = (await this.otherFamily('stranger')).clients;
+      const [usual, knock] = [
+        await this.server.knock({ identity: this.home.clients[0] }),
+        await this.server.knock({ identity: stranger }),
+      ];
+      if (!knock.isAdmitted || (knock.code === status.PERMISSION_DENIED && usual.code !== knock.code)) return undefined;
+      const requiresOne =
+        this.dut.profile.certz.mutualTls === true || !(await this.server.knock({ identity: undefined })).isAdmitted;
+      const mismatch = { subject: 'a client of a root outside the bundle', expected: 'refused', actual: 'admitted' };
+      return requiresOne ? new Unmet(certz.trust.clientRefused, mismatch) : new NotTried(NO_MUTUAL_TLS);
+    });
   }
 
   async requireMutualTls(): Promise<void> {
-    if (!(await this.verifiesClients())) throw new NotTried(NO_MUTUAL_TLS);
+    const openness = await this.openness();
+    if (openness) throw openness;
   }
 
-  /** A check about who is admitted, which is skipped on a server that admits anyone. */
-  async trustCheck(row: Requirement, subject?: string): Promise<Judge> {
-    const check = this.check(row, subject);
-    if (await this.verifiesClients()) return check;
-    return {
-      row: check.row,
-      skip: (reason) => check.skip(reason),
-      holds() {
-        check.skip(NO_MUTUAL_TLS);
-        return true;
-      },
-    };
+  /** A check about who is admitted. On a server that admits anyone it is skipped, and the result is undefined. */
+  async trustCheck(row: Requirement, subject?: string): Promise<Judge | undefined> {
+    const [check, openness] = [this.check(row, subject), await this.openness()];
+    if (!openness) return check;
+    check.skip(openness);
+    return undefined;
+  }
+
+  /** Like `expectAdmitted`, and true where that would say nothing. */
+  async expectTrusted(
+    row: Requirement,
+    subject: string,
+    identity: Identity,
+    server = this.server,
+    call?: HarmlessCall,
+  ): Promise<boolean> {
+    const check = await this.trustCheck(row, subject);
+    return !check || this.expectAdmitted(check, identity, server, call);
   }
 
   /** Each service on each server. */
-  async atEachDoor(visit: (door: string, server: SpareServer, call: HarmlessCall) => Promise<unknown>): Promise<void> {
+  async atEachDoor(visit: (door: string, server: Server, call: HarmlessCall) => Promise<unknown>): Promise<void> {
     for (const server of this.servers)
-      await Promise.all(ONE_CALL_PER_SERVICE.map((call) => visit(`${call.service} on ${server.name}`, server, call)));
+      await Promise.all(ONE_CALL_PER_SERVICE.map((call) => visit(`${call.service} on ${server.label}`, server, call)));
   }
 }

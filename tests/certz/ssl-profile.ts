@@ -1,17 +1,22 @@
 import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { finalizeInTime, rejectionOf, type Rotation, type RotationKind } from '../../harness/clients/grpc/rotation.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { asSetUp } from '../../harness/journey/acceptance.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import type { Identity } from '../../harness/pki/x509.js';
+import type { Change } from '../../harness/safety/journal.js';
 import {
   Certz,
   type RotateCertificateRequestSchema,
   type RotateCertificateResponseSchema,
 } from '../../proto/gen/gnsi/certz_pb.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { rejectionOf, type Rotation, type RotationKind } from '../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Identity } from '../../harness/pki/x509.js';
-import type { Change } from '../../harness/safety/journal.js';
-import { PACKINGS, serverEntity, type Entity } from './entities.js';
+import { learnDialect, withoutPkcs7, type Dialect } from './dialect.js';
+import { inDeprecatedFields, PACKINGS, serverEntity, type Entity } from './entities.js';
+import { clientCertificateOf, clientOf, familyOf, type Family } from './fixtures.js';
+import { certz } from './requirements.js';
 
 export const DEFAULT_PROFILE_ID = 'system_default_profile';
 
@@ -35,38 +40,57 @@ export function unusedProfileId(): string {
 /** An SSL profile, by its id. */
 export class SslProfile {
   readonly rotationKind: RotationKind<Schemas[0], Schemas[1]>;
+  private readonly dut: Dut;
 
   /** A scratch profile, which is deleted when the journey ends. */
-  static async add({ dut, changes }: JourneyContext): Promise<SslProfile> {
+  static async add(context: JourneyContext): Promise<SslProfile> {
+    const { dut, changes } = context;
+    // Without it, a profile would stay for good.
+    await dut.services.require(Certz.method.deleteProfile);
     const id = unusedProfileId();
     const change: Change = { description: `SSL profile ${id}`, undo: [{ do: 'delete-ssl-profile', id }] };
-    await changes.make(change, () => dut.call(Certz.method.addProfile, { sslProfileId: id }));
-    return new SslProfile(dut, id);
+    const adding = changes.make(change, () => dut.call(Certz.method.addProfile, { sslProfileId: id }));
+    await asSetUp(certz.profile.add, 'AddProfile with an unused id', adding);
+    return new SslProfile(context, id);
   }
 
   constructor(
-    private readonly dut: Dut,
+    private readonly context: JourneyContext,
     readonly id: string,
+    /** 'in use' if it is the management server's own. */
+    readonly standing: 'scratch' | 'in use' = 'scratch',
   ) {
+    this.dut = context.dut;
     const finalize: Request = { sslProfileId: id, rotateRequest: { case: 'finalizeRotation', value: {} } };
     this.rotationKind = { method: Certz.method.rotate, finalize };
   }
 
-  uploadOf(entities: readonly Entity[], forceOverwrite = false): Request {
-    for (const { entity } of entities) {
-      const key = entity.case === 'certificateChain' ? entity.value.certificate?.privateKeyType : undefined;
-      if (key?.case === 'rawPrivateKey') this.dut.secrets.add(Buffer.from(key.value).toString());
-    }
-    return {
-      sslProfileId: this.id,
-      forceOverwrite,
-      rotateRequest: { case: 'certificates', value: { entities: [...entities] } },
-    };
+  /** Learnt once a run. A device may lose a new profile with its first rotation, so that is not done on this one. */
+  async dialect(): Promise<Dialect> {
+    const { dut } = this;
+    const dialect = await dut.memory.once(learnDialect, async () => {
+      const trial = this.standing === 'in use' ? this : await SslProfile.add(this.context);
+      const offer = (entities: Entity[]): Promise<RpcError | undefined> =>
+        rejectionOf(trial.begin(trial.requestOf(entities)));
+      return learnDialect(dut.profile.certz.keyType, offer);
+    });
+    if (dialect instanceof Unmet) throw dialect;
+    return dialect;
+  }
+
+  /** The family that journeys start from. */
+  async homeFamily(): Promise<Family> {
+    return familyOf((await this.dialect()).keyType, '1');
+  }
+
+  async uploadOf(entities: readonly Entity[], forceOverwrite = false): Promise<Request> {
+    const { usesDeprecatedFields } = await this.dialect();
+    return this.requestOf(usesDeprecatedFields ? entities.map(inDeprecatedFields) : entities, forceOverwrite);
   }
 
   /** Uploads, and leaves the stream open. A rejection is thrown. */
   async stage(entities: readonly Entity[], { force, withinMs }: UploadOptions = {}): Promise<CertzRotation> {
-    return (await this.dut.rotate(this.rotationKind, this.uploadOf(entities, force), withinMs)).rotation;
+    return this.begin(await this.uploadOf(entities, force), withinMs);
   }
 
   /** Uploads and cancels. Resolves to the device's rejection, if any. */
@@ -78,23 +102,22 @@ export class SslProfile {
     await finalizeOrThrow(await this.stage(entities, options));
   }
 
-  /** Uploads these roots, as PKCS#7 or else as plain PEM in the same field, together with the other entities. */
+  /** In the packing that the device takes. */
+  async bundleOf(roots: readonly Buffer[]): Promise<Entity> {
+    const dialect = await this.dialect();
+    const obstacle = roots.length > 1 && withoutPkcs7(dialect);
+    if (obstacle) throw obstacle;
+    return PACKINGS[dialect.packing](roots);
+  }
+
+  /** Uploads these roots together with the other entities. */
   async stageRoots(
     roots: readonly Buffer[],
     others: readonly Entity[] = [],
     options?: UploadOptions,
   ): Promise<{ rotation: CertzRotation; bundle: Entity }> {
-    const attempt = async (bundle: Entity): Promise<{ rotation: CertzRotation; bundle: Entity }> => ({
-      bundle,
-      rotation: await this.stage([...others, bundle], options),
-    });
-    const first = await orRefusal(attempt(PACKINGS.pkcs7(roots)));
-    if (!(first instanceof RpcError)) return first;
-    for (const packing of [PACKINGS.pemInPkcs7, ...(roots.length === 1 ? [PACKINGS.linkedList] : [])]) {
-      const next = await orRefusal(attempt(packing(roots)));
-      if (!(next instanceof RpcError)) return next;
-    }
-    throw first;
+    const bundle = await this.bundleOf(roots);
+    return { bundle, rotation: await this.stage([...others, bundle], options) };
   }
 
   /** Finalizes a server certificate together with roots. Resolves to the two entities. */
@@ -108,10 +131,43 @@ export class SslProfile {
     await finalizeOrThrow(rotation);
     return { chain, bundle };
   }
+
+  /** Fills it with the family's certificate a and its root, for the journey to build on. */
+  setUp({ servers, root }: Family): Promise<{ chain: Entity; bundle: Entity }> {
+    return asSetUp(
+      certz.rotate.clientKey,
+      'an upload of a certificate and its root',
+      this.fill(servers[0], [root.der]),
+    );
+  }
+
+  private async begin(request: Request, withinMs?: number): Promise<CertzRotation> {
+    return (await this.dut.rotate(this.rotationKind, request, withinMs)).rotation;
+  }
+
+  private requestOf(entities: readonly Entity[], forceOverwrite = false): Request {
+    for (const entity of entities) this.note(entity);
+    const certificates = {
+      entities: entities.map(({ entity, version, createdOn }) => ({ entity, version, createdOn })),
+    };
+    return { sslProfileId: this.id, forceOverwrite, rotateRequest: { case: 'certificates', value: certificates } };
+  }
+
+  /** Before it is sent: its key is masked from then on, and the suite can talk to a server that has it. */
+  private note({ entity, roots = [] }: Entity): void {
+    const { secrets, testTls } = this.dut;
+    for (const client of roots.flatMap((root) => clientOf(root) ?? []))
+      testTls.noteClient(clientCertificateOf(client), 'uploaded');
+    if (entity.case !== 'certificateChain') return;
+    const { certificateType: source, privateKeyType: key, certificate, privateKey } = entity.value.certificate ?? {};
+    const textOf = (bytes: unknown): string => (bytes instanceof Uint8Array ? Buffer.from(bytes).toString() : '');
+    secrets.add(textOf(key?.value) || textOf(privateKey));
+    testTls.noteServer(textOf(source?.value) || textOf(certificate));
+  }
 }
 
 /** In certz, an error in answer to Finalize means that the upload was rolled back. */
 export async function finalizeOrThrow(rotation: CertzRotation): Promise<void> {
-  const ending = await rotation.finalize();
+  const ending = await finalizeInTime(rotation);
   if (ending instanceof RpcError) throw ending;
 }

@@ -1,4 +1,3 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { compulsoryRpcs, serviceRows, type SurveyedService } from '../../harness/dut/services.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey, type Journey, type JourneyContext } from '../../harness/journey/journey.js';
@@ -21,10 +20,11 @@ export function serviceJourney(
       return check(rpcs).skip(absenceOf(service));
 
     for (const method of compulsoryRpcs(service)) {
-      const use = unprobed[method.name];
-      const isThere = use
-        ? !((await orSkip(orRefusal(use(context)))) instanceof Unmet)
-        : await dut.services.has(method);
+      const outcome = await orSkip(unprobed[method.name]?.(context) ?? dut.services.require(method));
+      const lack = outcome instanceof Unmet && outcome.row.id === rpcs.id ? outcome.mismatch.subject : undefined;
+      // It could not be used for want of another, which has its own finding.
+      if (lack !== undefined && lack !== method.name) continue;
+      const isThere = lack === undefined;
       check(rpcs, method.name).holds(isThere, 'implemented', isThere ? 'implemented' : 'UNIMPLEMENTED');
     }
   });

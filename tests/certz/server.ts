@@ -1,18 +1,15 @@
-// A gRPC server that only the suite uses. The management server is never rebound, so no test can lock the suite out.
+// A gRPC server of the device, as a new TLS client finds it.
 import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, statusName } from '../../harness/clients/grpc/errors.js';
+import { statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
-import type { ServerRecipe } from '../../harness/platforms/schema.js';
-import { filledIn } from '../../harness/platforms/templates.js';
-import { performStep } from '../../harness/safety/steps.js';
-import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
+import { ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
-import { SERVER_NAME } from './fixtures.js';
+import { NO_MANAGEMENT_NAME } from '../common/management-server.js';
+import { clientCertificateOf, SERVER_NAME } from './fixtures.js';
 
 /** What one new connection came to. */
 export interface Knock {
@@ -20,6 +17,8 @@ export interface Knock {
   served: Buffer | undefined;
   /** Whether the service answered, if only with an error. */
   isAdmitted: boolean;
+  /** Undefined if the connection was cut. */
+  code?: status;
   detail: string;
 }
 
@@ -28,7 +27,7 @@ export interface Caller {
   /** Whether the testbed's username and password are sent too. Default: true. */
   logsIn?: boolean;
   headers?: Record<string, string>;
-  /** Verifies the server against this root. Default: any certificate is taken, and compared afterwards. */
+  /** Verifies the server against this root. Default: it has to present a test certificate, or what the testbed trusts. */
   root?: Certificate;
 }
 
@@ -38,46 +37,29 @@ export function describeCertificate(der: Buffer | undefined): string {
   return `serial ${serialNumber} from ${issuer}`;
 }
 
-export class SpareServer {
-  /** Binds the profile, which has to be filled already. The server goes when the journey ends. */
-  static async bind({ dut, changes }: JourneyContext, recipe: ServerRecipe, profileId: string): Promise<SpareServer> {
-    const { name } = recipe;
-    const values = { name, port: `${recipe.port}`, profile: profileId };
-    const steps = filledIn(recipe.create, values).map((step) => () => performStep(dut, step));
-    const rejection = await orRefusal(
-      changes.make({ description: `gRPC server ${name}`, undo: filledIn(recipe.remove, values) }, ...steps),
-    );
-    if (rejection)
-      throw new NotTried(
-        `the device would not set up a spare gRPC server (profile.certz.servers): ${rejection.message}`,
-      );
-
-    const chosenPort = async (): Promise<number> =>
-      Number((await dut.gnmi.leaf(`${serverPath(name)}/state/port`)).value ?? 0);
-    const port = recipe.reachAt ?? (recipe.port || (await dut.eventually(chosenPort, Boolean)));
-    if (!port) throw new CannotJudge(`the gRPC server ${name} reports no port`);
-    return new SpareServer(dut, name, port);
-  }
-
-  private constructor(
+export class Server {
+  constructor(
     private readonly dut: Dut,
-    readonly name: string,
+    /** Under /system/grpc-servers, if that is known. */
+    readonly name: string | undefined,
     private readonly port: number,
+    readonly kind: 'spare' | 'management',
   ) {}
 
+  get label(): string {
+    return this.name ?? 'the management server';
+  }
+
+  /** The path of its state leaves. */
   get state(): string {
+    if (this.name === undefined) throw new NotTried(NO_MANAGEMENT_NAME);
     return `${serverPath(this.name)}/state`;
   }
 
   connect({ identity, logsIn = true, headers, root }: Caller): GrpcConnection {
-    const { host, login } = this.dut.config.grpc.gnsi;
-    const tls = {
-      cert: identity?.pem,
-      key: identity?.key.pem,
-      ca: root?.pem,
-      verify: root !== undefined,
-      serverName: SERVER_NAME,
-    };
+    const { host, login, tls: own } = this.dut.config.grpc.gnsi;
+    const trust = root ? { ca: root.pem, serverName: SERVER_NAME } : { ...own, alsoTrusts: this.dut.testTls.hasSent };
+    const tls = { ...trust, cert: identity?.pem, key: identity?.key.pem };
     return new GrpcConnection({ host, port: this.port, tls, headers, login: logsIn ? login : undefined }, this.dut);
   }
 
@@ -86,11 +68,10 @@ export class SpareServer {
     const connection = this.connect(caller);
     try {
       const code = await statusOfCall(this.dut, connection, call);
-      return {
-        served: connection.serverCertificate,
-        isAdmitted: code !== status.UNAUTHENTICATED,
-        detail: statusName(code),
-      };
+      const isAdmitted = code !== status.UNAUTHENTICATED;
+      if (isAdmitted && caller.identity && this.kind === 'management')
+        this.dut.testTls.noteClient(clientCertificateOf(caller.identity), 'admitted');
+      return { served: connection.serverCertificate, isAdmitted, code, detail: statusName(code) };
     } catch (error) {
       // A port that takes no TCP connection, or stays silent, says nothing about certificates.
       if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
@@ -99,7 +80,7 @@ export class SpareServer {
       const { serverCertificate } = connection;
       this.dut.exchange.note(
         'received',
-        `TLS to ${this.name}`,
+        `TLS to ${this.label}`,
         () =>
           `${describeCertificate(serverCertificate)}, for a client with ${describeCertificate(caller.identity?.der)}`,
       );

@@ -1,0 +1,163 @@
+// The management server as a place for test certificates, on a device that has no other.
+import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { missingConsent } from '../../harness/journey/options.js';
+import type { Certificate, Identity } from '../../harness/pki/x509.js';
+import type { ConfigStep, ManagementRecipe } from '../../harness/platforms/schema.js';
+import { filledIn } from '../../harness/platforms/templates.js';
+import type { Change } from '../../harness/safety/journal.js';
+import { managementCertificate, type ManagementTlsStep } from '../../harness/safety/management-tls-step.js';
+import { performStep } from '../../harness/safety/steps.js';
+import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
+import { serverPath } from '../common/grpc-servers.js';
+import { managementServerName } from '../common/management-server.js';
+import { serverEntity } from './entities.js';
+import { clientCertificateOf } from './fixtures.js';
+import { Server } from './server.js';
+import { DEFAULT_PROFILE_ID, SslProfile } from './ssl-profile.js';
+
+/** What the device calls things goes into its CLI, so it has to be one plain word there. */
+const PLAIN_WORD = /^\w[\w.-]*$/;
+
+export class Management {
+  /** The server, if the consent and the profile allow its use. `because` is why no spare one will do. */
+  static async open(context: JourneyContext, because: string): Promise<Management> {
+    const { dut, options } = context;
+    const { management: recipe } = dut.profile.certz;
+    const { tls, port } = dut.config.grpc.gnsi;
+    const refuse = (obstacle: string): never => {
+      throw new NotTried(`${because}, and using the management server ${obstacle}`);
+    };
+    if (!recipe) return refuse('needs a way back over SSH (profile.certz.management)');
+    if (!tls) refuse('needs TLS on it (grpc.tls)');
+    const consent = missingConsent(options, 'management-tls');
+    if (consent) refuse(consent);
+
+    const server = new Server(dut, await managementServerName(dut), port, 'management');
+    const original = recipe.profile ?? (await boundProfile(dut, server));
+    if (original === undefined)
+      return refuse('needs the SSL profile that it has now (profile.certz.management.profile)');
+    if (server.name === undefined && JSON.stringify(recipe).includes('{name}'))
+      refuse('needs its name (profile.certz.management.name)');
+    const odd = [original, server.name ?? original].find((word) => !PLAIN_WORD.test(word));
+    if (odd !== undefined) refuse(`would put "${odd}" into a command, which is no plain word`);
+    return new Management(context, recipe, server, original);
+  }
+
+  private wayBack: ManagementTlsStep | undefined;
+
+  private constructor(
+    private readonly context: JourneyContext,
+    private readonly recipe: ManagementRecipe,
+    readonly server: Server,
+    /** The id of the SSL profile that it had. */
+    readonly original: string,
+  ) {}
+
+  /** Binds a profile that serves `certificate` and admits `client`. */
+  async bind(profileId: string, certificate: Certificate, client: Identity): Promise<void> {
+    const { dut } = this.context;
+    const bind = (id: string): Promise<void> => this.perform(this.recipe.bind, id);
+    const bindTestProfile = async (): Promise<void> => {
+      const rejection = await orRefusal(bind(profileId));
+      if (rejection) throw new NotTried(`the device refuses profile.certz.management.bind: ${rejection.summary}`);
+    };
+    await this.guard();
+    dut.testTls.noteClient(clientCertificateOf(client), 'uploaded');
+    await this.rehearse(async () => {
+      await bindTestProfile();
+      await this.awaitServed(certificate, client);
+      return () => bind(this.original);
+    });
+    await bindTestProfile();
+  }
+
+  /** The profile in use, for rotating in place. */
+  async takeOver(): Promise<SslProfile> {
+    if (this.original === DEFAULT_PROFILE_ID)
+      throw new NotTried(
+        `the management server uses ${DEFAULT_PROFILE_ID}, which must not be rotated, and no other can be bound`,
+      );
+    const profile = new SslProfile(this.context, this.original, 'in use');
+    await this.guard();
+    await this.rehearse(async () => {
+      const { root, servers, clients } = await profile.homeFamily();
+      const { rotation } = await profile.stageRoots([root.der], [serverEntity(servers[0])]);
+      await this.awaitServed(servers[0], clients[0]);
+      return () => rotation.abandon();
+    });
+    return profile;
+  }
+
+  /** Journals the way back. From here on the suite's own connections cope with test certificates. */
+  private async guard(): Promise<void> {
+    const { dut, changes } = this.context;
+    const failure = dut.memory.keep(Management, () => ({ reason: '' }));
+    if (failure.reason) throw new NotTried(failure.reason);
+    const [restore, discard] = [this.filled(this.recipe.restore), this.filled(this.recipe.discard)];
+    const certificate = await managementCertificate(dut);
+    const copy: Change = { description: "a copy of the management server's certificates", undo: discard };
+    await this.proving(() => changes.make(copy, () => this.perform(this.recipe.save)));
+
+    this.wayBack = { do: 'management-tls', restore, certificate };
+    const change = { description: 'test certificates on the management server', undo: [{ ...this.wayBack, discard }] };
+    // While nothing has changed, taking the way back shows that SSH and the commands work.
+    await dut.memory.once('the way back runs', () => this.proving(() => this.goBack()));
+    changes.anticipate(change);
+    changes.withdraw(copy);
+    dut.testTls.isOnManagement = true;
+  }
+
+  /**
+   * Once a run, shows that the way back has its effect. `trial` makes a change that can also be taken back over gRPC,
+   * and resolves to the function that does so.
+   */
+  private rehearse(trial: () => Promise<() => Promise<void>>): Promise<void> {
+    return this.context.dut.memory.once('the way back works', async () => {
+      const takeBack = await trial();
+      await this.proving(() => this.goBack()).finally(takeBack);
+    });
+  }
+
+  /** A failure here means that there is no way back, so the server is left alone for the rest of the run. */
+  private async proving(step: () => Promise<void>): Promise<void> {
+    const { memory, signal } = this.context.dut;
+    try {
+      await step();
+    } catch (error) {
+      if (!(error instanceof CannotJudge) || signal.aborted) throw error;
+      const reason = `the management server is not used, since the way back does not work: ${error.message}`;
+      memory.keep(Management, () => ({ reason: '' })).reason = reason;
+      throw new NotTried(reason);
+    }
+  }
+
+  private async goBack(): Promise<void> {
+    if (this.wayBack) await performStep(this.context.dut, this.wayBack);
+  }
+
+  private awaitServed({ der }: Certificate, identity: Identity): Promise<unknown> {
+    return this.server
+      .awaitKnock({ identity }, ({ served }) => served?.equals(der) === true)
+      .catch((error: unknown) => {
+        // A server that is down meanwhile is for the way back to mend.
+        if (!(error instanceof ConnectionError)) throw error;
+      });
+  }
+
+  private async perform(steps: readonly ConfigStep[] | undefined, profile?: string): Promise<void> {
+    for (const step of this.filled(steps, profile)) await performStep(this.context.dut, step);
+  }
+
+  private filled(steps: readonly ConfigStep[] = [], profile = ''): ConfigStep[] {
+    return filledIn(steps, { name: this.server.name ?? '', original: this.original, profile });
+  }
+}
+
+async function boundProfile({ gnmi }: Dut, { name }: Server): Promise<string | undefined> {
+  if (name === undefined) return undefined;
+  const leaf = async (path: string): Promise<string | undefined> =>
+    (await gnmi.leaf(`${serverPath(name)}/${path}`)).value;
+  return (await leaf('config/certificate-id')) ?? (await leaf('state/ssl-profile-id'));
+}
