@@ -19,7 +19,7 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
-      # The merge job gives the verdict.
+      # The merge job gives the verdict. Add --certify there to fail on an incomplete result too.
       - run: npx gnsi-conformance run lab.yaml --shard ${{ matrix.shard }}/${{ strategy.job-total }}
         continue-on-error: true
       - if: always()

@@ -12,7 +12,7 @@ shard:
     # after_script may get a container of its own, and needs the journal.
     GNSI_CONFORMANCE_STATE_DIR: $CI_PROJECT_DIR/.gnsi-state
   after_script: [npx gnsi-conformance restore lab.yaml]
-  # The merge job gives the verdict.
+  # The merge job gives the verdict. Add --certify there to fail on an incomplete result too.
   allow_failure: { exit_codes: [1, 3] }
   artifacts: { when: always, paths: [shards/*/report.json] }
 

@@ -67,6 +67,7 @@ test('a report of release 0.1.0 is a baseline, and gets results from merge', asy
 
   const merged = await workspace.cli('merge', old, '--certify', '--out', 'merged');
   expect([merged.code, merged.output]).toEqual([3, expect.stringContaining('reference: no failure found; 5 of')]);
+  expect(merged.output).toContain('checks: 5 pass, 2 partial');
   const { result, duts } = workspace.report('merged');
   expect([result, duts[0]!.must.heldInPart, duts[0]!.journeys[0]!.partial]).toEqual(['incomplete', 2, true]);
   expect(duts[0]!.gaps.map(({ cause }) => cause)).toContainEqual(expect.stringContaining('needs --allow policies'));

@@ -44,7 +44,7 @@ export function overview(report: Report): Markup {
         { scope: 'row' },
         dut.name,
         el('small', deviceText(dut)),
-        dut.disposable && el('small', 'started by the run, and thrown away'),
+        dut.disposable && el('small', '(thrown away)'),
       ),
       el(
         'td',

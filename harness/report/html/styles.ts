@@ -31,10 +31,10 @@ a .badge{text-decoration:underline}strong[data-is]{color:var(--tone)}
 table{width:100%;border-collapse:collapse}
 th,td{padding:.45rem .8rem;text-align:left;vertical-align:top;border-top:1px solid var(--line)}
 thead th{border:0;font-size:.78rem;color:var(--soft);white-space:nowrap}
-.overview tbody th{width:15%;min-width:8rem;overflow-wrap:anywhere}.overview td:nth-child(2){width:18%}.overview .totals{width:1%}
+.overview tbody th{width:13%;min-width:8rem;overflow-wrap:anywhere}.overview td:nth-child(2){width:15%}.overview .totals{width:1%}
 .areas{display:grid;grid-template-columns:repeat(auto-fill,minmax(7.2rem,1fr));gap:.25rem;margin:.15rem 0;padding:0;list-style:none}
 .areas li{padding:.2rem .4rem;border-radius:5px;font-size:.8rem;line-height:1.3;overflow-wrap:anywhere;background:color-mix(in srgb,var(--tone) 11%,transparent)}
-.areas small{font-size:.72rem}.areas b{color:var(--tone)}
+.areas small{font-size:.72rem}.areas b{font-size:.68rem;color:var(--tone)}
 .totals small{white-space:nowrap}.totals b{color:var(--ink)}
 .facts{display:grid;grid-template-columns:7.5rem minmax(0,1fr);gap:.25rem 1rem;margin:.9rem 0;font-size:.9rem}
 .facts dt{color:var(--soft)}.facts dd{margin:0;overflow-wrap:anywhere}section>.facts{font-size:.82rem;padding:0 .85rem}
