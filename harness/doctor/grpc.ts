@@ -73,7 +73,7 @@ export async function examineGnsi(dut: Dut, missing: Service[]): Promise<Diagnos
     if (name === 'acctz' && !hasAcctz)
       return problem(
         name,
-        'answers UNIMPLEMENTED, which fails acctz.service.available. Enable it, or add it to profile.lacks',
+        'answers UNIMPLEMENTED, which misses acctz.service.available. Enable it, or add it to profile.lacks',
         name,
       );
     return missing.includes(name)

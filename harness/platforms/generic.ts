@@ -69,6 +69,7 @@ export const generic: Profile = {
     roles: true,
     exec: false,
     grpc: ['gnmi', 'gnoi', 'gnsi'],
+    stampDelay: 5,
     oversizeBytes: 1_000_000,
     maxEvents: 10_000,
   },

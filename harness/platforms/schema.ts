@@ -170,6 +170,7 @@ const sections = {
     history: flag.describe('Whether records are kept for later subscriptions.'),
     roles: flag.describe('Whether users have roles or levels.'),
     grpc: listOf(choice(['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'])).describe('The gRPC services that are accounted.'),
+    stampDelay: seconds.describe('How long after an action its record may be stamped.'),
     oversizeBytes: count.describe('The size of an oversized gNMI Set.'),
     maxEvents: count.describe('How many RPCs may be made to overflow the history.'),
     exec: flag.describe('Whether commands sent as SSH exec requests are accounted.'),

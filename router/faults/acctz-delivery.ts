@@ -1,6 +1,7 @@
-import { Acctz, AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';
+import { create } from '@bufbuild/protobuf';
+import { Acctz, AcctzStream, RecordResponseSchema } from '../../proto/gen/gnsi/acctz_pb.js';
 import { toTimestamp } from '../acctz/history.js';
-import { editStamps } from '../seams/records.js';
+import { commandOf, dropRecords, editStamps } from '../seams/records.js';
 import { wrap } from '../seams/wrap.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 import { fault } from './fault.js';
@@ -12,6 +13,17 @@ export const ACCTZ_DELIVERY_FAULTS = [
     dispatcher.services.delete(Acctz);
     dispatcher.services.delete(AcctzStream);
   }),
+
+  fault(
+    'acctz.subscribe.delivers',
+    'A collector is accepted, and nothing is recorded',
+    dropRecords(() => true),
+  ),
+  fault('acctz.subscribe.delivers:ends', 'A subscription ends with OK after one empty message', ({ history }) =>
+    wrap(history, 'read', async function* () {
+      yield await Promise.resolve(create(RecordResponseSchema));
+    }),
+  ),
 
   fault('acctz.subscribe.after-timestamp', 'The requested time is an inclusive bound', ({ history }) =>
     wrap(history, 'isWanted', (_isWanted, stamp, since) => stamp >= since),
@@ -32,6 +44,16 @@ export const ACCTZ_DELIVERY_FAULTS = [
     'acctz.record.timestamp:behind',
     'Stamps are an hour behind the clock',
     editStamps((nanos) => nanos - HOUR),
+  ),
+  fault(
+    'acctz.record.timely',
+    'Records are stamped 20 s after the action',
+    editStamps((nanos) => nanos + 20n * NANOS_PER_SECOND),
+  ),
+  fault(
+    'acctz.record.timestamp:commands',
+    'The stamps of commands alone are an hour ahead',
+    editStamps((nanos, record) => (commandOf(record) ? nanos + HOUR : nanos)),
   ),
   fault('acctz.record.timestamp:replay', 'Records are stamped when they are sent', ({ history, clock }) =>
     wrap(history, 'read', async function* (read, since, signal) {

@@ -1,4 +1,5 @@
 import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
   AuthzDetail_AuthzStatus as AuthzStatus,
   GrpcService_GrpcServiceType as GrpcServiceType,
   SessionInfo_SessionStatus as SessionStatus,
@@ -11,7 +12,6 @@ export const ACCTZ_GRPC_FAULTS = [
     'acctz.grpc.recorded',
     'gNOI calls that only read are not recorded',
     dropRecords((record) => rpcOf(record)?.rpcName.endsWith('/Time') ?? false),
-    ['acctz.authz.deny'],
   ),
   fault(
     'acctz.grpc.service-type',
@@ -22,6 +22,21 @@ export const ACCTZ_GRPC_FAULTS = [
     'acctz.grpc.rpc-name',
     'rpc_name lacks its leading slash',
     editRpcs((rpc) => (rpc.rpcName = rpc.rpcName.slice(1))),
+  ),
+  fault(
+    'acctz.grpc.rpc-name:another',
+    'A Set is recorded under the name of Capabilities',
+    editRpcs((rpc) => (rpc.rpcName = rpc.rpcName.replace(/gNMI\/Set$/, 'gNMI/Capabilities'))),
+  ),
+  fault(
+    'acctz.grpc.payload:absent',
+    'No payload is recorded',
+    editRpcs((rpc) => (rpc.payload = { case: undefined })),
+  ),
+  fault(
+    'acctz.authn.success:grpc',
+    'Permitted requests are recorded as failed authentications',
+    editRpcs((_rpc, { authn }) => authn && Object.assign(authn, { status: AuthnStatus.FAIL, cause: 'none' })),
   ),
   fault(
     'acctz.grpc.payload',

@@ -36,6 +36,11 @@ export const ACCTZ_RECORD_FAULTS = [
     editSessions((session) => (session.remotePort = 0)),
   ),
   fault(
+    'acctz.session.remote-port:wrong',
+    "Records give a port next to the user's",
+    editSessions((session) => (session.remotePort &&= session.remotePort + 2)),
+  ),
+  fault(
     'acctz.session.remote-port:logout',
     "LOGOUT records alone leave out the user's port",
     editSessions((session) => {
@@ -87,6 +92,11 @@ export const ACCTZ_RECORD_FAULTS = [
     'acctz.user.identity',
     'Every record names root',
     editSessions(({ user }) => user && (user.identity = 'root')),
+  ),
+  fault(
+    'acctz.user.identity:absent',
+    'Records name no user',
+    editSessions(({ user }) => user && (user.identity = '')),
   ),
   fault(
     'acctz.user.role',
@@ -145,6 +155,18 @@ export const ACCTZ_RECORD_FAULTS = [
     editCommands(({ serviceType, cmd, cmdArgs }) => serviceType === CmdServiceType.SHELL && cmdArgs.unshift(cmd)),
   ),
   fault(
+    'acctz.cmd.text:misspelt',
+    '"version" is recorded as "verzion"',
+    editCommands((command) => (command.cmdArgs = command.cmdArgs.map((word) => word.replace('version', 'verzion')))),
+  ),
+  fault(
+    'acctz.cmd.text:another',
+    '"show version" is recorded as a command that is nothing like it',
+    editCommands(
+      (command) => command.cmdArgs.join() === 'version' && Object.assign(command, { cmd: 'cmd-4711', cmdArgs: [] }),
+    ),
+  ),
+  fault(
     'acctz.cmd.text:markup',
     'Shell commands end in markup, control characters and terminal escapes',
     editCommands(
@@ -175,7 +197,6 @@ export const ACCTZ_RECORD_FAULTS = [
     'acctz.cmd.truncation-flags:silent',
     'Arguments after the first are dropped without the flag',
     editCommands((command) => command.cmdArgs.splice(1)),
-    ['acctz.cmd.text', 'acctz.cmd.expanded'],
   ),
 
   fault(

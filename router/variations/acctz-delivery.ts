@@ -1,16 +1,22 @@
+import { clone } from '@bufbuild/protobuf';
 import {
   Acctz,
   AcctzStream,
   AuthnDetail_AuthnType as AuthnType,
   CommandService_CmdServiceType as CmdServiceType,
+  RecordResponseSchema,
   SessionInfo_SessionStatus as SessionStatus,
+  type RecordResponse,
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Session } from '../aaa/session.js';
+import { toNanos, toTimestamp } from '../acctz/history.js';
 import { commandOf, dropRecords, editStamps } from '../seams/records.js';
 import { declare, wrap } from '../seams/wrap.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 import type { Variation } from './variation.js';
 
+const BATCH_MS = 500;
+const REUSE_LAG_MS = 100;
 const PERMITTED = { permitted: true, detail: '' };
 
 export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
@@ -24,6 +30,50 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
         'publish',
         (publish, record) => void setTimeout(publish, commandOf(record) ? 1300 : 1000, record),
       ),
+  },
+  {
+    name: 'batched-records',
+    description: 'Records are written twice a second, and stamped when they are',
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1'],
+    // Each of those sets the stamps or the order of records in its own way.
+    excludes: ['late-records', 'equal-timestamps', 'reused-ports', 'history-depth'],
+    apply({ accountant, clock }) {
+      const batch: RecordResponse[] = [];
+      wrap(accountant, 'publish', (publish, record) => {
+        if (batch.push(record) > 1) return;
+        setTimeout(() => {
+          for (const waiting of batch.splice(0)) publish({ ...waiting, timestamp: toTimestamp(clock.now()) });
+        }, BATCH_MS);
+      });
+    },
+  },
+  {
+    name: 'reused-ports',
+    description:
+      "Each connection's source port was somebody else's a moment before, whose records are the first to arrive",
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1'],
+    excludes: ['history-depth'],
+    apply({ accountant }) {
+      wrap(accountant, 'publish', (publish, record) => {
+        const earlier = clone(RecordResponseSchema, record);
+        const { sessionInfo } = earlier;
+        earlier.timestamp = toTimestamp(toNanos(record.timestamp) - NANOS_PER_SECOND);
+        if (sessionInfo?.user && sessionInfo.remotePort) {
+          sessionInfo.user.identity = 'earlier';
+          publish(earlier);
+        }
+        setTimeout(publish, REUSE_LAG_MS, record);
+      });
+    },
+  },
+  {
+    name: 'acctz-without-accounts',
+    description: 'The suite has no way to make accounts, so the tester is the only user',
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1', 'acctz-x7'],
+    concedes: { 'acctz.authz.deny': 'skip', 'acctz.authz.detail': 'skip' },
+    // The journeys of other services need accounts.
+    excludes: ['*'],
+    apply: (router) => declare(router, 'accounts', { admin: false, restricted: false }),
   },
   {
     name: 'interleaved-records',

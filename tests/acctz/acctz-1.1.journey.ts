@@ -1,17 +1,15 @@
-import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
 import {
-  judgeAvailability,
   judgeGapFlag,
   missingFrom,
-  NO_HISTORY,
+  NOTHING_RETAINED,
   ownRecords,
   replay,
   reportOrder,
+  skipReplays,
 } from './delivery.js';
 import { observe } from './observe.js';
 import { acctz } from './requirements.js';
-import { accountedCalls, newRpcAdmin, rpcVisit, takesMetadata } from './rpc-visits.js';
+import { rpcAccount, rpcUser, rpcVisit } from './rpc-visits.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
 import { GRPC_RULES, payloadRule, payloadTruncated } from './rules/grpc.js';
 import * as record from './rules/record.js';
@@ -19,11 +17,12 @@ import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import * as user from './rules/user.js';
+import { accountedCalls } from './sample-calls.js';
+import { accountingJourney, SERVICE_ROWS } from './service.js';
 
-const { service, subscribe, history } = acctz;
+const { subscribe, history } = acctz;
 
 const RULES = [
-  record.timestamp,
   record.taskIds,
   ...SOCKET_RULES,
   session.channelId,
@@ -40,13 +39,14 @@ const RULES = [
   payloadTruncated,
 ];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-1.1',
   {
     title: 'Record Subscribe Full',
     needs: ['acctz'],
     requirements: [
-      service.available,
+      ...SERVICE_ROWS,
+      ...record.TIME_ROWS,
       subscribe.zeroReplaysAll,
       history.zeroNotTruncated,
       acctz.record.order,
@@ -54,10 +54,10 @@ export default journey(
     ],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const calls = await accountedCalls(context);
-    const admin = await newRpcAdmin(context);
-    const restricted = takesMetadata(dut) && accounts.offers('restricted') && (await accounts.obtain('restricted'));
+    const admin = await rpcUser(context);
+    const restricted = await rpcAccount(context, 'restricted');
     const { secondHost } = dut.config;
     if (!secondHost)
       check(acctz.session.localAddress, 'the other address family').skip('the testbed gives no secondHost');
@@ -70,18 +70,17 @@ export default journey(
         }
       }
     });
-    judgeAvailability(activity, collected, check);
     applyRules(RULES, trails, context);
+    await record.judgeStamps(trails, context);
     const known = ownRecords(activity, collected);
     reportOrder(known, check);
 
-    if (!dut.profile.accounting.history) throw new NotTried(NO_HISTORY);
+    if (!dut.profile.accounting.history) return skipReplays(check, subscribe.zeroReplaysAll, history.zeroNotTruncated);
     const fromZero = await replay(activity, 0n, known);
     judgeGapFlag(check(history.zeroNotTruncated), fromZero, false);
     // What a later subscription still returns was retained at the time of the first.
     const retained = ownRecords(activity, await replay(activity, activity.start, known));
-    if (retained.length === 0)
-      return check(subscribe.zeroReplaysAll).skip('the device retains no record of this journey');
+    if (retained.length === 0) return check(subscribe.zeroReplaysAll).skip(NOTHING_RETAINED);
     check(subscribe.zeroReplaysAll, "the journey's retained records").equal(
       retained.length - missingFrom(fromZero, retained).length,
       retained.length,

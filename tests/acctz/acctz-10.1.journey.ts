@@ -1,4 +1,3 @@
-import { journey } from '../../harness/journey/journey.js';
 import type { Change } from '../../harness/safety/journal.js';
 import { performStep } from '../../harness/safety/steps.js';
 import { NotTried } from '../../harness/support/errors.js';
@@ -7,10 +6,12 @@ import { refusedSsh, sshLogin } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { backendError, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
+import { accountingJourney } from './service.js';
+import { NO_TEST_ACCOUNT, sshAccount } from './users.js';
 
 const RULES = [...REFUSAL_RULES, backendError];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-10.1',
   {
     title: 'Authentication Error, multi-transaction',
@@ -19,11 +20,12 @@ export default journey(
     requirements: requirementsOf(RULES),
   },
   async (context) => {
-    const { dut, accounts, changes } = context;
+    const { dut, changes } = context;
     const { aaaOutage } = dut.profile;
     if (!aaaOutage)
       throw new NotTried('the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)');
-    const account = await accounts.obtain();
+    const account = await sshAccount(context);
+    if (!account) throw new NotTried(NO_TEST_ACCOUNT);
 
     await judgeRecords(
       context,
@@ -41,7 +43,8 @@ export default journey(
           (admitted) => !admitted,
         );
         if (isAdmitted) throw new NotTried('a fallback method still admits the login (profile.aaaOutage)');
-        await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account, true));
+        await activity.moveOn();
+        await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account));
         for (const step of aaaOutage.remove) await performStep(dut, step);
         changes.withdraw(outage);
       },

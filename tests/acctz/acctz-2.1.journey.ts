@@ -1,50 +1,50 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
 import {
   judgeAfterTimestamp,
   judgeGapFlag,
   judgeResumption,
   missingFrom,
-  NO_HISTORY,
+  NOTHING_RETAINED,
   ownRecords,
   replay,
+  skipReplays,
 } from './delivery.js';
 import { judgeRecords } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { accountedCalls, newRpcAdmin, rpcVisit } from './rpc-visits.js';
+import { rpcUser, rpcVisit } from './rpc-visits.js';
 import { GRPC_RULES } from './rules/grpc.js';
 import { requirementsOf } from './rules/rule.js';
+import { accountedCalls } from './sample-calls.js';
+import { accountingJourney } from './service.js';
 
 const { subscribe, history } = acctz;
 
-export default journey(
+const REPLAY_ROWS = [subscribe.afterTimestamp, subscribe.resumeComplete, history.completeNotTruncated];
+
+export default accountingJourney(
   'ACCTZ-2.1',
   {
     title: 'Record Subscribe Partial',
     needs: ['acctz'],
-    requirements: [
-      subscribe.afterTimestamp,
-      subscribe.resumeComplete,
-      history.completeNotTruncated,
-      ...requirementsOf(GRPC_RULES),
-    ],
+    requirements: [...REPLAY_ROWS, ...requirementsOf(GRPC_RULES)],
   },
   async (context) => {
     const { dut, check } = context;
-    const [first = CALLS.gnmiCapabilities, ...others] = await accountedCalls(context);
-    const admin = await newRpcAdmin(context);
+    const [first, ...others] = await accountedCalls(context);
+    const admin = await rpcUser(context);
     const { activity, collected } = await judgeRecords(context, GRPC_RULES, async (activity) => {
       await activity.visit(() => rpcVisit(dut, admin, first));
       await activity.awaitNextStamp();
       for (const call of others.length > 0 ? others : [first]) await activity.visit(() => rpcVisit(dut, admin, call));
     });
 
-    if (!dut.profile.accounting.history) throw new NotTried(NO_HISTORY);
+    if (!dut.profile.accounting.history) return skipReplays(check, ...REPLAY_ROWS);
     const known = ownRecords(activity, collected);
     const [oldest] = ownRecords(activity, await replay(activity, 0n, known));
-    if (!oldest) throw new NotTried('the device retains no record of this journey');
+    if (!oldest) {
+      for (const row of REPLAY_ROWS) check(row).skip(NOTHING_RETAINED);
+      return;
+    }
 
     const resumed = await replay(activity, stampOf(oldest), known);
     judgeAfterTimestamp(resumed, "a replay from the first call's stamp", check);

@@ -1,18 +1,16 @@
-import type { Account } from '../../harness/dut/accounts.js';
 import type { Checker } from '../../harness/journey/checks.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { Activity } from './activity.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { refusedSsh, sshExec, sshSession } from './command-sessions.js';
 import {
   judgeAfterTimestamp,
-  judgeAvailability,
   judgeResumption,
   judgeStampsStay,
-  NO_HISTORY,
   ownRecords,
   replay,
   reportOrder,
+  skipReplays,
 } from './delivery.js';
 import { netconfVisit } from './netconf-visits.js';
 import { observe } from './observe.js';
@@ -25,10 +23,11 @@ import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import * as user from './rules/user.js';
+import { accountingJourney, SERVICE_ROWS } from './service.js';
+import { sshAccount, sshUser, type Actor } from './users.js';
 import { webVisit } from './web-visits.js';
 
 const RULES = [
-  record.timestamp,
   record.taskIds,
   ...SOCKET_RULES,
   session.channelId,
@@ -51,13 +50,14 @@ const RULES = [
   ...AUTHORIZATION_RULES,
 ];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-3.1',
   {
     title: 'Record Subscribe Non-gRPC',
     needs: ['acctz', 'ssh'],
     requirements: [
-      acctz.service.available,
+      ...SERVICE_ROWS,
+      ...record.TIME_ROWS,
       acctz.subscribe.afterTimestamp,
       acctz.subscribe.resumeComplete,
       acctz.record.order,
@@ -65,15 +65,15 @@ export default journey(
     ],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
-    const admin = await accounts.obtain('admin');
-    const restricted = accounts.offers('restricted') && (await accounts.obtain('restricted'));
+    const { dut, check } = context;
+    const admin = await sshUser(context);
+    const restricted = await sshAccount(context, 'restricted');
     const { activity, live, collected, trails } = await observe(dut, (activity) =>
       enterCommands(context, activity, admin, restricted),
     );
 
-    judgeAvailability(activity, collected, check);
     applyRules(RULES, trails, context);
+    await record.judgeStamps(trails, context);
     reportOrder(ownRecords(activity, collected), check);
     judgeAfterTimestamp(live, 'a subscription from T0', check);
     await judgeReplays(activity, collected, check);
@@ -83,8 +83,8 @@ export default journey(
 async function enterCommands(
   { dut, accounts }: JourneyContext,
   activity: Activity,
-  admin: Account,
-  restricted: Account | false,
+  admin: Actor,
+  restricted: Actor | undefined,
 ): Promise<void> {
   const { cli, shell, accounting } = dut.profile;
   await activity.visit(() =>
@@ -95,8 +95,9 @@ async function enterCommands(
       shell: shell ? shell.permitted : [],
     }),
   );
+  const victim = admin.isTester ? { username: accounts.unusedName(), aliases: [''] } : admin;
   await activity.visit(() =>
-    refusedSsh(dut, 'SSH login with a wrong password', { ...admin, password: accounts.newPassword() }, true),
+    refusedSsh(dut, 'SSH login with a wrong password', { ...victim, password: accounts.newPassword() }),
   );
   if (cli.abbreviated.length > 0) {
     await activity.visit(() =>
@@ -128,7 +129,7 @@ async function enterCommands(
 }
 
 async function judgeReplays(activity: Activity, collected: Collector, check: Checker): Promise<void> {
-  if (!activity.dut.profile.accounting.history) return check(acctz.subscribe.resumeComplete).skip(NO_HISTORY);
+  if (!activity.dut.profile.accounting.history) return skipReplays(check, acctz.subscribe.resumeComplete);
   const known = ownRecords(activity, collected);
   const replayed = await replay(activity, activity.start, known);
   judgeAfterTimestamp(replayed, 'a replay from T0', check);

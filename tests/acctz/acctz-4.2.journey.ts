@@ -1,15 +1,17 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { skipping } from '../../harness/journey/acceptance.js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { MARKERS } from './payloads.js';
 import { acctz } from './requirements.js';
-import { descriptionSet, isAccounted, newRpcAdmin, NO_GRPC_ACCOUNTING, rpcVisit } from './rpc-visits.js';
+import { rpcUser, rpcVisit } from './rpc-visits.js';
 import { commandTruncationFlags } from './rules/command.js';
 import { payloadTruncated, truncatedParsable } from './rules/grpc.js';
 import { requirementsOf } from './rules/rule.js';
+import { callCarrying, isAccounted, NO_GRPC_ACCOUNTING } from './sample-calls.js';
+import { accountingJourney } from './service.js';
+import { sshUser } from './users.js';
 
 const RULES = [commandTruncationFlags, payloadTruncated, truncatedParsable];
 
@@ -18,29 +20,29 @@ const FILLER = 'x'.repeat(200);
 const BYTES_PER_UPDATE = 280;
 const COMMAND_CHARACTERS = 2000;
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-4.2',
   { title: 'Record Payload Truncation', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const { cli, accounting, lacks } = dut.profile;
     const fillers = Array<string>(Math.ceil(accounting.oversizeBytes / BYTES_PER_UPDATE)).fill(FILLER);
-    const set = await skipping(check, [acctz.grpc.payloadTruncated, acctz.grpc.truncatedParsable], () => {
-      if (!isAccounted(dut, CALLS.gnmiSet)) throw new NotTried(NO_GRPC_ACCOUNTING);
-      return descriptionSet(context, [MARKERS[0], ...fillers, MARKERS[1]]);
+    const rpc = await skipping(check, [acctz.grpc.payloadTruncated, acctz.grpc.truncatedParsable], async () => {
+      if (!isAccounted(dut, CALLS.gnmiSet)) throw new NotApplicable(NO_GRPC_ACCOUNTING);
+      return { call: await callCarrying(context, [MARKERS[0], ...fillers, MARKERS[1]]), user: await rpcUser(context) };
     });
-    const caller = set && (await newRpcAdmin(context));
-    const account = cli.oversized && !lacks.includes('ssh') && (await accounts.obtain());
-    if (!account)
-      check(acctz.cmd.truncationFlags).skip(
-        'the profile gives no command that can be made long (profile.cli.oversized)',
-      );
+    const command = await skipping(check, [acctz.cmd.truncationFlags], async () => {
+      if (lacks.includes('ssh')) throw new NotApplicable('the device is declared to lack ssh (profile.lacks)');
+      if (!cli.oversized)
+        throw new NotTried('the profile gives no command that can be made long (profile.cli.oversized)');
+      return { line: cli.oversized.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS)), user: await sshUser(context) };
+    });
 
     await judgeRecords(context, RULES, async (activity) => {
-      if (caller) await activity.visit(() => rpcVisit(dut, caller, set));
-      if (!account || !cli.oversized) return;
-      const line = cli.oversized.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS));
-      await activity.visit(() => sshSession(dut, account, { label: 'SSH session', expect: 'permitted', cli: [line] }));
+      if (rpc) await activity.visit(() => rpcVisit(dut, rpc.user, rpc.call));
+      if (!command) return;
+      const script = { label: 'SSH session', expect: 'permitted', cli: [command.line] } as const;
+      await activity.visit(() => sshSession(dut, command.user, script));
     });
   },
 );

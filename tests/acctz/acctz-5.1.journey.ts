@@ -1,8 +1,8 @@
-import { journey } from '../../harness/journey/journey.js';
 import { reportIdleCollector } from './idle.js';
 import { acctz } from './requirements.js';
+import { accountingJourney } from './service.js';
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-5.1',
   {
     title: 'Idle Timeout, client becomes silent',

@@ -1,5 +1,3 @@
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { journey } from '../../harness/journey/journey.js';
 import { signCertificate } from '../../harness/pki/ssh-certificates.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { SECOND } from '../../harness/support/time.js';
@@ -11,10 +9,12 @@ import { failureLogin, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { channelId } from './rules/session.js';
 import { authnType } from './rules/user.js';
+import { accountingJourney } from './service.js';
+import { NO_TEST_ACCOUNT, sshUser } from './users.js';
 
 const RULES = [...REFUSAL_RULES, failureLogin, authnType, channelId];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-7.1',
   {
     title: 'Authentication Failure, multi-transaction',
@@ -23,10 +23,12 @@ export default journey(
   },
   async (context) => {
     const { dut, accounts, check } = context;
-    const account = await accounts.obtain();
-    const { username } = account;
+    const control = await sshUser(context);
+    const account = control.isTester ? undefined : control;
+    if (!account) check(acctz.authn.failureLogin, 'a wrong password').skip(NO_TEST_ACCOUNT);
+    const { username, isShared, aliases } = account ?? { username: accounts.unusedName(), aliases: [''] };
     const [key, ca] = [await SshKeyPair.generate('ecdsa-p256'), await SshKeyPair.generate('ecdsa-p256')];
-    const now = (await dut.clock.now()) / SECOND;
+    const now = (await dut.clock.estimate()) / SECOND;
     const certificate = signCertificate(ca, {
       type: 'user',
       key: key.blob,
@@ -34,22 +36,20 @@ export default journey(
       validAfter: now - 86_400n,
       validBefore: now + 86_400n,
     });
-    const attempts: [string, SshCredential][] = [
+    const attempts = [
       ...badLogins(account, accounts),
-      ['an unlisted key', { username, key }],
-      ['an untrusted certificate', { username, key, certificate }],
+      { flaw: 'an unlisted key', username, isShared, aliases, key },
+      { flaw: 'an untrusted certificate', username, isShared, aliases, key, certificate },
     ];
 
     const { live } = await judgeRecords(
       context,
       RULES,
       async (activity) => {
-        for (const [flaw, credential] of attempts) {
+        for (const { flaw, ...login } of attempts) {
           // The control, which also resets any count towards a lockout.
-          if (credential.username === username) await activity.visit(() => sshLogin(dut, account));
-          await activity.visit(() =>
-            refusedSsh(dut, `SSH login with ${flaw}`, credential, credential.username === username),
-          );
+          if (login.username === username) await activity.visit(() => sshLogin(dut, control));
+          await activity.visit(() => refusedSsh(dut, `SSH login with ${flaw}`, login));
         }
       },
       { awaitsRefusals: true },

@@ -1,5 +1,4 @@
 import type { CliSession } from '../../harness/clients/terminal/cli.js';
-import { journey } from '../../harness/journey/journey.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { commandFor, sshSession } from './command-sessions.js';
@@ -11,11 +10,12 @@ import { requirementsOf } from './rules/rule.js';
 import { channelId, tty } from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import { authnCause, authnType, identity } from './rules/user.js';
+import { accountingJourney } from './service.js';
 import type { Action, Outcome } from './visit.js';
 
 const RULES = [enableRefused, enableGranted, ...SOCKET_RULES, channelId, tty, identity, authnType, authnCause];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-9.1',
   {
     title: 'Privilege Escalation',
@@ -26,7 +26,9 @@ export default journey(
     const { dut, accounts, check } = context;
     const { escalation, cli } = dut.profile;
     if (!escalation)
-      throw new NotTried('the device has no authenticated, accounted privilege change (profile.escalation)');
+      throw new NotTried(
+        'the profile describes no privilege change. If the device has one, give it as profile.escalation',
+      );
     const account = await accounts.createBy(escalation.account);
     const secrets = {
       denied: accounts.newPassword(),

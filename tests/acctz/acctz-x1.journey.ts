@@ -1,15 +1,13 @@
-import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
 import { Activity } from './activity.js';
 import { Collector } from './collector.js';
 import { missingFrom, ownRecords } from './delivery.js';
-import { ordinaryUse } from './observe.js';
+import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
+import { accountingJourney } from './service.js';
 
 const { live: row } = acctz.subscribe;
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X1',
   { title: 'Live delivery', needs: ['acctz'], requirements: [row] },
   async (context) => {
@@ -19,10 +17,10 @@ export default journey(
     const live = new Collector(dut, activity.start, { start: activity.start, concerns: () => true });
 
     await live.until(() => false, dut.deadlines.quiet * 10);
-    if (live.ending instanceof RpcError && live.ending.code === status.UNIMPLEMENTED) throw live.ending;
+
     if (!check(row, 'a quiet subscription').equal(live.fate ?? 'open', 'open')) return;
 
-    await use(activity);
+    await use.act(activity);
     await activity.awaitRecords(live);
     check(row, 'placeholders').holds(
       !live.hasPlaceholder,

@@ -1,22 +1,24 @@
-import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { counted } from '../../harness/report/text.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { Activity } from './activity.js';
-import { missingFrom, ownRecords, replay } from './delivery.js';
-import { observe, ordinaryUse, requireService } from './observe.js';
+import { missingFrom, ownRecords, replay, skipReplays } from './delivery.js';
+import { observe } from './observe.js';
+import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { allRecords } from './tie.js';
+import { accountingJourney } from './service.js';
+import { allRecords } from './trail.js';
 
 const { kept, shared } = acctz.history;
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X2',
   { title: 'Shared history', needs: ['acctz'], requirements: [kept, shared] },
   async (context) => {
     const { dut, check } = context;
     const use = await ordinaryUse(context);
     const activity = await Activity.begin(dut);
-    await use(activity);
+    await use.act(activity);
 
     const first = activity.subscribe();
     await activity.awaitRecords(first);
@@ -24,12 +26,13 @@ export default journey(
     const known = ownRecords(activity, first);
     if (known.length === 0) {
       // The control: with a collector connected, the same actions are recorded.
-      const control = await observe(dut, use);
-      requireService(control.collected);
+      const control = await observe(dut, use.act);
       if (control.trails.flatMap(allRecords).length === 0) throw new NotTried('the actions leave no record at all');
     }
     if (!check(kept).holds(known.length > 0, 'records of the actions', counted(known.length, 'record')))
-      throw new NotTried('nothing was kept');
+      return dut.profile.accounting.history
+        ? check(shared).skip(restingOn(kept, 'nothing was kept'))
+        : skipReplays(check, shared);
 
     const both = await Promise.all([replay(activity, activity.start, known), replay(activity, activity.start, known)]);
     for (const [index, collector] of both.entries()) {

@@ -1,19 +1,17 @@
-import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
 import { SECOND } from '../../harness/support/time.js';
 import { Activity } from './activity.js';
 import { Collector, LEGACY_RPC, STREAM_RPC } from './collector.js';
-import { judgeAvailability, ownRecords } from './delivery.js';
-import { ordinaryUse } from './observe.js';
+import { ownRecords } from './delivery.js';
+import { ordinaryUse } from './ordinary-use.js';
 import { contentOf } from './records.js';
 import { acctz } from './requirements.js';
+import { accountingJourney, SERVICE_ROWS } from './service.js';
 
-const { available, stream, legacy } = acctz.service;
+const { stream, legacy } = acctz.service;
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X3',
-  { title: 'Both service names', needs: ['acctz'], requirements: [available, stream, legacy] },
+  { title: 'Both service names', needs: ['acctz'], requirements: [...SERVICE_ROWS, stream, legacy] },
   async (context) => {
     const { dut, check } = context;
     const use = await ordinaryUse(context);
@@ -21,16 +19,15 @@ export default journey(
     const [current, old] = [STREAM_RPC, LEGACY_RPC].map(
       (rpc) => new Collector(dut, activity.start, activity, [rpc]),
     ) as [Collector, Collector];
-    await use(activity);
+    await use.act(activity);
     await Promise.all([current, old].map((collector) => activity.awaitRecords(collector)));
 
-    judgeAvailability(activity, current.first || !old.first ? current : old, check);
-    if (old.first) judgeAvailability(activity, old, check);
-    const isMissing = current.ending instanceof RpcError && current.ending.code === status.UNIMPLEMENTED;
+    const isMissing = current.isUnimplemented;
     check(stream)
       .on(current)
       .holds(!isMissing, 'served', isMissing ? 'UNIMPLEMENTED' : 'served');
 
+    if (old.first) check(acctz.subscribe.delivers).on(old).holds(true, 'records', `${old.rpc} delivers records`);
     if (!old.first || old.fate) return check(legacy).observe(old.fate ?? 'open, but it delivers nothing');
     const known = ownRecords(activity, old);
     const copiesOfFirst = (): number =>

@@ -1,12 +1,10 @@
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
-import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { Activity } from './activity.js';
-import { ordinaryUse, requireService } from './observe.js';
+import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { isAccounted } from './rpc-visits.js';
+import { accountingJourney } from './service.js';
 
 const { counters } = acctz.telemetry;
 
@@ -16,15 +14,15 @@ function sourceState(service: string, type: string): string {
   return `/system/aaa/accounting/acctz/source-records/source-record[service=${service}][type=${type}]/state`;
 }
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X6',
   { title: 'Counters', needs: ['acctz'], requirements: [counters] },
   async (context) => {
     const { dut, check } = context;
     const use = await ordinaryUse(context);
     const sources = Object.entries({
-      ...(!dut.profile.lacks.includes('ssh') && { CMD_SERVICE: 'CLI' }),
-      ...(isAccounted(dut, CALLS.gnmiCapabilities) && { GRPC_SERVICE: 'GNMI' }),
+      ...(use.hasCommand && { CMD_SERVICE: 'CLI' }),
+      ...(use.call && { GRPC_SERVICE: use.call.service.toUpperCase() }),
     });
     const servers = await serverNames(dut);
     const sourcePaths = sources.map(([service, type]) => `${sourceState(service, type)}/counters/records`);
@@ -38,9 +36,8 @@ export default journey(
       const activity = await Activity.begin(dut);
       // One nanosecond after the epoch is before any boot.
       const collector = activity.subscribe(1n);
-      await use(activity);
+      await use.act(activity);
       await collector.until(() => collector.first !== undefined, dut.deadlines.records);
-      requireService(collector);
       collector.close();
       return (hasActed = true);
     }

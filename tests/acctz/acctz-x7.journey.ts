@@ -1,21 +1,22 @@
 import { NO_CONSOLE } from '../../harness/dut/console.js';
-import { journey } from '../../harness/journey/journey.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { consoleSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { requirementsOf } from './rules/rule.js';
 import { tty } from './rules/session.js';
 import { consoleNoSocket } from './rules/socket.js';
+import { accountingJourney } from './service.js';
+import { sshAccount, testAccount, testerLogin } from './users.js';
 
 const RULES = [consoleNoSocket, tty];
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X7',
   { title: 'Serial console', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
-    const { dut, accounts } = context;
+    const { dut } = context;
     if (!dut.config.console) throw new NotTried(NO_CONSOLE);
-    const account = await accounts.obtain();
+    const account = (await (dut.profile.lacks.includes('ssh') ? testAccount : sshAccount)(context)) ?? testerLogin(dut);
     const script = {
       label: 'console session',
       expect: 'permitted',

@@ -1,22 +1,23 @@
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { Instant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import { Collector } from './collector.js';
 import { judgeGapFlag, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
-import { observe, requireService } from './observe.js';
+import { observe } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { isAccounted, newRpcAdmin, NO_GRPC_ACCOUNTING, rpcVisit } from './rpc-visits.js';
+import { rpcUser, rpcVisit } from './rpc-visits.js';
+import { requireSampleCall } from './sample-calls.js';
+import { accountingJourney } from './service.js';
 
 const { truncatedAfterOverflow, zeroNotTruncated } = acctz.history;
 
 const FIRST_BATCH = 64;
 const CALLS_AT_ONCE = 8;
 
-export default journey(
+export default accountingJourney(
   'ACCTZ-X8',
   {
     title: 'History overflow',
@@ -27,17 +28,15 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const { history, maxEvents } = dut.profile.accounting;
-    const call = CALLS.gnmiCapabilities;
-    if (!history) throw new NotTried(NO_HISTORY);
-    if (!isAccounted(dut, call)) throw new NotTried(NO_GRPC_ACCOUNTING);
-    const admin = await newRpcAdmin(context);
+    if (!history) throw new NotApplicable(NO_HISTORY);
+    const call = await requireSampleCall(dut);
+    const admin = await rpcUser(context);
 
     const { activity, collected } = await observe(dut, async (activity) => {
       await activity.visit(() => rpcVisit(dut, admin, call));
       await activity.awaitNextStamp();
       await activity.visit(() => rpcVisit(dut, admin, call));
     });
-    requireService(collected);
     const known = ownRecords(activity, collected);
     const [earlier, later] = [known[0], known.at(-1)];
     if (!earlier || !later || stampOf(later) <= stampOf(earlier))
@@ -49,7 +48,9 @@ export default journey(
       events += batch, batch = Math.min(events, maxEvents - events)
     ) {
       for (let made = 0; made < batch; made += CALLS_AT_ONCE) {
-        await Promise.all(Array.from({ length: CALLS_AT_ONCE }, () => statusOfCall(dut, dut.connection('gnmi'), call)));
+        await Promise.all(
+          Array.from({ length: CALLS_AT_ONCE }, () => statusOfCall(dut, dut.connection(call.service), call)),
+        );
       }
       const fromZero = await replayPast(activity, stampOf(later));
       if (missingFrom(fromZero, [earlier, later]).length < 2 || !fromZero.first) continue;

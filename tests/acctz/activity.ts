@@ -4,39 +4,54 @@ import { SECOND, type Instant } from '../../harness/support/time.js';
 import { poll } from '../../harness/support/waiting.js';
 import { Collector, type Interest } from './collector.js';
 import { stampOf } from './records.js';
-import { allRecords, isComplete, kinship, tie, type Trail } from './tie.js';
+import { allRecords, isComplete, type Trail } from './trail.js';
+import { timeOn } from './record-clock.js';
+import { isConceivable, kinship, type Setting } from './kinship.js';
+import { tie } from './tie.js';
 import type { Connection, Visit } from './visit.js';
 
 /** The visits of one journey, and the records that they left. */
 export class Activity implements Interest {
   readonly visits: Visit[] = [];
   private isVisiting = false;
+  private readonly setting: Setting;
 
   /** With `awaitsRefusals`, the records of refused logins are among those that are waited for. */
   static async begin(dut: Dut, awaitsRefusals = false): Promise<Activity> {
-    return new Activity(dut, await dut.clock.now(), awaitsRefusals);
+    const now = await timeOn(dut);
+    // Before the whole second, or a device with coarse stamps would rightly withhold the first records.
+    const start = now === undefined ? 0n : now - (now % SECOND) - SECOND;
+    return new Activity(dut, start, now ?? (await dut.clock.estimate()), awaitsRefusals);
   }
-
-  /** T0. It lies before the whole second, or a device with coarse stamps would rightly withhold the first records. */
-  readonly start: Instant;
 
   private constructor(
     readonly dut: Dut,
+    /** T0. */
+    readonly start: Instant,
     private lastReading: Instant,
     private readonly awaitsRefusals: boolean,
   ) {
-    this.start = lastReading - (lastReading % SECOND) - SECOND;
+    const horizon = (BigInt(Math.ceil(dut.deadlines.records)) * SECOND) / 1000n;
+    this.setting = { addressTranslation: dut.config.addressTranslation, horizon };
   }
 
-  async visit(act: () => Promise<Connection>): Promise<Visit> {
+  async now(): Promise<Instant> {
+    return (await timeOn(this.dut)) ?? this.dut.clock.estimate();
+  }
+
+  /** Puts what the journey has done since the last visit outside the next one. */
+  async moveOn(): Promise<void> {
+    this.lastReading = await this.now();
+  }
+
+  /** `act` resolves to nothing if it did not get as far as anything that a device has to record. */
+  async visit(act: () => Promise<Connection | undefined>): Promise<void> {
     const from = this.lastReading;
     this.isVisiting = true;
     try {
       const connection = await act();
-      this.lastReading = await this.dut.clock.now();
-      const visit = { ...connection, from, to: this.lastReading };
-      this.visits.push(visit);
-      return visit;
+      await this.moveOn();
+      if (connection) this.visits.push({ ...connection, from, to: this.lastReading });
     } finally {
       this.isVisiting = false;
     }
@@ -53,7 +68,7 @@ export class Activity implements Interest {
     const resolution = latest % (SECOND / 100n) === 0n ? SECOND : SECOND / 1000n;
     const patience = { ms: this.dut.deadlines.records, signal: this.dut.signal, longestPauseMs: 200 };
     this.lastReading = await poll(
-      () => this.dut.clock.now(),
+      () => this.now(),
       (now) => now > latest + resolution,
       patience,
     );
@@ -65,7 +80,7 @@ export class Activity implements Interest {
   }
 
   owns(record: RecordResponse): boolean {
-    return this.visits.some((visit) => kinship(record, visit, this.dut.config) > 0);
+    return this.visits.some((visit) => isConceivable(kinship(record, visit, this.setting)));
   }
 
   subscribe(since = this.start): Collector {
@@ -73,13 +88,16 @@ export class Activity implements Interest {
   }
 
   trailsIn({ records }: Pick<Collector, 'records'>): Trail[] {
-    return tie(this.visits, records, this.dut.config);
+    return tie(this.visits, records, this.setting);
   }
 
   /** Reads until every expected record is in, or time is up. Resolves to whether they are. */
   awaitRecords(collector: Collector, withinMs = this.dut.deadlines.records): Promise<boolean> {
     return collector.until(
-      () => this.trailsIn(collector).every((trail) => isComplete(trail, this.dut.config, this.awaitsRefusals)),
+      () =>
+        this.trailsIn(collector).every((trail) =>
+          isComplete(trail, this.dut.profile.accounting.startStop, this.awaitsRefusals),
+        ),
       withinMs,
     );
   }

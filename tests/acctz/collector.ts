@@ -11,10 +11,15 @@ import { stampOf } from './records.js';
 
 export const STREAM_RPC = AcctzStream.method.recordSubscribe;
 export const LEGACY_RPC = Acctz.method.recordSubscribe;
-type SubscribeRpc = typeof STREAM_RPC | typeof LEGACY_RPC;
+export type SubscribeRpc = typeof STREAM_RPC | typeof LEGACY_RPC;
 
 const MAX_KEPT = 50_000;
 const MAX_KEPT_MIB = 128;
+
+/** The RPCs in the order in which a collector tries them. One that is found to deliver nothing is taken out. */
+export function subscribeRpcs({ memory }: Dut): SubscribeRpc[] {
+  return memory.keep(subscribeRpcs, () => [STREAM_RPC, LEGACY_RPC]);
+}
 
 export interface Interest {
   /** Records stamped earlier are old history, which may take any time to replay. */
@@ -25,7 +30,7 @@ export interface Interest {
 /** One subscription, read as fast as it delivers. It keeps only what may belong to the journey. */
 export class Collector {
   readonly records: RecordResponse[] = [];
-  /** The first record delivered, whoever caused it. */
+  /** The first record delivered, whoever caused it. A placeholder is none. */
   first: RecordResponse | undefined;
   /** The first record that was not stamped later than the requested time. */
   tooEarly: RecordResponse | undefined;
@@ -45,10 +50,10 @@ export class Collector {
     dut: Dut,
     readonly since: Instant,
     private readonly interest: Interest,
-    rpcs: readonly SubscribeRpc[] = [STREAM_RPC, LEGACY_RPC],
+    rpcs: readonly SubscribeRpc[] = subscribeRpcs(dut),
   ) {
     this.connection = dut.dial('gnsi');
-    this.readAny(rpcs)
+    this.readAny([...rpcs])
       .catch((error: unknown) => (this.failure = error as Error))
       .finally(this.bell.ring);
   }
@@ -69,6 +74,10 @@ export class Collector {
   get fate(): string | undefined {
     if (this.ending) return `ended with ${this.ending === 'ok' ? 'OK' : this.ending.summary}`;
     return this.failure && `ended: ${this.failure.message}`;
+  }
+
+  get isUnimplemented(): boolean {
+    return !this.first && this.ending instanceof RpcError && this.ending.code === status.UNIMPLEMENTED;
   }
 
   get wasCutOff(): boolean {
@@ -115,9 +124,11 @@ export class Collector {
   }
 
   private take(record: RecordResponse, bytes: number): void {
+    const isPlaceholder = !record.sessionInfo && !record.serviceRequest.case;
+    this.hasPlaceholder ||= isPlaceholder;
+    if (isPlaceholder) return;
     const isFirst = this.first === undefined;
     this.first ??= record;
-    this.hasPlaceholder ||= !record.sessionInfo && !record.serviceRequest.case;
     // A missing stamp is a fault of its own.
     if (record.timestamp && this.since > 0n && stampOf(record) <= this.since) this.tooEarly ??= record;
     if (stampOf(record) < this.interest.start) this.oldHistoryCount += 1;

@@ -32,7 +32,7 @@ export interface Script {
   aliases?: readonly string[];
 }
 
-type Login = SshCredential & Pick<User, 'role'>;
+type Login = SshCredential & Pick<User, 'role' | 'aliases' | 'isShared'>;
 
 function sshParts(
   login: Login,
@@ -43,7 +43,8 @@ function sshParts(
   const user = {
     username: login.username,
     role: login.role,
-    aliases: hasCertificate ? [...aliases, CERTIFICATE_ID] : aliases,
+    aliases: [...(login.aliases ?? []), ...aliases, ...(hasCertificate ? [CERTIFICATE_ID] : [])],
+    isShared: login.isShared,
   };
   return {
     user,
@@ -91,44 +92,36 @@ export async function consoleSession(context: JourneyContext, account: Account, 
   return { label: script.label, style: 'console', user: account, methods: PASSWORD_METHODS, isAdmitted: true, actions };
 }
 
-/** A name that is empty, or that no account has, may be recorded as an empty one. */
-export function refusedUser(username: string, hasAccount: boolean): User {
-  return { username, aliases: hasAccount ? [] : [''], isShared: username === '' };
+export interface BadLogin extends User {
+  flaw: string;
+  password: string;
 }
 
-export function badLogins(
-  { username, password }: Pick<Account, 'username' | 'password'>,
-  accounts: Accounts,
-): [string, { username: string; password: string }][] {
+/** Without a test account, only under names that no account has. Such a name may be recorded as an empty one. */
+export function badLogins(account: Pick<User, 'username' | 'isShared'> | undefined, accounts: Accounts): BadLogin[] {
+  const password = accounts.newPassword();
+  const nameless = [
+    { flaw: 'an empty name', username: '', password, isShared: true },
+    { flaw: 'an unknown name', username: accounts.unusedName(), password, aliases: [''] },
+  ];
+  if (!account) return nameless;
+  const { username, isShared } = account;
   return [
-    ['an empty name', { username: '', password }],
-    ['an unknown name', { username: accounts.unusedName(), password }],
-    ['an empty password', { username, password: '' }],
-    ['a wrong password', { username, password: accounts.newPassword() }],
+    ...nameless,
+    { flaw: 'an empty password', username, isShared, password: '' },
+    { flaw: 'a wrong password', username, isShared, password },
   ];
 }
 
-export async function refusedSsh(
-  dut: Dut,
-  label: string,
-  credential: SshCredential,
-  hasAccount: boolean,
-): Promise<Connection> {
-  const attempt = await dut.ssh.tryLogIn(credential);
+/** Undefined if the server offers no method for this credential, so that it was never sent. */
+export async function refusedSsh(dut: Dut, label: string, login: Login): Promise<Connection | undefined> {
+  const attempt = await dut.ssh.tryLogIn(login);
   if (!(attempt instanceof LoginRefused)) throw new CannotJudge(`the device admitted an ${label}`);
-  const { aliases, isShared } = refusedUser(credential.username, hasAccount);
-  const { user, ends, methods } = sshParts(credential, attempt.ends, aliases);
+  if (attempt.submitted === undefined) return undefined;
+  const { user, ends, methods } = sshParts(login, attempt.ends);
   // A device may not have read as far as the certificate when it refuses the key.
   const accepted = methods.includes(AuthnType.SSHCERT) ? [...methods, AuthnType.SSHKEY] : methods;
-  return {
-    user: { ...user, isShared },
-    ends,
-    methods: accepted,
-    label,
-    style: 'terminal',
-    isAdmitted: false,
-    actions: [],
-  };
+  return { user, ends, methods: accepted, label, style: 'terminal', isAdmitted: false, actions: [] };
 }
 
 async function typeScript(dut: Dut, session: CliSession, script: Script): Promise<Action[]> {

@@ -1,7 +1,8 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
-import { NotTried } from '../../harness/support/errors.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { CannotJudge } from '../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../harness/support/time.js';
 import { inSeconds } from '../../harness/support/waiting.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
@@ -9,9 +10,11 @@ import type { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { contentOf, stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { allRecords } from './tie.js';
+import { allRecords } from './trail.js';
 
-export const NO_HISTORY = 'the device keeps no history (profile.accounting.history)';
+export const NO_HISTORY = 'the device is declared to keep no history (profile.accounting.history)';
+export const NOTHING_RETAINED =
+  'the device retains no record of this journey. If it keeps no history, set profile.accounting.history to false';
 
 /** The journey's own records in one subscription, in the order of delivery. */
 export function ownRecords(activity: Activity, collector: Collector): RecordResponse[] {
@@ -30,26 +33,25 @@ export function missingFrom({ records }: Collector, wanted: readonly RecordRespo
  */
 export async function fullestCollection(activity: Activity, first: Collector): Promise<Collector> {
   if (await activity.awaitRecords(first)) return first;
+  const countIn = (collector: Collector): number => ownRecords(activity, collector).length;
+  const inTime = countIn(first);
   const fromZero = activity.subscribe(0n);
-  await activity.awaitRecords(fromZero, activity.dut.deadlines.replay);
+  const isComplete = await activity.awaitRecords(fromZero, activity.dut.deadlines.replay);
   fromZero.close();
-  const best = ownRecords(activity, fromZero).length > ownRecords(activity, first).length ? fromZero : first;
+  // A record is missing only once the device has stopped sending the others.
+  if (!isComplete && countIn(first) > inTime && !(await activity.awaitRecords(first, 0))) {
+    const waited = inSeconds(activity.dut.deadlines.records);
+    throw new CannotJudge(`timed out: records were still arriving after ${waited}. Raise profile.deadlines.records`);
+  }
+  const best = countIn(fromZero) > countIn(first) ? fromZero : first;
   // What a broken stream did not deliver proves nothing about the device's records.
-  if (best.first && best.ending instanceof RpcError) throw best.ending;
+  if (best.ending instanceof RpcError && (best.first ?? !fromZero.first)) throw best.ending;
   return best.first ? best : fromZero;
 }
 
-/** Ends the journey if the service delivers nothing at all. */
-export function judgeAvailability({ dut }: Activity, { first, ending, rpc }: Collector, check: Checker): void {
-  const silence = ending ? 'the stream ended without a record' : `no record within ${inSeconds(dut.deadlines.records)}`;
-  const actual = first ? `${rpc} delivers records` : ending instanceof RpcError ? ending.message : silence;
-  if (
-    check(acctz.service.available)
-      .on({ rpc })
-      .holds(first !== undefined, 'records', actual)
-  )
-    return;
-  throw new NotTried('the device delivers no accounting records');
+/** For a device that keeps no history. */
+export function skipReplays(check: Checker, ...rows: Requirement[]): void {
+  for (const row of rows) check(row).doesNotApply(NO_HISTORY);
 }
 
 export function judgeAfterTimestamp({ since, first, tooEarly }: Collector, subject: string, check: Checker): void {
@@ -93,8 +95,7 @@ export async function judgeResumption(
     withheld = missing.filter((record) => !discarded.includes(record));
   }
   const retained = due.length - missing.length + withheld.length;
-  if (retained === 0)
-    return resumption.skip('the device retains no record of this journey that is stamped after the requested time');
+  if (retained === 0) return resumption.skip(NOTHING_RETAINED);
   resumption.holds(
     withheld.length === 0,
     `the ${retained} retained records after ${formatInstant(resumed.since)}`,

@@ -1,10 +1,9 @@
-import { status } from '@grpc/grpc-js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/waiting.js';
 import { Collector, LEGACY_RPC } from './collector.js';
+import { timeOn } from './record-clock.js';
 import { acctz } from './requirements.js';
 
 /** The plans' times, as shares of the 180 s that ACCTZ-6.1 waits. */
@@ -12,7 +11,7 @@ export const PLAN_SECONDS = 180;
 
 /** Keeps reading but sends nothing, in stretches with a new request between them, and reports whether the stream ends. */
 export async function reportIdleCollector({ dut, check }: JourneyContext, ...stretches: number[]): Promise<void> {
-  const since = await dut.clock.now();
+  const since = (await timeOn(dut)) ?? 0n;
   const interest = { start: 0n, concerns: () => false };
   const collector = new Collector(dut, since, interest);
   const started = performance.now();
@@ -26,9 +25,7 @@ export async function reportIdleCollector({ dut, check }: JourneyContext, ...str
       });
     if (collector.fate) break;
   }
-  const { ending, fate } = collector;
-  if (ending instanceof RpcError && ending.code === status.UNIMPLEMENTED) throw ending;
   check(acctz.subscribe.idleTimeout, collector.rpc).observe(
-    `${fate ?? 'still open'} after ${inSeconds(performance.now() - started)}`,
+    `${collector.fate ?? 'still open'} after ${inSeconds(performance.now() - started)}`,
   );
 }

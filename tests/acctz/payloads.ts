@@ -14,6 +14,7 @@ export interface Payload {
 /** The recorded request, from whichever of the three fields has it. */
 export function payloadOf(record: RecordResponse, { method, request }: HarmlessCall): Payload | undefined {
   const { payload, payloads = [] } = grpcOf(record) ?? {};
+  if (payload?.case === 'stringVal' && payload.value === '') return undefined;
   if (payload?.case === 'stringVal')
     return { carrier: 'string_val', bytes: Buffer.from(payload.value), message: undefined, isEqual: false };
   const any = payload?.value ?? payloads[0];

@@ -1,4 +1,5 @@
 import { create, toBinary } from '@bufbuild/protobuf';
+import ipaddr from 'ipaddr.js';
 import {
   AuthnDetail_AuthnStatus as AuthnStatus,
   RecordResponseSchema,
@@ -6,6 +7,7 @@ import {
   type CommandService,
   type GrpcService,
   type RecordResponse,
+  type SessionInfo_SessionStatus as SessionStatus,
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import { instantOf, type Instant } from '../../harness/support/time.js';
 
@@ -49,4 +51,15 @@ export function isFlagged(record: RecordResponse): boolean {
 
 export function isRefusal({ sessionInfo }: RecordResponse): boolean {
   return sessionInfo?.authn?.status === AuthnStatus.FAIL || sessionInfo?.authn?.status === AuthnStatus.ERROR;
+}
+
+export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus): boolean {
+  return sessionInfo?.status === status;
+}
+
+/** One text for each address, however it was written. */
+export function canonicalAddress(text: string): string {
+  const address = text.replace(/%.*/, '');
+  const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
+  return isAddress ? ipaddr.process(address).toString() : `"${text}"`;
 }

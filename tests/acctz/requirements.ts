@@ -1,15 +1,14 @@
 // In `source`, "proto" and "README" are those of acctz in openconfig/gnsi. ACCTZ-n.n is a test plan of
 // openconfig/featureprofiles, and "Go test" its implementation there.
 import { may, must, open, should } from '../../harness/journey/requirement.js';
+import { availabilityRow } from '../../harness/journey/service-rows.js';
 
 export const acctz = {
   service: {
-    available: must(
-      'acctz.service.available',
-      'At least one of the two `RecordSubscribe` RPCs accepts the collector and delivers records.',
-      'prerequisites; proto, services Acctz and AcctzStream',
-      { ruling: 'The plans name Acctz, the proto deprecates it, and every Go test calls AcctzStream. Either will do.' },
-    ),
+    available: {
+      ...availabilityRow('acctz'),
+      ruling: `${availabilityRow('acctz').ruling ?? ''} The plans name Acctz, the proto deprecates it, and every Go test calls AcctzStream. Either will do.`,
+    },
     stream: should(
       'acctz.service.stream',
       '`AcctzStream/RecordSubscribe` is served and does not answer UNIMPLEMENTED.',
@@ -23,6 +22,15 @@ export const acctz = {
     ),
   },
   subscribe: {
+    delivers: must(
+      'acctz.subscribe.delivers',
+      'A device that serves acctz accepts the collector and delivers records on at least one of the two `RecordSubscribe` RPCs, at the latest after a command and an RPC.',
+      'proto, RecordSubscribe and RecordResponse; README, Method of Operation',
+      {
+        ruling:
+          'No source sets a time for a record to arrive. A device that has sent none by `deadlines.records`, while it answers other requests, is taken to send none.',
+      },
+    ),
     afterTimestamp: must(
       'acctz.subscribe.after-timestamp',
       "Every delivered record is stamped strictly later than the requested time. In particular, a request with a record's exact stamp does not return that record.",
@@ -56,9 +64,21 @@ export const acctz = {
   record: {
     timestamp: must(
       'acctz.record.timestamp',
-      "`timestamp` is present and gives the time of the action on the device's clock, not the time of replay. Allow 5 s beyond clock readings taken just before and after the action.",
+      "`timestamp` is present and is the same in every delivery of the record. On the device's clock it is not before the action began, with 5 s of tolerance, nor more than a minute after the record was delivered.",
       'README, Method of Operation; proto, RecordResponse.timestamp',
-      { ruling: 'The proto says time of recording and the README time of the event. The tolerance covers both.' },
+      {
+        ruling:
+          'The proto says time of recording and the README time of the event. A device that records in batches meets the first, so the MUST is only what both readings demand.',
+      },
+    ),
+    timely: should(
+      'acctz.record.timely',
+      "`timestamp` is at most `profile.accounting.stampDelay` later than a reading of the device's clock just after the action.",
+      'README, Method of Operation',
+      {
+        ruling:
+          'The README wants the time of the event, but the proto allows that of recording, and no source has a bound.',
+      },
     ),
     order: open(
       'acctz.record.order',
@@ -297,7 +317,7 @@ export const acctz = {
     ),
     truncatedBeforeBoot: must(
       'acctz.history.truncated-before-boot',
-      'The first record answering a request for boot time minus 24 h has `history_istruncated` true. Skip if that time is not above zero.',
+      'The first record answering a request for boot time minus 24 h has `history_istruncated` true. Where the boot time cannot be read, a time 20 years ago is asked for. Skip if that time is not above zero.',
       'proto, RecordResponse.history_istruncated; ACCTZ-4.1',
     ),
     truncatedAfterOverflow: must(
@@ -317,11 +337,14 @@ export const acctz = {
     ),
   },
   enable: {
-    refused: must(
+    refused: should(
       'acctz.enable.refused',
       'Where the platform has an authenticated privilege change and accounts it, an attempt with a wrong secret yields a record with `status` ENABLE and `authn.status` FAIL.',
       'ACCTZ-9.1; proto, SessionStatus',
-      { ruling: 'The plan describes a successful change yet expects FAIL. Its Go test sends a wrong secret.' },
+      {
+        ruling:
+          'No step of the plan sends a wrong secret, and it expects FAIL together with the new level, which contradicts itself. Only its Go test sends one, and that creates no MUST.',
+      },
     ),
     granted: should(
       'acctz.enable.granted',
@@ -347,8 +370,12 @@ export const acctz = {
     ),
     payload: must(
       'acctz.grpc.payload',
-      'When a permitted request without secrets is recorded in `proto_val` or `payloads` and is not flagged as truncated, it decodes to a message equal to the one sent. A `string_val` or an absent payload is reported, not failed.',
+      'The record of a permitted request that has arguments and no secrets has a payload in `proto_val`, `payloads` or `string_val`, unless it is flagged as truncated. In the first two, an untruncated payload decodes to a message equal to the one sent.',
       'ACCTZ-1.1; proto v1.4.1 and later, GrpcService.payload',
+      {
+        ruling:
+          'The plan expects the payload, and the proto lets a device redact only secrets. It gives `string_val` no form, so any text will do there. An empty request needs no payload.',
+      },
     ),
     payloadTruncated: must(
       'acctz.grpc.payload-truncated',

@@ -1,177 +1,103 @@
 // Ties records to what caused them. No single field decides, so a wrong one fails its own row and loses no record.
-import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import { SECOND } from '../../harness/support/time.js';
-import type { DutConfig } from '../../harness/testbed/dut-config.js';
-import { likeness, LIKENESS, type Likeness } from './likeness.js';
-import { isRefusal, stampOf } from './records.js';
-import type { Action, User, Visit } from './visit.js';
+// A first seating finds the records that are plainly ours. They show which signs this device gets wrong, and a second
+// seating excuses those.
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
+import { kinship, type Doubt, type Setting } from './kinship.js';
+import { LIKENESS } from './likeness.js';
+import { eventsOf, fitOf, isDue, Seating, type Candidate, type Claim } from './seating.js';
+import type { Trail } from './trail.js';
+import type { Visit } from './visit.js';
 
-export const CLOCK_TOLERANCE = 5n * SECOND;
+export function tie(visits: readonly Visit[], records: readonly RecordResponse[], setting: Setting): Trail[] {
+  const candidatesOf = (visit: Visit, portSeen?: number): Candidate[] =>
+    records.map((record, index) => ({ ...kinship(record, visit, setting, portSeen), record, index }));
+  const strict = visits.map((visit) => ({ visit, candidates: candidatesOf(visit), excused: [] }));
+  const first = new Seating(strict);
+  const namedIn = (claim: Claim): Candidate[] =>
+    first
+      .slotsOf(claim)
+      .flatMap(({ held }) => held)
+      .filter(({ hasName, record }) => hasName && record.sessionInfo?.user?.identity);
 
-export interface Step<A extends Action = Action> {
-  action: A;
-  records: RecordResponse[];
+  // RPCs and commands are usually recorded by different parts of a device.
+  const habits = [false, true].map((isGrpc) => {
+    const family = strict.filter(({ visit }) => (visit.style === 'grpc') === isGrpc);
+    const named = family.flatMap(namedIn);
+    const shown = named.filter(({ hasOwnName, hasPort }) => hasOwnName || hasPort).flatMap(({ doubts }) => doubts);
+    const isPlain = named.some(({ hasOwnName, doubts }) => hasOwnName || doubts.length === 0);
+    return { shown, excused: isPlain ? shown : [...shown, ...simplestExcuse(family)] };
+  });
+  const habitsIn = ({ style }: Visit): (typeof habits)[number] | undefined => habits[Number(style === 'grpc')];
+
+  const claims = strict.map((claim) => {
+    const { visit } = claim;
+    const portSeen = setting.addressTranslation ? commonPort(namedIn(claim)) : undefined;
+    const candidates = portSeen ? withPortSeen(claim.candidates, candidatesOf(visit, portSeen)) : claim.candidates;
+    return { visit, candidates, excused: habitsIn(visit)?.excused ?? [] };
+  });
+  const seating = fullestSeating(claims);
+  return claims.map((claim) => trailOf(claim, seating, habitsIn(claim.visit)?.shown ?? []));
 }
 
-/** A visit with the records that it left. */
-export interface Trail {
-  visit: Visit;
-  /** The records of its authentication, accepted or not. */
-  logins: RecordResponse[];
-  /** Only the actions that are judged. */
-  steps: Step[];
-  logouts: RecordResponse[];
+/** The first seating may have mixed up a user's like sessions, so the port that it saw only helps a record without the name. */
+function withPortSeen(plain: readonly Candidate[], informed: readonly Candidate[]): Candidate[] {
+  return plain.map((candidate) => (candidate.hasName ? candidate : (informed[candidate.index] ?? candidate)));
 }
 
-type Route = Pick<DutConfig, 'addressTranslation'>;
-
-/** One event of a visit, which holds the records that fit it best so far. */
-interface Slot {
-  visit: Visit;
-  fit(record: RecordResponse): Likeness;
-  /** Whether a record is on time for it, although the visit is over. */
-  isOverdue?(record: RecordResponse): boolean;
-  score: number;
-  records: RecordResponse[];
+function commonPort(named: readonly Candidate[]): number | undefined {
+  const ports = new Set(named.map(({ record }) => record.sessionInfo?.remotePort));
+  return ports.size === 1 && named.every(({ hasOwnName }) => hasOwnName) ? [...ports][0] : undefined;
 }
 
-/** Each outweighs all that follow it together. */
-const WEIGHTS = { likeness: 16, port: 8, identity: 4, exactTime: 2, time: 1 };
-
-export function isStampedDuring(record: RecordResponse, { from, to }: Visit, tolerance = CLOCK_TOLERANCE): boolean {
-  return stampOf(record) >= from - tolerance && stampOf(record) <= to + tolerance;
-}
-
-export function namesOf({ username, aliases = [] }: User): string[] {
-  return [username, ...aliases];
-}
-
-/** How strongly a record points at a visit, whatever it is about. 0 if it is someone else's. */
-export function kinship(
-  record: RecordResponse,
-  visit: Visit,
-  { addressTranslation }: Route,
-  isOverdue = false,
-): number {
-  const { user, remotePort } = record.sessionInfo ?? {};
-  const port = !addressTranslation && visit.ends !== undefined && remotePort === visit.ends.suite.port;
-  const isOwnName = user?.identity === visit.user.username && !visit.user.isShared;
-  const identity = namesOf(visit.user).includes(user?.identity ?? '');
-  if (!port && !identity) return 0;
-  const time = isStampedDuring(record, visit);
-  // Ports are used again and other names are shared, but the name of a throwaway account is the journey's alone.
-  if (!isOwnName && !(time && (port || addressTranslation || !visit.ends))) return 0;
-  const signs = { port, identity, time, exactTime: (time && isOverdue) || isStampedDuring(record, visit, 0n) };
-  return Object.entries(signs).reduce(
-    (sum, [sign, holds]) => sum + (holds ? WEIGHTS[sign as keyof typeof signs] : 0),
-    0,
+/** Where no record is plainly ours: the fewest wrong signs with which most visits have a record that says just what they did. */
+function simplestExcuse(family: readonly Claim[]): Doubt[] {
+  const options = family.map(({ visit, candidates }) =>
+    candidates
+      // Two wrong signs make it a stranger's, unless it has the port.
+      .filter(({ doubts, hasPort, hasName }) =>
+        hasPort ? doubts.length <= 2 : doubts.length <= 1 && (hasName || !doubts.includes('port')),
+      )
+      .filter((candidate) => eventsOf(visit).some((event) => fitOf(candidate, event, visit) === LIKENESS.exact))
+      .map(({ doubts }) => doubts),
   );
+  const excuses = [...new Map(options.flat().map((doubts) => [doubts.join(), doubts])).values()];
+  const explainsMost = (excuse: Doubt[]): boolean => {
+    const explained = options.filter((list) => list.some((doubts) => doubts.every((doubt) => excuse.includes(doubt))));
+    // Another name at another time is what a port that was used before looks like, so one visit is too few.
+    const isLikeReuse = excuse.includes('name') && excuse.some((doubt) => ['early', 'late', 'time'].includes(doubt));
+    return explained.length > family.length / 2 && explained.length > Number(isLikeReuse);
+  };
+  return excuses.sort((a, b) => a.length - b.length).find(explainsMost) ?? [];
 }
 
-export function tie(visits: readonly Visit[], records: readonly RecordResponse[], route: Route): Trail[] {
-  const plans = visits.map((visit) => {
-    const slot = (fit: Slot['fit']): Slot => ({ visit, fit, score: 0, records: [] });
-    const login = slot((record) => loginLikeness(record, visit));
-    const steps = visit.actions.map((action) => ({ action, slot: slot((record) => likeness(record, action)) }));
-    const logout = slot((record) =>
-      visit.isAdmitted && hasStatus(record, SessionStatus.LOGOUT) ? LIKENESS.exact : LIKENESS.none,
-    );
-    // A device may notice the end of a session only when the same user's next one has begun.
-    logout.isOverdue = (record) =>
-      login.records.length > 0 &&
-      logout.records.length === 0 &&
-      stampOf(record) >= visit.from &&
-      !isOfOtherKind(record, visit);
-    return { visit, login, steps, logout };
-  });
-  const slots = plans.flatMap(({ login, steps, logout }) => [login, ...steps.map(({ slot }) => slot), logout]);
-  for (const record of records) place(record, slots, route);
-
-  return plans.map(({ visit, login, steps, logout }) => {
-    // Where some records are recognizable, an unrecognizable one is the device's own doing and not a garbled one of ours.
-    const isRecognizable = ({ score }: Slot): boolean => score >= LIKENESS.similar * WEIGHTS.likeness;
-    const isGarbled = !steps.some(({ slot }) => isRecognizable(slot));
-    return {
-      visit,
-      logins: login.records,
-      steps: steps
-        .filter(({ action }) => action.outcome !== 'unjudged')
-        .map(({ action, slot }) => ({ action, records: isGarbled || isRecognizable(slot) ? slot.records : [] })),
-      logouts: logout.records,
-    };
-  });
-}
-
-/** Of the slots that fit equally well, the earliest that still lacks so good a record gets it. */
-function place(record: RecordResponse, slots: readonly Slot[], route: Route): void {
-  const scores = slots.map((slot) => {
-    const kin = kinship(record, slot.visit, route, slot.isOverdue?.(record));
-    const fit = kin > 0 ? slot.fit(record) : LIKENESS.none;
-    return fit === LIKENESS.none ? 0 : fit * WEIGHTS.likeness + kin;
-  });
-  const best = Math.max(0, ...scores);
-  if (best === 0) return;
-  const fitting = slots.filter((_, index) => scores[index] === best);
-  const slot = fitting.find(({ score }) => score < best) ?? fitting.findLast(({ score }) => score === best);
-  if (!slot) return;
-  slot.records = slot.score < best ? [record] : [...slot.records, record];
-  slot.score = best;
-}
-
-function isOfOtherKind({ serviceRequest: { case: service } }: RecordResponse, { style }: Visit): boolean {
-  return service !== undefined && (service === 'grpcService') !== (style === 'grpc');
-}
-
-function loginLikeness(record: RecordResponse, visit: Visit): Likeness {
-  const { isAdmitted, ends } = visit;
-  const isOnSameSocket = record.sessionInfo?.remotePort === ends?.suite.port;
-  if (!isOnSameSocket && isOfOtherKind(record, visit)) return LIKENESS.none;
-  if (!isAdmitted)
-    return isRefusal(record) && !hasStatus(record, SessionStatus.ENABLE)
-      ? LIKENESS.exact
-      : isOnSameSocket
-        ? LIKENESS.sameKind
-        : LIKENESS.none;
-  if (!hasStatus(record, SessionStatus.LOGIN)) return LIKENESS.none;
-  // A client's opening probe may be recorded as a refused login, which is no stand-in for the accepted one.
-  return isRefusal(record) ? (isOnSameSocket ? LIKENESS.similar : LIKENESS.none) : LIKENESS.exact;
-}
-
-export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus): boolean {
-  return sessionInfo?.status === status;
-}
-
-export function actionRecords({ steps }: Trail): RecordResponse[] {
-  return steps.flatMap(({ records }) => records);
-}
-
-export function allRecords(trail: Trail): RecordResponse[] {
-  return [...trail.logins, ...actionRecords(trail), ...trail.logouts];
-}
-
-/** Whether LOGIN and LOGOUT are due for it, on a device with start/stop accounting. */
-export function isSession(trail: Trail): boolean {
-  const { isAdmitted, style } = trail.visit;
-  const records = actionRecords(trail);
-  if (records.length === 0) return isAdmitted && style !== 'grpc' && style !== 'https';
-  return !records.every((record) => hasStatus(record, SessionStatus.ONCE));
-}
-
-/** Whether there is no point in waiting for more of its records. */
-export function isComplete(trail: Trail, { profile, addressTranslation }: DutConfig, awaitsRefusals: boolean): boolean {
-  const { visit, steps } = trail;
-  const { startStop } = profile.accounting;
-  // A record from another port may be that of an earlier connection of the same user, while ours is still to come.
-  const isSurelyOurs = ({ sessionInfo }: RecordResponse): boolean =>
-    addressTranslation || !sessionInfo?.remotePort || sessionInfo.remotePort === visit.ends?.suite.port;
-  const [logins, logouts] = [trail.logins.filter(isSurelyOurs), trail.logouts.filter(isSurelyOurs)];
-  if (!visit.isAdmitted) return !awaitsRefusals || startStop === false || logins.some(isRefusal);
-
-  const isBracketDue = isSession(trail) && (startStop === true || trail.logins.length + trail.logouts.length > 0);
-  return (
-    steps.every(({ action, records }) =>
-      records.some((record) => isSurelyOurs(record) && likeness(record, action) === LIKENESS.exact),
-    ) &&
-    (!isBracketDue || (logins.some((record) => !isRefusal(record)) && logouts.length > 0))
+function fullestSeating(claims: readonly Claim[]): Seating {
+  const gapsIn = ({ slots }: Seating): number =>
+    slots.filter((slot) => slot.held.length === 0 && (isDue(slot) || slot.event === 'login')).length;
+  const byTime = new Seating(claims);
+  const stampsLater = byTime.slots.some(
+    ({ event, held }) => event !== 'logout' && held.some(({ isBeforeEnd }) => !isBeforeEnd),
   );
+  if (!stampsLater) return byTime;
+  const byOrder = new Seating(claims, true);
+  return gapsIn(byOrder) < gapsIn(byTime) ? byOrder : byTime;
+}
+
+function trailOf(claim: Claim, seating: Seating, shown: readonly Doubt[]): Trail {
+  const slots = seating.slotsOf(claim);
+  const recordsOf = (held: readonly Candidate[] = []): RecordResponse[] => held.map(({ record }) => record);
+  return {
+    visit: claim.visit,
+    logins: recordsOf(slots[0]?.held),
+    steps: slots.flatMap(({ event, held }) =>
+      typeof event === 'string' || event.outcome === 'unjudged' ? [] : { action: event, records: recordsOf(held) },
+    ),
+    logouts: recordsOf(slots.at(-1)?.held),
+    doubtful: recordsOf(slots.flatMap(({ held }) => held).filter((candidate) => isDoubtful(candidate, shown))),
+  };
+}
+
+/** An earlier connection may have had the same user, or the same port. */
+function isDoubtful({ hasOwnName, hasPort, doubts }: Candidate, shown: readonly Doubt[]): boolean {
+  if (hasOwnName) return doubts.includes('port') || (doubts.includes('early') && !hasPort);
+  return doubts.some((doubt) => doubt === 'port' || doubt === 'early' || !(doubt === 'late' || shown.includes(doubt)));
 }

@@ -1,11 +1,11 @@
 // What a journey did on the device, as the suite itself saw it. Records are judged against this.
-import {
-  AuthnDetail_AuthnType as AuthnType,
-  type CommandService_CmdServiceType as CmdServiceType,
-} from '../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../harness/clients/network.js';
-import type { Instant } from '../../harness/support/time.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import type { Instant } from '../../harness/support/time.js';
+import type {
+  AuthnDetail_AuthnType as AuthnType,
+  CommandService_CmdServiceType as CmdServiceType,
+} from '../../proto/gen/gnsi/acctz_pb.js';
 
 /** `unjudged` covers set-up commands, syntax errors, and anything else that a device need not record. */
 export type Outcome = 'permitted' | 'denied' | 'unjudged';
@@ -61,6 +61,8 @@ export interface Connection {
   ends?: SocketEnds;
   /** The values of `authn.type` that name the method used. */
   methods: readonly AuthnType[];
+  /** The gRPC service that a refused request was for. */
+  service?: HarmlessCall['service'];
   /** Whether each request carries its own credentials. */
   isPerRequest?: boolean;
   isAdmitted: boolean;

@@ -1,5 +1,5 @@
 import { CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
-import type { Step, Trail } from '../tie.js';
+import type { Step, Trail } from '../trail.js';
 import type { Action, Visit } from '../visit.js';
 
 export interface NamedStep<A extends Action = Action> extends Step<A> {

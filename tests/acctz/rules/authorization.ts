@@ -1,9 +1,14 @@
 import { AuthzDetail_AuthzStatus as AuthzStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { restingOn } from '../../../harness/journey/unmet.js';
+import type { Skip } from '../../../harness/support/errors.js';
+import type { Trail } from '../trail.js';
+import type { Command, RpcCall, WebRequest } from '../visit.js';
 import { nameIn } from '../../common/enums.js';
 import { authzOf } from '../records.js';
+import { unrecorded, whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import { stepsOf } from './actions.js';
-import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';
+import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 
 const NOTHING_DENIED =
   'the device was not seen to deny anything (profile.accounts.restricted, cli.denied and cli.denial)';
@@ -12,23 +17,35 @@ function authzStatusOf(record: RecordResponse): string {
   return nameIn(AuthzStatus, authzOf(record)?.status);
 }
 
+function whyNoDenials(trails: readonly Trail[]): string | Skip {
+  const wasDenied = stepsOf(trails, 'command', 'request', 'rpc').some(({ action }) => action.outcome === 'denied');
+  return wasDenied ? restingOn(acctz.authz.deny, 'no record has authz.status DENY') : NOTHING_DENIED;
+}
+
+function kindOf(action: Command | WebRequest | RpcCall): string | number {
+  return action.kind === 'rpc' ? action.call.rpc : action.service;
+}
+
 export const AUTHORIZATION_RULES = [
-  rule(acctz.authz.permit, NO_RECORDS, (trails, check) => {
+  rule(acctz.authz.permit, whyNoRecords, (trails, check) => {
     for (const { action, records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
       if (action.outcome === 'permitted') expectSome(check, subject, records, fieldIs('PERMIT', authzStatusOf));
     }
   }),
 
   rule(acctz.authz.deny, NOTHING_DENIED, (trails, check) => {
-    for (const { records, subject } of stepsOf(trails, 'command', 'request', 'rpc').filter(
-      ({ action }) => action.outcome === 'denied',
-    )) {
-      if (records.length === 0) check(subject).holds(false, 'DENY', 'no record');
-      else expectSome(check, subject, records, fieldIs('DENY', authzStatusOf));
+    const steps = stepsOf(trails, 'command', 'request', 'rpc');
+    for (const { action, records, subject } of steps.filter((step) => step.action.outcome === 'denied')) {
+      const alike = steps.filter(
+        (step) => step.action.outcome === 'permitted' && kindOf(step.action) === kindOf(action),
+      );
+      if (records.length > 0) expectSome(check, subject, records, fieldIs('DENY', authzStatusOf));
+      else if (alike.some((step) => step.records.length === 0)) check(subject).skip(unrecorded(action));
+      else check(subject).holds(false, 'DENY', 'no record');
     }
   }),
 
-  rule(acctz.authz.detail, 'no record has authz.status DENY or ERROR', (trails, check) => {
+  rule(acctz.authz.detail, whyNoDenials, (trails, check) => {
     for (const { records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
       const refusals = records.filter((record) => ['DENY', 'ERROR'].includes(authzStatusOf(record)));
       expectAll(

@@ -2,12 +2,15 @@ import {
   CommandService_CmdServiceType as CmdServiceType,
   type RecordResponse,
 } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { restingOn } from '../../../harness/journey/unmet.js';
+import type { Trail } from '../trail.js';
 import { nameIn } from '../../common/enums.js';
 import { commandOf, isFlagged, lineOf, plainLine } from '../records.js';
+import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import type { Command } from '../visit.js';
 import { stepsOf } from './actions.js';
-import { expectSome, fieldIs, NO_RECORDS, rule, type Expectation } from './rule.js';
+import { expectSome, fieldIs, rule, type Expectation } from './rule.js';
 
 function isAbbreviated({ typed, full }: Command): boolean {
   return typed !== full;
@@ -17,16 +20,31 @@ function isWhole(record: RecordResponse, { typed, full }: Command): boolean {
   return [typed, full].map(plainLine).includes(lineOf(record));
 }
 
-function isCut(record: RecordResponse, command: Command): boolean {
-  return (
-    !isWhole(record, command) &&
-    [command.typed, command.full].some((form) => plainLine(form).startsWith(lineOf(record)))
+/**
+ * Whether the record has only the start of the line. Without the flag, that is a wrong text and no cut if no argument is
+ * left, or if the device records a longer line whole.
+ */
+function isCut(record: RecordResponse, command: Command, trails: readonly Trail[]): boolean {
+  const line = lineOf(record);
+  const isStart = [command.typed, command.full].some((form) => plainLine(form).startsWith(line));
+  if (isWhole(record, command) || !isStart) return false;
+  const hasRoom = stepsOf(trails, 'command').some(({ action, records }) =>
+    records.some((other) => isWhole(other, action) && lineOf(other).length > line.length),
   );
+  return isFlagged(record) || (line.includes(' ') && !hasRoom);
 }
 
-/** A record that says that it was cut cannot be held to the whole line. */
-function untruncated(records: readonly RecordResponse[], command: Command): RecordResponse[] {
-  return records.filter((record) => isWhole(record, command) || !isFlagged(record));
+/** A record that was cut cannot be held to the whole line. Whether it says so is another row. */
+function untruncated(records: readonly RecordResponse[], command: Command, trails: readonly Trail[]): RecordResponse[] {
+  return records.filter((record) => !isCut(record, command, trails));
+}
+
+/** Whether a command that had nothing to expand is recorded wrongly. */
+function garblesText(trails: readonly Trail[]): boolean {
+  return stepsOf(trails, 'command').some(({ action, records }) => {
+    const uncut = untruncated(records, action, trails);
+    return !isAbbreviated(action) && uncut.length > 0 && !uncut.some((record) => isWhole(record, action));
+  });
 }
 
 function fieldsOf(record: RecordResponse): string {
@@ -54,20 +72,20 @@ export const commandRecorded = rule(
   },
 );
 
-export const commandServiceType = rule(acctz.cmd.serviceType, NO_RECORDS, (trails, check) => {
+export const commandServiceType = rule(acctz.cmd.serviceType, whyNoRecords, (trails, check) => {
   const typeOf = (record: RecordResponse): string => nameIn(CmdServiceType, commandOf(record)?.serviceType);
   for (const { action, records, subject } of stepsOf(trails, 'command', 'request')) {
     expectSome(check, subject, records, fieldIs(CmdServiceType[action.service], typeOf));
   }
 });
 
-export const commandText = rule(acctz.cmd.text, NO_RECORDS, (trails, check) => {
+export const commandText = rule(acctz.cmd.text, whyNoRecords, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'command')) {
-    if (!isAbbreviated(action)) expectSome(check, subject, untruncated(records, action), joinsTo(action.typed));
+    if (!isAbbreviated(action)) expectSome(check, subject, untruncated(records, action, trails), joinsTo(action.typed));
   }
 });
 
-export const commandSplit = rule(acctz.cmd.split, NO_RECORDS, (trails, check) => {
+export const commandSplit = rule(acctz.cmd.split, whyNoRecords, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'command')) {
     const [firstWord, ...rest] = plainLine(action.full).split(' ');
     expectSome(check, subject, records, {
@@ -90,22 +108,28 @@ export const commandSplit = rule(acctz.cmd.split, NO_RECORDS, (trails, check) =>
 
 export const commandExpanded = rule(
   acctz.cmd.expanded,
-  'no abbreviation in profile.cli.abbreviated was accepted and recorded',
+  (trails, dut) =>
+    stepsOf(trails, 'command').some(({ action }) => isAbbreviated(action))
+      ? whyNoRecords(trails, dut)
+      : 'the CLI accepted no abbreviation of profile.cli.abbreviated',
   (trails, check) => {
     for (const { action, records, subject } of stepsOf(trails, 'command')) {
-      if (isAbbreviated(action)) expectSome(check, subject, untruncated(records, action), joinsTo(action.full));
+      const uncut = isAbbreviated(action) ? untruncated(records, action, trails) : [];
+      if (uncut.length > 0 && !uncut.some((record) => isWhole(record, action)) && garblesText(trails))
+        check(subject).skip(restingOn(acctz.cmd.text, 'commands are not recorded as typed'));
+      else expectSome(check, subject, uncut, joinsTo(action.full));
     }
   },
 );
 
-export const commandTruncationFlags = rule(acctz.cmd.truncationFlags, NO_RECORDS, (trails, check) => {
+export const commandTruncationFlags = rule(acctz.cmd.truncationFlags, whyNoRecords, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'command')) {
-    const telling = records.filter((record) => isWhole(record, action) || isCut(record, action));
+    const telling = records.filter((record) => isWhole(record, action) || isCut(record, action, trails));
     expectSome(check, subject, telling, {
       expected: 'no flag on a whole command, and that of the shortened field on a cut one',
-      holds: (record) => (isCut(record, action) ? isFlaggedRightly(record) : !isFlagged(record)),
+      holds: (record) => (isCut(record, action, trails) ? isFlaggedRightly(record) : !isFlagged(record)),
       actual: (record) =>
-        `${isCut(record, action) ? 'cut' : 'whole'}, with cmd_istruncated ${commandOf(record)?.cmdIstruncated ?? false} and cmd_args_istruncated ${commandOf(record)?.cmdArgsIstruncated ?? false}`,
+        `${isCut(record, action, trails) ? 'cut' : 'whole'}, with cmd_istruncated ${commandOf(record)?.cmdIstruncated ?? false} and cmd_args_istruncated ${commandOf(record)?.cmdArgsIstruncated ?? false}`,
     });
   }
 });

@@ -1,12 +1,14 @@
 import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { counted } from '../../../harness/report/text.js';
+import { NotApplicable } from '../../../harness/support/errors.js';
 import { nameIn } from '../../common/enums.js';
 import { extentOf, payloadOf, type Payload } from '../payloads.js';
 import { grpcOf } from '../records.js';
+import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
-import type { Trail } from '../tie.js';
+import type { Trail } from '../trail.js';
 import { stepsOf } from './actions.js';
-import { expectSome, fieldIs, NO_RECORDS, rule } from './rule.js';
+import { expectSome, fieldIs, rule } from './rule.js';
 
 const NO_CALLS = 'the device served none of the calls';
 
@@ -17,7 +19,7 @@ const grpcRecorded = rule(acctz.grpc.recorded, NO_CALLS, (trails, check) => {
   }
 });
 
-const grpcServiceType = rule(acctz.grpc.serviceType, NO_RECORDS, (trails, check) => {
+const grpcServiceType = rule(acctz.grpc.serviceType, whyNoRecords, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
     expectSome(
       check,
@@ -28,7 +30,7 @@ const grpcServiceType = rule(acctz.grpc.serviceType, NO_RECORDS, (trails, check)
   }
 });
 
-const rpcNameRule = rule(acctz.grpc.rpcName, NO_RECORDS, (trails, check) => {
+const rpcNameRule = rule(acctz.grpc.rpcName, whyNoRecords, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
     expectSome(
       check,
@@ -41,38 +43,50 @@ const rpcNameRule = rule(acctz.grpc.rpcName, NO_RECORDS, (trails, check) => {
 
 export const GRPC_RULES = [grpcRecorded, grpcServiceType, rpcNameRule];
 
-function payloadsOf(trails: readonly Trail[]): { subject: string; payload: Payload | undefined; isFlagged: boolean }[] {
+interface RecordedRequest {
+  subject: string;
+  payload: Payload | undefined;
+  isFlagged: boolean;
+  hasArguments: boolean;
+}
+
+function payloadsOf(trails: readonly Trail[]): RecordedRequest[] {
   return stepsOf(trails, 'rpc')
-    .filter(({ action, records }) => action.outcome === 'permitted' && records.length > 0)
-    .map(({ action, records, subject }) => {
+    .filter(({ action }) => action.outcome === 'permitted')
+    .flatMap(({ action: { call }, records, subject }) => {
       const found = records.map((record) => ({
         subject,
-        payload: payloadOf(record, action.call),
+        payload: payloadOf(record, call),
         isFlagged: grpcOf(record)?.payloadIstruncated ?? false,
+        hasArguments: Object.keys(call.request ?? {}).length > 0,
       }));
-      return (
-        found.find(({ payload }) => payload?.isEqual) ??
-        found.find(({ payload }) => payload) ?? { subject, payload: undefined, isFlagged: false }
-      );
+      return found.find(({ payload }) => payload?.isEqual) ?? found.find(({ payload }) => payload) ?? found[0] ?? [];
     });
 }
 
-export const payloadRule = rule(acctz.grpc.payload, NO_RECORDS, (trails, check) => {
-  for (const { subject, payload, isFlagged } of payloadsOf(trails)) {
-    if (!payload || payload.carrier === 'string_val' || isFlagged)
-      check(subject).observe(payload ? `${payload.carrier}${isFlagged ? ', flagged as truncated' : ''}` : 'no payload');
-    else
+export const payloadRule = rule(acctz.grpc.payload, whyNoRecords, (trails, check) => {
+  const requests = payloadsOf(trails);
+  for (const { subject, payload, isFlagged, hasArguments } of requests) {
+    if (isFlagged) check(subject).observe(`${payload?.carrier ?? 'no payload'}, flagged as truncated`);
+    else if (payload && payload.carrier !== 'string_val')
       check(subject).holds(
         payload.isEqual,
         'the request that was sent',
         payload.isEqual ? 'equal' : payload.message ? 'another message' : 'undecodable',
       );
+    else if (hasArguments) check(subject).holds(payload !== undefined, 'a payload', payload?.carrier ?? 'none');
+    else check(subject).observe(payload?.carrier ?? 'no payload');
   }
+  if (requests.length > 0 && !requests.some(({ hasArguments }) => hasArguments))
+    check().skip('no request with arguments was served and recorded (profile.interfaces)');
 });
 
 export const payloadTruncated = rule(
   acctz.grpc.payloadTruncated,
-  'no payload is provably whole or provably cut',
+  (trails, dut) =>
+    payloadsOf(trails).length > 0
+      ? new NotApplicable('the device records payloads in no form that is provably whole or provably cut')
+      : whyNoRecords(trails, dut),
   (trails, check) => {
     for (const { subject, payload, isFlagged } of payloadsOf(trails)) {
       const extent = payload && extentOf(payload);
@@ -81,7 +95,7 @@ export const payloadTruncated = rule(
   },
 );
 
-export const truncatedParsable = rule(acctz.grpc.truncatedParsable, NO_RECORDS, (trails, check) => {
+export const truncatedParsable = rule(acctz.grpc.truncatedParsable, whyNoRecords, (trails, check) => {
   for (const { subject, payload, isFlagged } of payloadsOf(trails)) {
     if (!payload) check(subject).observe('no payload');
     else if (!isFlagged && extentOf(payload) !== 'cut') check(subject).observe(`${payload.carrier}, not truncated`);

@@ -1,26 +1,66 @@
-import { formatInstant } from '../../../harness/support/time.js';
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Dut } from '../../../harness/dut/dut.js';
+import { orSkip } from '../../../harness/journey/acceptance.js';
+import type { JourneyContext } from '../../../harness/journey/journey.js';
+import { restingOn } from '../../../harness/journey/unmet.js';
+import { Skip } from '../../../harness/support/errors.js';
+import { formatInstant, SECOND } from '../../../harness/support/time.js';
 import { stampOf } from '../records.js';
+import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
-import { allRecords, CLOCK_TOLERANCE, isStampedDuring } from '../tie.js';
-import { expectAll, NO_RECORDS, rule } from './rule.js';
+import { allRecords, type Trail } from '../trail.js';
+import { CLOCK_TOLERANCE } from '../kinship.js';
+import { expectAll, rule, type SubjectCheck } from './rule.js';
 
-export const timestamp = rule(acctz.record.timestamp, NO_RECORDS, (trails, check) => {
+/** Leaves room for a record that another card has stamped. */
+const FUTURE_TOLERANCE = 60n * SECOND;
+
+const stampText = (record: RecordResponse): string =>
+  stampOf(record) > 0n ? formatInstant(stampOf(record)) : 'absent';
+
+export const TIME_ROWS = [acctz.record.timestamp, acctz.record.timely];
+
+/** Call it once the records are in. Without a clock, only their presence is judged. */
+export async function judgeStamps(trails: readonly Trail[], { dut, check }: JourneyContext): Promise<void> {
+  const [timestamp, timely] = [acctz.record.timestamp, acctz.record.timely].map(
+    (row) => (subject?: string) => check(row, subject),
+  ) as [SubjectCheck, SubjectCheck];
+  const now = await orSkip(dut.clock.now());
   for (const trail of trails) {
-    const { visit } = trail;
-    expectAll(check, visit.label, allRecords(trail), {
-      expected: `from ${formatInstant(visit.from - CLOCK_TOLERANCE)} to ${formatInstant(visit.to + CLOCK_TOLERANCE)}`,
+    const { label, from } = trail.visit;
+    const records = allRecords(trail);
+    if (now instanceof Skip) {
+      expectAll(timestamp, label, records, {
+        expected: 'a stamp',
+        holds: (record) => stampOf(record) > 0n,
+        actual: stampText,
+      });
+      continue;
+    }
+    const [earliest, latest] = [from - CLOCK_TOLERANCE, now + FUTURE_TOLERANCE];
+    const isPossible = (record: RecordResponse): boolean => stampOf(record) >= earliest && stampOf(record) <= latest;
+    const expected = `from ${formatInstant(earliest)} to ${formatInstant(latest)}`;
+    expectAll(timestamp, label, records, { expected, holds: isPossible, actual: stampText });
+    expectAll(timely, label, records.filter(isPossible), {
+      expected: `at most ${dut.profile.accounting.stampDelay} s after ${formatInstant(trail.visit.to)}`,
       // A device may notice the end of a connection late, and that is the event that LOGOUT records.
-      holds: (record) =>
-        isStampedDuring(
-          record,
-          trail.logouts.includes(record) ? { ...visit, to: trails.at(-1)?.visit.to ?? visit.to } : visit,
-        ),
-      actual: (record) => (record.timestamp ? formatInstant(stampOf(record)) : 'absent'),
+      holds: (record) => stampOf(record) <= (trail.logouts.includes(record) ? now : trail.visit.to) + stampDelayOf(dut),
+      actual: stampText,
     });
   }
-});
+  if (now instanceof Skip) for (const row of TIME_ROWS) check(row).skip(now);
+  const hasRecords = trails.some((trail) => allRecords(trail).length > 0);
+  timestamp().otherwiseSkip(whyNoRecords(trails, dut));
+  timely().otherwiseSkip(
+    hasRecords ? restingOn(acctz.record.timestamp, 'no stamp is possible') : whyNoRecords(trails, dut),
+  );
+}
 
-export const taskIds = rule(acctz.record.taskIds, NO_RECORDS, (trails, check) => {
+function stampDelayOf({ profile }: Dut): bigint {
+  return (BigInt(Math.round(profile.accounting.stampDelay * 1000)) * SECOND) / 1000n;
+}
+
+export const taskIds = rule(acctz.record.taskIds, whyNoRecords, (trails, check) => {
   const records = trails.flatMap(allRecords);
   const used = records.filter((record) => record.taskIds.length > 0);
   if (records.length > 0) check().observe(`task_ids is used in ${used.length} of ${records.length} records`);

@@ -8,14 +8,14 @@ import type { Requirement } from '../../../harness/journey/requirement.js';
 import { nameIn } from '../../common/enums.js';
 import { authzOf, grpcOf, lineOf } from '../records.js';
 import { acctz } from '../requirements.js';
-import type { Trail } from '../tie.js';
+import type { Trail } from '../trail.js';
 import type { Visit } from '../visit.js';
 import { expectSome, fieldIs, rule, type Rule } from './rule.js';
-import { NO_START_STOP, START_STOP_UNSEEN, statusOf } from './session.js';
+import { NO_METADATA_LOGIN } from '../rpc-visits.js';
+import { NO_START_STOP, START_STOP_UNSEEN, whyNoLogins } from './absence.js';
+import { statusOf } from './session.js';
 import { SOCKET_RULES } from './socket.js';
 import { authnCause, authnStatusOf, identity } from './user.js';
-
-const UNRECORDED = 'no refusal was recorded';
 
 function refusalsIn(trails: readonly Trail[]): Trail[] {
   return trails.filter(({ visit }) => !visit.isAdmitted);
@@ -23,7 +23,7 @@ function refusalsIn(trails: readonly Trail[]): Trail[] {
 
 const failureRecorded = rule(acctz.authn.failureRecorded, 'nothing was refused', (trails, check, { profile }) => {
   const { startStop } = profile.accounting;
-  if (startStop === false) return check().skip(NO_START_STOP);
+  if (startStop === false) return check().doesNotApply(NO_START_STOP);
   if (startStop === 'auto' && trails.every(({ logins }) => logins.length === 0)) return check().skip(START_STOP_UNSEEN);
   for (const { visit, logins } of refusalsIn(trails))
     check(visit.label).holds(logins.length > 0, 'a record', logins.length > 0 ? 'recorded' : 'none');
@@ -46,11 +46,11 @@ function extrasOf(record: RecordResponse): string[] {
 }
 
 /** An SSH login leads to the CLI or to a shell, and the device knows better which. */
-export function namesService(record: RecordResponse, { style }: Visit): boolean {
-  return (style === 'grpc' ? ['GNMI'] : ['CLI', 'SHELL']).includes(serviceTypeOf(record));
+export function namesService(record: RecordResponse, { service }: Visit): boolean {
+  return (service ? [service.toUpperCase()] : ['CLI', 'SHELL']).includes(serviceTypeOf(record));
 }
 
-const failureMinimal = rule(acctz.authn.failureMinimal, UNRECORDED, (trails, check) => {
+const failureMinimal = rule(acctz.authn.failureMinimal, whyNoLogins, (trails, check) => {
   const surplusOf = (record: RecordResponse): string[] => [
     ...(record.sessionInfo?.user?.role ? ['a role'] : []),
     ...extrasOf(record),
@@ -65,10 +65,9 @@ const failureMinimal = rule(acctz.authn.failureMinimal, UNRECORDED, (trails, che
 });
 
 function recordedAs(requirement: Requirement, expected: string): Rule {
-  return rule(requirement, UNRECORDED, (trails, check) => {
+  return rule(requirement, whyNoLogins, (trails, check) => {
     for (const { visit, logins } of refusalsIn(trails)) {
-      if (visit.style === 'grpc' && !visit.isPerRequest)
-        check(visit.label).skip('a client certificate authenticates the connection');
+      if (visit.style === 'grpc' && !visit.isPerRequest) check(visit.label).doesNotApply(NO_METADATA_LOGIN);
       else
         expectSome(
           check,

@@ -3,21 +3,23 @@ import type { Dut } from '../../../harness/dut/dut.js';
 import type { Check } from '../../../harness/journey/checks.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
-import type { Trail } from '../tie.js';
+import type { Skip } from '../../../harness/support/errors.js';
+import type { Trail } from '../trail.js';
 
 export type SubjectCheck = (subject?: string) => Check;
+
+/** In words, it means not tried. */
+export type Reason = string | ((trails: readonly Trail[], dut: Dut) => string | Skip);
 
 /** How one requirement is judged on the records of any journey. */
 export interface Rule {
   requirement: Requirement;
   /** The reason to skip, if `judge` finds nothing to judge. */
-  otherwise: string;
-  judge(trails: readonly Trail[], check: SubjectCheck, dut: Dut): void;
+  otherwise: Reason;
+  judge: (trails: readonly Trail[], check: SubjectCheck, dut: Dut) => void;
 }
 
-export const NO_RECORDS = 'the device delivered no record of this kind';
-
-export function rule(requirement: Requirement, otherwise: string, judge: Rule['judge']): Rule {
+export function rule(requirement: Requirement, otherwise: Reason, judge: Rule['judge']): Rule {
   return { requirement, otherwise, judge };
 }
 
@@ -26,9 +28,9 @@ export function requirementsOf(rules: readonly Rule[]): Requirement[] {
 }
 
 export function applyRules(rules: readonly Rule[], trails: readonly Trail[], { check, dut }: JourneyContext): void {
-  for (const candidate of rules) {
-    candidate.judge(trails, (subject) => check(candidate.requirement, subject), dut);
-    check(candidate.requirement).otherwiseSkip(candidate.otherwise);
+  for (const { requirement, judge, otherwise } of rules) {
+    judge(trails, (subject) => check(requirement, subject), dut);
+    check(requirement).otherwiseSkip(typeof otherwise === 'string' ? otherwise : otherwise(trails, dut));
   }
 }
 

@@ -1,29 +1,29 @@
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { formatInstant } from '../../../harness/support/time.js';
 import { nameIn } from '../../common/enums.js';
-import { stampOf } from '../records.js';
+import { hasStatus, stampOf } from '../records.js';
+import type { Dut } from '../../../harness/dut/dut.js';
+import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { CLOCK_TOLERANCE } from '../kinship.js';
+import { NO_START_STOP, START_STOP_UNSEEN, whyNoRecords } from './absence.js';
+import { NO_METADATA_LOGIN } from '../rpc-visits.js';
 import { acctz } from '../requirements.js';
-import { actionRecords, allRecords, hasStatus, isSession, type Trail } from '../tie.js';
+import { actionRecords, allRecords, isSession, type Trail } from '../trail.js';
 import { stepsOf } from './actions.js';
-import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';
-
-export const NO_START_STOP = 'the device has no start/stop accounting (profile.accounting.startStop)';
-
-export const START_STOP_UNSEEN =
-  'no login or logout was recorded. If the device has start/stop accounting, set profile.accounting.startStop to true';
+import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 
 export function statusOf({ sessionInfo }: RecordResponse): string {
   return nameIn(SessionStatus, sessionInfo?.status);
 }
 
-export const channelId = rule(acctz.session.channelId, NO_RECORDS, (trails, check) => {
+export const channelId = rule(acctz.session.channelId, whyNoRecords, (trails, check) => {
   const isZero = fieldIs('"0"', ({ sessionInfo }) => `"${sessionInfo?.channelId ?? ''}"`);
   for (const [subject, styles] of Object.entries({ SSH: ['terminal', 'exec'], gRPC: ['grpc'] })) {
     expectAll(check, subject, trails.filter(({ visit }) => styles.includes(visit.style)).flatMap(allRecords), isZero);
   }
 });
 
-export const tty = rule(acctz.session.tty, NO_RECORDS, (trails, check) => {
+export const tty = rule(acctz.session.tty, whyNoRecords, (trails, check) => {
   const isNamed = fieldIsFilled('tty', ({ sessionInfo }) => sessionInfo?.tty);
   for (const { visit, records, subject } of stepsOf(trails, 'command', 'rpc')) {
     if (visit.style === 'grpc')
@@ -37,7 +37,7 @@ export const tty = rule(acctz.session.tty, NO_RECORDS, (trails, check) => {
   }
 });
 
-export const statusOperation = rule(acctz.session.statusOperation, NO_RECORDS, (trails, check) => {
+export const statusOperation = rule(acctz.session.statusOperation, whyNoRecords, (trails, check) => {
   for (const { visit, records, subject } of stepsOf(trails, 'command')) {
     const accepted = visit.style === 'exec' ? [SessionStatus.OPERATION, SessionStatus.ONCE] : [SessionStatus.OPERATION];
     const expectation = {
@@ -49,21 +49,25 @@ export const statusOperation = rule(acctz.session.statusOperation, NO_RECORDS, (
   }
 });
 
-export const statusOnce = rule(
-  acctz.session.statusOnce,
-  'no request of this journey is authenticated individually',
-  (trails, check) => {
-    for (const { visit, records, subject } of stepsOf(trails, 'rpc', 'request')) {
-      if (visit.isPerRequest) expectSome(check, subject, records, fieldIs('ONCE', statusOf));
-    }
-  },
-);
+function whyNoRequests(trails: readonly Trail[], dut: Dut): Skip {
+  if (trails.some(({ visit }) => visit.isPerRequest)) return whyNoRecords(trails, dut);
+  if (trails.some(({ visit }) => visit.style === 'grpc')) return new NotApplicable(NO_METADATA_LOGIN);
+  return dut.profile.web.length > 0
+    ? new NotTried('the testbed gives no https, where the requests of profile.web go')
+    : new NotApplicable('the profile declares no accounted web service (profile.web)');
+}
 
-export const loginLogout = rule(acctz.session.loginLogout, NO_RECORDS, (trails, check, { profile }) => {
+export const statusOnce = rule(acctz.session.statusOnce, whyNoRequests, (trails, check) => {
+  for (const { visit, records, subject } of stepsOf(trails, 'rpc', 'request')) {
+    if (visit.isPerRequest) expectSome(check, subject, records, fieldIs('ONCE', statusOf));
+  }
+});
+
+export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails, check, { profile }) => {
   const { startStop } = profile.accounting;
   const recorded = trails.filter((trail) => trail.visit.isAdmitted && allRecords(trail).length > 0);
   const sessions = recorded.filter(isSession);
-  if (startStop === false) return check().skip(NO_START_STOP);
+  if (startStop === false) return check().doesNotApply(NO_START_STOP);
   if (startStop === 'auto' && !sessions.some(({ logins, logouts }) => logins.length + logouts.length > 0))
     return check().skip(START_STOP_UNSEEN);
   for (const trail of recorded) {
@@ -79,9 +83,13 @@ export const loginLogout = rule(acctz.session.loginLogout, NO_RECORDS, (trails, 
 function bracketFlaw(trail: Trail): string | undefined {
   const [login, logout] = [trail.logins[0], trail.logouts.at(-1)];
   if (!login || !logout) return `no ${login ? 'LOGOUT' : 'LOGIN'} record`;
-  const stray = actionRecords(trail).find(
-    (record) => stampOf(record) < stampOf(login) || stampOf(record) > stampOf(logout),
-  );
+  // A stamp that is far off is for the rows about time.
+  const { from, to } = trail.visit;
+  const isNear = (record: RecordResponse): boolean =>
+    stampOf(record) >= from - CLOCK_TOLERANCE && stampOf(record) <= to + CLOCK_TOLERANCE;
+  const isBefore = (first: RecordResponse, second: RecordResponse): boolean =>
+    stampOf(first) < stampOf(second) && isNear(first) && isNear(second);
+  const stray = actionRecords(trail).find((record) => isBefore(record, login) || isBefore(logout, record));
   const at = (record: RecordResponse): string => formatInstant(stampOf(record));
   return stray && `LOGIN at ${at(login)} and LOGOUT at ${at(logout)}, but an action at ${at(stray)}`;
 }

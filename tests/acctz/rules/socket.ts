@@ -1,22 +1,16 @@
-import ipaddr from 'ipaddr.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../../harness/clients/network.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
+import { canonicalAddress } from '../records.js';
+import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
-import { allRecords } from '../tie.js';
-import { expectAll, fieldIs, NO_RECORDS, rule, type Expectation, type Rule } from './rule.js';
+import { allRecords } from '../trail.js';
+import { expectAll, fieldIs, rule, type Expectation, type Rule } from './rule.js';
 
 const TCP = 6;
 
-/** One text for each address, however it was written. */
-function canonicalAddress(text: string): string {
-  const address = text.replace(/%.*/, '');
-  const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
-  return isAddress ? ipaddr.process(address).toString() : `"${text}"`;
-}
-
 function endRule(requirement: Requirement, expectation: (ends: SocketEnds) => Expectation): Rule {
-  return rule(requirement, NO_RECORDS, (trails, check, { config }) => {
+  return rule(requirement, whyNoRecords, (trails, check, { config }) => {
     if (config.addressTranslation)
       return check().skip('NAT, a proxy or a port forward lies between suite and device (addressTranslation)');
     for (const trail of trails) {
@@ -40,12 +34,12 @@ export const SOCKET_RULES = [
   endRule(acctz.session.localPort, ({ device }) => numberIs(device.port, 'localPort')),
   endRule(acctz.session.remoteAddress, ({ suite }) => addressIs(suite.host, 'remoteAddress')),
   endRule(acctz.session.remotePort, ({ suite }) => numberIs(suite.port, 'remotePort')),
-  rule(acctz.session.ipProto, NO_RECORDS, (trails, check) => {
+  rule(acctz.session.ipProto, whyNoRecords, (trails, check) => {
     for (const trail of trails) expectAll(check, trail.visit.label, allRecords(trail), numberIs(TCP, 'ipProto'));
   }),
 ];
 
-export const consoleNoSocket = rule(acctz.session.consoleNoSocket, NO_RECORDS, (trails, check) => {
+export const consoleNoSocket = rule(acctz.session.consoleNoSocket, whyNoRecords, (trails, check) => {
   const socketOf = ({ sessionInfo }: RecordResponse): string => {
     const { localAddress = '', localPort = 0, remoteAddress = '', remotePort = 0, ipProto = 0 } = sessionInfo ?? {};
     return `local "${localAddress}" ${localPort}, remote "${remoteAddress}" ${remotePort}, ip_proto ${ipProto}`;

@@ -6,15 +6,18 @@ import {
   type RecordResponse,
 } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { isRefusal } from '../records.js';
+import { hasStatus, isRefusal } from '../records.js';
+import type { Dut } from '../../../harness/dut/dut.js';
+import type { Skip } from '../../../harness/support/errors.js';
+import { whyNoLogins, whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
-import { actionRecords, allRecords, hasStatus, namesOf, type Trail } from '../tie.js';
+import { actionRecords, allRecords, type Trail } from '../trail.js';
+import { namesOf } from '../kinship.js';
 import type { Action, Visit } from '../visit.js';
 import { stepsOf } from './actions.js';
-import { expectAll, expectSome, fieldIs, fieldIsFilled, NO_RECORDS, rule } from './rule.js';
+import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 import { statusOf } from './session.js';
 
-const NO_LOGINS = 'the device delivered no record of an authentication';
 const WITH_AUTHN = [SessionStatus.LOGIN, SessionStatus.ONCE, SessionStatus.ENABLE];
 
 export function authnStatusOf({ sessionInfo }: RecordResponse): string {
@@ -36,7 +39,12 @@ function authentications(
   ];
 }
 
-export const identity = rule(acctz.user.identity, NO_RECORDS, (trails, check) => {
+function whyNoAuthentications(trails: readonly Trail[], dut: Dut): Skip {
+  const hasRecords = trails.some((trail) => allRecords(trail).length > 0);
+  return hasRecords ? whyNoLogins(trails, dut) : whyNoRecords(trails, dut);
+}
+
+export const identity = rule(acctz.user.identity, whyNoRecords, (trails, check) => {
   for (const trail of trails) {
     const { label, user } = trail.visit;
     const identityOf = ({ sessionInfo }: RecordResponse): string => sessionInfo?.user?.identity ?? '';
@@ -50,8 +58,9 @@ export const identity = rule(acctz.user.identity, NO_RECORDS, (trails, check) =>
   }
 });
 
-export const role = rule(acctz.user.role, NO_RECORDS, (trails, check, { profile }) => {
-  if (!profile.accounting.roles) return check().skip('the device has no roles or levels (profile.accounting.roles)');
+export const role = rule(acctz.user.role, whyNoRecords, (trails, check, { profile }) => {
+  if (!profile.accounting.roles)
+    return check().doesNotApply('the device is declared to have no roles or levels (profile.accounting.roles)');
   const roleOf = ({ sessionInfo }: RecordResponse): string => sessionInfo?.user?.role ?? '';
   for (const trail of trails) {
     const {
@@ -66,13 +75,13 @@ export const role = rule(acctz.user.role, NO_RECORDS, (trails, check, { profile 
   }
 });
 
-export const authnSuccess = rule(acctz.authn.success, NO_LOGINS, (trails, check) => {
+export const authnSuccess = rule(acctz.authn.success, whyNoAuthentications, (trails, check) => {
   for (const { visit, records } of authentications(trails, ({ outcome }) => outcome === 'permitted')) {
     if (visit.isAdmitted) expectSome(check, visit.label, records, fieldIs('SUCCESS', authnStatusOf));
   }
 });
 
-export const authnType = rule(acctz.authn.type, NO_LOGINS, (trails, check) => {
+export const authnType = rule(acctz.authn.type, whyNoAuthentications, (trails, check) => {
   const typeOf = ({ sessionInfo }: RecordResponse): AuthnType | undefined => sessionInfo?.authn?.type;
   for (const { visit, records } of authentications(trails)) {
     // A refused connection may leave nothing but the record of its opening probe.
@@ -85,7 +94,7 @@ export const authnType = rule(acctz.authn.type, NO_LOGINS, (trails, check) => {
   }
 });
 
-export const authnOnOperation = rule(acctz.authn.onOperation, NO_RECORDS, (trails, check) => {
+export const authnOnOperation = rule(acctz.authn.onOperation, whyNoRecords, (trails, check) => {
   const records = trails
     .flatMap(allRecords)
     .filter((record) => !WITH_AUTHN.some((status) => hasStatus(record, status)));
@@ -94,7 +103,7 @@ export const authnOnOperation = rule(acctz.authn.onOperation, NO_RECORDS, (trail
   expectAll(check, 'authn', records, fieldIs('absent', presence));
 });
 
-export const authnCause = rule(acctz.authn.cause, 'no record has authn.status FAIL or ERROR', (trails, check) => {
+export const authnCause = rule(acctz.authn.cause, whyNoLogins, (trails, check) => {
   for (const trail of trails) {
     const refusals = allRecords(trail).filter(isRefusal);
     expectAll(

@@ -1,0 +1,37 @@
+// Why a row about the fields of a record has no record to judge.
+import type { Dut } from '../../../harness/dut/dut.js';
+import { restingOn } from '../../../harness/journey/unmet.js';
+import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { acctz } from '../requirements.js';
+import type { Trail } from '../trail.js';
+import type { Action } from '../visit.js';
+import { stepsOf } from './actions.js';
+
+export const NO_START_STOP = 'the device is declared to have no start/stop accounting (profile.accounting.startStop)';
+
+export const START_STOP_UNSEEN =
+  'no login or logout was recorded. Set profile.accounting.startStop to say whether the device has start/stop accounting';
+
+export function unrecorded({ kind }: Action): NotTried {
+  const row = kind === 'rpc' ? acctz.grpc.recorded : acctz.cmd.recorded;
+  return restingOn(row, 'a permitted action left no record');
+}
+
+export function whyNoRecords(trails: readonly Trail[], dut: Dut): Skip {
+  const lost = stepsOf(trails, 'command', 'request', 'rpc').find(
+    ({ action, records }) => action.outcome === 'permitted' && records.length === 0,
+  );
+  if (lost) return unrecorded(lost.action);
+  const isAboutLogins = trails.some(({ visit }) => !visit.isAdmitted);
+  return isAboutLogins ? whyNoLogins(trails, dut) : new NotTried('the device delivered no record of this kind');
+}
+
+export function whyNoLogins(trails: readonly Trail[], { profile }: Dut): Skip {
+  const { startStop } = profile.accounting;
+  if (startStop === false) return new NotApplicable(NO_START_STOP);
+  if (startStop === 'auto' && trails.every(({ logins }) => logins.length === 0)) return new NotTried(START_STOP_UNSEEN);
+  const isRefusalLost = trails.some(({ visit, logins }) => !visit.isAdmitted && logins.length === 0);
+  return isRefusalLost
+    ? restingOn(acctz.authn.failureRecorded, 'a refusal left no record')
+    : new NotTried('the device delivered no record of an authentication');
+}
