@@ -7,9 +7,11 @@ import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { deleteOverNetconf } from '../../harness/safety/netconf-step.js';
 import type { Step } from '../../harness/safety/steps.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 
 export function uniqueName(): string {
   return `gnsi-${randomBytes(4).toString('hex')}`;
@@ -34,7 +36,7 @@ export class YangModel {
   ): Promise<YangModel> {
     const client = await context.dut.netconf.admin();
     const module = client.modules.get(name);
-    if (!module) throw new NotTried(`the device does not announce ${name}`);
+    if (!module) throw new NotApplicable(`the device does not announce ${name}`);
     if (revisions !== 'any' && !revisions.includes(module.revision ?? ''))
       throw new NotTried(
         `the device has ${name} in revision ${module.revision ?? 'unknown'}, and the suite knows ${revisions.join(' and ')}`,
@@ -64,7 +66,13 @@ export class YangModel {
 
   require(feature: string, module = this.name): void {
     if (!this.has(feature, module))
-      throw new NotTried(`the device does not announce the feature ${feature} of ${module}`);
+      throw new NotApplicable(`the device does not announce the feature ${feature} of ${module}`);
+  }
+
+  /** For a feature that is only the suite's means of trying a row, which applies without it too. */
+  requireAsMeans(feature: string, module = this.name): void {
+    if (!this.has(feature, module))
+      throw new NotTried(`the suite has no way to try it without the feature ${feature} of ${module}`);
   }
 
   /** The same module as the untrusted account sees it, or the refusal of its login. */
@@ -149,6 +157,11 @@ export class YangModel {
   private session(): Promise<NetconfClient> {
     return this.isOtherUser ? Promise.resolve(this.client) : this.dut.netconf.admin();
   }
+}
+
+/** For a baseline that the device has accepted. If it is not there, that fails its own row and no other. */
+export function requireListed(roundTrip: Requirement, subject: string, isListed: boolean): void {
+  if (!isListed) throw new Unmet(roundTrip, { subject, expected: 'listed once accepted', actual: 'not listed' });
 }
 
 /** Refused means an rpc-error, and the offending data absent afterwards. */

@@ -6,51 +6,22 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { certificateEntry, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
-import { CERTIFICATE, Shelf, storeBaseline, type Entry } from './store.js';
+import { CERTIFICATE, Shelf, withBaseline, type Baseline, type Entry } from './store.js';
 
 const { cert, name, store } = keystore;
+
+const ROWS = [store.roundTrip, name.duplicate, cert.nameScope];
 
 export default journey(
   'Keystore-1',
   {
     title: 'Store keys and certificates',
     needs: ['netconf'],
-    requirements: [store.roundTrip, name.duplicate, cert.nameScope],
+    requirements: ROWS,
   },
   async (context) => {
     const { check } = context;
-    const { keys, entry, leaves, own, stranger, root } = await storeBaseline(context);
-    const stored = await entry.read();
-    check(store.roundTrip, 'the key').equal(stored.text('name'), entry.name);
-    expectHeld(check(store.roundTrip, 'its public-key'), stored.bytes('public-key'), leaves['public-key'] as Buffer);
-    judgeCertificate(check, 'its certificate', stored.at('certificates').entry(['certificate'], CERTIFICATE), own);
-
-    const before = JSON.stringify(stored);
-    const duplicates = {
-      'a key': { ...operation('create'), ...pairLeaves(privateKeyOf(stranger.key)) },
-      'a certificate': {
-        certificates: { certificate: { ...operation('create'), ...certificateEntry(CERTIFICATE, own, root) } },
-      },
-    };
-    for (const [subject, content] of Object.entries(duplicates)) {
-      const refusal = await entry.edit(content);
-      const isSame = JSON.stringify(await entry.read()) === before;
-      check(name.duplicate, subject).holds(
-        isSame && refusal?.tags.includes('data-exists') === true,
-        'data-exists, and no change',
-        `${replyText(refusal)}, and ${isSame ? 'no' : 'a'} change`,
-      );
-    }
-
-    const second = (certificate: string): XmlTree => ({
-      ...pairLeaves(privateKeyOf(stranger.key)),
-      certificates: { certificate: certificateEntry(certificate, stranger) },
-    });
-    const control = await keys.offer(second('other'));
-    if (control.refusal) check(cert.nameScope).skip(`a second key is ${replyText(control.refusal)} anyway`);
-    else check(cert.nameScope).equal(replyText((await keys.offer(second(CERTIFICATE))).refusal), 'accepted');
-
-    await judgeDeletion(check, 'the key', entry);
+    const { root } = await withBaseline(context, ROWS, judgeKeys);
     await skipping(check, [store.roundTrip], async () => {
       const bag = (await Shelf.open(context, 'certificateBags')).newEntry();
       await bag.establish({ certificate: certificateEntry('root', root) });
@@ -59,6 +30,41 @@ export default journey(
     });
   },
 );
+
+async function judgeKeys({ keys, entry, leaves, own, stranger, root }: Baseline): Promise<void> {
+  const { check } = keys.model;
+  const stored = await entry.read();
+  check(store.roundTrip, 'the key').equal(stored.text('name'), entry.name);
+  expectHeld(check(store.roundTrip, 'its public-key'), stored.bytes('public-key'), leaves['public-key'] as Buffer);
+  judgeCertificate(check, 'its certificate', stored.at('certificates').entry(['certificate'], CERTIFICATE), own);
+
+  const before = JSON.stringify(stored);
+  const duplicates = {
+    'a key': { ...operation('create'), ...pairLeaves(privateKeyOf(stranger.key)) },
+    'a certificate': {
+      certificates: { certificate: { ...operation('create'), ...certificateEntry(CERTIFICATE, own, root) } },
+    },
+  };
+  for (const [subject, content] of Object.entries(duplicates)) {
+    const refusal = await entry.edit(content);
+    const isSame = JSON.stringify(await entry.read()) === before;
+    check(name.duplicate, subject).holds(
+      isSame && refusal?.tags.includes('data-exists') === true,
+      'data-exists, and no change',
+      `${replyText(refusal)}, and ${isSame ? 'no' : 'a'} change`,
+    );
+  }
+
+  const second = (certificate: string): XmlTree => ({
+    ...pairLeaves(privateKeyOf(stranger.key)),
+    certificates: { certificate: certificateEntry(certificate, stranger) },
+  });
+  const control = await keys.offer(second('other'));
+  if (control.refusal) check(cert.nameScope).skip(`a second key is ${replyText(control.refusal)} anyway`);
+  else check(cert.nameScope).equal(replyText((await keys.offer(second(CERTIFICATE))).refusal), 'accepted');
+
+  await judgeDeletion(check, 'the key', entry);
+}
 
 /** NACM may hide a value even from an administrator. */
 function expectHeld(check: Check, read: Buffer | undefined, written: Buffer): void {

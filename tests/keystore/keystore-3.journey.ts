@@ -3,49 +3,40 @@ import type { XmlTree } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
-import { certificateEntry, CRYPTO_TYPES, pairLeaves, privateKeyOf } from './material.js';
+import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
-import { Shelf, storeBaseline } from './store.js';
+import { Shelf, storeBaseline, type Baseline } from './store.js';
 
 const { hidden, nacm } = keystore;
 
 const SECRETS = ['cleartext-private-key', 'cleartext-symmetric-key', 'cert-data'];
+
+const NACM_ROWS = [nacm.readDenied, nacm.writeDenied];
+const ROWS = [hidden.notReadable, hidden.create, ...NACM_ROWS];
 
 export default journey(
   'Keystore-3',
   {
     title: 'Keep secrets',
     needs: ['netconf'],
-    requirements: [hidden.notReadable, hidden.create, nacm.readDenied, nacm.writeDenied],
+    requirements: ROWS,
   },
   async (context) => {
     const { check } = context;
-    const keys = await Shelf.open(context, 'keys');
-    const entries = await keys.model.visible({ keystore: {} });
-    for (const entry of entries.filter(({ children }) => children.some(({ name }) => /^hidden-\w+-key$/.test(name)))) {
-      const values = entry.children.map(({ name }) => name).filter((name) => /^(cleartext|encrypted)-/.test(name));
-      check(hidden.notReadable, entry.text('name')).holds(
-        values.length === 0,
-        'no value',
-        values.join(', ') || 'no value',
-      );
-    }
-    check(hidden.notReadable).otherwiseSkip('the device shows no hidden key');
+    const keys = await skipping(check, ROWS, () => Shelf.open(context, 'keys'));
+    if (keys) await judgeHiddenKeys(keys);
 
-    if (!keys.model.has('hidden-private-keys', CRYPTO_TYPES))
-      check(hidden.create).skip('the device does not announce hidden-private-keys');
-    else check(hidden.create).observe(replyText((await keys.offer({ 'hidden-private-key': {} })).refusal));
-
-    const untrusted = await keys.model.asUntrusted();
-    if (untrusted instanceof LoginRefused)
-      throw new NotTried(`the restricted account cannot use NETCONF: ${untrusted.message}`);
-    const { root, stranger } = await storeBaseline(context);
-    await judgeSecrecy(untrusted, 'keystore');
-    await judgeWrite(keys, untrusted, 'a key', pairLeaves(privateKeyOf(stranger.key)));
-    await skipping(check, [nacm.writeDenied], async () => {
-      const bags = await Shelf.open(context, 'certificateBags');
+    await skipping(check, NACM_ROWS, async () => {
+      const bags = await skipping(check, NACM_ROWS, () => Shelf.open(context, 'certificateBags'));
+      const untrusted = await (keys ?? bags)?.model.asUntrusted();
+      if (!untrusted) return;
+      if (untrusted instanceof LoginRefused)
+        throw new NotTried(`the restricted account cannot use NETCONF: ${untrusted.message}`);
+      const baseline = keys && (await skipping(check, NACM_ROWS, () => judgeKeyAccess(keys, untrusted)));
+      if (!bags) return;
+      const { root } = baseline ?? (await materialOf('ecdsa-p256'));
       const content = { certificate: certificateEntry('root', root) };
       await bags.newEntry().establish(content);
       await judgeSecrecy(untrusted.forModule(bags.model.name), 'truststore');
@@ -53,6 +44,32 @@ export default journey(
     });
   },
 );
+
+async function judgeHiddenKeys(keys: Shelf): Promise<void> {
+  const { check } = keys.model;
+  const entries = await keys.model.visible({ keystore: {} });
+  for (const entry of entries.filter(({ children }) => children.some(({ name }) => /^hidden-\w+-key$/.test(name)))) {
+    const values = entry.children.map(({ name }) => name).filter((name) => /^(cleartext|encrypted)-/.test(name));
+    check(hidden.notReadable, entry.text('name')).holds(
+      values.length === 0,
+      'no value',
+      values.join(', ') || 'no value',
+    );
+  }
+  check(hidden.notReadable).otherwiseSkip(new NotApplicable('the device shows no hidden key'));
+
+  if (!keys.model.has('hidden-private-keys', CRYPTO_TYPES))
+    check(hidden.create).doesNotApply('the device does not announce hidden-private-keys');
+  else check(hidden.create).observe(replyText((await keys.offer({ 'hidden-private-key': {} })).refusal));
+}
+
+async function judgeKeyAccess(keys: Shelf, untrusted: YangModel): Promise<Baseline> {
+  keys.model.requireAsMeans('cleartext-private-keys', CRYPTO_TYPES);
+  const baseline = await storeBaseline(keys.model.context);
+  await judgeSecrecy(untrusted, 'keystore');
+  await judgeWrite(keys, untrusted, 'a key', pairLeaves(privateKeyOf(baseline.stranger.key)));
+  return baseline;
+}
 
 async function judgeSecrecy(untrusted: YangModel, tree: string): Promise<void> {
   const names = new Set((await untrusted.visible({ [tree]: {} })).map(({ name }) => name));

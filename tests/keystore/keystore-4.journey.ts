@@ -23,7 +23,7 @@ export default journey(
   },
   async (context) => {
     await skipping(context.check, [sshKey.encoding, key.formatMismatch, bag.unreferenced], () => judgeSshKeys(context));
-    await judgeReferences(context);
+    await skipping(context.check, [reference.integrity, error.tags], () => judgeReferences(context));
   },
 );
 
@@ -60,7 +60,7 @@ async function judgeSshKeys(context: JourneyContext): Promise<void> {
 async function judgeReferences(context: JourneyContext): Promise<void> {
   const { check } = context;
   const keys = await Shelf.open(context, 'keys');
-  keys.model.require('cleartext-private-keys', CRYPTO_TYPES);
+  keys.model.requireAsMeans('cleartext-private-keys', CRYPTO_TYPES);
   const { own } = await materialOf('ecdsa-p256');
   const target = keys.newEntry();
   await target.establish(pairLeaves(privateKeyOf(own.key), 'ssh'));

@@ -1,8 +1,10 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { nested, uniqueName, YangModel } from '../common/yang-model.js';
+import { nested, requireListed, uniqueName, YangModel } from '../common/yang-model.js';
 import {
   certificateEntry,
   CRYPTO_TYPES,
@@ -12,6 +14,7 @@ import {
   RFC_REVISION,
   type Material,
 } from './material.js';
+import { keystore } from './requirements.js';
 
 const LISTS = {
   keys: ['ietf-keystore', 'keystore', 'asymmetric-keys', 'asymmetric-key'],
@@ -78,12 +81,21 @@ export class Entry {
     return this.shelf.model.edit(this.tree(content));
   }
 
-  establish(content: XmlTree): Promise<void> {
-    return this.shelf.model.establish(`a well-formed ${this.shelf.path.at(-1) ?? ''}`, this.tree(content));
+  async establish(content: XmlTree): Promise<void> {
+    await this.shelf.model.establish(this.description, this.tree(content));
+    await this.requireListed();
+  }
+
+  async requireListed(): Promise<void> {
+    requireListed(keystore.store.roundTrip, this.description, (await this.read()).exists);
   }
 
   async read(): Promise<Xml> {
     return (await this.shelf.model.config(this.tree({}))).entry(this.shelf.path, this.name);
+  }
+
+  private get description(): string {
+    return `a well-formed ${this.shelf.path.at(-1) ?? ''}`;
   }
 }
 
@@ -110,8 +122,25 @@ export async function storeBaseline(context: JourneyContext): Promise<Baseline> 
       ...leaves,
       certificates: { certificate: certificateEntry(CERTIFICATE, material.own) },
     });
-    if (!refusal) return { ...material, keys, entry, leaves };
+    if (!refusal) {
+      await entry.requireListed();
+      return { ...material, keys, entry, leaves };
+    }
     last = refusal.summary;
   }
   throw new NotTried(`the device takes neither a P-256 nor an RSA key with its certificate: ${last}`);
+}
+
+/** Runs the part of a journey that is about the keystore. A device may have only the truststore, which then needs material too. */
+export async function withBaseline(
+  context: JourneyContext,
+  rows: readonly Requirement[],
+  part: (baseline: Baseline) => Promise<void>,
+): Promise<Material> {
+  const baseline = await skipping(context.check, rows, async () => {
+    const stored = await storeBaseline(context);
+    await part(stored);
+    return stored;
+  });
+  return baseline ?? materialOf('ecdsa-p256');
 }

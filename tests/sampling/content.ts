@@ -1,5 +1,6 @@
 // The rows about what samples hold.
 import type { Check, Checker } from '../../harness/journey/checks.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import {
   conventionNote,
   CONVENTIONS,
@@ -37,13 +38,14 @@ export function judgeContent(
         .map((decoded) => ({ ...decoded, frame, arrivedAtMs })),
     );
   if (!judgeLayout(check, fields, datagrams, readings(/^frame-payload$/))) {
-    for (const row of CONTENT_ROWS.slice(1)) check(row).skip('the samples do not match their format');
+    for (const row of CONTENT_ROWS.slice(1))
+      check(row).skip(restingOn(matchesFormat, 'the samples do not match their format'));
     return;
   }
   judgeLengths(check(frameLength), readings(/^frame-length$/));
 
   const entered = [settings.interface ?? [], settings.layeredInterfaces ?? []].flat();
-  if (entered.length === 0)
+  if (entered.length === 0 && readings(/^ingress-port$/).length > 0)
     check(ingressPort).skip('the testbed says not where test frames enter (sampling.interface)');
   else judgePorts(check(ingressPort), readings(/^ingress-port$/), entered);
 
@@ -121,7 +123,7 @@ function judgeUnderAnyConvention(
   expected: string,
   flawOf: (reading: Reading, convention: Convention) => string | undefined,
 ): void {
-  if (readings.length === 0) return check.skip('the format has no such field that could be judged');
+  if (readings.length === 0) return check.doesNotApply('the format has no such field that could be judged');
   const flaws = CONVENTIONS.map((convention) =>
     readings.map((reading) => flawOf(reading, convention)).find((flaw) => flaw !== undefined),
   );
@@ -131,7 +133,7 @@ function judgeUnderAnyConvention(
 
 function reportTimestamps(check: Check, readings: readonly Reading[]): void {
   const [first, last] = [readings[0], readings.at(-1)];
-  if (!first || !last) return check.skip('the format has no timestamp');
+  if (!first || !last) return check.doesNotApply('the format has no timestamp');
   const { type = '', epoch = 'not advertised' } = first.field;
   const unitMs = type.endsWith('msec') ? 1 : type.endsWith('usec') ? 1e-3 : 1e-6;
   const order = { isLittleEndian: false };

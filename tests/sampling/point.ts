@@ -1,10 +1,11 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { uniqueName, YangModel } from '../common/yang-model.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { requireListed, uniqueName, YangModel } from '../common/yang-model.js';
 import { fieldsOf, type Field } from './decoding.js';
 import type { FrameShape } from './frames.js';
+import { sampling } from './requirements.js';
 import type { Traffic } from './traffic.js';
 
 const MAX_FRAMES = 4000;
@@ -27,7 +28,7 @@ export class Point {
     const points = await pointsOf(model);
     const chosen =
       points.find((point) => point.texts('interface', 'if').includes(traffic.settings.interface ?? '')) ?? points[0];
-    if (!chosen) throw new NotTried('the device shows no point');
+    if (!chosen) throw restingOn(sampling.points.listed, 'the device shows no point');
     return new Point(model, traffic, chosen);
   }
 
@@ -63,6 +64,7 @@ export class Point {
   async establish(rest?: XmlTree): Promise<Sampler> {
     const sampler = this.newSampler();
     await this.model.establish('a sampler within the limits of its point', sampler.tree(this.baseline(rest)));
+    requireListed(sampling.sampler.roundTrip, 'a sampler', (await sampler.config()).exists);
     return sampler;
   }
 

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { CONTENT_ROWS, judgeContent } from './content.js';
 import { isDecodable } from './decoding.js';
 import type { FrameShape } from './frames.js';
@@ -44,13 +44,19 @@ export default journey(
 
     const samples = await dut.eventually(send, () => traffic.datagrams.length > 0);
     if (!check(stream.delivered).holds(traffic.datagrams.length > 0, 'datagrams', `${traffic.datagrams.length}`))
-      throw new NotTried('no datagram arrived');
+      throw restingOn(stream.delivered, 'no datagram arrived');
     const fields = await sampler.format();
     check(format.published).holds(fields.length > 0, 'a field', `${fields.length}`);
     reportVariableFields(check, fields);
     if (samples.length > 0 && isDecodable(fields)) judgeContent(check, fields, samples, traffic);
     for (const row of CONTENT_ROWS)
-      check(row).otherwiseSkip(samples.length > 0 ? 'the format cannot be decoded' : 'no datagram holds a test frame');
+      check(row).otherwiseSkip(
+        fields.length === 0
+          ? restingOn(format.published, 'the device publishes no format')
+          : samples.length > 0
+            ? 'the format cannot be decoded'
+            : 'no datagram holds a test frame',
+      );
 
     const ports = (): string =>
       [...new Set(traffic.datagrams.map(({ sourcePort }) => sourcePort))].slice(0, 5).join(', ');
@@ -63,7 +69,7 @@ export default journey(
     }
 
     await sampler.remove();
-    if (samples.length === 0) throw new NotTried('no test frame was sampled before either');
+    if (samples.length === 0) return check(stream.stops).skip('no test frame was sampled before either');
     const late = await dut.eventually(send, ({ length }) => length === 0);
     check(stream.stops).holds(late.length === 0, 'no samples', `${late.length}`);
   },

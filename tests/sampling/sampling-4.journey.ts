@@ -20,8 +20,9 @@ export default journey(
   { title: 'Filter and thin out', needs: ['netconf'], requirements: [filter.allApply, stream.ratio, filter.defective] },
   async (context) => {
     const { dut, check } = context;
+    const model = await openSampling(context);
     const traffic = await Traffic.open(dut);
-    const point = await Point.find(await openSampling(context), traffic);
+    const point = await Point.find(model, traffic);
     await reportDefectiveFilters(point);
     traffic.requireSource();
     await skipping(check, [filter.allApply], () => judgeFilters(point));

@@ -4,7 +4,8 @@ import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { YangModel } from '../common/yang-model.js';
+import { requireListed, YangModel } from '../common/yang-model.js';
+import { sixtisch } from './requirements.js';
 
 export const MODULE = 'ietf-6tisch-symmetric-keying';
 export const PAIRS = 'ietf6tischkeypairs';
@@ -102,6 +103,7 @@ export class Pairs {
     const pair = await this.baseline();
     const refusal = await this.write(pair);
     if (refusal) throw new NotTried(`the device refuses the next pair: ${refusal.summary}`);
+    requireListed(sixtisch.pair.roundTrip, 'the next pair', countersOf(await this.list()).includes(pair.counter));
     return pair;
   }
 

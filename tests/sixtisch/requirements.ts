@@ -152,7 +152,7 @@ export const sixtisch = {
   access: {
     trustedOnly: must(
       'sixtisch.access.trusted-only',
-      'An account that the operator declares untrusted reads no node of the module, changes none, and cannot run installNextKey. A refused login passes; with no such account the row is not applicable.',
+      'An account that the operator declares untrusted reads no node of the module, changes none, and cannot run installNextKey. A refused login passes; with no such account the row is not tried.',
       'draft 9',
       {
         ruling:

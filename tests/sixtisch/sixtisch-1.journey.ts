@@ -1,7 +1,8 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { namespaceOf } from '../../harness/clients/netconf/xml.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { indexesOf, MODULE, openSixTisch, PAIRS, Pairs } from './pairs.js';
+import { indexesOf, MODULE, openSixTisch, Pairs, PAIRS } from './pairs.js';
 import { sixtisch } from './requirements.js';
 
 const { module, pair, secret } = sixtisch;
@@ -18,15 +19,19 @@ export default journey(
     const model = await openSixTisch(context);
     check(module.announced).equal(model.module?.namespaceInLibrary, namespaceOf(MODULE));
 
-    const pairs = await Pairs.open(model);
-    const written = await pairs.establish();
-    const read = (await pairs.list()).find((entry) => entry.number('counter') === written.counter);
-    check(pair.roundTrip).equal(indexesOf(read), written.indexes.join(' and '));
+    await skipping(check, [pair.roundTrip, secret.writeOnly, pair.overwrite], async () => {
+      const pairs = await Pairs.open(model);
+      const written = await pairs.establish();
+      const read = (await pairs.list()).find((entry) => entry.number('counter') === written.counter);
+      check(pair.roundTrip).equal(indexesOf(read), written.indexes.join(' and '));
 
-    const keys = (await model.visible({ [PAIRS]: {} })).filter(({ name }) => name === 'secKey');
-    const readable = keys.filter((key) => key.bytes()?.some((byte) => byte !== 0)).length;
-    check(secret.writeOnly).holds(readable === 0, 'no readable secKey', `${readable} in the replies`);
+      const keys = (await model.visible({ [PAIRS]: {} })).filter(({ name }) => name === 'secKey');
+      const readable = keys.filter((key) => key.bytes()?.some((byte) => byte !== 0)).length;
+      check(secret.writeOnly).holds(readable === 0, 'no readable secKey', `${readable} in the replies`);
 
-    check(pair.overwrite).observe(replyText(await pairs.write({ ...written, keys: [pairs.newKey(), pairs.newKey()] })));
+      check(pair.overwrite).observe(
+        replyText(await pairs.write({ ...written, keys: [pairs.newKey(), pairs.newKey()] })),
+      );
+    });
   },
 );

@@ -1,6 +1,5 @@
 import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
 import { countersOf, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
 
@@ -42,7 +41,10 @@ export default journey(
         `${added.slice(1).join(' and ')} are listed`,
         counters.join(', '),
       );
-    if (refusal) throw new NotTried('the device takes no further pair');
+    if (refusal) {
+      for (const row of [index.sparse, retention.pruning]) check(row).skip('the device takes no further pair');
+      return;
+    }
 
     await pairs.establish();
     const control = await pairs.offer(() => ({}));

@@ -1,6 +1,7 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, operation, type Xml } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
@@ -48,7 +49,7 @@ export default journey(
         isOk ? 'ok' : replyText(reply).replace('accepted', 'a reply without ok'),
       )
     )
-      throw new NotTried('no key was installed');
+      throw restingOn(install.accepted, 'no key was installed');
 
     check(install.keyNotEchoed).equal(await places(), 'nowhere');
     const counters = countersOf(await pairs.list()).join(', ') || 'none';

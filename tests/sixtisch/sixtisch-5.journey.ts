@@ -1,6 +1,7 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, operation } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
@@ -22,7 +23,7 @@ export default journey(
       (await model.state({ secKeyUsage: {} }, (data) => data.all('secKeyUsage', leaf)))[0]?.number();
     const [successes, received] = [await read('rxPacketsSuccess'), await read('rxPacketsReceived')];
     if (successes === undefined || received === undefined)
-      check(usage.consistent).skip('the device does not serve both counters');
+      check(usage.consistent).doesNotApply('the device does not serve both counters');
     else if (dut.profile.netconf.countersWrapped)
       check(usage.consistent).skip('a counter has wrapped (profile.netconf.countersWrapped)');
     else check(usage.consistent).holds(successes <= received, `at most ${received}`, `${successes}`);
@@ -35,7 +36,7 @@ export default journey(
     const isConfigured = (await model.config(EVERYTHING)).at('secKeyUsage').exists;
     check(usage.readOnly).holds(!isConfigured, 'absent from get-config', isConfigured ? 'present' : 'absent');
 
-    await judgeAccess(pairs);
+    await skipping(check, [access.trustedOnly], () => judgeAccess(pairs));
   },
 );
 

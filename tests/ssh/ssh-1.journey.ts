@@ -1,6 +1,7 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { tryCipher, type Offer } from '../../harness/clients/ssh/kexinit.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { KINDS, listText, offered, type Kind } from './algorithms.js';
 import { Endpoint, pickLists } from './endpoint.js';
 import { ssh } from './requirements.js';
@@ -59,7 +60,8 @@ export default journey(
           [...new Set(offered(offer, kind).map(listText))].join('; '),
         );
     }
-    await judgeExcludedCipher(endpoint, lists.encryption, unconfigured);
+    if (fits(offer, 'encryption')) await judgeExcludedCipher(endpoint, lists.encryption, unconfigured);
+    else check(negotiation.noCommon).skip(restingOn(kexinit.encryption, 'the offer is not the configured one'));
 
     const describe = (one: Offer): string =>
       KINDS.map((kind) => `${kind}: ${listText(offered(one, kind)[0] ?? [])}`).join('; ');
@@ -83,8 +85,9 @@ async function judgeExcludedCipher(
   if (!allowed || !excluded) return check.skip('no cipher could be excluded');
   if ((await tryCipher(address, allowed, model.dut)) !== 'goes on')
     return check.skip('the key exchange does not go on with a configured cipher either');
-  check.equal(
-    `with ${excluded} it ${(await tryCipher(address, excluded, model.dut)) ?? 'cannot start'}`,
-    `with ${excluded} it ends`,
-  );
+  const outcome = await tryCipher(address, excluded, model.dut);
+  if (outcome === 'stalls')
+    return check.cannotJudge(`timed out: with ${excluded} the key exchange neither ends nor goes on`);
+  if (!outcome) return check.skip('the suite knows none of the key exchange methods on offer');
+  check.equal(`with ${excluded} it ${outcome}`, `with ${excluded} it ends`);
 }

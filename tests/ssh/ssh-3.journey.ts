@@ -1,7 +1,7 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import type { Offer } from '../../harness/clients/ssh/kexinit.js';
 import { journey } from '../../harness/journey/journey.js';
-import { messageOf } from '../../harness/support/errors.js';
+import { messageOf, NotApplicable } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, type YangModel } from '../common/yang-model.js';
 import { familyOf, isDraft, KINDS, listText, usable, type Kind, type Lists } from './algorithms.js';
 import { Endpoint } from './endpoint.js';
@@ -29,7 +29,7 @@ export default journey(
           `it lacks ${listText(missing)}`,
         );
     }
-    check(discovery.coversOffer).otherwiseSkip('the device publishes no supported algorithms');
+    check(discovery.coversOffer).otherwiseSkip(new NotApplicable('the device publishes no supported algorithms'));
 
     const control = usable(unconfigured, 'encryption').slice(0, 1);
     await endpoint.establish({ encryption: control });

@@ -8,7 +8,6 @@ import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
-import { NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, spkiOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
@@ -63,8 +62,8 @@ export default journey(
       expectOnly(check(keygen.hidden), reply, []);
     });
     const encrypted = await skipping(check, [keygen.encrypted], async () => {
-      for (const feature of ['encrypted-private-keys', 'cleartext-symmetric-keys'])
-        common.require(feature, CRYPTO_TYPES);
+      common.require('encrypted-private-keys', CRYPTO_TYPES);
+      common.requireAsMeans('cleartext-symmetric-keys', CRYPTO_TYPES);
       const wrapper = (await Shelf.open(context, 'symmetricKeys')).newEntry();
       await wrapper.establish({ 'key-format': format('octet-string-key'), 'cleartext-symmetric-key': randomBytes(32) });
       const encoding = { encrypted: { 'symmetric-key-ref': wrapper.name } };
@@ -74,7 +73,14 @@ export default journey(
 
     // A hidden key would stay, so no other request asks for one.
     const encoding = offers('cleartext') ? CLEARTEXT : encrypted;
-    if (!encoding) throw new NotTried('the device announces no encoding that leaves nothing behind');
+    if (encoding !== CLEARTEXT)
+      for (const row of [keygen.pair, keygen.size])
+        check(row).doesNotApply('the device does not announce cleartext-private-keys');
+    if (!encoding) {
+      for (const row of [keygen.badSize, keygen.mandatoryInput, keygen.curveConflict])
+        check(row).skip('the device announces no encoding that leaves nothing behind');
+      return;
+    }
     const accepted: Request[] = [];
     for (const request of [P256, { algorithm: 'ecdsa-sha2-nistp384', bits: 384 }, { ...RSA, bits: 2048 }, RSA]) {
       const reply = await generate(common, request, encoding);
