@@ -1,4 +1,4 @@
-import { CLOCK_LEAF } from '../dut/clock.js';
+import { requireAdmission } from '../dut/admission.js';
 import { Dut } from '../dut/dut.js';
 import { counted, printable } from '../report/text.js';
 import { leftoverText } from '../report/wording.js';
@@ -45,7 +45,7 @@ async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
       return { isClean: true, lines: changes.map(({ description }) => `forgotten, not undone: ${description}`) };
     }
     // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
-    await dut.gnmi.read(CLOCK_LEAF).catch(() => undefined);
+    await requireAdmission(dut).catch(() => undefined);
     const leftBehind = await undoChanges(dut, journal, changes);
     const undone = changes.filter(
       (change) => !leftBehind.some(({ description }) => description === change.description),

@@ -4,13 +4,16 @@ import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Acctz, AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { addressText } from '../clients/network.js';
+import { requireAdmission } from '../dut/admission.js';
 import { CLOCK_LEAF } from '../dut/clock.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
 import { identify } from '../dut/identity.js';
 import { missingServices } from '../dut/services.js';
+import { orSkip } from '../journey/acceptance.js';
 import { BACKDATING_MS } from '../pki/x509.js';
 import type { Service } from '../platforms/schema.js';
+import { Skip } from '../support/errors.js';
 import { timestampOf } from '../support/time.js';
 import { Deadline, inSeconds } from '../support/waiting.js';
 import type { GrpcServiceName } from '../testbed/dut-config.js';
@@ -31,7 +34,11 @@ function transportOf({ config }: Dut, service: GrpcServiceName): string {
 
 /** Throws if the device cannot be reached, or refuses the login. */
 export async function examineGnmi(dut: Dut): Promise<Diagnosis[]> {
-  const { value } = await dut.gnmi.read(CLOCK_LEAF);
+  await requireAdmission(dut);
+  const reading = await orSkip(dut.gnmi.read(CLOCK_LEAF));
+  if (reading instanceof Skip)
+    return [note('gNMI', `shows no state, so a journey is skipped if ${reading.message}`, 'openconfig')];
+  const { value } = reading;
   const { vendor, model, software } = await identify(dut);
   return [
     ok('gNMI', `${transportOf(dut, 'gnmi')}, and takes the login`),

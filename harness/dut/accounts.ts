@@ -1,4 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
+import { orRefusal, statusName } from '../clients/grpc/errors.js';
 import type { AccountRecipe } from '../platforms/schema.js';
 import { filledIn } from '../platforms/templates.js';
 import type { Changes } from '../safety/changes.js';
@@ -103,7 +104,11 @@ export class Accounts {
     const { username, password } = account;
     const change = { description: `account ${username}`, undo: filledIn(recipe.remove, { username }) };
     const steps = filledIn(recipe.create, { username, password }).map((step) => () => performStep(this.dut, step));
-    await this.changes.make(change, ...steps);
+    const refusal = await orRefusal(this.changes.make(change, ...steps));
+    if (refusal)
+      throw new NotTried(
+        `the device refuses the profile's way to make an account (profile.accounts): ${statusName(refusal.code)}`,
+      );
     return account;
   }
 }

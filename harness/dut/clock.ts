@@ -1,5 +1,5 @@
 import { System } from '../../proto/gen/gnoi/system_pb.js';
-import { orRefusal, RpcError } from '../clients/grpc/errors.js';
+import { NeverListening, RpcError } from '../clients/grpc/errors.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import { parseInstant, SECOND, type Instant } from '../support/time.js';
 import type { Dut } from './dut.js';
@@ -30,7 +30,8 @@ export class DeviceClock {
       return instant;
     }
     if (known.source) throw new CannotJudge("the device's clock could be read earlier in this run, but no longer");
-    known.source = 'none';
+    // A test policy may be in the way.
+    if (!(await this.dut.gnmi.isShutOut())) known.source = 'none';
     return undefined;
   }
 
@@ -40,11 +41,12 @@ export class DeviceClock {
   }
 
   private async readFrom(source: Source): Promise<Instant | undefined> {
-    if (source === 'gnoi') {
-      const response = await orRefusal(this.dut.call(System.method.time, {}));
-      return response instanceof RpcError ? undefined : response.time;
+    try {
+      if (source === 'gnoi') return (await this.dut.call(System.method.time, {})).time || undefined;
+      return parseInstant((await this.dut.gnmi.leaf(CLOCK_LEAF)).value ?? '');
+    } catch (error) {
+      if (error instanceof RpcError || error instanceof NotTried || error instanceof NeverListening) return undefined;
+      throw error;
     }
-    const reading = await orRefusal(this.dut.gnmi.leaf(CLOCK_LEAF));
-    return reading instanceof RpcError ? undefined : parseInstant(reading.value ?? '');
   }
 }

@@ -5,6 +5,8 @@ import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { System } from '../../proto/gen/gnoi/system_pb.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
 import { AFTType, gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
 import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
@@ -52,12 +54,26 @@ export const ONE_CALL_PER_SERVICE = [
   CALLS.p4rtCapabilities,
 ];
 
+/** Each service that answers at once has one of these, however little of it is implemented. */
+export const GNSI_CALLS = [
+  CALLS.authzGet,
+  CALLS.certzList,
+  CALLS.authzRotate,
+  harmless(Certz.method.rotate),
+  harmless(Pathz.method.rotate),
+  harmless(Credentialz.method.rotateAccountCredentials),
+];
+
 /** Resolves to OK at the first response or a clean end, or else to the device's status. A broken transport throws. */
-export async function statusOfCall(
+export async function statusOfCall(dut: Dut, connection: GrpcConnection, call: HarmlessCall): Promise<status> {
+  return (await refusalOfCall(dut, connection, call))?.code ?? status.OK;
+}
+
+export async function refusalOfCall(
   { deadlines }: Dut,
   connection: GrpcConnection,
   { method, request }: HarmlessCall,
-): Promise<status> {
+): Promise<RpcError | undefined> {
   const stream = connection.open(method);
   if (request) stream.send(request);
   stream.halfClose();
@@ -65,5 +81,5 @@ export async function statusOfCall(
   // A cancel could reach the device before it has accounted a call whose status is about to follow.
   if (answer && !(answer instanceof RpcError)) await orRefusal(stream.listen(new Deadline(deadlines.streamEnd)));
   stream.cancel();
-  return answer instanceof RpcError ? answer.code : status.OK;
+  return answer instanceof RpcError ? answer : undefined;
 }

@@ -1,43 +1,71 @@
 import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
-import { RpcError } from '../clients/grpc/errors.js';
+import { NeverListening, RpcError } from '../clients/grpc/errors.js';
+import { orSkip } from '../journey/acceptance.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/steps.js';
-import { CannotJudge, ConnectionError, NotTried } from '../support/errors.js';
+import { CannotJudge, ConnectionError, NotTried, Skip } from '../support/errors.js';
 import { inSeconds, poll } from '../support/waiting.js';
+import { knock } from './admission.js';
 import type { Dut } from './dut.js';
 
 export const BOOT_TIME_LEAF = '/system/state/boot-time';
 
-/** Resolves once the device answers gNMI again, with another boot time. Only for journeys that need `reboot`. */
+/** Resolves once the device answers again after a reboot. Only for journeys that need `reboot`. */
 export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): Promise<void> {
-  const bootTime = async (): Promise<string | undefined> => (await dut.gnmi.leaf(BOOT_TIME_LEAF)).value;
-  const before = await bootTime();
-  if (before === undefined)
-    throw new NotTried(`the device does not serve ${BOOT_TIME_LEAF}, so a reboot could not be confirmed`);
+  const known = dut.memory.keep<{ lack?: NotTried }>(reboot, () => ({}));
+  if (dut.profile.lacks.includes('gnoi'))
+    throw new NotTried('it needs gNOI Reboot, and the device is declared to lack gnoi (profile.lacks)');
+  if (known.lack) throw known.lack;
+  const before = await bootTime(dut);
+  const usualAnswer = (await knock(dut))?.code;
 
   const { saveConfig } = dut.profile;
   if (saveConfig.length > 0)
     changes.anticipate({ description: 'test settings in the saved configuration', undo: saveConfig }, 'last');
   for (const step of saveConfig) await performStep(dut, step);
   const connection = dut.connection('gnmi');
+  known.lack = await requestReboot(dut);
+  if (known.lack) throw known.lack;
 
-  // The device may go down before it has answered.
-  await dut
-    .call(System.method.reboot, { method: RebootMethod.COLD, message: 'gnsi-conformance' })
-    .catch((error: unknown) => {
-      if (!(error instanceof ConnectionError)) throw error;
-    });
-
+  let wasAway = false as boolean;
   const isBack = async (): Promise<boolean> => {
     try {
+      if (before === undefined) {
+        // It has to be seen away, and by a new connection: an old one may have ended for being idle.
+        dut.reconnect();
+        return (await knock(dut))?.code === usualAnswer && wasAway;
+      }
       // Some devices derive the boot time from the uptime, so it jitters. A reboot also ends the connection.
-      return ![before, undefined].includes(await bootTime()) && dut.connection('gnmi') !== connection;
+      return ![before, undefined].includes(await bootTime(dut)) && dut.connection('gnmi') !== connection;
     } catch (error) {
-      if (!(error instanceof ConnectionError || error instanceof RpcError)) throw error;
+      if (!(error instanceof ConnectionError)) throw error;
+      wasAway = true;
       return false;
     }
   };
   const patience = { ms: dut.deadlines.reboot, signal: dut.signal, longestPauseMs: 5000 };
-  if (!(await poll(isBack, Boolean, patience)))
-    throw new CannotJudge(`timed out: the device was not back within ${inSeconds(patience.ms)} of the reboot`);
+  if (await poll(isBack, Boolean, patience)) return;
+  if (before === undefined && !wasAway)
+    throw new NotTried(
+      `the reboot could not be confirmed: the device was not seen to go down, and shows no ${BOOT_TIME_LEAF}`,
+    );
+  throw new CannotJudge(`timed out: the device was not back within ${inSeconds(patience.ms)} of the reboot`);
+}
+
+async function bootTime({ gnmi }: Dut): Promise<string | undefined> {
+  const reading = await orSkip(gnmi.leaf(BOOT_TIME_LEAF));
+  return reading instanceof Skip ? undefined : reading.value;
+}
+
+/** Resolves to a skip if the device will not be rebooted this way. */
+async function requestReboot(dut: Dut): Promise<NotTried | undefined> {
+  try {
+    await dut.call(System.method.reboot, { method: RebootMethod.COLD, message: 'gnsi-conformance' });
+  } catch (error) {
+    if (error instanceof RpcError) return new NotTried(`it needs gNOI Reboot, which ends with ${error.summary}`);
+    if (error instanceof NeverListening) return new NotTried(`it needs gNOI Reboot (${error.message})`);
+    // The device may go down before it has answered.
+    if (!(error instanceof ConnectionError)) throw error;
+  }
+  return undefined;
 }

@@ -1,5 +1,5 @@
 import { JumpHost } from '../clients/ssh/jump-host.js';
-import { CLOCK_LEAF } from '../dut/clock.js';
+import { requireAdmission } from '../dut/admission.js';
 import { deviceOf, type Device } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
@@ -88,7 +88,7 @@ export async function prepareBench(
       if (dut.config.netconf) await dut.netconf.admin();
       return { ...bench, missing: await missingServices(dut, needs) };
     }
-    await dut.gnmi.read(CLOCK_LEAF);
+    await requireAdmission(dut);
     return { ...bench, identity: await identify(dut), missing: await missingServices(dut, needs) };
   } catch (error) {
     await bench.release('failed');

@@ -1,6 +1,5 @@
 // A device that dies looks at first like one that does not conform: what was expected never comes.
-import { orRefusal } from '../clients/grpc/errors.js';
-import { CLOCK_LEAF } from '../dut/clock.js';
+import { knock } from '../dut/admission.js';
 import type { Dut } from '../dut/dut.js';
 import { checkResult, isMiss, type CheckResult, type Finding } from '../report/model.js';
 import { ConnectionError } from '../support/errors.js';
@@ -9,7 +8,7 @@ import { ConnectionError } from '../support/errors.js';
 export async function silenceOf(dut: Dut, protocol: 'gnmi' | 'netconf'): Promise<string | undefined> {
   try {
     if (protocol === 'netconf') await dut.netconf.ssh.greeting();
-    else await dut.gnmi.despiteRestart(() => orRefusal(dut.gnmi.get(CLOCK_LEAF)));
+    else await dut.gnmi.despiteRestart(() => knock(dut));
     return undefined;
   } catch (error) {
     return error instanceof ConnectionError ? error.message : undefined;

@@ -11,6 +11,7 @@ export class Chassis extends EventEmitter<{ down: []; up: []; off: [] }> {
   isUp = true;
   bootTime: bigint;
   reboots = 0;
+  bootMs = BOOT_MS;
 
   constructor(private readonly clock: Clock) {
     super();
@@ -27,7 +28,7 @@ export class Chassis extends EventEmitter<{ down: []; up: []; off: [] }> {
       this.reboots += 1;
       this.isUp = true;
       this.emit('up');
-    }, BOOT_MS);
+    }, this.bootMs);
   }
 
   telemetry(): StateLeaf[] {

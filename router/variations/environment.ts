@@ -1,12 +1,17 @@
 import { connect } from 'node:net';
 import { pipeline } from 'node:stream';
+import { System } from '../../proto/gen/gnoi/system_pb.js';
 import type { Router } from '../router.js';
+import { withoutRpcs } from '../seams/calls.js';
+import { editLeaves } from '../seams/telemetry.js';
 import { editTestbed, wrap, type Modification } from '../seams/wrap.js';
 import { NANOS_PER_SECOND } from '../system/clock.js';
 import { Port } from '../system/port.js';
 import type { Variation } from './variation.js';
 
 const SKEW = 600n * NANOS_PER_SECOND;
+/** Long enough to be seen by a client on a busy machine. */
+const OUTAGE_MS = 1000;
 const ZONE = { text: '+05:30', offsetMs: 5.5 * 3_600_000 };
 
 function skewedBy(offset: bigint): Modification {
@@ -38,6 +43,26 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
         const local = new Date(Date.parse(dateTime()) - 999 + ZONE.offsetMs);
         return local.toISOString().replace(/\..*/, ZONE.text);
       }),
+  },
+  {
+    name: 'no-clock',
+    description: 'Neither gNMI nor gNOI tells the time',
+    journeys: ['certz-x6', 'keychain-4'],
+    excludes: ['*'],
+    apply(router) {
+      editLeaves(/current-datetime$/, () => undefined)(router);
+      withoutRpcs(System.method.time)(router);
+    },
+  },
+  {
+    name: 'no-boot-time',
+    description: 'No leaf tells when the router booted, so a reboot shows only as an outage',
+    journeys: ['authz-4'],
+    excludes: ['*'],
+    apply(router) {
+      editLeaves(/(boot|up)-time$/, () => undefined)(router);
+      router.chassis.bootMs = OUTAGE_MS;
+    },
   },
   {
     name: 'translated-address',

@@ -3,6 +3,7 @@ import { ACCTZ_DELIVERY_VARIATIONS } from './acctz-delivery.js';
 import { ACCTZ_RECORD_VARIATIONS } from './acctz-records.js';
 import { CREDENTIAL_VARIATIONS } from './credentials.js';
 import { ENVIRONMENT_VARIATIONS } from './environment.js';
+import { GNMI_DIALECTS } from './gnmi-dialects.js';
 import { GNMI_VARIATIONS } from './gnmi.js';
 import { GRPC_VARIATIONS } from './grpc.js';
 import { NETCONF_VARIATIONS } from './netconf.js';
@@ -21,6 +22,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...POLICY_VARIATIONS,
   ...GRPC_VARIATIONS,
   ...GNMI_VARIATIONS,
+  ...GNMI_DIALECTS,
   ...NETCONF_VARIATIONS,
   ...STAND_INS,
 ];

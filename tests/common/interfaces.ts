@@ -1,9 +1,10 @@
 // Interface descriptions are the leaves that journeys may write.
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import { keysOf } from '../../harness/clients/gnmi/values.js';
+import { childAt, keysOf } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
 
 export function interfacePath(name: string): string {
   return `/interfaces/interface[name=${escapeKey(name)}]`;
@@ -20,9 +21,21 @@ export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, st
   return [first, second];
 }
 
+/** A leaf counts as absent only beside others of its container, since its undo then deletes it. */
+async function valueToRestore({ gnmi }: Dut, path: string): Promise<string | undefined> {
+  const [, container = '', name = ''] = /^(.*)\/([^/\]]+)$/.exec(path) ?? [];
+  const siblings = await orSkip(gnmi.read(container));
+  const isShown = !(siblings instanceof Skip) && siblings.value !== undefined;
+  const value = isShown ? childAt(siblings.value, name) : (await gnmi.read(path)).value;
+  if (typeof value === 'string' || (isShown && value === undefined)) return value;
+  throw new NotTried(
+    `the device does not show ${container}, so a change there could not be undone (profile.interfaces)`,
+  );
+}
+
 /** Journals a leaf's value, which may be absent. */
 export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<void> {
-  const { value } = await dut.gnmi.leaf(path);
+  const value = await valueToRestore(dut, path);
   const undo =
     value === undefined
       ? { do: 'gnmi-delete' as const, path }

@@ -1,10 +1,13 @@
-import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { status } from '@grpc/grpc-js';
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import type { Checker } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { NotApplicable } from '../../harness/support/errors.js';
+import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { agree, compareKeys, Keychain, KEYCHAIN, keysIn, plain, TYPES, type Comparison, type Key } from './keychain.js';
 import { keychain } from './requirements.js';
 import { judgeSecrecy } from './secrecy.js';
@@ -71,17 +74,23 @@ export default journey(
     ];
     for (const { subject, written, read, path } of compare(await chain.config(), 'config'))
       check(config.roundTrip, subject).on({ path }).equal(read, written);
-    for (const { subject, written, read, path } of compare(
-      await chain.state((tree) => agree(compare(tree, 'state'))),
-      'state',
-    ))
-      check(state.mirrorsConfig, subject).on({ path }).equal(read, written);
+    await skipping(check, [state.mirrorsConfig], async () => {
+      const settled = await chain.state((tree) => agree(compare(tree, 'state')));
+      for (const { subject, written, read, path } of compare(settled, 'state'))
+        check(state.mirrorsConfig, subject).on({ path }).equal(read, written);
+    });
 
     // Some devices serve only config by Get.
-    const everything = await orRefusal(chain.fetch(DataType.ALL));
-    const { notifications } = everything instanceof RpcError ? await chain.fetch(DataType.CONFIG) : everything;
-    judgeSecrecy(chain, 'Get', notifications);
-    judgeJson(check, notifications);
+    const everything = await chain.fetch(chain.path, DataType.ALL);
+    const answer = everything instanceof RpcError ? await chain.fetch() : everything;
+    if (answer instanceof RpcError) {
+      const reason = `a Get of the keychain is ${answerText(answer)}`;
+      for (const row of [secret.notEchoed, json.integers, json.identityref])
+        check(row).skip(answer.code === status.UNIMPLEMENTED ? new NotApplicable(reason) : reason);
+    } else {
+      judgeSecrecy(chain, 'Get', answer.notifications);
+      judgeJson(check, answer.notifications);
+    }
     await reportValues(chain);
   },
 );
@@ -91,7 +100,7 @@ function jsonLeaves(notifications: readonly Notification[]): [name: string, valu
   const leaves: [string, unknown][] = [];
   for (const { prefix, update } of notifications) {
     for (const { path, val } of update) {
-      if (val?.value.case !== 'jsonIetfVal') continue;
+      if (val?.value.case !== 'jsonIetfVal' || val.value.value.length === 0) continue;
       const own = [...(prefix?.elem ?? []), ...(path?.elem ?? [])].at(-1)?.name ?? '';
       JSON.parse(Buffer.from(val.value.value).toString(), (name, value: unknown) => {
         if (typeof value !== 'object') leaves.push([withoutModule(name || own), value]);
@@ -110,7 +119,8 @@ function judgeJson(check: Checker, notifications: readonly Notification[]): void
     if (name === 'crypto-algorithm' && ALGORITHMS.includes(withoutModule(String(value))))
       check(json.identityref).equal(String(value), `${TYPES}:${withoutModule(String(value))}`);
   }
-  for (const row of [json.integers, json.identityref]) check(row).otherwiseSkip('no such value came in JSON_IETF');
+  for (const row of [json.integers, json.identityref])
+    check(row).otherwiseSkip(new NotApplicable('no such value came in JSON_IETF'));
 }
 
 async function reportValues(chain: Keychain): Promise<void> {

@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { GetRequest_DataType as DataType, UpdateResult_Operation } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { keysOf } from '../../harness/clients/gnmi/values.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
@@ -7,6 +6,7 @@ import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { DAY } from '../../harness/support/time.js';
+import { UpdateResult_Operation } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { nameIn } from '../common/enums.js';
 import { uniqueName } from '../common/yang-model.js';
 import { compareKeys, idsIn, json, Keychain, KEYCHAIN, plain } from './keychain.js';
@@ -47,11 +47,14 @@ export default journey(
         answerText(await chain.set({ kind: 'delete', path: chain.path })),
         'accepted',
       );
-    const isListed = keysOf((await chain.fetch(DataType.CONFIG, KEYCHAIN)).tree, 'name').includes(chain.name);
+    const isListed = keysOf(await chain.config(KEYCHAIN), 'name').includes(chain.name);
     check(deletion.recursive, 'the config afterwards').holds(!isListed, 'gone', isListed ? 'still there' : 'gone');
 
-    const answer = await orRefusal(dut.gnmi.fetch(`${KEYCHAIN}[name=${uniqueName()}]`, { type: DataType.CONFIG }));
-    expectRejection(check(error.codes, 'a Get of a keychain that does not exist'), answer, status.NOT_FOUND);
+    const missing = check(error.codes, 'a Get of a keychain that does not exist');
+    const { Get } = dut.gnmi.dialect.ways.config;
+    if (Get.refusal) return missing.skip(`every Get is ${answerText(Get.refusal)}`);
+    const answer = await orRefusal(dut.gnmi.fetch(`${KEYCHAIN}[name=${uniqueName()}]`, Get));
+    expectRejection(missing, answer, status.NOT_FOUND);
   },
 );
 

@@ -4,6 +4,7 @@ import { childAt } from '../../harness/clients/gnmi/values.js';
 import { answerText, type RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { uniqueName } from '../common/yang-model.js';
 import { compareKeys, idsIn, Keychain, keyIn, TYPES } from './keychain.js';
 import { keychain } from './requirements.js';
@@ -52,11 +53,12 @@ export default journey(
       if (refusal && isSame) refused = operation;
       else await chain.replace();
     }
-    check(error.codes).otherwiseSkip('no Set was rejected');
+    check(error.codes).otherwiseSkip(restingOn(set.invalidRefused, 'no Set was rejected'));
 
     // Deletes go first, so the valid operation comes before the invalid one.
     const valid: SetOperation = { kind: 'delete', path: chain.keyPath(0) };
-    if (!refused || !(await chain.set(valid, refused))) check(set.atomic).skip('the Set did not fail');
+    if (!refused || !(await chain.set(valid, refused)))
+      check(set.atomic).skip(refused ? 'the Set did not fail' : restingOn(set.invalidRefused, 'no Set was rejected'));
     else {
       const isKept = keyIn(await chain.config(), chain.shape.ids[0]) !== undefined;
       const control = await chain.set(valid);

@@ -1,5 +1,6 @@
 import type { Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
@@ -19,8 +20,10 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const chain = await Keychain.establish(context);
-    const leaf = await awaitLeaf(dut, `${chain.keyPath(0)}/send-lifetime/state/send-and-receive`, 'true');
-    check(lifetime.defaultSymmetric).on(leaf).equal(leaf.value, 'true');
+    await skipping(check, [lifetime.defaultSymmetric], async () => {
+      const leaf = await awaitLeaf(dut, `${chain.keyPath(0)}/send-lifetime/state/send-and-receive`, 'true');
+      check(lifetime.defaultSymmetric).on(leaf).equal(leaf.value, 'true');
+    });
 
     const receiving = {
       'receive-lifetime': {
@@ -32,12 +35,13 @@ export default journey(
     const own = (tree: Tree | undefined): Comparison[] =>
       compareKeys(tree, keys, 'state').filter(({ path }) => path.includes('receive'));
     if (refusal) check(lifetime.asymmetric).holds(true, 'refused, or shown in state', answerText(refusal));
-    else {
-      for (const { subject, path, written, read } of own(await chain.state((tree) => agree(own(tree)))))
-        check(lifetime.asymmetric, subject)
-          .on({ path }, { path: path.replace('/state/', '/config/') })
-          .equal(read, written);
-    }
+    else
+      await skipping(check, [lifetime.asymmetric], async () => {
+        for (const { subject, path, written, read } of own(await chain.state((tree) => agree(own(tree)))))
+          check(lifetime.asymmetric, subject)
+            .on({ path }, { path: path.replace('/state/', '/config/') })
+            .equal(read, written);
+      });
 
     const unusual = {
       'an end-time before the start-time': chain.key(0, {}, { 'end-time': `${chain.start - 3600n * SECOND}` }),

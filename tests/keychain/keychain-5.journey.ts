@@ -1,9 +1,11 @@
-import { SubscriptionList_Mode as Mode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
+import { SubscriptionList_Mode as Mode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { json, Keychain, keysIn, plain } from './keychain.js';
 import { keychain } from './requirements.js';
 import { judgeSecrecy } from './secrecy.js';
@@ -24,14 +26,13 @@ export default journey(
     const idsOf = (count: number): string => chain.shape.ids.slice(0, count).map(plain).sort().join(', ');
     const isApplied = (tree: Tree | undefined): boolean =>
       keysIn(tree).filter((key) => childAt(key, 'state')).length >= 2;
-    await chain.state(isApplied);
+    await orSkip(chain.state(isApplied));
 
     const once = new Watch(dut.gnmi.subscribe(chain.path, Mode.ONCE), chain.path);
     await once.until(() => once.isSynced, dut.deadlines.rpc);
     const atSync = once.ids;
-    await once.until(() => false, dut.deadlines.streamEnd);
-    if (once.wasRefused) check(subscribe.once).skip(`the subscription was ${answerText(once.ending)}`);
-    else {
+    if (once.isSynced) await once.until(() => false, dut.deadlines.settle);
+    if (isJudgeable(check(subscribe.once), once)) {
       check(subscribe.once, 'before the sync').equal(once.isSynced ? atSync : 'no sync_response', idsOf(2));
       check(subscribe.once, 'after the sync').holds(
         once.ending !== undefined,
@@ -48,8 +49,8 @@ export default journey(
       await watch.until(() => watch.ids === expected, dut.deadlines.settle);
       check(subscribe.onChange, subject).equal(watch.ids, expected);
     }
-    if (watch.wasRefused) check(subscribe.onChange).skip(`the subscription was ${answerText(watch.ending)}`);
-    else if (
+    if (
+      isJudgeable(check(subscribe.onChange), watch) &&
       check(subscribe.onChange, 'before the sync').equal(watch.isSynced ? watch.ids : 'no sync_response', idsOf(2))
     ) {
       await expectChange(
@@ -62,3 +63,13 @@ export default journey(
     judgeSecrecy(chain, 'Subscribe', [...once.notifications, ...watch.notifications]);
   },
 );
+
+/** Both rows are about a subscription that is accepted, and no source sets a time for its sync. */
+function isJudgeable(check: Check, { wasRefused, ending, isSynced }: Watch): boolean {
+  if (ending instanceof RpcError && ending.isAboutAccess) check.skip(`the subscription was ${answerText(ending)}`);
+  else if (wasRefused) check.doesNotApply(`the subscription was ${answerText(ending)}`);
+  else if (!isSynced && !ending)
+    check.cannotJudge('timed out: the subscription is open, but no sync_response has come');
+  else return true;
+  return false;
+}

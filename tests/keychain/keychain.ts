@@ -1,16 +1,18 @@
 // A keychain of the journey's own. /keychains itself is never written.
 import { randomBytes } from 'node:crypto';
-import { status } from '@grpc/grpc-js';
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import type { Change } from '../../harness/safety/journal.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
-import { GetRequest_DataType as DataType, Encoding, gNMI, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { uniqueName } from '../common/yang-model.js';
+import { keychain } from './requirements.js';
 
 export const KEYCHAIN = '/keychains/keychain';
 export const KEY = `${KEYCHAIN}/keys/key`;
@@ -65,6 +67,23 @@ export function keyIn(tree: Tree | undefined, id: unknown): Tree | undefined {
   return keysIn(tree).find((key) => plain(childAt(key, 'key-id')) === plain(id));
 }
 
+function creationOf(name: string): Change {
+  return { description: `keychain ${name}`, undo: [{ do: 'gnmi-delete', path: `${KEYCHAIN}[name=${name}]` }] };
+}
+
+async function requireModel({ gnmi }: Dut, isAssumed: boolean): Promise<void> {
+  const { lack } = gnmi.dialect;
+  if (lack) throw lack.isPortClosed || isAssumed ? gnmi.unserved() : new NotApplicable('the device has no gNMI');
+  if (isAssumed) return;
+  const answer = await gnmi.capabilities();
+  if (answer instanceof RpcError)
+    throw new NotTried(
+      `Capabilities ends with ${statusName(answer.code)}, so the device's models are not known (profile.keychain.assumed)`,
+    );
+  if (!answer.supportedModels.some(({ name }) => name.includes('openconfig-keychain')))
+    throw new NotApplicable('the device does not announce openconfig-keychain (profile.keychain.assumed)');
+}
+
 export class Keychain {
   readonly dut: Dut;
   readonly name = uniqueName();
@@ -75,20 +94,15 @@ export class Keychain {
   static async establish(context: JourneyContext): Promise<Keychain> {
     const { dut } = context;
     const { assumed, baseline } = dut.profile.keychain;
-    const answer = await orRefusal(dut.call(gNMI.method.capabilities, {}));
-    if (answer instanceof RpcError && answer.code !== status.UNIMPLEMENTED) throw answer;
-    const capabilities = answer instanceof RpcError ? undefined : answer;
-    if (!assumed && !capabilities?.supportedModels.some(({ name }) => name.includes('openconfig-keychain')))
-      throw new NotTried('the device does not announce openconfig-keychain (profile.keychain.assumed)');
-    if (capabilities?.supportedEncodings.includes(Encoding.JSON_IETF) === false)
-      throw new NotTried('the device does not announce JSON_IETF, in which the suite writes');
-
-    const now = await dut.clock.now();
+    await requireModel(dut, assumed);
+    // Any day will do, as long as no key is in use yet.
+    const now = await dut.clock.estimate();
     let last = '';
     for (const shape of [...SHAPES, ...(baseline ? [baseline] : [])]) {
-      const keychain = new Keychain(context, shape, now - (now % SECOND) + DAY);
-      const refusal = await keychain.replace();
-      if (!refusal) return keychain;
+      const chain = new Keychain(context, shape, now - (now % SECOND) + DAY);
+      const write = (): Promise<void> => dut.gnmi.set(chain.replacement());
+      const refusal = await orRefusal(context.changes.make(creationOf(chain.name), write));
+      if (!refusal) return chain.onceStored();
       last = refusal.summary;
     }
     throw new NotTried(`the device takes no baseline keychain (profile.keychain.baseline): ${last}`);
@@ -101,14 +115,10 @@ export class Keychain {
   ) {
     this.dut = context.dut;
     this.secret = this.dut.secrets.add(this.dut.profile.keychain.encryptedSecret || randomBytes(16).toString('hex'));
-    this.willDelete(this.name);
   }
 
   willDelete(name: string): void {
-    this.context.changes.anticipate({
-      description: `keychain ${name}`,
-      undo: [{ do: 'gnmi-delete', path: `${KEYCHAIN}[name=${name}]` }],
-    });
+    this.context.changes.anticipate(creationOf(name));
   }
 
   /** The lifetimes of successive keys follow one another. `config` and `lifetime` change single leaves. */
@@ -151,25 +161,51 @@ export class Keychain {
     return answer instanceof RpcError ? answer : undefined;
   }
 
-  async fetch(type: DataType, path = this.path): Promise<{ tree?: Tree | undefined; notifications: Notification[] }> {
-    const answer = await orRefusal(this.dut.gnmi.fetch(path, { type }));
-    if (answer instanceof RpcError && answer.code !== status.NOT_FOUND) throw answer;
-    return answer instanceof RpcError ? { notifications: [] } : answer;
+  /** One Get, or its refusal. Without `type`, the one by which the device shows config. */
+  async fetch(
+    path = this.path,
+    type?: DataType,
+  ): Promise<{ tree?: Tree | undefined; notifications: Notification[] } | RpcError> {
+    const { gnmi } = this.dut;
+    const { Get } = gnmi.dialect.ways.config;
+    const answer = await orRefusal(gnmi.fetch(path, { type: type ?? Get.type, encoding: Get.encoding }));
+    return answer instanceof RpcError && gnmi.dialect.meansNoData(answer, path) ? { notifications: [] } : answer;
   }
 
-  async config(): Promise<Tree | undefined> {
-    return (await this.fetch(DataType.CONFIG)).tree;
+  /** By a Get of CONFIG where the device has that. Otherwise state comes too, which may lag, and is left out. */
+  async config(path = this.path): Promise<Tree | undefined> {
+    const answer = await this.fetch(path, DataType.CONFIG);
+    if (!(answer instanceof RpcError)) return answer.tree;
+    return configured((await this.dut.gnmi.read(path, { kind: 'config' })).value);
   }
 
   /** By Subscribe if need be. State may lag, so this waits for `isSettled`. */
   async state(isSettled: (tree: Tree | undefined) => boolean): Promise<Tree | undefined> {
     return (
       await this.dut.eventually(
-        () => this.dut.gnmi.read(this.path),
+        () => this.dut.gnmi.read(this.path, { kind: 'state' }),
         ({ value }) => isSettled(value),
       )
     ).value;
   }
+
+  private async onceStored(): Promise<this> {
+    const expected = this.shape.ids.slice(0, 2).map(plain).sort().join(', ');
+    const actual = await this.dut.eventually(
+      async () => idsIn(await this.config()),
+      (ids) => ids === expected,
+    );
+    if (actual !== expected) throw new Unmet(keychain.config.roundTrip, { subject: 'the key ids', expected, actual });
+    return this;
+  }
+}
+
+/** Without the list entries that have only state. */
+function configured(tree: Tree | undefined): Tree | undefined {
+  if (typeof tree !== 'object') return tree;
+  if (Array.isArray(tree))
+    return tree.filter((entry) => childAt(entry, 'config')).map((entry) => configured(entry) ?? entry);
+  return Object.fromEntries(Object.entries(tree).map(([name, child]) => [name, configured(child)]));
 }
 
 export interface Comparison {

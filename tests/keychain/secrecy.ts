@@ -11,7 +11,7 @@ export function judgeSecrecy(
 ): void {
   const check = context.check(keychain.secret.notEchoed, subject);
   if (dut.profile.keychain.encryptedSecret)
-    return check.skip('secrets are supplied encrypted (profile.keychain.encryptedSecret)');
+    return check.doesNotApply('secrets are supplied encrypted (profile.keychain.encryptedSecret)');
   if (notifications.length === 0) return check.skip('the device returned nothing');
   const isEchoed = notifications.some((notification) =>
     Buffer.from(toBinary(NotificationSchema, notification)).includes(secret),

@@ -42,7 +42,7 @@ export class Watch {
     while (!isDone() && !this.ending && !deadline.hasPassed) {
       const next = await orRefusal(this.stream.listen(deadline));
       this.stream.refuseFlood();
-      if (next instanceof RpcError && next.isAboutAccess) throw next;
+      if (next instanceof RpcError && next.isAboutAccess && this.isSynced) throw next;
       if (next === undefined || next instanceof RpcError) this.ending = next ?? 'ok';
       else if (next !== SILENT && next.response.case === 'update') this.apply(next.response.value);
       else if (next !== SILENT && next.response.case === 'syncResponse') this.isSynced ||= next.response.value;

@@ -4,7 +4,6 @@ import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
-import { CLOCK_LEAF } from '../../harness/dut/clock.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { getPathz, pathzPolicyOf, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
@@ -155,8 +154,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
 
   override async finalize(rotation: AnyRotation): Promise<Ending> {
     const ending = await super.finalize(rotation);
-    const isLockedOut = async (): Promise<boolean> =>
-      (await orRefusal(this.dut.gnmi.read(CLOCK_LEAF))) instanceof RpcError;
+    const isLockedOut = (): Promise<boolean> => this.dut.gnmi.isShutOut();
     if (await this.dut.eventually(isLockedOut, (isOut) => !isOut)) {
       throw new CannotJudge(
         'a test policy has shut the suite out of gNMI. Add the name by which the device knows the suite to profile.testerNames',

@@ -15,7 +15,9 @@ export function treeAt(path: readonly PathElement[], notifications: readonly Not
     for (const { path: suffix, val } of update) {
       const elements = [...(prefix?.elem ?? []), ...(suffix?.elem ?? [])];
       const value = decode(val);
-      if (value !== undefined && elements.length <= MAX_DEPTH) root = graft(root, elements, value);
+      // Some devices say "no data" with an empty value.
+      if (value !== undefined && leafPaths(value).length > 0 && elements.length <= MAX_DEPTH)
+        root = graft(root, elements, value);
     }
   }
   return path.reduce<Tree | undefined>(descend, root);
@@ -71,7 +73,8 @@ function decode(typed: TypedValue | undefined): Tree | undefined {
     case 'jsonVal':
     case 'jsonIetfVal':
       try {
-        return parseJson(Buffer.from(value.value).toString());
+        const text = Buffer.from(value.value).toString();
+        return text.trim() === '' ? undefined : parseJson(text);
       } catch {
         throw new ConnectionError('gNMI: the device sent a value that is not valid JSON');
       }
