@@ -1,4 +1,6 @@
 const MASK = '***';
+/** A device may quote a key that it made itself, which the suite has never seen. */
+const PRIVATE_KEY = /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----)[^-]+/g;
 
 /** Whatever a device says may quote a secret back, so all text is masked on its way into a result. */
 export class Secrets {
@@ -20,7 +22,7 @@ export class Secrets {
     this.longestFirst ??= [...this.forms].sort((a, b) => b.length - a.length);
     return this.longestFirst.reduce(
       (masked, secret) => (secret.length > masked.length ? masked : masked.replaceAll(secret, MASK)),
-      text,
+      text.replace(PRIVATE_KEY, `$1${MASK}`),
     );
   }
 }
