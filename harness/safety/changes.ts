@@ -15,6 +15,7 @@ export class Changes {
   private readonly made: Change[] = [];
   private inFlight: Promise<unknown> = Promise.resolve();
   private isClosed = false;
+  private readonly signs: { description: string; isGone: (dut: Dut) => Promise<boolean> }[] = [];
 
   constructor(private readonly journal: Journal) {}
 
@@ -52,12 +53,32 @@ export class Changes {
     await this.inFlight.catch(() => undefined);
   }
 
-  undo(dut: Dut): Promise<LeftBehind[]> {
-    return undoChanges(
+  /** For a policy, whose effect may outlast its undo for a moment. The other undos wait until it is gone. */
+  outwait(description: string, isGone: (dut: Dut) => Promise<boolean>): void {
+    this.signs.push({ description, isGone });
+  }
+
+  async undo(dut: Dut): Promise<LeftBehind[]> {
+    const own = this.journal.changes.filter((change) => this.made.includes(change));
+    const leftBehind = await undoChanges(
       dut,
       this.journal,
-      this.journal.changes.filter((change) => this.made.includes(change)),
+      own.filter((change) => urgencyOf(change) > 0),
     );
+    for (const { description, isGone } of leftBehind.some(({ error }) => error) ? [] : this.signs) {
+      const error = await dut
+        .eventually(() => isGone(dut), Boolean)
+        .then((gone) => (gone ? undefined : 'its effect still shows'), messageOf);
+      if (error !== undefined) leftBehind.push({ description, error: dut.secrets.mask(error) });
+    }
+    return [
+      ...leftBehind,
+      ...(await undoChanges(
+        dut,
+        this.journal,
+        own.filter((change) => urgencyOf(change) === 0),
+      )),
+    ];
   }
 
   private requireOpen(): void {
@@ -65,14 +86,15 @@ export class Changes {
   }
 }
 
-/**
- * Newest first, but for the management server's certificates, which every undo over gRPC needs.
- * A failure leaves its change in the journal, and does not stop the others.
- */
+/** What can keep other undos from reaching the device goes first: the management server's certificates, then policies. */
+function urgencyOf({ undo = [] }: Change): number {
+  return undo.some((step) => step.do === 'management-tls') ? 2 : Number(undo.some((step) => step.do === 'policy'));
+}
+
+/** By urgency, and otherwise newest first. A failure leaves its change in the journal, and does not stop the others. */
 export async function undoChanges(dut: Dut, journal: Journal, changes: readonly Change[]): Promise<LeftBehind[]> {
   const leftBehind: LeftBehind[] = [];
-  const opensGrpc = ({ undo = [] }: Change): number => Number(undo.some((step) => step.do === 'management-tls'));
-  for (const change of changes.toReversed().sort((a, b) => opensGrpc(b) - opensGrpc(a))) {
+  for (const change of changes.toReversed().sort((a, b) => urgencyOf(b) - urgencyOf(a))) {
     const { description, undo } = change;
     const errors: unknown[] = [];
     const keep = (error: unknown): void => void errors.push(error);
