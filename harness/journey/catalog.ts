@@ -34,7 +34,8 @@ export async function selectJourneys(patterns: readonly string[], own: readonly 
       .filter(isChosen)
       .map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
   );
-  const turnOf = ({ runs }: Journey): number => (runs === 'first' ? -1 : runs === 'last' ? 1 : 0);
+  const turnOf = ({ runs, judgesPresence }: Journey): number =>
+    judgesPresence ? -2 : runs === 'first' ? -1 : runs === 'last' ? 1 : 0;
   return [...builtIn, ...own.filter(isChosen)].sort((a, b) => turnOf(a) - turnOf(b));
 }
 

@@ -20,7 +20,7 @@ export interface JourneyInfo {
   requirements: readonly Requirement[];
   /** It is skipped on a device that is declared to lack one of these. */
   needs: readonly Service[];
-  /** It also runs where one of those is found missing, since that is what it judges. */
+  /** It judges whether those are there, so it runs before all others, and also where they are missing. */
   judgesPresence?: boolean;
   /** It is skipped without all of these consents. */
   allow?: readonly Consent[];

@@ -33,6 +33,7 @@ export const CERTZ_MATERIAL_FAULTS = [
         ? refuse(`cannot use ${key.export({ type: 'pkcs8', format: 'pem' }).toString()}`)
         : slot;
     }),
+    ['certz.csr.rotate'],
   ),
   fault('certz.tls.intermediates-served', 'Only the leaf of a chain is sent', ({ certz }) =>
     wrap(certz.entities, 'chain', (chain, first, key) => chain({ ...first, parent: undefined }, key)),

@@ -53,6 +53,7 @@ export default journey(
       const site = await Site.open(context);
       for (const suite of options.slow ? supported : sampleOf(supported)) {
         const row = check(rotate, suite.name);
+
         // A device that rejects KEY_SOURCE_GENERATED may take the certificate with no key field.
         const withSource = await orRefusal(round(site, suite, true));
         const certificate = withSource instanceof RpcError ? await orRefusal(round(site, suite, false)) : withSource;

@@ -19,9 +19,9 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const profile = await rotatableProfile(context);
-    const {
-      servers: [a, b],
-    } = await profile.homeFamily();
+    const home = await profile.homeFamily();
+    const [a, b] = home.servers;
+    await profile.setUp(home);
     // This upload is also the control for the others.
     const stage = (): Promise<CertzRotation> =>
       asSetUp(certz.rotate.partialUpload, 'a certificate alone', profile.stage([serverEntity(a)]));

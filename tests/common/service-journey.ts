@@ -13,7 +13,7 @@ export function serviceJourney(
   const { available, rpcs } = serviceRows(service);
   const info = { title: 'The service and its RPCs', needs: [service], requirements: [available, rpcs] };
 
-  return journey(id, { ...info, judgesPresence: true, runs: 'first' }, async (context) => {
+  return journey(id, { ...info, judgesPresence: true }, async (context) => {
     const { dut, check } = context;
     const isServed = await dut.services.isServed(service);
     if (!check(available).holds(isServed, 'served', isServed ? 'served' : 'UNIMPLEMENTED throughout'))
