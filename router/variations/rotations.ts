@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Message } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
@@ -10,10 +11,11 @@ import type { Rotatable } from '../grpc/rotation.js';
 import { MANAGEMENT_SERVER, serverSteps } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
 import { editErrors, editResponses } from '../seams/calls.js';
-import { wrap } from '../seams/wrap.js';
+import { declare, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 
 const LINGER_MS = 120;
+const STREAM_END_MS = 400;
 const ONE_ROTATION_EACH = ['credentialz-4', 'certz-3.1', 'authz-2.1', 'pathz-1'];
 
 function isRotation({ method }: Call): boolean {
@@ -79,6 +81,41 @@ export const ROTATION_VARIATIONS: Variation[] = [
       for (const store of [credentials, profiles, authz.store, pathz.store])
         wrap<Pick<Rotatable<unknown>, 'end'>, 'end'>(store, 'end', (end) => void setTimeout(end, LINGER_MS));
     },
+  },
+  {
+    name: 'aborted-rejections',
+    description:
+      'Where the protos name no status code for it, a rotation is rejected with ABORTED, and a text that tells nothing',
+    journeys: ['authz-2.3', 'authz-x3', 'pathz-x7'],
+    apply: ({ dispatcher }) =>
+      wrap(dispatcher, 'respond', async function* (respond, call, received) {
+        try {
+          yield* respond(call, received);
+        } catch (error) {
+          const isUnnamed =
+            error instanceof StatusError && error.code === status.INVALID_ARGUMENT && !call.path.includes('Certz');
+          throw isRotation(call) && isUnnamed ? new StatusError(status.ABORTED, 'the request failed') : error;
+        }
+      }),
+  },
+  {
+    name: 'slow-finalize',
+    description: 'Storing a finalized change takes longer than ending an abandoned rotation may',
+    journeys: ['authz-3', 'certz-x7', 'pathz-4'],
+    apply(router) {
+      async function* delayed(requests: AsyncIterable<Message>): AsyncGenerator<Message> {
+        for await (const request of requests) {
+          const { rotateRequest } = request as { rotateRequest?: { case?: string } };
+          if (rotateRequest?.case === 'finalizeRotation') await delay(1.5 * STREAM_END_MS);
+          yield request;
+        }
+      }
+      wrap(router.gate, 'admit', (admit, call, received) =>
+        admit(call, isRotation(call) ? delayed(received) : received),
+      );
+      declare(router, 'deadlines', { streamEnd: STREAM_END_MS / 1000 });
+    },
+    excludes: ['*'],
   },
   {
     name: 'versions-persist',
