@@ -1,10 +1,11 @@
 import { create } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { Authz, ProbeResponse_Action as Action, RotateAuthzRequestSchema } from '../../proto/gen/gnsi/authz_pb.js';
+import { ProbeResponse_Action as Action, Authz, RotateAuthzRequestSchema } from '../../proto/gen/gnsi/authz_pb.js';
 import type { AuthzPolicy, AuthzRule } from '../authz/policy.js';
 import type { AuthzDocument } from '../authz/service.js';
 import { serviceNameOf } from '../grpc/call.js';
 import type { PolicyStore } from '../grpc/policy-store.js';
+import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
@@ -111,6 +112,23 @@ export const AUTHZ_FAULTS = [
     })),
   ),
   fault(
+    'authz.validate.malformed:ok',
+    'Text that is not JSON makes the stream end with OK, and no response',
+    ({ authz }) =>
+      wrap(authz, 'rotate', async function* (rotate, requests) {
+        try {
+          yield* rotate(requests);
+        } catch (error) {
+          if (!(error instanceof StatusError && error.message.includes('not JSON'))) throw error;
+        }
+      }),
+  ),
+  fault(
+    'authz.validate.policy-name',
+    'A policy needs no name',
+    tolerates((policy) => ({ name: 'unnamed', ...policy })),
+  ),
+  fault(
     'authz.validate.unknown-member',
     'Unknown members of a rule are dropped',
     tolerates((policy) => ({
@@ -177,6 +195,13 @@ export const AUTHZ_FAULTS = [
 
   fault('authz.enforce.real-calls', 'Probe answers rightly while nothing is enforced', ({ authz }) =>
     wrap(authz, 'permits', () => true),
+  ),
+  fault('authz.enforce.real-calls:management', 'Nothing is enforced on the management server', ({ authz }) =>
+    wrap(
+      authz,
+      'permits',
+      (permits, call, caller) => call.connection.server === MANAGEMENT_SERVER || permits(call, caller),
+    ),
   ),
   fault('authz.enforce.real-calls:gribi', 'gRIBI is not held against the policy', ({ authz }) =>
     wrap(authz, 'permits', (permits, call, caller) => serviceNameOf(call) === 'GRIBI' || permits(call, caller)),

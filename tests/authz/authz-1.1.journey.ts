@@ -1,6 +1,7 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { AuthzFrame, PROBE } from './frame.js';
+import { judgeDecisions, judgeProbes } from './decisions.js';
+import { AuthzFrame } from './frame.js';
 import { EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
@@ -15,17 +16,19 @@ export default journey(
     requirements: [rotate.probeSeesUpload, rotate.commit, evaluation.emptyParts, enforce.realCalls],
   },
   async (context) => {
-    const { check, options } = context;
+    const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const calls = options.allow.includes('policies') && (await RealCalls.prepare(frame, EMPTY_SOURCE_CELLS));
-    const policy = frame.policyOf(EMPTY_SOURCE_POLICY);
+    const calls = frame.missingConsent ? undefined : await RealCalls.prepare(frame, EMPTY_SOURCE_CELLS);
 
+    const policy = frame.policyOf(EMPTY_SOURCE_POLICY);
     const rotation = await requireAccepted(check(rotate.commit), frame.stage(policy));
-    if (await frame.expectDecides(check(rotate.probeSeesUpload).on(PROBE), policy, 'the upload')) {
-      await frame.judgeProbes(evaluation.emptyParts, EMPTY_SOURCE_CELLS, 'before Finalize');
-    }
-    await frame.judgeFinalize(rotate.commit, rotation, policy);
-    await frame.judgeProbes(evaluation.emptyParts, EMPTY_SOURCE_CELLS, 'after Finalize');
-    if (calls) await calls.judge(enforce.realCalls, EMPTY_SOURCE_CELLS);
+    if ((await frame.expectProbeFollows(policy)) && frame.hasProbe)
+      await judgeProbes(frame, evaluation.emptyParts, EMPTY_SOURCE_CELLS, 'before Finalize');
+
+    await skipping(check, [rotate.commit, evaluation.emptyParts, enforce.realCalls], async () => {
+      await frame.judgeFinalize(rotate.commit, rotation, policy);
+      await judgeDecisions(frame, evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS, 'after Finalize');
+      await calls?.judgeFinalized(EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS);
+    });
   },
 );

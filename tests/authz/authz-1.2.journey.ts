@@ -1,7 +1,7 @@
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { judgeDecisions, provisionally } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { denied, permitted, principalOf, type Rules } from './policies.js';
 import { RealCalls } from './real-calls.js';
@@ -31,16 +31,17 @@ export default journey(
   async (context) => {
     const frame = await AuthzFrame.open(context);
     const cells = [...BY_EMPTY_REQUEST, ...BY_DENY_RULE];
-    async function probe(when: string): Promise<void> {
-      await frame.judgeProbes(emptyParts, BY_EMPTY_REQUEST, when);
-      await frame.judgeProbes(denyFirst, BY_DENY_RULE, when);
+    async function judge(when: string): Promise<void> {
+      await judgeDecisions(frame, emptyParts, RULES, BY_EMPTY_REQUEST, when);
+      await judgeDecisions(frame, denyFirst, RULES, BY_DENY_RULE, when);
     }
-    const calls = context.options.allow.includes('policies') && (await RealCalls.prepare(frame, cells));
-    await skipping(context.check, [emptyParts, denyFirst], () => frame.within(RULES, () => probe('before Finalize')));
+    const calls = frame.missingConsent ? undefined : await RealCalls.prepare(frame, cells);
 
-    requireConsent(context.options, 'policies');
+    await skipping(context.check, [emptyParts, denyFirst], () =>
+      provisionally(frame, RULES, () => judge('before Finalize')),
+    );
     await frame.establish(frame.policyOf(RULES));
-    await probe('after Finalize');
-    if (calls) await calls.judge(enforce.realCalls, cells);
+    if (frame.hasProbe) await judge('after Finalize');
+    await calls?.judgeFinalized(RULES, cells);
   },
 );

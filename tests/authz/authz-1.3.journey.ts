@@ -1,10 +1,13 @@
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './decisions.js';
 import { AuthzFrame } from './frame.js';
+import { judgeOutcomes } from './outcomes.js';
 import { denied, permitted, POLICY_N, POLICY_R, type Cell, type Rules } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
+import { playRoles } from './role-play.js';
 
 const { rotate, eval: evaluation, probe, enforce } = authz;
 const { gnmiGet, gribiGet } = CALLS;
@@ -31,14 +34,26 @@ export default journey(
         await requireAccepted(check(rotate.commit), frame.stage(policy)),
         policy,
       );
-      await frame.judgeAnswers(cells, policy);
-      await calls.judge(enforce.realCalls, cells);
+      await judgeAnswers(frame, cells, policy);
     }
 
     await finalize(POLICY_R, UNDER_R);
-    const isDefaultDeny = await frame.judgeProbes(evaluation.unmatchedDenied, [denied('deny-all', gribiGet)]);
+    const isDefaultDeny = await judgeDecisions(
+      frame,
+      evaluation.unmatchedDenied,
+      POLICY_R,
+      [gribiGet, gnmiGet].map((call) => denied('deny-all', call)),
+    );
+    await calls.judgeFinalized(POLICY_R, UNDER_R);
+
     await finalize(POLICY_N, UNDER_N);
-    if (isDefaultDeny) await frame.judgeProbes(rotate.replaces, UNDER_N);
-    else check(rotate.replaces).skip('calls that match no rule are permitted anyway');
+    if (isDefaultDeny && frame.hasProbe) await judgeProbes(frame, rotate.replaces, UNDER_N);
+    await calls.judgeFinalized(POLICY_N, UNDER_N);
+    if (!isDefaultDeny) return check(rotate.replaces).skip(withoutDefaultDeny());
+    if (frame.hasProbe) return;
+
+    // The first of these lets the tester make a call that the second does not mention.
+    await playRoles(frame, POLICY_N, UNDER_N, 'after Finalize');
+    judgeOutcomes(check, rotate.replaces, await playRoles(frame, POLICY_R, UNDER_R, 'after Finalize'));
   },
 );

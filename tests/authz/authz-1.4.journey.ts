@@ -1,8 +1,11 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { judgeAnswers, judgeDecisions, judgeProbes, provisionally } from './decisions.js';
 import { AuthzFrame } from './frame.js';
-import { describeCell, MATRIX, ROLE_POLICY, type Cell } from './policies.js';
-import { codeText, RealCalls } from './real-calls.js';
+import { codeText, describeOutcome } from './outcomes.js';
+import { MATRIX, ROLE_POLICY, type Cell } from './policies.js';
+import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 
 const {
@@ -27,22 +30,21 @@ export default journey(
     const calls = await RealCalls.prepare(frame, MATRIX);
     const matched = MATRIX.filter((cell) => !isUnmatched(cell));
     await skipping(check, [pathPatterns], () =>
-      frame.within(ROLE_POLICY, () => frame.judgeProbes(pathPatterns, matched, 'before Finalize')),
+      provisionally(frame, ROLE_POLICY, () =>
+        judgeDecisions(frame, pathPatterns, ROLE_POLICY, matched, 'before Finalize'),
+      ),
     );
 
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
-    await frame.judgeProbes(pathPatterns, matched, 'after Finalize');
-    await frame.judgeProbes(unmatchedDenied, MATRIX.filter(isUnmatched));
-    await frame.judgeAnswers(MATRIX, policy);
+    if (frame.hasProbe) await judgeProbes(frame, pathPatterns, matched, 'after Finalize');
+    await judgeAnswers(frame, MATRIX, policy);
+    await judgeDecisions(frame, unmatchedDenied, ROLE_POLICY, MATRIX.filter(isUnmatched));
 
-    for (const { cell, code, isAdmitted, server } of await calls.judge(enforce.realCalls, MATRIX)) {
-      if (!cell.isPermitted && !isAdmitted)
-        check(enforce.deniedStatus, `${describeCell(cell)}, on ${server.name}`).equal(
-          codeText(code),
-          'PERMISSION_DENIED',
-        );
+    for (const outcome of await calls.judgeFinalized(ROLE_POLICY, MATRIX)) {
+      if (!outcome.cell.isPermitted && !outcome.isAdmitted)
+        check(enforce.deniedStatus, describeOutcome(outcome)).equal(codeText(outcome.code), 'PERMISSION_DENIED');
     }
-    check(enforce.deniedStatus).otherwiseSkip('no real call was denied');
+    check(enforce.deniedStatus).otherwiseSkip(restingOn(enforce.realCalls, 'no real call was denied'));
   },
 );

@@ -1,6 +1,9 @@
-import { journey } from '../../harness/journey/journey.js';
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { journey } from '../../harness/journey/journey.js';
+import { CertificateCalls } from './certificate-calls.js';
+import { deniesByDefault, judgeProbes, withoutDefaultDeny } from './decisions.js';
 import { AuthzFrame } from './frame.js';
+import { isRight, judgeOutcomes } from './outcomes.js';
 import { denied, permitted, principalOf } from './policies.js';
 import { authz } from './requirements.js';
 
@@ -26,16 +29,22 @@ export default journey(
       source: { principals },
       request: { paths: [rpc] },
     }));
+    const matches = CASES.flatMap(([call, , roles]) => roles.map((role) => permitted(role, call)));
+    const misses = CASES.flatMap(([call, , , roles]) => roles.map((role) => denied(role, call)));
+
+    if (frame.hasProbe) {
+      return frame.within({ allow }, async () => {
+        await judgeProbes(frame, principalPatterns, matches);
+        if (!(await deniesByDefault(frame, { allow }))) throw withoutDefaultDeny();
+        await judgeProbes(frame, principalPatterns, misses);
+      });
+    }
+    // The tester has one name, so without Probe only certificates can try patterns.
+    const strangers = [gnmiGet, gnmiSet].map((call) => denied('nobody', call));
+    const calls = await CertificateCalls.anywhere(frame, [...matches, ...misses, ...strangers]);
     await frame.within({ allow }, async () => {
-      await frame.judgeProbes(
-        principalPatterns,
-        CASES.flatMap(([call, , matches]) => matches.map((role) => permitted(role, call))),
-      );
-      await frame.requireDefaultDeny();
-      await frame.judgeProbes(
-        principalPatterns,
-        CASES.flatMap(([call, , , misses]) => misses.map((role) => denied(role, call))),
-      );
+      if (!(await calls.observe(strangers)).every(isRight)) throw withoutDefaultDeny();
+      judgeOutcomes(context.check, principalPatterns, await calls.observe([...matches, ...misses]));
     });
   },
 );

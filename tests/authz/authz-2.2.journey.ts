@@ -19,8 +19,8 @@ export default journey(
     const [old, next] = [frame.policyOf(POLICY_R), frame.policyOf(POLICY_N)];
     await frame.establish(old);
 
-    const rotation = await frame.stage(next);
-    await frame.expectDecides(check(probeSeesUpload), next, 'the upload');
+    const rotation = await frame.stageAsSetUp(next);
+    await frame.expectProbeFollows(next);
     await rotation.abandon('half-close');
     await frame.expectDecides(check(rollbackOnHalfClose), old, 'the previous policy');
   },

@@ -1,3 +1,5 @@
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { endingText } from '../../harness/clients/grpc/rotation.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { labelsOf } from '../common/policy-frame.js';
@@ -19,7 +21,8 @@ export default journey(
 
     if (await frame.judgeReuse(reuseRejected, next))
       await frame.expectDecides(check(reuseRejected), old, 'the old policy');
-    await requireAccepted(check(forceOverwrite), frame.commit(next, true));
-    await frame.expectDecides(check(forceOverwrite), next, 'the forced policy');
+    const ending = await frame.finalize(await requireAccepted(check(forceOverwrite), frame.stage(next, true)));
+    if (ending instanceof RpcError) check(forceOverwrite).holds(false, 'no error after Finalize', endingText(ending));
+    else await frame.expectDecides(check(forceOverwrite), next, 'the forced policy');
   },
 );

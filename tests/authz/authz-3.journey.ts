@@ -1,4 +1,4 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { AuthzFrame } from './frame.js';
 import { POLICY_R } from './policies.js';
@@ -19,8 +19,8 @@ export default journey(
     // The plan waits 30 s for the policy to go missing. Only --slow does, for as long as a change may take to show.
     if (options.slow)
       await dut.eventually(
-        () => frame.decides(policy),
-        (decides) => !decides,
+        () => orSkip(frame.decides(policy)),
+        (decides) => decides !== true,
       );
     dut.connection('gnsi').close();
     await frame.expectReturned(check(get.roundTrip, 'later, on a new connection'), policy);

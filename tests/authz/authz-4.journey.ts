@@ -1,7 +1,8 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { reboot } from '../../harness/dut/reboot.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { judgeProbes } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { MATRIX, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
@@ -21,15 +22,25 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
-    const before = await frame.get();
-    if (before instanceof RpcError) throw before;
+    const before = frame.saved === 'unread' ? policy : await frame.get();
+    if (before instanceof RpcError)
+      throw new Unmet(authz.get.roundTrip, {
+        subject: 'Get after Finalize',
+        expected: 'the policy',
+        actual: before.summary,
+      });
     const decisions = [];
-    for (const cell of MATRIX) decisions.push({ ...cell, isPermitted: await frame.permits(cell) });
+    for (const cell of frame.hasProbe ? MATRIX : [])
+      decisions.push({ ...cell, isPermitted: await frame.permits(cell) });
 
     await reboot(context);
-    if (!(await frame.expectReturned(check(persist.reboot, 'Get'), before)))
-      throw new NotTried('the policy did not survive the reboot');
-    await frame.judgeProbes(persist.reboot, decisions);
+    if (!(await frame.expectReturned(check(persist.reboot, 'Get'), before)) && frame.saved !== 'unread')
+      return check(telemetry.policy).skip(restingOn(persist.reboot, 'the policy did not survive the reboot'));
+    if (frame.hasProbe) await judgeProbes(frame, persist.reboot, decisions);
+    else if (!(await frame.expectDecides(check(persist.reboot), policy, 'the policy')))
+      return check(telemetry.policy).skip(
+        restingOn(persist.reboot, 'the policy is not known to have survived the reboot'),
+      );
     await frame.judgeTelemetry(policy);
   },
 );

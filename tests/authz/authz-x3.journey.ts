@@ -1,46 +1,57 @@
-import { answerText } from '../../harness/clients/grpc/errors.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
 import { permitted, policyText, ruleFor, type AuthzRule } from './policies.js';
 import { authz } from './requirements.js';
 
-const { malformed, unknownMember } = authz.validate;
+const { malformed, policyName, unknownMember } = authz.validate;
 
 export default journey(
   'Authz-X3',
-  { title: 'Malformed policies', needs: ['authz'], requirements: [malformed, unknownMember] },
+  { title: 'Malformed policies', needs: ['authz'], requirements: [malformed, policyName, unknownMember] },
   async (context) => {
     const { dut, check } = context;
-    const frame = await AuthzFrame.open(context);
+    const frame = await AuthzFrame.bare(context);
     const { keepAlive } = frame;
     const { name, ...nameless } = ruleFor('admin', CALLS.gnmiGet.rpc);
     const withRule = (rule: object): string => policyText('test', { allow: [keepAlive, rule as AuthzRule] });
     const cell = permitted('nobody', CALLS.gnmiGet);
-    const state = async (): Promise<string> =>
-      `version "${(await installedPolicy(dut, frame.service))?.version ?? ''}", Probe permits: ${await frame.permits(cell)}`;
+    async function state(): Promise<string> {
+      const version =
+        frame.saved !== 'unread' && `version "${(await installedPolicy(dut, frame.service))?.version ?? ''}"`;
+      return [version, frame.hasProbe && `Probe permits: ${await frame.permits(cell)}`].filter(Boolean).join(', ');
+    }
     const before = await state();
+    const stateOnceSettled = (): Promise<string> => dut.eventually(state, (now) => now === before);
 
     // The control: the same policy without the flaw is taken.
-    await (await frame.stage(labelled(withRule({ name, ...nameless })))).abandon();
+    await (await frame.stageAsSetUp(labelled(withRule({ name, ...nameless })))).abandon();
+    const cannotTell =
+      before === ''
+        ? await dut.services.lackOf(Authz.method.get)
+        : (await stateOnceSettled()) !== before &&
+          new Unmet(authz.rotate.rollbackOnBreak, {
+            subject: 'a cancelled upload',
+            expected: 'rolled back',
+            actual: 'it stays',
+          });
 
     const cases = [
       [malformed, 'text that is not JSON', withRule({ name, ...nameless }).slice(0, -2)],
       [malformed, 'a rule without a name', withRule(nameless)],
+      [policyName, 'a policy without a name', policyText(undefined, { allow: [keepAlive] })],
       [unknownMember, 'a rule with an unknown member', withRule({ name, ...nameless, condition: 'never' })],
     ] as const;
     for (const [row, subject, text] of cases) {
       if (!expectRejection(check(row, subject), await frame.offer(labelled(text)))) continue;
-      check(row, `the previous policy, after ${subject}`).equal(
-        await dut.eventually(state, (now) => now === before),
-        before,
-      );
+      const previous = check(row, `the previous policy, after ${subject}`);
+      if (cannotTell) previous.skip(cannotTell);
+      else previous.equal(await stateOnceSettled(), before);
     }
-    check(malformed, 'a policy without a name').observe(
-      answerText(await frame.offer(labelled(policyText(undefined, { allow: [keepAlive] })))),
-    );
   },
 );

@@ -1,9 +1,15 @@
-import { journey } from '../../harness/journey/journey.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
+import type { CertificateCalls } from './certificate-calls.js';
+import { deniesByDefault, judgeDecisions, provisionally, withoutDefaultDeny } from './decisions.js';
 import { AuthzFrame } from './frame.js';
+import { judgeOutcomes, type Outcome, type RealCell } from './outcomes.js';
 import { denied, permitted, ruleFor, type Rules } from './policies.js';
-import { RealCalls, type RealCell } from './real-calls.js';
+import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
+import { playDecisions } from './role-play.js';
 
 const { denyFirst, unmatchedDenied, pathPatterns, headers } = authz.eval;
 const { gnmiGet, gnmiSet, gnmiCapabilities, gribiGet, gnoiTime, gnoiPing } = CALLS;
@@ -56,17 +62,32 @@ export default journey(
   'Authz-X4',
   { title: 'Evaluation details', needs: ['authz'], requirements: [denyFirst, unmatchedDenied, pathPatterns, headers] },
   async (context) => {
+    const { check } = context;
     const frame = await AuthzFrame.open(context);
     const unmatched = denied('nobody', gnoiTime);
-    const calls = await RealCalls.prepare(frame, [...HEADER_CELLS, unmatched]);
-    await frame.within(RULES, async () => {
-      await frame.judgeProbes(denyFirst, OVERLAPS);
-      await frame.judgeProbes(pathPatterns, MATCHES);
-      if (frame.saved || !(await frame.permits(unmatched))) await frame.judgeProbes(unmatchedDenied, [unmatched]);
-      await frame.requireDefaultDeny();
-      await frame.judgeProbes(pathPatterns, NEAR_MISSES);
-      await calls.requireEnforced(unmatched);
-      await calls.judge(headers, HEADER_CELLS);
+    const { byCertificate } = await RealCalls.prepare(frame, [...HEADER_CELLS, unmatched]);
+
+    const isDefaultDeny = await skipping(check, [denyFirst, unmatchedDenied, pathPatterns], () =>
+      provisionally(frame, RULES, async () => {
+        await judgeDecisions(frame, denyFirst, RULES, OVERLAPS);
+        await judgeDecisions(frame, pathPatterns, RULES, MATCHES);
+        const denies = await deniesByDefault(frame, RULES);
+        if (denies || typeof frame.saved === 'object') await judgeDecisions(frame, unmatchedDenied, RULES, [unmatched]);
+        else check(unmatchedDenied).doesNotApply('a first policy need not deny by default before Finalize');
+        if (denies) await judgeDecisions(frame, pathPatterns, RULES, NEAR_MISSES);
+        else check(pathPatterns).skip(withoutDefaultDeny());
+        return denies;
+      }),
+    );
+
+    // Probe has no headers, so only real calls can show these.
+    if (isDefaultDeny === false) return check(headers).skip(withoutDefaultDeny());
+    await skipping(check, [headers], async () => {
+      const asTester = await playDecisions(frame, RULES, HEADER_CELLS);
+      const bySpare = async (calls: CertificateCalls): Promise<Outcome[]> =>
+        (await calls.enforces(unmatched)) ? calls.observe(HEADER_CELLS) : [];
+      const others = byCertificate ? await orSkip(frame.within(RULES, () => bySpare(byCertificate))) : [];
+      judgeOutcomes(check, headers, [...asTester, ...(others instanceof Skip ? [] : others)]);
     });
   },
 );

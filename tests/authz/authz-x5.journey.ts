@@ -1,10 +1,12 @@
 import { status } from '@grpc/grpc-js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
+import { CertificateCalls } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
+import { codeText, judgeOutcomes, type RealCell } from './outcomes.js';
 import { denied, permitted, ruleFor, type Rules } from './policies.js';
-import { codeText, RealCalls, type RealCell } from './real-calls.js';
 import { authz } from './requirements.js';
 
 const { noLocalAccount, dnsAndSubject } = authz.identity;
@@ -41,17 +43,24 @@ export default journey(
   'Authz-X5',
   { title: 'Caller identity', needs: ['authz'], requirements: [noLocalAccount, dnsAndSubject] },
   async (context) => {
+    const { dut, check } = context;
     const frame = await AuthzFrame.open(context);
-    const calls = await RealCalls.prepare(frame, [SPIFFE, SPIFFE_DENIED, ...OTHER_NAMES]);
+    const calls = await CertificateCalls.anywhere(frame, [SPIFFE, SPIFFE_DENIED, ...OTHER_NAMES]);
+
     const control = calls.control(SPIFFE);
-    if (typeof calls.site === 'string' || control === status.UNIMPLEMENTED) throw new NotTried(calls.whyNothing);
-    if (!context.check(noLocalAccount, 'under a policy that allows everything').equal(codeText(control), 'OK'))
-      throw new NotTried(calls.whyNothing);
+    if (control === status.UNIMPLEMENTED) throw new NotTried(`the server does not implement ${gnoiTime.rpc}`);
+    if (control === status.UNAUTHENTICATED && dut.config.grpc.gnsi.login)
+      throw new NotTried('the server wants a password beside a certificate. Set it to let certificates log in');
+    if (control !== status.OK) {
+      check(noLocalAccount, 'under a policy that allows everything').equal(codeText(control), 'OK');
+      return check(dnsAndSubject).skip(restingOn(noLocalAccount, 'a client without an account is turned away'));
+    }
 
     await frame.within(RULES, async () => {
-      await calls.requireEnforced(SPIFFE_DENIED);
-      await calls.judge(noLocalAccount, [SPIFFE]);
-      await calls.judge(dnsAndSubject, OTHER_NAMES);
+      if (!(await calls.enforces(SPIFFE_DENIED)))
+        throw restingOn(authz.rotate.enforcedBeforeFinalize, 'real calls do not follow an upload');
+      judgeOutcomes(check, noLocalAccount, await calls.observe([SPIFFE]));
+      judgeOutcomes(check, dnsAndSubject, await calls.observe(OTHER_NAMES));
     });
   },
 );

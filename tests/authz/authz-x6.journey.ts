@@ -1,20 +1,22 @@
+import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
+import { sight } from '../common/leaves.js';
+import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame, POLICY_LEAVES } from './frame.js';
-import { permitted, POLICY_N, ROLE_POLICY } from './policies.js';
-import { RealCalls } from './real-calls.js';
+import { POLICY_N, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
 
 const { telemetry } = authz;
 
 // The suite reads the counters over gNMI, so it measures an RPC that it does not use itself.
 const { gnoiTime } = CALLS;
-const EVENTS = { 'access-accept': 'gnoi-time', 'access-reject': 'deny-all' };
 
 export default journey(
   'Authz-X6',
@@ -22,33 +24,35 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.open(context);
-    const calls = await RealCalls.prepare(
-      frame,
-      Object.values(EVENTS).map((role) => permitted(role, gnoiTime)),
-    );
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
     await frame.judgeTelemetry(policy);
 
     const cancelled = frame.policyOf(POLICY_N);
-    const rotation = await frame.stage(cancelled);
-    const { value } = await dut.gnmi.leaf(`${POLICY_LEAVES}version`);
+    const rotation = await frame.stageAsSetUp(cancelled);
+    const { value } = await sight(dut, `${POLICY_LEAVES}version`);
     check(telemetry.policy, 'the version during a rotation').observe(
       value === cancelled.version ? "the upload's" : value === policy.version ? "the finalized policy's" : shown(value),
     );
     await rotation.abandon();
     await frame.offer(labelled('not JSON'));
-    if (await frame.comesToDecide(policy)) await frame.judgeTelemetry(policy);
+    if ((await orSkip(frame.comesToDecide(policy))) === true) await frame.judgeTelemetry(policy);
 
-    const { site } = calls;
-    if (typeof site === 'string') return check(telemetry.counters).skip(calls.whyNothing);
-    const counters = `${serverPath(site.server.name ?? '')}/authz-policy-counters/rpcs/rpc[name=${gnoiTime.rpc}]/state`;
-    for (const [event, role] of Object.entries(EVENTS)) {
-      const cell = { role, call: gnoiTime, isPermitted: event === 'access-accept' };
-      const call = async (): Promise<boolean> =>
-        (await calls.tellingOutcomes([cell]))[0]?.isAdmitted === cell.isPermitted;
-      judgeRises(check, telemetry.counters, await risesOf(dut, counterPaths(counters, event), call));
-    }
-    judgeEchoIfReported(check, telemetry.counters, await echoOf(dut, `${counters}/name`, gnoiTime.rpc));
+    await skipping(check, [telemetry.counters], () => judgeCounters(frame));
   },
 );
+
+async function judgeCounters(frame: AuthzFrame): Promise<void> {
+  const { dut, check } = frame;
+  const [own, server] = [await frame.ownCalls(), await managementServerName(dut, 'gnoi')];
+  if (!own.served.includes(gnoiTime)) throw new NotTried(`${gnoiTime.rpc} is not served`);
+  if (server === undefined) throw new NotTried(NO_MANAGEMENT_NAME);
+  const counters = `${serverPath(server)}/authz-policy-counters/rpcs/rpc[name=${gnoiTime.rpc}]/state`;
+  for (const [event, calls] of Object.entries({ 'access-accept': [], 'access-reject': [gnoiTime] })) {
+    await frame.commit(frame.denyingTester(calls));
+    const call = async (): Promise<boolean> => (await own.denied(dut, [gnoiTime])).length === calls.length;
+    await dut.eventually(call, Boolean);
+    judgeRises(check, telemetry.counters, await risesOf(dut, counterPaths(counters, event), call));
+  }
+  judgeEchoIfReported(check, telemetry.counters, await echoOf(dut, `${counters}/name`, gnoiTime.rpc));
+}

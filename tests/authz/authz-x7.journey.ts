@@ -1,16 +1,17 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/waiting.js';
+import type { Site } from '../certz/site.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { labelsOf } from '../common/policy-frame.js';
+import { spiffeClient } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
 import { POLICY_R, ruleFor } from './policies.js';
-import { RealCalls, spiffeClient } from './real-calls.js';
+import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 
 const { rotate, version, enforce, profile } = authz;
@@ -25,7 +26,7 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.open(context);
-    const calls = await RealCalls.prepare(frame, []);
+    const { byCertificate } = await RealCalls.prepare(frame, []);
 
     const rolledBack = frame.allowAll();
     await frame.offer(rolledBack);
@@ -40,16 +41,19 @@ export default journey(
     );
     if (begun instanceof RpcError) check(profile.named).observe(answerText(begun));
     else {
+      const decides = await orSkip(frame.decides(named));
       check(profile.named).observe(
-        `accepted; the default policy's decisions ${(await frame.decides(named)) ? 'change' : 'stay'}`,
+        decides instanceof Skip
+          ? 'accepted'
+          : `accepted; the default policy's decisions ${decides ? 'change' : 'stay'}`,
       );
       await begun.rotation.abandon();
     }
 
-    await skipping(check, [enforce.openStreams], () => reportOpenStream(frame, calls));
+    await skipping(check, [enforce.openStreams], () => reportOpenStream(frame, byCertificate?.site));
     await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stage(frame.allowAll()));
 
-    const limit = missingConsent(context.options, 'policies');
+    const limit = frame.missingConsent;
     const report = check(version.history, 'a superseded version');
     if (limit) return report.skip(limit);
     const superseded = frame.allowAll();
@@ -58,14 +62,15 @@ export default journey(
   },
 );
 
-async function reportOpenStream(frame: AuthzFrame, { site, whyNothing }: RealCalls): Promise<void> {
+async function reportOpenStream(frame: AuthzFrame, site: Site | undefined): Promise<void> {
   const { dut, check } = frame;
-  if (typeof site === 'string') throw new NotTried(whyNothing);
+  if (!site) throw new NotTried('it needs a spare gRPC server that trusts a test CA (profile.certz.servers)');
   const connection = site.server.connect({ identity: await spiffeClient(dut, 'subscriber'), logsIn: false });
-  const allowing = await frame.stage(frame.allowAll());
+  const allowing = await frame.stageAsSetUp(frame.allowAll());
   const subscription = await orRefusal(HeldSubscription.open(dut, connection));
   await allowing.abandon();
-  if (subscription instanceof RpcError) throw new NotTried(whyNothing);
+  if (subscription instanceof RpcError)
+    throw new NotTried('a subscription is turned away even under a policy that allows it');
   await frame.within({ allow: [], deny: [ruleFor('subscriber', '/gnmi.gNMI/Subscribe')] }, async () => {
     const watchMs = dut.deadlines.quiet * 10;
     check(enforce.openStreams).observe(

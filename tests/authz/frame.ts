@@ -1,22 +1,26 @@
-import { status } from '@grpc/grpc-js';
+import { isDeepStrictEqual } from 'node:util';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, type RpcError } from '../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { CannotJudge, Skip } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
-import { nameIn } from '../common/enums.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
+import { Markers } from './enforcement.js';
+import { TURNED_AWAY } from './outcomes.js';
+import { OwnCalls } from './own-calls.js';
 import {
+  AUTHZ_RPCS,
   canonicalPolicy,
-  denied,
-  describeCell,
+  namesRole,
   policyText,
   principalOf,
   ruleFor,
@@ -38,26 +42,69 @@ function markersOf(version: string): [allowed: string, denied: string] {
 }
 
 export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
-  static async open(context: JourneyContext): Promise<AuthzFrame> {
+  /** What tells policies apart on a device without Probe, or why nothing does. */
+  private markers: Markers | Skip | undefined;
+  private readonly deniedToTester = new Set<HarmlessCall>();
+
+  /** For a journey that never asks which policy decides. */
+  static async bare(context: JourneyContext): Promise<AuthzFrame> {
+    const { dut } = context;
     const service = POLICY_SERVICES.authz;
-    return new AuthzFrame(context, service, await savedPolicy(context.dut, service), authz.rotate.commit);
+    const frame = new AuthzFrame(context, service, await savedPolicy(dut, service), authz.rotate.commit);
+    if (!(await dut.services.has(Authz.method.probe))) frame.markers = await dut.services.lackOf(Authz.method.probe);
+    // A device may take a while to enforce a change, and the next journey must not run into a test policy.
+    context.changes.outwait('a test authz policy', async (cleaner) => {
+      const calls = [...frame.deniedToTester];
+      return calls.length === 0 || (await (await OwnCalls.open(cleaner)).denied(cleaner, calls)).length === 0;
+    });
+    return frame;
   }
 
-  /** Keeps the tester in. Without a client certificate, A43 knows a caller only by the empty name. */
+  static async open(context: JourneyContext): Promise<AuthzFrame> {
+    const frame = await AuthzFrame.bare(context);
+    await frame.ownCalls();
+    if (!frame.hasProbe) frame.markers = await Markers.open(frame);
+    return frame;
+  }
+
+  get hasProbe(): boolean {
+    return this.markers === undefined;
+  }
+
+  get markerCalls(): readonly HarmlessCall[] {
+    return this.markers instanceof Markers ? this.markers.calls : [];
+  }
+
+  ownCalls(): Promise<OwnCalls> {
+    return OwnCalls.open(this.dut);
+  }
+
+  /** Keeps the tester in. */
   get keepAlive(): AuthzRule {
-    const { tls } = this.dut.config.grpc.gnsi;
-    return { name: 'keep-alive', source: { principals: [...testerNames(this.dut), ...(tls && tls.cert ? [] : [''])] } };
+    return { name: 'keep-alive', source: { principals: this.testerPrincipals } };
   }
 
   /** The rules, with the keep-alive rule and the markers. `labels` can repeat those of another policy. */
-  policyOf({ allow, deny = [] }: Rules, labels?: Labels): MarkedPolicy {
-    const name = uniqueVersion();
-    const [allowedMarker, deniedMarker] = markersOf(name);
-    const rules = {
-      allow: [...allow, this.keepAlive, ruleFor(allowedMarker, MARKED_RPC)],
-      deny: [...deny, ruleFor(deniedMarker, MARKED_RPC)],
+  policyOf(rules: Rules, labels?: Labels): MarkedPolicy {
+    return this.marked(rules, this.keepAlive, labels);
+  }
+
+  /** The rules, where those for the role are the tester's too. Beyond them the tester keeps only authz. */
+  playing(role: string, { allow, deny = [] }: Rules, calls: readonly HarmlessCall[]): MarkedPolicy {
+    const cast = (rule: AuthzRule): AuthzRule => {
+      const principals = rule.source?.principals ?? [];
+      return namesRole(principals, role)
+        ? { ...rule, source: { principals: [...principals, ...this.testerPrincipals] } }
+        : rule;
     };
-    return { ...labelled(policyText(name, rules), labels), name };
+    for (const call of calls) this.deniedToTester.add(call);
+    const paths = [...AUTHZ_RPCS, ...this.markerCalls.map(({ rpc }) => rpc)];
+    return this.marked({ allow: allow.map(cast), deny: deny.map(cast) }, { ...this.keepAlive, request: { paths } });
+  }
+
+  /** It has no markers. */
+  denyingTester(calls: readonly HarmlessCall[]): StoredPolicy {
+    return labelled(policyText(uniqueVersion(), { allow: [this.keepAlive], deny: this.testerDenials(calls) }));
   }
 
   get(): Promise<StoredPolicy | RpcError> {
@@ -68,21 +115,42 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return this.dut.call(Authz.method.probe, { user: principalOf(role), rpc });
   }
 
-  async decides({ name }: MarkedPolicy): Promise<boolean> {
+  async decides({ name, deniedMarkers }: MarkedPolicy): Promise<boolean> {
+    const { markers, dut } = this;
+    if (markers instanceof Skip) throw markers;
+    if (markers) return isDeepStrictEqual(await (await this.ownCalls()).denied(dut, markers.calls), deniedMarkers);
     const [first, second] = await Promise.all(markersOf(name).map((role) => this.probe(role, MARKED_RPC)));
     return first?.action === Action.PERMIT && second?.action === Action.DENY;
   }
 
+  /** Judges that Probe follows a staged policy. Without Probe, it waits for real calls to. */
+  async expectProbeFollows(policy: MarkedPolicy): Promise<boolean> {
+    const check = this.check(authz.rotate.probeSeesUpload).on(PROBE);
+    if (this.hasProbe) return this.expectDecides(check, policy, 'the upload');
+    check.skip(await this.dut.services.lackOf(Authz.method.probe));
+    return (await orSkip(this.comesToDecide(policy))) === true;
+  }
+
   /** Stages a policy that the journey judges inside the rotation. The rotation is cancelled afterwards. */
-  async within(rules: Rules, judge: () => Promise<unknown>): Promise<void> {
+  async within<T>(rules: Rules, judge: () => Promise<T>): Promise<T> {
     const policy = this.policyOf(rules);
-    const rotation = await this.stage(policy);
+    const rotation = await this.stageAsSetUp(policy);
     try {
-      if (!(await this.comesToDecide(policy))) throw new NotTried('Probe does not follow an upload before Finalize');
-      await judge();
+      const row = this.hasProbe ? authz.rotate.probeSeesUpload : authz.rotate.enforcedBeforeFinalize;
+      const mismatch = { subject: 'an upload before Finalize', expected: 'it decides', actual: 'it does not decide' };
+      if (!(await this.comesToDecide(policy))) throw new Unmet(row, mismatch);
+      return await judge();
     } finally {
       await rotation.abandon();
     }
+  }
+
+  /** Throws, and ends the rotation, if its policy shuts the tester out of authz. Nothing is known about its calls then. */
+  async requireKnownTester(rotation: AnyRotation): Promise<void> {
+    await this.requireWayBack().catch(async (error: unknown) => {
+      await rotation.abandon();
+      throw error;
+    });
   }
 
   allowAll(): MarkedPolicy {
@@ -93,51 +161,26 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return (await this.probe(role, call.rpc)).action === Action.PERMIT;
   }
 
-  /** Near misses count only where a plain miss is denied, which a device's first policy need not do before Finalize. */
-  async requireDefaultDeny(): Promise<void> {
-    if (await this.permits(denied('nobody', CALLS.gnoiTime)))
-      throw new NotTried('a call that matches no rule is permitted before Finalize');
-  }
-
   expectReturned(check: Check, policy: StoredPolicy): Promise<boolean> {
     return this.expectFromGet(check.on(CALLS.authzGet), () => this.get(), policy, canonicalPolicy);
+  }
+
+  /** Like `expectReturned`, without the time, which has its own row. By default without the content too. */
+  expectVersion(
+    check: Check,
+    policy: StoredPolicy,
+    content: (policy: StoredPolicy) => string = () => 'aside',
+  ): Promise<boolean> {
+    const get = async (): Promise<StoredPolicy | RpcError> => {
+      const answer = await this.get();
+      return answer instanceof RpcError ? answer : { ...answer, createdOn: policy.createdOn };
+    };
+    return this.expectFromGet(check.on(CALLS.authzGet), get, policy, content);
   }
 
   async judgeTelemetry(policy: StoredPolicy): Promise<void> {
     for (const echo of await labelEchoes(this.dut, POLICY_LEAVES, labelsOf(policy)))
       judgeEchoIfReported(this.check, authz.telemetry.policy, echo);
-  }
-
-  async judgeProbes(row: Requirement, cells: readonly Cell[], when = ''): Promise<boolean> {
-    let areRight = true;
-    for (const cell of cells) {
-      const { action } = await this.probe(cell.role, cell.call.rpc);
-      const check = this.check(row, `Probe of ${describeCell(cell)}${when && `, ${when}`}`).on(PROBE);
-      // ACTION_UNSPECIFIED has a row of its own, and is at least no permit.
-      if (
-        !check.holds(
-          (action === Action.PERMIT) === cell.isPermitted,
-          cell.isPermitted ? 'PERMIT' : 'DENY',
-          nameIn(Action, action),
-        )
-      )
-        areRight = false;
-    }
-    return areRight;
-  }
-
-  async judgeAnswers(cells: readonly Cell[], { version }: StoredPolicy): Promise<void> {
-    for (const cell of cells) {
-      const answer = await this.probe(cell.role, cell.call.rpc);
-      const isDefinite = answer.action === Action.PERMIT || answer.action === Action.DENY;
-      this.check(authz.probe.answer, describeCell(cell))
-        .on(PROBE)
-        .holds(
-          isDefinite && answer.version === version,
-          `PERMIT or DENY, and version "${version}"`,
-          `${nameIn(Action, answer.action)}, and version "${answer.version}"`,
-        );
-    }
   }
 
   protected permissivePolicy(): StoredPolicy {
@@ -148,16 +191,40 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   protected async requireWayBack(): Promise<void> {
     const connection = this.dut.dial('gnsi');
     for (const call of [CALLS.authzGet, CALLS.authzRotate]) {
-      const code = await statusOfCall(this.dut, connection, call);
-      if (code !== status.PERMISSION_DENIED && code !== status.UNAUTHENTICATED) continue;
+      if (!TURNED_AWAY.includes(await statusOfCall(this.dut, connection, call))) continue;
       throw new CannotJudge(
         `a test policy would lock the suite out of ${call.rpc}, so it was not finalized. Add the name by which the device knows the suite to profile.testerNames`,
       );
     }
     connection.close();
   }
+
+  /** Without a client certificate, A43 knows a caller only by the empty name. */
+  private get testerPrincipals(): string[] {
+    const { tls } = this.dut.config.grpc.gnsi;
+    return [...testerNames(this.dut), ...(tls && tls.cert ? [] : [''])];
+  }
+
+  private testerDenials(calls: readonly HarmlessCall[]): AuthzRule[] {
+    for (const call of calls) this.deniedToTester.add(call);
+    const rule = { ...this.keepAlive, name: 'not for the tester', request: { paths: calls.map(({ rpc }) => rpc) } };
+    return calls.length > 0 ? [rule] : [];
+  }
+
+  private marked({ allow, deny = [] }: Rules, keepAlive: AuthzRule, labels?: Labels): MarkedPolicy {
+    const name = uniqueVersion();
+    const [allowedMarker, deniedMarker] = markersOf(name);
+    const deniedMarkers = this.markers instanceof Markers ? this.markers.next() : [];
+    const rules = {
+      allow: [...allow, keepAlive, ruleFor(allowedMarker, MARKED_RPC)],
+      deny: [...deny, ruleFor(deniedMarker, MARKED_RPC), ...this.testerDenials(deniedMarkers)],
+    };
+    return { ...labelled(policyText(name, rules), labels), name, deniedMarkers };
+  }
 }
 
 export interface MarkedPolicy extends StoredPolicy {
   name: string;
+  /** On a device without Probe: the marker calls that it denies to the tester. */
+  deniedMarkers: HarmlessCall[];
 }

@@ -29,6 +29,10 @@ export function ruleFor(role: string, ...paths: string[]): AuthzRule {
   return { name: `${role} on ${paths.join(' ')}`, source: { principals: [principalOf(role)] }, request: { paths } };
 }
 
+export function namesRole(principals: readonly string[], role: string): boolean {
+  return principals.includes('*') || principals.includes(principalOf(role));
+}
+
 export const permitted = (role: string, call: HarmlessCall): Cell => ({ role, call, isPermitted: true });
 export const denied = (role: string, call: HarmlessCall): Cell => ({ role, call, isPermitted: false });
 
@@ -38,6 +42,8 @@ const [GNMI, GRIBI, AUTHZ] = [
   [gribiGet, gribiModify],
   [authzRotate, authzGet, authzProbe],
 ];
+
+export const AUTHZ_RPCS = AUTHZ.map(({ rpc }) => rpc);
 
 /** For each role its path patterns, and the calls that those stand for. */
 const ROLES: Record<string, [string[], HarmlessCall[]]> = {

@@ -21,9 +21,12 @@ export const authz = {
   rotate: {
     commit: must(
       'authz.rotate.commit',
-      'A valid upload gets an UploadResponse. After Finalize and half-close the stream ends with OK, and the policy still decides.',
+      'A valid upload gets an UploadResponse. Finalize draws no error, and the policy still decides.',
       'proto, Rotate and FinalizeRequest',
-      { ruling: 'No reply to Finalize is defined, so OK passes with or without an extra message.' },
+      {
+        ruling:
+          'No reply to Finalize is defined, so OK passes with or without an extra message. No source limits the time, so a stream that stays open is an `error`.',
+      },
     ),
     probeSeesUpload: must(
       'authz.rotate.probe-sees-upload',
@@ -94,8 +97,14 @@ export const authz = {
     ),
     malformed: must(
       'authz.validate.malformed',
-      'Text that is not JSON, and a rule without `name`, each end the stream with an error, any code, and the previous policy still decides. A policy without its own `name` is only reported.',
+      'Text that is not JSON, and a rule without `name`, each end the stream with an error, any code, and the previous policy still decides. ',
       'README, Updating the policy, step 3; A43, schema',
+    ),
+    policyName: should(
+      'authz.validate.policy-name',
+      'A policy without its own `name` ends the stream with an error, and the previous policy still decides.',
+      'A43, schema; README, AuthorizationPolicy',
+      { ruling: "A43 and the README require the name, but the proto's own example has it elsewhere." },
     ),
     unknownMember: should(
       'authz.validate.unknown-member',
@@ -145,7 +154,7 @@ export const authz = {
   enforce: {
     realCalls: must(
       'authz.enforce.real-calls',
-      "With the client certificate's URI SAN as the principal, real calls to gNMI, gNOI, gNSI and gRIBI are admitted or denied as the finalized policy says, on every gRPC server.",
+      "Real calls to gNMI, gNOI, gNSI and gRIBI are admitted or denied as the finalized policy says: on the management server for the tester's own identity, and on any spare server for the URI SAN of a client certificate.",
       'README, Updating the policy; A43, Details; plan Authz-1',
       { ruling: 'The plan wants Probe and real calls. The upstream test never makes the calls.' },
     ),

@@ -2,19 +2,21 @@ import { childAt, keysOf, type Tree } from '../../harness/clients/gnmi/values.js
 import type { Dut } from '../../harness/dut/dut.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
+import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
 
 export const NO_MANAGEMENT_NAME = 'the name of the management server is not known (profile.certz.management.name)';
 
-/** The entry of /system/grpc-servers that serves gNSI to the suite, if that can be told. */
-export function managementServerName(dut: Dut): Promise<string | undefined> {
+/** The entry of /system/grpc-servers that serves this to the suite, if that can be told. */
+export function managementServerName(dut: Dut, service: GrpcServiceName = 'gnsi'): Promise<string | undefined> {
   const { management, servers: spares } = dut.profile.certz;
-  return dut.memory.once(managementServerName, async () => {
+  const { port } = dut.config.grpc[service];
+  return dut.memory.once(`the server on port ${port}`, async () => {
     if (management && management.name !== undefined) return management.name;
     const reading = await orSkip(dut.gnmi.read('/system/grpc-servers/grpc-server'));
     const entries = reading instanceof Skip || !Array.isArray(reading.value) ? [] : reading.value;
     const own = entries.filter((entry) => !spares.some(({ name }) => name === childAt(entry, 'name')));
     const hasPort = (entry: Tree): boolean =>
-      ['state', 'config'].some((kind) => childAt(entry, kind, 'port') === `${dut.config.grpc.gnsi.port}`);
+      ['state', 'config'].some((kind) => childAt(entry, kind, 'port') === `${port}`);
     const [name, ...others] = keysOf(own.some(hasPort) ? own.filter(hasPort) : own, 'name');
     return others.length === 0 ? name : undefined;
   });

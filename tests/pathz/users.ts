@@ -1,11 +1,11 @@
 // Users who make real gNMI calls, and the leaves that they may write.
 import { GnmiClient, type SetOperation } from '../../harness/clients/gnmi/client.js';
-import { type Tree } from '../../harness/clients/gnmi/values.js';
+import type { Tree } from '../../harness/clients/gnmi/values.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { spiffeClient } from '../authz/certificate-calls.js';
 import { principalOf } from '../authz/policies.js';
-import { spiffeClient } from '../authz/real-calls.js';
 import { Site } from '../certz/site.js';
 
 export interface GnmiUser {

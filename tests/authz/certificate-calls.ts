@@ -1,0 +1,139 @@
+// Real RPCs by clients with SPIFFE certificates, on servers that trust a test CA.
+import { status } from '@grpc/grpc-js';
+import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { issue, type Contents, type Identity, type TlsKeyKind } from '../../harness/pki/x509.js';
+import { ConnectionError, Skip } from '../../harness/support/errors.js';
+import { memoized } from '../../harness/support/memo.js';
+import { familyOf } from '../certz/fixtures.js';
+import { lackOfSpares } from '../certz/hosting.js';
+import type { Server } from '../certz/server.js';
+import { Site } from '../certz/site.js';
+import type { AuthzFrame } from './frame.js';
+import { isRight, TURNED_AWAY, type Outcome, type RealCell } from './outcomes.js';
+import { principalOf } from './policies.js';
+
+const clientFor = memoized(async (kind: TlsKeyKind, contents: Omit<Contents, 'usage'>): Promise<Identity> => {
+  const { root, clients } = await familyOf(kind, '1');
+  return issue(root, clients[0].key, { ...contents, usage: 'client' });
+});
+
+export function spiffeClient({ profile }: Dut, role: string): Promise<Identity> {
+  return clientFor(profile.certz.keyType, { commonName: `gnsi-conformance ${role}`, uri: principalOf(role) });
+}
+
+export class CertificateCalls {
+  /** How each call fared under a policy that allows it. */
+  private readonly controls = new Map<string, status | undefined>();
+
+  /** Undefined on a device that has no spare server to offer. The management server is left as it is. */
+  static async onSpares(frame: AuthzFrame, cells: readonly RealCell[]): Promise<CertificateCalls | undefined> {
+    const { context } = frame;
+    if (lackOfSpares(context.dut).reason !== undefined) return undefined;
+    const allow = context.options.allow.filter((consent) => consent !== 'management-tls');
+    const site = await orSkip(trustingSite({ ...context, options: { ...context.options, allow } }));
+    return site instanceof Skip ? undefined : CertificateCalls.on(frame, site, cells);
+  }
+
+  /** For rows that only certificates can judge. Without a spare server, that takes the management server. */
+  static async anywhere(frame: AuthzFrame, cells: readonly RealCell[]): Promise<CertificateCalls> {
+    return CertificateCalls.on(frame, await trustingSite(frame.context), cells);
+  }
+
+  /** Makes each call once under a policy that allows everything. */
+  private static async on(frame: AuthzFrame, site: Site, cells: readonly RealCell[]): Promise<CertificateCalls> {
+    const calls = new CertificateCalls(frame, site);
+    const policy = frame.allowAll();
+    const rotation = await frame.stageAsSetUp(policy);
+    // Rotate cannot be tried beside an open rotation.
+    const needsFinalize = cells.some(({ call }) => call === CALLS.authzRotate);
+    if (needsFinalize) await frame.finalize(rotation);
+    await orSkip(frame.comesToDecide(policy));
+    for (const { cell, way, code } of await calls.make(cells)) calls.controls.set(keyOf(cell, way), code);
+    if (!needsFinalize) await rotation.abandon();
+    return calls;
+  }
+
+  private constructor(
+    private readonly frame: AuthzFrame,
+    readonly site: Site,
+  ) {}
+
+  /** How the call fared under the policy that allows everything, on the first server. */
+  control(cell: RealCell): status | undefined {
+    return this.controls.get(keyOf(cell, wayTo(this.site.server)));
+  }
+
+  /** Gives the policy time to reach the servers. */
+  observe(cells: readonly RealCell[]): Promise<Outcome[]> {
+    return this.frame.dut.eventually(
+      () => this.tellingOutcomes(cells),
+      (all) => all.every(isRight),
+    );
+  }
+
+  /** Whether this call, which the policy denies, is. Other rows judge whether anything is enforced. */
+  async enforces(cell: RealCell): Promise<boolean> {
+    const outcomes = await this.observe([cell]);
+    return outcomes.length > 0 && outcomes.every(isRight);
+  }
+
+  /** Leaves out the calls that were turned away even in the control. */
+  async tellingOutcomes(cells: readonly RealCell[]): Promise<Outcome[]> {
+    return (await this.make(cells)).filter(({ cell, way }) => {
+      const control = this.controls.get(keyOf(cell, way));
+      return control !== undefined && control !== status.UNIMPLEMENTED && !TURNED_AWAY.includes(control);
+    });
+  }
+
+  /** On new connections, since a new policy need not reach old ones. */
+  private async make(cells: readonly RealCell[]): Promise<Outcome[]> {
+    const { servers } = this.site;
+    // Two Rotate calls at once would turn each other away.
+    const rotations = cells.filter(({ call }) => call === CALLS.authzRotate);
+    const others = cells.filter((cell) => !rotations.includes(cell));
+    const outcomes = (await Promise.all(servers.map((server) => this.makeOn(server, others)))).flat();
+    for (const server of servers) outcomes.push(...(await this.makeOn(server, rotations)));
+    return outcomes;
+  }
+
+  private async makeOn(server: Server, cells: readonly RealCell[]): Promise<Outcome[]> {
+    const { dut } = this.frame;
+    const outcomes: Outcome[] = [];
+    const connections = new Map<string, GrpcConnection>();
+    for (const cell of cells) {
+      const identity = await (cell.certificate
+        ? clientFor(dut.profile.certz.keyType, cell.certificate)
+        : spiffeClient(dut, cell.role));
+      const caller = JSON.stringify([identity.serialNumber, cell.headers]);
+      const connection = connections.get(caller) ?? server.connect({ identity, logsIn: false, headers: cell.headers });
+      connections.set(caller, connection);
+      const control = this.controls.get(keyOf(cell, wayTo(server)));
+      // Only in the control can a broken transport be passed over. Later it must not pass for a denial.
+      const code = await statusOfCall(dut, connection, cell.call).catch((error: unknown) => {
+        if (error instanceof ConnectionError && control === undefined) return undefined;
+        throw error;
+      });
+      outcomes.push({ cell, way: wayTo(server), code, isAdmitted: code === status.OK || code === control });
+    }
+    for (const connection of connections.values()) connection.close();
+    return outcomes;
+  }
+}
+
+async function trustingSite(context: JourneyContext): Promise<Site> {
+  const site = await Site.open(context, 'all');
+  await site.requireMutualTls();
+  return site;
+}
+
+function wayTo({ label }: Server): string {
+  return `by certificate on ${label}`;
+}
+
+function keyOf({ role, call, certificate }: RealCell, way: string): string {
+  return JSON.stringify([way, role, call.rpc, certificate]);
+}

@@ -1,0 +1,81 @@
+// How a policy decides: by Probe or, on a device without it, by the tester's real calls.
+import { CALLS } from '../../harness/dut/harmless-calls.js';
+import type { StoredPolicy } from '../../harness/dut/policies.js';
+import { skipping } from '../../harness/journey/acceptance.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import type { NotTried } from '../../harness/support/errors.js';
+import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
+import { nameIn } from '../common/enums.js';
+import { PROBE, type AuthzFrame } from './frame.js';
+import { isRight, judgeOutcomes } from './outcomes.js';
+import { denied, describeCell, type Cell, type Rules } from './policies.js';
+import { authz } from './requirements.js';
+import { playDecisions } from './role-play.js';
+
+/** With Probe, `rules` have to be in force. Without it, no rotation may be open. */
+export async function judgeDecisions(
+  frame: AuthzFrame,
+  row: Requirement,
+  rules: Rules,
+  cells: readonly Cell[],
+  when = '',
+): Promise<boolean> {
+  if (frame.hasProbe) return judgeProbes(frame, row, cells, when);
+  const judge = async (): Promise<boolean> => judgeOutcomes(frame.check, row, await playDecisions(frame, rules, cells));
+  return (await skipping(frame.check, [row], judge)) ?? false;
+}
+
+/** Puts the rules in force for `judgeDecisions`, without finalizing them. */
+export function provisionally<T>(frame: AuthzFrame, rules: Rules, judge: () => Promise<T>): Promise<T> {
+  return frame.hasProbe ? frame.within(rules, judge) : judge();
+}
+
+/** Near misses count only where a plain miss is denied, which a device's first policy need not do before Finalize. */
+export async function deniesByDefault(frame: AuthzFrame, rules: Rules): Promise<boolean> {
+  if (frame.hasProbe) return !(await frame.permits(denied('nobody', CALLS.gnoiTime)));
+  const cells = [CALLS.gnoiTime, CALLS.gnmiGet, CALLS.gnmiSet].map((call) => denied('nobody', call));
+  return (await playDecisions(frame, rules, cells)).every(isRight);
+}
+
+export function withoutDefaultDeny(): NotTried {
+  return restingOn(authz.eval.unmatchedDenied, 'a call that matches no rule is permitted, at least before Finalize');
+}
+
+export async function judgeProbes(
+  frame: AuthzFrame,
+  row: Requirement,
+  cells: readonly Cell[],
+  when = '',
+): Promise<boolean> {
+  let areRight = true;
+  for (const cell of cells) {
+    const { action } = await frame.probe(cell.role, cell.call.rpc);
+    const check = frame.check(row, `Probe of ${describeCell(cell)}${when && `, ${when}`}`).on(PROBE);
+    // ACTION_UNSPECIFIED has a row of its own, and is at least no permit.
+    const isAsDue = (action === Action.PERMIT) === cell.isPermitted;
+    if (!check.holds(isAsDue, cell.isPermitted ? 'PERMIT' : 'DENY', nameIn(Action, action))) areRight = false;
+  }
+  return areRight;
+}
+
+export async function judgeAnswers(
+  frame: AuthzFrame,
+  cells: readonly Cell[],
+  { version }: StoredPolicy,
+): Promise<void> {
+  await skipping(frame.check, [authz.probe.answer], async () => {
+    for (const cell of cells) {
+      const answer = await frame.probe(cell.role, cell.call.rpc);
+      const isDefinite = answer.action === Action.PERMIT || answer.action === Action.DENY;
+      frame
+        .check(authz.probe.answer, describeCell(cell))
+        .on(PROBE)
+        .holds(
+          isDefinite && answer.version === version,
+          `PERMIT or DENY, and version "${version}"`,
+          `${nameIn(Action, answer.action)}, and version "${answer.version}"`,
+        );
+    }
+  });
+}

@@ -1,0 +1,74 @@
+// Real calls on the management server. The tester takes each role in turn, under a policy that gives it that role's rules.
+import { orSkip } from '../../harness/journey/acceptance.js';
+import { groupBy } from '../../harness/support/collections.js';
+import { Skip } from '../../harness/support/errors.js';
+import { matchesPattern } from '../../harness/support/patterns.js';
+import { enforcementOf } from './enforcement.js';
+import type { AuthzFrame } from './frame.js';
+import { isRight, type Outcome, type RealCell } from './outcomes.js';
+import { AUTHZ_RPCS, denied, namesRole, ruleFor, type Rules } from './policies.js';
+
+const WAY = 'as the tester on the management server';
+
+export type Moment = 'before Finalize' | 'after Finalize';
+
+/** Call it while no rotation is open. After Finalize, the last role's policy stays in force. */
+export async function playRoles(
+  frame: AuthzFrame,
+  rules: Rules,
+  cells: readonly RealCell[],
+  moment: Moment,
+): Promise<Outcome[]> {
+  const { dut } = frame;
+  const own = await frame.ownCalls();
+  const usable = own.served.filter((call) => !frame.markerCalls.includes(call));
+  const playable = cells.filter(
+    ({ role, call, certificate }) => !certificate && usable.includes(call) && !deniesAuthz(rules, role),
+  );
+  const outcomes: Outcome[] = [];
+  for (const [role, ownCells] of groupBy(playable, (cell) => cell.role)) {
+    // Admissions alone would show nothing, so a role that has no denial among its calls is given one.
+    const spare = ownCells.every(({ isPermitted }) => isPermitted)
+      ? usable.find((call) => !ownCells.some((cell) => cell.call === call))
+      : undefined;
+    const attempts = spare ? [...ownCells, denied(role, spare)] : ownCells;
+    const deny = [...(rules.deny ?? []), ...(spare ? [{ ...ruleFor(role, spare.rpc), name: 'a control' }] : [])];
+    if (attempts.every(({ isPermitted }) => isPermitted)) continue;
+
+    const policy = frame.playing(
+      role,
+      { ...rules, deny },
+      attempts.map(({ call }) => call),
+    );
+    const rotation = moment === 'before Finalize' ? await frame.stageAsSetUp(policy) : undefined;
+    if (!rotation) await frame.establish(policy);
+    if (rotation && !frame.hasProbe) await orSkip(frame.comesToDecide(policy));
+    const attempt = async (): Promise<Outcome[]> => {
+      const fates = await own.make(dut, attempts);
+      return attempts.flatMap((cell, index) => (fates[index] ? { cell, way: WAY, ...fates[index] } : []));
+    };
+    const played = await dut.eventually(attempt, (all) => all.every(isRight));
+    if (rotation && !played.every(isRight)) await frame.requireKnownTester(rotation);
+    await rotation?.abandon();
+    outcomes.push(...played);
+  }
+  return outcomes;
+}
+
+/** For a row about how a policy decides. It leaves out whatever the rows about enforcement have to answer for. */
+export async function playDecisions(frame: AuthzFrame, rules: Rules, cells: readonly RealCell[]): Promise<Outcome[]> {
+  const enforcement = await enforcementOf(frame);
+  if (enforcement instanceof Skip) throw enforcement;
+  const telling = cells.filter(({ call }) => enforcement.calls.includes(call));
+  const outcomes = await playRoles(frame, rules, telling, enforcement.isLive ? 'before Finalize' : 'after Finalize');
+  return outcomes.filter(({ cell }) => telling.includes(cell));
+}
+
+/** Playing such a role would shut the tester out of the way back. */
+function deniesAuthz({ deny = [] }: Rules, role: string): boolean {
+  const reachesAuthz = (path: string): boolean => AUTHZ_RPCS.some((rpc) => matchesPattern(path, rpc));
+  return deny.some(
+    ({ source, request }) =>
+      (!source?.principals || namesRole(source.principals, role)) && (request?.paths?.some(reachesAuthz) ?? true),
+  );
+}
