@@ -60,8 +60,11 @@ test('a run skips a service that the device lacks, and says so once', async () =
     '--journey',
     'certz-*',
   );
-  expect(output.match(/^SKIP.*/gm)).toEqual([expect.stringContaining('the device lacks certz')]);
-  expect(output).toContain('23 journeys: the device lacks certz, which answers UNIMPLEMENTED');
+  expect(output.match(/^SKIP.*/gm)).toEqual([expect.stringContaining('UNIMPLEMENTED throughout certz')]);
+  expect(output).toMatch(
+    /^ +\d+ {2}it rests on certz.service.available: the device answers UNIMPLEMENTED.*\(certz \d+\)$/m,
+  );
+  expect(output).toContain('No MUST row was judged on lab.');
   expect(code).toBe(3);
 });
 
