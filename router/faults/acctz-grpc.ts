@@ -60,7 +60,6 @@ export const ACCTZ_GRPC_FAULTS = [
       (session) =>
         session.status === SessionStatus.ONCE && !session.authn?.cause && (session.status = SessionStatus.OPERATION),
     ),
-    ['acctz.session.login-logout'],
   ),
   fault(
     'acctz.session.local-address:ipv6',

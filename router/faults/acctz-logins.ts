@@ -27,7 +27,10 @@ export const ACCTZ_LOGIN_FAULTS = [
   fault(
     'acctz.authn.failure-recorded',
     'Refusals are not recorded',
-    dropRecords(({ sessionInfo }) => [FAIL, ERROR].includes(sessionInfo?.authn?.status ?? SUCCESS)),
+    dropRecords(
+      ({ sessionInfo }) =>
+        sessionInfo?.status !== ENABLE && [FAIL, ERROR].includes(sessionInfo?.authn?.status ?? SUCCESS),
+    ),
   ),
   fault(
     'acctz.authn.failure-login',

@@ -107,8 +107,9 @@ export const ACCTZ_RECORD_FAULTS = [
   fault(
     'acctz.authn.success',
     'An accepted login has no authentication status',
-    editSessions(({ authn }) => {
-      if (authn?.status === AuthnStatus.SUCCESS) authn.status = AuthnStatus.UNSPECIFIED;
+    editSessions(({ authn, status }) => {
+      if (status !== SessionStatus.ENABLE && authn?.status === AuthnStatus.SUCCESS)
+        authn.status = AuthnStatus.UNSPECIFIED;
     }),
   ),
   fault(

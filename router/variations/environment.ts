@@ -47,7 +47,8 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'no-clock',
     description: 'Neither gNMI nor gNOI tells the time',
-    journeys: ['certz-x6', 'keychain-4'],
+    journeys: ['acctz-2.1', 'acctz-3.1', 'certz-x6', 'keychain-4'],
+    concedes: { 'acctz.record.timely': 'skip' },
     excludes: ['*'],
     apply(router) {
       editLeaves(/current-datetime$/, () => undefined)(router);
@@ -57,7 +58,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'no-boot-time',
     description: 'No leaf tells when the router booted, so a reboot shows only as an outage',
-    journeys: ['authz-4'],
+    journeys: ['acctz-4.1', 'authz-4'],
     excludes: ['*'],
     apply(router) {
       editLeaves(/(boot|up)-time$/, () => undefined)(router);

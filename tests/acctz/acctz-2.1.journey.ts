@@ -1,3 +1,4 @@
+import { restingOn } from '../../harness/journey/unmet.js';
 import {
   judgeAfterTimestamp,
   judgeGapFlag,
@@ -8,6 +9,7 @@ import {
   replay,
   skipReplays,
 } from './delivery.js';
+import { CLOCK_TOLERANCE } from './kinship.js';
 import { judgeRecords } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
@@ -52,7 +54,10 @@ export default accountingJourney(
 
     const isStillRetained = async (): Promise<boolean> =>
       missingFrom(await replay(activity, 0n, [oldest]), [oldest]).length === 0;
-    if (resumed.first?.historyIstruncated && !(await isStillRetained()))
+    // Such a stamp may be before the boot, where the flag is due.
+    if (resumed.first?.historyIstruncated && stampOf(oldest) < activity.start - CLOCK_TOLERANCE)
+      check(history.completeNotTruncated).skip(restingOn(acctz.record.timestamp, 'a record is stamped too early'));
+    else if (resumed.first?.historyIstruncated && !(await isStillRetained()))
       check(history.completeNotTruncated).skip('the record was discarded meanwhile');
     else judgeGapFlag(check(history.completeNotTruncated), resumed, false);
   },

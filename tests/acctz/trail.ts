@@ -31,9 +31,10 @@ export function allRecords(trail: Trail): RecordResponse[] {
 
 /** Whether LOGIN and LOGOUT are due for it, on a device with start/stop accounting. */
 export function isSession(trail: Trail): boolean {
-  const { isAdmitted, style } = trail.visit;
+  const { isAdmitted, isPerRequest, style } = trail.visit;
+  if (isPerRequest) return false;
   const records = actionRecords(trail);
-  if (records.length === 0) return isAdmitted && style !== 'grpc' && style !== 'https';
+  if (records.length === 0) return isAdmitted && style !== 'grpc';
   return !records.every((record) => hasStatus(record, SessionStatus.ONCE));
 }
 

@@ -22,14 +22,17 @@ function isWhole(record: RecordResponse, { typed, full }: Command): boolean {
 
 /**
  * Whether the record has only the start of the line. Without the flag, that is a wrong text and no cut if no argument is
- * left, or if the device records a longer line whole.
+ * left, or if the device records a longer line with more arguments whole.
  */
 function isCut(record: RecordResponse, command: Command, trails: readonly Trail[]): boolean {
   const line = lineOf(record);
   const isStart = [command.typed, command.full].some((form) => plainLine(form).startsWith(line));
   if (isWhole(record, command) || !isStart) return false;
+  const argumentsIn = (other: RecordResponse): number => commandOf(other)?.cmdArgs.length ?? 0;
+  const isLarger = (other: RecordResponse): boolean =>
+    lineOf(other).length > line.length && (argumentsIn(other) > argumentsIn(record) || argumentsIn(record) === 0);
   const hasRoom = stepsOf(trails, 'command').some(({ action, records }) =>
-    records.some((other) => isWhole(other, action) && lineOf(other).length > line.length),
+    records.some((other) => isWhole(other, action) && isLarger(other)),
   );
   return isFlagged(record) || (line.includes(' ') && !hasRoom);
 }

@@ -1,14 +1,15 @@
-import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { formatInstant } from '../../../harness/support/time.js';
-import { nameIn } from '../../common/enums.js';
-import { hasStatus, stampOf } from '../records.js';
 import type { Dut } from '../../../harness/dut/dut.js';
+import { restingOn } from '../../../harness/journey/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { formatInstant } from '../../../harness/support/time.js';
+import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { nameIn } from '../../common/enums.js';
 import { CLOCK_TOLERANCE } from '../kinship.js';
-import { NO_START_STOP, START_STOP_UNSEEN, whyNoRecords } from './absence.js';
-import { NO_METADATA_LOGIN } from '../rpc-visits.js';
+import { hasStatus, stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
+import { NO_METADATA_LOGIN } from '../rpc-visits.js';
 import { actionRecords, allRecords, isSession, type Trail } from '../trail.js';
+import { NO_START_STOP, START_STOP_UNSEEN, whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 
@@ -71,6 +72,10 @@ export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails
   if (startStop === 'auto' && !sessions.some(({ logins, logouts }) => logins.length + logouts.length > 0))
     return check().skip(START_STOP_UNSEEN);
   for (const trail of recorded) {
+    if (trail.visit.isPerRequest && !actionRecords(trail).some((record) => hasStatus(record, SessionStatus.ONCE))) {
+      check(trail.visit.label).skip(restingOn(acctz.session.statusOnce, 'a request is not recorded as ONCE'));
+      continue;
+    }
     const flaw = sessions.includes(trail) ? bracketFlaw(trail) : undefined;
     check(trail.visit.label).holds(
       flaw === undefined,
