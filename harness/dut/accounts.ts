@@ -93,7 +93,8 @@ export class Accounts {
     );
   }
 
-  private recipeFor(kind: AccountKind): AccountRecipe {
+  /** Throws a skip if the profile has none. */
+  recipeFor(kind: AccountKind): AccountRecipe {
     const recipe = this.dut.profile.accounts[kind];
     if (!recipe) throw new NotTried(`the profile has no way to make the ${kind} account (profile.accounts.${kind})`);
     return recipe;

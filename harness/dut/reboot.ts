@@ -13,8 +13,7 @@ export const BOOT_TIME_LEAF = '/system/state/boot-time';
 /** Resolves once the device answers again after a reboot. Only for journeys that need `reboot`. */
 export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): Promise<void> {
   const known = dut.memory.keep<{ lack?: NotTried }>(reboot, () => ({}));
-  if (dut.profile.lacks.includes('gnoi'))
-    throw new NotTried('it needs gNOI Reboot, and the device is declared to lack gnoi (profile.lacks)');
+  requireGnoi(dut);
   if (known.lack) throw known.lack;
   const before = await bootTime(dut);
   const usualAnswer = (await knock(dut))?.code;
@@ -50,6 +49,11 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
       `the reboot could not be confirmed: the device was not seen to go down, and shows no ${BOOT_TIME_LEAF}`,
     );
   throw new CannotJudge(`timed out: the device was not back within ${inSeconds(patience.ms)} of the reboot`);
+}
+
+export function requireGnoi({ profile }: Dut): void {
+  if (profile.lacks.includes('gnoi'))
+    throw new NotTried('it needs gNOI Reboot, and the device is declared to lack gnoi (profile.lacks)');
 }
 
 async function bootTime({ gnmi }: Dut): Promise<string | undefined> {

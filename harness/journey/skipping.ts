@@ -18,10 +18,14 @@ export function reasonToSkip(journey: JourneyInfo, gaps: Gaps, options: RunOptio
   const [declared, found] = [gaps.declared, gaps.found].map((services) =>
     needs.find((need) => services.includes(need)),
   );
-  if (declared) return new NotApplicable(`the device is declared to lack ${declared} (profile.lacks)`);
+  if (declared) return declaredLack(declared);
   if (found === 'netconf') return new NotTried(NO_NETCONF);
   if (found && !judgesPresence) return absenceOf(found);
   if (slow && !options.slow) return new NotTried(NEEDS_SLOW);
   const missing = allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
   return missing === undefined ? undefined : new NotTried(missing);
+}
+
+export function declaredLack(service: Service): NotApplicable {
+  return new NotApplicable(`the device is declared to lack ${service} (profile.lacks)`);
 }

@@ -5,7 +5,7 @@ import { differenceText, type Difference, type Differences } from './compare.js'
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';
 import { journeyMark, tally, untriedIn, type Mark } from './marks.js';
-import type { DutResult, Finding, JourneyResult, Report, ReportedRequirement, Result } from './model.js';
+import type { DutResult, Finding, Gap, JourneyResult, Report, ReportedRequirement, Result } from './model.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
 import { counted, printable } from './text.js';
 import { checksOf, consentsText, leftoverPlace, leftoversOf } from './wording.js';
@@ -110,12 +110,14 @@ function describeAreas(dut: DutResult): string[] {
   return ['', `Areas of ${printable(dut.name)}:`, ...lines];
 }
 
+export function gapLine(gap: Gap): string {
+  const count = String(gap.requirements.length).padStart(5);
+  return `${count}  ${printable(gap.cause)} ${styled('gray', `(${printable(gapAreas(gap))})`)}`;
+}
+
 function describeGaps({ name, gaps }: DutResult): string[] {
   if (gaps.length === 0) return [];
-  const lines = gaps.slice(0, MAX_GAPS_SHOWN).map((gap) => {
-    const count = String(gap.requirements.length).padStart(5);
-    return `${count}  ${printable(gap.cause)} ${styled('gray', `(${printable(gapAreas(gap))})`)}`;
-  });
+  const lines = gaps.slice(0, MAX_GAPS_SHOWN).map(gapLine);
   const hidden = gaps.length - lines.length;
   return [
     '',

@@ -8,6 +8,7 @@ import {
   skipReplays,
 } from './delivery.js';
 import { observe } from './observe.js';
+import { NO_SECOND_HOST } from './reasons.js';
 import { acctz } from './requirements.js';
 import { rpcAccount, rpcUser, rpcVisit } from './rpc-visits.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
@@ -59,8 +60,7 @@ export default accountingJourney(
     const admin = await rpcUser(context);
     const restricted = await rpcAccount(context, 'restricted');
     const { secondHost } = dut.config;
-    if (!secondHost)
-      check(acctz.session.localAddress, 'the other address family').skip('the testbed gives no secondHost');
+    if (!secondHost) check(acctz.session.localAddress, 'the other address family').skip(NO_SECOND_HOST);
 
     const { activity, collected, trails } = await observe(dut, async (activity) => {
       for (const host of secondHost ? [undefined, secondHost] : [undefined]) {

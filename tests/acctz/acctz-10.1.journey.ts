@@ -4,6 +4,7 @@ import { NotTried } from '../../harness/support/errors.js';
 import { admits } from '../credentialz/logins.js';
 import { refusedSsh, sshLogin } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
+import { NO_AAA_OUTAGE } from './reasons.js';
 import { backendError, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { accountingJourney } from './service.js';
@@ -22,8 +23,7 @@ export default accountingJourney(
   async (context) => {
     const { dut, changes } = context;
     const { aaaOutage } = dut.profile;
-    if (!aaaOutage)
-      throw new NotTried('the profile has no way to leave SSH with only an unreachable AAA server (profile.aaaOutage)');
+    if (!aaaOutage) throw new NotTried(NO_AAA_OUTAGE);
     const account = await sshAccount(context);
     if (!account) throw new NotTried(NO_TEST_ACCOUNT);
 

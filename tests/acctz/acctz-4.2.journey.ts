@@ -1,9 +1,11 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { skipping } from '../../harness/journey/acceptance.js';
+import { declaredLack } from '../../harness/journey/skipping.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { MARKERS } from './payloads.js';
+import { NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
 import { rpcUser, rpcVisit } from './rpc-visits.js';
 import { commandTruncationFlags } from './rules/command.js';
@@ -32,9 +34,8 @@ export default accountingJourney(
       return { call: await callCarrying(context, [MARKERS[0], ...fillers, MARKERS[1]]), user: await rpcUser(context) };
     });
     const command = await skipping(check, [acctz.cmd.truncationFlags], async () => {
-      if (lacks.includes('ssh')) throw new NotApplicable('the device is declared to lack ssh (profile.lacks)');
-      if (!cli.oversized)
-        throw new NotTried('the profile gives no command that can be made long (profile.cli.oversized)');
+      if (lacks.includes('ssh')) throw declaredLack('ssh');
+      if (!cli.oversized) throw new NotTried(NO_LONG_COMMAND);
       return { line: cli.oversized.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS)), user: await sshUser(context) };
     });
 

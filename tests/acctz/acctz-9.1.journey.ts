@@ -4,6 +4,7 @@ import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen
 import { commandFor, sshSession } from './command-sessions.js';
 import { judgeAfterTimestamp } from './delivery.js';
 import { judgeRecords } from './observe.js';
+import { NO_ESCALATION } from './reasons.js';
 import { acctz } from './requirements.js';
 import { enableGranted, enableRefused } from './rules/escalation.js';
 import { requirementsOf } from './rules/rule.js';
@@ -25,10 +26,7 @@ export default accountingJourney(
   async (context) => {
     const { dut, accounts, check } = context;
     const { escalation, cli } = dut.profile;
-    if (!escalation)
-      throw new NotTried(
-        'the profile describes no privilege change. If the device has one, give it as profile.escalation',
-      );
+    if (!escalation) throw new NotTried(NO_ESCALATION);
     const account = await accounts.createBy(escalation.account);
     const secrets = {
       denied: accounts.newPassword(),

@@ -4,8 +4,8 @@ import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/har
 import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { ConnectionError, NotApplicable, NotTried } from '../../harness/support/errors.js';
-import { ProbeResponse_Action as Action, Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { ConnectionError } from '../../harness/support/errors.js';
+import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { AuthzFrame, PROBE } from './frame.js';
 import { authz } from './requirements.js';
@@ -18,10 +18,7 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.bare(context);
-    if (frame.saved === 'unread') throw await dut.services.lackOf(Authz.method.get);
-    if (frame.saved && dut.profile.authz.removal)
-      throw new NotTried('the device has an authz policy. Remove it for one run');
-    if (frame.saved) throw new NotApplicable('the device has an authz policy, and no way is known to remove one');
+    await frame.requireFactoryState();
 
     expectRejection(check(get).on(CALLS.authzGet), await frame.get(), status.FAILED_PRECONDITION);
 

@@ -9,7 +9,7 @@ import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { CannotJudge, Skip } from '../../harness/support/errors.js';
+import { CannotJudge, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
@@ -73,6 +73,13 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
 
   get markerCalls(): readonly HarmlessCall[] {
     return this.markers instanceof Markers ? this.markers.calls : [];
+  }
+
+  async requireFactoryState(): Promise<void> {
+    const { dut, saved } = this;
+    if (saved === 'unread') throw await dut.services.lackOf(Authz.method.get);
+    if (saved && dut.profile.authz.removal) throw new NotTried('the device has an authz policy. Remove it for one run');
+    if (saved) throw new NotApplicable('the device has an authz policy, and no way is known to remove one');
   }
 
   ownCalls(): Promise<OwnCalls> {

@@ -5,6 +5,7 @@ import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeFields } from './dialect.js';
 import { caSetOf, describeSet } from './fixtures.js';
+import { NO_BINDING } from './hosting.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
@@ -68,7 +69,5 @@ export default journey(
 
 async function whyNotBound(context: JourneyContext): Promise<Skip> {
   const scratch = await orSkip(SslProfile.add(context));
-  return scratch instanceof Skip
-    ? scratch
-    : new NotTried('the profile has no way to bind an SSL profile (profile.certz.management.bind)');
+  return scratch instanceof Skip ? scratch : new NotTried(NO_BINDING);
 }

@@ -1,4 +1,3 @@
-import { status } from '@grpc/grpc-js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { skipping } from '../../harness/journey/acceptance.js';
@@ -6,8 +5,8 @@ import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { certify, readCsr, type Certificate, type SigningRequest } from '../../harness/pki/x509.js';
 import { groupBy } from '../../harness/support/collections.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import { Certz, Certificate_KeySource as KeySource } from '../../proto/gen/gnsi/certz_pb.js';
+import { requireSomeSuite, supportedSuites, type Suite } from './csr-suites.js';
 import { chainOf, nodeOf } from './entities.js';
 import { SERVER_NAME } from './fixtures.js';
 import { certz } from './requirements.js';
@@ -16,38 +15,14 @@ import { finalizeOrThrow } from './ssl-profile.js';
 
 const { canGenerate, generate, fields, rotate } = certz.csr;
 
-const KEYS = ['rsa 2048', 'rsa 3072', 'rsa 4096', 'ec prime256v1', 'ec secp384r1', 'ec secp521r1'];
-/** In the order of the enum CSRSuite, which starts at 1. */
-const SUITES = [
-  ...KEYS.flatMap((keyType) => ['SHA-256', 'SHA-384', 'SHA-512'].map((digest) => ({ keyType, digest }))),
-  { keyType: 'ed25519', digest: undefined },
-].map((suite, index) => ({
-  ...suite,
-  name: [suite.keyType, suite.digest ?? []].flat().join(' '),
-  params: {
-    csrSuite: index + 1,
-    commonName: SERVER_NAME,
-    country: 'US',
-    organization: 'gnsi-conformance',
-    san: { dns: [SERVER_NAME] },
-  },
-}));
-type Suite = (typeof SUITES)[number];
-
 export default journey(
   'Certz-X3',
   { title: 'Device-generated CSR', needs: ['certz'], requirements: [canGenerate, generate, fields, rotate] },
   async (context) => {
     const { dut, check, options } = context;
-    const supported: Suite[] = [];
-    for (const suite of SUITES) {
-      const answer = await orRefusal(dut.call(Certz.method.canGenerateCSR, { params: suite.params }));
-      if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
-      if (answer instanceof RpcError && answer.code === status.UNIMPLEMENTED) break;
-      if (!(answer instanceof RpcError) && answer.canGenerate) supported.push(suite);
-    }
+    const supported = await supportedSuites(dut);
     check(canGenerate).observe(supported.map(({ name }) => name).join(', ') || 'none');
-    if (supported.length === 0) throw new NotApplicable('CanGenerateCSR is true for no suite');
+    requireSomeSuite(supported);
 
     await skipping(check, [generate, fields, rotate], async () => {
       const site = await Site.open(context);

@@ -10,6 +10,8 @@ import type { Server } from './server.js';
 import { bindSpare, NoSpareServer } from './spare-servers.js';
 import { SslProfile } from './ssl-profile.js';
 
+export const NO_BINDING = 'the profile has no way to bind an SSL profile (profile.certz.management.bind)';
+
 export type Servers = [Server, ...Server[]];
 
 /** A profile that a journey may rotate, and the way to have it served. */
@@ -72,7 +74,7 @@ async function inPlace(context: JourneyContext, because: Skip): Promise<Hosting>
   return { profile: await management.takeOver(), serve: () => Promise.resolve([management.server]) };
 }
 
-async function requireNearClock({ clock }: Dut): Promise<void> {
+export async function requireNearClock({ clock }: Dut): Promise<void> {
   const skewMs = Number(await clock.estimate()) / 1e6 - Date.now();
   if (Math.abs(skewMs) > BACKDATING_MS / 2)
     throw new CannotJudge(

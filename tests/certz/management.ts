@@ -73,12 +73,16 @@ export class Management {
     await bindTestProfile();
   }
 
-  /** The profile in use, for rotating in place. */
-  async takeOver(): Promise<SslProfile> {
+  requireRotatable(): void {
     if (this.original === DEFAULT_PROFILE_ID)
       throw new NotTried(
         `the management server uses ${DEFAULT_PROFILE_ID}, which must not be rotated, and no other can be bound`,
       );
+  }
+
+  /** The profile in use, for rotating in place. */
+  async takeOver(): Promise<SslProfile> {
+    this.requireRotatable();
     const profile = new SslProfile(this.context, this.original, 'in use');
     await this.guard();
     await this.rehearse(async () => {

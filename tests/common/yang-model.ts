@@ -78,10 +78,7 @@ export class YangModel {
   /** The same module as the untrusted account sees it, or the refusal of its login. */
   async asUntrusted(): Promise<YangModel | LoginRefused> {
     const { accounts, dut } = this.context;
-    if (!dut.profile.netconf.untrusted || !accounts.offers('restricted'))
-      throw new NotTried(
-        'no account is declared to be without NETCONF rights (profile.netconf.untrusted, accounts.restricted)',
-      );
+    requireUntrusted(this.context);
     const { username, password } = await accounts.obtain('restricted');
     const { ssh } = dut.netconf;
     const connection = await ssh.retry(
@@ -157,6 +154,13 @@ export class YangModel {
   private session(): Promise<NetconfClient> {
     return this.isOtherUser ? Promise.resolve(this.client) : this.dut.netconf.admin();
   }
+}
+
+export function requireUntrusted({ dut, accounts }: JourneyContext): void {
+  if (!dut.profile.netconf.untrusted || !accounts.offers('restricted'))
+    throw new NotTried(
+      'no account is declared to be without NETCONF rights (profile.netconf.untrusted, accounts.restricted)',
+    );
 }
 
 /** For a baseline that the device has accepted. If it is not there, that fails its own row and no other. */

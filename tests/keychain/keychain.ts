@@ -71,7 +71,7 @@ function creationOf(name: string): Change {
   return { description: `keychain ${name}`, undo: [{ do: 'gnmi-delete', path: `${KEYCHAIN}[name=${name}]` }] };
 }
 
-async function requireModel({ gnmi }: Dut, isAssumed: boolean): Promise<void> {
+export async function requireModel({ gnmi }: Dut, isAssumed: boolean): Promise<void> {
   const { lack } = gnmi.dialect;
   if (lack) throw lack.isPortClosed || isAssumed ? gnmi.unserved() : new NotApplicable('the device has no gNMI');
   if (isAssumed) return;

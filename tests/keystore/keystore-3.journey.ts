@@ -7,7 +7,7 @@ import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
 import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
-import { Shelf, storeBaseline, type Baseline } from './store.js';
+import { hiddenKeysIn, NO_HIDDEN_KEY, Shelf, storeBaseline, type Baseline } from './store.js';
 
 const { hidden, nacm } = keystore;
 
@@ -47,8 +47,7 @@ export default journey(
 
 async function judgeHiddenKeys(keys: Shelf): Promise<void> {
   const { check } = keys.model;
-  const entries = await keys.model.visible({ keystore: {} });
-  for (const entry of entries.filter(({ children }) => children.some(({ name }) => /^hidden-\w+-key$/.test(name)))) {
+  for (const entry of await hiddenKeysIn(keys)) {
     const values = entry.children.map(({ name }) => name).filter((name) => /^(cleartext|encrypted)-/.test(name));
     check(hidden.notReadable, entry.text('name')).holds(
       values.length === 0,
@@ -56,7 +55,7 @@ async function judgeHiddenKeys(keys: Shelf): Promise<void> {
       values.join(', ') || 'no value',
     );
   }
-  check(hidden.notReadable).otherwiseSkip(new NotApplicable('the device shows no hidden key'));
+  check(hidden.notReadable).otherwiseSkip(new NotApplicable(NO_HIDDEN_KEY));
 
   if (!keys.model.has('hidden-private-keys', CRYPTO_TYPES))
     check(hidden.create).doesNotApply('the device does not announce hidden-private-keys');

@@ -6,7 +6,7 @@ import { NotTried } from '../../harness/support/errors.js';
 import { uniqueName } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './material.js';
 import { keystore } from './requirements.js';
-import { Shelf, storeBaseline } from './store.js';
+import { openForRequests, storeBaseline } from './store.js';
 
 const { csr } = keystore;
 
@@ -14,8 +14,7 @@ export default journey(
   'Keystore-5',
   { title: 'Request a certificate', needs: ['netconf'], requirements: [csr.signed] },
   async (context) => {
-    const { model } = await Shelf.open(context, 'keys');
-    for (const feature of ['csr-generation', 'p10-csr-format']) model.require(feature, CRYPTO_TYPES);
+    const model = await openForRequests(context);
     model.requireAsMeans('cleartext-private-keys', CRYPTO_TYPES);
     const { entry, own } = await storeBaseline(context);
     const subject = uniqueName();

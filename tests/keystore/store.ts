@@ -108,10 +108,28 @@ export interface Baseline extends Material {
 
 export const CERTIFICATE = 'own';
 
-/** Stores a key with its certificate. Skips the journey if the device takes neither P-256 nor RSA. */
-export async function storeBaseline(context: JourneyContext): Promise<Baseline> {
+export async function openForCleartext(context: JourneyContext): Promise<Shelf> {
   const keys = await Shelf.open(context, 'keys');
   keys.model.require('cleartext-private-keys', CRYPTO_TYPES);
+  return keys;
+}
+
+export const NO_HIDDEN_KEY = 'the device shows no hidden key';
+
+export async function hiddenKeysIn({ model }: Shelf): Promise<Xml[]> {
+  const entries = await model.visible({ keystore: {} });
+  return entries.filter(({ children }) => children.some(({ name }) => /^hidden-\w+-key$/.test(name)));
+}
+
+export async function openForRequests(context: JourneyContext): Promise<YangModel> {
+  const { model } = await Shelf.open(context, 'keys');
+  for (const feature of ['csr-generation', 'p10-csr-format']) model.require(feature, CRYPTO_TYPES);
+  return model;
+}
+
+/** Stores a key with its certificate. Skips the journey if the device takes neither P-256 nor RSA. */
+export async function storeBaseline(context: JourneyContext): Promise<Baseline> {
+  const keys = await openForCleartext(context);
   let last = '';
   for (const kind of ['ecdsa-p256', 'rsa-2048'] as const) {
     const material = await materialOf(kind);

@@ -16,6 +16,8 @@ import { ETHERNET_BYTES, type Frame } from './frames.js';
 import { sampling } from './requirements.js';
 import type { Datagram, Sample, Traffic } from './traffic.js';
 
+export const NO_INGRESS = 'the testbed says not where test frames enter (sampling.interface)';
+
 const { matchesFormat, frameLength, ingressPort, action, timestamp } = sampling.stream;
 export const CONTENT_ROWS = [matchesFormat, frameLength, ingressPort, action, timestamp];
 
@@ -45,8 +47,7 @@ export function judgeContent(
   judgeLengths(check(frameLength), readings(/^frame-length$/));
 
   const entered = [settings.interface ?? [], settings.layeredInterfaces ?? []].flat();
-  if (entered.length === 0 && readings(/^ingress-port$/).length > 0)
-    check(ingressPort).skip('the testbed says not where test frames enter (sampling.interface)');
+  if (entered.length === 0 && readings(/^ingress-port$/).length > 0) check(ingressPort).skip(NO_INGRESS);
   else judgePorts(check(ingressPort), readings(/^ingress-port$/), entered);
 
   const fits = (meaning: string | undefined): boolean =>

@@ -6,7 +6,7 @@ import type { FrameShape } from './frames.js';
 import { reportVariableFields } from './observations.js';
 import { openSampling, Point } from './point.js';
 import { sampling } from './requirements.js';
-import { Traffic, type Sample } from './traffic.js';
+import { requireSource, Traffic, type Sample } from './traffic.js';
 
 const { format, stream } = sampling;
 
@@ -36,7 +36,7 @@ export default journey(
     const { dut, check } = context;
     const model = await openSampling(context);
     const traffic = await Traffic.open(dut);
-    traffic.requireSource();
+    requireSource(traffic.settings);
     const point = await Point.find(model, traffic);
     const sampler = await point.establish();
     const frames = point.framesFor(SHAPES, 1);

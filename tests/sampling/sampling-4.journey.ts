@@ -5,7 +5,7 @@ import { TAG_OFFSET } from './frames.js';
 import { reportDefectiveFilters } from './observations.js';
 import { openSampling, Point } from './point.js';
 import { sampling } from './requirements.js';
-import { Traffic, type Sample } from './traffic.js';
+import { requireSource, Traffic, type Sample } from './traffic.js';
 
 const { filter, stream } = sampling;
 
@@ -24,7 +24,7 @@ export default journey(
     const traffic = await Traffic.open(dut);
     const point = await Point.find(model, traffic);
     await reportDefectiveFilters(point);
-    traffic.requireSource();
+    requireSource(traffic.settings);
     await skipping(check, [filter.allApply], () => judgeFilters(point));
 
     for (const ratio of new Set([

@@ -33,8 +33,7 @@ export class Traffic {
 
   /** Opens the socket that samplers send to. */
   static async open(dut: Dut): Promise<Traffic> {
-    const settings = dut.config.sampling;
-    if (!settings) throw new NotTried('the testbed names no address for samples (sampling.collector)');
+    const settings = samplingSettings(dut);
     const { collector, listen = collector, port = 0 } = settings;
     const socket = createSocket({
       type: isIPv6(listen) ? 'udp6' : 'udp4',
@@ -65,11 +64,6 @@ export class Traffic {
 
   get destination(): { 'destination-ip': string; 'destination-port': number } {
     return { 'destination-ip': this.settings.collector, 'destination-port': this.socket.address().port };
-  }
-
-  requireSource(): void {
-    if (!this.settings.udp && !this.settings.command)
-      throw new NotTried('the testbed says not how test frames reach the device (sampling.udp or sampling.command)');
   }
 
   /** Resolves to the samples of these frames, once there are `enough` or the stream has fallen silent. */
@@ -128,4 +122,14 @@ export class Traffic {
       throw new CannotJudge(`test frames could not be sent: ${messageOf(error)}`);
     }
   }
+}
+
+export function samplingSettings({ config }: Dut): Settings {
+  if (!config.sampling) throw new NotTried('the testbed names no address for samples (sampling.collector)');
+  return config.sampling;
+}
+
+export function requireSource({ udp, command }: Settings): void {
+  if (!udp && !command)
+    throw new NotTried('the testbed says not how test frames reach the device (sampling.udp or sampling.command)');
 }

@@ -41,6 +41,12 @@ export function openSshCommon(context: JourneyContext): Promise<YangModel> {
   return YangModel.open(context, 'ietf-ssh-common', ['2024-10-10', DRAFT]);
 }
 
+export async function openKeyGeneration(context: JourneyContext): Promise<YangModel> {
+  const common = await openSshCommon(context);
+  common.require(isDraft(common) ? 'public-key-generation' : 'asymmetric-key-pair-generation');
+  return common;
+}
+
 export function isDraft(common: YangModel): boolean {
   return common.module?.revision === DRAFT;
 }

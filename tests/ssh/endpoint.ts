@@ -20,12 +20,17 @@ export class Endpoint {
   readonly address: Address;
   private readonly bind: XmlTree;
 
-  /** It does not exist on the device until `create`, and is deleted when the journey ends. */
-  static async plan(context: JourneyContext, prepare?: () => Promise<void>): Promise<Endpoint> {
+  /** Only reads. Throws a skip unless the device and the testbed allow for one. */
+  static async locate(context: JourneyContext): Promise<Endpoint> {
     const common = await openSshCommon(context);
     // Its revisions are all drafts, so any is tried.
-    const model = await YangModel.open(context, MODULE, 'any', 'ssh-listen');
-    const endpoint = new Endpoint(model, common);
+    return new Endpoint(await YangModel.open(context, MODULE, 'any', 'ssh-listen'), common);
+  }
+
+  /** It does not exist on the device until `create`, and is deleted when the journey ends. */
+  static async plan(context: JourneyContext, prepare?: () => Promise<void>): Promise<Endpoint> {
+    const endpoint = await Endpoint.locate(context);
+    const { model } = endpoint;
     await prepare?.();
     // A listen container has to have an endpoint, so ours cannot go without it if it is the first.
     const isFirst = !(await model.config(nested(LISTEN, {}))).at(...LISTEN).exists;
@@ -121,11 +126,15 @@ export class Endpoint {
   }
 }
 
+export async function requireHostKeyUpload({ dut }: JourneyContext): Promise<void> {
+  if (!(await dut.netconf.admin()).modules.get(CRYPTO_TYPES)?.features.includes('cleartext-private-keys'))
+    throw new NotTried('a test endpoint needs a host key, and the device does not announce cleartext-private-keys');
+}
+
 /** Inline where the device allows that, and otherwise in its keystore. */
 async function hostKeysFor(context: JourneyContext): Promise<XmlTree[]> {
+  await requireHostKeyUpload(context);
   const { modules } = await context.dut.netconf.admin();
-  if (!modules.get(CRYPTO_TYPES)?.features.includes('cleartext-private-keys'))
-    throw new NotTried('a test endpoint needs a host key, and the device does not announce cleartext-private-keys');
   const hostKeys: XmlTree[] = [];
   for (const kind of ['ecdsa-p256', 'rsa-2048'] as const) {
     const leaves = pairLeaves(privateKeyOf((await materialOf(kind)).own.key), 'ssh');

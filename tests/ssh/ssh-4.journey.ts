@@ -11,7 +11,7 @@ import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
 import type { YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, spkiOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
-import { algorithmValue, isDraft, openSshCommon } from './algorithms.js';
+import { algorithmValue, isDraft, openKeyGeneration } from './algorithms.js';
 import { ssh } from './requirements.js';
 
 const { keygen } = ssh;
@@ -48,8 +48,7 @@ export default journey(
   },
   async (context) => {
     const { check, options } = context;
-    const common = await openSshCommon(context);
-    common.require(isDraft(common) ? 'public-key-generation' : 'asymmetric-key-pair-generation');
+    const common = await openKeyGeneration(context);
     const offers = (encoding: string): boolean => common.has(`${encoding}-private-keys`, CRYPTO_TYPES);
 
     await skipping(check, [keygen.hidden], async () => {

@@ -10,7 +10,7 @@ import { acctz } from '../requirements.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 
-const NOTHING_DENIED =
+export const NOTHING_DENIED =
   'the device was not seen to deny anything (profile.accounts.restricted, cli.denied and cli.denial)';
 
 function authzStatusOf(record: RecordResponse): string {

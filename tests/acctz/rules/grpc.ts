@@ -1,12 +1,13 @@
-import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { counted } from '../../../harness/report/text.js';
 import { NotApplicable } from '../../../harness/support/errors.js';
+import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { extentOf, payloadOf, type Payload } from '../payloads.js';
+import { NO_ARGUMENTS } from '../reasons.js';
 import { grpcOf } from '../records.js';
-import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import type { Trail } from '../trail.js';
+import { whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectSome, fieldIs, rule } from './rule.js';
 
@@ -77,8 +78,7 @@ export const payloadRule = rule(acctz.grpc.payload, whyNoRecords, (trails, check
     else if (hasArguments) check(subject).holds(payload !== undefined, 'a payload', payload?.carrier ?? 'none');
     else check(subject).observe(payload?.carrier ?? 'no payload');
   }
-  if (requests.length > 0 && !requests.some(({ hasArguments }) => hasArguments))
-    check().skip('no request with arguments was served and recorded (profile.interfaces)');
+  if (requests.length > 0 && !requests.some(({ hasArguments }) => hasArguments)) check().skip(NO_ARGUMENTS);
 });
 
 export const payloadTruncated = rule(

@@ -53,7 +53,11 @@ export const statusOperation = rule(acctz.session.statusOperation, whyNoRecords,
 function whyNoRequests(trails: readonly Trail[], dut: Dut): Skip {
   if (trails.some(({ visit }) => visit.isPerRequest)) return whyNoRecords(trails, dut);
   if (trails.some(({ visit }) => visit.style === 'grpc')) return new NotApplicable(NO_METADATA_LOGIN);
-  return dut.profile.web.length > 0
+  return whyNoWeb(dut);
+}
+
+export function whyNoWeb({ profile }: Dut): Skip {
+  return profile.web.length > 0
     ? new NotTried('the testbed gives no https, where the requests of profile.web go')
     : new NotApplicable('the profile declares no accounted web service (profile.web)');
 }

@@ -1,18 +1,18 @@
-import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../../harness/clients/network.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { ADDRESSES_TRANSLATED } from '../reasons.js';
 import { canonicalAddress } from '../records.js';
-import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import { allRecords } from '../trail.js';
+import { whyNoRecords } from './absence.js';
 import { expectAll, fieldIs, rule, type Expectation, type Rule } from './rule.js';
 
 const TCP = 6;
 
 function endRule(requirement: Requirement, expectation: (ends: SocketEnds) => Expectation): Rule {
   return rule(requirement, whyNoRecords, (trails, check, { config }) => {
-    if (config.addressTranslation)
-      return check().skip('NAT, a proxy or a port forward lies between suite and device (addressTranslation)');
+    if (config.addressTranslation) return check().skip(ADDRESSES_TRANSLATED);
     for (const trail of trails) {
       const { label, ends } = trail.visit;
       if (ends) expectAll(check, label, allRecords(trail), expectation(ends));
