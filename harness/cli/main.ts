@@ -81,12 +81,13 @@ program
 
 program
   .command('doctor')
-  .description('show what is reachable and supported, what will be skipped, and how to mend it; changes nothing')
+  .description('show what is reachable, which MUST rows a run can judge, and what would open the rest; changes nothing')
   .argument('<testbed>', 'a testbed YAML file')
   .addOption(dutOption())
   .addOption(journeyOption())
   .addOption(allowOption())
   .addOption(slowOption())
+  .option('--json', 'print JSON, with the ids of the rows', false)
   .action(action(async () => (await import('./doctor.js')).doctor));
 
 program

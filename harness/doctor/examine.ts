@@ -1,29 +1,30 @@
 import { RpcError, Throttled } from '../clients/grpc/errors.js';
 import { Dut } from '../dut/dut.js';
-import type { Gaps } from '../journey/skipping.js';
 import type { Gap, Service } from '../platforms/schema.js';
 import { unfinishedJournal, type Bench } from '../runner/bench.js';
 import { CannotJudge } from '../support/errors.js';
 import { problem, type Diagnosis } from './diagnosis.js';
-import { examineClock, examineGnmi, examineGnsi, examineModels, examineOther, otherServices } from './grpc.js';
+import { forecast, type Forecast, type Intent } from './forecast.js';
+import { examineGnsi } from './gnsi.js';
+import { examineClock, examineGnmi, examineModels, examineOther, otherServices } from './grpc.js';
 import { examineSettings } from './settings.js';
 import { examineNetconf, examinePort, examineSsh } from './terminals.js';
 
 export interface Examination {
   diagnoses: Diagnosis[];
   /** Absent if no journey could start. */
-  gaps?: Gaps;
+  forecast?: Forecast;
 }
 
 /** Only reads. The device may count and record the logins. */
-export async function examine(bench: Bench, interrupt: AbortSignal): Promise<Examination> {
+export async function examine(bench: Bench, intent: Intent, interrupt: AbortSignal): Promise<Examination> {
   const dut = new Dut(bench);
   interrupt.addEventListener('abort', () => dut.close(new CannotJudge('interrupted')));
   const unfinished = unfinishedJournal(bench);
   const diagnoses = unfinished ? [problem('journal', unfinished)] : [];
 
   /** Resolves to what went wrong, if anything. */
-  async function attempt(topic: string, part: () => Promise<Diagnosis[]>, gap?: Gap): Promise<Error | undefined> {
+  async function attempt(topic: string, part: () => Promise<Diagnosis[]>, gap?: Gap): Promise<CannotJudge | undefined> {
     try {
       diagnoses.push(...(await part()));
       return undefined;
@@ -46,15 +47,18 @@ export async function examine(bench: Bench, interrupt: AbortSignal): Promise<Exa
       gnsiError = await attempt('gNSI', () => examineGnsi(dut, found), 'grpc');
       for (const service of otherServices(dut)) await attempt(service, () => examineOther(dut, service), 'grpc');
     }
-    if (!dut.profile.lacks.includes('ssh'))
-      await attempt('SSH', () => examineSsh(dut, !(gnmiError instanceof RpcError)));
-    await attempt('NETCONF', () => examineNetconf(dut, found, !(gnmiError instanceof RpcError)));
+    const logsIn = !(gnmiError instanceof RpcError);
+    const broken = {
+      ssh: dut.profile.lacks.includes('ssh') ? undefined : await attempt('SSH', () => examineSsh(dut, logsIn)),
+      netconf: await attempt('NETCONF', () => examineNetconf(dut, found, logsIn)),
+    };
     await attempt('console', () => examinePort(dut, 'console'));
     if (dut.profile.web.length > 0) await attempt('https', () => examinePort(dut, 'https'));
     diagnoses.push(...examineSettings(dut.config));
+    const survey = { declared: dut.profile.lacks, found, broken };
     return {
       diagnoses: diagnoses.map((diagnosis) => ({ ...diagnosis, text: dut.secrets.mask(diagnosis.text) })),
-      gaps: (gnsiError ?? unfinished) ? undefined : { declared: dut.profile.lacks, found },
+      forecast: (gnsiError ?? unfinished) ? undefined : await forecast(dut, survey, intent),
     };
   } finally {
     dut.close();

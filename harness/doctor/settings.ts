@@ -9,7 +9,7 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
     !profile.accounts.admin &&
       note(
         'profile',
-        `cannot make accounts (accounts.admin), so what needs a${accounts.admin ? ' new' : 'n'} account is skipped`,
+        `cannot make accounts (accounts.admin), so what needs a ${accounts.admin ? 'new' : 'test'} account is skipped`,
       ),
     !hasRestricted && note('profile', 'has no restricted account (accounts.restricted), so denials are skipped'),
     hasRestricted &&
@@ -21,7 +21,7 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
     certz.servers.length === 0 &&
       note(
         'profile',
-        'has no spare gRPC server (certz.servers), so most of certz and the real calls of authz are skipped',
+        `has no spare gRPC server (certz.servers), so test certificates ${certz.management ? 'have to go on the management server' : 'can go nowhere (certz.management)'}`,
       ),
     certz.servers.length > 0 &&
       remedies.spareServer !== undefined &&

@@ -17,8 +17,10 @@ test('doctor finds a sound router well, foretells what is skipped, and changes n
   const { code, output } = await workspace.cli('doctor', workspace.testbed({ lab: entry }), '--allow', 'policies');
   expect(code, output).toBe(0);
   expect(output).toMatch(/ok +clock .*ok +pathz .*ok +CLI /s);
-  expect(output).toMatch(/journeys will start.*\n.*Authz-1.4/);
-  expect(output).toMatch(/will be skipped: needs --allow reboot.*\n.*Authz-4/);
+  expect(output).toMatch(/^ +\d+ {2}needs --allow reboot.*authz 2/m);
+  expect(output).toMatch(/^ +2 {2}the device has an authz policy. Remove it for one run \(authz 2\)/m);
+  expect(output).toMatch(/assumes that:\n +\d+ {2}the device takes /);
+  expect(output).toMatch(/^ {2}certz +\d+ of \d+ MUST rows judged/m);
   expect(await snapshot()).toEqual(before);
 });
 
@@ -47,7 +49,9 @@ test('doctor names each mistake, and the lines that would mend it', async () => 
   expect(about('ca')).toMatch(/problem +gNMI .*certificate is not trusted/);
   expect(about('password')).toMatch(/problem +gNMI .*Check the username and password/);
   expect(about('password')).not.toContain('CLI');
-  expect(about('off')).toMatch(/problem +gNSI .*switched off.*service authz.*will be skipped: the device lacks pathz/s);
+  expect(about('off')).toMatch(
+    /problem +gNSI .*switched off.*service authz.*rests on pathz.service.available.*pathz +0 of/s,
+  );
   expect(output).not.toContain('not-the-password');
   expect(code).toBe(3);
 });

@@ -1,0 +1,140 @@
+import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
+import type { Need, Want } from '../../harness/journey/needs.js';
+import { declaredLack } from '../../harness/journey/skipping.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import {
+  allOf,
+  assuming,
+  either,
+  isMet,
+  newAccount,
+  requireWayToSend,
+  rpc,
+  serialConsole,
+  setting,
+} from '../common/shared-needs.js';
+import { NO_HISTORY } from './delivery.js';
+import {
+  ADDRESSES_TRANSLATED,
+  NO_AAA_OUTAGE,
+  NO_ARGUMENTS,
+  NO_ESCALATION,
+  NO_LONG_COMMAND,
+  NO_SECOND_HOST,
+} from './reasons.js';
+import { acctz } from './requirements.js';
+import { NO_METADATA_LOGIN, takesMetadata } from './rpc-visits.js';
+import { NO_START_STOP } from './rules/absence.js';
+import { NOTHING_DENIED } from './rules/authorization.js';
+import { whyNoWeb } from './rules/session.js';
+import { isAccounted, NO_GRPC_ACCOUNTING, requireSampleCall } from './sample-calls.js';
+import { NO_TEST_ACCOUNT } from './users.js';
+
+const { subscribe, history, session, authn, authz, cmd, grpc } = acctz;
+
+const testAccount: Need = async (prospect) => {
+  if (!prospect.dut.config.accounts.admin && !(await isMet(newAccount, prospect))) throw new NotTried(NO_TEST_ACCOUNT);
+};
+
+/** The tester will do, so nothing rests on a test account. */
+const typist: Need = (prospect) => prospect.dut.config.login ?? testAccount(prospect);
+
+const logins: Need = ({ dut, assume }) => {
+  const { startStop } = dut.profile.accounting;
+  if (startStop === false) throw new NotApplicable(NO_START_STOP);
+  if (startStop === 'auto') assume('the device records logins (profile.accounting.startStop)');
+};
+
+const escalation: Need = ({ dut }) => {
+  if (!dut.profile.escalation) throw new NotTried(NO_ESCALATION);
+  requireWayToSend(dut, dut.profile.escalation.account.create);
+};
+
+const hasWeb = ({ profile, config }: Dut): boolean => profile.web.length > 0 && config.https !== undefined;
+
+const web: Need = ({ dut }) => {
+  if (!hasWeb(dut)) throw whyNoWeb(dut);
+};
+
+/** `canTell` says whether a denial would be recognized. */
+function denial(canTell: (dut: Dut) => boolean): Need {
+  return ({ dut, accounts, assume }) => {
+    if (!accounts.offers('restricted') || !canTell(dut)) throw new NotTried(NOTHING_DENIED);
+    assume('the restricted account gets in, and is denied what the profile says (profile.accounts.restricted)');
+  };
+}
+
+const deniedCommand = denial(
+  (dut) => hasWeb(dut) || (dut.profile.cli.denial !== false && dut.profile.cli.denied.length > 0),
+);
+const perRequestLogin = setting(
+  ({ config: { grpc } }) => !(grpc.gnmi.tls && grpc.gnmi.tls.cert),
+  new NotApplicable(NO_METADATA_LOGIN),
+);
+const keptHistory = setting(({ profile }) => profile.accounting.history, new NotApplicable(NO_HISTORY));
+const accountedSet = (dut: Dut): boolean => isAccounted(dut, CALLS.gnmiSet);
+
+export default [
+  {
+    need: keptHistory,
+    rows: [
+      subscribe.zeroReplaysAll,
+      subscribe.resumeComplete,
+      history.zeroNotTruncated,
+      history.truncatedAfterOverflow,
+    ],
+  },
+  { need: keptHistory, rows: [subscribe.afterTimestamp], journeys: ['ACCTZ-2.1'] },
+  { need: setting(takesMetadata, new NotApplicable(NO_METADATA_LOGIN)), journeys: ['ACCTZ-8.1'] },
+  { need: ({ dut }) => requireSampleCall(dut), journeys: ['ACCTZ-1.1', 'ACCTZ-2.1', 'ACCTZ-8.1', 'ACCTZ-X8'] },
+  { need: escalation, journeys: ['ACCTZ-9.1'] },
+  {
+    need: allOf(
+      setting(({ profile }) => profile.aaaOutage, NO_AAA_OUTAGE),
+      testAccount,
+    ),
+    journeys: ['ACCTZ-10.1'],
+  },
+  { need: serialConsole, journeys: ['ACCTZ-X7'] },
+  { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X7'] },
+  { need: allOf(newAccount, rpc(Credentialz.method.rotateAccountCredentials)), journeys: ['ACCTZ-X4'] },
+  { need: rpc(Credentialz.method.rotateHostParameters), rows: [acctz.user.sshPrincipal] },
+  { need: logins, rows: [authn.failureLogin, authn.backendError] },
+  { need: logins, rows: [authn.type], journeys: ['ACCTZ-7.1', 'ACCTZ-X4'] },
+  { need: either(web, logins), rows: [authn.success, authn.type], journeys: ['ACCTZ-3.1'] },
+  { need: either(perRequestLogin, logins), rows: [authn.success, authn.type], journeys: ['ACCTZ-1.1'] },
+  { need: perRequestLogin, rows: [session.statusOnce, authn.failureOnce], journeys: ['ACCTZ-1.1', 'ACCTZ-8.1'] },
+  { need: web, rows: [session.statusOnce], journeys: ['ACCTZ-3.1'] },
+  { need: testAccount, rows: [authn.failureLogin, authn.failureOnce], inPart: true },
+  {
+    need: setting(({ config }) => !config.addressTranslation, ADDRESSES_TRANSLATED),
+    rows: [session.localAddress, session.localPort, session.remoteAddress, session.remotePort],
+  },
+  {
+    need: setting(({ config }) => config.secondHost, NO_SECOND_HOST),
+    rows: [session.localAddress],
+    journeys: ['ACCTZ-1.1'],
+    inPart: true,
+  },
+  { need: denial(takesMetadata), rows: [authz.deny], journeys: ['ACCTZ-1.1'] },
+  { need: deniedCommand, rows: [authz.deny], journeys: ['ACCTZ-3.1'] },
+  { need: ({ dut }) => dut.clock.now(), rows: [acctz.record.timestamp], inPart: true },
+  { need: setting(accountedSet, NO_ARGUMENTS), rows: [grpc.payload], inPart: true },
+  {
+    need: setting(accountedSet, new NotApplicable(NO_GRPC_ACCOUNTING)),
+    rows: [grpc.payloadTruncated],
+    journeys: ['ACCTZ-4.2'],
+  },
+  { need: setting(({ profile }) => !profile.lacks.includes('ssh'), declaredLack('ssh')), rows: [cmd.truncationFlags] },
+  {
+    need: setting(({ profile }) => profile.cli.oversized, NO_LONG_COMMAND),
+    rows: [cmd.truncationFlags],
+    journeys: ['ACCTZ-4.2'],
+  },
+  {
+    need: assuming('the history overflows within profile.accounting.maxEvents'),
+    rows: [history.truncatedAfterOverflow],
+  },
+] satisfies Want[];

@@ -1,0 +1,85 @@
+// The needs that the tables of several areas name.
+import type { DescMethod } from '@bufbuild/protobuf';
+import { CLOCK_LEAF } from '../../harness/dut/clock.js';
+import { NO_CONSOLE } from '../../harness/dut/console.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
+import { requireGnoi } from '../../harness/dut/reboot.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import type { Need, Prospect } from '../../harness/journey/needs.js';
+import { requireConsent, type Consent } from '../../harness/journey/options.js';
+import { implementsGnsi } from '../../harness/platforms/index.js';
+import type { ConfigStep } from '../../harness/platforms/schema.js';
+import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+
+export function allOf(...needs: Need[]): Need {
+  return async (prospect) => {
+    for (const need of needs) await need(prospect);
+  };
+}
+
+/** `fallback` is asked only where `need` is unmet. */
+export function either(need: Need, fallback: Need): Need {
+  return async (prospect) => {
+    if (!(await isMet(need, prospect))) await fallback(prospect);
+  };
+}
+
+export async function isMet(need: Need, prospect: Prospect): Promise<boolean> {
+  return !((await orSkip(Promise.resolve(prospect).then(need))) instanceof Skip);
+}
+
+/** Something about the testbed or the profile. A reason in words means not tried. */
+export function setting(isGiven: (dut: Dut) => unknown, reason: string | Skip): Need {
+  return ({ dut }) => {
+    if (!isGiven(dut)) throw typeof reason === 'string' ? new NotTried(reason) : reason;
+  };
+}
+
+export function assuming(text: string): Need {
+  return ({ assume }) => assume(text);
+}
+
+export function consent(name: Consent): Need {
+  return ({ options }) => requireConsent(options, name);
+}
+
+export function rpc(method: DescMethod): Need {
+  return ({ dut }) => dut.services.require(method);
+}
+
+export function release(first: string): Need {
+  const reason = new NotApplicable(`the rule came with gNSI v${first} (profile.gnsiVersion)`);
+  return setting(({ profile }) => implementsGnsi(profile, first), reason);
+}
+
+export const serialConsole = setting(({ config }) => config.console, NO_CONSOLE);
+
+export const readableGnmi: Need = async ({ dut: { gnmi } }) => {
+  // The read throws the reason.
+  if (!(await gnmi.isReadable())) await gnmi.read(CLOCK_LEAF);
+};
+
+/** A leaf shows only after an upload. */
+export const telemetry = allOf(
+  readableGnmi,
+  assuming('the device reports its gNSI leaves; a row about absent ones does not apply'),
+);
+
+export function requireWayToSend({ gnmi }: Dut, steps: readonly ConfigStep[]): void {
+  if (gnmi.dialect.lack && steps.some((step) => step.do.startsWith('gnmi-'))) throw gnmi.unserved();
+}
+
+export const newAccount: Need = ({ dut, accounts, assume }) => {
+  requireWayToSend(dut, accounts.recipeFor('admin').create);
+  assume("the device takes the profile's way to make an account, and lets it log in (profile.accounts)");
+};
+
+export const rebooting: Need = async ({ dut, assume }) => {
+  requireGnoi(dut);
+  const refusal = await refusalOfCall(dut, dut.connection('gnoi'), CALLS.gnoiTime);
+  // Reboot has no harmless request, but it is of the same service as Time.
+  if (refusal && /unknown service/i.test(refusal.details))
+    throw new NotTried(`it needs gNOI Reboot, which ends with ${refusal.summary}`);
+  assume('the device takes gNOI Reboot');
+};

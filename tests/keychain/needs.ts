@@ -1,0 +1,14 @@
+import type { Need, Want } from '../../harness/journey/needs.js';
+import { assuming } from '../common/shared-needs.js';
+import { requireModel } from './keychain.js';
+import { keychain } from './requirements.js';
+
+const baseline: Need = async ({ dut, assume }) => {
+  await requireModel(dut, dut.profile.keychain.assumed);
+  assume('the device takes a baseline keychain (profile.keychain.baseline)');
+};
+
+export default [
+  { need: baseline, journeys: ['Keychain-*'] },
+  { need: assuming('the device takes an ON_CHANGE subscription'), rows: [keychain.subscribe.onChange] },
+] satisfies Want[];

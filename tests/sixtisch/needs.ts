@@ -1,0 +1,11 @@
+import type { Want } from '../../harness/journey/needs.js';
+import { consent } from '../common/shared-needs.js';
+import { requireUntrusted } from '../common/yang-model.js';
+import { openSixTisch } from './pairs.js';
+import { sixtisch } from './requirements.js';
+
+export default [
+  { need: openSixTisch, journeys: ['SixTisch-*'] },
+  { need: consent('network-keys'), journeys: ['SixTisch-*'], except: [sixtisch.module.announced] },
+  { need: requireUntrusted, rows: [sixtisch.access.trustedOnly] },
+] satisfies Want[];
