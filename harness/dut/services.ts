@@ -2,7 +2,7 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
 import { rpcName } from '../clients/grpc/connection.js';
@@ -30,6 +30,7 @@ const PROBES: Record<SurveyedService, HarmlessCall[]> = {
     harmless(Credentialz.method.getPublicKeys, {}),
     harmless(Credentialz.method.rotateAccountCredentials),
     harmless(Credentialz.method.rotateHostParameters),
+    harmless(Credentialz.method.canGenerateKey, { keyParams: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 }),
   ],
   pathz: [
     harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),

@@ -1,6 +1,7 @@
 import { toJsonString } from '@bufbuild/protobuf';
 import { RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Authentication } from '../aaa/session.js';
+import type { CredentialKind } from '../credentialz/account-changes.js';
 import { invalid } from '../grpc/status-error.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
@@ -26,6 +27,14 @@ function editList(
 const appended = (list: List): Modification =>
   editList(list, (next, old) => (next.length > 0 ? [...old, ...next] : []));
 const neverCleared = (list: List): Modification => editList(list, (next, old) => (next.length > 0 ? next : old));
+
+/** The first credential of this kind that an account gets is its last. */
+function neverReplaced(kind: CredentialKind): Modification {
+  return ({ credentialz }) =>
+    wrap(credentialz.accountChanges, 'changed', (changed, credentials, change) =>
+      change.kind === kind && credentials[kind] ? credentials : changed(credentials, change),
+    );
+}
 
 function ignoresOptions(...ignored: string[]): Modification {
   return ({ ssh }) =>
@@ -53,6 +62,11 @@ export const CREDENTIALZ_ACCOUNT_FAULTS = [
         throw invalid(`cannot apply ${toJsonString(RotateAccountCredentialsRequestSchema, request)}`);
       }),
   ),
+  fault('credentialz.password.ssh-login:ignored', 'A password is answered with OK, and dropped', ({ credentialz }) =>
+    wrap(credentialz.accountChanges, 'changed', (changed, credentials, change) =>
+      change.kind === 'password' ? credentials : changed(credentials, change),
+    ),
+  ),
   fault('credentialz.password.console-login', 'No password works on the console', ({ console }) =>
     wrap(console, 'checkPassword', (check, ...login) => refused(check(...login))),
   ),
@@ -77,6 +91,7 @@ export const CREDENTIALZ_ACCOUNT_FAULTS = [
       return user;
     });
   }),
+  fault('credentialz.password.replace:ignored', 'A second password is ignored', neverReplaced('password')),
   fault('credentialz.password.hashed', 'A hash is taken for the password itself', ({ credentialz }) =>
     wrap(credentialz.accountChanges, 'parse', (parse, request) => {
       for (const { password } of request.request.case === 'password' ? request.request.value.accounts : []) {
@@ -99,12 +114,23 @@ export const CREDENTIALZ_ACCOUNT_FAULTS = [
       throw invalid('a key has no type');
     }),
   ),
+  fault('credentialz.keys.login:rejected', 'Every key list is rejected', ({ credentialz }) =>
+    wrap(credentialz.accountChanges, 'parseKeys', () => {
+      throw invalid('keys are not supported');
+    }),
+  ),
   fault('credentialz.keys.unlisted-refused', 'Any key works', ({ ssh }) =>
     wrap(ssh.login.keys, 'checkKey', () => ({})),
   ),
   fault('credentialz.keys.replace', 'A new key list is added to the old one', appended('keys')),
+  fault('credentialz.keys.replace:ignored', 'A second key list is ignored', neverReplaced('keys')),
   fault('credentialz.keys.clear', 'An empty key list is ignored', neverCleared('keys')),
   fault('credentialz.principals.replace', 'A new principal list is added to the old one', appended('principals')),
+  fault('credentialz.principals.replace:any', 'Any principal is admitted', ({ ssh }) =>
+    wrap(ssh.login.keys, 'principalsFor', (_listed, _account, { principals }) =>
+      principals.map((name) => ({ name, options: [] })),
+    ),
+  ),
   fault('credentialz.principals.clear', 'An empty principal list is ignored', neverCleared('principals')),
 
   fault('credentialz.options.unknown-rejected', 'Options given by name are dropped', ({ credentialz }) =>

@@ -2,12 +2,11 @@ import { KeyGen, type ServerKeysRequest } from '../../proto/gen/gnsi/credentialz
 import { publicKeyMessage } from '../credentialz/key-material.js';
 import { invalid } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
+import { sshGoesBy } from '../seams/ssh-state.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { grantsOf, identityOf } from '../ssh/hiba.js';
 import { versioned } from '../system/versioned.js';
 import { fault } from './fault.js';
-
-const presentsFactoryKey: Modification = ({ ssh, factory }) => wrap(ssh, 'hostKeys', () => [factory.hostKey]);
 
 function rejectsServerKeys(objection: (request: ServerKeysRequest, router: Router) => string | false): Modification {
   return (router) =>
@@ -28,6 +27,7 @@ export const CREDENTIALZ_HOST_FAULTS = [
       ),
     })),
   ),
+  fault('credentialz.ca.replace:any', 'Any CA is trusted', ({ ssh }) => wrap(ssh.login.keys, 'trusts', () => true)),
   fault('credentialz.ca.replace:first-only', 'Only the first CA of a set is trusted', ({ credentialz }) =>
     wrap(credentialz.hostChanges, 'userCas', (userCas, request) =>
       userCas({ ...request, sshCaPublicKeys: request.sshCaPublicKeys.slice(0, 1) }),
@@ -55,7 +55,12 @@ export const CREDENTIALZ_HOST_FAULTS = [
     ({ credentialz, factory }) =>
       wrap(credentialz, 'getPublicKeys', () => ({ publicKeys: [publicKeyMessage(factory.hostKey)] })),
   ),
-  fault('credentialz.host.imported-key', 'An imported key is never presented', presentsFactoryKey),
+  fault('credentialz.host.get-public-keys:none', 'GetPublicKeys returns no key', ({ credentialz }) =>
+    wrap(credentialz, 'getPublicKeys', () => ({})),
+  ),
+  fault('credentialz.host.imported-key', 'No key but that of the factory is ever presented', ({ ssh, factory }) =>
+    wrap(ssh, 'hostKeys', () => [factory.hostKey]),
+  ),
   fault(
     'credentialz.host.imported-key:rejected',
     'Every private key is rejected, and quoted in the error',
@@ -63,7 +68,12 @@ export const CREDENTIALZ_HOST_FAULTS = [
       ({ authArtifacts: [artifact] }) => `cannot read ${Buffer.from(artifact?.privateKey ?? []).toString()}`,
     ),
   ),
-  fault('credentialz.host.certificate', 'A host certificate is never presented', presentsFactoryKey),
+  fault('credentialz.host.certificate', 'A host certificate is never presented', (router) =>
+    sshGoesBy(router, () => {
+      const { live } = router.credentials;
+      return { ...live, host: { ...live.host, certificates: undefined } };
+    }),
+  ),
   fault(
     'credentialz.host.certificate:needs-key',
     'A certificate is rejected without its private key',
@@ -79,7 +89,19 @@ export const CREDENTIALZ_HOST_FAULTS = [
       return canGenerate(request);
     }),
   ),
-  fault('credentialz.generate.keys', 'A generated key is never presented', presentsFactoryKey),
+  fault(
+    'credentialz.generate.keys',
+    'A generated key is never presented',
+    ({ credentialz, credentials, ssh, factory }) => {
+      const generated = new Set<unknown>();
+      wrap(credentialz.hostChanges, 'generatedKeys', async (generate, request) => {
+        const change = await generate(request);
+        generated.add(change.keys);
+        return change;
+      });
+      wrap(ssh, 'hostKeys', (keys) => (generated.has(credentials.live.host.keys) ? [factory.hostKey] : keys()));
+    },
+  ),
   fault(
     'credentialz.generate.keys:old',
     'generate_keys returns the key that the host had already',
@@ -96,6 +118,17 @@ export const CREDENTIALZ_HOST_FAULTS = [
     ),
   ),
 
+  fault('credentialz.hiba.tool-accepted', 'The HIBA tool is rejected', ({ credentialz }) =>
+    wrap(credentialz.hostChanges, 'principalTool', (tool, state, request) => {
+      if (tool(state, request).usesHiba) throw invalid('HIBA is not supported');
+      return {};
+    }),
+  ),
+  fault(
+    'credentialz.hiba.grant-accepted:ignored',
+    'The HIBA tool is answered with OK, and never used',
+    ({ credentialz }) => wrap(credentialz.hostChanges, 'principalTool', () => ({})),
+  ),
   fault('credentialz.hiba.grant-accepted', 'No grant matches', ({ ssh }) =>
     wrap(ssh.login.keys, 'matchingGrants', () => []),
   ),
@@ -117,9 +150,11 @@ export const CREDENTIALZ_HOST_FAULTS = [
   fault(
     'credentialz.hiba.mismatch-refused:no-grant',
     "A certificate without a grant is admitted by the account's name",
-    ({ ssh }) =>
+    ({ ssh, credentials }) =>
       wrap(ssh.login.keys, 'principalsFor', (principals, name, certificate) =>
-        grantsOf(certificate).length > 0 ? principals(name, certificate) : [{ name, options: [] }],
+        grantsOf(certificate).length > 0 || !credentials.live.host.usesHiba
+          ? principals(name, certificate)
+          : [{ name, options: [] }],
       ),
   ),
   fault(

@@ -3,7 +3,8 @@ import { Credentialz, RotateAccountCredentialsRequestSchema } from '../../proto/
 import { ALL_METHODS } from '../credentialz/host-changes.js';
 import type { AccountCredentials, CredentialState, HostSettings } from '../credentialz/state.js';
 import { invalid } from '../grpc/status-error.js';
-import { deferUntilFinalize, finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
+import { finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
+import { sshGoesBy } from '../seams/ssh-state.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { versioned } from '../system/versioned.js';
@@ -47,11 +48,21 @@ export const CREDENTIALZ_ROTATION_FAULTS = [
       return { response: { case: 'serverKeys', value: {} } };
     }),
   ),
-  fault('credentialz.rotate.live-before-finalize', 'A change takes effect only at finalize', ({ credentials }) =>
-    deferUntilFinalize(credentials),
+  fault('credentialz.rotate.live-before-finalize', 'A change takes effect only at finalize', (router) =>
+    sshGoesBy(router, () => router.credentials.committed),
   ),
   fault('credentialz.rotate.finalize-commits', 'Finalize rolls back', ({ credentials }) =>
     wrap(credentials, 'commit', () => undefined),
+  ),
+  fault('credentialz.rotate.finalize-commits:host', 'Finalize rolls back host changes', ({ credentials }) =>
+    wrap(credentials, 'commit', (commit) => {
+      const { host } = credentials.committed;
+      commit();
+      credentials.committed = { ...credentials.committed, host };
+    }),
+  ),
+  fault('credentialz.rotate.rollback-on-cancel:never', 'No account change is ever rolled back', ({ credentials }) =>
+    keepOnRollback(credentials, (committed, { accounts }) => ({ ...committed, accounts })),
   ),
   fault('credentialz.rotate.rollback-on-cancel', 'A cancel commits account changes', commitsOn('cancel')),
   fault(
@@ -113,10 +124,11 @@ export const CREDENTIALZ_ROTATION_FAULTS = [
     ({ credentialz }) =>
       wrap(credentialz.accountChanges, 'parseKeys', (parse, keys) => {
         try {
-          return parse(keys);
+          parse(keys.map((key) => ({ ...key, options: [] })));
         } catch {
           return [];
         }
+        return parse(keys);
       }),
   ),
 
@@ -160,6 +172,11 @@ export const CREDENTIALZ_ROTATION_FAULTS = [
 
   fault(
     'credentialz.telemetry.account-version',
+    'Account versions are always "1"',
+    editLeaves(/\/user\/state\/.*-version$/, () => '1'),
+  ),
+  fault(
+    'credentialz.telemetry.labels-served',
     'Account versions are not reported',
     editLeaves(/\/user\/state\/.*-version$/, () => undefined),
   ),

@@ -12,7 +12,10 @@ const ABSENT_RPCS = [
   ['authz', Authz.method.probe],
   ['certz', Certz.method.addProfile],
   ['certz', Certz.method.getProfileList],
+  ['credentialz', Credentialz.method.canGenerateKey],
   ['credentialz', Credentialz.method.getPublicKeys],
+  ['credentialz', Credentialz.method.rotateAccountCredentials],
+  ['credentialz', Credentialz.method.rotateHostParameters],
   ['pathz', Pathz.method.get],
   ['pathz', Pathz.method.probe],
 ] as const;

@@ -1,6 +1,8 @@
-import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { Credentialz, KeyGen, type RotateHostParametersRequest } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { invalid } from '../grpc/status-error.js';
 import { editResponses } from '../seams/calls.js';
+import { sshGoesBy } from '../seams/ssh-state.js';
+import { editLeaves } from '../seams/telemetry.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import { generateKey } from '../ssh/keys.js';
 import type { Variation } from './variation.js';
@@ -12,6 +14,18 @@ function requireEcdsa(key: Uint8Array): void {
   if (!text.includes('AAAAE2VjZHNh')) throw invalid('only ECDSA keys are supported');
 }
 
+async function* oneChangeOf(
+  requests: AsyncIterable<RotateHostParametersRequest>,
+): AsyncGenerator<RotateHostParametersRequest> {
+  let earlier: string | undefined;
+  for await (const message of requests) {
+    const { case: kind } = message.request;
+    if (earlier && earlier !== 'generateKeys' && kind !== 'finalize') throw invalid('finalize was expected');
+    earlier = kind;
+    yield message;
+  }
+}
+
 export const CREDENTIAL_VARIATIONS: Variation[] = [
   {
     name: 'slow-ssh-apply',
@@ -20,7 +34,8 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
       'acctz-3.1',
       ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11'].map((id) => `credentialz-${id}`),
     ],
-    apply({ credentials, ssh }) {
+    apply(router) {
+      const { credentials } = router;
       let applied = credentials.live;
       const applyLater = <Args extends unknown[]>(change: (...args: Args) => void, ...args: Args): void => {
         change(...args);
@@ -30,20 +45,7 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
       wrap(credentials, 'stage', applyLater);
       wrap(credentials, 'end', applyLater);
       wrap(credentials, 'amend', applyLater);
-
-      const asApplied = <Args extends unknown[], Result>(look: (...args: Args) => Result, ...args: Args): Result => {
-        const { provisional } = credentials;
-        credentials.provisional = applied;
-        try {
-          return look(...args);
-        } finally {
-          credentials.provisional = provisional;
-        }
-      };
-      wrap(ssh, 'hostKeys', asApplied);
-      wrap(ssh.login, 'methods', asApplied);
-      wrap(ssh.login, 'checkPassword', asApplied);
-      wrap(ssh.login.keys, 'check', asApplied);
+      sshGoesBy(router, () => applied);
     },
   },
   {
@@ -78,6 +80,26 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
         }));
       });
     },
+  },
+  {
+    name: 'one-host-change-a-stream',
+    description: 'A host rotation takes a second request only to certify the keys that it has generated',
+    journeys: ['credentialz-2', 'credentialz-5', 'credentialz-x5'],
+    apply: ({ credentialz }) =>
+      wrap(credentialz, 'rotateHostParameters', (rotate, requests) => rotate(oneChangeOf(requests))),
+  },
+  {
+    name: 'no-credential-telemetry',
+    description: 'No leaf of the credentialz model is served',
+    journeys: ['credentialz-4'],
+    concedes: {
+      'credentialz.telemetry.labels-served': 'warn',
+      ...Object.fromEntries(
+        ['account-version', 'created-on', 'access-accepts'].map((row) => [`credentialz.telemetry.${row}`, 'skip']),
+      ),
+    },
+    excludes: ['*'],
+    apply: editLeaves(/\/(user|ssh-server)\/state\/(counters\/.*|.*-(version|created-on))$/, () => undefined),
   },
   {
     name: 'public-key-encoding',

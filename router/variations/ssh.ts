@@ -1,9 +1,18 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { declare, wrap } from '../seams/wrap.js';
+import { AuthenticationType } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { declare, wrap, type Modification } from '../seams/wrap.js';
 import { ask } from '../ssh/login.js';
 import type { Variation } from './variation.js';
 
 const BANNER = ['#'.repeat(40), '# Authorized use only. Sessions are logged. #', '#'.repeat(40), 'Last login: never'];
+
+function allowsOnly(method: AuthenticationType): Modification {
+  return ({ credentials }) => credentials.amend((state) => ({ ...state, host: { ...state.host, methods: [method] } }));
+}
+
+function skipped(...rows: string[]): Record<string, 'skip'> {
+  return Object.fromEntries(rows.map((row) => [`credentialz.${row}`, 'skip']));
+}
 
 export const SSH_VARIATIONS: Variation[] = [
   {
@@ -51,6 +60,22 @@ export const SSH_VARIATIONS: Variation[] = [
         return username === context.username ? password : '';
       });
     },
+  },
+  {
+    name: 'password-only-ssh',
+    description: 'The operator has left SSH with the password method alone',
+    journeys: ['credentialz-4', 'credentialz-x3', 'credentialz-x4', 'credentialz-x11'],
+    concedes: skipped('keys.login', 'keys.unlisted-refused', 'telemetry.access-accepts'),
+    excludes: ['*'],
+    apply: allowsOnly(AuthenticationType.PASSWORD),
+  },
+  {
+    name: 'keys-only-ssh',
+    description: 'The operator has left SSH with the publickey method alone',
+    journeys: ['credentialz-1', 'credentialz-2', 'credentialz-x9'],
+    concedes: skipped('password.ssh-login', 'password.replace', 'methods.password-disabled'),
+    excludes: ['*'],
+    apply: allowsOnly(AuthenticationType.PUBKEY),
   },
   {
     name: 'terminal-noise',

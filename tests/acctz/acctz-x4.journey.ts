@@ -72,7 +72,8 @@ async function certificateLoginOf(lab: Lab, username: string, principal: string)
   await asSetUp(credentialz.ca.login, 'a CA key', lab.applyToHost(caChange(ca)));
   const login = certificateLogin(ca, username, principal);
   if (await comesToAdmit(lab.dut, login)) return login;
-  if (lab.hostLimit) throw new NotTried(`a certificate login is refused before finalize, which ${lab.hostLimit}`);
+  if (lab.hostLimit)
+    throw new NotTried(`a certificate login is refused before finalize, which ${lab.hostLimit.message}`);
   throw await whyRefused(lab, credentialz.ca.login, 'a login by certificate');
 }
 

@@ -23,40 +23,53 @@ export function userPath(username: string): string {
   return `/system/aaa/authentication/users/user[username=${username}]`;
 }
 
-export function passwordChange(
-  account: string,
-  secret: string | MessageInitShape<typeof PasswordRequest_PasswordSchema>,
-): AccountChange {
-  const labels = newLabels();
-  const password = typeof secret === 'string' ? { value: { case: 'plaintext' as const, value: secret } } : secret;
-  const request: AccountRequest = {
-    request: { case: 'password', value: { accounts: [{ account, password, ...labels }] } },
-  };
-  return { request, labels, leaf: `${userPath(account)}/state/password` };
+type Secret = string | MessageInitShape<typeof PasswordRequest_PasswordSchema>;
+
+export function passwordChange(account: string, secret: Secret, labels = newLabels()): AccountChange {
+  return passwordsChange({ [account]: secret }, labels);
 }
 
-/** `leaf` is that of the first account. */
+export function passwordsChange(secrets: Record<string, Secret>, labels = newLabels()): AccountChange {
+  const accounts = entriesOf(secrets, labels, (secret) => ({
+    password: typeof secret === 'string' ? { value: { case: 'plaintext' as const, value: secret } } : secret,
+  }));
+  return { request: { request: { case: 'password', value: { accounts } } }, labels, leaf: leafOf(secrets, 'password') };
+}
+
 export function keysChange(lists: Record<string, readonly ListedKey[]>, labels = newLabels()): AccountChange {
-  const credentials = Object.entries(lists).map(([account, keys]) => ({
-    account,
+  const credentials = entriesOf(lists, labels, (keys) => ({
     authorizedKeys: keys.map((key) => ({
       authorizedKey: encoded(key),
       keyType: KEY_ENUMS[key.pair.kind].keyType,
       options: key.options,
     })),
-    ...labels,
   }));
-  const leaf = `${userPath(credentials[0]?.account ?? '')}/state/authorized-keys-list`;
+  const leaf = leafOf(lists, 'authorized-keys-list');
   return { request: { request: { case: 'credential', value: { credentials } } }, labels, leaf };
 }
 
 export function principalsChange(lists: Record<string, readonly string[]>): AccountChange {
   const labels = newLabels();
-  const policies = Object.entries(lists).map(([account, names]) => ({
-    account,
+  const policies = entriesOf(lists, labels, (names) => ({
     authorizedPrincipals: { authorizedPrincipals: names.map((authorizedUser) => ({ authorizedUser })) },
-    ...labels,
   }));
-  const leaf = `${userPath(policies[0]?.account ?? '')}/state/authorized-principals-list`;
+  const leaf = leafOf(lists, 'authorized-principals-list');
   return { request: { request: { case: 'user', value: { policies } } }, labels, leaf };
+}
+
+/** `labels` are those of the first account. The others get their own, since a device may refuse another account's version. */
+function entriesOf<Value, Fields>(
+  byAccount: Record<string, Value>,
+  labels: Labels,
+  fieldsOf: (value: Value) => Fields,
+): (Fields & Labels & { account: string })[] {
+  return Object.entries(byAccount).map(([account, value], index) => ({
+    account,
+    ...fieldsOf(value),
+    ...(index === 0 ? labels : newLabels()),
+  }));
+}
+
+function leafOf(byAccount: object, kind: string): string {
+  return `${userPath(Object.keys(byAccount)[0] ?? '')}/state/${kind}`;
 }

@@ -1,14 +1,26 @@
 import { atConsole, NO_CONSOLE } from '../../harness/dut/console.js';
 import type { Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { sight } from '../common/leaves.js';
+import type { Grant } from './grants.js';
 import { fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { judgeLoginCounter } from './telemetry.js';
 
+export interface ConsoleLogin {
+  username: string;
+  password: string;
+}
+
+export function consoleLoginOf({ login }: Grant): ConsoleLogin {
+  if (!('password' in login)) throw new Error('only a password logs in on the console');
+  return login;
+}
+
 export async function expectOnConsole(
   context: JourneyContext,
   check: Judge,
-  login: { username: string; password: string },
+  login: ConsoleLogin,
   isDue: boolean,
 ): Promise<boolean> {
   if (!context.dut.config.console) {
@@ -20,13 +32,10 @@ export async function expectOnConsole(
   return check.holds(isAdmitted === isDue, fateOf(isDue), fateOf(isAdmitted));
 }
 
-export async function judgeConsoleCounters(
-  context: JourneyContext,
-  login: { username: string; password: string },
-): Promise<void> {
+export async function judgeConsoleCounters(context: JourneyContext, login: ConsoleLogin): Promise<void> {
   const { dut, accounts, check } = context;
   const row = credentialz.telemetry.consoleCounters;
-  if (!dut.config.console) return check(row).skip(NO_CONSOLE);
+
   const state = '/system/console/state';
   const wrong = { ...login, password: accounts.newPassword() };
   const causes = {
@@ -36,6 +45,6 @@ export async function judgeConsoleCounters(
   for (const [event, cause] of Object.entries(causes)) {
     if (!(await judgeLoginCounter(context, row, `${state}/counters`, event, cause))) return;
   }
-  const enabled = await dut.gnmi.leaf(`${state}/enabled`);
+  const enabled = await sight(dut, `${state}/enabled`);
   if (enabled.value !== undefined) check(row, 'enabled').on(enabled).equal(enabled.value, 'true');
 }

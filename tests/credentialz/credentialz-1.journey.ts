@@ -1,12 +1,13 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { NO_CONSOLE } from '../../harness/dut/console.js';
 import { journey } from '../../harness/journey/journey.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { expectOnConsole, judgeConsoleCounters } from './console-logins.js';
-import { judgeCommit, passwordGrant } from './grants.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { charge, isUnmet, oneSided } from './blame.js';
+import { consoleLoginOf, expectOnConsole, judgeConsoleCounters } from './console-logins.js';
 import { Lab } from './lab.js';
-import { expectRefusal, fateOf, NO_PASSWORDS, offersPasswords } from './logins.js';
+import { expectLogin, expectRefusal } from './logins.js';
 import { credentialz } from './requirements.js';
 import { ACCOUNT_LABEL_ROWS, judgeLabels } from './telemetry.js';
+import { commitAndTry, judgeFinalize } from './working-logins.js';
 
 const { rotate, password, telemetry } = credentialz;
 
@@ -28,31 +29,34 @@ export default journey(
   async (context) => {
     const { dut, accounts, check } = context;
     const lab = new Lab(context, rotate.response);
-    const username = await accounts.createBare();
-    const committed = passwordGrant(lab, username);
-    const { login } = committed;
+    const username = await lab.newAccount();
+    const { grant, failure } = await commitAndTry(lab, 'password', username);
+    const login = consoleLoginOf(grant);
     const wrongLogins = Object.entries({
       'a wrong password': { username, password: accounts.newPassword() },
       'an unknown name': { ...login, username: accounts.unusedName() },
     });
-    await requireAccepted(check(password.sshLogin), lab.commit(committed));
 
-    if (await offersPasswords(dut)) {
-      const outcome = await judgeCommit(lab, committed, passwordGrant(lab, username));
-      if (outcome === 'lost') throw new NotTried('the password was not committed');
-      check(password.sshLogin).holds(outcome === 'works', 'admitted', fateOf(outcome === 'works'));
+    if (failure) charge(check, [password.sshLogin, password.wrongRefused], failure, 'over SSH');
+    else {
+      await expectLogin(dut, check(password.sshLogin), login);
       for (const [what, wrong] of wrongLogins)
         await expectRefusal(dut, check(password.wrongRefused, `${what} over SSH`), wrong, login);
-    } else {
-      for (const row of [rotate.finalizeCommits, password.sshLogin, password.wrongRefused])
-        check(row).skip(NO_PASSWORDS);
     }
 
-    if (await expectOnConsole(context, check(password.consoleLogin), login, true)) {
+    // A password that works nowhere has one cause.
+    const doubt = isUnmet(failure, password.sshLogin) ? failure : undefined;
+    if (await expectOnConsole(context, oneSided(check(password.consoleLogin), doubt), login, true)) {
       for (const [what, wrong] of wrongLogins)
         await expectOnConsole(context, check(password.wrongRefused, `${what} on the console`), wrong, false);
-    }
-    await judgeConsoleCounters(context, login);
-    await judgeLabels(lab, committed, ACCOUNT_LABEL_ROWS);
+      await judgeConsoleCounters(context, login);
+    } else
+      check(telemetry.consoleCounters).skip(
+        dut.config.console
+          ? (doubt ?? restingOn(password.consoleLogin, 'no password works on the console'))
+          : NO_CONSOLE,
+      );
+    await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, doubt);
+    await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));
   },
 );

@@ -1,56 +1,112 @@
-import { atConsole } from '../../harness/dut/console.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { atConsole, NO_CONSOLE } from '../../harness/dut/console.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { expectOnConsole } from './console-logins.js';
-import { passwordGrant, principalGrant } from './grants.js';
-import { caChange, methodsChange } from './host-changes.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { accepted, charge, isUnmet, oneSided } from './blame.js';
+import { consoleLoginOf, expectOnConsole, type ConsoleLogin } from './console-logins.js';
+import { newGrant } from './grants.js';
+import { methodsChange } from './host-changes.js';
 import { keyLogin, Lab } from './lab.js';
-import { comesToAdmit, expectLogin, expectWithdrawal, offersPasswords } from './logins.js';
+import { comesToRefuse, expectLogin, expectWithdrawal, offersPasswords } from './logins.js';
 import { credentialz } from './requirements.js';
 import { judgeAccepts, judgeRejects } from './telemetry.js';
+import { establishCertificate, trust, withCa } from './working-certificates.js';
+import { commitAndTry, establish, refusedLogin, workingWitness, type Attempt } from './working-logins.js';
 
 const { rotate, ca, methods, telemetry } = credentialz;
+const COUNTER_ROWS = [telemetry.accessAccepts, telemetry.accessRejects];
 
 export default journey(
   'Credentialz-2',
   {
     title: 'SSH Password Login Disallowed',
     needs: ['credentialz', 'ssh'],
-    requirements: [
-      rotate.response,
-      ca.login,
-      methods.passwordDisabled,
-      methods.consoleUnaffected,
-      telemetry.accessAccepts,
-      telemetry.accessRejects,
-    ],
+    requirements: [rotate.response, ca.login, methods.passwordDisabled, methods.consoleUnaffected, ...COUNTER_ROWS],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
-    const username = await accounts.createBare();
-    const authority = await requireAccepted(check(ca.login), lab.newAuthority());
-    const [password, principal] = [passwordGrant(lab, username), principalGrant(authority, username)];
-    await lab.commit(password);
-    await requireAccepted(check(ca.login), lab.commit(principal));
-    const workedOverSsh = (await offersPasswords(dut)) && (await comesToAdmit(dut, password.login));
-    const workedOnConsole = dut.config.console !== undefined && (await atConsole(context, password.login));
+    const username = await lab.newAccount();
+    const password = await orSkip(commitAndTry(lab, 'password', username));
+    const onConsole = await orSkip(workingOnConsole(lab, password));
+    const certified = await orSkip(establishCertificate(lab, username));
 
-    await lab.applyToHost(caChange(authority));
-    await requireAccepted(check(methods.passwordDisabled), lab.applyToHost(methodsChange(['publickey'])));
-
-    for (const method of ['password', 'keyboard-interactive'] as const) {
-      const disabled = lab.onHost(check(methods.passwordDisabled, `the ${method} method`));
-      if (workedOverSsh) await expectWithdrawal(dut, disabled, { ...password.login, method }, principal.login);
-      else disabled.skip('the password did not work over SSH beforehand');
+    if (certified instanceof Skip) {
+      charge(check, [ca.login], certified);
+      await lab.part(COUNTER_ROWS, async () => {
+        const witness = await workingWitness(lab);
+        const { login } = await establish(lab, witness, await lab.newAccount());
+        await judgeAccepts(lab, login);
+        await judgeRejects(lab, (await newGrant(lab, witness, login.username)).login, login);
+      });
+    } else {
+      await withCa(lab, certified.ca, async () => {
+        const { login } = certified.grant;
+        await expectLogin(dut, check(ca.login), login);
+        await judgeAccepts(lab, login);
+        await judgeRejects(lab, keyLogin(username, certified.ca.key), login);
+      });
     }
-    if (dut.config.console && !workedOnConsole)
-      check(methods.consoleUnaffected).skip('the password did not work on the console beforehand');
-    else await expectOnConsole(context, check(methods.consoleUnaffected), password.login, true);
 
-    await expectLogin(dut, lab.onHost(check(ca.login)), principal.login);
-    await judgeAccepts(lab, principal.login);
-    await judgeRejects(lab, keyLogin(username, authority.key), principal.login);
-    await lab.host.cancel();
+    const rows = [
+      methods.passwordDisabled,
+      methods.consoleUnaffected,
+      ...(certified instanceof Skip ? [] : [ca.login]),
+    ];
+    await lab.part(
+      rows,
+      async () => {
+        if (isUnmet(certified, rotate.finalizeCommits)) throw certified;
+        const control = certified instanceof Skip ? undefined : certified.grant.login;
+        if (lab.hostLimit && !(certified instanceof Skip)) await trust(lab, certified.ca);
+        await accepted(methods.passwordDisabled, 'PUBKEY alone', lab.applyToHost(methodsChange(['publickey'])));
+
+        const hadEffect = await judgePasswordsOff(lab, password, control);
+        if (control) await expectLogin(dut, check(ca.login, 'with PUBKEY alone'), control);
+        const unaffected = check(methods.consoleUnaffected);
+        if (onConsole instanceof Skip) unaffected.skip(onConsole);
+        else if (hadEffect) await expectOnConsole(context, unaffected, onConsole, true);
+        else unaffected.skip(lab.hostLimit ?? restingOn(methods.passwordDisabled, 'passwords still work over SSH'));
+      },
+      'with PUBKEY alone',
+    );
+    if (certified instanceof Skip) check(rotate.response).otherwiseSkip(certified);
   },
 );
+
+async function workingOnConsole({ context, dut }: Lab, password: Attempt | Skip): Promise<ConsoleLogin> {
+  if (!dut.config.console) throw new NotTried(NO_CONSOLE);
+  if (password instanceof Skip) throw password;
+  const login = consoleLoginOf(password.grant);
+  if (await dut.ssh.retry(() => atConsole(context, login), Boolean)) return login;
+  throw isUnmet(password.failure, credentialz.password.sshLogin)
+    ? password.failure
+    : refusedLogin(credentialz.password.consoleLogin, 'a committed password');
+}
+
+/** Resolves to whether the change had any effect. Without a control, the method has to be gone from the offer too. */
+async function judgePasswordsOff(
+  lab: Lab,
+  password: Attempt | Skip,
+  control: SshCredential | undefined,
+): Promise<boolean> {
+  const { dut, check } = lab;
+  const isWithdrawn = (): Promise<boolean> => dut.ssh.retry(async () => !(await offersPasswords(dut)), Boolean);
+  const working = password instanceof Skip ? password : (password.failure ?? password.grant);
+  if (working instanceof Skip) {
+    check(methods.passwordDisabled).skip(working);
+    return isWithdrawn();
+  }
+  let hadEffect = false;
+  for (const method of ['password', 'keyboard-interactive'] as const) {
+    const disabled = oneSided(check(methods.passwordDisabled, `the ${method} method`), lab.hostLimit);
+    const login = { ...consoleLoginOf(working), method };
+    if (control) hadEffect = (await expectWithdrawal(dut, disabled, login, control)) || hadEffect;
+    else if (!(await comesToRefuse(dut, login))) disabled.holds(false, 'refused', 'admitted');
+    else if (await isWithdrawn()) hadEffect = disabled.holds(true, 'refused', 'refused, and no longer offered');
+    else disabled.skip('the method is still offered, and no certificate works as a control');
+  }
+  return hadEffect;
+}

@@ -1,12 +1,11 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { judgeCommit, keyGrant } from './grants.js';
+import { charge, isUnmet } from './blame.js';
 import { keyLogin, Lab } from './lab.js';
-import { admits, expectRefusal, fateOf } from './logins.js';
+import { admits, expectLogin, expectRefusal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { ACCOUNT_LABEL_ROWS, judgeAccepts, judgeLabels } from './telemetry.js';
+import { commitAndTry, judgeFinalize } from './working-logins.js';
 
 const { rotate, keys, telemetry } = credentialz;
 
@@ -25,29 +24,24 @@ export default journey(
     ],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
-    const username = await accounts.createBare();
-    const unlisted = await requireAccepted(check(keys.login), lab.newKey());
-    if (implementsGnsi(dut.profile, '1.8.0'))
-      check(keys.login, 'the encoding that the device takes').equal(unlisted.encoding, 'base64 word');
+    const username = await lab.newAccount();
+    const unlisted = keyLogin(username, await lab.newKey());
+    const wasAdmittedEarly = await admits(dut, unlisted);
+    const { grant, failure } = await commitAndTry(lab, 'key list', username);
 
-    const committed = await keyGrant(lab, username);
-    const wasAdmittedEarly = await admits(dut, committed.login);
-    await lab.commit(committed);
-    const outcome = await judgeCommit(lab, committed, await keyGrant(lab, username));
-    if (outcome === 'lost') throw new NotTried('the key was not committed');
-
-    const subject = `a key of kind ${unlisted.pair.kind}, sent as ${unlisted.encoding}`;
-    if (check(keys.login, subject).holds(outcome === 'works', 'admitted', fateOf(outcome === 'works'))) {
-      check(keys.unlistedRefused, 'the key before it was authorized').holds(
-        !wasAdmittedEarly,
-        'refused',
-        fateOf(wasAdmittedEarly),
-      );
+    if (failure) charge(check, [keys.login, keys.unlistedRefused, telemetry.accessAccepts], failure);
+    else {
+      const { pair, encoding } = await lab.newKey();
+      if (implementsGnsi(dut.profile, '1.8.0'))
+        check(keys.login, 'the encoding that the device takes').equal(encoding, 'base64 word');
+      await expectLogin(dut, check(keys.login, `a key of kind ${pair.kind}, sent as ${encoding}`), grant.login);
+      check(keys.unlistedRefused, 'a key before any was authorized').equal(fateOf(wasAdmittedEarly), 'refused');
+      await expectRefusal(dut, check(keys.unlistedRefused, 'another key'), unlisted, grant.login);
+      await judgeAccepts(lab, grant.login);
     }
-    await expectRefusal(dut, check(keys.unlistedRefused, 'another key'), keyLogin(username, unlisted), committed.login);
-    await judgeLabels(lab, committed, ACCOUNT_LABEL_ROWS);
-    await judgeAccepts(lab, committed.login);
+    await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, isUnmet(failure, keys.login) ? failure : undefined);
+    await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));
   },
 );

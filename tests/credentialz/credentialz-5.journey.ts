@@ -1,12 +1,27 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { status } from '@grpc/grpc-js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { newPrincipal } from './grants.js';
-import { DOMAIN, grant, hostArtifact, turnHibaOn } from './hiba.js';
-import { caChange, hibaChange, serverKeysChange } from './host-changes.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { charge, oneSided, orDeclined } from './blame.js';
+import {
+  byGrantAlone,
+  identify,
+  prepareHiba,
+  requireGrants,
+  skipFor,
+  tryHibaOn,
+  turnHibaOff,
+  type HibaSite,
+} from './hiba-site.js';
+import { DOMAIN, grant, OTHER_DOMAIN } from './hiba.js';
+import { hibaChange } from './host-changes.js';
 import { certificateLogin, keyLogin, Lab } from './lab.js';
-import { admits, comesToAdmit, expectLogin, fateOf } from './logins.js';
+import { comesToAdmit, comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { HOST_LABEL_ROWS, judgeAccepts, judgeLabels, judgeRejects } from './telemetry.js';
+import { requireRefused } from './working-logins.js';
 
 const { rotate, hiba, telemetry } = credentialz;
 
@@ -19,43 +34,78 @@ export default journey(
       rotate.response,
       hiba.grantAccepted,
       hiba.noIdentityRefused,
+      hiba.toolAccepted,
       ...HOST_LABEL_ROWS,
       telemetry.accessAccepts,
       telemetry.accessRejects,
     ],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
-    const username = await accounts.createBare();
-    const [ca, hostKey] = [await lab.newAuthority(), await lab.newKey('host')];
-    // Without HIBA the first would be admitted and the second refused, so neither check passes for want of it.
+    const site = await prepare(lab);
+    const { username, ca } = site;
+    // Without HIBA this one is admitted and a grant alone is refused, so neither check passes for want of it.
     const ownName = certificateLogin(ca, username, username, grant({ domain: DOMAIN }));
-    const otherName = certificateLogin(ca, username, newPrincipal(), grant({ domain: DOMAIN }));
 
-    await lab.applyToHost(caChange(ca), serverKeysChange(hostArtifact(lab, ca, hostKey)));
+    await identify(lab, site);
     const workedWithoutHiba = await comesToAdmit(dut, ownName);
-    const rejection = await orRefusal(lab.applyToHost(hibaChange(true)));
-    const noIdentity = lab.onHost(check(hiba.noIdentityRefused));
-    if (rejection) noIdentity.skip(`the device does not turn HIBA on without an identity: ${rejection.summary}`);
-    else if (!workedWithoutHiba) noIdentity.skip('the certificate was refused before HIBA was turned on');
-    else {
-      const isAdmitted = await dut.ssh.retry(
-        () => admits(dut, ownName),
-        (admitted) => !admitted,
+    const earlyRejection = await tryHibaOn(lab);
+    const wasRefused = !earlyRejection && (await comesToRefuse(dut, ownName));
+
+    const withIdentity = await identify(lab, site, DOMAIN);
+    judgeTool(lab, earlyRejection && (await tryHibaOn(lab)));
+    await judgeLabels(lab, withIdentity, HOST_LABEL_ROWS);
+    const failure = await orSkip(requireGrants(lab, site));
+    if (failure)
+      return charge(
+        check,
+        [hiba.grantAccepted, hiba.noIdentityRefused, telemetry.accessAccepts, telemetry.accessRejects],
+        failure,
       );
-      noIdentity.holds(!isAdmitted, 'refused', fateOf(isAdmitted));
+    await expectLogin(dut, check(hiba.grantAccepted, 'with another principal'), byGrantAlone(site));
+    await expectLogin(dut, check(hiba.grantAccepted, "with the account's name as principal"), ownName);
+
+    if (earlyRejection)
+      check(hiba.noIdentityRefused).doesNotApply('the device does not turn HIBA on without an identity');
+    else {
+      // Where any grant will do, the missing identity is not the cause.
+      const anyGrant = wasRefused
+        ? undefined
+        : await orSkip(requireRefused(dut, hiba.mismatchRefused, 'another domain', byGrantAlone(site, OTHER_DOMAIN)));
+      const subject = workedWithoutHiba
+        ? 'a certificate that worked without HIBA'
+        : 'a certificate that works with an identity';
+      oneSided(check(hiba.noIdentityRefused, subject), anyGrant ?? lab.hostLimit).holds(
+        wasRefused,
+        'refused',
+        fateOf(!wasRefused),
+      );
     }
 
-    const withIdentity = serverKeysChange(hostArtifact(lab, ca, hostKey, DOMAIN));
-    await lab.applyToHost(withIdentity);
-    if (rejection) await turnHibaOn(lab);
-    await expectLogin(dut, lab.onHost(check(hiba.grantAccepted, "with the account's name as principal")), ownName);
-    await expectLogin(dut, lab.onHost(check(hiba.grantAccepted, 'with another principal')), otherName);
-
-    await judgeLabels(lab, withIdentity, HOST_LABEL_ROWS);
     await judgeAccepts(lab, ownName);
     await judgeRejects(lab, keyLogin(username, ca.key), ownName);
+    // Credentialz-X13 judges this. Here it only tells later journeys whether HIBA is still on.
+    if (!lab.hostLimit) await orSkip(turnHibaOff(lab, site));
     await lab.host.cancel();
   },
 );
+
+/** Where a fault keeps HIBA from being set up, the device may still say that it has none. */
+async function prepare(lab: Lab): Promise<HibaSite> {
+  const site = await orSkip(lab.newAccount().then((username) => prepareHiba(lab, username)));
+  if (!(site instanceof Skip)) return site;
+  if (!(site instanceof Unmet)) throw site;
+  await lab.host.cancel();
+  const answer = await orDeclined(lab.host.send(hibaChange(false)));
+  await lab.host.cancel();
+  if (answer instanceof RpcError && answer.code === status.UNIMPLEMENTED) judgeTool(lab, answer);
+  throw site;
+}
+
+/** A rejection ends the journey. */
+function judgeTool({ check }: Lab, rejection: RpcError | undefined): void {
+  const skip = rejection && skipFor(rejection);
+  if (!(skip instanceof NotTried)) check(hiba.toolAccepted).holds(!rejection, 'accepted', answerText(rejection));
+  if (skip) throw skip;
+}

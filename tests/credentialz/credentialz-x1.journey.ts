@@ -1,11 +1,16 @@
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import type { Judge } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { judgeCommit, keyGrant, passwordGrant, principalGrant, type Grant } from './grants.js';
-import { caChange } from './host-changes.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { accepted, charge } from './blame.js';
+import { newGrant, principalGrant, type Grant } from './grants.js';
 import { Lab } from './lab.js';
-import { expectLogin, expectWithdrawal, NO_PASSWORDS, offersPasswords } from './logins.js';
+import { comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { expectLabels, shownLabels } from './telemetry.js';
+import { establishCertificate } from './working-certificates.js';
+import { establish, requireRefused, ROWS_OF, supersede } from './working-logins.js';
 
 const { liveBeforeFinalize, finalizeCommits, rollbackOnCancel, settingsRollback, rollbackOnDisconnect } =
   credentialz.rotate;
@@ -15,46 +20,60 @@ export default journey(
   'Credentialz-X1',
   { title: 'Account rollback', needs: ['credentialz', 'ssh'], requirements: ROWS },
   async (context) => {
-    const { dut, accounts, check } = context;
     const lab = new Lab(context);
-    const username = await accounts.createBare();
-
-    if (await offersPasswords(dut)) await judgeKind(lab, () => passwordGrant(lab, username));
-    else check(rollbackOnCancel, 'a password').skip(NO_PASSWORDS);
-
-    await judgeKind(lab, () => keyGrant(lab, username));
+    const username = await lab.newAccount();
+    for (const kind of ['password', 'key list'] as const) {
+      const judge = async (): Promise<void> =>
+        judgeKind(lab, await establish(lab, kind, username), () => newGrant(lab, kind, username));
+      await lab.part(ROWS, judge, `a ${kind}`);
+    }
 
     // Only one rotation can be open, so a CA cannot stay provisional beside a principal list.
-    if (lab.hostLimit) return check(rollbackOnCancel, 'a principal list').skip(lab.hostLimit);
-    const ca = await lab.newAuthority();
-    await lab.applyToHost(caChange(ca));
-    await judgeKind(lab, () => principalGrant(ca, username));
+    if (lab.hostLimit) return lab.check(rollbackOnCancel, 'a principal list').skip(lab.hostLimit);
+    const judgePrincipals = async (): Promise<void> => {
+      const { ca, grant } = await establishCertificate(lab, username);
+      await judgeKind(lab, grant, () => principalGrant(ca, username));
+    };
+    await lab.part(ROWS, judgePrincipals, 'a principal list');
   },
 );
 
-async function judgeKind(lab: Lab, newGrant: () => Grant | Promise<Grant>): Promise<void> {
+type GrantMaker = () => Grant | Promise<Grant>;
+
+async function judgeKind(lab: Lab, first: Grant, another: GrantMaker): Promise<void> {
   const { dut, check } = lab;
-  const first = await newGrant();
-  await lab.commit(first);
-  if ((await judgeCommit(lab, first, await newGrant())) !== 'works') {
-    return ROWS.forEach((row) => check(row, `a ${first.kind}`).skip('no committed credential of this kind works'));
-  }
+  const { kind } = first;
+  // A device that cannot replace a credential has nothing to roll back either.
+  let old = await another();
+  await supersede(lab, first, old);
+  await expectLogin(dut, check(finalizeCommits, `a ${kind}`), old.login);
+  const labels = await shownLabels(dut, old);
 
+  let isLive = true;
   for (const ending of ABANDONMENTS) {
-    const [old, next] = [await newGrant(), await newGrant()];
-    const subject = `a ${old.kind}, after ${ending}`;
-    await lab.commit(old);
-    const labels = ending === 'cancel' ? await shownLabels(dut, old) : undefined;
-
-    const rotation = await lab.stage(next);
-    await expectLogin(dut, check(liveBeforeFinalize, `a ${next.kind}`).on(rotation), next.login);
+    const next = await another();
+    const rotation = await accepted(ROWS_OF[kind].replaces, `a ${kind} in place of another`, lab.stage(next));
+    isLive &&= await expectLogin(dut, check(liveBeforeFinalize, `a ${kind}`).on(rotation), next.login);
     await rotation.abandon(ending);
 
     const row = ending === 'cancel' ? rollbackOnCancel : rollbackOnDisconnect;
+    const subject = `a ${kind}, after ${ending}`;
     const isRolledBack =
       (await expectLogin(dut, check(row, `${subject}: the earlier one`), old.login)) &&
-      (await expectWithdrawal(dut, check(row, `${subject}: the new one`), next.login, old.login));
-    if (labels && isRolledBack) await expectLabels(lab, settingsRollback, labels);
-    else if (labels) check(settingsRollback, subject).skip('the credential itself was not rolled back');
+      (await expectGone(dut, check(row, `${subject}: the new one`), next, first));
+    if (ending === 'cancel' && !isRolledBack) {
+      const cause = restingOn(rollbackOnCancel, 'a cancel does not roll back');
+      return charge(check, [settingsRollback, rollbackOnDisconnect], cause, `a ${kind}`);
+    }
+    if (ending === 'cancel') await expectLabels(lab, settingsRollback, labels);
+    if (!isRolledBack) await supersede(lab, next, (old = await another()));
   }
+}
+
+/** If a credential that was replaced for good still works too, it is not the rollback that keeps this one. */
+async function expectGone(dut: Dut, check: Judge, abandoned: Grant, replaced: Grant): Promise<boolean> {
+  const isRefused = await comesToRefuse(dut, abandoned.login);
+  if (!isRefused)
+    await requireRefused(dut, ROWS_OF[replaced.kind].replaces, `the former ${replaced.kind}`, replaced.login);
+  return check.holds(isRefused, 'refused', fateOf(!isRefused));
 }

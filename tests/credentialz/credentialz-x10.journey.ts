@@ -1,13 +1,12 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { serverKeysChange } from './host-changes.js';
-import { expectPresented, fateOfOthers, judgeListing, listedKeys, servedKeys } from './host-keys.js';
+import { importHostKey, judgeSeen } from './host-effects.js';
+import { fateOfOthers, judgeListing, servedKeys } from './host-keys.js';
 import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
 import { judgeLabels } from './telemetry.js';
 
 const { host, telemetry } = credentialz;
+const LABEL_ROWS = [telemetry.hostVersion, telemetry.labelsServed];
 
 export default journey(
   'Credentialz-X10',
@@ -15,28 +14,18 @@ export default journey(
     title: 'Imported host key',
     needs: ['credentialz', 'ssh'],
     allow: ['host-keys'],
-    requirements: [host.importedKey, host.getPublicKeys, host.otherKeys, telemetry.hostVersion],
+    requirements: [host.importedKey, host.getPublicKeys, host.otherKeys, ...LABEL_ROWS],
   },
   async (context) => {
     const { dut, check } = context;
     const lab = new Lab(context);
-    const key = await requireAccepted(check(host.importedKey), lab.newKey('host'));
-    const { blob, kind } = key.pair;
-    const before = await servedKeys(dut);
-    const change = serverKeysChange({ key });
-    await lab.applyToHost(change);
-
-    const isInUse = await expectPresented(
-      dut,
-      check(host.importedKey, `a key of kind ${kind}, sent as ${key.encoding}`),
-      blob,
-    );
-    const listed = await dut.eventually(
-      () => listedKeys(dut),
-      (keys) => !isInUse || keys instanceof RpcError || keys.some((item) => item.blob.equals(blob)),
-    );
-    judgeListing(check(host.getPublicKeys), listed, isInUse ? [blob] : []);
-    await judgeLabels(lab, change, [telemetry.hostVersion]);
-    check(host.otherKeys, 'after server_keys').observe(await fateOfOthers(dut, before, blob));
+    await lab.part([host.importedKey, host.otherKeys, ...LABEL_ROWS], async () => {
+      const before = await servedKeys(dut);
+      const { key, change, effect } = await importHostKey(lab);
+      judgeSeen(lab, effect);
+      await judgeLabels(lab, change, LABEL_ROWS);
+      check(host.otherKeys, 'after server_keys').observe(await fateOfOthers(dut, before, key.pair.blob));
+    });
+    await lab.part([host.getPublicKeys], () => judgeListing(lab));
   },
 );

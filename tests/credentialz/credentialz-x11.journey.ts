@@ -1,11 +1,13 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { keysChange, principalsChange } from './account-changes.js';
+import { keysChange, passwordsChange, principalsChange } from './account-changes.js';
 import { newPrincipal } from './grants.js';
-import { caChange } from './host-changes.js';
 import { certificateLogin, keyLogin, Lab } from './lab.js';
 import { expectLogin } from './logins.js';
 import { credentialz } from './requirements.js';
+import { establishCertificate, withCa, type Certified } from './working-certificates.js';
+import { requireWorking } from './working-logins.js';
 
 const { batch } = credentialz.rotate;
 
@@ -13,35 +15,45 @@ export default journey(
   'Credentialz-X11',
   { title: 'Several changes in one rotation', needs: ['credentialz', 'ssh'], requirements: [batch] },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { check } = context;
     const lab = new Lab(context);
-    const ca = await lab.newAuthority();
-    const users = [];
-    for (const position of ['first', 'second']) {
-      users.push({
-        position,
-        username: await accounts.createBare(),
-        key: await lab.newKey(),
-        principal: newPrincipal(),
-      });
+    const usernames = [await lab.newAccount(), await lab.newAccount()];
+    const noKeys = await orSkip(requireWorking(lab, 'key list'));
+    if (noKeys) {
+      check(batch, 'keys, then principals').skip(noKeys);
+      return judgePasswords(lab, usernames);
     }
+    const certify = async (): Promise<Certified> => establishCertificate(lab, await lab.newAccount());
+    const ca = (await lab.part([batch], certify, 'keys, then principals'))?.ca;
+
+    const users = [];
+    for (const username of usernames) users.push({ username, key: await lab.newKey(), principal: newPrincipal() });
     const keys = keysChange(Object.fromEntries(users.map(({ username, key }) => [username, [key]])));
     const principals = principalsChange(
       Object.fromEntries(users.map(({ username, principal }) => [username, [principal]])),
     );
-    await requireAccepted(check(batch), lab.commit(keys, principals));
+    await requireAccepted(check(batch), ca ? lab.commit(keys, principals) : lab.commit(keys));
 
-    for (const { position, username, key } of users) {
-      await expectLogin(dut, check(batch, `the key of the ${position} account`), keyLogin(username, key));
-    }
-    await lab.applyToHost(caChange(ca));
-    for (const { position, username, principal } of users) {
-      await expectLogin(
-        dut,
-        lab.onHost(check(batch, `the principal of the ${position} account`)),
-        certificateLogin(ca, username, principal),
-      );
-    }
-    await lab.host.cancel();
+    await expectLogins(
+      lab,
+      'key',
+      users.map(({ username, key }) => keyLogin(username, key)),
+    );
+    if (!ca) return;
+    const logins = users.map(({ username, principal }) => certificateLogin(ca, username, principal));
+    await withCa(lab, ca, () => expectLogins(lab, 'principal', logins));
   },
 );
+
+async function judgePasswords(lab: Lab, usernames: readonly string[]): Promise<void> {
+  await requireWorking(lab, 'password');
+  const logins = usernames.map((username) => ({ username, password: lab.accounts.newPassword() }));
+  const change = passwordsChange(Object.fromEntries(logins.map(({ username, password }) => [username, password])));
+  await requireAccepted(lab.check(batch), lab.commit(change));
+  await expectLogins(lab, 'password', logins);
+}
+
+async function expectLogins({ dut, check }: Lab, what: string, logins: readonly SshCredential[]): Promise<void> {
+  for (const [index, login] of logins.entries())
+    await expectLogin(dut, check(batch, `the ${what} of the ${index === 0 ? 'first' : 'second'} account`), login);
+}

@@ -1,20 +1,31 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { isAccepted } from '../../harness/journey/acceptance.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { keyGrant, newPrincipal, principalGrant, type Grant } from './grants.js';
-import { DOMAIN, grant, hostArtifact, turnHibaOn } from './hiba.js';
-import { caChange, hibaChange, serverKeysChange } from './host-changes.js';
-import type { Authority, Key } from './keys.js';
+import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import { requireUnbroken } from './basics.js';
+import { orDeclined } from './blame.js';
+import { newPrincipal, principalGrant, type Grant } from './grants.js';
+import {
+  byGrantAlone,
+  identify,
+  prepareHiba,
+  requireGrants,
+  skipFor,
+  tryHibaOn,
+  turnHibaOff,
+  type HibaSite,
+} from './hiba-site.js';
+import { DOMAIN, grant, hostArtifact, OTHER_DOMAIN } from './hiba.js';
+import { hibaChange, serverKeysChange } from './host-changes.js';
 import { certificateLogin, Lab } from './lab.js';
 import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
+import { trust } from './working-certificates.js';
+import { commitGrant, establishWitness } from './working-logins.js';
 
 const { mismatchRefused, lastCertificate, disable, withPrincipalList } = credentialz.hiba;
-
-const OTHER_DOMAIN = 'example.net';
 
 export default journey(
   'Credentialz-X13',
@@ -24,23 +35,19 @@ export default journey(
     requirements: [mismatchRefused, lastCertificate, disable, withPrincipalList],
   },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context);
-    const username = await accounts.createBare();
-    const control = await keyGrant(lab, username);
-    await lab.commit(control);
-    const [ca, hostKey] = [await lab.newAuthority(), await lab.newKey('host')];
-    const byGrantAlone = (domain: string): SshCredential =>
-      certificateLogin(ca, username, newPrincipal(), grant({ domain }));
-    const matching = byGrantAlone(DOMAIN);
+    requireUnbroken(dut, 'HIBA grant');
+    const username = await lab.newAccount();
+    const control = await orSkip(establishWitness(lab, username));
+    const site = await prepareHiba(lab, username);
+    const { ca } = site;
+    const matching = byGrantAlone(site);
 
-    await lab.applyToHost(caChange(ca), serverKeysChange(hostArtifact(lab, ca, hostKey, DOMAIN)));
-    await turnHibaOn(lab);
-    if (!(await comesToAdmit(dut, matching))) {
-      throw new NotTried(
-        `a certificate with a matching grant is refused${lab.hostLimit ? ` before finalize, which ${lab.hostLimit}` : ''}`,
-      );
-    }
+    await identify(lab, site, DOMAIN);
+    const rejection = await tryHibaOn(lab);
+    if (rejection) throw skipFor(rejection);
+    await requireGrants(lab, site);
 
     const mismatches = {
       'no grant': {},
@@ -59,36 +66,44 @@ export default journey(
       if (subject === 'another domain') areDomainsCompared = isRefused;
     }
 
-    const secondKey = {
-      ...hostKey,
-      pair: await SshKeyPair.generate(hostKey.pair.kind === 'ecdsa-p256' ? 'ed25519' : 'ecdsa-p256'),
-    };
-    dut.secrets.add(secondKey.pair.privateText);
-    const twoCertificates = serverKeysChange(
-      hostArtifact(lab, ca, hostKey, DOMAIN),
-      hostArtifact(lab, ca, secondKey, OTHER_DOMAIN),
-    );
-    const rejection = await orRefusal(lab.applyToHost(twoCertificates));
-    const forLast = byGrantAlone(OTHER_DOMAIN);
-    if (rejection) check(lastCertificate).skip(`the device rejects two host certificates: ${rejection.summary}`);
-    else if (!areDomainsCompared) check(lastCertificate).skip('the device does not compare domains');
-    else if (await expectLogin(dut, check(lastCertificate, "the last certificate's domain"), forLast)) {
-      await expectWithdrawal(dut, check(lastCertificate, "the first certificate's domain"), matching, forLast);
-    }
+    await skipping(check, [lastCertificate], async () => {
+      if (!areDomainsCompared) throw restingOn(mismatchRefused, 'the device does not compare domains');
+      await judgeLastCertificate(lab, site);
+    });
 
-    await lab.applyToHost(serverKeysChange(hostArtifact(lab, ca, hostKey, DOMAIN)));
-    if (!(await comesToAdmit(dut, matching))) check(disable).skip('the grant no longer worked beforehand');
-    else if (await isAccepted(check(disable), lab.applyToHost(hibaChange(false))))
-      await expectWithdrawal(dut, check(disable), matching, control.login);
-    await lab.host.cancel();
-
-    await reportBothOrders(lab, ca, hostKey);
+    await lab.part([disable], async () => {
+      await identify(lab, site, DOMAIN);
+      if (!(await comesToAdmit(dut, matching))) throw new NotTried('the grant no longer worked beforehand');
+      await turnHibaOff(lab, site);
+      if (control instanceof Skip) throw control;
+      await expectRefusal(dut, check(disable), matching, control.login);
+    });
+    await lab.part([withPrincipalList], () => reportBothOrders(lab, site));
   },
 );
 
-async function reportBothOrders(lab: Lab, ca: Authority, hostKey: Key): Promise<void> {
+async function judgeLastCertificate(lab: Lab, site: HibaSite): Promise<void> {
+  const { dut, check } = lab;
+  const { ca, hostKey } = site;
+  const pair = await SshKeyPair.generate(hostKey.pair.kind === 'ecdsa-p256' ? 'ed25519' : 'ecdsa-p256');
+  dut.secrets.add(pair.privateText);
+  const twoCertificates = serverKeysChange(
+    hostArtifact(lab, ca, hostKey, DOMAIN),
+    hostArtifact(lab, ca, { ...hostKey, pair }, OTHER_DOMAIN),
+  );
+  const answer = await orDeclined(lab.applyToHost(twoCertificates));
+  if (answer instanceof RpcError)
+    throw new NotApplicable(`the device rejects two host certificates: ${answer.summary}`);
+  const forLast = byGrantAlone(site, OTHER_DOMAIN);
+  if (await expectLogin(dut, check(lastCertificate, "the last certificate's domain"), forLast))
+    await expectWithdrawal(dut, check(lastCertificate, "the first certificate's domain"), byGrantAlone(site), forLast);
+}
+
+async function reportBothOrders(lab: Lab, site: HibaSite): Promise<void> {
   const { dut, check, hostLimit } = lab;
-  const username = await lab.accounts.createBare();
+  const { ca } = site;
+  requireUnbroken(dut, 'HIBA off');
+  const username = await lab.newAccount();
   async function outcome(answer: unknown, listed: Grant): Promise<string> {
     if (answer instanceof RpcError) return answerText(answer);
     const granted = certificateLogin(ca, username, newPrincipal(), grant({ domain: DOMAIN }));
@@ -98,7 +113,7 @@ async function reportBothOrders(lab: Lab, ca: Authority, hostKey: Key): Promise<
   const toolFirst = check(withPrincipalList, 'the tool, then a list');
   if (hostLimit) toolFirst.skip(hostLimit);
   else {
-    await turnHibaOn(lab);
+    await tryHibaOn(lab);
     const listed = principalGrant(ca, username);
     toolFirst.observe(await outcome(await orRefusal(lab.commit(listed)), listed));
     await orRefusal(lab.applyToHost(hibaChange(false)));
@@ -106,9 +121,8 @@ async function reportBothOrders(lab: Lab, ca: Authority, hostKey: Key): Promise<
 
   const listFirst = check(withPrincipalList, 'a list, then the tool');
   const listed = principalGrant(ca, username);
-  const rejection = await orRefusal(lab.commit(listed));
-  if (rejection) return listFirst.skip(rejection.message);
-  await lab.applyToHost(caChange(ca), serverKeysChange(hostArtifact(lab, ca, hostKey, DOMAIN)));
+  await commitGrant(lab, listed);
+  await trust(lab, ca);
+  await identify(lab, site, DOMAIN);
   listFirst.observe(await outcome(await orRefusal(lab.host.send(hibaChange(true))), listed));
-  await lab.host.cancel();
 }

@@ -1,10 +1,11 @@
 import { endingText } from '../../harness/clients/grpc/rotation.js';
 import { journey } from '../../harness/journey/journey.js';
 import { idleStory } from '../common/idle-rotation.js';
-import { keyGrant } from './grants.js';
+import { newGrant } from './grants.js';
 import { Lab } from './lab.js';
 import { admits, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
+import { workingWitness } from './working-logins.js';
 
 const { finalizeTimeout } = credentialz.rotate;
 
@@ -12,13 +13,15 @@ export default journey(
   'Credentialz-X14',
   { title: 'Rotation left open', needs: ['credentialz', 'ssh'], slow: true, requirements: [finalizeTimeout] },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context);
-    const change = await keyGrant(lab, await accounts.createBare());
+    const change = await newGrant(lab, await workingWitness(lab), await lab.newAccount());
     const rotation = await lab.stage(change);
 
     const { isOpen, story } = await idleStory(dut, rotation);
     const sequel = isOpen ? `; on finalize ${endingText(await rotation.finalize())}` : '';
-    check(finalizeTimeout).observe(`${story}${sequel}; the new key is then ${fateOf(await admits(dut, change.login))}`);
+    check(finalizeTimeout).observe(
+      `${story}${sequel}; the new ${change.kind} is then ${fateOf(await admits(dut, change.login))}`,
+    );
   },
 );

@@ -3,10 +3,13 @@ import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { journey } from '../../harness/journey/journey.js';
 import { crypt } from '../../harness/pki/crypt.js';
 import { userPath } from './account-changes.js';
-import { keyGrant, passwordGrant } from './grants.js';
-import { keyLogin, Lab } from './lab.js';
-import { admits, comesToAdmit, fateOf, offersPasswords } from './logins.js';
+import type { GrantKind } from './basics.js';
+import type { Grant, Witness } from './grants.js';
+import { sampleKey } from './keys.js';
+import { Lab } from './lab.js';
+import { admits, comesToAdmit, fateOf, requireOffered } from './logins.js';
 import { credentialz } from './requirements.js';
+import { establish } from './working-logins.js';
 
 const { credentialLeaves } = credentialz.gnmi;
 
@@ -16,39 +19,43 @@ export default journey(
   async (context) => {
     const { dut, accounts, check } = context;
     const lab = new Lab(context);
-    const username = await accounts.createBare();
+    const username = await lab.newAccount();
     const config = `${userPath(username)}/config`;
     const role = await dut.gnmi.leaf(`${config}/role`);
-    const [password, hashed, key] = [accounts.newPassword(), accounts.newPassword(), await lab.newKey()];
-    const leaves: [string, string, SshCredential][] = [
-      ['password', password, { username, password }],
-      ['password-hashed', dut.secrets.add(crypt('$6$', hashed)), { username, password: hashed }],
-      ['ssh-key', key.pair.line, keyLogin(username, key)],
+    const [password, hashed, pair] = [accounts.newPassword(), accounts.newPassword(), await sampleKey('ed25519')];
+    const leaves: [string, Witness, string, SshCredential][] = [
+      ['password', 'password', password, { username, password }],
+      ['password-hashed', 'password', dut.secrets.add(crypt('$6$', hashed)), { username, password: hashed }],
+      ['ssh-key', 'key list', pair.line, { username, key: pair }],
     ];
-    for (const [leaf, value, login] of leaves) {
-      const rejection = await orRefusal(
-        dut.gnmi.set({ kind: 'update', path: `${config}/${leaf}`, json: JSON.stringify(value) }),
-      );
-      check(credentialLeaves, `a Set of ${leaf}`).observe(
-        rejection ? answerText(rejection) : (await comesToAdmit(dut, login)) ? 'applied' : 'ignored',
-      );
+    for (const [leaf, kind, value, login] of leaves) {
+      const subject = `a Set of ${leaf}`;
+      const report = async (): Promise<void> => {
+        await requireOffered(dut, kind);
+        const rejection = await orRefusal(
+          dut.gnmi.set({ kind: 'update', path: `${config}/${leaf}`, json: JSON.stringify(value) }),
+        );
+        check(credentialLeaves, subject).observe(
+          rejection ? answerText(rejection) : (await comesToAdmit(dut, login)) ? 'applied' : 'ignored',
+        );
+      };
+      await lab.part([credentialLeaves], report, subject);
     }
 
-    const grants = [
-      await keyGrant(lab, username),
-      ...((await offersPasswords(dut)) ? [passwordGrant(lab, username)] : []),
-    ];
-    for (const change of grants) {
-      await lab.commit(change);
-      await (await dut.ssh.logIn(change.login)).close();
-    }
-    const rejection = await orRefusal(
-      dut.gnmi.set({ kind: 'replace', path: config, json: JSON.stringify({ username, role: role.value }) }),
-    );
-    for (const { kind, login } of grants) {
-      check(credentialLeaves, `a replace beside a ${kind} from credentialz`).observe(
+    // An account of its own, since a Set that was applied could stand in the way of credentialz.
+    const other = await lab.newAccount();
+    const grants: Grant[] = [];
+    for (const kind of ['key list', 'password'] as const)
+      await lab.part([credentialLeaves], async () => grants.push(await establish(lab, kind, other)), besideText(kind));
+    const json = JSON.stringify({ username: other, role: role.value });
+    const rejection = await orRefusal(dut.gnmi.set({ kind: 'replace', path: `${userPath(other)}/config`, json }));
+    for (const { kind, login } of grants)
+      check(credentialLeaves, besideText(kind)).observe(
         `${answerText(rejection)}; the login is then ${fateOf(await admits(dut, login))}`,
       );
-    }
   },
 );
+
+function besideText(kind: GrantKind): string {
+  return `a replace beside a ${kind} from credentialz`;
+}

@@ -1,10 +1,11 @@
+import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { HOST_ROTATION } from '../../harness/dut/credentialz.js';
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { echoOf, judgeEcho, leafName } from '../common/labels.js';
+import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { echoOf, judgeEcho, judgeEchoIfReported, leafName } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 
 const { accepted } = credentialz.glome;
@@ -17,7 +18,8 @@ export default journey(
   { title: 'GLOME', needs: ['credentialz'], requirements: [accepted, telemetry] },
   async ({ dut, check }) => {
     const { glome } = dut.profile;
-    if (!implementsGnsi(dut.profile, '1.7.0')) throw new NotTried('GLOME came with gNSI v1.7.0 (profile.gnsiVersion)');
+    if (!implementsGnsi(dut.profile, '1.7.0'))
+      throw new NotApplicable('GLOME came with gNSI v1.7.0 (profile.gnsiVersion)');
     if (!glome)
       throw new NotTried('the format of its fields is not specified, so the operator has to give them (profile.glome)');
 
@@ -26,13 +28,15 @@ export default journey(
     );
     if (begun instanceof RpcError) {
       check(accepted).observe(answerText(begun));
-      throw new NotTried('the device does not take GLOME');
+      if (begun.code === status.OK) throw new NotTried('the GLOME request was left unanswered');
+      throw new NotApplicable('the device does not take GLOME');
     }
     const enabled = await echoOf(dut, `${GLOME_STATE}/enabled`, 'true');
     check(accepted).observe(
-      `accepted with the response ${shown(begun.answer.response.case)}; enabled is ${shown(enabled.reading.value)}`,
+      `accepted with the response ${shown(begun.answer.response.case)}; enabled is ${enabled.reading.unread ? 'not readable' : shown(enabled.reading.value)}`,
     );
-    if (!enabled.isRight) check(telemetry).skip('GLOME does not show as enabled before finalize');
+    if (enabled.reading.value === undefined) judgeEchoIfReported(check, telemetry, enabled);
+    else if (!enabled.isRight) check(telemetry).skip('GLOME does not show as enabled before finalize');
     else {
       for (const echo of [enabled, await echoOf(dut, `${GLOME_STATE}/active-glome-key-version`, `${glome.keyVersion}`)])
         judgeEcho(check, telemetry, echo);

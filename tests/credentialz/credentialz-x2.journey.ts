@@ -1,53 +1,59 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { toolRequest } from '../../harness/dut/credentialz.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { principalsChange, type Labelled } from './account-changes.js';
-import { kindToGenerate, NO_GENERATION } from './generation.js';
-import { keyGrant } from './grants.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { commitToHost } from '../../harness/safety/ssh-server-steps.js';
+import { NotTried, type Skip } from '../../harness/support/errors.js';
+import type { Sighting } from '../common/leaves.js';
+import type { Labelled } from './account-changes.js';
+import { requireUnbroken } from './basics.js';
+import { accepted, charge, orDeclined } from './blame.js';
+import { commitGeneratedKey, generateKey } from './generation.js';
+import { skipFor } from './hiba-site.js';
 import { hostArtifact } from './hiba.js';
 import {
   caChange,
-  generateChange,
   hibaChange,
   methodsChange,
   serverKeysChange,
+  SSH_SERVER,
+  type Artifact,
   type HostChange,
 } from './host-changes.js';
-import { describeKey, expectPresented, servedKeys } from './host-keys.js';
+import { presentation, requireImports } from './host-effects.js';
+import { servedText } from './host-keys.js';
+import type { Key } from './keys.js';
 import { certificateLogin, Lab } from './lab.js';
-import { admits, comesToAdmit, expectLogin, expectWithdrawal } from './logins.js';
+import { comesToAdmit, comesToRefuse, expectLogin, expectWithdrawal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { expectLabels, readLabels, shownLabels } from './telemetry.js';
+import { establishCertificate, requireCertificates, trust } from './working-certificates.js';
+import { establishWitness } from './working-logins.js';
 
 const { liveBeforeFinalize, hostRollbackOnCancel, settingsRollback } = credentialz.rotate;
+const ROWS = [liveBeforeFinalize, hostRollbackOnCancel, settingsRollback];
 
 export default journey(
   'Credentialz-X2',
   {
     title: 'Host rollback',
     needs: ['credentialz', 'ssh'],
-    requirements: [liveBeforeFinalize, hostRollbackOnCancel, settingsRollback],
+    requirements: ROWS,
   },
   async (context) => {
     const lab = new Lab(context);
+    // First, because a device may refuse it once an account has a principal list.
+    await lab.part([settingsRollback], () => cancelTool(lab), 'the principal tool');
     const parts = {
-      // First, because a device may refuse it once an account has a principal list.
-      'the tool': cancelTool,
-      'the CA set': cancelCas,
-      'imported keys': cancelImport,
-      'generated keys': cancelGeneration,
-      'the methods': cancelMethods,
+      'a CA set': cancelCas,
+      'an imported host key': cancelImport,
+      'a host key with a certificate': cancelCertified,
+      'a generated host key': cancelGeneration,
     };
-    for (const [subject, part] of Object.entries(parts)) {
-      // Whether each request has to be accepted is for other journeys to judge.
-      const rejection = await orRefusal(part(lab));
-      if (rejection?.isAboutAccess) throw rejection;
-      if (rejection)
-        for (const row of [liveBeforeFinalize, hostRollbackOnCancel, settingsRollback])
-          context.check(row, subject).skip(rejection.message);
-      await lab.host.cancel();
-    }
+    for (const [subject, part] of Object.entries(parts)) await lab.part(ROWS, () => part(lab, subject), subject);
+    await lab.part([settingsRollback], () => cancelMethods(lab), 'the allowed methods');
   },
 );
 
@@ -56,99 +62,153 @@ async function afterCancel(
   lab: Lab,
   change: HostChange,
   isRolledBack: boolean,
-  labels: ReadonlyMap<string, string | undefined>,
+  labels: readonly Sighting[] | Skip,
 ): Promise<void> {
   if (isRolledBack) await expectLabels(lab, settingsRollback, labels);
-  else if (change.lasting) lab.context.changes.anticipate(change.lasting);
+  else {
+    lab.check(settingsRollback).skip(restingOn(hostRollbackOnCancel, 'a cancel does not roll back'));
+    if (change.lasting) lab.context.changes.anticipate(change.lasting);
+  }
 }
 
-async function cancelCas(lab: Lab): Promise<void> {
+async function cancelCas(lab: Lab, subject: string): Promise<void> {
   const { dut, check, host, hostLimit } = lab;
-  const username = await lab.accounts.createBare();
-  const [old, next] = [await lab.newAuthority(), await lab.newAuthority()];
-  const [oldLogin, nextLogin] = [old, next].map((ca) => certificateLogin(ca, username, username)) as [
-    SshCredential,
-    SshCredential,
-  ];
-  const control = await keyGrant(lab, username);
-  await lab.commit(control, principalsChange({ [username]: [username] }));
-  const earlier = caChange(old);
-  if (!hostLimit) await lab.applyToHost(earlier);
-  const hadOld = !hostLimit && (await comesToAdmit(dut, oldLogin));
+  const username = await lab.newAccount();
+  const { grant, change: earlier } = await establishCertificate(lab, username);
+  const control = hostLimit ? (await establishWitness(lab, username)).login : grant.login;
   const labels = hostLimit ? await readLabels(dut, earlier.leaf) : await shownLabels(dut, earlier);
+  const next = await lab.newAuthority();
+  const [change, login] = [caChange(next), certificateLogin(next, username, grant.principal)];
 
-  const change = caChange(next);
-  await host.send(change);
-  const wasLive = await expectLogin(dut, check(liveBeforeFinalize, 'a CA set'), nextLogin);
+  await accepted(credentialz.ca.replace, 'a CA in place of another', host.send(change));
+  const isLive = await comesToAdmit(dut, login);
   await host.cancel();
+  // It is the waiting for finalize that is at fault only if a second CA works after one.
+  if (!isLive) await establishCertificate(lab, await lab.newAccount());
+  check(liveBeforeFinalize, subject).holds(isLive, 'admitted', fateOf(isLive));
 
   const rollback = (what: string): Check => check(hostRollbackOnCancel, what);
-  if (hadOld) await expectLogin(dut, rollback('the earlier CA'), oldLogin);
-  else rollback('the earlier CA').skip(hostLimit ?? 'it did not work beforehand');
-  if (!wasLive) return rollback('the new CA').skip('it never worked');
-  await afterCancel(lab, change, await expectWithdrawal(dut, rollback('the new CA'), nextLogin, control.login), labels);
+  if (!isLive)
+    return charge(
+      check,
+      [hostRollbackOnCancel, settingsRollback],
+      restingOn(liveBeforeFinalize, 'a CA set works only after finalize'),
+      subject,
+    );
+  if (hostLimit) rollback('the earlier CA').skip(hostLimit);
+  const isRolledBack =
+    (hostLimit !== undefined || (await expectLogin(dut, rollback('the earlier CA'), grant.login))) &&
+    (await expectWithdrawal(dut, rollback('the new CA'), login, control));
+  await afterCancel(lab, change, isRolledBack, labels);
 }
 
-async function cancelImport(lab: Lab): Promise<void> {
+function cancelImport(lab: Lab, subject: string): Promise<void> {
+  return cancelArtifact(lab, subject, credentialz.host.importedKey, (key) => ({ key }));
+}
+
+async function cancelCertified(lab: Lab, subject: string): Promise<void> {
+  const ca = await lab.newHostAuthority();
+  await cancelArtifact(lab, subject, credentialz.host.certificate, (key) => hostArtifact(lab, ca, key));
+}
+
+/** `row` obliges the device to accept it. */
+async function cancelArtifact(
+  lab: Lab,
+  subject: string,
+  row: Requirement,
+  artifactOf: (key: Key) => Artifact,
+): Promise<void> {
+  requireUnbroken(lab.dut, 'imported key');
   const key = await lab.newKey('host');
-  await cancelHostKeys(lab, 'an imported host key', serverKeysChange({ key }));
-  const certified = await lab.newKey('host');
-  await cancelHostKeys(
+  const change = serverKeysChange(artifactOf(key));
+  const stage = async (): Promise<Staged> => {
+    await accepted(row, subject, lab.host.send(change));
+    return { change, key: key.pair.blob };
+  };
+  await cancelHostKeys(lab, subject, stage, () => requireImports(lab));
+}
+
+function cancelGeneration(lab: Lab, subject: string): Promise<void> {
+  requireUnbroken(lab.dut, 'generated key');
+  return cancelHostKeys(
     lab,
-    'a host key with a certificate',
-    serverKeysChange(hostArtifact(lab, await lab.newHostAuthority(), certified)),
+    subject,
+    () => generateKey(lab),
+    () => commitGeneratedKey(lab),
   );
 }
 
-async function cancelGeneration(lab: Lab): Promise<void> {
-  const kind = await kindToGenerate(lab.dut);
-  if (kind) await cancelHostKeys(lab, 'a generated host key', generateChange(kind));
-  else lab.check(hostRollbackOnCancel, 'a generated host key').skip(NO_GENERATION);
+interface Staged {
+  change: HostChange & Labelled;
+  key: Buffer;
 }
 
-async function cancelHostKeys(lab: Lab, subject: string, change: HostChange & Labelled): Promise<void> {
-  const { dut, check, host } = lab;
-  const served = async (): Promise<string> => (await servedKeys(dut)).map(describeKey).join(', ');
-  const [before, labels] = [await served(), await readLabels(dut, change.leaf)];
+/** `requireEffect` shows that such a key is presented after a finalize, or throws the row that says so. */
+async function cancelHostKeys(
+  lab: Lab,
+  subject: string,
+  stage: () => Promise<Staged>,
+  requireEffect: () => Promise<unknown>,
+): Promise<void> {
+  const { dut, check, host, hostLimit } = lab;
+  const served = (): Promise<string> => servedText(dut);
+  const before = await served();
+  const leaves = await Promise.all(
+    ['key', 'certificate'].map((name) => readLabels(dut, `${SSH_SERVER}/active-host-${name}`)),
+  );
 
-  const [generated] = await host.send(change);
-  const key = generated ?? change.presents?.[0];
-  if (key) await expectPresented(dut, check(liveBeforeFinalize, subject), key);
+  const { change, key } = await stage();
+  const { expected, look } = presentation(dut, liveBeforeFinalize, subject, key);
+  const during = await look();
   await host.cancel();
-
   const after = await dut.ssh.retry(served, (keys) => keys === before);
-  await afterCancel(lab, change, check(hostRollbackOnCancel, subject).holds(after === before, before, after), labels);
+  if (during !== expected) {
+    if (hostLimit) throw hostLimit;
+    await requireEffect();
+  }
+  check(liveBeforeFinalize, subject).holds(during === expected, expected, during);
+  const isRolledBack = check(hostRollbackOnCancel, subject).holds(after === before, before, after);
+  const labels = leaves.flat().filter(({ asked }) => asked.startsWith(change.leaf));
+  if (during === expected) await afterCancel(lab, change, isRolledBack, labels);
 }
 
-async function cancelMethods({ dut, check, host }: Lab): Promise<void> {
-  const rollback = check(settingsRollback, 'the allowed methods');
+async function cancelMethods({ dut, check, host, hostLimit }: Lab): Promise<void> {
+  const { passwordDisabled } = credentialz.methods;
   const offered = async (): Promise<string> => (await dut.ssh.greeting()).methods.join(', ');
   const before = await offered();
-  await host.send(methodsChange(['publickey']));
-  const during = await dut.ssh.retry(offered, (methods) => methods !== before);
+  const [first = '', ...others] = before.split(', ');
+  // No method is turned on that the operator has turned off.
+  if (others.length === 0) throw new NotTried('the SSH server offers only one login method. Allow another for the run');
+  const methods = [others.includes('publickey') ? 'publickey' : first];
+  await accepted(passwordDisabled, 'a list of methods', host.send(methodsChange(methods)));
+  const during = await dut.ssh.retry(offered, (now) => now !== before);
   await host.cancel();
-  if (during === before) return rollback.skip('the methods on offer did not change');
-  rollback.equal(await dut.ssh.retry(offered, (methods) => methods === before), before);
+  if (during === before) throw hostLimit ?? new NotTried('the methods on offer did not change before finalize');
+  check(settingsRollback, 'the allowed methods').equal(await dut.ssh.retry(offered, (now) => now === before), before);
 }
 
 /** A certificate without a grant is admitted only while the tool is off. */
 async function cancelTool(lab: Lab): Promise<void> {
   const { dut, check, host } = lab;
-  const rollback = check(settingsRollback, 'the principal tool');
-  const username = await lab.accounts.createBare();
+  requireUnbroken(dut, 'HIBA off');
+  const username = await lab.newAccount();
+  await requireCertificates(lab);
   const ca = await lab.newAuthority();
   const login = certificateLogin(ca, username, username);
-  await lab.applyToHost(caChange(ca));
-  if (!(await comesToAdmit(dut, login))) return rollback.skip('a certificate without a grant was refused beforehand');
+  await trust(lab, ca);
+  if (!(await comesToAdmit(dut, login)))
+    throw new NotTried("a certificate for the account's own name is refused without a principal list");
 
   const change = hibaChange(true);
-  await host.send(change);
-  const wasAdmitted = await dut.ssh.retry(
-    () => admits(dut, login),
-    (isAdmitted) => !isAdmitted,
-  );
+  const answer = await orDeclined(host.send(change));
+  if (answer instanceof RpcError) throw lab.hostLimit ?? skipFor(answer);
+  const wasRefused = await comesToRefuse(dut, login);
   await host.cancel();
-  if (wasAdmitted) return rollback.skip('the tool never took effect');
-  if (lab.hostLimit) await host.send(caChange(ca));
-  if (!(await expectLogin(dut, rollback, login)) && change.lasting) lab.context.changes.anticipate(change.lasting);
+  if (!wasRefused) throw new NotTried('the tool had no effect before finalize');
+  if (lab.hostLimit) await trust(lab, ca);
+  if (await expectLogin(dut, check(settingsRollback, 'the principal tool'), login)) return;
+  // The later parts need it off, and so does the device's owner.
+  if (change.lasting) lab.context.changes.anticipate(change.lasting);
+  await host.cancel();
+  await orRefusal(commitToHost(dut, toolRequest(false)));
 }

@@ -1,53 +1,90 @@
-import { answerText } from '../../harness/clients/grpc/errors.js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { ACCOUNT_ROTATION, HOST_ROTATION } from '../../harness/dut/credentialz.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
+import { accepted, orDeclined, requireConcluded } from './blame.js';
 import { canGenerate } from './generation.js';
-import { keyGrant } from './grants.js';
-import { methodsChange } from './host-changes.js';
+import { newGrant, type Grant } from './grants.js';
+import { caChange, methodsChange, type HostChange } from './host-changes.js';
 import { listedKeys } from './host-keys.js';
 import { Lab } from './lab.js';
-import { expectLogin, expectRefusal } from './logins.js';
+import { comesToAdmit, expectRefusal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
+import { ROWS_OF, workingWitness } from './working-logins.js';
 
 const { exclusive, readsDuringRotation } = credentialz.rotate;
+const ROWS = [exclusive, readsDuringRotation];
 
 export default journey(
   'Credentialz-X3',
-  { title: 'Concurrent rotations', needs: ['credentialz', 'ssh'], requirements: [exclusive, readsDuringRotation] },
+  { title: 'Concurrent rotations', needs: ['credentialz', 'ssh'], requirements: ROWS },
   async (context) => {
-    const { dut, accounts, check } = context;
+    const { dut, check } = context;
     const lab = new Lab(context);
-    const [owner, rival] = [await accounts.createBare(), await accounts.createBare()];
-    const [held, intruding] = [await keyGrant(lab, owner), await keyGrant(lab, rival)];
-    // A valid host request that changes nothing.
-    const sameMethods = methodsChange((await dut.ssh.greeting()).methods);
+    // Each intruder is of a kind that the device takes when it comes alone.
+    const grants = await lab.part(ROWS, () => twoGrants(lab), 'an account rotation');
+    const hostChange = await lab.part(ROWS, () => acceptableHostChange(lab), 'a host rotation');
 
     async function intrude(beside: string): Promise<void> {
-      expectRejection(
-        check(exclusive, `an account rotation beside ${beside}`),
-        await dut.openRotation(ACCOUNT_ROTATION).offer(intruding.request),
-      );
-      expectRejection(
-        check(exclusive, `a host rotation beside ${beside}`),
-        await dut.openRotation(HOST_ROTATION).offer(sameMethods.forms[0]),
-      );
-      const reads = { GetPublicKeys: await listedKeys(dut), CanGenerateKey: await canGenerate(dut, 'ed25519') };
-      for (const [name, answer] of Object.entries(reads))
-        check(readsDuringRotation, `${name} beside ${beside}`).observe(answerText(answer));
+      if (grants)
+        expectRejection(
+          check(exclusive, `an account rotation beside ${beside}`),
+          await dut.openRotation(ACCOUNT_ROTATION).offer(grants.intruding.request),
+        );
+      if (hostChange)
+        expectRejection(
+          check(exclusive, `a host rotation beside ${beside}`),
+          await dut.openRotation(HOST_ROTATION).offer(hostChange.forms[0]),
+        );
+      const reads = {
+        GetPublicKeys: await orSkip(listedKeys(dut)),
+        CanGenerateKey: await orSkip(canGenerate(dut, 'ed25519')),
+      };
+      for (const [name, answer] of Object.entries(reads)) {
+        const report = check(readsDuringRotation, `${name} beside ${beside}`);
+        if (answer instanceof Skip) report.skip(answer);
+        else report.observe(answerText(answer));
+      }
     }
 
-    const rotation = await lab.stage(held);
-    await intrude('an account rotation');
-    await rotation.finalize();
-    await expectLogin(dut, check(exclusive, 'the key of the first rotation'), held.login);
-
-    await lab.host.send(sameMethods);
-    await intrude('a host rotation');
-    await lab.host.cancel();
-    await expectRefusal(dut, check(exclusive, 'the key of the second rotations'), intruding.login, held.login);
-
-    // The control: alone, the request that was rejected goes through.
-    await lab.commit(intruding);
+    if (grants) {
+      const { held } = grants;
+      const rotation = await accepted(ROWS_OF[held.kind].works, `a ${held.kind}`, lab.stage(held));
+      await intrude('an account rotation');
+      const ending = await rotation.finalize();
+      const isAdmitted = await comesToAdmit(dut, held.login);
+      requireConcluded(dut, ending, isAdmitted);
+      check(exclusive, `the ${held.kind} of the first rotation`).equal(fateOf(isAdmitted), 'admitted');
+    }
+    if (hostChange) {
+      await lab.host.send(hostChange);
+      await intrude('a host rotation');
+      await lab.host.cancel();
+    }
+    if (grants) {
+      const { held, intruding } = grants;
+      await expectRefusal(
+        dut,
+        check(exclusive, `the ${held.kind} of the second rotations`),
+        intruding.login,
+        held.login,
+      );
+    }
   },
 );
+
+async function twoGrants(lab: Lab): Promise<{ held: Grant; intruding: Grant }> {
+  const kind = await workingWitness(lab);
+  return {
+    held: await newGrant(lab, kind, await lab.newAccount()),
+    intruding: await newGrant(lab, kind, await lab.newAccount()),
+  };
+}
+
+/** One that changes nothing, if the device takes that. */
+async function acceptableHostChange(lab: Lab): Promise<HostChange> {
+  const sameMethods = methodsChange((await lab.dut.ssh.greeting()).methods);
+  if (!((await orDeclined(lab.host.send(sameMethods))) instanceof RpcError)) return sameMethods;
+  return caChange(await lab.newAuthority());
+}

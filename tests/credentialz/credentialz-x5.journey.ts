@@ -1,63 +1,78 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
-import { kindOf, type KeyKind } from '../../harness/pki/ssh-keys.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import type { KeyKind } from '../../harness/pki/ssh-keys.js';
+import { CannotJudge } from '../../harness/support/errors.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { canGenerate, kindToGenerate, NO_GENERATION } from './generation.js';
+import { hasWorked, requireUnbroken } from './basics.js';
+import { accepted } from './blame.js';
+import { canGenerate, commitGeneratedKey, finalizeAndSee, requireSomeKind } from './generation.js';
 import { generateChange, serverKeysChange } from './host-changes.js';
-import { describeKey, expectPresented, fateOfOthers, servedKeys } from './host-keys.js';
+import { certifyHost, judgeSeen, presentation } from './host-effects.js';
+import { fateOfOthers, servedKeys } from './host-keys.js';
 import { kindsFor } from './keys.js';
 import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
 import { judgeLabels } from './telemetry.js';
 
 const { generate, host, telemetry } = credentialz;
+const LABEL_ROWS = [telemetry.hostVersion, telemetry.labelsServed];
+const KEY_ROWS = [generate.keys, generate.certificate, host.otherKeys, ...LABEL_ROWS];
 
 export default journey(
   'Credentialz-X5',
   {
     title: 'Key generation',
     needs: ['credentialz', 'ssh'],
-    requirements: [generate.capability, generate.keys, generate.certificate, host.otherKeys, telemetry.hostVersion],
+    requirements: [generate.capability, ...KEY_ROWS],
   },
   async (context) => {
     const { dut, check, options } = context;
     const lab = new Lab(context);
-    for (const kind of kindsFor(dut.profile)) {
-      const answer = await canGenerate(dut, kind);
-      check(generate.capability, kind)
-        .on({ rpc: rpcName(Credentialz.method.canGenerateKey) })
-        .holds(
-          !(answer instanceof RpcError),
-          'status OK',
-          answer instanceof RpcError ? answer.summary : `can_generate ${answer}`,
-        );
-    }
-    const kind = await kindToGenerate(dut);
-    if (!kind) throw new NotTried(NO_GENERATION);
-    requireConsent(options, 'host-keys');
+    await lab.part([generate.capability], () => judgeCapability(lab));
 
-    const before = await servedKeys(dut);
-    const change = generateChange(kind);
-    const [key] = await requireAccepted(check(generate.keys), lab.host.send(change));
-    const isNew = key !== undefined && kindOf(key) === kind && !before.some((blob) => blob.equals(key));
-    // Finalizing a key that is not known would lock the suite out.
-    if (!check(generate.keys, 'the returned key').holds(isNew, `a new key of kind ${kind}`, describeKey(key)) || !key) {
-      throw new NotTried('the device returned no new key');
-    }
-    await lab.host.finalize();
-    if (!(await expectPresented(dut, check(generate.keys), key))) throw new NotTried('the generated key is not in use');
-    await judgeLabels(lab, change, [telemetry.hostVersion]);
-    check(host.otherKeys, 'after generate_keys').observe(await fateOfOthers(dut, before, key));
-
-    const certificate = await requireAccepted(check(generate.certificate), generateAndCertify(lab, kind));
-    await lab.host.finalize();
-    await expectPresented(dut, check(generate.certificate), certificate);
+    const kind = await lab.part(KEY_ROWS, async () => {
+      await requireSomeKind(dut);
+      requireConsent(options, 'host-keys');
+      const before = await servedKeys(dut);
+      const generated = await commitGeneratedKey(lab);
+      judgeSeen(lab, generated.effect);
+      await judgeLabels(lab, generated.change, LABEL_ROWS);
+      check(host.otherKeys, 'after generate_keys').observe(await fateOfOthers(dut, before, generated.key));
+      return generated.kind;
+    });
+    if (kind) await lab.part([generate.certificate], () => judgeCertificate(lab, kind));
   },
 );
+
+async function judgeCapability({ dut, check }: Lab): Promise<void> {
+  for (const kind of kindsFor(dut.profile)) {
+    const answer = await canGenerate(dut, kind);
+    const isRefused = answer instanceof RpcError;
+    check(generate.capability, kind)
+      .on({ rpc: rpcName(Credentialz.method.canGenerateKey) })
+      .holds(!isRefused, 'status OK', isRefused ? answer.summary : `can_generate ${answer}`);
+  }
+}
+
+async function judgeCertificate(lab: Lab, kind: KeyKind): Promise<void> {
+  const subject = 'a certificate for the key just generated';
+  const show = async (): Promise<void> => {
+    const certificate = await accepted(generate.certificate, subject, generateAndCertify(lab, kind));
+    const effect = presentation(lab.dut, generate.certificate, subject, certificate);
+    await finalizeAndSee(lab, effect);
+    judgeSeen(lab, effect);
+  };
+  requireUnbroken(lab.dut, 'host certificate');
+  const failure = await orSkip(show());
+  if (!failure) return;
+  // It may be that no certificate without a private key works, on any stream.
+  await lab.host.cancel();
+  if (!hasWorked(lab.dut, 'host certificate')) await certifyHost(lab);
+  throw failure;
+}
 
 /** Another encoding of the certificate needs another stream, and so another key. */
 async function generateAndCertify(lab: Lab, kind: KeyKind): Promise<Buffer> {

@@ -1,14 +1,13 @@
 // HIBA identities and grants, in format 1: the revision that gNSI pins.
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { strings, uint32 } from '../../harness/pki/ssh-wire.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { hibaChange, type Artifact } from './host-changes.js';
+import type { Artifact } from './host-changes.js';
 import type { Authority, Key } from './keys.js';
 import type { Lab } from './lab.js';
 
 type Pairs = { domain: string } & Record<string, string>;
 
 export const DOMAIN = 'example.com';
+export const OTHER_DOMAIN = 'example.net';
 
 const MAGIC = 0x48494241;
 const FORMAT = 1;
@@ -32,9 +31,4 @@ export function grant(pairs: Pairs): Record<string, string> {
 export function hostArtifact({ dut }: Lab, ca: Authority, key: Key, domain?: string): Artifact {
   const extensions = domain === undefined ? {} : identity({ domain });
   return { key, certificate: ca.certify('host', key.pair.blob, dut.config.ssh.host, extensions) };
-}
-
-export async function turnHibaOn(lab: Lab): Promise<void> {
-  const rejection = await orRefusal(lab.applyToHost(hibaChange(true)));
-  if (rejection) throw new NotTried(`the device does not offer HIBA: ${rejection.summary}`);
 }

@@ -1,11 +1,15 @@
-import type { RotateHostParametersResponse } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Ending } from '../../harness/clients/grpc/rotation.js';
 import { HOST_ROTATION, type HostRequest, type HostRotation } from '../../harness/dut/credentialz.js';
+import { shown } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { publicLine } from '../../harness/pki/ssh-keys.js';
+import type { RotateHostParametersResponse } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { HostChange } from './host-changes.js';
 import { decodeReturnedKey } from './keys.js';
+import { credentialz } from './requirements.js';
 
 export type AnswerListener = (rpc: string, request: string | undefined, response: string | undefined) => void;
 
@@ -20,6 +24,10 @@ export class HostDraft {
     private readonly onAnswer: AnswerListener,
   ) {}
 
+  get holdsChanges(): boolean {
+    return this.accepted.length > 0;
+  }
+
   /** Resolves to the keys that the device generated, if any. Throws the RpcError of the first form if all are rejected. */
   async send(change: HostChange): Promise<Buffer[]> {
     await this.guard(change);
@@ -31,6 +39,14 @@ export class HostDraft {
         continue;
       }
       const { response } = answer;
+      if (request.request?.case === 'generateKeys' && response.case !== 'generateKeys') {
+        const mismatch = {
+          subject: 'a generateKeys request',
+          expected: shown('generateKeys'),
+          actual: shown(response.case),
+        };
+        throw new Unmet(credentialz.rotate.response, mismatch);
+      }
       const generated =
         response.case === 'generateKeys'
           ? response.value.publicKeys.map((key) => decodeReturnedKey(key.publicKey).blob)
@@ -43,13 +59,13 @@ export class HostDraft {
     throw rejections[0] as RpcError;
   }
 
-  async finalize(): Promise<void> {
+  async finalize(): Promise<Ending | undefined> {
     const { dut, changes, options } = this.context;
     requireConsent(options, 'host-keys');
     const { rotation, accepted } = this.take();
     dut.ssh.installedHostKeys.keep(accepted.flatMap(({ change }) => change.presents ?? []));
     for (const { change } of accepted) if (change.lasting) changes.anticipate(change.lasting);
-    await rotation?.finalize();
+    return rotation?.finalize();
   }
 
   async cancel(): Promise<void> {

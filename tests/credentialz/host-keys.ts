@@ -1,23 +1,25 @@
 // What the host presents in real handshakes, and what it says that it has.
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Check, Judge } from '../../harness/journey/checks.js';
-import { CERTIFICATE_SUFFIX } from '../../harness/pki/ssh-certificates.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { CERTIFICATE_SUFFIX, isCertificate } from '../../harness/pki/ssh-certificates.js';
 import { fingerprint } from '../../harness/pki/ssh-keys.js';
 import { algorithmOf } from '../../harness/pki/ssh-wire.js';
+import { NotTried } from '../../harness/support/errors.js';
+import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { failureOf } from './basics.js';
+import { oneSided } from './blame.js';
 import { decodeReturnedKey } from './keys.js';
+import type { Lab } from './lab.js';
+import { credentialz } from './requirements.js';
 
 const ALGORITHMS = ['ssh-ed25519', 'ecdsa-sha2-nistp256', 'ecdsa-sha2-nistp384', 'ecdsa-sha2-nistp521', 'rsa-sha2-512'];
 
+export const NO_PLAIN_KEY = 'the host presents no plain key';
+
 export function describeKey(blob: Buffer | undefined): string {
   return blob ? fingerprint(blob) : 'no key of that algorithm';
-}
-
-export async function expectPresented(dut: Dut, check: Judge, blob: Buffer): Promise<boolean> {
-  const presented = await dut.ssh.awaitPresented(blob);
-  return check.holds(presented?.equals(blob) ?? false, describeKey(blob), describeKey(presented));
 }
 
 export async function listedKeys(dut: Dut): Promise<ReturnType<typeof decodeReturnedKey>[] | RpcError> {
@@ -34,7 +36,21 @@ export async function servedKeys(dut: Dut): Promise<Buffer[]> {
     const blob = await dut.ssh.presentedHostKey([algorithm]);
     if (blob) served.push(blob);
   }
+  for (const blob of served) keysEverServed(dut).add(describeKey(blob));
   return served;
+}
+
+/** As `describeKey` names them. */
+export function keysEverServed({ memory }: Dut): Set<string> {
+  return memory.keep(keysEverServed, () => new Set<string>());
+}
+
+export async function servedText(dut: Dut): Promise<string> {
+  return (await servedKeys(dut)).map(describeKey).join(', ');
+}
+
+export async function servedPlainKeys(dut: Dut): Promise<Buffer[]> {
+  return (await servedKeys(dut)).filter((blob) => !isCertificate(blob));
 }
 
 export async function fateOfOthers(dut: Dut, before: readonly Buffer[], installed: Buffer): Promise<string> {
@@ -46,14 +62,21 @@ export async function fateOfOthers(dut: Dut, before: readonly Buffer[], installe
     .join('; ');
 }
 
-export function judgeListing(
-  check: Check,
-  listed: Awaited<ReturnType<typeof listedKeys>>,
-  due: readonly Buffer[],
-): void {
-  const expected = ['status OK', ...due.map(describeKey)].join(', with ');
-  if (listed instanceof RpcError) return void check.holds(false, expected, listed.summary);
-  const isComplete = due.every((wanted) => listed.some(({ blob }) => blob.equals(wanted)));
-  const actual = listed.map(({ blob, encoding }) => `${describeKey(blob)} as ${encoding}`).join(', ');
-  check.on({ rpc: rpcName(Credentialz.method.getPublicKeys) }).holds(isComplete, expected, actual || 'no keys');
+/** Compares GetPublicKeys with handshakes. Either may lag behind a change. */
+export async function judgeListing({ dut, check }: Lab): Promise<void> {
+  const compare = async (): Promise<{ isComplete: boolean; expected: string; actual: string }> => {
+    const [listed, due] = [await listedKeys(dut), await servedPlainKeys(dut)];
+    if (due.length === 0) throw new NotTried(NO_PLAIN_KEY);
+    const expected = due.map(describeKey).join(', ');
+    if (listed instanceof RpcError) return { isComplete: false, expected, actual: listed.summary };
+    const actual = listed.map(({ blob, encoding }) => `${describeKey(blob)} as ${encoding}`).join(', ') || 'no keys';
+    return { isComplete: due.every((wanted) => listed.some(({ blob }) => blob.equals(wanted))), expected, actual };
+  };
+  const { isComplete, expected, actual } = await dut.ssh.retry(compare, (result) => result.isComplete);
+  // A key that was installed and never presented makes the two differ as well.
+  const doubt = [failureOf(dut, 'imported key'), failureOf(dut, 'generated key')].find(
+    (failure) => failure instanceof Unmet && !failure.mismatch.actual.startsWith('rejected'),
+  );
+  const listing = check(credentialz.host.getPublicKeys).on({ rpc: rpcName(Credentialz.method.getPublicKeys) });
+  oneSided(listing, doubt).holds(isComplete, expected, actual);
 }

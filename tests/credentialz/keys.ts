@@ -56,27 +56,38 @@ export function decodeReturnedKey(bytes: Uint8Array): { blob: Buffer; encoding: 
   return { blob: blobOfLine(text), encoding: text.startsWith('AAAA') ? 'base64 word' : 'whole line' };
 }
 
-/** A CA of the suite. Its certificates are dated by the device's clock. */
+/** A CA of the suite. Its certificates are dated by the device's clock, or to suit any clock where that is not known. */
 export class Authority {
+  /** In seconds since the epoch. */
+  readonly expiry: bigint;
+  private readonly start: bigint;
+
   constructor(
     readonly key: Key,
-    private readonly now: Instant,
-  ) {}
+    private readonly now: Instant | undefined,
+  ) {
+    // From a day ago, in case the device's SSH server has another idea of the time zone.
+    this.start = now === undefined || now < DAY ? 0n : (now - DAY) / SECOND;
+    this.expiry = (now === undefined ? farFuture() : now + 30n * DAY) / SECOND;
+  }
+
+  withKey(key: Key): Authority {
+    return new Authority(key, this.now);
+  }
 
   certify(type: 'user' | 'host', key: Buffer, principal: string, extensions: Record<string, string> = {}): Buffer {
     return signCertificate(this.key.pair, {
       type,
       key,
       principals: [principal],
-      // From a day ago, in case the device's SSH server has another idea of the time zone.
-      validAfter: (this.now - DAY) / SECOND,
+      validAfter: this.start,
       validBefore: this.expiry,
       extensions: type === 'user' ? { 'permit-pty': '', ...extensions } : extensions,
     });
   }
+}
 
-  /** In seconds since the epoch. */
-  get expiry(): bigint {
-    return (this.now + 30n * DAY) / SECOND;
-  }
+/** Later than any device's clock is likely to be. */
+export function farFuture(): Instant {
+  return (BigInt(Date.now()) * SECOND) / 1000n + 3650n * DAY;
 }

@@ -1,19 +1,25 @@
-import type { RpcError } from '../../harness/clients/grpc/errors.js';
-import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Accounts } from '../../harness/dut/accounts.js';
 import { ACCOUNT_ROTATION, type AccountRotation } from '../../harness/dut/credentialz.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Check, Checker, Judge } from '../../harness/journey/checks.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import type { Checker } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { missingConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { AccountChange } from './account-changes.js';
+import { charge } from './blame.js';
 import type { HostChange } from './host-changes.js';
 import { HostDraft, type AnswerListener } from './host-draft.js';
 import { newAcceptableKey } from './key-styles.js';
 import { Authority, type Key, type Purpose } from './keys.js';
+
+const NAMED_ACCOUNT_WILL_NOT_DO =
+  "the profile has no way to make the admin account (profile.accounts.admin), and the testbed's own would lose its credentials for good";
 
 /** A journey's means of changing credentials. */
 export class Lab {
@@ -22,7 +28,7 @@ export class Lab {
   readonly check: Checker;
   readonly host: HostDraft;
   /** Why host changes cannot be finalized in this run, if they cannot. */
-  readonly hostLimit: string | undefined;
+  readonly hostLimit: NotTried | undefined;
   private readonly onAnswer: AnswerListener;
 
   /** With `responseRow`, each response is judged on whether it has the member of its request. */
@@ -31,7 +37,8 @@ export class Lab {
     responseRow?: Requirement,
   ) {
     ({ dut: this.dut, accounts: this.accounts, check: this.check } = context);
-    this.hostLimit = missingConsent(context.options, 'host-keys');
+    const limit = missingConsent(context.options, 'host-keys');
+    this.hostLimit = limit === undefined ? undefined : new NotTried(limit);
     this.onAnswer = (rpc, request, response) => {
       if (responseRow)
         this.check(responseRow, `a ${request ?? ''} request`)
@@ -39,6 +46,22 @@ export class Lab {
           .equal(response, request);
     };
     this.host = new HostDraft(context, this.onAnswer);
+  }
+
+  /** Runs a part of the journey that only these rows rest on. What it leaves provisional on the host is cancelled. */
+  async part<T>(rows: readonly Requirement[], work: () => Promise<T>, subject?: string): Promise<T | undefined> {
+    const result = await orSkip(work());
+    await this.host.cancel();
+    if (!(result instanceof Skip)) return result;
+    charge(this.check, rows, result, subject);
+    return undefined;
+  }
+
+  /** A throwaway account without credentials. */
+  async newAccount(): Promise<string> {
+    const { config, profile } = this.dut;
+    if (config.accounts.admin && !profile.accounts.admin) throw new NotTried(NAMED_ACCOUNT_WILL_NOT_DO);
+    return this.accounts.createBare();
   }
 
   /** Sends the changes on one stream, and leaves it open. Throws an RpcError if the device rejects one. */
@@ -50,8 +73,8 @@ export class Lab {
     return rotation;
   }
 
-  async commit(first: Pick<AccountChange, 'request'>, ...others: AccountChange[]): Promise<void> {
-    await (await this.stage(first, ...others)).finalize();
+  async commit(first: Pick<AccountChange, 'request'>, ...others: AccountChange[]): Promise<Ending> {
+    return (await this.stage(first, ...others)).finalize();
   }
 
   /** Sends a change and cancels it. Resolves to the device's rejection, if any. */
@@ -59,25 +82,13 @@ export class Lab {
     return rejectionOf(this.stage(change));
   }
 
-  /** Puts host changes in force: for good if the user has consented, and otherwise until `host.cancel`. */
-  async applyToHost(...changes: HostChange[]): Promise<void> {
-    for (const change of changes) await this.host.send(change);
-    if (!this.hostLimit) await this.host.finalize();
-  }
-
-  /** For the effect of `applyToHost`. Its absence proves nothing while the change is not finalized. */
-  onHost(check: Check): Judge {
-    const { hostLimit } = this;
-    if (!hostLimit) return check;
-    return {
-      row: check.row,
-      skip: (reason) => check.skip(reason),
-      holds(held, expected, actual) {
-        if (held) check.holds(held, expected, actual);
-        else check.skip(`expected ${expected}, but before finalize: ${actual}. A verdict ${hostLimit}`);
-        return held;
-      },
-    };
+  /** Puts a host change in force: for good if the user has consented, and otherwise until `host.cancel`. */
+  async applyToHost(change: HostChange): Promise<Ending | undefined> {
+    const isStacked = this.host.holdsChanges;
+    const answer = await orRefusal(this.host.send(change));
+    if (!(answer instanceof RpcError)) return this.hostLimit ? undefined : this.host.finalize();
+    // No source has a device take unrelated host changes on one stream.
+    throw isStacked && this.hostLimit && (await this.takesAlone(change)) ? this.hostLimit : answer;
   }
 
   /** Of a kind and in an encoding that the device takes. Call it while no rotation is open. */
@@ -86,15 +97,22 @@ export class Lab {
   }
 
   async newAuthority(): Promise<Authority> {
-    return new Authority(await this.newKey('ca'), await this.dut.clock.now());
+    return new Authority(await this.newKey('ca'), await this.dut.clock.tryNow());
   }
 
   /** For host certificates, whose CA the device need not know. */
   async newHostAuthority(): Promise<Authority> {
     return new Authority(
       { pair: await SshKeyPair.generate('ecdsa-p256'), encoding: 'base64 word' },
-      await this.dut.clock.now(),
+      await this.dut.clock.tryNow(),
     );
+  }
+
+  private async takesAlone(change: HostChange): Promise<boolean> {
+    const draft = new HostDraft(this.context, this.onAnswer);
+    const answer = await orRefusal(draft.send(change));
+    await draft.cancel();
+    return !(answer instanceof RpcError);
   }
 }
 

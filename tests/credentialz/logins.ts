@@ -3,8 +3,11 @@ import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { Judge } from '../../harness/journey/checks.js';
+import { NotTried } from '../../harness/support/errors.js';
+import type { GrantKind } from './basics.js';
 
-export const NO_PASSWORDS = 'the SSH server offers neither password nor keyboard-interactive login';
+const NO_PASSWORDS = 'the SSH server offers neither password nor keyboard-interactive login. Allow one for the run';
+const NO_KEYS = 'the SSH server does not offer publickey login. Allow it for the run';
 
 export function fateOf(isAdmitted: boolean): string {
   return isAdmitted ? 'admitted' : 'refused';
@@ -21,6 +24,18 @@ export async function admits(dut: Dut, credential: SshCredential): Promise<boole
 /** Gives a change time to reach the SSH server. */
 export function comesToAdmit(dut: Dut, credential: SshCredential): Promise<boolean> {
   return dut.ssh.retry(() => admits(dut, credential), Boolean);
+}
+
+/** Gives a change time to reach the SSH server. */
+export function comesToRefuse(dut: Dut, credential: SshCredential): Promise<boolean> {
+  return dut.ssh.retry(async () => !(await admits(dut, credential)), Boolean);
+}
+
+/** The operator may have turned a method off, and then a refusal says nothing about the credential. */
+export async function requireOffered(dut: Dut, kind: GrantKind): Promise<void> {
+  const isOffered =
+    kind === 'password' ? await offersPasswords(dut) : (await dut.ssh.greeting()).methods.includes('publickey');
+  if (!isOffered) throw new NotTried(kind === 'password' ? NO_PASSWORDS : NO_KEYS);
 }
 
 export async function offersPasswords(dut: Dut): Promise<boolean> {
@@ -50,12 +65,7 @@ export function expectWithdrawal(
   credential: SshCredential,
   control: SshCredential,
 ): Promise<boolean> {
-  return besideControl(dut, check, control, () =>
-    dut.ssh.retry(
-      () => admits(dut, credential),
-      (isAdmitted) => !isAdmitted,
-    ),
-  );
+  return besideControl(dut, check, control, async () => !(await comesToRefuse(dut, credential)));
 }
 
 async function besideControl(

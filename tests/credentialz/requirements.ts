@@ -2,6 +2,11 @@
 // test plan of openconfig/featureprofiles, and "Go test" its implementation there.
 import { may, must, open, should } from '../../harness/journey/requirement.js';
 
+const IF_SERVED =
+  'The proto has the value reported as it was sent, but nothing makes the YANG module compulsory. So a wrong value fails, and an absent leaf only misses credentialz.telemetry.labels-served.';
+const COUNTERS =
+  'The proto has no counters, and nothing makes the YANG module compulsory, so this has the level of the authz and pathz counters.';
+
 export const credentialz = {
   rotate: {
     response: must(
@@ -186,7 +191,7 @@ export const credentialz = {
     ),
     replace: must(
       'credentialz.ca.replace',
-      'After a new CA set is committed, certificates from each CA in it are accepted and those from a CA that was only in the previous set are refused.',
+      'After a new CA set is committed, certificates from each CA in it are accepted and those from any other CA, such as one that was only in the previous set, are refused.',
       'proto, RotateHostParameters use case 1 and CaPublicKeyRequest',
     ),
   },
@@ -212,13 +217,21 @@ export const credentialz = {
       'credentialz.methods.console-unaffected',
       'With only PUBKEY allowed, the correct password still works on the console.',
       'Credentialz-2 case 2',
+      {
+        ruling:
+          'Only the plan says so, but as an expected result, and the README speaks of the methods of the SSH server alone.',
+      },
     ),
   },
   host: {
     getPublicKeys: must(
       'credentialz.host.get-public-keys',
-      '`GetPublicKeys` returns OK and includes every host key configured through credentialz and still in use, as a whole line, a base64 word or a binary blob. Report the encoding.',
-      'proto, GetPublicKeys; Credentialz-3',
+      '`GetPublicKeys` returns OK and includes every plain host key that an SSH handshake presents, as a whole line, a base64 word or a binary blob. Report the encoding.',
+      'proto, GetPublicKeys',
+      {
+        ruling:
+          'The proto asks for each configured key, however it came there. A key that the host presents is configured.',
+      },
     ),
     importedKey: must(
       'credentialz.host.imported-key',
@@ -258,6 +271,15 @@ export const credentialz = {
     ),
   },
   hiba: {
+    toolAccepted: should(
+      'credentialz.hiba.tool-accepted',
+      'Tool HIBA_DEFAULT is accepted, at the latest once the host has a certificate with an identity.',
+      'HIBA contract, first paragraph; proto, AuthorizedPrincipalCheckRequest',
+      {
+        ruling:
+          'The contract expects HIBA of every credentialz vendor, but the proto and its README only offer it, and the plan turns it on as set-up. The other HIBA rows do not apply to a device that declines.',
+      },
+    ),
     grantAccepted: must(
       'credentialz.hiba.grant-accepted',
       "With HIBA on, a trusted user certificate whose grant has the `domain` of the host's identity logs in although the account has no principal list.",
@@ -265,7 +287,7 @@ export const credentialz = {
     ),
     noIdentityRefused: must(
       'credentialz.hiba.no-identity-refused',
-      'With HIBA on and no host certificate bearing an identity, that same certificate is refused. Skip if the device will not turn HIBA on in that state.',
+      'With HIBA on and no host certificate bearing an identity, that same certificate is refused. It does not apply to a device that will not turn HIBA on in that state.',
       'Credentialz-5 case 1',
     ),
     mismatchRefused: must(
@@ -293,35 +315,47 @@ export const credentialz = {
   telemetry: {
     accountVersion: must(
       'credentialz.telemetry.account-version',
-      'After a commit, `password-version`, `authorized-keys-list-version` or `authorized-principals-list-version` of that account equals the `version` sent.',
+      'After a commit, `password-version`, `authorized-keys-list-version` or `authorized-principals-list-version` of that account, where it is served, equals the `version` sent.',
       'proto, version fields; YANG; Credentialz-4 case 2',
+      { ruling: IF_SERVED },
     ),
     hostVersion: must(
       'credentialz.telemetry.host-version',
-      'After a commit, the `version` sent shows in `active-trusted-user-ca-keys-version` for CAs, `active-host-certificate-version` for a certificate, and `active-host-key-version` for an imported or generated key sent without one. Other leaves are not judged.',
+      'After a commit, the `version` sent shows in `active-trusted-user-ca-keys-version` for CAs, `active-host-certificate-version` for a certificate, and `active-host-key-version` for an imported or generated key sent without one, where that leaf is served. Other leaves are not judged.',
       'proto, version fields; YANG; Credentialz-3',
+      { ruling: IF_SERVED },
     ),
     createdOn: must(
       'credentialz.telemetry.created-on',
-      "The matching `created-on` leaf equals the `created_on` sent, either unchanged or multiplied by 10^9. Send a time well in the past so that the device's own clock cannot pass for it.",
+      "The matching `created-on` leaf, where it is served, equals the `created_on` sent, either unchanged or multiplied by 10^9. Send a time well in the past so that the device's own clock cannot pass for it.",
       'proto, created_on fields; YANG; Credentialz-3; Credentialz-4',
-      { ruling: 'The proto has seconds, reported unchanged, and YANG has nanoseconds. Both pass.' },
+      { ruling: `The proto has seconds, reported unchanged, and YANG has nanoseconds. Both pass. ${IF_SERVED}` },
+    ),
+    labelsServed: should(
+      'credentialz.telemetry.labels-served',
+      'After a commit, the `version` and `created-on` leaves of what was rotated are served.',
+      'proto, version and created_on fields; YANG; Credentialz-3, 4 and 5',
+      {
+        ruling:
+          'The proto expects telemetry but names no model, and the plans read only the leaves of key lists and host certificates. As for authz, certz and pathz, an absent leaf does not fail.',
+      },
     ),
     createdOnUnit: open(
       'credentialz.telemetry.created-on-unit',
       'Report for each `created-on` leaf whether it is in seconds or nanoseconds.',
       'proto (seconds, echoed) against YANG (nanoseconds)',
     ),
-    accessAccepts: must(
+    accessAccepts: should(
       'credentialz.telemetry.access-accepts',
       "Where the SSH server's counters are served, a successful SSH login raises `access-accepts` by at least 1 and advances `last-access-accept` (leave 2 s between logins). Absent counters are reported as unsupported.",
       'Credentialz-2, 4 and 5; YANG, counters',
+      { ruling: COUNTERS },
     ),
-    accessRejects: must(
+    accessRejects: should(
       'credentialz.telemetry.access-rejects',
       "Where the SSH server's counters are served, a refused SSH login in which a credential was really submitted raises `access-rejects` by at least 1 and advances `last-access-reject`. Absent counters are reported as unsupported.",
       'Credentialz-2 case 1; Credentialz-5 case 1; YANG, counters',
-      { ruling: 'Nothing says whether attempts or connections are counted, so any rise will do.' },
+      { ruling: `${COUNTERS} Nothing says whether attempts or connections are counted, so any rise will do.` },
     ),
     consoleCounters: should(
       'credentialz.telemetry.console-counters',
@@ -351,7 +385,7 @@ export const credentialz = {
   persist: {
     metadata: must(
       'credentialz.persist.metadata',
-      'Every `version` and `created-on` leaf set by a committed rotation has the same value after a reboot. For keys from `generate_keys` a loss is only a warning.',
+      'Every served `version` and `created-on` leaf set by a committed rotation has the same value after a reboot. For keys from `generate_keys` a loss is only a warning.',
       'proto, version and created_on fields ("should" in GenerateKeysRequest); YANG',
     ),
     credentials: should(

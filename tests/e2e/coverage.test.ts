@@ -9,7 +9,7 @@ test('a run of one journey shows only its own coverage, and a refused leaf is un
   const workspace = new Workspace();
   const testbed = workspace.testbed({
     whole: { embedded: {} },
-    lacking: { embedded: { faults: ['credentialz.telemetry.account-version'] } },
+    lacking: { embedded: { faults: ['credentialz.telemetry.labels-served'] } },
   });
   await workspace.cli('run', testbed, '--journey', 'credentialz-4');
   const [whole, lacking] = workspace.report().duts.map(({ coverage }) => coverage);

@@ -42,7 +42,8 @@ async function sshdWith({ ca, host, hostCertificate }: Keys) {
 async function routerWith({ ca, host, hostCertificate }: Keys) {
   const fixture = await routerFixture();
   const hostKeys = serverKeysChange({ key: { pair: host, encoding: 'key file' }, certificate: hostCertificate });
-  await labOn(fixture).applyToHost(caChange({ key: { pair: ca, encoding: 'base64 word' } }), hostKeys);
+  for (const change of [caChange({ key: { pair: ca, encoding: 'base64 word' } }), hostKeys])
+    await labOn(fixture).applyToHost(change);
   return { ...fixture, username: await fixture.accounts.createBare() };
 }
 
