@@ -20,6 +20,8 @@ export const policyStepSchema = z.object({
   fallback: storedPolicy.optional(),
   /** The device lacks Get, so there is no looking before or after. */
   isUnread: z.boolean().optional(),
+  /** With `isUnread`: a leaf that the suite can read again once the device enforces `fallback`. Later steps need gNMI. */
+  reopens: z.string().optional(),
 });
 
 export type PolicyStep = z.output<typeof policyStepSchema>;
@@ -57,11 +59,18 @@ export async function restorePolicy(
 
 async function clearUnread(
   dut: Dut,
-  { service, removal, fallback }: PolicyStep,
+  { service, removal, fallback, reopens }: PolicyStep,
   perform: (step: ConfigStep) => Promise<void>,
 ): Promise<void> {
   for (const command of removal ?? []) await perform(command);
   if (removal ?? !fallback) return;
   const ending = await finalizeInTime(await POLICY_SERVICES[service].stage(dut, fallback, true));
   if (ending instanceof RpcError) throw ending;
+  if (reopens === undefined) return;
+  const isOpen = async (): Promise<boolean> => {
+    dut.reconnect();
+    const answers = await Promise.all([dut.gnmi.get(reopens), dut.gnmi.subscribeOnce(reopens)].map(orRefusal));
+    return answers.some((answer) => answer !== undefined && !(answer instanceof RpcError));
+  };
+  await dut.eventually(isOpen, Boolean);
 }

@@ -41,7 +41,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   readonly dut: Dut;
   readonly check: Checker;
   private guard: Change | undefined;
-  private hasFinalized = false;
+  hasFinalized = false;
 
   protected constructor(
     readonly context: JourneyContext,
@@ -173,6 +173,15 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
       ),
       expected,
     );
+  }
+
+  /** Has the policy come back before the changes that were made since, whose undo it may deny. */
+  undoFirst(): void {
+    const { guard, context } = this;
+    if (!guard) return;
+    this.guard = { ...guard };
+    context.changes.anticipate(this.guard);
+    context.changes.withdraw(guard);
   }
 
   private journalWayBack(): void {
