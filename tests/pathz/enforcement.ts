@@ -1,102 +1,199 @@
-// Judges real gNMI calls. Each has first been seen to succeed for its user under a policy that permits it.
+// Judges real gNMI calls under a policy. Each has first been seen to succeed under one that permits it.
 import { status } from '@grpc/grpc-js';
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
+import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import type { Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Dut } from '../../harness/dut/dut.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
+import { shown, type Check, type Checker } from '../../harness/journey/checks.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotTried, type NotApplicable } from '../../harness/support/errors.js';
-import type { PathzFrame } from './frame.js';
-import { permit, READ, WRITE } from './policies.js';
+import { Skip } from '../../harness/support/errors.js';
+import { actionName, brokenMatch } from './best-match.js';
+import { ACTIVE, type PathzFrame } from './frame.js';
+import {
+  describeAnswer,
+  describing,
+  enforceRowOf,
+  isServed,
+  reading,
+  setting,
+  type Answer,
+  type GnmiCall,
+  type Method,
+} from './gnmi-calls.js';
+import { attempted } from './own-reads.js';
+import { describeRules, permit, READ, type PathRules } from './policies.js';
+import type { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { describeRead, READS, type GnmiUser, type ReadResult } from './users.js';
 
 const { enforce } = pathz;
 
-export type ReadMethod = keyof typeof READS;
+export interface Attempt {
+  call: GnmiCall;
+  isPermitted: boolean;
+  /** The match row that it also shows, on a device without Probe. */
+  shows?: Requirement;
+  /** For a denied read above a permitted path: whether the data holds more than that. By default any data does. */
+  holdsDenied?: (data: Tree) => boolean;
+  /** No rule or group names the caller. */
+  hasNoRule?: boolean;
+}
+
+/** Reports the methods that do not follow the policy at all. */
+export function judgeObstacles(frame: PathzFrame, calls: RealCalls): void {
+  for (const method of [...READ_RPCS, 'Set'] as const) {
+    const obstacle = calls.obstacles[method];
+    if (!obstacle) continue;
+    const row = method === 'Set' ? enforce.write : enforce.read;
+    if (obstacle instanceof Unmet) {
+      const { subject, expected, actual } = obstacle.mismatch;
+      frame.check(row, subject).holds(false, expected, actual);
+    } else frame.check(row, method).skip(obstacle);
+    if (method !== 'Set') rejectionCheck(frame, method)?.skip(obstacle);
+  }
+}
+
+/** The same attempt by each way to read that follows the policy. */
+export function reads(calls: RealCalls, path: string, attempt: Omit<Attempt, 'call'>): Attempt[] {
+  return READ_RPCS.filter((method) => !calls.obstacles[method]).map((method) => ({
+    ...attempt,
+    call: reading(method, path),
+  }));
+}
 
 /**
- * Finalizes a policy that permits everything to these users, and tries the calls.
- * Resolves to the read RPCs that work. If a call fails even so, the cause is not pathz, and the journey is skipped.
+ * Makes the calls with the caller as `role`. Resolves to whether all went as they should, and the rules are thus in force.
  */
-export async function runControls(
-  frame: PathzFrame,
-  users: readonly GnmiUser[],
-  reads: readonly string[],
-  writes: readonly SetOperation[],
-): Promise<ReadMethod[]> {
-  const rules = users.flatMap(({ name }) =>
-    ['/system', '/interfaces'].flatMap((path) => [READ, WRITE].map((mode) => permit({ user: name }, mode, path))),
-  );
-  await frame.establish(frame.policyOf({ rules }));
-  const notPathz = (what: string, answer: ReadResult): NotApplicable =>
-    new NotTried(
-      `${what} fails even under a policy that permits it (${describeRead(answer)}). Check authz, roles and profile.pathz.user`,
-    );
+export async function judgeRole(
+  calls: RealCalls,
+  role: string,
+  rules: PathRules,
+  all: readonly Attempt[],
+): Promise<boolean> {
+  const { frame } = calls.caller;
+  const subjectOf = ({ method, path }: GnmiCall): string =>
+    `${method} of ${path} by ${role} under ${describeRules(rules)}`;
+  const offered = all.filter(({ call }) => !calls.obstacles[call.method]);
+  if (offered.length === 0) return false;
 
-  let methods = Object.keys(READS) as ReadMethod[];
-  for (const user of users) {
-    const rejection =
-      writes.length > 0
-        ? await frame.dut.eventually(
-            () => orRefusal(user.connect().set(...writes)),
-            (answer) => !answer,
-          )
-        : undefined;
-    if (rejection) throw notPathz('a Set', rejection);
-    for (const path of reads) {
-      const results = await Promise.all(methods.map((method) => READS[method](user, path)));
-      methods = methods.filter((_, index) => describeRead(results[index]) === 'data');
-      if (methods.length === 0) throw notPathz(`a read of ${path}`, results[0]);
-    }
+  const calibrated = await calls.calibrate(offered.map(({ call }) => call));
+  const attempts = offered.flatMap((attempt, index) => {
+    const call = calibrated[index];
+    if (call && isServed(call.permitted)) return { ...attempt, call };
+    const reason = `a gNMI ${attempt.call.method} fails even under a policy that permits it (${describeAnswer(attempt.call, call?.permitted)})`;
+    for (const row of rowsOf(frame, attempt)) frame.check(row, subjectOf(attempt.call)).skip(reason);
+    return [];
+  });
+  if (attempts.length === 0) return false;
+
+  // Before v1.8.2, a read above a permitted path may be served in part, so there is nothing to wait for.
+  const awaited = attempts.filter(({ holdsDenied }) => !holdsDenied);
+  const settled = await calls.under(role, rules, awaited);
+  const outcomes = [];
+  for (const attempt of attempts) {
+    const { call, isPermitted, holdsDenied = (): boolean => true } = attempt;
+    const answer = awaited.includes(attempt) ? settled[awaited.indexOf(attempt)] : await calls.caller.make(call);
+    const isRight = isPermitted ? isServed(answer) : !(isServed(answer) && holdsDenied(answer));
+    const mayBeMatch = !isRight && !(await isProbedRightly(calls, attempt));
+    outcomes.push({ attempt, answer, isRight, mayBeMatch });
   }
-  return methods;
+
+  for (const { attempt, answer, isRight, mayBeMatch } of outcomes) {
+    const cause = mayBeMatch ? await brokenMatch(frame) : undefined;
+    const subject = subjectOf(attempt.call);
+    if (cause) for (const row of rowsOf(frame, attempt)) frame.check(row, subject).skip(cause);
+    else judgeAnswer(frame, subject, attempt, answer, isRight);
+  }
+  return attempts.length === all.length && outcomes.every(({ isRight }) => isRight);
 }
 
-export async function expectWritten(
-  { dut, check }: PathzFrame,
-  subject: string,
-  user: GnmiUser,
-  operation: SetOperation,
-): Promise<void> {
-  const rejection = await dut.eventually(
-    () => orRefusal(user.connect().set(operation)),
-    (answer) => !answer,
-  );
-  check(enforce.write, subject).equal(answerText(rejection), 'accepted');
+/** For rules that let `role` write the second interface and not the first. Resolves as `judgeRole` does. */
+export async function judgeWriter(
+  calls: RealCalls,
+  role: string,
+  { rules, groups }: PathRules,
+  [denied, permitted]: readonly [string, string],
+  shows?: Requirement,
+): Promise<boolean> {
+  // A caller that is the tester has to see what became of the denied leaf.
+  const readBack = calls.caller.identity.isTester ? [permit({ user: role }, READ, '/interfaces')] : [];
+  const attempts = [denied, permitted].map((port) => ({
+    call: setting(describing(port, 'control')),
+    isPermitted: port === permitted,
+    shows,
+  }));
+  if (!(await judgeRole(calls, role, { rules: [...rules, ...readBack], groups }, attempts))) return false;
+  await expectNotWritten(calls, `a new value on the interface that is denied to ${role}`, describing(denied, 'denied'));
+  return true;
 }
 
-/** The first operation is the denied one. */
+/** Sends a Set that the policy in force denies, and looks whether its first leaf was written all the same. */
 export async function expectNotWritten(
-  { dut, check }: PathzFrame,
+  { caller }: RealCalls,
   subject: string,
-  user: GnmiUser,
   ...operations: [SetOperation, ...SetOperation[]]
 ): Promise<void> {
-  const [{ path }] = operations;
-  const before = await dut.gnmi.leaf(path);
+  const { dut, check } = caller.frame;
+  const [{ path, json }] = operations;
   const row = check(enforce.write, subject);
-  const rejection = await dut.eventually(() => orRefusal(user.connect().set(...operations)), Boolean);
-  if (expectRejection(row, rejection, status.PERMISSION_DENIED))
-    row.equal((await dut.gnmi.leaf(path)).value, before.value);
+  if (!expectRejection(row, await caller.make(setting(...operations)), status.PERMISSION_DENIED)) return;
+  const after = await attempted(dut.gnmi.leaf(path));
+  if (after instanceof Skip) row.skip(after);
+  else row.holds(JSON.stringify(after.value) !== json, 'the leaf is as it was', shown(after.value));
 }
 
-/** Resolves to the data, if there is any. */
-export function expectRead({ check }: PathzFrame, subject: string, result: ReadResult): Tree | undefined {
-  check(enforce.read, subject).equal(describeRead(result), 'data');
-  return result instanceof RpcError ? undefined : result;
+async function isProbedRightly(
+  { caller: { frame, identity } }: RealCalls,
+  { call, isPermitted }: Attempt,
+): Promise<boolean> {
+  if (frame.lacks.probe) return false;
+  const action = await frame.actionFor(ACTIVE, { user: identity.names[0] ?? '', mode: call.mode, path: call.path });
+  return action === actionName(isPermitted);
 }
 
-/** `holdsDenied` tells whether a response has a leaf that the policy denies. By default any leaf is. */
-export function expectNotRead(
-  { dut, check }: PathzFrame,
-  subject: string,
-  result: ReadResult,
-  holdsDenied: (data: Tree) => boolean = () => true,
-): void {
-  const leaks = result !== undefined && !(result instanceof RpcError) && holdsDenied(result);
-  check(enforce.read, subject).holds(!leaks, 'no denied leaf', leaks ? 'a denied leaf' : 'none');
-  if (!implementsGnsi(dut.profile, '1.8.2'))
-    check(enforce.readRejected).otherwiseSkip('the rule came with gNSI v1.8.2 (profile.gnsiVersion)');
-  else expectRejection(check(enforce.readRejected, subject), result);
+function rowsOf(frame: PathzFrame, { call, isPermitted, shows, hasNoRule }: Attempt): Requirement[] {
+  return [
+    enforceRowOf(call),
+    ...(shows && frame.lacks.probe ? [shows] : []),
+    ...(call.mode === READ && !isPermitted && mustReject(frame) ? [enforce.readRejected] : []),
+    ...(call.method === 'Get' && hasNoRule ? [enforce.noRuleDenied] : []),
+  ];
+}
+
+function judgeAnswer(frame: PathzFrame, subject: string, attempt: Attempt, answer: Answer, isRight: boolean): void {
+  const { call, isPermitted } = attempt;
+  const actual = describeAnswer(call, answer);
+  const plainly = call.mode === READ ? (isPermitted ? 'data' : 'no denied leaf') : 'accepted';
+  // Each row asks for more than the one before, so only the first that is missed fails.
+  let missed: Requirement | undefined;
+  for (const row of rowsOf(frame, attempt)) {
+    const check = frame.check(row, subject);
+    const isAboutCode = row === enforce.noRuleDenied || (row === enforce.write && !isPermitted);
+    if (row === attempt.shows && isRight) check.equal(actionName(isServed(answer)), actionName(isPermitted));
+    else if (missed) check.skip(restingOn(missed, 'a gNMI call does not go as the policy says'));
+    else {
+      const isMet =
+        isAboutCode || row === enforce.readRejected
+          ? expectRejection(check, answer, isAboutCode ? status.PERMISSION_DENIED : undefined)
+          : check.holds(isRight, plainly, actual);
+      if (!isMet) missed = row;
+    }
+  }
+}
+
+function mustReject({ dut }: PathzFrame): boolean {
+  return implementsGnsi(dut.profile, '1.8.2');
+}
+
+function rejectionCheck(frame: PathzFrame, method: Method): Check | undefined {
+  return mustReject(frame) ? frame.check(enforce.readRejected, method) : undefined;
+}
+
+/** Comes first in a journey that lists the row. Returns the row, if it applies. */
+export function rejectionRows(dut: Dut, check: Checker): Requirement[] {
+  if (implementsGnsi(dut.profile, '1.8.2')) return [enforce.readRejected];
+  check(enforce.readRejected).doesNotApply('the rule came with gNSI v1.8.2 (profile.gnsiVersion)');
+  return [];
 }

@@ -1,23 +1,33 @@
-import { status } from '@grpc/grpc-js';
-import type { Evidence } from '../../harness/clients/coverage.js';
+import type { DescMethod } from '@bufbuild/protobuf';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import { getPathz, pathzPolicyOf, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { getPathz, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { counted } from '../../harness/report/text.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
-import { Action, Mode, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import type { Change } from '../../harness/safety/journal.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { Action, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../common/enums.js';
 import type { Labels } from '../common/labels.js';
-import { labelled, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
+import { labelled, PolicyFrame, savedPolicy, type SavedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
-import { canonicalRules, deny, encodeRules, permit, READ, WRITE, type PathRule, type PathRules } from './policies.js';
+import { attempted } from './own-reads.js';
+import { patiently } from './patience.js';
+import {
+  canonicalRules,
+  deny,
+  encodeRules,
+  permit,
+  READ,
+  WRITE,
+  type PathRule,
+  type PathRules,
+  type Question,
+} from './policies.js';
 import { pathz } from './requirements.js';
 
 export const ACTIVE = PolicyInstance.ACTIVE;
@@ -28,164 +38,198 @@ export const PATHZ_GET = { rpc: rpcName(Pathz.method.get) };
 /** A policy with a user that only it names, so that Probe tells it from any other. */
 export interface MarkedRules extends StoredPolicy {
   marker: string;
+  /** It lacks the rules that keep the tester in. */
+  leavesTesterOut: boolean;
 }
 
-/** One user, path and mode, with what the policy says. */
-export interface Question {
-  user: string;
-  mode: Mode;
-  path: string;
-  isPermitted: boolean;
+/** How this device wants rules written. */
+interface Spelling {
+  origin: string;
+  /** No source says that the empty root path is valid in a rule, so it is dropped if the device rejects it. */
+  keptPaths?: string[];
 }
+
+const TEST_TREES = ['/system', '/interfaces'];
 
 export function instanceLeaves(instance: PolicyInstance): string {
   return `/system/gnmi-pathz-policies/policies/policy[instance=${PolicyInstance[instance]}]/state/`;
 }
 
 export class PathzFrame extends PolicyFrame<MarkedRules> {
-  /** No source says that the empty root path is valid in a rule, so it is dropped if the device rejects it. */
-  private keptPaths = ['/', '/system', '/interfaces'];
+  readonly spelling = this.dut.memory.keep<Spelling>(PathzFrame, () => ({ origin: this.dut.profile.pathz.origin }));
+  /** A leaf that a policy is known to hide from the tester, and so shows when it is let in again. */
+  guardedLeaf: string | undefined;
+  private staged: StoredPolicy | MarkedRules | undefined;
+  private readmission: Change | undefined;
+
+  private constructor(
+    context: JourneyContext,
+    saved: SavedPolicy,
+    /** The skip for whatever needs the RPC, if the device lacks it. */
+    readonly lacks: Record<'get' | 'probe', NotTried | undefined>,
+  ) {
+    super(context, POLICY_SERVICES.pathz, saved, pathz.rotate.commit);
+  }
 
   /** For a journey that uploads nothing. */
   static async readOnly(context: JourneyContext): Promise<PathzFrame> {
-    const service = POLICY_SERVICES.pathz;
-    return new PathzFrame(context, service, await savedPolicy(context.dut, service), pathz.rotate.commit);
+    const { dut } = context;
+    const lackOf = async (method: DescMethod): Promise<NotTried | undefined> =>
+      (await dut.services.has(method)) ? undefined : dut.services.lackOf(method);
+    const lacks = { get: await lackOf(Pathz.method.get), probe: await lackOf(Pathz.method.probe) };
+    return new PathzFrame(context, await savedPolicy(dut, POLICY_SERVICES.pathz), lacks);
   }
 
   static async open(context: JourneyContext): Promise<PathzFrame> {
     const frame = await PathzFrame.readOnly(context);
-    if (await frame.offer(frame.policyOf({ rules: [] }))) frame.keptPaths = frame.keptPaths.slice(1);
+    if (!frame.spelling.keptPaths) {
+      const withRoot = ['/', ...TEST_TREES];
+      const isRejected = await frame.offer(frame.policyOf({ rules: fullAccess(testerNames(frame.dut), withRoot) }));
+      frame.spelling.keptPaths = isRejected ? TEST_TREES : withRoot;
+    }
     return frame;
   }
 
+  /** The skip for what only Get or Probe could show, on a device with neither. */
+  get blindness(): NotTried | undefined {
+    return this.lacks.get && this.lacks.probe;
+  }
+
   /** The rules, with the marker and the rules that keep the tester in. */
-  policyOf({ rules, groups }: PathRules, labels?: Labels): MarkedRules {
+  policyOf({ rules, groups }: PathRules, labels?: Labels, leavesTesterOut = false): MarkedRules {
     const marker = uniqueVersion();
     const markers = [permit({ user: marker }, READ, '/system'), deny({ user: marker }, READ, '/interfaces')];
-    const all = [...rules, ...markers, ...this.fullAccessFor(testerNames(this.dut))];
-    return { ...labelled(encodeRules({ rules: all, groups }, this.dut.profile.pathz.origin), labels), marker };
+    const kept = leavesTesterOut ? [] : this.keptAccess(testerNames(this.dut));
+    const content = encodeRules({ rules: [...rules, ...markers, ...kept], groups }, this.spelling.origin);
+    return { ...labelled(content, labels), marker, leavesTesterOut };
+  }
+
+  /** As much as the tester has under any policy that keeps it in. */
+  keptAccess(users: readonly string[]): PathRule[] {
+    return fullAccess(users, this.spelling.keptPaths ?? TEST_TREES);
   }
 
   get(instance: PolicyInstance): Promise<StoredPolicy | RpcError> {
     return orRefusal(getPathz(this.dut, instance));
   }
 
-  probe(policyInstance: PolicyInstance, { user, mode, path }: Omit<Question, 'isPermitted'>): Promise<ProbeResponse> {
-    return this.dut.call(Pathz.method.probe, {
-      user,
-      mode,
-      policyInstance,
-      path: wirePath(path, this.dut.profile.pathz.origin),
-    });
+  probe(
+    policyInstance: PolicyInstance,
+    { user, mode, path }: Omit<Question, 'isPermitted'> = { user: 'gnsi-conformance', mode: READ, path: '/system' },
+  ): Promise<ProbeResponse | RpcError> {
+    const request = { user, mode, policyInstance, path: wirePath(path, this.spelling.origin) };
+    return orRefusal(this.dut.call(Pathz.method.probe, request));
   }
 
-  async decides({ marker: user, version }: MarkedRules, instance = ACTIVE): Promise<boolean> {
-    const answers = await orRefusal(
-      Promise.all(['/system', '/interfaces'].map((path) => this.probe(instance, { user, mode: READ, path }))),
-    );
-    return (
-      !(answers instanceof RpcError) &&
-      answers[0]?.action === Action.PERMIT &&
-      answers[1]?.action === Action.DENY &&
-      answers[0].version === version
-    );
+  /** PERMIT, DENY, or whatever else Probe answers. */
+  async actionFor(instance: PolicyInstance, question: Omit<Question, 'isPermitted'>): Promise<string> {
+    const answer = await this.probe(instance, question);
+    if (!(answer instanceof RpcError)) return nameIn(Action, answer.action);
+    if (answer.isAboutAccess && !answer.hasControl) throw answer;
+    return answer.summary;
   }
 
-  async judgeProbes(
-    row: Requirement,
-    instance: PolicyInstance,
-    questions: readonly Question[],
-    about = '',
-  ): Promise<boolean> {
-    let areRight = true;
-    for (const question of questions) {
-      const { action } = await this.probe(instance, question);
-      const subject = `${about && `${about}: `}${question.user} to ${Mode[question.mode].toLowerCase()} ${question.path}`;
-      if (
-        !this.check(row, subject)
-          .on(PATHZ_PROBE)
-          .equal(nameIn(Action, action), question.isPermitted ? 'PERMIT' : 'DENY')
-      )
-        areRight = false;
+  async probesAs({ marker: user }: MarkedRules, instance: PolicyInstance): Promise<boolean> {
+    const actions = await Promise.all(TEST_TREES.map((path) => this.actionFor(instance, { user, mode: READ, path })));
+    return actions.join() === 'PERMIT,DENY';
+  }
+
+  /** Whether Get or Probe gives the policy's version for this instance. */
+  async namesVersion({ version }: StoredPolicy, instance: PolicyInstance): Promise<boolean> {
+    const answers = [!this.lacks.get && (await this.get(instance)), !this.lacks.probe && (await this.probe(instance))];
+    return answers.some((answer) => answer && !(answer instanceof RpcError) && answer.version === version);
+  }
+
+  /** Whether telemetry does. */
+  async reportsVersion({ version }: StoredPolicy, instance: PolicyInstance): Promise<boolean> {
+    const reading = await attempted(this.dut.gnmi.leaf(`${instanceLeaves(instance)}version`));
+    return !(reading instanceof Skip) && reading.value === version;
+  }
+
+  /** Without Probe, only the version tells. */
+  async decides(policy: MarkedRules): Promise<boolean> {
+    if (!this.lacks.probe) return this.probesAs(policy, ACTIVE);
+    if (await this.namesVersion(policy, ACTIVE)) return true;
+    // Telemetry is closed to the tester then.
+    if (policy.leavesTesterOut) throw this.lacks.probe;
+    return this.reportsVersion(policy, ACTIVE);
+  }
+
+  /** Telemetry is not compulsory, so its silence alone is not held against a commit. */
+  override async comesToDecide(policy: MarkedRules): Promise<boolean> {
+    const decides = await patiently(this.dut, 'a commit', () => this.decides(policy), Boolean);
+    if (!decides && this.blindness) throw this.blindness;
+    return decides;
+  }
+
+  expectReturned(check: Check, policy: StoredPolicy): Promise<boolean> {
+    return this.expectFromGet(check.on(PATHZ_GET), () => this.get(ACTIVE), policy, canonicalRules);
+  }
+
+  override async stage(policy: StoredPolicy | MarkedRules, forceOverwrite = false): Promise<AnyRotation> {
+    if (leavesTesterOut(policy)) {
+      // The first Finalize adds to the journal, and the readmission has to come after that.
+      if (!this.hasFinalized) await this.establish(this.policyOf({ rules: [] }));
+      this.journalReadmission();
     }
-    return areRight;
+    this.staged = policy;
+    return super.stage(policy, forceOverwrite);
   }
 
-  expectReturned(check: Check, policy: StoredPolicy, instance = ACTIVE): Promise<boolean> {
-    return this.expectFromGet(check.on(PATHZ_GET), () => this.get(instance), policy, canonicalRules);
+  override undoFirst(): void {
+    super.undoFirst();
+    if (this.readmission) this.journalReadmission();
   }
 
-  async expectNoInstance(instance: PolicyInstance, when: string): Promise<void> {
-    const calls: [string, Evidence, () => Promise<unknown>][] = [
-      ['Get', PATHZ_GET, () => this.get(instance)],
-      [
-        'Probe',
-        PATHZ_PROBE,
-        () => orRefusal(this.probe(instance, { user: 'gnsi-conformance', mode: READ, path: '/system' })),
-      ],
-    ];
-    for (const [name, evidence, call] of calls) {
-      const answer = await this.dut.eventually(call, (result) => result instanceof RpcError);
-      if (answer instanceof RpcError && answer.code === status.UNIMPLEMENTED) throw answer;
-      expectRejection(this.check(pathz.instance.invalid, `${name} ${when}`).on(evidence), answer);
-    }
-  }
-
-  /** Everything that Get and Probe tell about ACTIVE, as text. */
-  async activeState(): Promise<string> {
-    const policy = await this.get(ACTIVE);
-    const answer = await orRefusal(this.probe(ACTIVE, { user: 'gnsi-conformance', mode: READ, path: '/system' }));
-    const got =
-      policy instanceof RpcError
-        ? statusName(policy.code)
-        : `version "${policy.version}" with ${counted(pathzPolicyOf(policy).rules.length, 'rule')}`;
-    return `Get: ${got}; Probe: ${answer instanceof RpcError ? statusName(answer.code) : `${nameIn(Action, answer.action)}, version "${answer.version}"`}`;
-  }
-
-  async expectActiveState(check: Check, before: string): Promise<boolean> {
-    return check.equal(
-      await this.dut.eventually(
-        () => this.activeState(),
-        (now) => now === before,
-      ),
-      before,
-    );
-  }
-
-  override async finalize(rotation: AnyRotation): Promise<Ending> {
-    const ending = await super.finalize(rotation);
-    const isLockedOut = (): Promise<boolean> => this.dut.gnmi.isShutOut();
-    if (await this.dut.eventually(isLockedOut, (isOut) => !isOut)) {
-      throw new CannotJudge(
-        'a test policy has shut the suite out of gNMI. Add the name by which the device knows the suite to profile.testerNames',
-      );
-    }
-    return ending;
-  }
-
-  protected permissivePolicy(): StoredPolicy {
-    const { fullAccess, origin } = this.dut.profile.pathz;
-    return labelled(encodeRules({ rules: this.fullAccessFor([...testerNames(this.dut), ...fullAccess]) }, origin));
-  }
-
-  protected async requireWayBack(): Promise<void> {
-    const { removal, fullAccess } = this.dut.profile.pathz;
-    if (!this.saved && !removal && fullAccess.length === 0) {
+  /** Skips what follows unless this run may finalize a policy. */
+  requireLeaveToFinalize(): void {
+    const { removal, fullAccess: users } = this.dut.profile.pathz;
+    if (this.missingConsent) throw new NotTried(this.missingConsent);
+    if (!this.saved && !removal && users.length === 0) {
       throw new NotTried(
         'the device has no policy, and no rule can mean "every user". Give profile.pathz.removal, or the users to leave in profile.pathz.fullAccess',
       );
     }
+  }
+
+  protected permissivePolicy(): StoredPolicy {
+    const rules = this.keptAccess([...testerNames(this.dut), ...this.dut.profile.pathz.fullAccess]);
+    return labelled(encodeRules({ rules }, this.spelling.origin));
+  }
+
+  protected async requireWayBack(): Promise<void> {
+    this.requireLeaveToFinalize();
+    const { staged } = this;
+    if (this.lacks.probe || !staged || leavesTesterOut(staged)) return;
     for (const user of testerNames(this.dut)) {
       // A sandbox that cannot be probed has its own row, and pathz does not govern the gNSI calls that undo it.
-      const answer = await orRefusal(this.probe(SANDBOX, { user, mode: WRITE, path: '/system' }));
-      if (!(answer instanceof RpcError) && answer.action === Action.DENY)
-        throw new CannotJudge(`a test policy would deny gNMI to ${user}, so it was not finalized`);
+      const answer = await this.probe(SANDBOX, { user, mode: WRITE, path: '/system' });
+      if (answer instanceof RpcError || answer.version !== staged.version || answer.action !== Action.DENY) continue;
+      const subject = `${user} to write /system under a policy that permits it`;
+      throw new Unmet(pathz.match.subtreeAndMode, { subject, expected: 'PERMIT', actual: 'DENY' });
     }
   }
 
-  private fullAccessFor(users: readonly string[]): PathRule[] {
-    return [...new Set(users)].flatMap((user) =>
-      this.keptPaths.flatMap((path) => [permit({ user }, READ, path), permit({ user }, WRITE, path)]),
-    );
+  /** Other undo steps may need gNMI, a vendor's removal among them, so this one has to be the newest in the journal. */
+  private journalReadmission(): void {
+    const { changes } = this.context;
+    const earlier = this.readmission;
+    const step = { fallback: this.permissivePolicy(), isUnread: true, reopens: this.guardedLeaf };
+    this.readmission = {
+      description: 'a test pathz policy that shuts the suite out of gNMI',
+      undo: [{ do: 'policy', service: 'pathz', ...step }],
+    };
+    changes.anticipate(this.readmission);
+    if (earlier) changes.withdraw(earlier);
   }
+}
+
+function leavesTesterOut(policy: StoredPolicy | MarkedRules): boolean {
+  return 'leavesTesterOut' in policy && policy.leavesTesterOut;
+}
+
+function fullAccess(users: readonly string[], paths: readonly string[]): PathRule[] {
+  return [...new Set(users)].flatMap((user) =>
+    paths.flatMap((path) => [permit({ user }, READ, path), permit({ user }, WRITE, path)]),
+  );
 }

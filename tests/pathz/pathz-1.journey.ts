@@ -1,13 +1,15 @@
-import { requireAccepted } from '../../harness/journey/acceptance.js';
-import { shown } from '../../harness/journey/checks.js';
+import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
-import { judgeEcho, labelEchoes } from '../common/labels.js';
-import { labelsOf } from '../common/policy-frame.js';
-import { instanceLeaves, PathzFrame, SANDBOX } from './frame.js';
+import { Skip } from '../../harness/support/errors.js';
+import { PathzFrame } from './frame.js';
+import { judgeProbedVersion } from './instances.js';
+import { judgeOverwrite } from './overwrite.js';
 import { basePolicy } from './policies.js';
+import { portsOf } from './ports.js';
+import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { judgeActiveTelemetry } from './telemetry.js';
+import { DoomedUpload } from './rollback.js';
+import { judgeActiveTelemetry, judgeSandboxCleared, judgeSandboxTelemetry } from './telemetry.js';
 
 const { rotate, version, get, telemetry } = pathz;
 
@@ -27,37 +29,32 @@ export default journey(
     ],
   },
   async (context) => {
-    const { dut, check, options } = context;
+    const { dut, check } = context;
     const frame = await PathzFrame.open(context);
-    const rules = basePolicy('reader', 'admin-1', 'port1');
+    const [port] = (await portsOf(dut)).names;
+    const rules = basePolicy('reader', 'admin-1', port);
 
-    const before = await frame.activeState();
     const dropped = frame.policyOf(rules);
-    const rotation = await requireAccepted(check(rotate.commit), frame.stage(dropped));
-    for (const echo of await labelEchoes(dut, instanceLeaves(SANDBOX), labelsOf(dropped)))
-      judgeEcho(check, telemetry.sandbox, echo);
-    await rotation.abandon('disconnect');
-    const leftOver = await dut.eventually(
-      () => dut.gnmi.leaf(`${instanceLeaves(SANDBOX)}version`),
-      ({ value }) => value !== dropped.version,
-    );
-    check(telemetry.sandbox, 'after a rollback').holds(
-      leftOver.value !== dropped.version,
-      'another version, or none',
-      shown(leftOver.value),
-    );
-    await frame.expectActiveState(check(rotate.rollback, 'after disconnect'), before);
+    const upload = await DoomedUpload.stage(frame, dropped);
+    const wasReported = await judgeSandboxTelemetry(frame, dropped);
+    await upload.rotation.abandon('disconnect');
+    if (wasReported) await judgeSandboxCleared(frame, dropped);
+    await upload.judgeRollback('disconnect');
 
-    requireConsent(options, 'policies');
+    const finalizing = [rotate.commit, telemetry.active, get.roundTrip, version.reuseRejected, version.forceOverwrite];
+    const obstacle = await orSkip(requireWorkingCommit(frame));
+    if (obstacle instanceof Skip) {
+      for (const row of finalizing) check(row).skip(obstacle);
+      return;
+    }
+
     const policy = frame.policyOf(rules);
-    await frame.judgeFinalize(rotate.commit, await frame.stage(policy), policy);
+    await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(policy)), policy);
+    await judgeProbedVersion(frame, policy);
     await judgeActiveTelemetry(frame, policy);
     const isFaithful = await frame.expectReturned(check(get.roundTrip), policy);
 
     await frame.judgeReuse(version.reuseRejected, policy);
-    const forced = frame.policyOf(basePolicy('reader', 'admin-2', 'port1'), labelsOf(policy));
-    await requireAccepted(check(version.forceOverwrite), frame.commit(forced, true));
-    if (isFaithful) await frame.expectReturned(check(version.forceOverwrite), forced);
-    else await frame.expectDecides(check(version.forceOverwrite), forced, 'the forced policy');
+    await judgeOverwrite(frame, policy, basePolicy('reader', 'admin-2', port), isFaithful);
   },
 );

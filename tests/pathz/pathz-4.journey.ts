@@ -1,10 +1,9 @@
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { journey } from '../../harness/journey/journey.js';
 import { performStep } from '../../harness/safety/steps.js';
-import { NotTried } from '../../harness/support/errors.js';
 import { ACTIVE, PathzFrame } from './frame.js';
+import { activeState } from './instances.js';
 import { basePolicy } from './policies.js';
+import { portsOf } from './ports.js';
 import { pathz } from './requirements.js';
 
 const { get, removal } = pathz;
@@ -15,19 +14,19 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await PathzFrame.open(context);
-    const policy = frame.policyOf(basePolicy('reader', 'admin-1', 'port1'));
+    if (frame.blindness) throw frame.blindness;
+    const policy = frame.policyOf(basePolicy('reader', 'admin-1', (await portsOf(dut)).names[0]));
     await frame.establish(policy);
     await frame.expectReturned(check(get.roundTrip), policy);
 
     const steps = dut.profile.pathz.removal;
-    if (!steps) throw new NotTried('the profile gives no command that removes the policy (profile.pathz.removal)');
+    if (!steps)
+      return check(removal.cli).skip('the profile gives no command that removes the policy (profile.pathz.removal)');
     for (const step of steps) await performStep(dut, step);
-    const isRemoved = (answer: StoredPolicy | RpcError): boolean => answer instanceof RpcError || answer.content === '';
-    const answer = await dut.eventually(() => frame.get(ACTIVE), isRemoved);
-    check(removal.cli).observe(
-      answer instanceof RpcError
-        ? `Get is ${answerText(answer)}`
-        : `Get returns ${isRemoved(answer) ? 'no policy' : 'a policy still'}`,
+    const stays = await dut.eventually(
+      () => frame.namesVersion(policy, ACTIVE),
+      (isNamed) => !isNamed,
     );
+    check(removal.cli).observe(`the policy ${stays ? 'stays' : 'is gone'}. ${await activeState(frame)}`);
   },
 );

@@ -1,10 +1,13 @@
-import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
+import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { PathzFrame, SANDBOX } from './frame.js';
-import { HOSTNAME } from './policies.js';
+import { describeAnswer } from './gnmi-calls.js';
+import { activeState, expectNoInstance } from './instances.js';
+import { HOSTNAME, READ } from './policies.js';
 import { pathz } from './requirements.js';
-import { describeRead } from './users.js';
 
 const { instance, default: factory } = pathz;
 
@@ -19,11 +22,13 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await PathzFrame.readOnly(context);
-    await frame.expectNoInstance(PolicyInstance.UNSPECIFIED, 'with no instance');
-    await frame.expectNoInstance(SANDBOX, 'on SANDBOX, with no rotation open');
+    await expectNoInstance(frame, PolicyInstance.UNSPECIFIED, 'with no instance');
+    await expectNoInstance(frame, SANDBOX, 'on SANDBOX, with no rotation open');
 
-    if (frame.saved) return check(factory.noPolicy).skip('the device has a policy');
-    const gnmi = await orRefusal(dut.gnmi.get(HOSTNAME));
-    check(factory.noPolicy).observe(`${await frame.activeState()}; a gNMI Get: ${describeRead(gnmi)}`);
+    if (frame.lacks.get) return check(factory.noPolicy).skip(frame.lacks.get);
+    if (frame.saved) return check(factory.noPolicy).doesNotApply('the device has a policy');
+    const gnmi = await orSkip(orRefusal(dut.gnmi.get(HOSTNAME)));
+    const read = gnmi instanceof Skip ? gnmi.message : describeAnswer({ mode: READ }, gnmi);
+    check(factory.noPolicy).observe(`${await activeState(frame)}; a gNMI Get: ${read}`);
   },
 );

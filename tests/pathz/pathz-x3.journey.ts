@@ -1,12 +1,15 @@
-import type { SetOperation } from '../../harness/clients/gnmi/client.js';
-import { keysOf } from '../../harness/clients/gnmi/values.js';
+import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
 import { journey } from '../../harness/journey/journey.js';
-import { descriptionPath, interfacePath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
-import { expectNotRead, expectNotWritten, expectRead, expectWritten, runControls } from './enforcement.js';
+import { Skip } from '../../harness/support/errors.js';
+import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
+import { interfacePath } from '../common/interfaces.js';
+import { expectNotWritten, judgeObstacles, judgeRole, judgeWriter, reads, rejectionRows } from './enforcement.js';
 import { PathzFrame } from './frame.js';
-import { deny, permit, READ, WRITE } from './policies.js';
+import { describeAnswer, describing, isServed } from './gnmi-calls.js';
+import { deny, describeRules, permit, READ, WRITE, type PathRules } from './policies.js';
+import { preservedPorts } from './ports.js';
+import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { newUsers, READS, writing } from './users.js';
 
 const { enforce } = pathz;
 
@@ -22,53 +25,42 @@ export default journey(
   },
   async (context) => {
     const { dut, check } = context;
-    const [port1, port2] = await twoInterfaces(dut);
-    const { broad, narrow } = await newUsers(context, 'broad', 'narrow');
-    for (const port of [port1, port2]) await preserveLeaf(context, descriptionPath(port));
-    const describe = (port: string, text: string): SetOperation =>
-      writing(descriptionPath(port), `gnsi-conformance ${text}`);
-
+    rejectionRows(dut, check);
     const frame = await PathzFrame.open(context);
-    const methods = await runControls(
-      frame,
-      [broad, narrow],
-      [ALL, interfacePath(port1), interfacePath(port2)],
-      [describe(port1, 'control'), describe(port2, 'control')],
-    );
-    const rules = [READ, WRITE].flatMap((mode) => [
-      permit({ user: broad.name }, mode, ALL),
-      deny({ user: broad.name }, mode, interfacePath(port1)),
-    ]);
-    await frame.establish(
-      frame.policyOf({ rules: [...rules, permit({ user: narrow.name }, READ, interfacePath(port2))] }),
-    );
+    frame.requireLeaveToFinalize();
+    const ports = await preservedPorts(context);
+    if (ports instanceof Skip) throw ports;
+    const [port1, port2] = ports;
+    const calls = await RealCalls.open(frame);
+    judgeObstacles(frame, calls);
+    const allButFirst = (mode: Mode): PathRules => ({
+      rules: [permit({ user: 'broad' }, mode, ALL), deny({ user: 'broad' }, mode, interfacePath(port1))],
+    });
 
-    await expectNotWritten(
-      frame,
-      'a denied leaf beside a permitted one',
-      broad,
-      describe(port1, 'denied'),
-      describe(port2, 'beside'),
-    );
-    await expectWritten(frame, 'the permitted leaf alone', broad, describe(port2, 'permitted'));
+    if (await judgeWriter(calls, 'broad', allButFirst(WRITE), ports)) {
+      const subject = `a denied leaf beside a permitted one under ${describeRules(allButFirst(WRITE))}`;
+      await expectNotWritten(calls, subject, describing(port1, 'denied'), describing(port2, 'beside'));
+    }
 
-    for (const method of methods) {
-      const read = READS[method];
-      const subject = `${method} of all interfaces, with one denied`;
-      const data = expectRead(frame, subject, await read(broad, ALL));
-      const names = keysOf(data, 'name');
-      if (data)
-        check(enforce.read, subject).holds(
+    const wholeList = reads(calls, ALL, { isPermitted: true });
+    const broadReads = [...wholeList, ...reads(calls, interfacePath(port1), { isPermitted: false })];
+    if (await judgeRole(calls, 'broad', allButFirst(READ), broadReads)) {
+      for (const { call } of wholeList) {
+        const answer = await calls.caller.make(call);
+        const names = isServed(answer) ? keysOf(answer, 'name') : [];
+        check(enforce.read, `${call.method} of all interfaces under ${describeRules(allButFirst(READ))}`).holds(
           names.includes(port2) && !names.includes(port1),
           `${port2}, and not ${port1}`,
-          names.join(', '),
+          names.join(', ') || describeAnswer(call, answer),
         );
-      expectNotRead(frame, `${method} of the denied interface`, await read(broad, interfacePath(port1)));
-
-      expectRead(frame, `${method} of the one permitted interface`, await read(narrow, interfacePath(port2)));
-      expectNotRead(frame, `${method} of all interfaces, with one permitted`, await read(narrow, ALL), (tree) =>
-        keysOf(tree, 'name').some((name) => name !== port2),
-      );
+      }
     }
+
+    const holdsDenied = (data: Tree): boolean => keysOf(data, 'name').some((name) => name !== port2);
+    await judgeRole(calls, 'narrow', { rules: [permit({ user: 'narrow' }, READ, interfacePath(port2))] }, [
+      ...reads(calls, interfacePath(port2), { isPermitted: true }),
+      ...reads(calls, interfacePath(port1), { isPermitted: false }),
+      ...reads(calls, ALL, { isPermitted: false, holdsDenied }),
+    ]);
   },
 );

@@ -1,9 +1,11 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
 import { journey } from '../../harness/journey/journey.js';
 import { PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
+import { expectNoInstance, isInSandbox, unseenUpload } from './instances.js';
 import { basePolicy } from './policies.js';
+import { portsOf } from './ports.js';
 import { pathz } from './requirements.js';
+import { DoomedUpload } from './rollback.js';
 
 const { rotate, instance } = pathz;
 
@@ -15,25 +17,26 @@ export default journey(
     requirements: [rotate.rollback, instance.invalid, rotate.concurrentUnavailable],
   },
   async (context) => {
-    const { check } = context;
+    const { dut, check } = context;
     const frame = await PathzFrame.open(context);
-    const newPolicy = (): MarkedRules => frame.policyOf(basePolicy('reader', 'admin-1', 'port1'));
+    const [port] = (await portsOf(dut)).names;
+    const newPolicy = (): MarkedRules => frame.policyOf(basePolicy('reader', 'admin-1', port));
     for (const ending of ABANDONMENTS) {
-      const before = await frame.activeState();
-      await (await frame.stage(newPolicy())).abandon(ending);
-      // Once the sandbox is gone, the device has made up its mind about the upload.
-      await frame.expectNoInstance(SANDBOX, `on SANDBOX, after ${ending}`);
-      await frame.expectActiveState(check(rotate.rollback, `after ${ending}`), before);
+      const upload = await DoomedUpload.stage(frame, newPolicy());
+      await upload.rotation.abandon(ending);
+      if (upload.wasSeen) await expectNoInstance(frame, SANDBOX, `on SANDBOX, after ${ending}`);
+      else check(instance.invalid).skip(unseenUpload(frame));
+      await upload.judgeRollback(ending);
     }
 
     const first = newPolicy();
-    const rotation = await frame.stage(first);
+    const rotation = await frame.stageAsSetUp(first);
+    const wasSeen = await isInSandbox(frame, first);
     if (await frame.judgeIntruder(rotate.concurrentUnavailable, newPolicy())) {
-      const held = await frame.get(SANDBOX);
-      check(rotate.concurrentUnavailable, 'the version of SANDBOX').equal(
-        held instanceof RpcError ? held.summary : held.version,
-        first.version,
-      );
+      const held = check(rotate.concurrentUnavailable, 'SANDBOX afterwards');
+      if (wasSeen)
+        held.equal((await isInSandbox(frame, first)) ? 'the first upload' : 'something else', 'the first upload');
+      else held.skip(unseenUpload(frame));
     }
     await rotation.abandon();
   },

@@ -1,10 +1,11 @@
-import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
+import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { PathzFrame, type MarkedRules } from './frame.js';
 import { permit, READ, WRITE, type PathRule } from './policies.js';
+import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
 
 const { validate, version, rotate } = pathz;
@@ -31,18 +32,20 @@ export default journey(
     requirements: [validate.badRules, rotate.finalizeTimeout, version.reuseRejected],
   },
   async (context) => {
-    const { check, options } = context;
+    const { check } = context;
     const frame = await PathzFrame.open(context);
     const newPolicy = (): MarkedRules => frame.policyOf({ rules: [sound] });
-    await (await frame.stage(newPolicy())).abandon();
+    await (await frame.stageAsSetUp(newPolicy())).abandon();
     for (const [subject, rules] of Object.entries(BAD_RULES))
       check(validate.badRules, subject).observe(answerText(await frame.offer(frame.policyOf({ rules }))));
-    await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stage(newPolicy()));
+    await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stageAsSetUp(newPolicy()));
 
-    requireConsent(options, 'policies');
-    const [superseded, active] = [newPolicy(), newPolicy()];
-    for (const policy of [superseded, active]) await frame.establish(policy);
-    await frame.judgeReuse(version.reuseRejected, active);
-    check(version.reuseRejected, 'a superseded version').observe(answerText(await frame.offer(superseded)));
+    await skipping(check, [version.reuseRejected], async () => {
+      await requireWorkingCommit(frame);
+      const [superseded, active] = [newPolicy(), newPolicy()];
+      for (const policy of [superseded, active]) await frame.establish(policy);
+      await frame.judgeReuse(version.reuseRejected, active);
+      check(version.reuseRejected, 'a superseded version').observe(answerText(await frame.offer(superseded)));
+    });
   },
 );

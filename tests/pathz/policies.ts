@@ -27,6 +27,18 @@ export interface PathRules {
   groups?: Record<string, string[]>;
 }
 
+/** One user, path and mode, with what the policy says. */
+export interface Question {
+  user: string;
+  mode: Mode;
+  path: string;
+  isPermitted: boolean;
+}
+
+export function describeQuestion({ user, mode, path }: Question, rules: PathRules): string {
+  return `${user} to ${Mode[mode].toLowerCase()} ${path} under ${describeRules(rules)}`;
+}
+
 export const READ = Mode.READ;
 export const WRITE = Mode.WRITE;
 
@@ -50,6 +62,26 @@ export function basePolicy(reader: string, admin: string, port1: string): PathRu
       deny({ user: admin }, WRITE, interfacePath(port1)),
     ],
     groups: { admins: [admin] },
+  };
+}
+
+/** For a finding, so that it can be understood without the exchange. */
+export function describeRules({ rules, groups = {} }: PathRules): string {
+  const lines = rules.map(({ action, who, mode, path }) => {
+    const principal = 'user' in who ? who.user : `group ${who.group} (${groups[who.group]?.join(', ') ?? ''})`;
+    return `${Action[action].toLowerCase()} ${principal} to ${Mode[mode].toLowerCase()} ${path}`;
+  });
+  return `{${lines.join('; ')}}`;
+}
+
+/** The same policy, with these names for the user called `role`. */
+export function castAs(role: string, names: readonly string[], { rules, groups = {} }: PathRules): PathRules {
+  const cast = (user: string): readonly string[] => (user === role ? names : [user]);
+  return {
+    rules: rules.flatMap((rule) =>
+      'user' in rule.who ? cast(rule.who.user).map((user) => ({ ...rule, who: { user } })) : rule,
+    ),
+    groups: Object.fromEntries(Object.entries(groups).map(([name, users]) => [name, users.flatMap(cast)])),
   };
 }
 

@@ -6,27 +6,33 @@ export const pathz = {
   rotate: {
     commit: must(
       'pathz.rotate.commit',
-      'A valid upload gets an UploadResponse, and after Finalize and half-close the stream ends with OK. Probe on ACTIVE then follows that policy and returns its `version`.',
-      'proto, Rotate and ProbeResponse; plan Pathz-1',
+      'A valid upload gets an UploadResponse, Finalize draws no error, and the policy stays as ACTIVE. Probe on ACTIVE then follows it and returns its `version`.',
+      'proto, Rotate, FinalizeRequest and ProbeResponse; plan Pathz-1, step 4',
+      {
+        ruling:
+          'No source says when the stream has to end after Finalize. One that stays open is an error of the run, and no failure.',
+      },
     ),
     sandbox: must(
       'pathz.rotate.sandbox',
-      'Between the UploadResponse and Finalize, Probe and Get on SANDBOX answer from the uploaded policy, with its `version`. On ACTIVE they still answer from the previously finalized one.',
-      'proto, PolicyInstance and Rotate step 3; plan Pathz-3',
+      'Between the UploadResponse and Finalize, Probe and Get on SANDBOX answer from the uploaded policy, with its `version`. On ACTIVE they still answer from the previously finalized one, and real gNMI calls still follow that one.',
+      'proto, PolicyInstance and Rotate step 3; plan Pathz-3, step 2',
+      {
+        ruling:
+          'The overview lets the client try an upload with real calls. The proto, which gained the sandbox later, defines ACTIVE as the policy that gNMI uses, and the plan expects ACTIVE to be unchanged. So real calls have to agree with ACTIVE.',
+      },
     ),
     trafficBeforeFinalize: open(
       'pathz.rotate.traffic-before-finalize',
       'Report which of the two policies governs a real gNMI call between the UploadResponse and Finalize.',
       'proto, PolicyInstance, against overview, Architecture and Pathz.Rotate',
-      {
-        ruling:
-          'The proto keeps an upload in the sandbox; the overview, which is older, has the client try it with real calls.',
-      },
+      { ruling: 'This row only reports. That real calls agree with ACTIVE is judged under pathz.rotate.sandbox.' },
     ),
     rollback: must(
       'pathz.rotate.rollback',
-      'After a half-close without Finalize, a cancel, or a closed TCP connection, Get and Probe on ACTIVE answer as they did before the upload.',
+      'After a half-close without Finalize, a cancel, or a closed TCP connection, Get and Probe on ACTIVE answer as they did before the upload, real gNMI calls go as they did, and the same upload is accepted again.',
       'proto, Rotate; overview, Architecture; plan Pathz-1',
+      { ruling: 'The proto has any change reverted, so a version that was never finalized is not in use.' },
     ),
     concurrentUnavailable: must(
       'pathz.rotate.concurrent-unavailable',
@@ -53,7 +59,7 @@ export const pathz = {
     ),
     forceOverwrite: must(
       'pathz.version.force-overwrite',
-      'With `force_overwrite` true, an upload under the ACTIVE version is accepted and can be finalized, and Get then returns its contents.',
+      'With `force_overwrite` true, an upload under the ACTIVE version is accepted and can be finalized, and its contents then replace the earlier ones.',
       'proto, RotateRequest; plan Pathz-1, step 6',
     ),
   },
@@ -79,7 +85,7 @@ export const pathz = {
     ),
     implicitDeny: must(
       'pathz.match.implicit-deny',
-      'Probe returns ACTION_DENY for a user whom no rule or group of the policy names.',
+      'The decision is ACTION_DENY for a user whom no rule or group of the policy names.',
       'guide, Best Match; plan Pathz-2, step 4',
     ),
     wildcardKeys: must(
@@ -104,7 +110,7 @@ export const pathz = {
     ),
     denyOnTie: must(
       'pathz.match.deny-on-tie',
-      'When a permit and a deny tie on length, definite keys and kind of principal, Probe returns ACTION_DENY in either list order. Tie them through two groups, or through stars on different keys.',
+      'When a permit and a deny tie on length, definite keys and kind of principal, the decision is ACTION_DENY in either list order. Tie them through two groups, or through stars on different keys.',
       'guide, Best Match, test 4 and examples 3 and 4',
     ),
   },
@@ -125,6 +131,16 @@ export const pathz = {
       'From v1.8.2, a Get or Subscribe on a path with no winning permit at or above it ends in an error, even if something below it is permitted. Report the code; PERMISSION_DENIED is usual.',
       'overview, gNMI interaction; guide, Best Match and example 5 (all v1.8.2)',
       { ruling: 'Before v1.8.2 the guide only withholds the data, so an empty success passes there.' },
+    ),
+    noRuleDenied: should(
+      'pathz.enforce.no-rule-denied',
+      'At any release, a gNMI Get by a user whom no rule or group names ends with PERMISSION_DENIED.',
+      'plan Pathz-2, step 4',
+      {
+        ruling:
+          'The plan expects this status, but the guide lets a device withhold the data without an error before v1.8.2, and names no code from then on.',
+        planStatement: 'A gNMI Get by a user whom no rule or group names ends with PERMISSION_DENIED.',
+      },
     ),
   },
   validate: {
@@ -151,8 +167,21 @@ export const pathz = {
   persist: {
     reboot: must(
       'pathz.persist.reboot',
-      'After a reboot, Get on ACTIVE returns the `version` and `created_on` finalized before it, with the policy they label.',
-      'proto, UploadRequest and GetResponse; YANG, typedefs version and created-on',
+      'After a reboot, ACTIVE has the `version` and `created_on` that were finalized before it.',
+      'proto, UploadRequest and GetResponse',
+      {
+        ruling:
+          'UploadRequest says that `created_on` must persist, and GetResponse that it should. The duty is laid down where the value is handed over, and advice to do the same does not lift it.',
+      },
+    ),
+    policy: should(
+      'pathz.persist.policy',
+      'After a reboot, ACTIVE has the rules and groups that were finalized before it.',
+      'implied by proto, UploadRequest',
+      {
+        ruling:
+          'The proto makes only the two labels persist, and no plan reboots. They would mean little without their policy.',
+      },
     ),
   },
   telemetry: {

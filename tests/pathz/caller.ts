@@ -1,0 +1,66 @@
+import { GnmiClient } from '../../harness/clients/gnmi/client.js';
+import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { Action } from '../../proto/gen/gnsi/pathz_pb.js';
+import type { Labels } from '../common/labels.js';
+import type { MarkedRules, PathzFrame } from './frame.js';
+import { isServed, type Answer, type GnmiCall } from './gnmi-calls.js';
+import { obtainIdentity, type CallerIdentity, type IdentityKind } from './identities.js';
+import { castAs, type PathRules } from './policies.js';
+
+/** One identity that plays one role at a time, under a variant of the policy that gives the role its name. */
+export class Caller {
+  static async obtain(frame: PathzFrame, kind: IdentityKind): Promise<Caller> {
+    try {
+      return new Caller(frame, await obtainIdentity(frame.context, kind));
+    } finally {
+      frame.undoFirst();
+    }
+  }
+
+  private constructor(
+    readonly frame: PathzFrame,
+    readonly identity: CallerIdentity,
+  ) {}
+
+  policyFor(role: string, rules: PathRules, labels?: Labels): MarkedRules {
+    const { names, isTester } = this.identity;
+    return this.frame.policyOf(castAs(role, names, rules), labels, isTester);
+  }
+
+  /** Permits or denies all that tests touch. With `alone`, the tester has no rules that the caller could get in by. */
+  blanketPolicy(
+    isPermitted: boolean,
+    { labels, alone = false }: { labels?: Labels; alone?: boolean } = {},
+  ): MarkedRules {
+    const { frame, identity } = this;
+    if (identity.isTester && isPermitted) return frame.policyOf({ rules: [] }, labels);
+    const action = isPermitted ? Action.PERMIT : Action.DENY;
+    const rules = frame.keptAccess(identity.names).map((rule) => ({ ...rule, action }));
+    return frame.policyOf({ rules }, labels, identity.isTester || alone);
+  }
+
+  async make(call: GnmiCall, origin?: string): Promise<Answer> {
+    return (await this.makeAll([call], origin))[0];
+  }
+
+  /** On a new connection, since a new policy need not reach old ones. In turn, since a Set may lock out another. */
+  async makeAll(calls: readonly GnmiCall[], origin = this.frame.spelling.origin): Promise<Answer[]> {
+    const connection = this.identity.dial();
+    const client = new GnmiClient(() => connection, this.frame.dut, origin);
+    const answers: Answer[] = [];
+    try {
+      for (const call of calls) answers.push(await orRefusal(call.send(client)));
+    } finally {
+      connection.close();
+    }
+    return answers;
+  }
+
+  /** Repeats the calls until all are served, or none. Resolves to the last answers. */
+  awaitAll(calls: readonly GnmiCall[], areServed: boolean): Promise<Answer[]> {
+    return this.frame.dut.eventually(
+      () => this.makeAll(calls),
+      (answers) => answers.every((answer) => isServed(answer) === areServed),
+    );
+  }
+}
