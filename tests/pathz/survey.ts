@@ -59,12 +59,14 @@ function isDoubt(obstacle: Skip | undefined): boolean {
   return obstacle instanceof NotTried && !(obstacle instanceof Unmet);
 }
 
-/** Some devices read a path without an origin in a model of their own. */
+/** Some devices read a path without an origin in a model of their own, or take it in only one RPC. */
 async function learnOrigin(tester: Caller, calls: readonly GnmiCall[]): Promise<void> {
   const { spelling } = tester.frame;
   const reads = calls.filter(({ mode }) => mode === READ);
-  const canRead = async (origin: string): Promise<boolean> => (await tester.makeAll(reads, origin)).some(isServed);
-  if (spelling.origin === '' && !(await canRead('')) && (await canRead('openconfig'))) spelling.origin = 'openconfig';
+  const servedWith = async (origin: string): Promise<number> =>
+    (await tester.makeAll(reads, origin)).filter(isServed).length;
+  if (spelling.origin === '' && (await servedWith('')) < (await servedWith('openconfig')))
+    spelling.origin = 'openconfig';
 }
 
 /** Denies, permits and denies again, so that each answer that is kept has been seen to change with the policy. */
