@@ -8,7 +8,7 @@ import { withoutPkcs7 } from './dialect.js';
 import { CRL_IDS, crlEntity, serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
+import { finalizeOrThrow, type CertzRotation } from './ssl-profile.js';
 
 const { revokedRefused, id } = certz.crl;
 
@@ -33,11 +33,15 @@ export default journey(
     }
     const crls = await Promise.all(families.map(([, { root, clients }]) => newCrl(root, [clients[1]])));
 
-    const acceptedIds = [];
-    for (const [form, idOf] of Object.entries(CRL_IDS)) {
-      const rejection = await site.profile.offer(crlEntity(crls, idOf));
-      check(id, form).observe(answerText(rejection));
-      if (!rejection) acceptedIds.push(idOf);
+    // A server that stores CRLs by their id has been seen to break on an empty one.
+    const forms = Object.entries(CRL_IDS).filter(([form]) => form !== 'empty' || profile.standing === 'scratch');
+    /** Leaves the rotation open. Undefined if there is none left. */
+    async function tryNextForm(): Promise<CertzRotation | RpcError | undefined> {
+      const [form, idOf] = forms.shift() ?? [];
+      if (!idOf) return undefined;
+      const answer = await orRefusal(profile.stage([crlEntity(crls, idOf)]));
+      check(id, form).observe(answerText(answer));
+      return answer;
     }
 
     async function judgeClients(when: string): Promise<void> {
@@ -55,14 +59,22 @@ export default journey(
         await site.expectAdmitted(check(revokedRefused, `the other client of the ${which} CA, ${when}`), kept);
       }
     }
-    const rotation = await orRefusal(site.profile.stage([crlEntity(crls, acceptedIds[0])]));
-    if (rotation instanceof RpcError && /\b(?<!profile[ _])(id|hash)\b/i.test(rotation.summary))
-      return check(revokedRefused).skip(`no form of id was taken: ${rotation.summary}`);
-    if (rotation instanceof RpcError) return requireAccepted(check(revokedRefused), Promise.reject(rotation));
+    const first = await tryNextForm();
+    let rotation = first;
+    while (rotation instanceof RpcError) rotation = await tryNextForm();
+    if (!rotation) {
+      const isAboutId = first instanceof RpcError && /\b(?<!profile[ _])(id|hash)\b/i.test(first.summary);
+      if (isAboutId) return check(revokedRefused).skip(`no form of id was taken: ${first.summary}`);
+      return void check(revokedRefused).holds(false, 'the CRLs are accepted', answerText(first));
+    }
     // Whether any upload is in force before Finalize is for another row.
     if (isLive) await judgeClients('before Finalize');
     await requireAccepted(check(revokedRefused), finalizeOrThrow(rotation));
     await judgeClients('after Finalize');
+
+    // What is only reported comes last, so that it cannot upset what is judged.
+    for (let other = await tryNextForm(); other; other = await tryNextForm())
+      if (!(other instanceof RpcError)) await other.abandon();
   },
 );
 

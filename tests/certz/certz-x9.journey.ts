@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText } from '../../harness/clients/grpc/rotation.js';
+import { endingText, type Ending } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp, expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
@@ -68,6 +68,7 @@ export default journey(
         answerText(await new SslProfile(context, unknown).offer(serverEntity(a))),
       );
     }
-    check(badInput, 'Finalize first').observe(endingText(await dut.openRotation(profile.rotationKind).finalize()));
+    const finalizeFirst = (): Promise<Ending> => dut.openRotation(profile.rotationKind).finalize();
+    check(badInput, 'Finalize first').observe(endingText(await dut.testTls.persist(finalizeFirst, dut)));
   },
 );
