@@ -23,6 +23,11 @@ export class Unmet extends NotTried {
     readonly row: Requirement,
     readonly mismatch: Mismatch,
   ) {
-    super(restingOn(row, `${mismatch.subject}: ${mismatch.actual}`).message, row.id);
+    super(restingOn(row, `${mismatch.subject}: ${brief(mismatch.actual)}`).message, row.id);
   }
+}
+
+/** A device may quote the whole request in its answer. The row that fails has all of that. */
+function brief(text: string): string {
+  return text.replace(/ \([^]{80,}\)$/, '');
 }

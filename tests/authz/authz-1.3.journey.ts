@@ -1,7 +1,9 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
 import { judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './decisions.js';
+import { enforcementOf } from './enforcement.js';
 import { AuthzFrame } from './frame.js';
 import { judgeOutcomes } from './outcomes.js';
 import { denied, permitted, POLICY_N, POLICY_R, type Cell, type Rules } from './policies.js';
@@ -49,7 +51,9 @@ export default journey(
     await finalize(POLICY_N, UNDER_N);
     if (isDefaultDeny && frame.hasProbe) await judgeProbes(frame, rotate.replaces, UNDER_N);
     await calls.judgeFinalized(POLICY_N, UNDER_N);
-    if (!isDefaultDeny) return check(rotate.replaces).skip(withoutDefaultDeny());
+    const enforcement = frame.hasProbe ? undefined : await enforcementOf(frame);
+    if (!isDefaultDeny)
+      return check(rotate.replaces).skip(enforcement instanceof Skip ? enforcement : withoutDefaultDeny());
     if (frame.hasProbe) return;
 
     // The first of these lets the tester make a call that the second does not mention.

@@ -51,6 +51,8 @@ export async function playRoles(
     if (rotation && !played.every(isRight)) await frame.requireKnownTester(rotation);
     await rotation?.abandon();
     outcomes.push(...played);
+    // On a device that enforces nothing, each further role would wait in vain as long.
+    if (played.every(({ isAdmitted }) => isAdmitted)) break;
   }
   return outcomes;
 }
