@@ -148,7 +148,7 @@ program
   .addOption(journeyOption())
   .addOption(outOption())
   .addOption(jobsOption())
-  .option('--seed <n>', 'draws other combinations of variations', wholeNumber(0, 2 ** 31), 1)
+  .option('--seed <n>', 'draws other pairs of faults and combinations of variations', wholeNumber(0, 2 ** 31), 1)
   .action(action(async () => (await import('./selftest.js')).selftest));
 
 // A reader that has gone, like `head` or a closed terminal, must not stop a run before it has undone its changes.

@@ -48,7 +48,14 @@ export async function selftest(flags: {
   return hasPassed(report) && suiteErrors.length === 0 ? EXIT.conforms : EXIT.failed;
 }
 
-function describe({ controlProblems, withoutFault, faults, variations, combinations }: SelftestReport): string[] {
+function describe({
+  controlProblems,
+  withoutFault,
+  faults,
+  variations,
+  combinations,
+  pairs,
+}: SelftestReport): string[] {
   const good = (label: string, text: string): string => `${styled('green', label.padEnd(10))} ${text}`;
   const bad = (label: string, text: string): string => `${styled('red', label.padEnd(10))} ${printable(text)}`;
   const caught = faults.filter((fault) => fault.caught);
@@ -57,6 +64,7 @@ function describe({ controlProblems, withoutFault, faults, variations, combinati
   const mixes = [...variations, ...combinations];
   return [
     ...caught.map(({ name }) => good('caught', name)),
+    ...pairs.flatMap(({ name, named, hidden }) => (named ? good('named', [name, ...hidden].join('; ')) : [])),
     ...mixes.flatMap(({ name, tolerated }) => (tolerated ? good('tolerated', name) : [])),
     ...controlProblems.map((problem) => bad('CONTROL', problem)),
     ...withoutFault.map((requirement) => bad('NO FAULT', requirement)),
@@ -66,8 +74,9 @@ function describe({ controlProblems, withoutFault, faults, variations, combinati
     ...faults.flatMap(({ name, collateral }) =>
       collateral.length > 0 ? bad('TOO WIDE', `${name} also failed ${collateral.join(', ')}`) : [],
     ),
+    ...pairs.flatMap(({ name, problems }) => problems.map((problem) => bad('CONFUSED', `${name}: ${problem}`))),
     ...mixes.flatMap(({ name, problems }) => problems.map((problem) => bad('REJECTED', `${name}: ${problem}`))),
     '',
-    `Caught ${caught.length} of ${counted(faults.length, 'fault')}; tolerated ${share(variations, 'variation')} and ${share(combinations, 'combination')}.`,
+    `Caught ${caught.length} of ${counted(faults.length, 'fault')}, and ${pairs.filter(({ named }) => named).length} of ${counted(pairs.length, 'pair')}; tolerated ${share(variations, 'variation')} and ${share(combinations, 'combination')}.`,
   ];
 }

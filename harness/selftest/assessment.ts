@@ -2,6 +2,7 @@ import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
 import { isMiss, type CheckResult, type DutResult } from '../report/model.js';
 import { leftoverText } from '../report/wording.js';
 import { matchesPattern } from '../support/patterns.js';
+import { pairName, type Pair } from './pairs.js';
 import { CONTROL, requirementOf, type Trials } from './trials.js';
 
 export interface FaultResult {
@@ -22,6 +23,16 @@ export interface VariationResult {
   problems: string[];
 }
 
+export interface PairResult {
+  /** Its two faults, joined by `+`. */
+  name: string;
+  /** Whether both were named: by a miss or, where one hides the other, by a skip that names the one. */
+  named: boolean;
+  /** The faults that could not show, each with the row that hid it. */
+  hidden: string[];
+  problems: string[];
+}
+
 export interface SelftestReport {
   /** What went wrong on the router without any fault or variation. */
   controlProblems: string[];
@@ -31,6 +42,7 @@ export interface SelftestReport {
   variations: VariationResult[];
   /** Named after their variations, joined by `+`. */
   combinations: VariationResult[];
+  pairs: PairResult[];
 }
 
 type PlacedCheck = CheckResult & { journey: string };
@@ -50,7 +62,7 @@ export function assess(trials: Trials, results: readonly DutResult[]): SelftestR
   const passing = new Set(control.filter(({ verdict }) => verdict === 'pass').map(({ requirement }) => requirement));
   return {
     controlProblems: control
-      .filter((check) => isMiss(check) || check.verdict === 'error')
+      .filter((check) => isMiss(check) || hasError(check))
       .map(describe)
       .concat(failedUndos(CONTROL)),
     withoutFault: [...passing].filter((id) => !trials.faults.some((fault) => requirementOf(fault) === id)),
@@ -61,6 +73,7 @@ export function assess(trials: Trials, results: readonly DutResult[]): SelftestR
     combinations: trials.combinations.map((mix) =>
       assessVariation(mix, checksOf(mix.name), control, failedUndos(mix.name)),
     ),
+    pairs: trials.pairs.map((pair) => assessPair(pair, checksOf(pairName(pair)))),
   };
 }
 
@@ -70,10 +83,12 @@ export function hasPassed({
   faults,
   variations,
   combinations,
+  pairs,
 }: SelftestReport): boolean {
   return (
     controlProblems.length + withoutFault.length === 0 &&
     faults.every(({ caught, collateral }) => caught && collateral.length === 0) &&
+    pairs.every(({ named }) => named) &&
     [...variations, ...combinations].every(({ tolerated }) => tolerated)
   );
 }
@@ -89,6 +104,24 @@ function assessFault(fault: FaultInfo, checks: readonly PlacedCheck[]): FaultRes
   return { name: fault.name, requirement, caught: caughtBy.length > 0, caughtBy, instead, collateral: [...collateral] };
 }
 
+function assessPair(pair: Pair, checks: readonly PlacedCheck[]): PairResult {
+  const own = pair.flatMap((fault) => [requirementOf(fault), ...fault.alsoBreaks]);
+  const missed = new Set(checks.filter(isMiss).map(({ requirement }) => requirement));
+  const result = { name: pairName(pair), hidden: [] as string[], problems: [] as string[] };
+  for (const fault of pair.filter((member) => !missed.has(requirementOf(member)))) {
+    const findings = checks
+      .filter(({ requirement }) => requirement === requirementOf(fault))
+      .flatMap((check) => check.findings);
+    const cause = findings.find(({ restsOn = '' }) => missed.has(restsOn))?.restsOn;
+    if (cause) result.hidden.push(`${fault.name} rests on ${cause}`);
+    else result.problems.push(`${fault.name} was missed`);
+  }
+  const isStray = (check: PlacedCheck): boolean =>
+    hasError(check) || (isMiss(check) && !own.includes(check.requirement));
+  result.problems.push(...checks.filter(isStray).map(describe));
+  return { ...result, named: result.problems.length === 0 };
+}
+
 /** Skipping is no way to tolerate: each check has to pass as on the control, unless the variation concedes it. */
 function assessVariation(
   { name, concedes = {}, skips = [] }: VariationInfo,
@@ -102,14 +135,21 @@ function assessVariation(
     );
     if (check.verdict === 'skip' && skips.some((pattern) => matchesPattern(pattern, check.journey))) return false;
     const isLost = usual?.verdict === 'pass' && check.verdict !== 'pass';
-    return (isMiss(check) || check.verdict === 'error' || isLost) && concedes[check.requirement] !== check.verdict;
+    return (isMiss(check) || hasError(check) || isLost) && concedes[check.requirement] !== check.verdict;
   });
   const problems = [...upset.map(describe), ...failedUndos];
   return { name, tolerated: problems.length === 0, problems };
 }
 
-function describe({ journey, requirement, verdict, subject, actual, reason }: PlacedCheck): string {
-  return [`${journey} ${requirement}`, verdict, subject, reason ?? actual]
+/** An error after a pass leaves the verdict as it was. */
+function hasError({ findings }: PlacedCheck): boolean {
+  return findings.some(({ verdict }) => verdict === 'error');
+}
+
+function describe(check: PlacedCheck): string {
+  const { verdict, subject, actual, reason } =
+    check.findings.find((finding) => finding.verdict === 'error' && !isMiss(check)) ?? check;
+  return [`${check.journey} ${check.requirement}`, verdict, subject, reason ?? actual]
     .filter((part) => part !== undefined)
     .join(': ');
 }

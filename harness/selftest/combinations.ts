@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { VariationInfo } from '../embedded/router-process.js';
 import { matchesPattern } from '../support/patterns.js';
+import { shuffled } from './draw.js';
 
 export interface Combination extends VariationInfo {
   members: string[];
@@ -12,11 +12,9 @@ const SIZE = 6;
 /** The same seed draws the same ones. Each runs one journey of each member, and concedes what any of them does. */
 export function drawCombinations(variations: readonly VariationInfo[], seed: number): Combination[] {
   return Array.from({ length: COUNT }, (_, round) => {
-    const rank = (name: string): string => createHash('sha256').update(`${seed} ${round} ${name}`).digest('hex');
-    const shuffled = <T>(items: readonly T[], nameOf: (item: T) => string): T[] =>
-      items.toSorted((a, b) => rank(nameOf(a)).localeCompare(rank(nameOf(b))));
+    const salt = `${seed} ${round}`;
     const drawn: VariationInfo[] = [];
-    for (const next of shuffled(variations, ({ name }) => name)) {
+    for (const next of shuffled(variations, salt, ({ name }) => name)) {
       const fits = !excludes(next, next) && drawn.every((other) => !excludes(other, next) && !excludes(next, other));
       if (drawn.length < SIZE && fits) drawn.push(next);
     }
@@ -25,7 +23,7 @@ export function drawCombinations(variations: readonly VariationInfo[], seed: num
       name: members.join('+'),
       description: '',
       members,
-      journeys: drawn.flatMap(({ name, journeys }) => shuffled(journeys, (id) => name + id).slice(0, 1)),
+      journeys: drawn.flatMap(({ name, journeys }) => shuffled(journeys, salt, (id) => name + id).slice(0, 1)),
       concedes: Object.fromEntries(drawn.flatMap(({ concedes = {} }) => Object.entries(concedes))),
       skips: drawn.flatMap(({ skips = [] }) => skips),
     };

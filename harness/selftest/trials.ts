@@ -4,6 +4,7 @@ import { UNRESTRICTED_OPTIONS } from '../journey/options.js';
 import type { DutPlan } from '../runner/plan.js';
 import { matchesPattern } from '../support/patterns.js';
 import { drawCombinations, type Combination } from './combinations.js';
+import { drawPairs, pairName, type Pair } from './pairs.js';
 
 export const CONTROL = 'control';
 
@@ -11,7 +12,8 @@ export interface Trials {
   faults: FaultInfo[];
   variations: VariationInfo[];
   combinations: Combination[];
-  /** Each is an embedded router, named after its fault, variation or combination. The control has neither. */
+  pairs: Pair[];
+  /** Each is an embedded router, named after its faults or variations. The control has neither. */
   duts: DutPlan[];
 }
 
@@ -38,14 +40,19 @@ export function planTrials(
     ),
   );
   const control = { ...planOf(CONTROL, {}, chosen), options: UNRESTRICTED_OPTIONS };
-  const duts = [control, ...variationPlans, ...faults.map((fault) => faultPlan(fault, chosen, all))].filter(
-    (dut) => dut.journeys.length > 0,
-  );
+  const pairs = drawPairs(faults, seed);
+  const duts = [
+    control,
+    ...variationPlans,
+    ...pairs.map((pair) => pairPlan(pair, chosen, all)),
+    ...faults.map((fault) => faultPlan(fault, chosen, all)),
+  ].filter((dut) => dut.journeys.length > 0);
   const isPlanned = ({ name }: { name: string }): boolean => duts.some((dut) => dut.name === name);
   return {
     faults: faults.filter(isPlanned),
     variations: variations.filter(isPlanned),
     combinations: combinations.filter(isPlanned),
+    pairs: pairs.filter((pair) => isPlanned({ name: pairName(pair) })),
     duts,
   };
 }
@@ -61,6 +68,21 @@ function faultPlan(fault: FaultInfo, chosen: readonly Journey[], all: readonly J
   // An OPEN row can fail only by the letter of a plan.
   const isOpen = journeys[0]?.requirements.some(({ id, level }) => id === until && level === 'OPEN');
   return isOpen ? { ...plan, options: { ...plan.options, reading: 'plan' } } : plan;
+}
+
+/** Every journey of either row runs, so that each fault meets the other wherever it can. */
+function pairPlan(pair: Pair, chosen: readonly Journey[], all: readonly Journey[]): DutPlan {
+  const [first, second] = pair.map((fault) => faultPlan(fault, chosen, all)) as [DutPlan, DutPlan];
+  const ids = first.journeys.length > 0 && second.journeys.length > 0 ? [...first.journeys, ...second.journeys] : [];
+  const plan = planOf(
+    pairName(pair),
+    { faults: pair.map(({ name }) => name) },
+    all.filter(({ id }) => ids.includes(id)),
+  );
+  return {
+    ...plan,
+    options: [first, second].find(({ options }) => options.reading === 'plan')?.options ?? plan.options,
+  };
 }
 
 /** Such journeys tend to be the quickest. */

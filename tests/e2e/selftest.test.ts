@@ -5,12 +5,14 @@ import { Workspace } from '../support/workspace.js';
 test('every fault is caught by its own requirement, and every variation is tolerated', async () => {
   const workspace = new Workspace();
   const { code, output } = await workspace.cli('selftest');
-  const { faults, variations, combinations, controlProblems, withoutFault } = JSON.parse(
+  const { faults, variations, combinations, pairs, controlProblems, withoutFault } = JSON.parse(
     workspace.read('reports/selftest.json'),
   ) as SelftestReport;
   expect(controlProblems).toEqual([]);
   expect(withoutFault).toEqual([]);
   expect(faults.filter(({ caught, collateral }) => !caught || collateral.length > 0)).toEqual([]);
+  expect(pairs).toHaveLength(10);
+  expect(pairs.filter(({ named }) => !named)).toEqual([]);
   expect(combinations).not.toEqual([]);
   expect([...variations, ...combinations].filter(({ tolerated }) => !tolerated)).toEqual([]);
   expect(code, output).toBe(0);
