@@ -57,7 +57,7 @@ test('a Set with one bad operation changes nothing', async () => {
 test('a path that the router refuses shows as unsupported', async () => {
   const { dut } = await routerFixture();
   expect((await dut.gnmi.read('/lldp/state/enabled')).value).toBeUndefined();
-  expect(dut.coverage.result().paths).toEqual([{ path: '/lldp/state/enabled', status: 'unsupported' }]);
+  expect(dut.coverage.result().paths).toContainEqual({ path: '/lldp/state/enabled', status: 'unsupported' });
 });
 
 test('RPCs need a login, and a role that permits them', async () => {

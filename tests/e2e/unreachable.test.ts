@@ -43,7 +43,7 @@ const CASES: [string, RegExp, (entry: DutEntry) => object | Promise<object>][] =
   ],
 ];
 
-test.for(CASES)('%s is an error that names its cause, and no failure', async ([, cause, spoil]) => {
+test.for(CASES)('%s is an error that names its cause, and no failure', async ([name, cause, spoil]) => {
   const workspace = new Workspace();
   const { entry } = await routerFixture();
   const testbed = workspace.testbed({ lab: { ...entry, ...(await spoil(entry)) } });
@@ -51,5 +51,8 @@ test.for(CASES)('%s is an error that names its cause, and no failure', async ([,
   expect(output).toMatch(cause);
   expect(output).not.toMatch(/\n\s+at /);
   expect(code).toBe(3);
-  for (const verdict of ['pass', 'fail', 'warn']) expect(requirementsWith(verdict, workspace.report())).toEqual([]);
+  for (const verdict of ['fail', 'warn']) expect(requirementsWith(verdict, workspace.report())).toEqual([]);
+  // These need only gRPC.
+  const passes = /SSH|host key/.test(name) ? ['acctz.service.available', 'acctz.subscribe.delivers'] : [];
+  expect(requirementsWith('pass', workspace.report())).toEqual(passes);
 });
