@@ -140,7 +140,14 @@ export const PATHZ_FAULTS = [
   fault(
     'pathz.enforce.read-rejected',
     'A read without a permit succeeds, with the denied data left out',
-    ({ pathGuard }) => wrap(pathGuard, 'requireReadable', () => undefined),
+    ({ pathGuard }) =>
+      wrap(pathGuard, 'requireReadable', (requireReadable, ...args) => {
+        try {
+          requireReadable(...args);
+        } catch {
+          // The denial has been counted, and the read goes on.
+        }
+      }),
   ),
   fault('pathz.enforce.no-rule-denied', 'A denied Get ends with FAILED_PRECONDITION', (router) =>
     editErrors(router, ({ method }, code) =>
