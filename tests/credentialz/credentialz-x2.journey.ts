@@ -201,7 +201,11 @@ async function cancelTool(lab: Lab): Promise<void> {
 
   const change = hibaChange(true);
   const answer = await orDeclined(host.send(change));
-  if (answer instanceof RpcError) throw lab.hostLimit ?? skipFor(answer);
+  if (answer instanceof RpcError) {
+    // Beside a provisional CA, it may be the second request of a stream that the device rejects.
+    if (lab.hostLimit) throw lab.hostLimit;
+    throw skipFor(answer);
+  }
   const wasRefused = await comesToRefuse(dut, login);
   await host.cancel();
   if (!wasRefused) throw new NotTried('the tool had no effect before finalize');

@@ -75,7 +75,7 @@ export async function judgeListing({ dut, check }: Lab): Promise<void> {
   const { isComplete, expected, actual } = await dut.ssh.retry(compare, (result) => result.isComplete);
   // A key that was installed and never presented makes the two differ as well.
   const doubt = [failureOf(dut, 'imported key'), failureOf(dut, 'generated key')].find(
-    (failure) => failure instanceof Unmet && !failure.mismatch.actual.startsWith('rejected'),
+    (failure): failure is Unmet => failure instanceof Unmet && !failure.mismatch.actual.startsWith('rejected'),
   );
   const listing = check(credentialz.host.getPublicKeys).on({ rpc: rpcName(Credentialz.method.getPublicKeys) });
   oneSided(listing, doubt).holds(isComplete, expected, actual);
