@@ -9,3 +9,8 @@ duts:
     password: ${DUT_PASSWORD}
     grpc:
       tls: { verify: false } # With your own CA: { ca: ca.pem }. Under containerlab: false
+    # What only you know. docs/platforms.md says what each opens.
+    # profile:
+    #   gnsiVersion: 1.9.1
+    #   pathz: { fullAccess: [admin] } # Who keeps access under the pathz policy that has to stay
+    #   certz: { sparePort: 10162 } # Has to be open in the control plane's filter

@@ -9,5 +9,9 @@ duts:
     password: ${DUT_PASSWORD}
     grpc:
       tls: { verify: false } # With your own CA: { ca: ca.pem }
-    # Denied commands are skipped until you give what the CLI answers to one:
-    # profile: { cli: { denial: REGULAR_EXPRESSION } }
+    # What only you know. docs/platforms.md says what each opens.
+    # profile:
+    #   gnsiVersion: 1.9.1
+    #   pathz: { fullAccess: [admin] } # Who keeps access under the pathz policy that has to stay
+    #   certz: { sparePort: 10162 } # Has to be open in the control plane's filter
+    #   cli: { denial: REGULAR_EXPRESSION } # What the CLI answers to a denied command

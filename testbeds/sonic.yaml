@@ -10,6 +10,4 @@ duts:
     grpc:
       port: 8080
       tls: { verify: false } # With your own CA: { ca: ca.pem }
-    # The profile cannot make accounts. This one has to exist.
-    accounts:
-      admin: { username: tester, password: '${TESTER_PASSWORD}' }
+    # The account needs sudo without a password: test accounts are made with useradd.
