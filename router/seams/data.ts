@@ -2,7 +2,6 @@ import type { Leaf } from '../datastore/datastore.js';
 import type { Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
-import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { invalid } from '../grpc/status-error.js';
 import { wrap, type Modification } from './wrap.js';
 
@@ -50,9 +49,9 @@ export function reveal(isRevealed: (node: SchemaNode, module: string) => boolean
 }
 
 /** Refuses any gRPC server but the management server. */
-export const withOneServer: Modification = ({ datastore }) =>
+export const withOneServer: Modification = ({ datastore, grpc }) =>
   datastore.validate((candidate) => {
     const isOtherServer = ({ path }: Leaf): boolean =>
-      path[2]?.name === 'grpc-server' && path[2].key.name !== MANAGEMENT_SERVER;
+      path[2]?.name === 'grpc-server' && path[2].key.name !== grpc.management;
     if ([...candidate.values()].some(isOtherServer)) throw invalid('there can be only one gRPC server');
   });

@@ -1,3 +1,4 @@
+import { withOneServer } from '../seams/data.js';
 import { declareFullAccess, leave, pagerOff, setting, standIn, type Parts } from './stand-in.js';
 import { acceptCliSets, candidateMode, type Statement } from './statements.js';
 
@@ -42,7 +43,7 @@ export const ciscoIosxr = standIn({
       binding(parts),
     ]);
     servers.nameManagement('gnxi-default');
-    servers.refuseSecond();
+    withOneServer(router);
     declareFullAccess(router);
   },
 });

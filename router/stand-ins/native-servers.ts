@@ -34,13 +34,6 @@ export class NativeServers {
     this.router.datastore.change((edit) => edit.delete(pathOf(serverSteps(name))));
   }
 
-  refuseSecond(): void {
-    this.router.datastore.validate((candidate) => {
-      if (settingsIn(candidate).some(({ server }) => server !== this.router.grpc.management))
-        throw invalid('there is one gRPC server');
-    });
-  }
-
   refuseLeaf(name: string): void {
     this.router.datastore.validate((candidate) => {
       if (settingsIn(candidate).some(({ leaf }) => leaf === name)) throw invalid(`${name} is not supported`);

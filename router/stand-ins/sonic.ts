@@ -3,6 +3,7 @@ import { ADMIN_ROLE } from '../aaa/roles.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { SHELL, silent } from '../cli/commands.js';
 import { invalid } from '../grpc/status-error.js';
+import { withOneServer } from '../seams/data.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import { standIn, WITHOUT_ABBREVIATIONS, WITHOUT_DENIALS, type Looks, type Parts } from './stand-in.js';
 import { acceptScripts, type Statement } from './statements.js';
@@ -33,7 +34,7 @@ export const SONIC_LOOKS: Looks = {
     servers.nameManagement(PROFILE);
     router.profiles.amend((all) => new Map([...all].filter(([id]) => id !== DEFAULT_PROFILE)));
     wrap(router.certz, 'requireChangeable', (require, id) => (id === PROFILE ? undefined : require(id)));
-    servers.refuseSecond();
+    withOneServer(router);
   },
 };
 
