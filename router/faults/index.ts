@@ -1,3 +1,4 @@
+import { SONIC_WITH_GAPS } from '../stand-ins/sonic-gaps/index.js';
 import { ACCTZ_DELIVERY_FAULTS } from './acctz-delivery.js';
 import { ACCTZ_GRPC_FAULTS } from './acctz-grpc.js';
 import { ACCTZ_HISTORY_FAULTS } from './acctz-history.js';
@@ -37,4 +38,5 @@ export const FAULTS: readonly Fault[] = [
   ...SSH_FAULTS,
   ...SIXTISCH_FAULTS,
   ...SAMPLING_FAULTS,
+  SONIC_WITH_GAPS,
 ];
