@@ -137,6 +137,10 @@ export function journey(id: string, info: JourneyInfo, run: (context: JourneyCon
 
 /** The gRPC status with which the device refused, or undefined if it did not. A connection that fails still throws. */
 export async function refusalOf(request: Promise<unknown>): Promise<string | undefined> {
-  const answer = await orRefusal(request);
+  // Left alone, some refusals skip the journey, such as that of an RPC which the device lacks.
+  const answer = await orRefusal(request).catch((error: unknown) => {
+    if (error instanceof errors.Skip && error.cause instanceof RpcError) return error.cause;
+    throw error;
+  });
   return answer instanceof RpcError ? statusName(answer.code) : undefined;
 }

@@ -87,7 +87,9 @@ export class DeviceServices {
   async explain(method: Rpc, error: unknown): Promise<unknown> {
     const isUnimplemented = error instanceof RpcError && error.code === status.UNIMPLEMENTED;
     if (!isUnimplemented || !serviceWith(method)) return error;
-    return probeOf(method) && (await this.has(method)) ? error : this.lackOf(method);
+    return probeOf(method) && (await this.has(method))
+      ? error
+      : Object.assign(await this.lackOf(method), { cause: error });
   }
 
   /** The skip for whatever needs an RPC that is known to be missing. */

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { routerFixture } from '../support/device.js';
@@ -67,4 +68,15 @@ test('each bad journey file is named with its cause', async () => {
     ].map((text) => expect.stringContaining(text) as unknown),
   );
   expect(code).toBe(2);
+});
+
+test('refusalOf tells of an RPC that the device lacks, which then fails no built-in row', async () => {
+  const workspace = new Workspace();
+  const file = `import { Authz } from '${pathToFileURL(resolve('dist/proto/gen/gnsi/authz_pb.js')).href}';
+${fileOf(`check(row).equal(await refusalOf(dut.call(Authz.method.get, {})), 'UNIMPLEMENTED')`)}`;
+  const testbed = testbedOf(workspace, [workspace.write('own.mjs', file)], {
+    embedded: { faults: ['authz.service.rpcs:get'] },
+  });
+  expect((await workspace.cli('run', testbed, '--journey', 'acme-*')).code).toBe(0);
+  expect(verdictsIn(workspace.report())).toEqual(['lab Acme-2 acme.row pass']);
 });

@@ -21,6 +21,7 @@ export class Unreadable extends NotTried {
         : [];
     });
     super(`it needs data that gNMI does not give: ${answers.join(', and ')}`);
+    this.cause = misses.find(({ refusal }) => refusal)?.refusal;
     this.isShutOut = misses.some(isNewDenial);
   }
 }
