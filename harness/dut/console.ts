@@ -2,13 +2,11 @@ import type { CliSession } from '../clients/terminal/cli.js';
 import { SerialConsole } from '../clients/terminal/console.js';
 import type { Changes } from '../safety/changes.js';
 import type { Change } from '../safety/journal.js';
-import { NotTried } from '../support/errors.js';
 import type { Dut } from './dut.js';
-
-export const NO_CONSOLE = 'the testbed gives no console';
+import { withoutFeature } from './features.js';
 
 export function openConsole(dut: Dut): Promise<SerialConsole> {
-  if (!dut.config.console) throw new NotTried(NO_CONSOLE);
+  if (!dut.config.console) throw withoutFeature(dut, 'console');
   return SerialConsole.open(dut.config.console, dut.profile, dut);
 }
 

@@ -189,8 +189,24 @@ const whole = {
   glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
   gnsiVersion: text.regex(/^v?\d+\.\d+\.\d+$/, 'must be a gNSI release, such as 1.9.1.'),
   lacks: listOf(
-    choice(['acctz', 'authz', 'certz', 'credentialz', 'pathz', 'keychain', 'netconf', 'ssh', 'gnoi', 'gribi', 'p4rt']),
-  ).describe('Services whose journeys are skipped.'),
+    choice([
+      'acctz',
+      'authz',
+      'certz',
+      'credentialz',
+      'pathz',
+      'keychain',
+      'netconf',
+      'ssh',
+      'gnoi',
+      'gribi',
+      'p4rt',
+      'console',
+      'dual-stack',
+      'escalation',
+      'remote-aaa',
+    ]),
+  ).describe('Services and features that the device is without, so that their rows do not apply.'),
   shell: orFalse(shell).describe('false if there is no shell, or it is not accounted.'),
 };
 

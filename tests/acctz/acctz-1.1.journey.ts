@@ -1,3 +1,4 @@
+import { withoutFeature } from '../../harness/dut/features.js';
 import {
   judgeGapFlag,
   missingFrom,
@@ -8,7 +9,6 @@ import {
   skipReplays,
 } from './delivery.js';
 import { observe } from './observe.js';
-import { NO_SECOND_HOST } from './reasons.js';
 import { acctz } from './requirements.js';
 import { rpcAccount, rpcUser, rpcVisit } from './rpc-visits.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
@@ -60,7 +60,8 @@ export default accountingJourney(
     const admin = await rpcUser(context);
     const restricted = await rpcAccount(context, 'restricted');
     const { secondHost } = dut.config;
-    if (!secondHost) check(acctz.session.localAddress, 'the other address family').skip(NO_SECOND_HOST);
+    if (!secondHost)
+      check(acctz.session.localAddress, 'the other address family').skip(withoutFeature(dut, 'dual-stack'));
 
     const { activity, collected, trails } = await observe(dut, async (activity) => {
       for (const host of secondHost ? [undefined, secondHost] : [undefined]) {

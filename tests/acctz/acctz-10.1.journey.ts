@@ -1,10 +1,10 @@
+import { withoutFeature } from '../../harness/dut/features.js';
 import type { Change } from '../../harness/safety/journal.js';
 import { performStep } from '../../harness/safety/steps.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { admits } from '../credentialz/logins.js';
 import { refusedSsh, sshLogin } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
-import { NO_AAA_OUTAGE } from './reasons.js';
 import { backendError, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { accountingJourney } from './service.js';
@@ -23,7 +23,7 @@ export default accountingJourney(
   async (context) => {
     const { dut, changes } = context;
     const { aaaOutage } = dut.profile;
-    if (!aaaOutage) throw new NotTried(NO_AAA_OUTAGE);
+    if (!aaaOutage) throw withoutFeature(dut, 'remote-aaa');
     const account = await sshAccount(context);
     if (!account) throw new NotTried(NO_TEST_ACCOUNT);
 

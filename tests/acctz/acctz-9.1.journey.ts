@@ -1,10 +1,9 @@
 import type { CliSession } from '../../harness/clients/terminal/cli.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { commandFor, sshSession } from './command-sessions.js';
 import { judgeAfterTimestamp } from './delivery.js';
 import { judgeRecords } from './observe.js';
-import { NO_ESCALATION } from './reasons.js';
 import { acctz } from './requirements.js';
 import { enableGranted, enableRefused } from './rules/escalation.js';
 import { requirementsOf } from './rules/rule.js';
@@ -26,7 +25,7 @@ export default accountingJourney(
   async (context) => {
     const { dut, accounts, check } = context;
     const { escalation, cli } = dut.profile;
-    if (!escalation) throw new NotTried(NO_ESCALATION);
+    if (!escalation) throw withoutFeature(dut, 'escalation');
     const account = await accounts.createBy(escalation.account);
     const secrets = {
       denied: accounts.newPassword(),

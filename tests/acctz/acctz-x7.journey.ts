@@ -1,5 +1,4 @@
-import { NO_CONSOLE } from '../../harness/dut/console.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import { consoleSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { requirementsOf } from './rules/rule.js';
@@ -15,7 +14,7 @@ export default accountingJourney(
   { title: 'Serial console', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
     const { dut } = context;
-    if (!dut.config.console) throw new NotTried(NO_CONSOLE);
+    if (!dut.config.console) throw withoutFeature(dut, 'console');
     const account = (await (dut.profile.lacks.includes('ssh') ? testAccount : sshAccount)(context)) ?? testerLogin(dut);
     const script = {
       label: 'console session',

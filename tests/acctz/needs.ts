@@ -1,4 +1,5 @@
 import type { Dut } from '../../harness/dut/dut.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import type { Need, Want } from '../../harness/journey/needs.js';
 import { declaredLack } from '../../harness/journey/skipping.js';
@@ -8,6 +9,7 @@ import {
   allOf,
   assuming,
   either,
+  feature,
   isMet,
   newAccount,
   requireWayToSend,
@@ -16,14 +18,7 @@ import {
   setting,
 } from '../common/shared-needs.js';
 import { NO_HISTORY } from './delivery.js';
-import {
-  ADDRESSES_TRANSLATED,
-  NO_AAA_OUTAGE,
-  NO_ARGUMENTS,
-  NO_ESCALATION,
-  NO_LONG_COMMAND,
-  NO_SECOND_HOST,
-} from './reasons.js';
+import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
 import { NO_METADATA_LOGIN, takesMetadata } from './rpc-visits.js';
 import { NO_START_STOP } from './rules/absence.js';
@@ -48,7 +43,7 @@ const logins: Need = ({ dut, assume }) => {
 };
 
 const escalation: Need = ({ dut }) => {
-  if (!dut.profile.escalation) throw new NotTried(NO_ESCALATION);
+  if (!dut.profile.escalation) throw withoutFeature(dut, 'escalation');
   requireWayToSend(dut, dut.profile.escalation.account.create);
 };
 
@@ -92,7 +87,7 @@ export default [
   { need: escalation, journeys: ['ACCTZ-9.1'] },
   {
     need: allOf(
-      setting(({ profile }) => profile.aaaOutage, NO_AAA_OUTAGE),
+      feature('remote-aaa', ({ profile }) => profile.aaaOutage),
       testAccount,
     ),
     journeys: ['ACCTZ-10.1'],
@@ -113,7 +108,7 @@ export default [
     rows: [session.localAddress, session.localPort, session.remoteAddress, session.remotePort],
   },
   {
-    need: setting(({ config }) => config.secondHost, NO_SECOND_HOST),
+    need: feature('dual-stack', ({ config }) => config.secondHost),
     rows: [session.localAddress],
     journeys: ['ACCTZ-1.1'],
     inPart: true,

@@ -1,8 +1,8 @@
 // The needs that the tables of several areas name.
 import type { DescMethod } from '@bufbuild/protobuf';
 import { CLOCK_LEAF } from '../../harness/dut/clock.js';
-import { NO_CONSOLE } from '../../harness/dut/console.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { withoutFeature, type Feature } from '../../harness/dut/features.js';
 import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
 import { requireGnoi } from '../../harness/dut/reboot.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
@@ -36,6 +36,12 @@ export function setting(isGiven: (dut: Dut) => unknown, reason: string | Skip): 
   };
 }
 
+export function feature(name: Feature, isGiven: (dut: Dut) => unknown): Need {
+  return ({ dut }) => {
+    if (!isGiven(dut)) throw withoutFeature(dut, name);
+  };
+}
+
 export function assuming(text: string): Need {
   return ({ assume }) => assume(text);
 }
@@ -53,7 +59,7 @@ export function release(first: string): Need {
   return setting(({ profile }) => implementsGnsi(profile, first), reason);
 }
 
-export const serialConsole = setting(({ config }) => config.console, NO_CONSOLE);
+export const serialConsole = feature('console', ({ config }) => config.console);
 
 export const readableGnmi: Need = async ({ dut: { gnmi } }) => {
   // The read throws the reason.

@@ -1,4 +1,5 @@
-import { atConsole, NO_CONSOLE } from '../../harness/dut/console.js';
+import { atConsole } from '../../harness/dut/console.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import type { Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { sight } from '../common/leaves.js';
@@ -24,7 +25,7 @@ export async function expectOnConsole(
   isDue: boolean,
 ): Promise<boolean> {
   if (!context.dut.config.console) {
-    check.skip(NO_CONSOLE);
+    check.skip(withoutFeature(context.dut, 'console'));
     return false;
   }
   const attempt = (): Promise<boolean> => atConsole(context, login);

@@ -1,4 +1,4 @@
-import { NO_CONSOLE } from '../../harness/dut/console.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { charge, isUnmet, oneSided } from './blame.js';
@@ -54,7 +54,7 @@ export default journey(
       check(telemetry.consoleCounters).skip(
         dut.config.console
           ? (doubt ?? restingOn(password.consoleLogin, 'no password works on the console'))
-          : NO_CONSOLE,
+          : withoutFeature(dut, 'console'),
       );
     await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, doubt);
     await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));

@@ -1,9 +1,10 @@
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { atConsole, NO_CONSOLE } from '../../harness/dut/console.js';
+import { atConsole } from '../../harness/dut/console.js';
+import { withoutFeature } from '../../harness/dut/features.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { Skip } from '../../harness/support/errors.js';
 import { accepted, charge, isUnmet, oneSided } from './blame.js';
 import { consoleLoginOf, expectOnConsole, type ConsoleLogin } from './console-logins.js';
 import { newGrant } from './grants.js';
@@ -77,7 +78,7 @@ export default journey(
 );
 
 async function workingOnConsole({ context, dut }: Lab, password: Attempt | Skip): Promise<ConsoleLogin> {
-  if (!dut.config.console) throw new NotTried(NO_CONSOLE);
+  if (!dut.config.console) throw withoutFeature(dut, 'console');
   if (password instanceof Skip) throw password;
   const login = consoleLoginOf(password.grant);
   if (await dut.ssh.retry(() => atConsole(context, login), Boolean)) return login;
