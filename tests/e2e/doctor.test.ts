@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 import { routerFixture, unusedPort } from '../support/device.js';
+import { expectForetold, foretell } from '../support/forecast.js';
 import { routerInUse } from '../support/snapshot.js';
 import { Workspace } from '../support/workspace.js';
 
@@ -54,6 +55,67 @@ test('doctor names each mistake, and the lines that would mend it', async () => 
   );
   expect(output).not.toContain('not-the-password');
   expect(code).toBe(3);
+});
+
+test('doctor foretells the rows that a run judges on a bare device, and on one that lacks RPCs', async () => {
+  const workspace = new Workspace();
+  const { entry } = await routerFixture({ variations: ['no-clock'] });
+  const absent = [
+    'authz.service.rpcs:get',
+    'authz.service.rpcs:probe',
+    'pathz.service.rpcs:probe',
+    'certz.service.rpcs:get-profile-list',
+    'credentialz.service.rpcs:get-public-keys',
+  ];
+  const testbed = workspace.testbed({
+    bare: {
+      ...entry,
+      console: undefined,
+      sampling: undefined,
+      addressTranslation: true,
+      profile: {
+        gnsiVersion: '1.6.0',
+        certz: { servers: [] },
+        accounts: { admin: false, restricted: false },
+        escalation: false,
+      },
+    },
+    lacking: { embedded: { faults: absent }, profile: { lacks: ['acctz', 'keychain', 'netconf'] } },
+  });
+  const flags = ['--allow', 'policies,host-keys'];
+  const forecast = await foretell(workspace, testbed, ...flags);
+  await workspace.cli('run', testbed, ...flags);
+  expectForetold(forecast, workspace.report());
+
+  const [bare, lacking] = forecast.duts.map(({ diagnoses }) =>
+    diagnoses.map(({ status, topic, text }) => `${status} ${topic} ${text}`).join('\n'),
+  );
+  expect(bare).toMatch(/^note clock /m);
+  expect(lacking).toMatch(/^note authz lacks Get, Probe, which fails authz.service.rpcs/m);
+  expect(lacking).toMatch(/^note certz lacks GetProfileList.*AddProfile .*inferred from DeleteProfile/m);
+});
+
+test('a missing gNMI or service is a note, and a device that is thrown away has every consent', async () => {
+  const workspace = new Workspace();
+  const { entry } = await routerFixture();
+  const profile = { accounting: { grpc: ['gnsi'] } };
+  const testbed = workspace.testbed({
+    closed: { ...entry, grpc: { ...entry.grpc, gnmi: { port: await unusedPort() } }, profile },
+    partial: { embedded: { faults: ['acctz.service.available', 'pathz.service.available'] } },
+  });
+  const [closed, partial] = (await foretell(workspace, testbed)).duts;
+  const about = (topic: string, dut = partial) => dut?.diagnoses.find((diagnosis) => diagnosis.topic === topic);
+  expect(about('gNMI', closed)).toMatchObject({
+    status: 'note',
+    text: expect.stringContaining('is not there') as string,
+  });
+  expect(closed?.forecast?.requirements).toContainEqual({ id: 'authz.validate.malformed', outlook: 'judged' });
+  expect(closed?.allow).toEqual([]);
+  expect(about('acctz')).toEqual({ ...about('pathz'), status: 'note', topic: 'acctz', gap: 'acctz' });
+  expect(partial?.forecast?.gaps.map(({ restsOn }) => restsOn)).toEqual([
+    'acctz.service.available',
+    'pathz.service.available',
+  ]);
 });
 
 test('a run skips a service that the device lacks, and says so once', async () => {

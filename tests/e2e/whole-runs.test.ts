@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { expectForetold, foretell } from '../support/forecast.js';
 import { routerInUse } from '../support/snapshot.js';
 import { checksIn, verdictsIn, Workspace } from '../support/workspace.js';
 
@@ -22,10 +23,13 @@ test('a run without consent leaves no trace, and names the flag for what it skip
   const workspace = new Workspace();
   const { entry, snapshot } = await routerInUse({ hasPolicies: false });
   const before = await snapshot();
-  const { code, output } = await workspace.cli('run', workspace.testbed({ lab: entry }), '--strict');
+  const testbed = workspace.testbed({ lab: entry });
+  const forecast = await foretell(workspace, testbed);
+  const { code, output } = await workspace.cli('run', testbed, '--strict');
   expect(code, output).toBe(0);
   expect(output).not.toContain('Left behind');
   expect(workspace.report().result).toBe('incomplete');
+  expectForetold(forecast, workspace.report());
   expect(await snapshot()).toEqual(before);
   const skipped = checksIn(workspace.report()).filter(({ verdict }) => verdict === 'skip');
   expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
@@ -34,6 +38,7 @@ test('a run without consent leaves no trace, and names the flag for what it skip
 test('with every consent no MUST or SHOULD is skipped, and a second run gives the same verdicts', async () => {
   const workspace = new Workspace();
   const server = await workspace.serve();
+  const forecast = await foretell(workspace, 'served.yaml', '--allow', 'all');
   for (const folder of ['first', 'second']) {
     const { code, output } = await workspace.cli(
       'run',
@@ -55,6 +60,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
   }
   const binding = checksIn(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
   expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+  expectForetold(forecast, workspace.report('first'));
   expect(verdictsIn(workspace.report('second'))).toEqual(verdictsIn(workspace.report('first')));
 });
 
