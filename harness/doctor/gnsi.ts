@@ -44,7 +44,7 @@ async function examineRpcs(dut: Dut, service: SurveyedService): Promise<Diagnosi
   const rest = service === 'certz' ? `. ${inference}` : '';
   return absent.length === 0
     ? ok(service, `is served, with its compulsory RPCs${rest}`)
-    : note(service, `lacks ${absent.join(', ')}, which fails ${serviceRows(service).rpcs.id}${rest}`, service);
+    : note(service, `lacks ${absent.join(', ')}, which fails ${serviceRows(service).rpcs.id}${rest}`);
 }
 
 /** A subscription may rightly stay silent. */
