@@ -57,10 +57,14 @@ export class Lab {
     return undefined;
   }
 
-  /** A throwaway account without credentials. */
-  async newAccount(): Promise<string> {
+  requireOwnAccounts(): void {
     const { config, profile } = this.dut;
     if (config.accounts.admin && !profile.accounts.admin) throw new NotTried(NAMED_ACCOUNT_WILL_NOT_DO);
+  }
+
+  /** A throwaway account without credentials. */
+  async newAccount(): Promise<string> {
+    this.requireOwnAccounts();
     return this.accounts.createBare();
   }
 

@@ -1,0 +1,68 @@
+import type { Need, Want } from '../../harness/journey/needs.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  either,
+  newAccount,
+  rebooting,
+  release,
+  rpc,
+  serialConsole,
+  telemetry,
+} from '../common/shared-needs.js';
+import { requireSomeKind } from './generation.js';
+import { Lab } from './lab.js';
+import { requireOffered } from './logins.js';
+import { credentialz } from './requirements.js';
+
+const { rotate, password, keys, ca, principals, methods, host, generate, hiba, options, version, persist } =
+  credentialz;
+const { accountVersion, hostVersion, createdOn } = credentialz.telemetry;
+
+const account = allOf(
+  (prospect) => new Lab(prospect).requireOwnAccounts(),
+  newAccount,
+  rpc(Credentialz.method.rotateAccountCredentials),
+);
+const hostRotation = rpc(Credentialz.method.rotateHostParameters);
+const hostKeys = consent('host-keys');
+const passwordLogin: Need = ({ dut }) => requireOffered(dut, 'password');
+const keyLogin: Need = ({ dut }) => requireOffered(dut, 'key list');
+
+const ids = (...names: string[]): string[] => names.map((name) => `Credentialz-${name}`);
+const rowsOf = (...groups: Record<string, Requirement>[]): Requirement[] =>
+  groups.flatMap((group) => Object.values(group));
+const BY_CERTIFICATE = rowsOf(ca, principals, hiba);
+
+export default [
+  { need: release('1.7.0'), rows: [version.reuseRejected, version.forceOverwrite] },
+  { need: account, journeys: ids('1', '2', '4', '5', 'X1', 'X4', 'X6', 'X9', 'X11', 'X13') },
+  { need: either(allOf(hostKeys, hostRotation), account), rows: [persist.metadata] },
+  { need: either(hostRotation, account), rows: [rotate.exclusive] },
+  { need: hostRotation, journeys: ids('3', '5', 'X2', 'X5', 'X10', 'X13'), except: [host.getPublicKeys] },
+  { need: hostRotation, rows: [...BY_CERTIFICATE, methods.passwordDisabled, methods.consoleUnaffected] },
+  { need: account, journeys: ids('X2', 'X3', 'X8'), inPart: true },
+  { need: rpc(Credentialz.method.getPublicKeys), rows: [host.getPublicKeys] },
+  { need: ({ dut }) => requireSomeKind(dut), journeys: ids('X5') },
+  { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate, ca.replace] },
+  { need: hostKeys, rows: [createdOn], journeys: ids('3', '5') },
+  {
+    need: hostKeys,
+    rows: [createdOn, rotate.rollbackOnCancel, rotate.hostRollbackOnCancel, persist.metadata],
+    journeys: ids('X1', 'X2', 'X8', 'X9'),
+    inPart: true,
+  },
+  { need: serialConsole, rows: [password.consoleLogin, methods.consoleUnaffected] },
+  { need: passwordLogin, rows: [password.sshLogin, password.wrongRefused, password.replace, methods.passwordDisabled] },
+  { need: keyLogin, rows: [...BY_CERTIFICATE, ...rowsOf(keys, options)] },
+  { need: assuming('the device takes the HIBA tool; if not, its rows do not apply'), rows: rowsOf(hiba) },
+  {
+    need: assuming('the device takes key options; the row of one that it rejects does not apply'),
+    rows: rowsOf(options),
+  },
+  { need: telemetry, rows: [accountVersion, hostVersion, createdOn, persist.metadata] },
+  { need: rebooting, rows: [persist.metadata] },
+] satisfies Want[];

@@ -1,0 +1,48 @@
+import type { Need, Want } from '../../harness/journey/needs.js';
+import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
+import { twoInterfaces } from '../common/interfaces.js';
+import { allOf, assuming, either, rebooting, release, rpc, telemetry } from '../common/shared-needs.js';
+import { PathzFrame } from './frame.js';
+import { requireGnmi } from './own-reads.js';
+import { pathz } from './requirements.js';
+
+const { rotate, match, enforce, instance, persist, version } = pathz;
+const [get, probe] = [rpc(Pathz.method.get), rpc(Pathz.method.probe)];
+const getOrProbe = either(get, probe);
+
+const finalizing: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToFinalize();
+const gnmi: Need = ({ dut }) => requireGnmi(dut);
+const interfaces: Need = ({ dut }) => twoInterfaces(dut);
+const realCalls = allOf(finalizing, gnmi, assuming("the device holds some caller's gNMI calls against a pathz policy"));
+const anySign = either(getOrProbe, either(realCalls, telemetry));
+
+export default [
+  { need: release('1.8.2'), rows: [enforce.readRejected] },
+  {
+    need: rpc(Pathz.method.rotate),
+    journeys: ['Pathz-?', 'Pathz-X2', 'Pathz-X3', 'Pathz-X4', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'],
+  },
+  { need: finalizing, journeys: ['Pathz-1'], except: [rotate.rollback] },
+  { need: finalizing, journeys: ['Pathz-2', 'Pathz-3', 'Pathz-4', 'Pathz-X3', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'] },
+  { need: interfaces, journeys: ['Pathz-X3'] },
+  { need: realCalls, journeys: ['Pathz-2', 'Pathz-X3'] },
+  { need: interfaces, rows: [enforce.write], inPart: true },
+  { need: either(probe, realCalls), journeys: ['Pathz-X2'] },
+  {
+    need: either(probe, interfaces),
+    rows: [match.wildcardKeys, match.longestPath, match.definiteKeys, match.userOverGroup, match.denyOnTie],
+  },
+  { need: probe, rows: [match.subtreeAndMode], journeys: ['Pathz-3'] },
+  { need: get, rows: [pathz.get.roundTrip] },
+  { need: getOrProbe, rows: [instance.invalid] },
+  { need: either(getOrProbe, realCalls), rows: [rotate.sandbox] },
+  { need: allOf(get, probe), rows: [instance.invalid, rotate.sandbox], inPart: true },
+  { need: realCalls, rows: [rotate.sandbox], inPart: true },
+  { need: realCalls, rows: [rotate.rollback], journeys: ['Pathz-3'] },
+  { need: either(getOrProbe, telemetry), rows: [rotate.rollback], journeys: ['Pathz-1', 'Pathz-X4'] },
+  { need: either(getOrProbe, telemetry), rows: [rotate.commit, persist.reboot] },
+  { need: anySign, rows: [version.forceOverwrite] },
+  { need: gnmi, rows: [rotate.subscriptionsDropped] },
+  { need: rebooting, journeys: ['Pathz-X6'] },
+  { need: telemetry, rows: [pathz.telemetry.active] },
+] satisfies Want[];
