@@ -55,10 +55,13 @@ export async function examine(bench: Bench, intent: Intent, interrupt: AbortSign
     await attempt('console', () => examinePort(dut, 'console'));
     if (dut.profile.web.length > 0) await attempt('https', () => examinePort(dut, 'https'));
     diagnoses.push(...examineSettings(dut.config));
+    // A run needs no gRPC for these.
+    const isNetconfOnly = logsIn && intent.journeys.every(({ needs }) => needs.every((need) => need === 'netconf'));
+    const canRun = !unfinished && (!gnsiError || isNetconfOnly);
     const survey = { declared: dut.profile.lacks, found, broken };
     return {
       diagnoses: diagnoses.map((diagnosis) => ({ ...diagnosis, text: dut.secrets.mask(diagnosis.text) })),
-      forecast: (gnsiError ?? unfinished) ? undefined : await forecast(dut, survey, intent),
+      forecast: canRun ? await forecast(dut, survey, intent) : undefined,
     };
   } finally {
     dut.close();

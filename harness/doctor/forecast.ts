@@ -125,6 +125,7 @@ async function asker(dut: Dut, options: RunOptions): Promise<(need: Need) => Pro
         await need({ ...context, assume: (text) => void assumptions.push(text) });
         return { assumptions };
       } catch (error) {
+        dut.signal.throwIfAborted();
         if (error instanceof Skip || error instanceof CannotJudge) return { obstacle: error, assumptions };
         throw error;
       }
