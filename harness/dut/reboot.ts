@@ -66,10 +66,14 @@ async function requestReboot(dut: Dut): Promise<NotTried | undefined> {
   try {
     await dut.call(System.method.reboot, { method: RebootMethod.COLD, message: 'gnsi-conformance' });
   } catch (error) {
-    if (error instanceof RpcError) return new NotTried(`it needs gNOI Reboot, which ends with ${error.summary}`);
-    if (error instanceof NeverListening) return new NotTried(`it needs gNOI Reboot (${error.message})`);
+    if (error instanceof RpcError || error instanceof NeverListening) return noReboot(error);
     // The device may go down before it has answered.
     if (!(error instanceof ConnectionError)) throw error;
   }
   return undefined;
+}
+
+export function noReboot(refusal: RpcError | NeverListening): NotTried {
+  const how = refusal instanceof RpcError ? `, which ends with ${refusal.summary}` : ` (${refusal.message})`;
+  return new NotTried(`it needs gNOI Reboot${how}`);
 }

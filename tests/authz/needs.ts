@@ -2,8 +2,9 @@ import type { Need, Want } from '../../harness/journey/needs.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { mutualTls, site } from '../certz/needs.js';
-import { allOf, assuming, either, rebooting, rpc, telemetry } from '../common/shared-needs.js';
+import { allOf, assuming, either, rebooting, refusalOfTime, rpc, telemetry } from '../common/shared-needs.js';
 import { AuthzFrame } from './frame.js';
+import { NO_TELLING_CALLS } from './outcomes.js';
 import { authz } from './requirements.js';
 
 const { rotate, eval: evaluation, enforce, validate, persist } = authz;
@@ -14,6 +15,11 @@ const factoryState: Need = async (prospect) => (await AuthzFrame.bare(prospect))
 const finalizing: Need = async (prospect) => {
   const { missingConsent } = await AuthzFrame.bare(prospect);
   if (missingConsent) throw new NotTried(missingConsent);
+};
+
+/** The call that carries the headers. */
+const servedTime: Need = async ({ dut }) => {
+  if (dut.profile.lacks.includes('gnoi') || (await refusalOfTime(dut))) throw new NotTried(NO_TELLING_CALLS);
 };
 
 const enforcement = assuming("the device holds the suite's own calls against an authz policy");
@@ -54,7 +60,7 @@ export default [
       persist.reboot,
     ],
   },
-  { need: enforcement, rows: [evaluation.headers] },
+  { need: allOf(servedTime, enforcement), rows: [evaluation.headers] },
   { need: rebooting, journeys: ['Authz-4'] },
   { need: telemetry, rows: [authz.telemetry.policy] },
 ] satisfies Want[];

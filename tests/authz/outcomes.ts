@@ -6,6 +6,7 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import type { Contents } from '../../harness/pki/x509.js';
 import { describeCell, type Cell } from './policies.js';
 
+export const NO_TELLING_CALLS = 'the calls that it needs are not served, or are turned away under any policy';
 export const TURNED_AWAY = [status.UNAUTHENTICATED, status.PERMISSION_DENIED];
 
 export interface RealCell extends Cell {
@@ -39,8 +40,7 @@ export function judgeOutcomes(check: Checker, row: Requirement, outcomes: readon
       .on(cell.call)
       .holds(isRight(outcome), verdictOf(cell.isPermitted), `${verdictOf(isAdmitted)} (${codeText(code)})`);
   }
-  if (outcomes.length === 0)
-    check(row).skip('the calls that it needs are not served, or are turned away under any policy');
+  if (outcomes.length === 0) check(row).skip(NO_TELLING_CALLS);
   return outcomes.length > 0 && outcomes.every(isRight);
 }
 

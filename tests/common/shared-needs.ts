@@ -1,10 +1,11 @@
 // The needs that the tables of several areas name.
 import type { DescMethod } from '@bufbuild/protobuf';
+import { NeverListening, type RpcError } from '../../harness/clients/grpc/errors.js';
 import { CLOCK_LEAF } from '../../harness/dut/clock.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { withoutFeature, type Feature } from '../../harness/dut/features.js';
 import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
-import { requireGnoi } from '../../harness/dut/reboot.js';
+import { noReboot, requireGnoi } from '../../harness/dut/reboot.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Need, Prospect } from '../../harness/journey/needs.js';
 import { requireConsent, type Consent } from '../../harness/journey/options.js';
@@ -81,11 +82,19 @@ export const newAccount: Need = ({ dut, accounts, assume }) => {
   assume("the device takes the profile's way to make an account, and lets it log in (profile.accounts)");
 };
 
+/** A service with a port of its own may well be switched off. */
+export function refusalOfTime(dut: Dut): Promise<RpcError | NeverListening | undefined> {
+  return refusalOfCall(dut, dut.connection('gnoi'), CALLS.gnoiTime).catch((error: unknown) => {
+    if (error instanceof NeverListening) return error;
+    throw error;
+  });
+}
+
 export const rebooting: Need = async ({ dut, assume }) => {
   requireGnoi(dut);
-  const refusal = await refusalOfCall(dut, dut.connection('gnoi'), CALLS.gnoiTime);
+  const refusal = await refusalOfTime(dut);
   // Reboot has no harmless request, but it is of the same service as Time.
-  if (refusal && /unknown service/i.test(refusal.details))
-    throw new NotTried(`it needs gNOI Reboot, which ends with ${refusal.summary}`);
+  if (refusal instanceof NeverListening || (refusal && /unknown service/i.test(refusal.details)))
+    throw noReboot(refusal);
   assume('the device takes gNOI Reboot');
 };

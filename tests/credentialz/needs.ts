@@ -47,6 +47,13 @@ export default [
   { need: account, journeys: ids('X2', 'X3', 'X8'), inPart: true },
   { need: rpc(Credentialz.method.getPublicKeys), rows: [host.getPublicKeys] },
   { need: ({ dut }) => requireSomeKind(dut), journeys: ids('X5') },
+  {
+    need: either(
+      rpc(Credentialz.method.canGenerateKey),
+      assuming('the device generates keys, though it cannot say so'),
+    ),
+    journeys: ids('X5'),
+  },
   { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate, ca.replace] },
   { need: hostKeys, rows: [createdOn], journeys: ids('3', '5') },
   {

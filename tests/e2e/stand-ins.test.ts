@@ -4,6 +4,7 @@ import { profileOf } from '../../harness/platforms/index.js';
 import { filledIn } from '../../harness/platforms/templates.js';
 import type { Report } from '../../harness/report/model.js';
 import { routerFixture } from '../support/device.js';
+import { expectForetold, foretell } from '../support/forecast.js';
 import { checksIn, Workspace } from '../support/workspace.js';
 
 const SERVICES = ['acctz', 'authz', 'certz', 'credentialz', 'pathz'];
@@ -25,10 +26,12 @@ function failedUndosIn({ duts }: Report) {
 test('nine in ten gNSI MUST rows get a verdict with one gRPC server and on each stand-in, as many as docs/platforms.md says', async () => {
   const workspace = new Workspace();
   const routers = ['one-grpc-server', ...VENDORS];
-  const flags = ['--allow', 'all', '--jobs', `${routers.length}`, ...GNSI_JOURNEYS];
-  const { code, output } = await workspace.cli('run', testbedOf(workspace, routers), ...flags);
+  const [testbed, flags] = [testbedOf(workspace, routers), ['--allow', 'all', ...GNSI_JOURNEYS]];
+  const forecast = await foretell(workspace, testbed, ...flags);
+  const { code, output } = await workspace.cli('run', testbed, '--jobs', `${routers.length}`, ...flags);
   expect(code, output).toBe(0);
   const report = workspace.report();
+  expectForetold(forecast, report);
   expect(failedUndosIn(report)).toEqual([]);
 
   const rows = checksIn(report).filter(
