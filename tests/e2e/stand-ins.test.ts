@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { profileOf } from '../../harness/platforms/index.js';
 import { filledIn } from '../../harness/platforms/templates.js';
-import type { Report } from '../../harness/report/model.js';
+import { hasError, type Report } from '../../harness/report/model.js';
 import { routerFixture } from '../support/device.js';
 import { expectForetold, foretell } from '../support/forecast.js';
-import { checksIn, Workspace } from '../support/workspace.js';
+import { checksIn, requirementsWith, Workspace } from '../support/workspace.js';
 
 const SERVICES = ['acctz', 'authz', 'certz', 'credentialz', 'pathz'];
 const GNSI_JOURNEYS = SERVICES.flatMap((service) => ['--journey', `${service}-*`]);
@@ -77,4 +77,49 @@ test('the stand-in of IOS XR refuses a second gRPC server', async () => {
   const { dut } = await routerFixture({ variations: ['stand-in:cisco-iosxr'] });
   const path = '/system/grpc-servers/grpc-server[name=second]/config';
   await expect(dut.gnmi.set({ kind: 'update', path, json: '{"enable":true}' })).rejects.toThrow('one gRPC server');
+});
+
+test("SONiC's real gaps each fail their own row, and nothing ends in an error", async () => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({ sonic: { embedded: { faults: ['authz.service.rpcs:sonic'] } } });
+  const { code, output } = await workspace.cli('run', testbed, '--allow', 'all', ...GNSI_JOURNEYS);
+  expect(code, output).toBe(1);
+  const report = workspace.report();
+  expect(report.duts[0]!.journeys.filter(hasError).map(({ id }) => id)).toEqual([]);
+  expect(failedUndosIn(report)).toEqual([]);
+  expect(requirementsWith('fail', report).sort()).toEqual([
+    'authz.enforce.real-calls',
+    'authz.rotate.concurrent-unavailable',
+    'authz.service.rpcs',
+    'authz.validate.malformed',
+    'authz.validate.no-allow-rules',
+    'certz.csr.generate',
+    'certz.rotate.blank-profile',
+    'certz.rotate.client-key',
+    'certz.service.rpcs',
+    'certz.trust.pkcs7',
+    'certz.version.reuse-rejected',
+    'credentialz.ca.login',
+    'credentialz.host.imported-key',
+    'credentialz.keys.login',
+    'credentialz.methods.password-disabled',
+    'credentialz.service.rpcs',
+    'credentialz.version.reuse-rejected',
+    'pathz.enforce.read',
+    'pathz.enforce.write',
+    'pathz.rotate.concurrent-unavailable',
+    'pathz.rotate.rollback',
+    'pathz.rotate.subscriptions-dropped',
+    'pathz.service.rpcs',
+  ]);
+  expect(requirementsWith('warn', report).sort()).toEqual([
+    'authz.telemetry.counters',
+    'authz.validate.policy-name',
+    'authz.validate.unknown-member',
+    'certz.csr.fields',
+    'credentialz.hiba.tool-accepted',
+    'credentialz.password.hashed',
+    'credentialz.rotate.invalid-keeps-old',
+    'pathz.telemetry.sandbox',
+  ]);
 });
