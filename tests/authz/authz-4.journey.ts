@@ -1,5 +1,6 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { reboot } from '../../harness/dut/reboot.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { judgeProbes } from './decisions.js';
@@ -34,13 +35,12 @@ export default journey(
       decisions.push({ ...cell, isPermitted: await frame.permits(cell) });
 
     await reboot(context);
-    if (!(await frame.expectReturned(check(persist.reboot, 'Get'), before)) && frame.saved !== 'unread')
-      return check(telemetry.policy).skip(restingOn(persist.reboot, 'the policy did not survive the reboot'));
-    if (frame.hasProbe) await judgeProbes(frame, persist.reboot, decisions);
-    else if (!(await frame.expectDecides(check(persist.reboot), policy, 'the policy')))
-      return check(telemetry.policy).skip(
-        restingOn(persist.reboot, 'the policy is not known to have survived the reboot'),
-      );
-    await frame.judgeTelemetry(policy);
+    const isReturned = await frame.expectReturned(check(persist.reboot, 'Get'), before);
+    const isLost = frame.saved === 'unread' ? (await orSkip(frame.comesToDecide(policy))) === false : !isReturned;
+    if (frame.hasProbe && !isLost) await judgeProbes(frame, persist.reboot, decisions);
+    else if (frame.saved === 'unread' || !isLost)
+      await frame.expectDecides(check(persist.reboot), policy, 'the policy');
+    if (isLost) check(telemetry.policy).skip(restingOn(persist.reboot, 'the policy did not survive the reboot'));
+    else await frame.judgeTelemetry(policy);
   },
 );
