@@ -87,12 +87,15 @@ export const AUTHZ_FAULTS = [
         const earlier = authz.store.committed.policy?.value.rules.allow_rules ?? [];
         return { ...policy, allow_rules: [...earlier, ...policy.allow_rules] };
       }),
-    REAL_CALLS,
+    [...REAL_CALLS, 'authz.eval.unmatched-denied'],
   ),
   fault('authz.rotate.concurrent-unavailable', 'Rotations can overlap', allowsOverlap(storeOf)),
   fault('authz.rotate.rollback-on-half-close', 'A half-close commits', commitsOn('half-close')),
-  fault('authz.rotate.rollback-on-break', 'An unfinalized upload is never rolled back', ({ authz }) =>
-    keepOnRollback(authz.store, (_committed, abandoned) => abandoned),
+  fault(
+    'authz.rotate.rollback-on-break',
+    'An unfinalized upload is never rolled back',
+    ({ authz }) => keepOnRollback(authz.store, (_committed, abandoned) => abandoned),
+    ['authz.rotate.rollback-on-half-close'],
   ),
   fault('authz.rotate.rollback-on-break:disconnect', 'A lost connection commits', commitsOn('disconnect')),
   fault('authz.version.reuse-rejected', 'A version can be used again', alwaysForces(storeOf, true)),
@@ -173,8 +176,11 @@ export const AUTHZ_FAULTS = [
       source: { principals: rule.source?.principals?.map((name) => (/^$|\*/.test(name) ? name : `${name}*`)) },
     })),
   ),
-  fault('authz.eval.path-patterns', 'Suffix patterns match nothing', ({ authz }) =>
-    wrap(authz.engine, 'fits', (fits, pattern, value) => !/^\*./.test(pattern) && fits(pattern, value)),
+  fault(
+    'authz.eval.path-patterns',
+    'Suffix patterns match nothing',
+    ({ authz }) => wrap(authz.engine, 'fits', (fits, pattern, value) => !/^\*./.test(pattern) && fits(pattern, value)),
+    ['authz.eval.principal-patterns'],
   ),
   fault(
     'authz.eval.headers',
@@ -194,13 +200,13 @@ export const AUTHZ_FAULTS = [
   ),
 
   fault('authz.enforce.real-calls', 'Probe answers rightly while nothing is enforced', ({ authz }) =>
-    wrap(authz, 'permits', () => true),
+    wrap(authz, 'permits', (permits, call, caller) => permits(call, caller) || true),
   ),
   fault('authz.enforce.real-calls:management', 'Nothing is enforced on the management server', ({ authz }) =>
     wrap(
       authz,
       'permits',
-      (permits, call, caller) => call.connection.server === MANAGEMENT_SERVER || permits(call, caller),
+      (permits, call, caller) => permits(call, caller) || call.connection.server === MANAGEMENT_SERVER,
     ),
   ),
   fault('authz.enforce.real-calls:gribi', 'gRIBI is not held against the policy', ({ authz }) =>

@@ -1,8 +1,9 @@
 import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { judgeDecisions, judgeProbes } from './decisions.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { judgeDecisions } from './decisions.js';
 import { AuthzFrame } from './frame.js';
-import { EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY } from './policies.js';
+import { describeCell, EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, PLAIN_OVERLAP } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 
@@ -20,14 +21,20 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const calls = frame.missingConsent ? undefined : await RealCalls.prepare(frame, EMPTY_SOURCE_CELLS);
 
+    async function judgeEmptySource(when: string): Promise<void> {
+      const mismatch = { subject: `Probe of ${describeCell(PLAIN_OVERLAP)}`, expected: 'DENY', actual: 'PERMIT' };
+      if (frame.hasProbe && (await frame.permits(PLAIN_OVERLAP)))
+        check(evaluation.emptyParts).skip(new Unmet(evaluation.denyFirst, mismatch));
+      else await judgeDecisions(frame, evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS, when);
+    }
+
     const policy = frame.policyOf(EMPTY_SOURCE_POLICY);
     const rotation = await requireAccepted(check(rotate.commit), frame.stage(policy));
-    if ((await frame.expectProbeFollows(policy)) && frame.hasProbe)
-      await judgeProbes(frame, evaluation.emptyParts, EMPTY_SOURCE_CELLS, 'before Finalize');
+    if ((await frame.expectProbeFollows(policy)) && frame.hasProbe) await judgeEmptySource('before Finalize');
 
     await skipping(check, [rotate.commit, evaluation.emptyParts, enforce.realCalls], async () => {
       await frame.judgeFinalize(rotate.commit, rotation, policy);
-      await judgeDecisions(frame, evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS, 'after Finalize');
+      await judgeEmptySource('after Finalize');
       await calls?.judgeFinalized(EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS);
     });
   },

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
+import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
@@ -188,6 +188,21 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   async judgeTelemetry(policy: StoredPolicy): Promise<void> {
     for (const echo of await labelEchoes(this.dut, POLICY_LEAVES, labelsOf(policy)))
       judgeEchoIfReported(this.check, authz.telemetry.policy, echo);
+  }
+
+  /** A device that lets rotations overlap may lose this one to the Rotate call that proves the way back. */
+  override async finalize(rotation: AnyRotation): Promise<Ending> {
+    const ending = await super.finalize(rotation);
+    if (!(ending instanceof RpcError)) return ending;
+    const held = await this.stageAsSetUp(this.denyingTester([]));
+    const rejection = await this.service.intrude(this.dut, this.denyingTester([]));
+    await held.abandon();
+    if (rejection) return ending;
+    throw new Unmet(authz.rotate.concurrentUnavailable, {
+      subject: 'a second rotation',
+      expected: 'UNAVAILABLE',
+      actual: 'accepted',
+    });
   }
 
   protected permissivePolicy(): StoredPolicy {

@@ -77,10 +77,16 @@ export const POLICY_N: Rules = { allow: [ruleFor('read-only', gnmiGet.rpc)] };
 
 /** The rule for admin makes the denial the work of the deny rule, and not of the default. */
 export const EMPTY_SOURCE_POLICY: Rules = {
-  allow: [{ name: 'no source', request: { paths: [gnmiGet.rpc] } }, ruleFor('admin', gribiGet.rpc)],
-  deny: [{ name: 'an empty source', source: {}, request: { paths: [gribiGet.rpc] } }],
+  allow: [
+    { name: 'no source', request: { paths: [gnmiGet.rpc] } },
+    ruleFor('admin', gribiGet.rpc),
+    ruleFor('overlap', gnoiTime.rpc),
+  ],
+  deny: [{ name: 'an empty source', source: {}, request: { paths: [gribiGet.rpc] } }, ruleFor('overlap', gnoiTime.rpc)],
 };
 
+/** The control: under that policy, a deny rule with a source beats an allow rule. */
+export const PLAIN_OVERLAP = denied('overlap', gnoiTime);
 export const EMPTY_SOURCE_CELLS = [permitted('admin', gnmiGet), denied('admin', gribiGet)];
 
 export function describeCell({ role, call }: Cell): string {
