@@ -128,15 +128,27 @@ export async function judgeTraces(
   traces: readonly (Trace | Skip)[],
   excuse?: Skip,
 ): Promise<boolean> {
-  const verdicts = traces.map(async (trace) => {
-    if (trace instanceof Skip) return void check(row).skip(trace);
-    const { subject, evidence, expected } = trace;
-    const now = await dut.eventually(trace.look, (seen) => seen === expected || excuse !== undefined);
-    const skip = now instanceof Skip ? now : now === expected ? undefined : excuse;
-    if (skip) return void check(row, subject).skip(skip);
-    return check(row, subject)
-      .on(...evidence)
-      .equal(String(now), expected);
-  });
-  return !(await Promise.all(verdicts)).includes(false);
+  const looks = await Promise.all(
+    traces.map(async (trace) =>
+      trace instanceof Skip
+        ? trace
+        : {
+            ...trace,
+            now: await dut.eventually(trace.look, (seen) => seen === trace.expected || excuse !== undefined),
+          },
+    ),
+  );
+  let areKept = true;
+  for (const look of looks) {
+    if (look instanceof Skip) {
+      check(row).skip(look);
+      continue;
+    }
+    const { subject, evidence, expected, now } = look;
+    const kept = check(row, subject).on(...evidence);
+    if (now instanceof Skip) kept.skip(now);
+    else if (now !== expected && excuse) kept.skip(excuse);
+    else if (!kept.equal(now, expected)) areKept = false;
+  }
+  return areKept;
 }
