@@ -84,9 +84,8 @@ export async function forecast(dut: Dut, survey: Survey, intent: Intent): Promis
     const rows = journey.requirements.filter(({ level }) => level === 'MUST');
     const checklist = new Checklist(rows, options);
     // All that can be judged of a missing service is that it is missing, and that is no MUST.
-    const end =
-      reasonToSkip({ ...journey, judgesPresence: false }, survey, options) ??
-      journey.needs.map((service) => survey.broken[service]).find(Boolean);
+    const skip = reasonToSkip({ ...journey, judgesPresence: false }, survey, options);
+    const [end]: EarlyEnd[] = skip ? [skip] : journey.needs.flatMap((service) => survey.broken[service] ?? []);
     for (const row of end ? [] : rows) await foretell(journey, row, checklist);
     results.push({ id: journey.id, checks: checklist.results(end, (text) => dut.secrets.mask(text)) });
   }

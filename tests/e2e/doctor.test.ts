@@ -44,7 +44,7 @@ test('doctor names each mistake, and the lines that would mend it', async () => 
     off: { ...(await routerWithoutGnsi()), profile: { remedies: { authz: ['service authz'] } } },
   });
   const { code, output } = await workspace.cli('doctor', testbed);
-  const about = (dut: string) => output.split(/^(?=\w)/m).find((part) => part.startsWith(`${dut} (`));
+  const about = (dut: string) => output.split(/^(?=\w+ \()/m).find((part) => part.startsWith(`${dut} (`));
   expect(about('port')).toMatch(/problem +gNMI .*connection was refused.*Check the port.*\n.*\n +grpc enable\n/);
   expect(about('plaintext')).toMatch(/problem +gNMI .*If the port uses TLS/);
   expect(about('ca')).toMatch(/problem +gNMI .*certificate is not trusted/);
