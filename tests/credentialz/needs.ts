@@ -30,7 +30,7 @@ const account = allOf(
 const hostRotation = rpc(Credentialz.method.rotateHostParameters);
 const hostKeys = consent('host-keys');
 const passwordLogin: Need = ({ dut }) => requireOffered(dut, 'password');
-const keyLogin: Need = ({ dut }) => requireOffered(dut, 'key list');
+export const keyLogin: Need = ({ dut }) => requireOffered(dut, 'key list');
 
 const ids = (...names: string[]): string[] => names.map((name) => `Credentialz-${name}`);
 const rowsOf = (...groups: Record<string, Requirement>[]): Requirement[] =>
