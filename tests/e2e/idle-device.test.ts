@@ -20,7 +20,7 @@ test('a server that answers OK to everything and does nothing passes no row that
         secondHost: undefined,
         addressTranslation: true,
         grpc: { port, tls: false },
-        profile: { deadlines: { settle: 0.3, records: 0.5, replay: 0.3, streamEnd: 0.3, reboot: 3 } },
+        profile: { deadlines: { rpc: 5, settle: 0.3, records: 0.5, replay: 0.3, streamEnd: 0.3, reboot: 3 } },
       };
     }
   }

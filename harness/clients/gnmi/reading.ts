@@ -1,7 +1,7 @@
 // Keeps "the leaf is absent" apart from "it could not be read".
 import { NotTried } from '../../support/errors.js';
 import { RpcError, statusName } from '../grpc/errors.js';
-import { isMissingRpc, READ_RPCS, type Dialect, type Way } from './dialect.js';
+import { isMissingRpc, READ_RPCS, type Dialect, type ReadRpc, type Way } from './dialect.js';
 import { parsePath, schemaPath } from './path.js';
 import { isUnknownPath, type Ask } from './survey.js';
 import type { Tree } from './values.js';
@@ -13,9 +13,10 @@ export class Unreadable extends NotTried {
   /** A way that had worked is now denied. */
   readonly isShutOut: boolean;
 
-  constructor(misses: readonly Miss[]) {
+  constructor(misses: readonly Miss[], stalling: ReadonlySet<ReadRpc>) {
     const answers = READ_RPCS.flatMap((rpc) => {
       const miss = misses.find(({ way }) => way.rpc === rpc);
+      if (!miss && stalling.has(rpc)) return `${rpc} is not answered in time`;
       return miss
         ? `${rpc} ${miss.refusal ? `ends with ${statusName(miss.refusal.code)}` : 'shows nothing of the kind'}`
         : [];
@@ -46,8 +47,11 @@ export async function readByAnyWay(
   };
 
   for (const way of ways) {
+    const isStalling = dialect.stalling.has(way.rpc);
+    // Each question to an RPC that has never answered would cost a whole deadline.
+    if (isStalling && !way.isProven) continue;
     // A second opinion is taken, since some devices serve a part of their data by one RPC only.
-    const isHopeless = dialect.stalling.has(way.rpc) || (way.refusal !== undefined && !way.isProven);
+    const isHopeless = isStalling || (way.refusal !== undefined && !way.isProven);
     if (isHopeless && isAbsent()) continue;
     const answer = way.refusal && isMissingRpc(way.refusal) ? way.refusal : await ask(way, path);
     if (answer !== undefined && !(answer instanceof RpcError)) return { way, tree: answer };
@@ -56,7 +60,7 @@ export async function readByAnyWay(
     if (saysNoData(miss) && way === dialect.servedBy.get(schemaPath(parsePath(path)))) break;
   }
   if (isAbsent()) return undefined;
-  throw new Unreadable(misses);
+  throw new Unreadable(misses, dialect.stalling);
 }
 
 function isNewDenial({ way, refusal }: Miss): boolean {
