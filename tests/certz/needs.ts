@@ -21,7 +21,8 @@ async function placeOf(prospect: Prospect): Promise<'spare' | 'management' | 'in
   const { dut, assume } = prospect;
   const { management: recipe, servers } = dut.profile.certz;
   await requireNearClock(dut);
-  const { reason } = lackOfSpares(dut);
+  const unsent = await orSkip(Promise.resolve().then(() => requireWayToSend(dut, servers[0]?.create ?? [])));
+  const reason = lackOfSpares(dut).reason ?? (unsent && `no spare gRPC server can be made, since ${unsent.message}`);
   if (reason !== undefined) await Management.open(prospect, reason);
   if (reason !== undefined && recipe && !recipe.bind) return inPlace(prospect, reason);
   const lack = await orSkip(dut.services.require(Certz.method.deleteProfile));
@@ -31,7 +32,6 @@ async function placeOf(prospect: Prospect): Promise<'spare' | 'management' | 'in
     assume('the management server can be bound to a test profile, and brought back (profile.certz.management)');
     return 'management';
   }
-  requireWayToSend(dut, servers[0]?.create ?? []);
   assume('the device takes a spare gRPC server, whose port can be reached (profile.certz.servers)');
   return 'spare';
 }

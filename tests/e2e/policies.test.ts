@@ -48,12 +48,12 @@ test('pathz users can be SPIFFE IDs', async () => {
   expect(requirementsWith('skip', report)).toEqual([]);
 });
 
-test('without a spare server, Probe is judged and real calls are skipped', async () => {
-  const { report } = await runWith({ certz: { servers: [] } }, 'authz-1.1', 'certz-x6');
-  expect(requirementsWith('pass', report)).toContain('authz.eval.empty-parts');
-  expect(requirementsWith('skip', report)).toEqual(
-    expect.arrayContaining(['authz.enforce.real-calls', 'certz.rotate.rollback-on-cancel']),
+test('without a spare server, real calls are judged on the management server', async () => {
+  const { report } = await runWith({ certz: { servers: [], management: false } }, 'authz-1.1', 'certz-x6');
+  expect(requirementsWith('pass', report)).toEqual(
+    expect.arrayContaining(['authz.eval.empty-parts', 'authz.enforce.real-calls']),
   );
+  expect(requirementsWith('skip', report)).toContain('certz.rotate.rollback-on-cancel');
 });
 
 test('a policy that would lock the suite out is not finalized', async () => {
