@@ -112,3 +112,27 @@ export function canonicalPolicy({ content }: StoredPolicy): string {
     return `that is not JSON: ${content}`;
   }
 }
+
+/** Where rules name each RPC in full, one that the device does not serve can be exchanged for one that it does. */
+export function withUsableCalls<C extends Cell>(
+  rules: Rules,
+  cells: readonly C[],
+  usable: readonly HarmlessCall[],
+): { rules: Rules; cells: readonly C[] } {
+  const paths = [...rules.allow, ...(rules.deny ?? [])].flatMap(({ request }) => request?.paths ?? []);
+  if (paths.some((path) => path.includes('*'))) return { rules, cells };
+  const calls = [...new Set(cells.map(({ call }) => call))].sort((a, b) => a.rpc.localeCompare(b.rpc));
+  const free = usable.filter((call) => !calls.includes(call) && !paths.includes(call.rpc));
+  const exchanges = new Map(calls.filter((call) => !usable.includes(call)).map(({ rpc }, index) => [rpc, free[index]]));
+  const exchanged = (rule: AuthzRule): AuthzRule =>
+    rule.request?.paths
+      ? {
+          ...rule,
+          request: { ...rule.request, paths: rule.request.paths.map((path) => exchanges.get(path)?.rpc ?? path) },
+        }
+      : rule;
+  return {
+    rules: { allow: rules.allow.map(exchanged), deny: rules.deny?.map(exchanged) },
+    cells: cells.map((cell) => ({ ...cell, call: exchanges.get(cell.call.rpc) ?? cell.call })),
+  };
+}

@@ -1,4 +1,5 @@
 // Real calls on the management server. The tester takes each role in turn, under a policy that gives it that role's rules.
+import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { groupBy } from '../../harness/support/collections.js';
 import { Skip } from '../../harness/support/errors.js';
@@ -6,7 +7,7 @@ import { matchesPattern } from '../../harness/support/patterns.js';
 import { enforcementOf } from './enforcement.js';
 import type { AuthzFrame } from './frame.js';
 import { isRight, type Outcome, type RealCell } from './outcomes.js';
-import { AUTHZ_RPCS, denied, namesRole, ruleFor, type Rules } from './policies.js';
+import { AUTHZ_RPCS, denied, namesRole, ruleFor, withUsableCalls, type Rules } from './policies.js';
 
 const WAY = 'as the tester on the management server';
 
@@ -15,13 +16,14 @@ export type Moment = 'before Finalize' | 'after Finalize';
 /** Call it while no rotation is open. After Finalize, the last role's policy stays in force. */
 export async function playRoles(
   frame: AuthzFrame,
-  rules: Rules,
-  cells: readonly RealCell[],
+  given: Rules,
+  wanted: readonly RealCell[],
   moment: Moment,
 ): Promise<Outcome[]> {
   const { dut } = frame;
   const own = await frame.ownCalls();
-  const usable = own.served.filter((call) => !frame.markerCalls.includes(call));
+  const usable = await usableCalls(frame);
+  const { rules, cells } = withUsableCalls(given, wanted, usable);
   const playable = cells.filter(
     ({ role, call, certificate }) => !certificate && usable.includes(call) && !deniesAuthz(rules, role),
   );
@@ -61,9 +63,20 @@ export async function playRoles(
 export async function playDecisions(frame: AuthzFrame, rules: Rules, cells: readonly RealCell[]): Promise<Outcome[]> {
   const enforcement = await enforcementOf(frame);
   if (enforcement instanceof Skip) throw enforcement;
-  const telling = cells.filter(({ call }) => enforcement.calls.includes(call));
-  const outcomes = await playRoles(frame, rules, telling, enforcement.isLive ? 'before Finalize' : 'after Finalize');
+  const usable = (await usableCalls(frame)).filter((call) => enforcement.calls.includes(call));
+  const adapted = withUsableCalls(rules, cells, usable);
+  const telling = adapted.cells.filter(({ call }) => usable.includes(call));
+  const outcomes = await playRoles(
+    frame,
+    adapted.rules,
+    telling,
+    enforcement.isLive ? 'before Finalize' : 'after Finalize',
+  );
   return outcomes.filter(({ cell }) => telling.includes(cell));
+}
+
+async function usableCalls(frame: AuthzFrame): Promise<HarmlessCall[]> {
+  return (await frame.ownCalls()).served.filter((call) => !frame.markerCalls.includes(call));
 }
 
 /** Playing such a role would shut the tester out of the way back. */
