@@ -49,6 +49,7 @@ export async function restorePolicy(
 
   if (await isRestored()) return;
   if (saved) return install(saved);
+  if (fallback && usesGnmi(removal)) await install(fallback);
   for (const command of removal ?? []) await perform(command);
   if (await dut.eventually(isRestored, Boolean)) return;
   if (fallback) await install(fallback);
@@ -57,15 +58,21 @@ export async function restorePolicy(
   );
 }
 
-async function clearUnread(
-  dut: Dut,
-  { service, removal, fallback, reopens }: PolicyStep,
-  perform: (step: ConfigStep) => Promise<void>,
-): Promise<void> {
-  for (const command of removal ?? []) await perform(command);
-  if (removal ?? !fallback) return;
+/** A test policy may deny gNMI to the suite, so a removal that needs gNMI has to follow a permissive one. */
+function usesGnmi(steps: readonly ConfigStep[] = []): boolean {
+  return steps.some((step) => step.do.startsWith('gnmi-'));
+}
+
+async function clearUnread(dut: Dut, step: PolicyStep, perform: (step: ConfigStep) => Promise<void>): Promise<void> {
+  if (!step.removal || usesGnmi(step.removal)) await installUnseen(dut, step);
+  for (const command of step.removal ?? []) await perform(command);
+}
+
+async function installUnseen(dut: Dut, { service, fallback, reopens }: PolicyStep): Promise<void> {
+  if (!fallback) return;
   const ending = await finalizeInTime(await POLICY_SERVICES[service].stage(dut, fallback, true));
   if (ending instanceof RpcError) throw ending;
+  dut.reconnect();
   if (reopens === undefined) return;
   const isOpen = async (): Promise<boolean> => {
     dut.reconnect();

@@ -175,15 +175,6 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     );
   }
 
-  /** Has the policy come back before the changes that were made since, whose undo it may deny. */
-  undoFirst(): void {
-    const { guard, context } = this;
-    if (!guard) return;
-    this.guard = { ...guard };
-    context.changes.anticipate(this.guard);
-    context.changes.withdraw(guard);
-  }
-
   private journalWayBack(): void {
     const { saved, removal } = this;
     // Only the device's own rollback can bring back a policy that was never read.

@@ -64,3 +64,10 @@ test('a policy that would lock the suite out is not finalized', async () => {
   );
   await expect.poll(() => orRefusal(installedPolicy(fixture.dut, POLICY_SERVICES.authz)), PATIENCE).toBeUndefined();
 });
+
+test('a removal over gNMI gets through, although the last test policy denies gNMI to the suite', async () => {
+  const banner = { do: 'gnmi-update', path: '/system/config/motd-banner', json: '"removed"' };
+  const removal = [banner, { do: 'ssh-exec', text: 'clear authz-policy' }];
+  const { report } = await runWith({ authz: { removal } }, 'authz-1.2');
+  expect(report.duts[0]!.journeys).toMatchObject([{ verdict: 'pass', leftBehind: [] }]);
+});

@@ -10,11 +10,7 @@ import { castAs, type PathRules } from './policies.js';
 /** One identity that plays one role at a time, under a variant of the policy that gives the role its name. */
 export class Caller {
   static async obtain(frame: PathzFrame, kind: IdentityKind): Promise<Caller> {
-    try {
-      return new Caller(frame, await obtainIdentity(frame.context, kind));
-    } finally {
-      frame.undoFirst();
-    }
+    return new Caller(frame, await obtainIdentity(frame.context, kind));
   }
 
   private constructor(

@@ -176,11 +176,6 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     return super.stage(policy, forceOverwrite);
   }
 
-  override undoFirst(): void {
-    super.undoFirst();
-    if (this.readmission) this.journalReadmission();
-  }
-
   /** Skips what follows unless this run may finalize a policy. */
   requireLeaveToFinalize(): void {
     const { removal, fullAccess: users } = this.dut.profile.pathz;
