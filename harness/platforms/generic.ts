@@ -14,6 +14,7 @@ export const generic: Profile = {
     records: 60,
     replay: 15,
     settle: 30,
+    revocation: 90,
     samples: 5,
     streamEnd: 5,
     keyGeneration: 300,

@@ -13,6 +13,7 @@ export const reference: ProfileOverrides = {
     records: 4,
     replay: 1,
     settle: 2,
+    revocation: 2,
     samples: 0.5,
     keyGeneration: 120,
     reboot: 20,

@@ -101,6 +101,7 @@ const sections = {
     records: seconds.describe('For accounting records to arrive.'),
     replay: seconds.describe('Silence that shows that a replay of accounting records is over.'),
     settle: seconds.describe('For a change to take effect, or to show in telemetry.'),
+    revocation: seconds.describe('For a CRL to take effect. Some servers read theirs only once a minute.'),
     samples: seconds.describe('Silence that shows that no more samples of test frames will come.'),
     streamEnd: seconds.describe('For the device to end a rotation that the client has half-closed.'),
     keyGeneration: seconds,

@@ -4,6 +4,7 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
+import { poll } from '../../harness/support/waiting.js';
 import { withoutPkcs7 } from './dialect.js';
 import { CRL_IDS, crlEntity, serverEntity } from './entities.js';
 import { certz } from './requirements.js';
@@ -44,7 +45,13 @@ export default journey(
       return answer;
     }
 
+    const { deadlines, signal } = context.dut;
+
     async function judgeClients(when: string): Promise<void> {
+      const isAdmitted = async (): Promise<boolean> =>
+        (await site.server.awaitKnock({ identity: home.clients[1] }, () => true)).isAdmitted;
+      await poll(isAdmitted, (admitted) => !admitted, { ms: deadlines.revocation, signal, longestPauseMs: 5000 });
+
       for (const [
         which,
         {
