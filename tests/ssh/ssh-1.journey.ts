@@ -1,7 +1,6 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { tryCipher, type Offer } from '../../harness/clients/ssh/kexinit.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
 import { KINDS, listText, offered, type Kind } from './algorithms.js';
 import { Endpoint, pickLists } from './endpoint.js';
 import { ssh } from './requirements.js';
@@ -60,8 +59,7 @@ export default journey(
           [...new Set(offered(offer, kind).map(listText))].join('; '),
         );
     }
-    if (fits(offer, 'encryption')) await judgeExcludedCipher(endpoint, lists.encryption, unconfigured);
-    else check(negotiation.noCommon).skip(restingOn(kexinit.encryption, 'the offer is not the configured one'));
+    await judgeExcludedCipher(endpoint, lists.encryption, unconfigured);
 
     const describe = (one: Offer): string =>
       KINDS.map((kind) => `${kind}: ${listText(offered(one, kind)[0] ?? [])}`).join('; ');
