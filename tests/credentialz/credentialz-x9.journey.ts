@@ -45,14 +45,18 @@ export default journey(
     const [username, bystander] = [await lab.newAccount(), await lab.newAccount()];
     await sparingAdminUser(lab, async () => {
       const done = [
-        await lab.part([password.replace, ...LABEL_ROWS], () => replacePassword(lab, username), 'a password'),
         await lab.part(
-          [keys.login, keys.replace, keys.clear, ...LABEL_ROWS],
+          [password.replace, telemetry.adminUser, ...LABEL_ROWS],
+          () => replacePassword(lab, username),
+          'a password',
+        ),
+        await lab.part(
+          [keys.login, keys.replace, keys.clear, telemetry.adminUser, ...LABEL_ROWS],
           () => replaceKeys(lab, username, bystander),
           'a key list',
         ),
         await lab.part(
-          [principals.replace, principals.clear, ...LABEL_ROWS],
+          [principals.replace, principals.clear, telemetry.adminUser, ...LABEL_ROWS],
           () => replacePrincipals(lab, username, bystander),
           'a principal list',
         ),
