@@ -3,9 +3,9 @@ import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { judgeFields } from './dialect.js';
+import { judgeForms } from './dialect.js';
 import { caSetOf, describeSet } from './fixtures.js';
-import { NO_BINDING } from './hosting.js';
+import { dialectOf, NO_BINDING } from './hosting.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
@@ -42,9 +42,15 @@ export default journey(
       check(profile.add).holds(isListed, 'listed', isListed ? 'listed' : 'not listed');
     });
 
-    const site = await Site.open(context, 'all');
+    const site = await orSkip(Site.open(context, 'all'));
+    // Which forms the device refuses shows without any handshake.
+    const dialect = await orSkip(dialectOf(context));
+    if (!(dialect instanceof Skip)) judgeForms(check, dialect);
+    if (site instanceof Skip) {
+      for (const row of [profile.bind, tls.keyTypes, ...PER_KEY_TYPE]) check(row).skip(site);
+      return;
+    }
     const { home } = site;
-    judgeFields(check, await site.profile.dialect());
     if (site.profile.standing === 'in use') check(profile.bind).skip(await whyNotBound(context));
     else
       for (const server of site.servers)

@@ -6,7 +6,7 @@ import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { messageOf, Skip } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
-import { judgeFields } from './dialect.js';
+import { withoutRawFields } from './dialect.js';
 import { serverEntity } from './entities.js';
 import type { Family } from './fixtures.js';
 import { certz } from './requirements.js';
@@ -29,7 +29,9 @@ export default journey(
   { title: 'Server certificate rotation', needs: ['certz'], requirements: [tls.keyTypes, ...PER_KEY_TYPE] },
   async (context) => {
     const site = await Site.open(context);
-    judgeFields(context.check, await site.profile.dialect());
+    const refusal = withoutRawFields(await site.profile.dialect());
+    if (refusal) context.check(rotate.clientKey).skip(refusal);
+
     await withEachKeyType(site, PER_KEY_TYPE, async (kind) =>
       rotateCertificate(site, await judgeKeyType(site, kind, 0), kind),
     );

@@ -1,16 +1,17 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { skipping } from '../../harness/journey/acceptance.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { certify, readCsr, type Certificate, type SigningRequest } from '../../harness/pki/x509.js';
 import { groupBy } from '../../harness/support/collections.js';
+import { Skip } from '../../harness/support/errors.js';
 import { Certz, Certificate_KeySource as KeySource } from '../../proto/gen/gnsi/certz_pb.js';
 import { requireSomeSuite, supportedSuites, type Suite } from './csr-suites.js';
 import { chainOf, nodeOf } from './entities.js';
 import { SERVER_NAME } from './fixtures.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
+import { Site, siteOrProfile } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
 
 const { canGenerate, generate, fields, rotate } = certz.csr;
@@ -25,15 +26,17 @@ export default journey(
     requireSomeSuite(supported);
 
     await skipping(check, [generate, fields, rotate], async () => {
-      const site = await Site.open(context);
+      const { site, ...place } = await siteOrProfile(context);
       for (const suite of options.slow ? supported : sampleOf(supported)) {
         const row = check(rotate, suite.name);
 
         // A device that rejects KEY_SOURCE_GENERATED may take the certificate with no key field.
-        const withSource = await orRefusal(round(site, suite, true));
-        const certificate = withSource instanceof RpcError ? await orRefusal(round(site, suite, false)) : withSource;
+        const withSource = await orRefusal(round(context, place, suite, true));
+        const certificate =
+          withSource instanceof RpcError ? await orRefusal(round(context, place, suite, false)) : withSource;
         if (certificate instanceof RpcError) row.holds(false, 'the certificate is accepted', answerText(certificate));
-        else if (certificate) await site.expectServed(row, certificate, site.home.clients[0]);
+        else if (certificate && site instanceof Skip) row.skip(site);
+        else if (certificate && site instanceof Site) await site.expectServed(row, certificate, site.home.clients[0]);
       }
       for (const row of [fields, rotate])
         check(row).otherwiseSkip(restingOn(generate, 'the device returned no usable CSR'));
@@ -49,9 +52,14 @@ function sampleOf(suites: readonly Suite[]): Suite[] {
 }
 
 /** Gets a CSR, signs it with the home root whatever its key type, uploads the certificate and finalizes. */
-async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise<Certificate | undefined> {
-  const { dut, profile, home } = site;
-  const check = site.check(generate, suite.name).on({ rpc: rpcName(Certz.method.canGenerateCSR) });
+async function round(
+  context: JourneyContext,
+  { profile, home }: Pick<Site, 'profile' | 'home'>,
+  suite: Suite,
+  namesKeySource: boolean,
+): Promise<Certificate | undefined> {
+  const { dut } = context;
+  const check = context.check(generate, suite.name).on({ rpc: rpcName(Certz.method.canGenerateCSR) });
   const request = {
     sslProfileId: profile.id,
     rotateRequest: { case: 'generateCsr' as const, value: { params: suite.params } },
@@ -79,7 +87,7 @@ async function round(site: Site, suite: Suite, namesKeySource: boolean): Promise
     `a ${isSelfSigned ? 'valid' : 'wrong'} signature${digest ? ` with ${digest}` : ''}, a key ${keyType}, and CN=${commonName}`;
   check.equal(describe(csr), describe({ ...suite, isSelfSigned: true, commonName: SERVER_NAME }));
   const { country, organization } = suite.params;
-  site
+  context
     .check(fields, suite.name)
     .equal(
       `C=${csr.country}, O=${csr.organization}, ${csr.dnsNames.includes(SERVER_NAME) ? 'with' : 'without'} the DNS name`,

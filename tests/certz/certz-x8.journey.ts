@@ -2,10 +2,12 @@ import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { Skip } from '../../harness/support/errors.js';
 import type { Labels } from '../common/labels.js';
 import { serverEntity, type Entity } from './entities.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
+import { Site, siteOrProfile } from './site.js';
 import { finalizeOrThrow, SslProfile } from './ssl-profile.js';
 
 const { reuseRejected, forceOverwrite, scope } = certz.version;
@@ -15,26 +17,25 @@ export default journey(
   { title: 'Version reuse', needs: ['certz'], requirements: [reuseRejected, forceOverwrite, scope] },
   async (context) => {
     const { check } = context;
-    const site = await Site.open(context);
-    const { profile, home } = site;
+    const { site, profile, home } = await siteOrProfile(context);
+    // Which version is in use is not known then.
+    if (site instanceof Unmet && site.row === certz.rotate.clientKey) throw site;
     const [a, b] = home.servers;
     const under = ({ version }: Labels): Entity => ({ ...serverEntity(b), version });
     const { chain: superseded } = await profile.setUp(home);
     const { chain: current } = await profile.setUp(home);
-    await site.requireServing(home);
+    if (site instanceof Site) await site.requireServing(home);
 
     if (!expectRejection(check(reuseRejected), await profile.offer(under(current)), status.ALREADY_EXISTS)) {
       // Whatever the device made of that upload, the next starts from certificate a under the same version.
       await orRefusal(profile.commit([{ ...serverEntity(a), version: current.version }], { force: true }));
     }
     const forced = profile.stageRoots([home.root.der], [under(current)], { force: true });
-    if (
-      await isAccepted(
-        check(forceOverwrite),
-        forced.then(({ rotation }) => finalizeOrThrow(rotation)),
-      )
-    )
-      await site.expectServed(check(forceOverwrite), b, home.clients[0]);
+    const committed = forced.then(({ rotation }) => finalizeOrThrow(rotation));
+    if (await isAccepted(check(forceOverwrite), committed)) {
+      if (site instanceof Skip) check(forceOverwrite).skip(site);
+      else await site.expectServed(check(forceOverwrite), b, home.clients[0]);
+    }
 
     const report = async (subject: string, target: SslProfile, labels: Labels): Promise<void> =>
       check(scope, subject).observe(answerText(await target.offer(under(labels))));

@@ -49,8 +49,20 @@ export function withoutPkcs7({ packing, refusals }: Dialect): Unmet | undefined 
   return new Unmet(certz.trust.pkcs7, { subject, expected: 'accepted', actual: answerText(refusals.packing) });
 }
 
-export function judgeFields(check: Checker, { usesDeprecatedFields, refusals }: Dialect): void {
-  if (!usesDeprecatedFields) return;
+export function withoutRawFields({ usesDeprecatedFields, refusals }: Dialect): Unmet | undefined {
+  if (!usesDeprecatedFields) return undefined;
   const actual = `${answerText(refusals.fields)}. The deprecated fields are taken, so the other rows use those`;
-  check(certz.rotate.clientKey, 'raw_certificate and raw_private_key').holds(false, 'accepted', actual);
+  return new Unmet(certz.rotate.clientKey, {
+    subject: 'raw_certificate and raw_private_key',
+    expected: 'accepted',
+    actual,
+  });
+}
+
+/** Reports the forms that the device refuses. */
+export function judgeForms(check: Checker, dialect: Dialect): void {
+  for (const { row, mismatch } of [withoutRawFields(dialect), withoutPkcs7(dialect)].filter(
+    (unmet) => unmet !== undefined,
+  ))
+    check(row, mismatch.subject).holds(false, mismatch.expected, mismatch.actual);
 }

@@ -2,8 +2,10 @@
 import type { Dut } from '../../harness/dut/dut.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { BACKDATING_MS } from '../../harness/pki/x509.js';
 import { CannotJudge, NotTried, Skip } from '../../harness/support/errors.js';
+import { learnDialect, type Dialect } from './dialect.js';
 import type { Family } from './fixtures.js';
 import { Management } from './management.js';
 import type { Server } from './server.js';
@@ -31,6 +33,15 @@ export function lackOfSpares({ profile, memory }: Dut): { reason?: string } {
 export async function rotatableProfile(context: JourneyContext): Promise<SslProfile> {
   const scratch = await orSkip(SslProfile.add(context));
   return scratch instanceof Skip ? (await inPlace(context, scratch)).profile : scratch;
+}
+
+/** It may be known although no profile can be rotated any more. */
+export async function dialectOf(context: JourneyContext): Promise<Dialect> {
+  const dialect = await context.dut.memory.once<Dialect | Unmet>(learnDialect, async () =>
+    (await rotatableProfile(context)).dialect(),
+  );
+  if (dialect instanceof Unmet) throw dialect;
+  return dialect;
 }
 
 export async function findHosting(context: JourneyContext): Promise<Hosting> {

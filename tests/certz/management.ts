@@ -20,6 +20,9 @@ import { DEFAULT_PROFILE_ID, SslProfile } from './ssl-profile.js';
 /** What the device calls things goes into its CLI, so it has to be one plain word there. */
 const PLAIN_WORD = /^\w[\w.-]*$/;
 
+/** By a journey's handle, since a second look at the server would take test certificates for its own. */
+const waysBack = new WeakMap<Dut, ManagementTlsStep>();
+
 export class Management {
   /** The server, if the consent and the profile allow its use. `because` is why no spare one will do. */
   static async open(context: JourneyContext, because: string): Promise<Management> {
@@ -35,7 +38,7 @@ export class Management {
     if (consent) refuse(consent);
 
     const server = new Server(dut, await managementServerName(dut), port, 'management');
-    const original = recipe.profile ?? (await boundProfile(dut, server));
+    const original = recipe.profile ?? (await dut.memory.once(boundProfile, () => boundProfile(dut, server)));
     if (original === undefined)
       return refuse('needs the SSL profile that it has now (profile.certz.management.profile)');
     if (server.name === undefined && JSON.stringify(recipe).includes('{name}'))
@@ -44,8 +47,6 @@ export class Management {
     if (odd !== undefined) refuse(`would put "${odd}" into a command, which is no plain word`);
     return new Management(context, recipe, server, original);
   }
-
-  private wayBack: ManagementTlsStep | undefined;
 
   private constructor(
     private readonly context: JourneyContext,
@@ -63,9 +64,9 @@ export class Management {
       const rejection = await orRefusal(bind(profileId));
       if (rejection) throw new NotTried(`the device refuses profile.certz.management.bind: ${rejection.summary}`);
     };
-    await this.guard();
+    const wayBack = await this.guard();
     dut.testTls.noteClient(clientCertificateOf(client), 'uploaded');
-    await this.rehearse(async () => {
+    await this.rehearse(wayBack, async () => {
       await bindTestProfile();
       await this.awaitServed(certificate, client);
       return () => bind(this.original);
@@ -84,8 +85,7 @@ export class Management {
   async takeOver(): Promise<SslProfile> {
     this.requireRotatable();
     const profile = new SslProfile(this.context, this.original, 'in use');
-    await this.guard();
-    await this.rehearse(async () => {
+    await this.rehearse(await this.guard(), async () => {
       const { root, servers, clients } = await profile.homeFamily();
       const { rotation } = await profile.stageRoots([root.der], [serverEntity(servers[0])]);
       await this.awaitServed(servers[0], clients[0]);
@@ -95,32 +95,36 @@ export class Management {
   }
 
   /** Journals the way back. From here on the suite's own connections cope with test certificates. */
-  private async guard(): Promise<void> {
+  private async guard(): Promise<ManagementTlsStep> {
     const { dut, changes } = this.context;
     const failure = dut.memory.keep(Management, () => ({ reason: '' }));
     if (failure.reason) throw new NotTried(failure.reason);
+    const journalled = waysBack.get(dut);
+    if (journalled) return journalled;
     const [restore, discard] = [this.filled(this.recipe.restore), this.filled(this.recipe.discard)];
     const certificate = await managementCertificate(dut);
     const copy: Change = { description: "a copy of the management server's certificates", undo: discard };
     await this.proving(() => changes.make(copy, () => this.perform(this.recipe.save)));
 
-    this.wayBack = { do: 'management-tls', restore, certificate };
-    const change = { description: 'test certificates on the management server', undo: [{ ...this.wayBack, discard }] };
+    const wayBack: ManagementTlsStep = { do: 'management-tls', restore, certificate };
+    const change = { description: 'test certificates on the management server', undo: [{ ...wayBack, discard }] };
     // While nothing has changed, taking the way back shows that SSH and the commands work.
-    await dut.memory.once('the way back runs', () => this.proving(() => this.goBack()));
+    await dut.memory.once('the way back runs', () => this.proving(() => performStep(dut, wayBack)));
     changes.anticipate(change);
     changes.withdraw(copy);
     dut.testTls.isOnManagement = true;
+    waysBack.set(dut, wayBack);
+    return wayBack;
   }
 
   /**
    * Once a run, shows that the way back has its effect. `trial` makes a change that can also be taken back over gRPC,
    * and resolves to the function that does so.
    */
-  private rehearse(trial: () => Promise<() => Promise<void>>): Promise<void> {
+  private rehearse(wayBack: ManagementTlsStep, trial: () => Promise<() => Promise<void>>): Promise<void> {
     return this.context.dut.memory.once('the way back works', async () => {
       const takeBack = await trial();
-      await this.proving(() => this.goBack()).finally(takeBack);
+      await this.proving(() => performStep(this.context.dut, wayBack)).finally(takeBack);
     });
   }
 
@@ -135,10 +139,6 @@ export class Management {
       memory.keep(Management, () => ({ reason: '' })).reason = reason;
       throw new NotTried(reason);
     }
-  }
-
-  private async goBack(): Promise<void> {
-    if (this.wayBack) await performStep(this.context.dut, this.wayBack);
   }
 
   private awaitServed({ der }: Certificate, identity: Identity): Promise<unknown> {

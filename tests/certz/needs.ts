@@ -85,10 +85,9 @@ export default [
   { need: allOf(scratchProfile, listing), rows: [rotate.rollbackKeepsProfile] },
   { need: scratchProfile, journeys: ['Certz-X1', 'Certz-X5'] },
   { need: allOf(defaultProfile, scratchProfile), journeys: ['Certz-X2'] },
-  { need: site, journeys: ON_A_SITE, except: [profile.add] },
-  { need: site, rows: [profile.add], journeys: ['Certz-2.1'], inPart: true },
+  { need: site, journeys: ON_A_SITE, except: [profile.add, certz.csr.generate, certz.version.reuseRejected] },
   { need: site, rows: [...ROLLBACKS, existing.copy] },
-  { need: rotatableProfile, journeys: ['Certz-X7', 'Certz-X9'] },
+  { need: rotatableProfile, journeys: ['Certz-X3', 'Certz-X7', 'Certz-X8', 'Certz-X9'] },
   {
     need: rpc(Certz.method.rotate),
     journeys: [...ON_A_SITE, 'Certz-X5', 'Certz-X6', 'Certz-X7', 'Certz-X9'],

@@ -1,14 +1,15 @@
 import { status } from '@grpc/grpc-js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
-import { NotTried, type Skip } from '../../harness/support/errors.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
 import { familyOf, type Family } from './fixtures.js';
-import { findHosting, lackOfSpares, type Hosting, type Servers } from './hosting.js';
+import { findHosting, lackOfSpares, rotatableProfile, type Hosting, type Servers } from './hosting.js';
 import { certz } from './requirements.js';
 import { describeCertificate, type Knock, type Server } from './server.js';
 import { NoSpareServer } from './spare-servers.js';
@@ -204,4 +205,16 @@ export class Site {
     for (const server of this.servers)
       await Promise.all(ONE_CALL_PER_SERVICE.map((call) => visit(`${call.service} on ${server.label}`, server, call)));
   }
+}
+
+/** For a journey that can judge the answers to its uploads even where no server presents them. */
+export async function siteOrProfile(
+  context: JourneyContext,
+): Promise<{ site: Site | Skip; profile: SslProfile; home: Family }> {
+  const site = await orSkip(Site.open(context));
+  if (!(site instanceof Skip)) return { site, profile: site.profile, home: site.home };
+  const profile = await rotatableProfile(context);
+  const home = await profile.homeFamily();
+  await profile.setUp(home);
+  return { site, profile, home };
 }
