@@ -7,8 +7,11 @@ import { CannotJudge, ConnectionError, NotTried, Skip } from '../support/errors.
 import { inSeconds, poll } from '../support/waiting.js';
 import { knock } from './admission.js';
 import type { Dut } from './dut.js';
+import { CALLS, statusOfCall } from './harmless-calls.js';
 
 export const BOOT_TIME_LEAF = '/system/state/boot-time';
+
+const JITTER_NS = 3e9;
 
 /** Resolves once the device answers again after a reboot. Only for journeys that need `reboot`. */
 export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): Promise<void> {
@@ -22,20 +25,31 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
   if (saveConfig.length > 0)
     changes.anticipate({ description: 'test settings in the saved configuration', undo: saveConfig }, 'last');
   for (const step of saveConfig) await performStep(dut, step);
-  const connection = dut.connection('gnmi');
+  const witness = dut.dial('gnsi');
+  await statusOfCall(dut, witness, CALLS.gnmiCapabilities);
   known.lack = await requestReboot(dut);
   if (known.lack) throw known.lack;
+  const hasEnded = (): Promise<boolean> => Promise.resolve(!witness.isUsable);
+  await poll(hasEnded, Boolean, {
+    ms: before === undefined ? 0 : dut.deadlines.streamEnd,
+    signal: dut.signal,
+    longestPauseMs: 100,
+  });
 
   let wasAway = false as boolean;
   const isBack = async (): Promise<boolean> => {
+    // A proxy may keep a connection open that leads nowhere any more, so none from before is used again.
+    dut.reconnect();
     try {
-      if (before === undefined) {
-        // It has to be seen away, and by a new connection: an old one may have ended for being idle.
-        dut.reconnect();
-        return (await knock(dut))?.code === usualAnswer && wasAway;
-      }
-      // Some devices derive the boot time from the uptime, so it jitters. A reboot also ends the connection.
-      return ![before, undefined].includes(await bootTime(dut)) && dut.connection('gnmi') !== connection;
+      // It has to be seen away, and by a new connection: an old one may have ended for being idle.
+      if (before === undefined) return (await knock(dut))?.code === usualAnswer && wasAway;
+      const after = await bootTime(dut);
+      // Some devices derive the boot time from the uptime, so a small step counts only beside a lost connection.
+      return (
+        after !== undefined &&
+        after !== before &&
+        (wasAway || !witness.isUsable || Number(after) - Number(before) > JITTER_NS)
+      );
     } catch (error) {
       if (!(error instanceof ConnectionError)) throw error;
       wasAway = true;
