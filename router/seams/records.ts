@@ -20,7 +20,9 @@ export function dropRecords(isDropped: (record: RecordResponse) => boolean): Mod
 
 /** The command of a record, unless it is about a login, a logout or an RPC. */
 export function commandOf({ serviceRequest }: RecordResponse): CommandService | undefined {
-  return serviceRequest.case === 'cmdService' && serviceRequest.value.cmd !== '' ? serviceRequest.value : undefined;
+  if (serviceRequest.case !== 'cmdService') return undefined;
+  const { cmd, cmdArgs } = serviceRequest.value;
+  return cmd !== '' || cmdArgs.length > 0 ? serviceRequest.value : undefined;
 }
 
 export function editSessions(edit: (session: SessionInfo, record: RecordResponse) => unknown): Modification {

@@ -30,8 +30,10 @@ export function whyNoLogins(trails: readonly Trail[], { profile }: Dut): Skip {
   const { startStop } = profile.accounting;
   if (startStop === false) return new NotApplicable(NO_START_STOP);
   if (startStop === 'auto' && trails.every(({ logins }) => logins.length === 0)) return new NotTried(START_STOP_UNSEEN);
-  const isRefusalLost = trails.some(({ visit, logins }) => !visit.isAdmitted && logins.length === 0);
-  return isRefusalLost
-    ? restingOn(acctz.authn.failureRecorded, 'a refusal left no record')
+  const unrecordedVisits = trails.filter(({ logins }) => logins.length === 0).map(({ visit }) => visit);
+  if (unrecordedVisits.some(({ isAdmitted }) => !isAdmitted))
+    return restingOn(acctz.authn.failureRecorded, 'a refusal left no record');
+  return unrecordedVisits.some(({ style }) => style !== 'grpc')
+    ? restingOn(acctz.session.loginLogout, 'a login left no record')
     : new NotTried('the device delivered no record of an authentication');
 }
