@@ -14,7 +14,7 @@ function journals(workspace: Workspace) {
   return existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('journal.json')) : [];
 }
 
-/** Signals a run once the router has accounted so many of its actions. The run may be over by then. */
+/** Signals a run once the router has accounted so many actions since its first change. It may be over by then. */
 async function signalAfter(actions: number, signal: NodeJS.Signals, dut: Dut, workspace: Workspace, args: string[]) {
   let seen = 0;
   const since = await dut.clock.now();
@@ -22,6 +22,7 @@ async function signalAfter(actions: number, signal: NodeJS.Signals, dut: Dut, wo
   const watcher = new Collector(dut, since, {
     start: 0n,
     concerns() {
+      if (seen === 0 && journals(workspace).length === 0) return false;
       if (++seen === actions) run.child.kill(signal);
       return false;
     },
@@ -50,7 +51,7 @@ test.for([
       ({ id, slow, allow = [] }) =>
         areas.test(id) && !slow && allow.every((name) => consents.includes(name) && name !== 'reboot'),
     );
-    const point = fc.tuple(fc.constantFrom(...journeys.map(({ id }) => id)), fc.integer({ min: 4, max: 30 }));
+    const point = fc.tuple(fc.constantFrom(...journeys.map(({ id }) => id)), fc.integer({ min: 1, max: 25 }));
     const { entry, dut, snapshot } = await routerInUse({ hasPolicies });
     const testbed = workspace.testbed({ lab: entry });
     const { irreplaceable, ...before } = await snapshot();
