@@ -12,6 +12,22 @@ const journeyAsTest: Plugin = {
 
 const MINUTE = 60_000;
 const SELFTEST = 'tests/e2e/selftest.test.ts';
+/** These make whole runs, or many runs, or wait out deadlines. `npm run test:slow` has them. */
+const SLOW = [
+  'broken-devices',
+  'busy-device',
+  'doctor',
+  'fleets',
+  'idle-device',
+  'management-server',
+  'pathz',
+  'policies',
+  'safety',
+  'stand-ins',
+  'unreachable',
+  'whole-runs',
+].map((name) => `tests/e2e/${name}.test.ts`);
+const END_TO_END = { testTimeout: 10 * MINUTE, hookTimeout: MINUTE };
 
 export default defineConfig({
   test: {
@@ -26,15 +42,8 @@ export default defineConfig({
           hookTimeout: MINUTE,
         },
       },
-      {
-        test: {
-          name: 'e2e',
-          include: ['tests/e2e/**/*.test.ts'],
-          exclude: [SELFTEST],
-          testTimeout: 10 * MINUTE,
-          hookTimeout: MINUTE,
-        },
-      },
+      { test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], exclude: [SELFTEST, ...SLOW], ...END_TO_END } },
+      { test: { name: 'slow', include: SLOW, ...END_TO_END } },
       // It keeps every core busy, so it runs alone.
       { test: { name: 'selftest', include: [SELFTEST], testTimeout: 15 * MINUTE, sequence: { groupOrder: 1 } } },
       {
