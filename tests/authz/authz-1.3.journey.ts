@@ -1,9 +1,7 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Skip } from '../../harness/support/errors.js';
-import { judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './decisions.js';
-import { enforcementOf } from './enforcement.js';
+import { deniesByDefault, judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { judgeOutcomes } from './outcomes.js';
 import { denied, permitted, POLICY_N, POLICY_R, type Cell, type Rules } from './policies.js';
@@ -51,13 +49,14 @@ export default journey(
     await finalize(POLICY_N, UNDER_N);
     if (isDefaultDeny && frame.hasProbe) await judgeProbes(frame, rotate.replaces, UNDER_N);
     await calls.judgeFinalized(POLICY_N, UNDER_N);
-    const enforcement = frame.hasProbe ? undefined : await enforcementOf(frame);
-    if (!isDefaultDeny)
-      return check(rotate.replaces).skip(enforcement instanceof Skip ? enforcement : withoutDefaultDeny());
-    if (frame.hasProbe) return;
+    if (frame.hasProbe) return isDefaultDeny ? undefined : check(rotate.replaces).skip(withoutDefaultDeny());
 
-    // The first of these lets the tester make a call that the second does not mention.
-    await playRoles(frame, POLICY_N, UNDER_N, 'after Finalize');
-    judgeOutcomes(check, rotate.replaces, await playRoles(frame, POLICY_R, UNDER_R, 'after Finalize'));
+    await skipping(check, [rotate.replaces], async () => {
+      // The plan's two calls may not be served, which shows nothing either way.
+      if (!isDefaultDeny && !(await deniesByDefault(frame, POLICY_R))) throw withoutDefaultDeny();
+      // The first of these lets the tester make a call that the second does not mention.
+      await playRoles(frame, POLICY_N, UNDER_N, 'after Finalize');
+      judgeOutcomes(check, rotate.replaces, await playRoles(frame, POLICY_R, UNDER_R, 'after Finalize'));
+    });
   },
 );

@@ -4,11 +4,11 @@ import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import type { NotTried } from '../../harness/support/errors.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { PROBE, type AuthzFrame } from './frame.js';
-import { isRight, judgeOutcomes } from './outcomes.js';
+import { isRight, judgeOutcomes, NO_TELLING_CALLS } from './outcomes.js';
 import { denied, describeCell, type Cell, type Rules } from './policies.js';
 import { authz } from './requirements.js';
 import { playDecisions } from './role-play.js';
@@ -35,7 +35,9 @@ export function provisionally<T>(frame: AuthzFrame, rules: Rules, judge: () => P
 export async function deniesByDefault(frame: AuthzFrame, rules: Rules): Promise<boolean> {
   if (frame.hasProbe) return !(await frame.permits(denied('nobody', CALLS.gnoiTime)));
   const cells = [CALLS.gnoiTime, CALLS.gnmiGet, CALLS.gnmiSet].map((call) => denied('nobody', call));
-  return (await playDecisions(frame, rules, cells)).every(isRight);
+  const outcomes = await playDecisions(frame, rules, cells);
+  if (outcomes.length === 0) throw new NotTried(NO_TELLING_CALLS);
+  return outcomes.every(isRight);
 }
 
 export function withoutDefaultDeny(): NotTried {
