@@ -6,7 +6,7 @@ import { Collector, type Interest } from './collector.js';
 import { stampOf } from './records.js';
 import { allRecords, isComplete, type Trail } from './trail.js';
 import { timeOn } from './record-clock.js';
-import { isConceivable, kinship, type Setting } from './kinship.js';
+import { mayBelong, type Setting } from './kinship.js';
 import { tie } from './tie.js';
 import type { Connection, Visit } from './visit.js';
 
@@ -80,7 +80,7 @@ export class Activity implements Interest {
   }
 
   owns(record: RecordResponse): boolean {
-    return this.visits.some((visit) => isConceivable(kinship(record, visit, this.setting)));
+    return mayBelong(record, this.visits, this.setting);
   }
 
   subscribe(since = this.start): Collector {

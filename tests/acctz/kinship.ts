@@ -36,10 +36,7 @@ export function kinship(record: RecordResponse, visit: Visit, setting: Setting, 
   const { user, remotePort = 0, remoteAddress = '', localPort = 0 } = record.sessionInfo ?? {};
   const { case: service } = record.serviceRequest;
   const ends = setting.addressTranslation ? undefined : visit.ends;
-  const identity = user?.identity ?? '';
-  // It is still ours with a realm or a prefix around it, which acctz.user.identity judges.
-  const hasOwnName = !visit.user.isShared && identity.toLowerCase().includes(visit.user.username.toLowerCase());
-  const hasName = hasOwnName || namesOf(visit.user).includes(identity);
+  const { hasName, hasOwnName } = naming(user?.identity ?? '', visit.user);
   const hasPort = remotePort === (ends?.suite.port ?? portSeen);
   const contradicts: Partial<Record<Doubt, boolean>> = {
     name: !hasName,
@@ -65,8 +62,27 @@ export function isPlausible({ hasOwnName, hasName, hasPort, doubts }: Kinship, e
   return !another && (hasPort ? doubt !== 'time' : hasName && (doubt === 'early' || doubt === 'late'));
 }
 
-/** Whether any excuse could make it plausible. */
-export function isConceivable({ hasOwnName, hasPort, doubts }: Kinship): boolean {
+/** Whether any excuse could make it the record of one of the visits. */
+export function mayBelong(record: RecordResponse, visits: readonly Visit[], setting: Setting): boolean {
+  const { user, remotePort = 0 } = record.sessionInfo ?? {};
+  const stamp = stampOf(record);
+  const latestStart = stamp + CLOCK_TOLERANCE;
+  // A stranger's record from earlier has two wrong signs. A replay has millions of those, so they are spared the rest.
+  const isOldHistory = (visit: Visit): boolean =>
+    stamp !== 0n &&
+    latestStart < visit.from &&
+    remotePort !== visit.ends?.suite.port &&
+    !naming(user?.identity ?? '', visit.user).hasName;
+  return visits.some((visit) => !isOldHistory(visit) && isConceivable(kinship(record, visit, setting)));
+}
+
+function naming(identity: string, user: User): Pick<Kinship, 'hasName' | 'hasOwnName'> {
+  // It is still ours with a realm or a prefix around it, which acctz.user.identity judges.
+  const hasOwnName = !user.isShared && identity.toLowerCase().includes(user.username.toLowerCase());
+  return { hasOwnName, hasName: hasOwnName || namesOf(user).includes(identity) };
+}
+
+function isConceivable({ hasOwnName, hasPort, doubts }: Kinship): boolean {
   return hasOwnName || hasPort || doubts.filter((doubt) => doubt !== 'early' && doubt !== 'late').length <= 1;
 }
 
