@@ -61,11 +61,7 @@ summary::before,.journey button::before{content:"";flex:none;width:.42rem;height
 .area>.scroll{border-width:1px 0 0;border-radius:0 0 8px 8px}
 .standings{font-size:.88rem}.standings tbody th{width:24%;min-width:11rem}.standings td:nth-child(2){min-width:18rem;overflow-wrap:anywhere}.standings td:nth-child(n+3){width:7.5rem}
 
-.matrix td{width:6rem}.matrix th,.gaps{font-size:.9rem}.gaps td{overflow-wrap:anywhere}.gaps td:first-child{width:4rem}.gaps td:nth-child(3){width:30%;color:var(--soft)}
-.area>.scroll{border-width:1px 0 0;border-radius:0 0 8px 8px}
-.standings{font-size:.88rem}.standings tbody th{width:24%;min-width:11rem}.standings td:nth-child(2){min-width:18rem;overflow-wrap:anywhere}.standings td:nth-child(n+3){width:7.5rem}
-
-.matrix td{padding-block:.3rem}
+.matrix td{width:6rem}.matrix th,.matrix td{padding-block:.3rem}
 .matrix tr>th:first-child{position:sticky;left:0;min-width:24rem;background:var(--card);font-weight:400}
 .journey button{display:flex;gap:.7rem;align-items:baseline;width:100%;padding:0;border:0;background:none;color:inherit;font:inherit;text-align:left;cursor:pointer}
 .journey button b{flex:none;min-width:8.2rem;font-weight:600}
