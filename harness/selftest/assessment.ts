@@ -1,5 +1,5 @@
 import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
-import { isMiss, type CheckResult, type DutResult } from '../report/model.js';
+import { errorOf, isMiss, type CheckResult, type DutResult } from '../report/model.js';
 import { leftoverText } from '../report/wording.js';
 import { matchesPattern } from '../support/patterns.js';
 import { pairName, type Pair } from './pairs.js';
@@ -62,7 +62,7 @@ export function assess(trials: Trials, results: readonly DutResult[]): SelftestR
   const passing = new Set(control.filter(({ verdict }) => verdict === 'pass').map(({ requirement }) => requirement));
   return {
     controlProblems: control
-      .filter((check) => isMiss(check) || hasError(check))
+      .filter((check) => isMiss(check) || errorOf(check))
       .map(describe)
       .concat(failedUndos(CONTROL)),
     withoutFault: [...passing].filter((id) => !trials.faults.some((fault) => requirementOf(fault) === id)),
@@ -117,7 +117,7 @@ function assessPair(pair: Pair, checks: readonly PlacedCheck[]): PairResult {
     else result.problems.push(`${fault.name} was missed`);
   }
   const isStray = (check: PlacedCheck): boolean =>
-    hasError(check) || (isMiss(check) && !own.includes(check.requirement));
+    errorOf(check) !== undefined || (isMiss(check) && !own.includes(check.requirement));
   result.problems.push(...checks.filter(isStray).map(describe));
   return { ...result, named: result.problems.length === 0 };
 }
@@ -135,15 +135,10 @@ function assessVariation(
     );
     if (check.verdict === 'skip' && skips.some((pattern) => matchesPattern(pattern, check.journey))) return false;
     const isLost = usual?.verdict === 'pass' && check.verdict !== 'pass';
-    return (isMiss(check) || hasError(check) || isLost) && concedes[check.requirement] !== check.verdict;
+    return (isMiss(check) || errorOf(check) !== undefined || isLost) && concedes[check.requirement] !== check.verdict;
   });
   const problems = [...upset.map(describe), ...failedUndos];
   return { name, tolerated: problems.length === 0, problems };
-}
-
-/** An error after a pass leaves the verdict as it was. */
-function hasError({ findings }: PlacedCheck): boolean {
-  return findings.some(({ verdict }) => verdict === 'error');
 }
 
 function describe(check: PlacedCheck): string {

@@ -1,6 +1,7 @@
 // A real device has several faults at once. Each has to be named, and neither may be blamed on a third row.
 import type { FaultInfo } from '../embedded/router-process.js';
 import { GNSI_SERVICES } from '../journey/service-rows.js';
+import { areaOf } from '../report/model.js';
 import { shuffled } from './draw.js';
 import { requirementOf } from './trials.js';
 
@@ -8,11 +9,10 @@ export type Pair = [FaultInfo, FaultInfo];
 
 /** Two pairs within each gNSI service, where faults get in each other's way. The same seed draws the same ones. */
 export function drawPairs(faults: readonly FaultInfo[], seed: number): Pair[] {
-  const areaOf = ({ name }: FaultInfo): string => name.replace(/\..*/, '');
   // Without its service, no other fault of an area can show.
   const candidates = faults.filter((fault) => !requirementOf(fault).endsWith('.service.available'));
   const pools = [...GNSI_SERVICES, ...GNSI_SERVICES].map((service) =>
-    candidates.filter((fault) => areaOf(fault) === service),
+    candidates.filter((fault) => areaOf(fault.name) === service),
   );
   return pools.flatMap((pool, round): Pair[] => {
     const [first, ...others] = shuffled(pool, `${seed} pair ${round}`, ({ name }) => name);
