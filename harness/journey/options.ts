@@ -4,8 +4,12 @@ import type { Reading } from './requirement.js';
 /** What `--allow` can consent to. */
 export const CONSENTS = {
   reboot: 'reboots the device',
+  'ssh-server':
+    "tries other SSH host keys, user CAs and login methods without finalizing them, which turns SSH users away meanwhile, and for good if the device's rollback is broken",
   'host-keys':
     "replaces the device's SSH host keys, host certificates and trusted user CAs for good, and leaves HIBA off",
+  'policy-uploads':
+    "uploads test policies in place of the device's own without finalizing them, which changes the rights of other gRPC clients meanwhile, and for longer if the device's rollback is broken",
   policies: 'finalizes test policies, which shut out other gRPC clients until the earlier policy is back',
   'unread-policies':
     'finalizes test policies on a device without Get, whose own policy cannot be read first and is lost for good',
@@ -21,6 +25,9 @@ export const CONSENTS = {
 
 export type Consent = keyof typeof CONSENTS;
 
+/** Whoever lets a change be finalized lets it be tried. */
+const INCLUDED_IN: Partial<Record<Consent, Consent>> = { 'ssh-server': 'host-keys', 'policy-uploads': 'policies' };
+
 export interface RunOptions {
   reading: Reading;
   strict: boolean;
@@ -35,9 +42,22 @@ export const UNRESTRICTED_OPTIONS: RunOptions = {
   allow: Object.keys(CONSENTS) as Consent[],
 };
 
+export function allows(given: readonly string[], consent: Consent): boolean {
+  return given.some((name) => name === consent || name === INCLUDED_IN[consent]);
+}
+
 /** The reason to skip, if the consent was not given. */
 export function missingConsent({ allow }: RunOptions, consent: Consent): string | undefined {
-  return allow.includes(consent) ? undefined : `needs --allow ${consent}, because it ${CONSENTS[consent]}`;
+  return allows(allow, consent) ? undefined : askFor(consent);
+}
+
+/** The consent whose lack is, or is a part of, the reason for a skip. */
+export function consentAskedBy(reason: string): Consent | undefined {
+  return (Object.keys(CONSENTS) as Consent[]).find((consent) => reason.includes(askFor(consent)));
+}
+
+function askFor(consent: Consent): string {
+  return `needs --allow ${consent}, because it ${CONSENTS[consent]}`;
 }
 
 /** Skips the rest of the journey without the consent. */

@@ -1,5 +1,5 @@
 // How all formats speak of a report.
-import { CONSENTS } from '../journey/options.js';
+import { allows, UNRESTRICTED_OPTIONS } from '../journey/options.js';
 import type { LeftBehind } from '../safety/changes.js';
 import type { CheckResult, DutResult, DutRun, Finding, JourneyResult, Report } from './model.js';
 
@@ -32,7 +32,7 @@ export function optionFlags({ reading, strict, slow }: Report['options']): strin
 }
 
 function hasEveryConsent(allow: readonly string[]): boolean {
-  return Object.keys(CONSENTS).every((consent) => allow.includes(consent));
+  return UNRESTRICTED_OPTIONS.allow.every((consent) => allows(allow, consent));
 }
 
 export function consentsText({ options }: Report, { allow = options.allow }: DutRun): string {
