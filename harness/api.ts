@@ -4,8 +4,7 @@ import { z } from 'zod';
 import { orRefusal, RpcError, statusName } from './clients/grpc/errors.js';
 import * as journeys from './journey/journey.js';
 import * as requirements from './journey/requirement.js';
-import { stepSchema } from './platforms/schema.js';
-import { performStep } from './safety/steps.js';
+import { showingSchema, stepSchema } from './platforms/schema.js';
 import * as errors from './support/errors.js';
 
 export interface Requirement {
@@ -87,19 +86,24 @@ export type Step =
   | { do: 'gnmi-delete'; path: string; origin?: string }
   | { do: 'gnmi-cli' | 'ssh-exec' | 'ssh-cli'; text: string };
 
+export type Place =
+  { read: 'gnmi'; path: string; origin?: string } | { read: 'ssh-exec'; text: string; lines?: string };
+
 export interface Change {
   /** What would be left on the device if the undo failed. */
   description: string;
   steps: Step[];
-  /** Must be harmless if the steps were never taken. */
+  /** Must be harmless if the steps were never taken. A step with a path gives way to the value that was read there. */
   undo: Step[];
+  /** Where steps in the device's own syntax show. Without it, their undo is reported as not read back. */
+  shows?: Place[];
 }
 
 export interface JourneyContext {
   readonly dut: Dut;
   /** Each account is removed when the journey ends. */
   readonly accounts: { create(kind?: 'admin' | 'restricted'): Promise<Account> };
-  /** Journals the undo, then takes the steps. The undo runs however the journey ends. */
+  /** Reads what the steps touch, journals the undo, then takes them. The undo runs however the journey ends. */
   readonly change: (change: Change) => Promise<void>;
   /** `subject` tells several comparisons of one requirement apart. */
   readonly check: (requirement: Requirement, subject?: string) => Check;
@@ -119,7 +123,12 @@ export interface Journey {
   readonly id: string;
 }
 
-const changeSchema = z.object({ description: z.string(), steps: z.array(stepSchema), undo: z.array(stepSchema) });
+const changeSchema = z.object({
+  description: z.string(),
+  steps: z.array(stepSchema),
+  undo: z.array(stepSchema),
+  shows: z.array(showingSchema).optional(),
+});
 
 /** Its result is the default export of a file that a testbed names under `journeyFiles`. */
 export function journey(id: string, info: JourneyInfo, run: (context: JourneyContext) => Promise<void>): Journey {
@@ -128,8 +137,8 @@ export function journey(id: string, info: JourneyInfo, run: (context: JourneyCon
       // A malformed undo would make the whole journal unreadable.
       const { data, error } = changeSchema.safeParse(given);
       if (error) throw new errors.CannotJudge(`a change is malformed: ${z.prettifyError(error)}`);
-      const { steps, ...journalled } = data;
-      await changes.make(journalled, ...steps.map((step) => () => performStep(dut, step)));
+      const { description, steps: create, undo: remove, shows } = data;
+      await changes.apply(dut, { kind: 'own', description, source: `${id}: ${description}`, create, remove, shows });
     }
     return run({ dut, accounts, change, check });
   });

@@ -3,7 +3,7 @@ import { Dut } from '../dut/dut.js';
 import { counted, printable } from '../report/text.js';
 import { leftoverText } from '../report/wording.js';
 import { claimBench } from '../runner/bench.js';
-import { undoChanges } from '../safety/changes.js';
+import { leftBehindOf, undoEntries } from '../safety/undoing.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
 import { loadTestbed } from '../testbed/load.js';
 import type { DutEntry } from '../testbed/schema.js';
@@ -38,7 +38,7 @@ async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
   const dut = new Dut(bench);
   try {
     const { journal } = bench;
-    const { changes } = journal;
+    const { entries: changes } = journal;
     if (changes.length === 0) return nothing;
     if (discard) {
       for (const change of changes) journal.remove(change);
@@ -46,15 +46,19 @@ async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
     }
     // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
     await requireAdmission(dut).catch(() => undefined);
-    const leftBehind = await undoChanges(dut, journal, changes);
-    const undone = changes.filter(
-      (change) => !leftBehind.some(({ description }) => description === change.description),
-    );
-    const remaining = journal.changes.length;
+    const outcomes = await undoEntries(dut, journal, changes);
+    const leftBehind = leftBehindOf(outcomes);
+    const remaining = journal.entries.length;
     return {
       isClean: !leftBehind.some(({ error }) => error),
       lines: [
-        ...undone.toReversed().map(({ description }) => `undone: ${description}`),
+        ...outcomes.flatMap(({ description, fate, why = '' }) =>
+          fate === 'undone'
+            ? `undone: ${description}`
+            : fate === 'left alone'
+              ? `left alone: ${description}, since ${why}`
+              : [],
+        ),
         ...leftBehind.map((item) => `left behind: ${leftoverText(item)}`),
         ...(remaining > 0
           ? [

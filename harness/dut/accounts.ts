@@ -1,9 +1,11 @@
-import { randomBytes, randomInt } from 'node:crypto';
-import { orRefusal, statusName } from '../clients/grpc/errors.js';
+import { randomInt } from 'node:crypto';
+import { orRefusal, RpcError, statusName } from '../clients/grpc/errors.js';
+import { orSkip } from '../journey/acceptance.js';
+import { USER } from '../platforms/recipes.js';
 import type { AccountRecipe } from '../platforms/schema.js';
-import { filledIn } from '../platforms/templates.js';
-import type { Changes } from '../safety/changes.js';
-import { performStep } from '../safety/steps.js';
+import { filledRecipe } from '../platforms/templates.js';
+import type { Changes, Planned } from '../safety/changes.js';
+import { TEST_NAMES } from '../safety/test-names.js';
 import { NotTried } from '../support/errors.js';
 import { SECOND } from '../support/time.js';
 import { poll } from '../support/waiting.js';
@@ -64,12 +66,16 @@ export class Accounts {
   }
 
   /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */
-  unusedName(): string {
-    const username = newName();
+  async unusedName(): Promise<string> {
+    const username = TEST_NAMES.account.next();
     const { admin } = this.dut.profile.accounts;
     if (!admin) return username;
-    const undo = filledIn(admin.remove, { username });
-    this.changes.anticipate({ description: `account ${username}, if the device made one`, undo });
+    const planned = {
+      ...accountPlan(this.dut, admin, { username }),
+      description: `account ${username}, if the device made one`,
+    };
+    // A name alone changes nothing on a sound device, so it can be tried where no account could be made.
+    await orSkip(orRefusal(this.changes.prepare(this.dut, planned)));
     return username;
   }
 
@@ -101,12 +107,12 @@ export class Accounts {
   }
 
   private async make(recipe: AccountRecipe): Promise<Account> {
-    const account = { username: newName(), password: this.newPassword(), role: recipe.role };
+    const account = { username: TEST_NAMES.account.next(), password: this.newPassword(), role: recipe.role };
     const { username, password } = account;
-    const change = { description: `account ${username}`, undo: filledIn(recipe.remove, { username }) };
-    const steps = filledIn(recipe.create, { username, password }).map((step) => () => performStep(this.dut, step));
-    const refusal = await orRefusal(this.changes.make(change, ...steps));
-    if (refusal)
+    const refusal = await orRefusal(
+      this.changes.apply(this.dut, accountPlan(this.dut, recipe, { username, password })),
+    );
+    if (refusal instanceof RpcError)
       throw new NotTried(
         `the device refuses the profile's way to make an account (profile.accounts): ${statusName(refusal.code)}`,
       );
@@ -114,6 +120,17 @@ export class Accounts {
   }
 }
 
-function newName(): string {
-  return `gnsi${randomBytes(4).toString('hex')}`;
+export function accountPlan(
+  { profile }: Dut,
+  recipe: AccountRecipe,
+  values: { username: string; password?: string },
+): Planned {
+  const [kind] = Object.entries(profile.accounts).find(([, other]) => other === recipe) ?? [];
+  return {
+    kind: 'account',
+    description: `account ${values.username}`,
+    source: kind ? `profile.accounts.${kind}` : 'profile.escalation.account',
+    isNew: true,
+    ...filledRecipe(recipe, values, USER),
+  };
 }

@@ -1,7 +1,7 @@
 import type { CliSession } from '../clients/terminal/cli.js';
 import { SerialConsole } from '../clients/terminal/console.js';
 import type { Changes } from '../safety/changes.js';
-import type { Change } from '../safety/journal.js';
+import type { Change } from '../safety/changes.js';
 import type { Dut } from './dut.js';
 import { withoutFeature } from './features.js';
 
@@ -19,14 +19,18 @@ export async function atConsole(
   const console = await openConsole(dut);
   // Before anything is journalled, so that an undo never ends a session that was there already.
   await console.reachLoginPrompt();
-  const session: Change = { description: `a console session of ${login.username}`, undo: [{ do: 'console-logout' }] };
+  const session: Change = {
+    kind: 'console-session',
+    description: `a console session of ${login.username}`,
+    undo: [{ do: 'console-logout' }],
+  };
   changes.anticipate(session);
   const isAdmitted = await console.logIn(login);
   if (isAdmitted) {
     await work?.(console.cli);
     await console.logOut();
   }
-  changes.withdraw(session);
+  changes.noteGone(session);
   await console.close();
   return isAdmitted;
 }

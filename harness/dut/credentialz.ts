@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import {
   AuthenticationType,
@@ -13,6 +12,7 @@ import { answerText, orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
 import { orSkip } from '../journey/acceptance.js';
 import { restingOn } from '../journey/unmet.js';
+import { TEST_NAMES } from '../safety/test-names.js';
 import { NotTried, Skip } from '../support/errors.js';
 import type { Dut } from './dut.js';
 
@@ -46,9 +46,8 @@ export const HOST_ROTATION: RotationKind<
   finalize,
 };
 
-/** Versions outlive a run, so a fixed one would be refused the second time. */
 export function uniqueVersion(): string {
-  return `gnsi-conformance-${randomBytes(6).toString('hex')}`;
+  return TEST_NAMES.version.next();
 }
 
 /** As set-up, where a refusal is an error and no verdict. */

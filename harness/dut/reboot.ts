@@ -2,7 +2,7 @@ import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
 import { NeverListening, RpcError } from '../clients/grpc/errors.js';
 import { orSkip } from '../journey/acceptance.js';
 import type { Changes } from '../safety/changes.js';
-import { performStep } from '../safety/steps.js';
+import { performStep } from '../safety/config-steps.js';
 import { CannotJudge, ConnectionError, NotTried, Skip } from '../support/errors.js';
 import { inSeconds, poll } from '../support/waiting.js';
 import { knock } from './admission.js';
@@ -23,7 +23,10 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
 
   const { saveConfig } = dut.profile;
   if (saveConfig.length > 0)
-    changes.anticipate({ description: 'test settings in the saved configuration', undo: saveConfig }, 'last');
+    changes.anticipate(
+      { kind: 'saved-config', description: 'test settings in the saved configuration', undo: saveConfig },
+      'last',
+    );
   for (const step of saveConfig) await performStep(dut, step);
   const witness = dut.dial('gnsi');
   await statusOfCall(dut, witness, CALLS.gnmiCapabilities);

@@ -1,7 +1,9 @@
 // What several profiles are built from.
 import type { AccountRecipe, ConfigStep, Profile, ServerRecipe } from './schema.js';
 
-const USER = '/system/aaa/authentication/users/user[username={username}]';
+export const USER = '/system/aaa/authentication/users/user[username={username}]';
+export const GRPC_SERVER = '/system/grpc-servers/grpc-server[name={name}]';
+export const AUTHENTICATION_METHOD = '/system/aaa/authentication/config/authentication-method';
 
 export function openConfigAccount(role: string): AccountRecipe {
   return {
@@ -19,21 +21,20 @@ export function recipeJson(value: object): string {
 }
 
 export function openConfigServer(name: string, port: number, further: object = {}): ServerRecipe {
-  const path = '/system/grpc-servers/grpc-server[name={name}]';
   const settings = { enable: true, port: '{port}', 'transport-security': true, 'certificate-id': '{profile}' };
   const json = recipeJson({ name: '{name}', ...settings, ...further });
   return {
     name,
     port,
-    create: [{ do: 'gnmi-update', path: `${path}/config`, json }],
-    remove: [{ do: 'gnmi-delete', path }],
+    create: [{ do: 'gnmi-update', path: `${GRPC_SERVER}/config`, json }],
+    remove: [{ do: 'gnmi-delete', path: GRPC_SERVER }],
   };
 }
 
 export const OPENCONFIG_BINDING: ConfigStep[] = [
   {
     do: 'gnmi-replace',
-    path: '/system/grpc-servers/grpc-server[name={name}]/config/certificate-id',
+    path: `${GRPC_SERVER}/config/certificate-id`,
     json: '"{profile}"',
   },
 ];

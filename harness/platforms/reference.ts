@@ -1,7 +1,11 @@
-import { OPENCONFIG_ADMIN, OPENCONFIG_BINDING, openConfigAccount, openConfigServer } from './recipes.js';
+import {
+  AUTHENTICATION_METHOD,
+  OPENCONFIG_ADMIN,
+  OPENCONFIG_BINDING,
+  openConfigAccount,
+  openConfigServer,
+} from './recipes.js';
 import type { ProfileOverrides } from './schema.js';
-
-const AUTHENTICATION_METHOD = '/system/aaa/authentication/config/authentication-method';
 
 export const reference: ProfileOverrides = {
   gnsiVersion: '1.9.1',

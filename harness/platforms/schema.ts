@@ -15,9 +15,26 @@ export const stepSchema = z.discriminatedUnion(
   { error: 'must be a step whose "do" is gnmi-update, gnmi-replace, gnmi-delete, gnmi-cli, ssh-exec or ssh-cli.' },
 );
 
+export const showingSchema = z.discriminatedUnion(
+  'read',
+  [
+    section({ read: z.literal('gnmi'), path: text, origin: text.optional() }),
+    section({ read: z.literal('ssh-exec'), text, lines: pattern.optional().describe('Only lines that match count.') }),
+  ],
+  { error: 'must be a place whose "read" is gnmi or ssh-exec.' },
+);
+
+const shows = listOf(showingSchema)
+  .min(1, 'must not be empty.')
+  .optional()
+  .describe(
+    "Where steps in the device's own syntax show. It has to read the same after the undo as before the change. Default: the OpenConfig path.",
+  );
+
 const accountRecipe = section({
   create: listOf(stepSchema).describe('{username} and {password} are filled in.'),
   remove: listOf(stepSchema).describe('Must also succeed if the account was never made.'),
+  shows,
   password: choice(['credentialz', 'steps']).optional().describe('What sets the password. Default: credentialz.'),
   role: text.optional().describe('The role name that accounting records have to contain.'),
 });
@@ -30,6 +47,7 @@ const serverRecipe = section({
     'Starts the server, bound to a profile. {name}, {port} and {profile} are filled in.',
   ),
   remove: listOf(stepSchema).describe('Must also succeed if the server was never made.'),
+  shows,
 });
 
 const sshStep = section({ do: choice(['ssh-exec', 'ssh-cli']), text });
@@ -182,7 +200,7 @@ const whole = {
   interfaces: listOf(text).describe('Two interfaces whose description may be changed. Default: the first two.'),
   web: listOf(webRecipe).describe('Harmless HTTPS requests that are accounted, and denied to the restricted account.'),
   escalation: orFalse(escalation).describe('An authenticated privilege change that is accounted.'),
-  aaaOutage: orFalse(section({ create: listOf(stepSchema), remove: listOf(stepSchema) })).describe(
+  aaaOutage: orFalse(section({ create: listOf(stepSchema), remove: listOf(stepSchema), shows })).describe(
     'Leaves SSH logins with only an unreachable AAA server, and no fallback.',
   ),
   saveConfig: listOf(stepSchema).describe('Makes the configuration outlive a reboot, where that needs a command.'),
@@ -234,6 +252,7 @@ export const profileOverridesSchema = section({
 export type Profile = z.output<z.ZodObject<typeof sections & typeof whole>>;
 export type ProfileOverrides = z.output<typeof profileOverridesSchema>;
 export type ConfigStep = z.output<typeof stepSchema>;
+export type Showing = z.output<typeof showingSchema>;
 export type AccountRecipe = z.output<typeof accountRecipe>;
 export type WebRecipe = z.output<typeof webRecipe>;
 export type ServerRecipe = z.output<typeof serverRecipe>;

@@ -4,7 +4,7 @@ import type { ExchangeEvent } from '../clients/exchange.js';
 import type { DeviceIdentity } from '../dut/identity.js';
 import type { RunOptions } from '../journey/options.js';
 import type { Level, Requirement } from '../journey/requirement.js';
-import type { LeftBehind } from '../safety/changes.js';
+import type { LeftBehind } from '../safety/undoing.js';
 
 export const REPORT_VERSION = 1;
 

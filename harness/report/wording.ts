@@ -1,6 +1,6 @@
 // How all formats speak of a report.
 import { allows, UNRESTRICTED_OPTIONS } from '../journey/options.js';
-import type { LeftBehind } from '../safety/changes.js';
+import type { LeftBehind } from '../safety/undoing.js';
 import type { CheckResult, DutResult, DutRun, Finding, JourneyResult, Report } from './model.js';
 
 export function deviceText({ device: { vendor, model, software }, platform }: DutResult): string {

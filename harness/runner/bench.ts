@@ -64,8 +64,8 @@ async function claimRemote(entry: DutEntry): Promise<Bench> {
   }
 }
 
-export function unfinishedJournal({ journal: { path = '', changes } }: Bench): string | undefined {
-  if (changes.length === 0) return undefined;
+export function unfinishedJournal({ journal: { path = '', entries } }: Bench): string | undefined {
+  if (entries.length === 0) return undefined;
   return `an earlier run left changes on this device (journal: ${path}). Undo them with "gnsi-conformance restore TESTBED"`;
 }
 

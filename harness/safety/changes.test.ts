@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { routerFixture } from '../../tests/support/device.js';
 import { Workspace } from '../../tests/support/workspace.js';
-import { Changes } from './changes.js';
-import { Journal, type Change } from './journal.js';
+import { Changes, type Change } from './changes.js';
+import { Journal } from './journal.js';
 
 const BANNER = '/system/config/motd-banner';
 const setting = (path: string, text: string): Change => ({
+  kind: 'own',
   description: text,
   undo: [{ do: 'gnmi-update', path, json: JSON.stringify(text) }],
 });
@@ -14,8 +15,8 @@ test('the undo is on disk before the change is made', async () => {
   const path = new Workspace().path('journal.json');
   const seen: unknown[] = [];
   const change = setting(BANNER, 'old');
-  await new Changes(Journal.open(path)).make(change, () => Promise.resolve(seen.push(...Journal.open(path).changes)));
-  expect(seen).toEqual([change]);
+  await new Changes(Journal.open(path)).make(change, () => Promise.resolve(seen.push(...Journal.open(path).entries)));
+  expect(seen).toEqual([{ description: 'old', undo: change.undo }]);
 });
 
 test('undoing goes in reverse and past a failure, which alone stays in the journal', async () => {
@@ -27,7 +28,7 @@ test('undoing goes in reverse and past a failure, which alone stays in the journ
 
   expect(await changes.undo(dut)).toEqual([{ description: 'broken', error: expect.stringContaining('NOT_FOUND') }]);
   expect(await dut.gnmi.get(BANNER)).toBe('oldest');
-  expect(journal.changes).toEqual([broken]);
+  expect(journal.entries).toEqual([broken]);
 });
 
 test.for(['{"formatVersion":1,"changes":[', '{"formatVersion":2,"changes":[]}'])(

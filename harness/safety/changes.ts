@@ -1,16 +1,27 @@
-import { RpcError } from '../clients/grpc/errors.js';
+import { Unreadable } from '../clients/gnmi/reading.js';
 import type { Dut } from '../dut/dut.js';
-import { CannotJudge, Irreparable, messageOf, Skip } from '../support/errors.js';
-import type { Change, Journal } from './journal.js';
-import { performStep } from './steps.js';
+import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
+import type { ChangeKind } from './change-kinds.js';
+import { performStep } from './config-steps.js';
+import type { Entry, Journal } from './journal.js';
+import { Ledger } from './ledger.js';
+import { readPlace, textOfReading } from './places.js';
+import { planRevert, type Recipe } from './revert-plan.js';
+import { isOwnPlace, spotsOf, writtenPart, type RevertStep } from './revert-step.js';
+import { leftBehindOf, undoEntries, urgencyOf, type LeftBehind } from './undoing.js';
+import { rehearseRemoval, requireChannel } from './way-back.js';
 
-export interface LeftBehind {
-  description: string;
-  /** Why the undo failed. Absent for a change that has no way back, to which the user consented. */
-  error?: string;
+export interface Change extends Entry {
+  kind: ChangeKind;
 }
 
-/** The only way for a journey to change a device: the undo is on disk before the change is sent. */
+/** A change that is written as steps. Its undo is derived from what the device shows first. */
+export interface Planned extends Recipe, Omit<Change, 'undo'> {
+  /** What the steps were filled in from, such as profile.accounts.admin. */
+  source: string;
+}
+
+/** The only way for a journey to change a device: the undo is on disk before the change is sent, and stays until it is proven. */
 export class Changes {
   private readonly made: Change[] = [];
   private inFlight: Promise<unknown> = Promise.resolve();
@@ -19,19 +30,23 @@ export class Changes {
 
   constructor(private readonly journal: Journal) {}
 
-  /** Journals the change, then takes the steps in order. */
-  async make(change: Change, ...steps: (() => Promise<unknown>)[]): Promise<void> {
+  /** Reads what the steps will touch, journals the way back, and takes them. A refusal is thrown. */
+  async apply(dut: Dut, planned: Planned): Promise<Change> {
+    const { change, revert } = await this.journalPlan(dut, planned);
+    for (const step of planned.create) await this.take(() => performStep(dut, step));
+    await this.noteEffect(dut, planned.source, revert);
+    return change;
+  }
+
+  /** Like `apply`, for a thing that will be made by other means. */
+  async prepare(dut: Dut, planned: Omit<Planned, 'create'>): Promise<Change> {
+    return (await this.journalPlan(dut, { ...planned, create: [] })).change;
+  }
+
+  /** Journals the change, then sends it. Even a request that is refused may have had its effect, so the undo stays. */
+  async make(change: Change, send: () => Promise<unknown>): Promise<void> {
     this.anticipate(change);
-    for (const [index, step] of steps.entries()) {
-      this.requireOpen();
-      try {
-        await (this.inFlight = step());
-      } catch (error) {
-        // The device refused the very first step, so there is nothing to undo, and it might refuse the undo as well.
-        if (index === 0 && (error instanceof RpcError || error instanceof Skip)) this.withdraw(change);
-        throw error;
-      }
-    }
+    await this.take(send);
   }
 
   /** Journals a change that is about to be made by other means. With `last`, it is undone after all the others. */
@@ -42,9 +57,21 @@ export class Changes {
     this.made.push(change);
   }
 
-  /** For a change that turned out not to happen, or that the journey has undone itself. */
-  withdraw(change: Change): void {
+  /** For an undo that takes over all that an earlier one had to do. */
+  replace(earlier: Change | undefined, change: Change): void {
+    this.anticipate(change);
+    if (earlier) this.journal.remove(earlier);
+  }
+
+  /** Only for a change of which the journey itself has seen that nothing is left. */
+  noteGone(change: Change): void {
     this.journal.remove(change);
+  }
+
+  /** Undoes one change before the journey ends. If that fails, it is tried again then. */
+  async undoNow(dut: Dut, change: Change): Promise<void> {
+    const [failure] = leftBehindOf(await undoEntries(dut, this.journal, [change]));
+    if (failure?.error) throw new CannotJudge(`${failure.description} could not be undone: ${failure.error}`);
   }
 
   /** Refuses further changes, and waits for the one under way: its undo must not overtake it. */
@@ -59,53 +86,61 @@ export class Changes {
   }
 
   async undo(dut: Dut): Promise<LeftBehind[]> {
-    const own = this.journal.changes.filter((change) => this.made.includes(change));
-    const leftBehind = await undoChanges(
-      dut,
-      this.journal,
-      own.filter((change) => urgencyOf(change) > 0),
-    );
+    const own = this.journal.entries.filter((entry) => this.made.some((change) => change === entry));
+    const undoing = async (isUrgent: boolean): Promise<LeftBehind[]> =>
+      leftBehindOf(
+        await undoEntries(
+          dut,
+          this.journal,
+          own.filter((entry) => urgencyOf(entry) > 0 === isUrgent),
+        ),
+      );
+    const leftBehind = await undoing(true);
     for (const { description, isGone } of leftBehind.some(({ error }) => error) ? [] : this.signs) {
       const error = await dut
         .eventually(() => isGone(dut), Boolean)
         .then((gone) => (gone ? undefined : 'its effect still shows'), messageOf);
       if (error !== undefined) leftBehind.push({ description, error: dut.secrets.mask(error) });
     }
-    return [
-      ...leftBehind,
-      ...(await undoChanges(
-        dut,
-        this.journal,
-        own.filter((change) => urgencyOf(change) === 0),
-      )),
-    ];
+    return [...leftBehind, ...(await undoing(false))];
+  }
+
+  private async journalPlan(dut: Dut, planned: Planned): Promise<{ change: Change; revert: RevertStep }> {
+    const { kind, description, source, isNew, remove } = planned;
+    this.requireOpen();
+    const revert = await planRevert(dut, planned).catch((error: unknown) => {
+      if (!(error instanceof Unreadable)) throw error;
+      const reason = `a change is not made, since its undo could not be read back (${source}): ${error.message}`;
+      throw Object.assign(new NotTried(reason), { cause: error.cause });
+    });
+    await (isNew ? rehearseRemoval(dut, source, revert) : requireChannel(dut, remove));
+    const change = { kind, description, undo: [revert] };
+    this.anticipate(change);
+    Ledger.of(dut).note(spotsOf(revert));
+    return { change, revert };
+  }
+
+  /** Journals how the device shows the change, so that its undo can tell it from a later one of the operator's. */
+  private async noteEffect(dut: Dut, source: string, revert: RevertStep): Promise<void> {
+    const { recipes } = Ledger.of(dut);
+    if (!recipes.has(source)) recipes.set(source, false);
+    for (const spot of spotsOf(revert)) {
+      if (isOwnPlace(spot) && recipes.get(source)) continue;
+      // Whatever keeps it from being read will show when it is undone.
+      const reading = await readPlace(dut, spot.place).catch(() => undefined);
+      if (reading === undefined || textOfReading(reading) === spot.before) continue;
+      recipes.set(source, true);
+      spot.made = [writtenPart(spot, reading) ?? ''];
+      this.journal.save();
+    }
+  }
+
+  private async take(send: () => Promise<unknown>): Promise<void> {
+    this.requireOpen();
+    await (this.inFlight = send());
   }
 
   private requireOpen(): void {
     if (this.isClosed) throw new CannotJudge('the journey has ended');
   }
-}
-
-/** What can keep other undos from reaching the device goes first: the management server's certificates, then policies. */
-function urgencyOf({ undo = [] }: Change): number {
-  return undo.some((step) => step.do === 'management-tls') ? 2 : Number(undo.some((step) => step.do === 'policy'));
-}
-
-/** By urgency, and otherwise newest first. A failure leaves its change in the journal, and does not stop the others. */
-export async function undoChanges(dut: Dut, journal: Journal, changes: readonly Change[]): Promise<LeftBehind[]> {
-  const leftBehind: LeftBehind[] = [];
-  for (const change of changes.toReversed().sort((a, b) => urgencyOf(b) - urgencyOf(a))) {
-    const { description, undo } = change;
-    const errors: unknown[] = [];
-    const keep = (error: unknown): void => void errors.push(error);
-    for (const step of undo ?? []) await performStep(dut, step).catch(keep);
-    try {
-      if (errors.every((error) => error instanceof Irreparable)) journal.remove(change);
-    } catch (error) {
-      keep(error);
-    }
-    if (errors.length > 0) leftBehind.push({ description, error: dut.secrets.mask(errors.map(messageOf).join('; ')) });
-    else if (!undo) leftBehind.push({ description });
-  }
-  return leftBehind;
 }

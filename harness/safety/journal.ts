@@ -7,7 +7,7 @@ import { journalStepSchema, type Step } from './steps.js';
 
 const JOURNAL_VERSION = 1;
 
-export interface Change {
+export interface Entry {
   /** What would be left on the device, such as "account gnsi1a2b". */
   description: string;
   /** Must be harmless if the change was never made, or was undone already. Absent if there is no way back. */
@@ -38,18 +38,19 @@ export class Journal {
   /** Without a path it is kept in memory, which suits a device that does not outlive the run. */
   constructor(
     readonly path?: string,
-    public changes: readonly Change[] = [],
+    public entries: readonly Entry[] = [],
   ) {}
 
-  add(change: Change, undone?: 'last'): void {
-    this.save(undone ? [change, ...this.changes] : [...this.changes, change]);
+  add(entry: Entry, undone?: 'last'): void {
+    this.save(undone ? [entry, ...this.entries] : [...this.entries, entry]);
   }
 
-  remove(change: Change): void {
-    this.save(this.changes.filter((other) => other !== change));
+  remove(entry: Entry): void {
+    this.save(this.entries.filter((other) => other !== entry));
   }
 
-  private save(changes: readonly Change[]): void {
+  /** Without an argument, for an entry that has been amended. */
+  save(changes = this.entries): void {
     const { path } = this;
     try {
       if (path && changes.length === 0) rmSync(path, { force: true });
@@ -62,6 +63,6 @@ export class Journal {
         `cannot write the restore journal ${path ?? ''}: ${fileProblem(error)}. Set ${STATE_DIR_VARIABLE} to a writable folder`,
       );
     }
-    this.changes = changes;
+    this.entries = changes;
   }
 }

@@ -13,6 +13,20 @@ export async function execute(dut: Dut, script: string): Promise<void> {
     throw new CannotJudge(`the device refused the commands of an ssh-exec step: ${output.trim()}`);
 }
 
+/** For a command that only shows something. Its exit status may just say that there is nothing. */
+export async function outputOf(dut: Dut, command: string): Promise<string> {
+  const connection = await logIn(dut);
+  const { output } = await connection.exec(command);
+  await connection.close();
+  if (outcomeOf(output, dut.profile.cli) !== 'ran')
+    throw new CannotJudge(`the device refused "${command}": ${output.trim()}`);
+  return output;
+}
+
+export async function proveLogin(dut: Dut): Promise<void> {
+  await (await logIn(dut)).close();
+}
+
 /** Each line at a prompt, for a CLI whose configuration mode takes no exec request. */
 export async function typeLines(dut: Dut, text: string): Promise<void> {
   const { cli } = dut.profile;

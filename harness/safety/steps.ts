@@ -1,20 +1,22 @@
-import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
-import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { openConsole } from '../dut/console.js';
 import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
-import { stepSchema } from '../platforms/schema.js';
+import { stepSchema, type ConfigStep } from '../platforms/schema.js';
+import { performStep } from './config-steps.js';
 import { managementTlsStepSchema, restoreManagementTls } from './management-tls-step.js';
 import { deleteOverNetconf, netconfStepSchema } from './netconf-step.js';
+import { plainUndo } from './plain-step.js';
 import { policyStepSchema, restorePolicy } from './policy-step.js';
+import { reverting, revertStepSchema } from './revert-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
-import { execute, typeLines } from './ssh-steps.js';
 import { deleteSslProfile } from './ssl-profile-step.js';
+import { carryOut, type Undo } from './undo.js';
 
 /** A change to a device, as data, so that a journal can hold it. Journals outlive releases: only ever add to this. */
 export const journalStepSchema = z.union([
   stepSchema,
+  revertStepSchema,
   policyStepSchema,
   netconfStepSchema,
   managementTlsStepSchema,
@@ -26,41 +28,39 @@ export const journalStepSchema = z.union([
 
 export type Step = z.output<typeof journalStepSchema>;
 
-export async function performStep(dut: Dut, step: Step): Promise<void> {
-  const { gnmi } = dut;
+/** Resolves once the device reads as before. */
+export async function undoStep(dut: Dut, step: Step): Promise<void> {
+  await carryOut(dut, await undoOf(dut, step));
+}
+
+function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
+  const perform = (command: ConfigStep): Promise<void> => performStep(dut, command);
   switch (step.do) {
-    case 'gnmi-update':
-    case 'gnmi-replace':
-      return gnmi.despiteRestart(() => gnmi.set({ ...step, kind: step.do === 'gnmi-update' ? 'update' : 'replace' }));
-    case 'gnmi-delete': {
-      const refusal = await gnmi.despiteRestart(() => orRefusal(gnmi.set({ ...step, kind: 'delete' })));
-      if (refusal instanceof RpcError && refusal.code !== status.NOT_FOUND) throw refusal;
-      return;
-    }
-    case 'gnmi-cli':
-      return gnmi.despiteRestart(() => gnmi.setCli(step.text));
-    case 'ssh-exec':
-      return execute(dut, step.text);
-    case 'ssh-cli':
-      return typeLines(dut, step.text);
+    case 'revert':
+      return reverting(dut, step);
     case 'netconf-delete':
-      return deleteOverNetconf(dut, step.config);
+      return { act: () => deleteOverNetconf(dut, step.config) };
     case 'policy':
-      return restorePolicy(dut, step, (command) => performStep(dut, command));
+      return { act: () => restorePolicy(dut, step, perform) };
     case 'management-tls':
-      return restoreManagementTls(dut, step, (command) => performStep(dut, command));
+      return { act: () => restoreManagementTls(dut, step, perform) };
     case 'delete-ssl-profile':
-      return deleteSslProfile(dut, step.id);
+      return { act: () => deleteSslProfile(dut, step.id) };
     case 'ssh-methods':
-      return restoreMethods(dut, step.methods);
+      return { act: () => restoreMethods(dut, step.methods) };
     case 'expect-host-key':
-      return expectHostKey(dut, step.key);
+      return { act: () => expectHostKey(dut, step.key) };
     case 'hiba-off':
-      return commitToHost(dut, toolRequest(false));
-    case 'console-logout': {
-      const console = await openConsole(dut);
-      await console.logOutIfLoggedIn();
-      return console.close();
-    }
+      return { act: () => commitToHost(dut, toolRequest(false)) };
+    case 'console-logout':
+      return { act: () => logOutOfConsole(dut) };
+    default:
+      return plainUndo(dut, step);
   }
+}
+
+async function logOutOfConsole(dut: Dut): Promise<void> {
+  const console = await openConsole(dut);
+  await console.logOutIfLoggedIn();
+  await console.close();
 }

@@ -10,6 +10,9 @@ export class ConnectionError extends CannotJudge {}
 /** An undo that no later attempt can do better, so `restore` need not try it again. */
 export class Irreparable extends CannotJudge {}
 
+/** Somebody else has changed the same thing since, so an undo leaves it alone. */
+export class Superseded extends Error {}
+
 /** Thrown, it skips what is left of a journey, or of a part of one. */
 export abstract class Skip extends Error {}
 

@@ -1,6 +1,7 @@
 import { withoutFeature } from '../../harness/dut/features.js';
-import type { Change } from '../../harness/safety/journal.js';
-import { performStep } from '../../harness/safety/steps.js';
+import { AUTHENTICATION_METHOD } from '../../harness/platforms/recipes.js';
+import { filledRecipe } from '../../harness/platforms/templates.js';
+import { goesOverSsh } from '../../harness/safety/config-steps.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { admits } from '../credentialz/logins.js';
 import { refusedSsh, sshLogin } from './command-sessions.js';
@@ -24,6 +25,8 @@ export default accountingJourney(
     const { dut, changes } = context;
     const { aaaOutage } = dut.profile;
     if (!aaaOutage) throw withoutFeature(dut, 'remote-aaa');
+    if (aaaOutage.remove.some(goesOverSsh))
+      throw new NotTried('the outage would shut out its own undo, which goes over SSH (profile.aaaOutage.remove)');
     const account = await sshAccount(context);
     if (!account) throw new NotTried(NO_TEST_ACCOUNT);
 
@@ -32,11 +35,12 @@ export default accountingJourney(
       RULES,
       async (activity) => {
         await activity.visit(() => sshLogin(dut, account));
-        const outage: Change = {
+        const outage = await changes.apply(dut, {
+          kind: 'aaa-outage',
           description: 'SSH logins depend on an unreachable AAA server',
-          undo: aaaOutage.remove,
-        };
-        await changes.make(outage, ...aaaOutage.create.map((step) => () => performStep(dut, step)));
+          source: 'profile.aaaOutage',
+          ...filledRecipe(aaaOutage, {}, AUTHENTICATION_METHOD),
+        });
         // Until the outage has taken effect, a fallback may still answer.
         const isAdmitted = await dut.ssh.retry(
           () => admits(dut, account),
@@ -45,8 +49,7 @@ export default accountingJourney(
         if (isAdmitted) throw new NotTried('a fallback method still admits the login (profile.aaaOutage)');
         await activity.moveOn();
         await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account));
-        for (const step of aaaOutage.remove) await performStep(dut, step);
-        changes.withdraw(outage);
+        await changes.undoNow(dut, outage);
       },
       { awaitsRefusals: true },
     );

@@ -95,7 +95,7 @@ async function enterCommands(
       shell: shell ? shell.permitted : [],
     }),
   );
-  const victim = admin.isTester ? { username: accounts.unusedName(), aliases: [''] } : admin;
+  const victim = admin.isTester ? { username: await accounts.unusedName(), aliases: [''] } : admin;
   await activity.visit(() =>
     refusedSsh(dut, 'SSH login with a wrong password', { ...victim, password: accounts.newPassword() }),
   );

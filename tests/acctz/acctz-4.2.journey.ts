@@ -1,6 +1,7 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { declaredLack } from '../../harness/journey/skipping.js';
+import { testText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
@@ -18,7 +19,7 @@ import { sshUser } from './users.js';
 const RULES = [commandTruncationFlags, payloadTruncated, truncatedParsable];
 
 /** A description of this length suits every platform. */
-const FILLER = 'x'.repeat(200);
+const FILLER = testText('').padEnd(200, 'x');
 const BYTES_PER_UPDATE = 280;
 const COMMAND_CHARACTERS = 2000;
 

@@ -26,7 +26,7 @@ export default accountingJourney(
     const control = await sshUser(context);
     const account = control.isTester ? undefined : control;
     if (!account) check(acctz.authn.failureLogin, 'a wrong password').skip(NO_TEST_ACCOUNT);
-    const { username, isShared, aliases } = account ?? { username: accounts.unusedName(), aliases: [''] };
+    const { username, isShared, aliases } = account ?? { username: await accounts.unusedName(), aliases: [''] };
     const [key, ca] = [await SshKeyPair.generate('ecdsa-p256'), await SshKeyPair.generate('ecdsa-p256')];
     const now = (await dut.clock.estimate()) / SECOND;
     const certificate = signCertificate(ca, {
@@ -37,7 +37,7 @@ export default accountingJourney(
       validBefore: now + 86_400n,
     });
     const attempts = [
-      ...badLogins(account, accounts),
+      ...(await badLogins(account, accounts)),
       { flaw: 'an unlisted key', username, isShared, aliases, key },
       { flaw: 'an untrusted certificate', username, isShared, aliases, key, certificate },
     ];

@@ -27,7 +27,7 @@ export default accountingJourney(
 
     async function makeAttempts(activity: Activity): Promise<void> {
       const codes = new Set<status>();
-      for (const { flaw, ...login } of badLogins(account, accounts)) {
+      for (const { flaw, ...login } of await badLogins(account, accounts)) {
         // The control, which also resets any count towards a lockout.
         if (!account || login.username === account.username) await activity.visit(() => rpcVisit(dut, control, call));
         await activity.visit(async () => {

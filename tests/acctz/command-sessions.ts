@@ -98,11 +98,14 @@ export interface BadLogin extends User {
 }
 
 /** Without a test account, only under names that no account has. Such a name may be recorded as an empty one. */
-export function badLogins(account: Pick<User, 'username' | 'isShared'> | undefined, accounts: Accounts): BadLogin[] {
+export async function badLogins(
+  account: Pick<User, 'username' | 'isShared'> | undefined,
+  accounts: Accounts,
+): Promise<BadLogin[]> {
   const password = accounts.newPassword();
   const nameless = [
     { flaw: 'an empty name', username: '', password, isShared: true },
-    { flaw: 'an unknown name', username: accounts.unusedName(), password, aliases: [''] },
+    { flaw: 'an unknown name', username: await accounts.unusedName(), password, aliases: [''] },
   ];
   if (!account) return nameless;
   const { username, isShared } = account;

@@ -1,6 +1,7 @@
 import { create, equals, fromBinary, type DescMessage, type Message } from '@bufbuild/protobuf';
-import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { testText } from '../../harness/safety/test-names.js';
+import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { grpcOf } from './records.js';
 
 export interface Payload {
@@ -36,7 +37,7 @@ function decoded(schema: DescMessage, bytes: Uint8Array): Message | undefined {
 }
 
 /** In the first and the last update of an oversized Set. */
-export const MARKERS = ['gnsi-first-marker', 'gnsi-last-marker'] as const;
+export const MARKERS = [testText('first-marker'), testText('last-marker')] as const;
 
 /** Undefined where neither can be proved. */
 export function extentOf({ carrier, bytes, message, isEqual }: Payload): 'whole' | 'cut' | undefined {

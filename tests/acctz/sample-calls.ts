@@ -6,6 +6,7 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, harmless, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { testText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
@@ -46,7 +47,7 @@ export async function accountedCalls(context: JourneyContext): Promise<[Harmless
   const served = await Promise.all(CHOICES.map((calls) => firstServed(dut, calls)));
   const others = served.filter((call): call is HarmlessCall => call !== undefined && call !== first);
   if (!isAccounted(dut, CALLS.gnmiSet)) return [first, ...others];
-  return [first, await callCarrying(context, ['gnsi-conformance']), ...others];
+  return [first, await callCarrying(context, [testText('accounted')]), ...others];
 }
 
 /**

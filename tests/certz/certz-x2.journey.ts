@@ -57,7 +57,7 @@ async function judgeImmutable(context: JourneyContext): Promise<void> {
     await rotation.abandon();
     check(defaultImmutable).skip(`the upload was accepted, and may yet be refused at Finalize. That ${limit}`);
   } else if (!expectRejection(check(defaultImmutable), await finalizeInTime(rotation))) {
-    changes.anticipate({ description: `${DEFAULT_PROFILE_ID} holds test material` });
+    changes.anticipate({ kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` });
   }
 }
 
@@ -69,7 +69,7 @@ async function judgeUndeletable(context: JourneyContext): Promise<void> {
   expectRejection(check(defaultUndeletable), await orRefusal(remove(DEFAULT_PROFILE_ID)));
   const isListed = (await listProfiles(dut)).includes(DEFAULT_PROFILE_ID);
   if (!check(defaultUndeletable).holds(isListed, 'still listed', isListed ? 'still listed' : 'gone')) {
-    changes.anticipate({ description: `${DEFAULT_PROFILE_ID} is deleted` });
+    changes.anticipate({ kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} is deleted` });
   }
 }
 

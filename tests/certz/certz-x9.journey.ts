@@ -63,7 +63,11 @@ export default journey(
     const unknown = unusedProfileId();
     if (await dut.services.has(Certz.method.deleteProfile)) {
       const undo = [{ do: 'delete-ssl-profile' as const, id: unknown }];
-      context.changes.anticipate({ description: `SSL profile ${unknown}, if the device made one`, undo });
+      context.changes.anticipate({
+        kind: 'ssl-profile',
+        description: `SSL profile ${unknown}, if the device made one`,
+        undo,
+      });
       check(badInput, 'an unknown profile').observe(
         answerText(await new SslProfile(context, unknown).offer(serverEntity(a))),
       );

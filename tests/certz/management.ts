@@ -6,9 +6,10 @@ import { missingConsent } from '../../harness/journey/options.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import type { ConfigStep, ManagementRecipe } from '../../harness/platforms/schema.js';
 import { filledIn } from '../../harness/platforms/templates.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Change } from '../../harness/safety/changes.js';
+import { performStep } from '../../harness/safety/config-steps.js';
 import { managementCertificate, type ManagementTlsStep } from '../../harness/safety/management-tls-step.js';
-import { performStep } from '../../harness/safety/steps.js';
+import { undoStep } from '../../harness/safety/steps.js';
 import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
@@ -103,15 +104,22 @@ export class Management {
     if (journalled) return journalled;
     const [restore, discard] = [this.filled(this.recipe.restore), this.filled(this.recipe.discard)];
     const certificate = await managementCertificate(dut);
-    const copy: Change = { description: "a copy of the management server's certificates", undo: discard };
+    const copy: Change = {
+      kind: 'management-tls',
+      description: "a copy of the management server's certificates",
+      undo: discard,
+    };
     await this.proving(() => changes.make(copy, () => this.perform(this.recipe.save)));
 
     const wayBack: ManagementTlsStep = { do: 'management-tls', restore, certificate };
-    const change = { description: 'test certificates on the management server', undo: [{ ...wayBack, discard }] };
+    const change: Change = {
+      kind: 'management-tls',
+      description: 'test certificates on the management server',
+      undo: [{ ...wayBack, discard }],
+    };
     // While nothing has changed, taking the way back shows that SSH and the commands work.
-    await dut.memory.once('the way back runs', () => this.proving(() => performStep(dut, wayBack)));
-    changes.anticipate(change);
-    changes.withdraw(copy);
+    await dut.memory.once('the way back runs', () => this.proving(() => undoStep(dut, wayBack)));
+    changes.replace(copy, change);
     dut.testTls.isOnManagement = true;
     waysBack.set(dut, wayBack);
     return wayBack;
@@ -124,7 +132,7 @@ export class Management {
   private rehearse(wayBack: ManagementTlsStep, trial: () => Promise<() => Promise<void>>): Promise<void> {
     return this.context.dut.memory.once('the way back works', async () => {
       const takeBack = await trial();
-      await this.proving(() => performStep(this.context.dut, wayBack)).finally(takeBack);
+      await this.proving(() => undoStep(this.context.dut, wayBack)).finally(takeBack);
     });
   }
 
@@ -155,7 +163,7 @@ export class Management {
   }
 
   private filled(steps: readonly ConfigStep[] = [], profile = ''): ConfigStep[] {
-    return filledIn(steps, { name: this.server.name ?? '', original: this.original, profile });
+    return filledIn([...steps], { name: this.server.name ?? '', original: this.original, profile });
   }
 }
 

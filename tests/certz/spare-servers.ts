@@ -1,11 +1,12 @@
 // gRPC servers that only the suite uses, so that no test certificate is seen by anyone else.
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { dial } from '../../harness/clients/network.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { GRPC_SERVER } from '../../harness/platforms/recipes.js';
 import type { ServerRecipe } from '../../harness/platforms/schema.js';
-import { filledIn } from '../../harness/platforms/templates.js';
-import { performStep } from '../../harness/safety/steps.js';
+import { filledRecipe } from '../../harness/platforms/templates.js';
+import type { Planned } from '../../harness/safety/changes.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { Server } from './server.js';
@@ -18,12 +19,18 @@ export async function bindSpare(
 ): Promise<Server> {
   const { name } = recipe;
   const values = { name, port: `${recipe.port}`, profile: profileId };
-  const steps = filledIn(recipe.create, values).map((step) => () => performStep(dut, step));
-  const change = { description: `gRPC server ${name}`, undo: filledIn(recipe.remove, values) };
-  const rejection = await orSkip(orRefusal(changes.make(change, ...steps)));
+  const planned: Planned = {
+    kind: 'spare-server',
+    description: `gRPC server ${name}`,
+    source: 'profile.certz.servers',
+    isNew: true,
+    ...filledRecipe(recipe, values, GRPC_SERVER),
+  };
+  const rejection = await orSkip(orRefusal(changes.apply(dut, planned)));
   if (rejection instanceof Skip)
     throw new NoSpareServer(`no spare gRPC server can be made, since ${rejection.message}`);
-  if (rejection) throw new NoSpareServer(`the device refuses a spare gRPC server: ${rejection.summary}`);
+  if (rejection instanceof RpcError)
+    throw new NoSpareServer(`the device refuses a spare gRPC server: ${rejection.summary}`);
 
   const chosenPort = async (): Promise<number> =>
     Number((await dut.gnmi.leaf(`${serverPath(name)}/state/port`)).value ?? 0);

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, rejectionOf, type Rotation, type RotationKind } from '../../harness/clients/grpc/rotation.js';
@@ -7,7 +6,8 @@ import { asSetUp } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Change } from '../../harness/safety/changes.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import {
   Certz,
   type RotateCertificateRequestSchema,
@@ -34,7 +34,7 @@ export async function listProfiles(dut: Dut): Promise<string[]> {
 }
 
 export function unusedProfileId(): string {
-  return `gnsi-${randomBytes(5).toString('hex')}`;
+  return TEST_NAMES.sslProfile.next();
 }
 
 /** An SSL profile, by its id. */
@@ -48,7 +48,11 @@ export class SslProfile {
     // Without it, a profile would stay for good.
     await dut.services.require(Certz.method.deleteProfile);
     const id = unusedProfileId();
-    const change: Change = { description: `SSL profile ${id}`, undo: [{ do: 'delete-ssl-profile', id }] };
+    const change: Change = {
+      kind: 'ssl-profile',
+      description: `SSL profile ${id}`,
+      undo: [{ do: 'delete-ssl-profile', id }],
+    };
     const adding = changes.make(change, () => dut.call(Certz.method.addProfile, { sslProfileId: id }));
     await asSetUp(certz.profile.add, 'AddProfile with an unused id', adding);
     return new SslProfile(context, id);

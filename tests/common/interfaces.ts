@@ -1,10 +1,12 @@
 // Interface descriptions are the leaves that journeys may write.
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import { childAt, keysOf } from '../../harness/clients/gnmi/values.js';
+import { keysOf } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { Ledger } from '../../harness/safety/ledger.js';
+import { readPlace, splitLeaf, type GnmiPlace } from '../../harness/safety/places.js';
+import { leafPart } from '../../harness/safety/revert-plan.js';
+import { NotTried } from '../../harness/support/errors.js';
 
 export function interfacePath(name: string): string {
   return `/interfaces/interface[name=${escapeKey(name)}]`;
@@ -21,24 +23,22 @@ export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, st
   return [first, second];
 }
 
-/** A leaf counts as absent only beside others of its container, since its undo then deletes it. */
-async function valueToRestore({ gnmi }: Dut, path: string): Promise<string | undefined> {
-  const [, container = '', name = ''] = /^(.*)\/([^/\]]+)$/.exec(path) ?? [];
-  const siblings = await orSkip(gnmi.read(container));
-  const isShown = !(siblings instanceof Skip) && siblings.value !== undefined;
-  const value = isShown ? childAt(siblings.value, name) : (await gnmi.read(path)).value;
-  if (typeof value === 'string' || (isShown && value === undefined)) return value;
-  throw new NotTried(
-    `the device does not show ${container}, so a change there could not be undone (profile.interfaces)`,
-  );
-}
-
-/** Journals a leaf's value, which may be absent. */
+/** Journals a leaf's value, which may be absent. Only a `testText` may be written there, since no other is undone. */
 export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<void> {
-  const value = await valueToRestore(dut, path);
-  const undo =
+  const place: GnmiPlace = { read: 'gnmi', path, isLeaf: true };
+  const value = await readPlace(dut, place);
+  const container = splitLeaf(path)?.container ?? path;
+  // A leaf counts as absent only beside others of its container, since its undo then deletes it.
+  if (
     value === undefined
-      ? { do: 'gnmi-delete' as const, path }
-      : { do: 'gnmi-update' as const, path, json: JSON.stringify(value) };
-  changes.anticipate({ description: `a test value in ${path}`, undo: [undo] });
+      ? (await readPlace(dut, { read: 'gnmi', path: container })) === undefined
+      : typeof value !== 'string'
+  )
+    throw new NotTried(
+      `the device does not show ${container}, so a change there could not be undone (profile.interfaces)`,
+    );
+  const { step, spot } = leafPart(place, value);
+  const parts = [{ step, spot: { ...spot, made: [] } }];
+  changes.anticipate({ kind: 'description', description: `a test value in ${path}`, undo: [{ do: 'revert', parts }] });
+  Ledger.of(dut).note([spot]);
 }

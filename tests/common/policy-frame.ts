@@ -17,7 +17,7 @@ import { missingConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Change } from '../../harness/safety/changes.js';
 import type { PolicyStep } from '../../harness/safety/policy-step.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { newLabels, type Labels } from './labels.js';
@@ -188,22 +188,27 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     if (saved === 'unread') {
       const rest = removal ? 'it now has none' : 'it keeps a permissive one';
       context.changes.anticipate({
+        kind: `${service.name}-policy`,
         description: `any ${service.name} policy that the device had could not be read, and ${rest}`,
       });
       this.guardBy({ isUnread: true, removal, fallback: this.permissivePolicy() });
     } else if (!saved && !removal) {
       context.changes.anticipate({
+        kind: `${service.name}-policy`,
         description: `the device had no ${service.name} policy, and gNSI cannot remove one, so it keeps a permissive one`,
       });
-      this.guardBy({ saved: this.permissivePolicy() });
-      if (guard) context.changes.withdraw(guard);
+      this.guardBy({ saved: this.permissivePolicy() }, guard);
     }
   }
 
-  private guardBy(step: Omit<PolicyStep, 'do' | 'service'>): void {
+  private guardBy(step: Omit<PolicyStep, 'do' | 'service'>, replaced?: Change): void {
     const { name } = this.service;
-    this.guard = { description: `a test ${name} policy`, undo: [{ do: 'policy', service: name, ...step }] };
-    this.context.changes.anticipate(this.guard);
+    this.guard = {
+      kind: `${name}-policy`,
+      description: `a test ${name} policy`,
+      undo: [{ do: 'policy', service: name, ...step }],
+    };
+    this.context.changes.replace(replaced, this.guard);
   }
 
   private get removal(): ConfigStep[] | undefined {

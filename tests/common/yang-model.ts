@@ -1,5 +1,4 @@
 // What the journeys over NETCONF share.
-import { randomBytes } from 'node:crypto';
 import type { NetconfClient } from '../../harness/clients/netconf/client.js';
 import { orNetconfRefusal, Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
@@ -11,10 +10,11 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { deleteOverNetconf } from '../../harness/safety/netconf-step.js';
 import type { Step } from '../../harness/safety/steps.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 
 export function uniqueName(): string {
-  return `gnsi-${randomBytes(4).toString('hex')}`;
+  return TEST_NAMES.entry.next();
 }
 
 /** Wraps content in the containers along a path. */
@@ -147,7 +147,7 @@ export class YangModel {
   willDelete(description: string, deletion: XmlTree): () => Promise<void> {
     const config = JSON.parse(JSON.stringify(inModule(this.name, deletion))) as Record<string, never>;
     const undo: Step[] = [{ do: 'netconf-delete', config }];
-    this.context.changes.anticipate({ description, undo });
+    this.context.changes.anticipate({ kind: 'netconf-entry', description, undo });
     return () => deleteOverNetconf(this.dut, config);
   }
 

@@ -34,7 +34,7 @@ export default journey(
     const login = consoleLoginOf(grant);
     const wrongLogins = Object.entries({
       'a wrong password': { username, password: accounts.newPassword() },
-      'an unknown name': { ...login, username: accounts.unusedName() },
+      'an unknown name': { ...login, username: await accounts.unusedName() },
     });
 
     if (failure) charge(check, [password.sshLogin, password.wrongRefused], failure, 'over SSH');

@@ -56,7 +56,7 @@ async function offerMalformedKey(lab: Lab): Promise<void> {
 }
 
 async function reportUnknownAccount(lab: Lab): Promise<void> {
-  const stranger = await newGrant(lab, await workingWitness(lab), lab.accounts.unusedName());
+  const stranger = await newGrant(lab, await workingWitness(lab), await lab.accounts.unusedName());
   const rotation = await orRefusal(lab.stage(stranger));
   if (rotation instanceof RpcError) return lab.check(account.unknown).observe(answerText(rotation));
   const fate = fateOf(await admits(lab.dut, stranger.login));

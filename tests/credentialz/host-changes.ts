@@ -1,7 +1,7 @@
 // The requests of RotateHostParameters.
 import { methodsRequest, toolRequest, type HostRequest } from '../../harness/dut/credentialz.js';
 import { publicLine, type KeyKind } from '../../harness/pki/ssh-keys.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Change } from '../../harness/safety/changes.js';
 import { newLabels } from '../common/labels.js';
 import type { Labelled } from './account-changes.js';
 import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
@@ -30,7 +30,10 @@ export function caChange(...authorities: Pick<Authority, 'key'>[]): HostChange &
   }));
   return {
     forms: [{ request: { case: 'sshCaPublicKey', value: { sshCaPublicKeys, ...labels } } }],
-    lasting: { description: 'the trusted user CAs are replaced by test CAs, whose private keys are discarded' },
+    lasting: {
+      kind: 'host-keys',
+      description: 'the trusted user CAs are replaced by test CAs, whose private keys are discarded',
+    },
     labels,
     leaf: `${SSH_SERVER}/active-trusted-user-ca-keys`,
   };
@@ -53,7 +56,7 @@ export function serverKeysChange(...artifacts: Artifact[]): HostChange & Labelle
   return {
     forms: isCertified ? [asLine, form((certificate) => certificate.toString('base64'))] : [asLine],
     presents: artifacts.flatMap(({ key, certificate }) => [key?.pair.blob ?? [], certificate ?? []].flat()),
-    lasting: { description: `SSH host ${replaced} are replaced by test material` },
+    lasting: { kind: 'host-keys', description: `SSH host ${replaced} are replaced by test material` },
     labels,
     leaf: `${SSH_SERVER}/active-host-${isCertified ? 'certificate' : 'key'}`,
   };
@@ -64,7 +67,7 @@ export function generateChange(kind: KeyKind): HostChange & Labelled {
   return {
     forms: [{ request: { case: 'generateKeys', value: { keyParams: [KEY_ENUMS[kind].keyGen], ...labels } } }],
     presents: [],
-    lasting: { description: 'the SSH host keys are replaced by one that the device generated' },
+    lasting: { kind: 'host-keys', description: 'the SSH host keys are replaced by one that the device generated' },
     labels,
     leaf: `${SSH_SERVER}/active-host-key`,
   };
@@ -78,6 +81,6 @@ export function methodsChange(methods: readonly string[]): HostChange {
 export function hibaChange(isOn: boolean): HostChange {
   return {
     forms: [toolRequest(isOn)],
-    lasting: isOn ? { description: 'HIBA is on', undo: [{ do: 'hiba-off' }] } : undefined,
+    lasting: isOn ? { kind: 'host-keys', description: 'HIBA is on', undo: [{ do: 'hiba-off' }] } : undefined,
   };
 }

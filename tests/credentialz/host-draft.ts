@@ -110,9 +110,14 @@ export class HostDraft {
     const { methods, hostKey } = await dut.ssh.greeting();
     this.guarded.add(aspect);
     if (aspect === 'methods')
-      changes.anticipate({ description: 'changed SSH login methods', undo: [{ do: 'ssh-methods', methods }] });
+      changes.anticipate({
+        kind: 'ssh-server',
+        description: 'changed SSH login methods',
+        undo: [{ do: 'ssh-methods', methods }],
+      });
     else if (hostKey)
       changes.anticipate({
+        kind: 'ssh-server',
         description: 'a changed SSH host key',
         undo: [{ do: 'expect-host-key', key: publicLine(hostKey) }],
       });

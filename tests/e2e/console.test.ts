@@ -4,7 +4,7 @@ import ssh2 from 'ssh2';
 import { expect, test } from 'vitest';
 import { atConsole } from '../../harness/dut/console.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { performStep } from '../../harness/safety/steps.js';
+import { undoStep } from '../../harness/safety/steps.js';
 import { handleOn, listen, routerFixture } from '../support/device.js';
 
 test("the console is reached through a terminal server's SSH port", async () => {
@@ -53,6 +53,6 @@ test('a session that a hang-up leaves open is not taken over, but an undo ends i
 
   await expect(atConsole(context, login, () => Promise.reject(new Error('killed')))).rejects.toThrow('killed');
   await expect(atConsole(context, login)).rejects.toThrow('someone is logged in on the console');
-  await performStep(context.dut, { do: 'console-logout' });
+  await undoStep(context.dut, { do: 'console-logout' });
   expect(await atConsole(context, login)).toBe(true);
 });

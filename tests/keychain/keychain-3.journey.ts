@@ -67,7 +67,7 @@ export default journey(
     }
 
     const other = uniqueName();
-    chain.willDelete(other);
+    await chain.willDelete(other);
     expectCode(check(set.keyConflict), await chain.set(chain.replacement(chain.baseline, {}, other)));
   },
 );

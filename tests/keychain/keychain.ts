@@ -7,7 +7,7 @@ import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/erro
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Planned } from '../../harness/safety/changes.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
 import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
@@ -67,8 +67,9 @@ export function keyIn(tree: Tree | undefined, id: unknown): Tree | undefined {
   return keysIn(tree).find((key) => plain(childAt(key, 'key-id')) === plain(id));
 }
 
-function creationOf(name: string): Change {
-  return { description: `keychain ${name}`, undo: [{ do: 'gnmi-delete', path: `${KEYCHAIN}[name=${name}]` }] };
+function creationOf(name: string): Omit<Planned, 'create'> {
+  const remove = [{ do: 'gnmi-delete' as const, path: `${KEYCHAIN}[name=${name}]` }];
+  return { kind: 'keychain', description: `keychain ${name}`, source: 'keychains', isNew: true, remove };
 }
 
 export async function requireModel({ gnmi }: Dut, isAssumed: boolean): Promise<void> {
@@ -100,9 +101,10 @@ export class Keychain {
     let last = '';
     for (const shape of [...SHAPES, ...(baseline ? [baseline] : [])]) {
       const chain = new Keychain(context, shape, now - (now % SECOND) + DAY);
-      const write = (): Promise<void> => dut.gnmi.set(chain.replacement());
-      const refusal = await orRefusal(context.changes.make(creationOf(chain.name), write));
-      if (!refusal) return chain.onceStored();
+      const { path, json = '' } = chain.replacement();
+      const create = [{ do: 'gnmi-replace' as const, path, json }];
+      const refusal = await orRefusal(context.changes.apply(dut, { ...creationOf(chain.name), create }));
+      if (!(refusal instanceof RpcError)) return chain.onceStored();
       last = refusal.summary;
     }
     throw new NotTried(`the device takes no baseline keychain (profile.keychain.baseline): ${last}`);
@@ -117,8 +119,8 @@ export class Keychain {
     this.secret = this.dut.secrets.add(this.dut.profile.keychain.encryptedSecret || randomBytes(16).toString('hex'));
   }
 
-  willDelete(name: string): void {
-    this.context.changes.anticipate(creationOf(name));
+  async willDelete(name: string): Promise<void> {
+    await this.context.changes.prepare(this.dut, creationOf(name));
   }
 
   /** The lifetimes of successive keys follow one another. `config` and `lifetime` change single leaves. */

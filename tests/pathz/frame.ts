@@ -8,7 +8,7 @@ import { getPathz, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import type { Change } from '../../harness/safety/journal.js';
+import type { Change } from '../../harness/safety/changes.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Action, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../common/enums.js';
@@ -211,11 +211,11 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     const earlier = this.readmission;
     const step = { fallback: this.permissivePolicy(), isUnread: true, reopens: this.guardedLeaf };
     this.readmission = {
+      kind: 'pathz-policy',
       description: 'a test pathz policy that shuts the suite out of gNMI',
       undo: [{ do: 'policy', service: 'pathz', ...step }],
     };
-    changes.anticipate(this.readmission);
-    if (earlier) changes.withdraw(earlier);
+    changes.replace(earlier, this.readmission);
   }
 }
 

@@ -5,6 +5,7 @@ import { leafPaths, type Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { testText } from '../../harness/safety/test-names.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { descriptionPath } from '../common/interfaces.js';
@@ -42,7 +43,7 @@ export function writing(path: string, text: string): SetOperation {
 }
 
 export function describing(port: string, text: string): SetOperation {
-  return writing(descriptionPath(port), `gnsi-conformance ${text}`);
+  return writing(descriptionPath(port), testText(text));
 }
 
 /** A Set that changes nothing: it writes the value that the leaf has, or deletes a leaf that is not there. */

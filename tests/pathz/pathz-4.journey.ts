@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { performStep } from '../../harness/safety/steps.js';
+import { performStep } from '../../harness/safety/config-steps.js';
 import { ACTIVE, PathzFrame } from './frame.js';
 import { activeState } from './instances.js';
 import { basePolicy } from './policies.js';

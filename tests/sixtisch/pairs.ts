@@ -79,6 +79,7 @@ export class Pairs {
   write({ counter, indexes, keys }: Pair, by = this.model): Promise<Refusal | undefined> {
     if (this.found.length > 0)
       this.model.context.changes.anticipate({
+        kind: 'network-keys',
         description: 'the 6TiSCH key pairs that the device had may have been pushed out',
       });
     if (

@@ -22,6 +22,7 @@ export default journey(
     const pairs = await Pairs.open(model);
     const installNextKey = (): Promise<Xml | Refusal> => model.rpc(inModule(MODULE, { installNextKey: {} }));
     changes.anticipate({
+      kind: 'network-keys',
       description: "a test key may be the node's current 6TiSCH key, and an earlier newKey is gone",
     });
     await model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') })();

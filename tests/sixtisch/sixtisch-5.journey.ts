@@ -63,5 +63,5 @@ async function judgeAccess(pairs: Pairs): Promise<void> {
   await model.establish('a newKey of 16 bytes', { newKey: pairs.newKey() });
   const reply = await untrusted.rpc(inModule(MODULE, { installNextKey: {} }));
   if (!check(access.trustedOnly, 'installNextKey').holds(reply instanceof Refusal, 'refused', replyText(reply)))
-    context.changes.anticipate({ description: "a test key is the node's current 6TiSCH key" });
+    context.changes.anticipate({ kind: 'network-keys', description: "a test key is the node's current 6TiSCH key" });
 }

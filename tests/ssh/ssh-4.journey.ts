@@ -8,6 +8,7 @@ import { journey } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
+import type { Change } from '../../harness/safety/changes.js';
 import type { YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, spkiOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
@@ -54,10 +55,10 @@ export default journey(
     await skipping(check, [keygen.hidden], async () => {
       common.require('hidden-private-keys', CRYPTO_TYPES);
       requireConsent(options, 'hidden-keys');
-      const change = { description: 'a hidden key that the device generated' };
+      const change: Change = { kind: 'hidden-key', description: 'a hidden key that the device generated' };
       context.changes.anticipate(change);
       const reply = await generate(common, P256, { hidden: {} });
-      if (reply instanceof Refusal) context.changes.withdraw(change);
+      if (reply instanceof Refusal) context.changes.noteGone(change);
       expectOnly(check(keygen.hidden), reply, []);
     });
     const encrypted = await skipping(check, [keygen.encrypted], async () => {

@@ -13,6 +13,7 @@ import {
 import { ConnectionError, NotTried } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import { Coverage } from '../coverage.js';
 import type { GrpcConnection } from '../grpc/connection.js';
 import { orRefusal, RpcError } from '../grpc/errors.js';
 import type { RpcStream } from '../grpc/stream.js';
@@ -57,6 +58,12 @@ export class GnmiClient {
     private readonly restarts?: RestartWatch,
   ) {
     this.dialect = context.memory.keep(Dialect, () => new Dialect());
+  }
+
+  /** For reads that judge nothing, and so count as no coverage. */
+  aside(origin = this.origin): GnmiClient {
+    const context = Object.create(this.context, { coverage: { value: new Coverage() } }) as ClientContext;
+    return new GnmiClient(this.connect, context, origin, this.restarts);
   }
 
   /** As the device answered first in this run. */

@@ -13,6 +13,7 @@ import { inSeconds, type Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
+import { lateWritesOf } from '../late-writes.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import type { TlsSettings } from '../tls.js';
 import {
@@ -247,6 +248,7 @@ export class GrpcConnection {
     const usesTls = this.endpoint.tls !== false;
     const silence = (waitedMs: number): Error => {
       this.hasTimedOut = true;
+      lateWritesOf(this.context).noteUnanswered(rpc, this.context);
       return this.failure(`${rpc} ${silenceCause(this.credentials.link, usesTls, inSeconds(waitedMs))}`);
     };
     return {

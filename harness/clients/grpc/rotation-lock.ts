@@ -37,7 +37,7 @@ export async function outwaitLock<T>(
   throw answer;
 }
 
-function isBusy({ code, summary }: RpcError): boolean {
+export function isBusy({ code, summary }: RpcError): boolean {
   return code === status.UNAVAILABLE || SAYS_BUSY.test(summary);
 }
 

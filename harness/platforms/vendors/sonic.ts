@@ -17,6 +17,7 @@ export const sonic: ProfileOverrides = {
     admin: {
       create: shell('sudo useradd -m -s /bin/bash {username}'),
       remove: shell('if id {username}; then sudo userdel -f -r {username}; fi'),
+      shows: [{ read: 'ssh-exec', text: 'getent passwd {username}', lines: '^{username}:' }],
     },
   },
   // One server and one profile. Finalize deletes the earlier files, and the server starts anew when they come back.

@@ -1,0 +1,22 @@
+import { Deadline } from '../support/waiting.js';
+import type { ClientContext } from './context.js';
+
+const WRITING_RPC = /\/(Set|AddProfile|Rotate\w*)$/;
+
+/** A device may carry out a request long after the suite has given up on it. */
+class LateWrites {
+  private deadline: Deadline | undefined;
+
+  /** Passes once the last of them has had time to settle. */
+  get pending(): Deadline | undefined {
+    return this.deadline?.hasPassed ? undefined : this.deadline;
+  }
+
+  noteUnanswered(rpc: string, { deadlines }: Pick<ClientContext, 'deadlines'>): void {
+    if (WRITING_RPC.test(rpc)) this.deadline = new Deadline(deadlines.settle);
+  }
+}
+
+export function lateWritesOf({ memory }: Pick<ClientContext, 'memory'>): LateWrites {
+  return memory.keep(LateWrites, () => new LateWrites());
+}
