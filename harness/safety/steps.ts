@@ -5,7 +5,7 @@ import type { Dut } from '../dut/dut.js';
 import { stepSchema, type ConfigStep } from '../platforms/schema.js';
 import { performStep } from './config-steps.js';
 import { managementTlsStepSchema, restoreManagementTls } from './management-tls-step.js';
-import { deleteOverNetconf, netconfStepSchema } from './netconf-step.js';
+import { deletingOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { plainUndo } from './plain-step.js';
 import { policyStepSchema, restorePolicy } from './policy-step.js';
 import { reverting, revertStepSchema } from './revert-step.js';
@@ -39,7 +39,7 @@ function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
     case 'revert':
       return reverting(dut, step);
     case 'netconf-delete':
-      return { act: () => deleteOverNetconf(dut, step.config) };
+      return deletingOverNetconf(dut, step);
     case 'policy':
       return { act: () => restorePolicy(dut, step, perform) };
     case 'management-tls':

@@ -17,11 +17,6 @@ export function uniqueName(): string {
   return TEST_NAMES.entry.next();
 }
 
-/** Wraps content in the containers along a path. */
-export function nested(names: readonly string[], content: XmlTree | XmlTree[]): XmlTree {
-  return names.reduceRight<XmlTree | XmlTree[]>((inner, name) => ({ [name]: inner }), content) as XmlTree;
-}
-
 /** One module of a device. Trees are given, and data comes back, without its namespace. */
 export class YangModel {
   readonly dut: Dut;

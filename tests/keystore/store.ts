@@ -1,10 +1,10 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
-import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
+import { nested, operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { nested, requireListed, uniqueName, YangModel } from '../common/yang-model.js';
+import { requireListed, uniqueName, YangModel } from '../common/yang-model.js';
 import {
   certificateEntry,
   CRYPTO_TYPES,

@@ -1,11 +1,11 @@
 // A NETCONF endpoint of the suite's own. The one that it is connected through is never edited.
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
-import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
+import { nested, operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { Address } from '../../harness/clients/network.js';
 import { readOffer, type Offer } from '../../harness/clients/ssh/kexinit.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { ConnectionError, NotTried } from '../../harness/support/errors.js';
-import { nested, uniqueName, YangModel } from '../common/yang-model.js';
+import { uniqueName, YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
 import { algorithmValue, isDraft, KINDS, offered, openSshCommon, usable, type Kind, type Lists } from './algorithms.js';

@@ -50,6 +50,11 @@ export function inModule(module: string, tree: XmlTree): XmlTree {
   return Object.fromEntries(Object.entries(tree).map(([name, content]) => [name, marked(content)]));
 }
 
+/** Wraps content in the containers along a path. */
+export function nested(names: readonly string[], content: XmlTree | XmlTree[]): XmlTree {
+  return names.reduceRight<XmlTree | XmlTree[]>((inner, name) => ({ [name]: inner }), content) as XmlTree;
+}
+
 export function identity(module: string, name: string): XmlTree {
   return { '@xmlns:id': namespaceOf(module), '#text': `id:${name}` };
 }
