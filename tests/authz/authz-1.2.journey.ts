@@ -3,7 +3,8 @@ import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { judgeDecisions, provisionally } from './decisions.js';
 import { AuthzFrame } from './frame.js';
-import { denied, permitted, principalOf, type Rules } from './policies.js';
+import { denied, permitted, principalOf } from './policies.js';
+import { type Rules } from '../../harness/safety/authz-policy.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 

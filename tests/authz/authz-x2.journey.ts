@@ -1,7 +1,8 @@
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { AuthzFrame } from './frame.js';
-import { canonicalPolicy, POLICY_N, POLICY_R } from './policies.js';
+import { POLICY_N, POLICY_R } from './policies.js';
+import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 
 const { rotate, get } = authz;

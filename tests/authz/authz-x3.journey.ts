@@ -6,7 +6,8 @@ import { Unmet } from '../../harness/journey/unmet.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
-import { permitted, policyText, ruleFor, type AuthzRule } from './policies.js';
+import { permitted, policyText, ruleFor } from './policies.js';
+import { type AuthzRule } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 
 const { malformed, policyName, unknownMember } = authz.validate;

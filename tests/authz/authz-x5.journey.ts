@@ -6,7 +6,8 @@ import { NotTried } from '../../harness/support/errors.js';
 import { CertificateCalls } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
 import { codeText, judgeOutcomes, type RealCell } from './outcomes.js';
-import { denied, permitted, ruleFor, type Rules } from './policies.js';
+import { denied, permitted, ruleFor } from './policies.js';
+import { type Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 
 const { noLocalAccount, dnsAndSubject } = authz.identity;

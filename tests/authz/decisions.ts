@@ -9,7 +9,8 @@ import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js
 import { nameIn } from '../common/enums.js';
 import { PROBE, type AuthzFrame } from './frame.js';
 import { isRight, judgeOutcomes, NO_TELLING_CALLS } from './outcomes.js';
-import { denied, describeCell, type Cell, type Rules } from './policies.js';
+import { denied, describeCell, type Cell } from './policies.js';
+import { type Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 import { playDecisions } from './role-play.js';
 

@@ -17,17 +17,8 @@ import { testerNames } from '../common/tester.js';
 import { Markers } from './enforcement.js';
 import { TURNED_AWAY } from './outcomes.js';
 import { OwnCalls } from './own-calls.js';
-import {
-  AUTHZ_RPCS,
-  canonicalPolicy,
-  namesRole,
-  policyText,
-  principalOf,
-  ruleFor,
-  type AuthzRule,
-  type Cell,
-  type Rules,
-} from './policies.js';
+import { AUTHZ_RPCS, namesRole, policyText, principalOf, ruleFor, type Cell } from './policies.js';
+import { canonicalPolicy, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 
 const ALLOW_ALL: Rules = { allow: [{ name: 'allow all' }] };

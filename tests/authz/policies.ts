@@ -1,18 +1,7 @@
 // Policies in the language of A43, and the decisions that they call for.
-import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { SPIFFE_PREFIX } from '../certz/fixtures.js';
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-
-export interface AuthzRule {
-  name: string;
-  source?: { principals?: string[] };
-  request?: { paths?: string[]; headers?: { key: string; values: string[] }[] };
-}
-
-export interface Rules {
-  allow: AuthzRule[];
-  deny?: AuthzRule[];
-}
+import type { AuthzRule, Rules } from '../../harness/safety/authz-policy.js';
+import { SPIFFE_PREFIX } from '../certz/fixtures.js';
 
 /** One caller and one RPC, with what the policy says. */
 export interface Cell {
@@ -95,22 +84,6 @@ export function describeCell({ role, call }: Cell): string {
 
 export function policyText(name: string | undefined, { allow, deny }: Partial<Rules>): string {
   return JSON.stringify({ name, allow_rules: allow, deny_rules: deny });
-}
-
-/** Equal for policies that differ only in member order, rule order and empty members. */
-export function canonicalPolicy({ content }: StoredPolicy): string {
-  function canonical(json: unknown): string {
-    if (typeof json !== 'object' || json === null) return json === null ? '' : JSON.stringify(json);
-    const parts = Object.entries(json).flatMap(([name, value]) =>
-      canonical(value) ? `${Array.isArray(json) ? '' : `"${name}":`}${canonical(value)}` : [],
-    );
-    return parts.length === 0 ? '' : Array.isArray(json) ? `[${parts.sort().join()}]` : `{${parts.sort().join()}}`;
-  }
-  try {
-    return canonical(JSON.parse(content));
-  } catch {
-    return `that is not JSON: ${content}`;
-  }
 }
 
 /** Where rules name each RPC in full, one that the device does not serve can be exchanged for one that it does. */

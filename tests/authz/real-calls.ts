@@ -1,7 +1,7 @@
 import { CertificateCalls } from './certificate-calls.js';
 import type { AuthzFrame } from './frame.js';
 import { judgeOutcomes, type Outcome, type RealCell } from './outcomes.js';
-import type { Rules } from './policies.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 import { playRoles } from './role-play.js';
 

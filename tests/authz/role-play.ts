@@ -7,7 +7,8 @@ import { matchesPattern } from '../../harness/support/patterns.js';
 import { enforcementOf } from './enforcement.js';
 import type { AuthzFrame } from './frame.js';
 import { isRight, type Outcome, type RealCell } from './outcomes.js';
-import { AUTHZ_RPCS, denied, namesRole, ruleFor, withUsableCalls, type Rules } from './policies.js';
+import { AUTHZ_RPCS, denied, namesRole, ruleFor, withUsableCalls } from './policies.js';
+import { type Rules } from '../../harness/safety/authz-policy.js';
 
 const WAY = 'as the tester on the management server';
 

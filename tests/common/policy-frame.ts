@@ -62,7 +62,29 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   /** Whether this is the policy in force. Throws a Skip if the device offers no way to tell. */
   abstract decides(policy: Policy): Promise<boolean>;
 
+  /** Why the upload cannot be shown to leave every other client's rights as they are, even if it stays for good. */
+  protected harmOf(_policy: StoredPolicy): string | undefined {
+    return undefined;
+  }
+
+  /** Why only harmless policies can be uploaded in this run, if so. */
+  get missingUploadConsent(): string | undefined {
+    return missingConsent(this.context.options, 'policy-uploads');
+  }
+
+  /** The skip for what only a policy that touches other clients could show. */
+  withoutUploadConsent(because: string): NotTried {
+    return new NotTried(`${because}. Going on ${this.missingUploadConsent ?? ''}`);
+  }
+
+  /** Every upload passes here first. */
+  protected requireHarmless(policy: StoredPolicy): void {
+    const harm = this.missingUploadConsent && this.harmOf(policy);
+    if (harm) throw this.withoutUploadConsent(harm);
+  }
+
   async stage(policy: StoredPolicy, forceOverwrite = false): Promise<AnyRotation> {
+    this.requireHarmless(policy);
     this.journalWayBack();
     return this.service.stage(this.dut, policy, forceOverwrite);
   }
@@ -139,6 +161,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
 
   /** While a rotation is open. */
   async judgeIntruder(row: Requirement, policy: StoredPolicy): Promise<boolean> {
+    this.requireHarmless(policy);
     return expectRejection(
       this.check(row, 'a second rotation'),
       await this.service.intrude(this.dut, policy),
