@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { DEFAULT_OPTIONS, missingConsent, type Consent } from '../journey/options.js';
 import { compareReports, type ComparableReport } from './compare.js';
-import { VERDICTS, type Selection, type Verdict } from './model.js';
+import { checkResult, VERDICTS, type Finding, type Selection, type Verdict } from './model.js';
 
 function reportWith(verdict: Verdict | undefined, selection?: Selection): ComparableReport {
   const journeys = [{ id: 'ACCTZ-3.1', checks: verdict ? [{ requirement: 'acctz.cmd.text', verdict }] : [] }];
@@ -56,4 +57,42 @@ test('an error beside a pass is a regression, and no fix', () => {
   expect(compareReports(reportWith('pass'), cutShort).regressions).toMatchObject([{ before: 'pass', after: 'error' }]);
   expect(compareReports(reportWith('fail'), cutShort).fixes).toEqual([]);
   expect(compareReports(cutShort, cutShort).regressions).toEqual([]);
+});
+
+const PASS: Finding = { verdict: 'pass' };
+const wanting = (consent: Consent): Finding => ({
+  verdict: 'skip',
+  reason: `going on ${missingConsent(DEFAULT_OPTIONS, consent)!}`,
+});
+const restingOn = (restsOn: string): Finding => ({ verdict: 'skip', reason: `it rests on ${restsOn}`, restsOn });
+
+function withRows(rows: Record<string, Finding[]>, ofRun?: string[], ofDut?: string[]): ComparableReport {
+  const checks = Object.entries(rows).map(([id, findings]) => checkResult(id, 'MUST', findings));
+  return { options: { allow: ofRun }, duts: [{ name: 'edge1', allow: ofDut, journeys: [{ id: 'J', checks }] }] };
+}
+
+test.for<[string, string[] | undefined, string[] | undefined, Finding[], string?]>([
+  ['a consent that the baseline lacked', [], undefined, [wanting('ssh-server')], '--allow ssh-server'],
+  ['two of them', ['reboot'], undefined, [wanting('ssh-server'), wanting('aaa')], '--allow aaa,ssh-server'],
+  ['a consent that the run had', ['ssh-server'], undefined, [wanting('ssh-server')]],
+  ['a consent that the DUT had', [], ['ssh-server'], [wanting('ssh-server')]],
+  ['a consent that was included in another', ['policies'], undefined, [wanting('policy-uploads')]],
+  ['a new consent and a dropped one', ['reboot'], undefined, [wanting('policy-uploads'), wanting('reboot')]],
+  ['a consent, where the baseline does not tell its own', undefined, undefined, [wanting('ssh-server')]],
+  ['a consent, beside an error', [], undefined, [wanting('ssh-server'), { verdict: 'error' }]],
+  ['another reason', [], undefined, [{ verdict: 'skip', reason: 'the device lacks Probe' }]],
+])('a pass that is now skipped for %s is either a regression or names its flag', ([, ofRun, ofDut, now, flag]) => {
+  const { regressions, needConsent = [] } = compareReports(withRows({ a: [PASS] }, ofRun, ofDut), withRows({ a: now }));
+  expect([regressions.length, needConsent.map((need) => need.flag)]).toEqual(flag ? [0, [flag]] : [1, []]);
+});
+
+test('a row that rests on one that now needs a consent needs it too, unless that one has failed', () => {
+  const baseline = withRows({ a: [PASS], b: [PASS], c: [PASS] }, []);
+  const rest = { b: [restingOn('a')], c: [restingOn('b'), restingOn('c')] };
+  expect(compareReports(baseline, withRows({ a: [wanting('policy-uploads')], ...rest }))).toMatchObject({
+    regressions: [],
+    needConsent: [{ flag: '--allow policy-uploads', checks: [{}, {}, {}] }],
+  });
+  const failed = withRows({ a: [{ verdict: 'fail' }, wanting('policy-uploads')], ...rest });
+  expect(compareReports(baseline, failed).regressions).toHaveLength(3);
 });

@@ -1,16 +1,21 @@
+import { groupBy } from '../support/collections.js';
 import { matchesPattern } from '../support/patterns.js';
-import type { Selection, Verdict } from './model.js';
+import type { Finding, Selection, Verdict } from './model.js';
+import { counted } from './text.js';
+import { newlyWanted } from './wanted-consents.js';
 
 /** What a comparison needs of a report. */
 export interface ComparableReport {
   selection?: Selection | undefined;
-  duts: { name: string; journeys: { id: string; checks: ComparableCheck[] }[] }[];
+  options?: { allow?: string[] | undefined } | undefined;
+  duts: { name: string; allow?: string[] | undefined; journeys: { id: string; checks: ComparableCheck[] }[] }[];
 }
 
-interface ComparableCheck {
+type ComparableFinding = Pick<Finding, 'verdict' | 'reason' | 'restsOn'>;
+
+export interface ComparableCheck extends ComparableFinding {
   requirement: string;
-  verdict: Verdict;
-  findings?: { verdict: Verdict }[] | undefined;
+  findings?: ComparableFinding[] | undefined;
 }
 
 export interface Difference {
@@ -21,9 +26,18 @@ export interface Difference {
   after: Verdict | 'absent';
 }
 
+/** Checks that passed, and are now skipped for want of a consent that the baseline's run did not have either. */
+export interface ConsentNeed {
+  /** Such as "--allow ssh-server". */
+  flag: string;
+  checks: Difference[];
+}
+
 export interface Differences {
   regressions: Difference[];
   fixes: Difference[];
+  /** Absent if there are none. */
+  needConsent?: ConsentNeed[];
 }
 
 const UNMET: Difference['before'][] = ['fail', 'error', 'warn', 'known'];
@@ -51,12 +65,40 @@ export function compareReports(baseline: ComparableReport, current: ComparableRe
   const hasMoved = (difference: Difference): boolean =>
     difference.after === 'fail' && (difference.before === 'pass' ? ceased : failedBefore).has(rowOf(difference));
   const isMended = (difference: Difference): boolean => difference.before !== 'fail' || !begun.has(rowOf(difference));
-  return {
-    regressions: differences
+  const setbacks = groupBy(
+    differences
       .filter(({ before, after }) => before === 'pass' || after === 'fail')
       .filter((difference) => !hasMoved(difference)),
+    (difference) => consentsThatOpen(difference, baseline, current).sort().join(),
+  );
+  const needConsent = [...setbacks].flatMap(([consents, checks]) =>
+    consents ? { flag: `--allow ${consents}`, checks } : [],
+  );
+  return {
+    regressions: setbacks.get('') ?? [],
+    ...(needConsent.length > 0 && { needConsent }),
     fixes: differences.filter(({ before, after }) => after === 'pass' && UNMET.includes(before)).filter(isMended),
   };
+}
+
+export function needText({ flag, checks }: ConsentNeed): string {
+  return `No regression: ${counted(checks.length, 'check')} that passed without it now need${checks.length === 1 ? 's' : ''} ${flag}`;
+}
+
+function consentsThatOpen(difference: Difference, baseline: ComparableReport, current: ComparableReport): string[] {
+  const [earlier, later] = [baseline, current].map(({ duts }) => duts.find(({ name }) => name === difference.dut));
+  const journeys = later?.journeys ?? [];
+  const check = journeys
+    .find(({ id }) => id === difference.journey)
+    ?.checks.find(({ requirement }) => requirement === difference.requirement);
+  const had = earlier?.allow ?? baseline.options?.allow;
+  return check
+    ? newlyWanted(
+        check,
+        journeys.flatMap(({ checks }) => checks),
+        had,
+      )
+    : [];
 }
 
 function rowOf({ dut, requirement }: Difference): string {

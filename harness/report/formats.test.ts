@@ -1,16 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { ERROR, FAIL, NOT_TRIED, PASS, reportOf } from '../../tests/support/reports.js';
-import { DEFAULT_OPTIONS, UNRESTRICTED_OPTIONS } from '../journey/options.js';
+import { DEFAULT_OPTIONS, missingConsent, UNRESTRICTED_OPTIONS } from '../journey/options.js';
+import { compareReports, type Differences } from './compare.js';
 import { reportHtml } from './html/page.js';
 import { junitXml } from './junit.js';
 import type { Report } from './model.js';
 import { problemsOf } from './problems.js';
 import { summaryMarkdown } from './summary.js';
-import { describeReport, progressLine } from './terminal.js';
+import { describeDifferences, describeReport, progressLine } from './terminal.js';
 import { rerunCommand } from './wording.js';
 
 const FORMATS = {
-  terminal: (report: Report) => describeReport(report).join('\n'),
+  terminal: (report: Report, differences?: Differences) =>
+    [...describeReport(report), ...(differences ? describeDifferences(differences) : [])].join('\n'),
   summary: summaryMarkdown,
   html: reportHtml,
   junit: junitXml,
@@ -22,6 +24,15 @@ describe.for(Object.entries(FORMATS))('%s', ([, render]) => {
     expect(render(reportOf({ A: {}, B: {}, K: {} }))).toContain('lab conforms; 3 of 3 MUST rows judged');
     expect(render(halfWay)).not.toMatch(/conforms/i);
     expect(render(reportOf({ A: { 'authz.own': [FAIL] } }))).not.toMatch(/conforms/i);
+  });
+
+  test('names the flag that a row of the baseline now needs', () => {
+    const now = reportOf({
+      K: { 'keychain.one': [{ ...NOT_TRIED, reason: missingConsent(DEFAULT_OPTIONS, 'ssh-server') }] },
+    });
+    expect(render(now, compareReports(reportOf({ K: {} }), now))).toContain(
+      '1 check that passed without it now needs --allow ssh-server',
+    );
   });
 
   test('shows how much of each area was judged, and what would open the rest', () => {

@@ -1,4 +1,5 @@
 import { isServedGnsi } from './assessment.js';
+import { differenceText, needText, type ConsentNeed, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { checkMark, isPartial, untriedIn, type Mark } from './marks.js';
 import {
@@ -34,11 +35,12 @@ const KINDS: Partial<Record<Mark, Case['kind']>> = {
 };
 
 /** One testsuite for each journey on each DUT, with one testcase for each of its requirements, and one on how much was judged. */
-export function junitXml(report: Report): string {
+export function junitXml(report: Report, differences?: Differences): string {
   const suites = report.duts.flatMap((dut) => [
     ...dut.journeys.map((journey) => journeySuite(report, dut, journey)),
     extentSuite(report, dut),
   ]);
+  if (differences?.needConsent) suites.push(baselineSuite(report, differences.needConsent));
   const totals = {
     name: 'gnsi-conformance',
     ...countsOf(suites.flatMap(({ cases }) => cases)),
@@ -108,6 +110,13 @@ function extentSuite(report: Report, dut: DutResult): Suite {
     { ...dutProperties(report, dut), 'dut.headline': headlineOf({ duts: [dut] }), ...properties },
     [...(dut.areas.some(isServedGnsi) ? [] : [caseOf(gnsi, 'skipped', 'none does')]), ...dut.areas.map(areaCase)],
   );
+}
+
+function baselineSuite(report: Report, needs: readonly ConsentNeed[]): Suite {
+  const cases = needs.map((need) =>
+    caseOf({ classname: 'baseline', name: need.flag }, 'skipped', needText(need), need.checks.map(differenceText)),
+  );
+  return suiteOf({ name: 'baseline', time: 0, timestamp: report.startedAt.slice(0, 19) }, {}, cases);
 }
 
 function dutProperties(report: Report, dut: DutResult): Partial<Attributes> {

@@ -83,6 +83,21 @@ const assessment = object({
   ),
 }).partial();
 
+const earlierOrLater = z.enum([...VERDICTS, 'absent']);
+const differences = z.array(
+  object({ dut: text, journey: text, requirement: text, before: earlierOrLater, after: earlierOrLater }),
+);
+const baseline = object({
+  regressions: differences,
+  fixes: differences,
+  needConsent: z
+    .array(object({ flag: text, checks: differences }))
+    .optional()
+    .describe(
+      "Checks that passed, and are now skipped for want of a consent that the baseline's run did not have either.",
+    ),
+});
+
 export const reportSchema: z.ZodType<StoredReport> = object({
   formatVersion,
   suiteVersion: text,
@@ -94,6 +109,7 @@ export const reportSchema: z.ZodType<StoredReport> = object({
   testbed: text.optional().describe('Absent for the embedded router.'),
   selection,
   options: object({ reading: z.enum(['spec', 'plan']), strict: z.boolean(), slow: z.boolean(), allow: z.array(text) }),
+  baseline: baseline.optional().describe('How it compares with --baseline.'),
   requirements: z.array(object({ id: text, level, statement: text, source: text })),
   duts: z.array(
     object({
@@ -113,18 +129,23 @@ export const reportSchema: z.ZodType<StoredReport> = object({
   ),
 });
 
+const comparableFinding = z.object({ verdict, reason: text.optional(), restsOn: text.optional() });
+const allow = z.array(text).optional();
+
 /** Only what a comparison needs, so that a baseline can be cut down to it. */
 export const comparableSchema: z.ZodType<ComparableReport> = z.object({
   formatVersion,
   selection: selection.optional(),
+  options: z.object({ allow }).optional(),
   duts: z.array(
     z.object({
       name: text,
+      allow,
       journeys: z.array(
         z.object({
           id: text,
           checks: z.array(
-            z.object({ requirement: text, verdict, findings: z.array(z.object({ verdict })).optional() }),
+            comparableFinding.extend({ requirement: text, findings: z.array(comparableFinding).optional() }),
           ),
         }),
       ),

@@ -1,5 +1,5 @@
 // summary.md, for a pull request or a CI job's summary page.
-import type { Difference, Differences } from './compare.js';
+import { needText, type Difference, type Differences } from './compare.js';
 import {
   areaNames,
   gapAreas,
@@ -73,6 +73,14 @@ export function summaryMarkdown(report: Report, differences?: Differences): stri
         ]
       : []),
     ...table('Regressions', ['Where', 'Requirement', 'Was', 'Now'], differences?.regressions.map(differenceRow) ?? []),
+    ...table(
+      'Now behind a consent',
+      ['What', 'Journeys'],
+      differences?.needConsent?.map((need) => [
+        needText(need),
+        [...new Set(need.checks.map(({ journey }) => journey))].join(', '),
+      ]) ?? [],
+    ),
     ...table('Problems', ['Verdict', 'Where', 'Requirement', 'Detail'], problemsOf(duts).map(problemRow)),
     ...table(
       'MUST rows still open',

@@ -1,7 +1,7 @@
 import { styleText } from 'node:util';
 import { groupBy } from '../support/collections.js';
 import { inSeconds } from '../support/waiting.js';
-import { differenceText, type Difference, type Differences } from './compare.js';
+import { differenceText, needText, type Difference, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';
 import { journeyMark, tally, untriedIn, type Mark } from './marks.js';
@@ -74,13 +74,19 @@ export function describeReport(report: Report): string[] {
   ];
 }
 
-export function describeDifferences({ regressions, fixes }: Differences): string[] {
+export function describeDifferences({ regressions, fixes, needConsent = [] }: Differences): string[] {
   const line = (difference: Difference): string => `  ${printable(differenceText(difference))}`;
   return [
     counted(regressions.length, 'regression'),
     ...regressions.map(line),
     `${fixes.length} fixed`,
     ...fixes.map(line),
+    ...needConsent.flatMap((need) => [
+      needText(need),
+      ...[...groupBy(need.checks, ({ dut, journey }) => `${dut}, ${journey}`)].map(
+        ([place, checks]) => `  ${printable(`${place}: ${checks.map(({ requirement }) => requirement).join(', ')}`)}`,
+      ),
+    ]),
   ];
 }
 

@@ -16,7 +16,7 @@ export function writeReports(folder: OutputFolder, report: Report, differences?:
   );
   const page = folder.write('report.html', reportHtml(report, differences));
   folder.write('summary.md', summaryMarkdown(report, differences));
-  folder.write('junit.xml', junitXml(report));
-  folder.write('report.json', report);
+  folder.write('junit.xml', junitXml(report, differences));
+  folder.write('report.json', { ...report, baseline: differences });
   return `Reports: ${printable(page)}, with report.json, junit.xml and summary.md beside it`;
 }

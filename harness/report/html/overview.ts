@@ -1,7 +1,7 @@
 // The first screen: who conforms, and under what terms.
 import { groupBy } from '../../support/collections.js';
 import { inSeconds } from '../../support/waiting.js';
-import type { Difference, Differences } from '../compare.js';
+import { needText, type Difference, type Differences } from '../compare.js';
 import {
   claimOf,
   gapAreas,
@@ -132,7 +132,7 @@ export function leftBehind({ duts }: Report): Content {
   return rows.length > 0 && el('section', el('h2', 'Left behind'), table('table', ['What', 'On'], el('tbody', rows)));
 }
 
-export function againstBaseline({ regressions, fixes }: Differences): Markup {
+export function againstBaseline({ regressions, fixes, needConsent = [] }: Differences): Markup {
   const verdictCell = (verdict: Difference['after']): Markup =>
     el('td', verdict === 'absent' ? verdict : badge(verdict));
   const row = ({ dut, journey, requirement, before, after }: Difference): Markup =>
@@ -143,10 +143,12 @@ export function againstBaseline({ regressions, fixes }: Differences): Markup {
       verdictCell(before),
       verdictCell(after),
     );
-  const rows = [...regressions, ...fixes].map(row);
+  const listed = (some: readonly Difference[]): Content =>
+    some.length > 0 && table('table', ['Where', 'Requirement', 'Was', 'Now'], el('tbody', some.map(row)));
   return el(
     'section',
     el('h2', `Against the baseline: ${counted(regressions.length, 'regression')}, ${fixes.length} fixed`),
-    rows.length > 0 && table('table', ['Where', 'Requirement', 'Was', 'Now'], el('tbody', rows)),
+    listed([...regressions, ...fixes]),
+    needConsent.map((need) => [el('h3', needText(need)), listed(need.checks)]),
   );
 }
