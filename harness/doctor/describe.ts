@@ -1,5 +1,5 @@
 // The examination of one device, for a terminal.
-import type { Profile } from '../platforms/schema.js';
+import type { Profile, Remedy } from '../platforms/schema.js';
 import { judgedText } from '../report/conclusions.js';
 import type { Gap } from '../report/model.js';
 import { gapLine, styled } from '../report/terminal.js';
@@ -15,15 +15,25 @@ export function describeDiagnoses(diagnoses: readonly Diagnosis[], remedies: Pro
   const shown = new Set<string>();
   return diagnoses.flatMap(({ status, topic, text, gap }) => {
     const remedy = (gap && remedies[gap]) ?? [];
-    const isNew = remedy.length > 0 && !shown.has(remedy.join('\n'));
-    shown.add(remedy.join('\n'));
+    const lines = remedyLines(remedy);
+    const isNew = lines.length > 0 && !shown.has(lines.join('\n'));
+    shown.add(lines.join('\n'));
     return [
       `  ${styled(COLOURS[status], status.padEnd(8))} ${topic.padEnd(11)} ${printable(text)}`,
-      ...(isNew
-        ? [`${INDENT}To mend it on the device:`, ...remedy.map((line) => `${INDENT}  ${printable(line)}`)]
-        : []),
+      ...(isNew ? lines.map((line) => INDENT + printable(line)) : []),
     ];
   });
+}
+
+/** What they replace follows the lines, so that those can be copied in one piece. */
+function remedyLines(remedy: Remedy): string[] {
+  if (remedy.length === 0) return [];
+  const replacing = remedy.filter((entry) => typeof entry !== 'string');
+  return [
+    'To mend it on the device:',
+    ...remedy.map((entry) => `  ${typeof entry === 'string' ? entry : entry.line}`),
+    ...replacing.map(({ line, replaces }) => `Mind that "${line.trim()}" replaces ${replaces}.`),
+  ];
 }
 
 export function describeForecast(name: string, forecast: Forecast | undefined, hasProblem: boolean): string[] {

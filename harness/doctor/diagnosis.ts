@@ -5,7 +5,7 @@ export interface Diagnosis {
   status: 'ok' | 'note' | 'problem';
   topic: string;
   text: string;
-  /** Which of the profile's remedies would mend it. */
+  /** Which of the profile's remedies would mend it. Only for what the device was seen to do. */
   gap?: Gap;
 }
 

@@ -30,8 +30,7 @@ export async function examine(bench: Bench, intent: Intent, interrupt: AbortSign
       return undefined;
     } catch (error) {
       if (!(error instanceof CannotJudge)) throw error;
-      const mends =
-        error instanceof Throttled ? 'limits' : /refused \(|timed out/.test(error.message) ? gap : undefined;
+      const mends = error instanceof Throttled ? 'limits' : error.message.includes('refused (') ? gap : undefined;
       diagnoses.push(problem(topic, error.message, mends));
       return error;
     }
@@ -44,8 +43,8 @@ export async function examine(bench: Bench, intent: Intent, interrupt: AbortSign
     if (!gnmiError) {
       await attempt('clock', () => examineClock(dut));
       await attempt('models', () => examineModels(dut));
-      gnsiError = await attempt('gNSI', () => examineGnsi(dut, found), 'grpc');
-      for (const service of otherServices(dut)) await attempt(service, () => examineOther(dut, service), 'grpc');
+      gnsiError = await attempt('gNSI', () => examineGnsi(dut, found));
+      for (const service of otherServices(dut)) await attempt(service, () => examineOther(dut, service));
     }
     const logsIn = !(gnmiError instanceof RpcError);
     const broken = {

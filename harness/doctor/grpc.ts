@@ -48,7 +48,7 @@ export async function examineGnmi(dut: Dut): Promise<Diagnosis[]> {
 export async function examineClock(dut: Dut): Promise<Diagnosis[]> {
   const now = await orSkip(dut.clock.now());
   if (now instanceof Skip)
-    return [note('clock', `is taken to be near this machine's, and a row is skipped if ${now.message}`, 'openconfig')];
+    return [note('clock', `is taken to be near this machine's, and a row is skipped if ${now.message}`)];
   const skewMs = Number(now) / 1e6 - Date.now();
   const text = `is ${inSeconds(Math.abs(skewMs))} ${skewMs > 0 ? 'ahead of' : 'behind'} this machine's`;
   const isTooFar = Math.abs(skewMs) > BACKDATING_MS / 2;
@@ -65,9 +65,9 @@ export async function examineModels(dut: Dut): Promise<Diagnosis[]> {
   // Some devices put a namespace before the name.
   const absent = MODELS.filter((model) => !names.some((name) => name.endsWith(model)));
   const text = `${names.length} are announced, under gNMI ${answer.gNMIVersion}`;
-  return [
-    absent.length === 0 ? ok('models', text) : note('models', `${text}, but not ${absent.join(', ')}`, 'openconfig'),
-  ];
+  // Turning OpenConfig on does not bring a model that the release lacks.
+  const gap = names.some((name) => name.includes('openconfig-')) ? undefined : 'openconfig';
+  return [absent.length === 0 ? ok('models', text) : note('models', `${text}, but not ${absent.join(', ')}`, gap)];
 }
 
 /** The services that journeys call only to see them accounted or authorized. */
@@ -82,8 +82,6 @@ export async function examineOther(dut: Dut, service: keyof typeof OTHER_SERVICE
   if (code === status.UNAUTHENTICATED)
     return [problem(service, `refuses the login. Check grpc.${service} in the testbed`)];
   return [
-    code === status.UNIMPLEMENTED
-      ? note(service, 'answers UNIMPLEMENTED', 'grpc')
-      : ok(service, transportOf(dut, service)),
+    code === status.UNIMPLEMENTED ? note(service, 'answers UNIMPLEMENTED') : ok(service, transportOf(dut, service)),
   ];
 }

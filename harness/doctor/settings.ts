@@ -1,7 +1,7 @@
 import type { DutConfig } from '../testbed/dut-config.js';
 import { note, type Diagnosis } from './diagnosis.js';
 
-/** What the testbed and the profile leave open, and which rows that costs. */
+/** What the testbed and the profile leave open, and which rows that costs. None of it was seen on the device, so none has a remedy. */
 export function examineSettings({ profile, accounts, addressTranslation }: DutConfig): Diagnosis[] {
   const { cli, limits, certz, shell, escalation, remedies } = profile;
   const hasRestricted = Boolean(accounts.restricted ?? profile.accounts.restricted);
@@ -16,8 +16,9 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
       !cli.denial &&
       note('profile', 'does not know the text of a denial (cli.denial), so denied commands are skipped'),
     hasRestricted &&
+      !(accounts.restricted && cli.denial) &&
       remedies.roles !== undefined &&
-      note('roles', 'have to be enforced, or denials are skipped. That was not tried', 'roles'),
+      note('roles', 'have to be enforced, or denials are skipped. That was not tried'),
     certz.servers.length === 0 &&
       note(
         'profile',
@@ -25,7 +26,7 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
       ),
     certz.servers.length > 0 &&
       remedies.spareServer !== undefined &&
-      note('spare server', `has to be reachable on port ${certz.servers[0]?.port}. That was not tried`, 'spareServer'),
+      note('spare server', `has to be reachable on port ${certz.servers[0]?.port}. That was not tried`),
     !shell && note('profile', 'declares no accounted shell (shell), so none is tried'),
     !escalation && note('profile', 'declares no privilege escalation (escalation), so ACCTZ-9.1 is skipped'),
     addressTranslation && note('addresses', 'are translated on the way, so the rows about sockets are skipped'),
@@ -34,7 +35,6 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
       note(
         'limits',
         `keep the suite to ${limits.rpcsPerMinute} RPCs a minute. Raise the device's, and profile.limits.rpcsPerMinute`,
-        'limits',
       ),
   ];
   return notes.filter((diagnosis) => diagnosis !== false);

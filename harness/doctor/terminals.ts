@@ -1,5 +1,5 @@
 import { addressText, dial } from '../clients/network.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
+import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';
 import { missingServices } from '../dut/services.js';
@@ -17,13 +17,29 @@ export async function examineSsh(dut: Dut, logsIn: boolean): Promise<Diagnosis[]
 
   const diagnoses = [server];
   if (login && logsIn) diagnoses.push(await examineCli(dut, login));
-  for (const { username, password } of Object.values(accounts)) {
+  for (const [kind, { username, password }] of Object.entries(accounts)) {
     const attempt = await dut.ssh.tryLogIn({ username, password });
     if (attempt instanceof LoginRefused)
       diagnoses.push(problem('accounts', `${attempt.message}. Check accounts in the testbed`));
-    else await attempt.close();
+    else {
+      if (kind === 'restricted') diagnoses.push(...(await examineRoles(dut, attempt)));
+      await attempt.close();
+    }
   }
   return diagnoses;
+}
+
+/** Types what a run would type as the restricted account. */
+async function examineRoles({ profile: { cli } }: Dut, connection: SshConnection): Promise<Diagnosis[]> {
+  const [line] = cli.denied;
+  if (line === undefined || !cli.denial) return [];
+  const session = new CliSession(await connection.openTerminal(), cli);
+  await session.start();
+  const outcome = outcomeOf(await session.run(line), cli);
+  await session.exit();
+  if (outcome === 'denied') return [ok('roles', `deny "${line}" to the restricted account`)];
+  const text = `do not deny "${line}" to the restricted account, so denials are skipped`;
+  return [note('roles', text, outcome === 'ran' ? 'roles' : undefined)];
 }
 
 /** The set-up commands last only for the session. */

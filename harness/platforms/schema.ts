@@ -109,6 +109,13 @@ const GAPS = [
 ] as const;
 export type Gap = (typeof GAPS)[number];
 
+const remedy = listOf(
+  z.union([text, section({ line: text, replaces: text.describe('The setting that the line overwrites.') })], {
+    error: 'must be a line, or a "line" with what it "replaces".',
+  }),
+);
+export type Remedy = z.output<typeof remedy>;
+
 const sections = {
   ports: section({ gnmi: port, gnoi: port, gnsi: port, gribi: port, p4rt: port, ssh: port }),
   deadlines: section({
@@ -131,9 +138,9 @@ const sections = {
   }),
   limits: section({ rpcsPerMinute: orFalse(count).describe("The device's rate limit, which the suite keeps below.") }),
   container: containerSchema,
-  remedies: section(Object.fromEntries(GAPS.map((gap) => [gap, listOf(text)])) as Record<Gap, typeof commands>)
+  remedies: section(Object.fromEntries(GAPS.map((gap) => [gap, remedy])) as Record<Gap, typeof remedy>)
     .partial()
-    .describe('The configuration lines that "doctor" suggests for each gap.'),
+    .describe('The configuration lines that "doctor" suggests for each gap that it has seen.'),
   accounts: section({ admin: orFalse(accountRecipe), restricted: orFalse(accountRecipe) }),
   cli: section({
     prompt: pattern.describe('Matches the last line of output when the CLI waits for a command.'),

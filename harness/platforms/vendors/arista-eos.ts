@@ -61,26 +61,32 @@ export const aristaEos: ProfileOverrides = {
   container: { login: { username: 'admin', password: 'admin' }, privileged: true },
   remedies: {
     grpc: TRANSPORT,
-    acctz: [
-      ...service('acctz'),
-      ...TRANSPORT,
-      '      accounting requests',
-      'aaa accounting commands all default start-stop logging',
-    ],
+    acctz: [...service('acctz'), ...TRANSPORT, '      accounting requests'],
     authz: service('authz'),
     certz: service('certz'),
     spareServer: ['! In the ACL that "system control-plane" applies:', `   permit tcp any any eq ${SPARE.port}`],
     credentialz: service('credentialz'),
     pathz: service('pathz'),
-    ssh: ['management ssh', '   authentication protocol keyboard-interactive password public-key'],
+    ssh: [
+      'management ssh',
+      {
+        line: '   authentication protocol keyboard-interactive password public-key',
+        replaces: 'the login methods that SSH takes, for every user',
+      },
+    ],
     roles: [
-      'aaa authentication login default local',
-      'aaa authorization exec default local',
+      {
+        line: 'aaa authorization exec default local',
+        replaces: 'the methods that authorize a login, such as TACACS+ or RADIUS',
+      },
       ...TRANSPORT,
       '      authorization requests',
       '      aaa config-commands disabled',
       '! Last and by itself, or it blocks its own commit:',
-      'aaa authorization commands all default local',
+      {
+        line: 'aaa authorization commands all default local',
+        replaces: 'the methods that authorize commands, such as TACACS+',
+      },
     ],
   },
 };

@@ -56,14 +56,20 @@ export const ciscoIosxr: ProfileOverrides = {
   },
   container: { privileged: true },
   remedies: {
-    grpc: ['grpc', ' port 57400'],
+    grpc: ['grpc', { line: ' port 57400', replaces: 'the port that gRPC clients use now' }],
     acctz: [
-      'aaa accounting commands default start-stop local',
-      'aaa authorization commands default none',
+      {
+        line: 'aaa accounting commands default start-stop local',
+        replaces: 'where commands are accounted, such as TACACS+',
+      },
       'grpc',
-      ' aaa accounting queue-size 512',
+      { line: ' aaa accounting queue-size 512', replaces: 'the size of the accounting history' },
     ],
     spareServer: ['! A second gRPC server needs release 25.4.1. Without one, run with --allow management-tls.'],
-    limits: ['grpc', ' max-streams-per-user 128', ' max-request-per-user 32'],
+    limits: [
+      'grpc',
+      { line: ' max-streams-per-user 128', replaces: "each user's limit of streams" },
+      { line: ' max-request-per-user 32', replaces: "each user's limit of requests" },
+    ],
   },
 };

@@ -3,8 +3,8 @@ import { cliSteps, OPENCONFIG_ADMIN, openConfigServer, SPARE } from '../recipes.
 import type { ProfileOverrides } from '../schema.js';
 
 const CLASS = '{username}-class';
-const server = (...settings: string[]): string[] =>
-  settings.map((setting) => `set system services http servers server grpc-server-9339 ${setting}`);
+const SERVER = 'set system services http servers server grpc-server-9339';
+const GNSI = [`${SERVER} grpc gnsi`];
 
 export const juniperEvo: ProfileOverrides = {
   // A new credential has been seen to need two minutes.
@@ -44,14 +44,20 @@ export const juniperEvo: ProfileOverrides = {
   },
   container: { login: { username: 'admin', password: 'admin@123' }, privileged: true },
   remedies: {
-    grpc: server('port 9339', 'grpc gnmi', 'grpc gnoi', 'tls local-certificate CERTIFICATE', 'listen-address 0.0.0.0'),
+    grpc: [
+      { line: `${SERVER} port 9339`, replaces: 'the port of that server' },
+      `${SERVER} grpc gnmi`,
+      `${SERVER} grpc gnoi`,
+      { line: `${SERVER} tls local-certificate CERTIFICATE`, replaces: 'its certificate' },
+      { line: `${SERVER} listen-address 0.0.0.0`, replaces: 'the address that it listens on, with all of them' },
+    ],
     openconfig: ['set system schema openconfig unhide'],
-    acctz: server('grpc gnsi'),
-    authz: server('grpc gnsi'),
-    certz: server('grpc gnsi'),
+    acctz: GNSI,
+    authz: GNSI,
+    certz: GNSI,
     spareServer: [`# The list of gRPC servers came with 25.2R1. A filter on lo0 has to accept TCP port ${SPARE.port}.`],
-    credentialz: server('grpc gnsi'),
-    pathz: server('grpc gnsi'),
-    limits: server('grpc all-grpc max-connections 300'),
+    credentialz: GNSI,
+    pathz: GNSI,
+    limits: [{ line: `${SERVER} grpc all-grpc max-connections 300`, replaces: 'its limit of connections' }],
   },
 };

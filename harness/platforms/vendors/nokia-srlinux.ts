@@ -6,12 +6,22 @@ const ROLE = { origin: 'native', path: '/system/aaa/authorization/role[rolename=
 const ROLE_JSON = JSON.stringify({ services: ['cli'], cli: { 'deny-command-list': ['show version'] } });
 const restricted = openConfigAccount('{username}-role');
 
-const server = (...settings: string[]): string[] =>
-  settings.map((setting) => `set / system grpc-server mgmt ${setting}`);
-const GRPC = server('admin-state enable', 'network-instance mgmt', 'default-tls-profile true');
-const GNSI = server('services [ gnmi gnoi gnsi ]');
-const LIMITS = server('rate-limit 65000', 'session-limit 100');
+const server = (setting: string, replaces: string): { line: string; replaces: string } => ({
+  line: `set / system grpc-server mgmt ${setting}`,
+  replaces,
+});
+const GRPC = [
+  server('admin-state enable', 'whether that server runs'),
+  server('network-instance mgmt', 'the network instance that it listens in'),
+  server('default-tls-profile true', "the choice of its certificate, with the device's self-signed one"),
+];
+const GNSI = [server('services [ gnmi gnoi gnsi ]', 'its list of services, so add those that it has now')];
+const LIMITS = [
+  server('rate-limit 65000', 'its limit of RPCs a minute'),
+  server('session-limit 100', 'its limit of sessions'),
+];
 const OPENCONFIG = ['set / system management openconfig admin-state enable'];
+const SET_UP = [...GRPC, ...GNSI, ...LIMITS].map(({ line }) => line);
 const SET_UP_FILE = '/tmp/gnsi-conformance.cli';
 
 const SERVER = { origin: 'native', path: '/system/grpc-server[name={name}]' };
@@ -83,9 +93,7 @@ export const nokiaSrlinux: ProfileOverrides = {
     user: '0:0',
     environment: { SRLINUX: '1' },
     privileged: true,
-    files: [
-      { target: SET_UP_FILE, content: [...GRPC, ...GNSI, ...LIMITS, ...OPENCONFIG, 'commit save', ''].join('\n') },
-    ],
+    files: [{ target: SET_UP_FILE, content: [...SET_UP, ...OPENCONFIG, 'commit save', ''].join('\n') }],
     readyCommand: [
       'grep',
       '-q',

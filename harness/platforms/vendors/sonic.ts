@@ -43,7 +43,13 @@ export const sonic: ProfileOverrides = {
   lacks: ['acctz'],
   container: { privileged: true },
   remedies: {
-    grpc: ['# Flags of the telemetry process:', '--port 8080 --client_auth password --allow_no_client_auth'],
+    grpc: [
+      '# Flags of the telemetry process:',
+      {
+        line: '--port 8080 --client_auth password --allow_no_client_auth',
+        replaces: 'its port and how clients log in, so that none needs a certificate any more',
+      },
+    ],
     authz: ['# A flag of the telemetry process:', '--authz_policy_enabled'],
   },
 };
