@@ -22,7 +22,7 @@ export interface Recipe {
 
 export async function planRevert(dut: Dut, { create, remove, shows = [], isNew }: Recipe): Promise<RevertStep> {
   const writes = create.filter(isPathStep);
-  const parts: Part[] = [];
+  let parts: Part[] = [];
   const isPlanned = (path: Located): boolean =>
     parts.some(({ spot }) => spot?.place.read === 'gnmi' && liesWithin(path, spot.place));
   const plan = async (step: PathStep, isInverse: boolean): Promise<void> => {
@@ -36,7 +36,10 @@ export async function planRevert(dut: Dut, { create, remove, shows = [], isNew }
         throw new NotTried(`${placeName(place)} is there already, and the undo would delete it`);
     } else if (step.do === 'gnmi-update')
       parts.push(...leafParts(place, found, jsonOf(step)).filter((part) => !isPlanned(part.step)));
-    else parts.push(await wholePart(dut, place, found));
+    else {
+      const isCovered = ({ spot }: Part): boolean => spot?.place.read === 'gnmi' && liesWithin(spot.place, place);
+      parts = [...parts.filter((part) => !isCovered(part)), await wholePart(dut, place, found)];
+    }
   };
 
   for (const step of remove) {
