@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
 import { addressText, type Address } from '../clients/network.js';
 import { CannotJudge, codeOf } from '../support/errors.js';
+import { addressesOf } from './state-files.js';
 
 /**
  * Keeps other runs on this machine off a device. The lock is a listening local socket, so the operating system
@@ -31,10 +31,21 @@ export async function lockDevice(addresses: readonly Address[], jumpHost?: Addre
   return release;
 }
 
+/** Shows other processes on this machine that this one is alive. Resolves to the function that ends that sooner. */
+export async function holdName(name: string): Promise<() => void> {
+  const server = await listen(socketPath(name));
+  return () => server?.close();
+}
+
+export async function isHeld(name: string): Promise<boolean> {
+  const server = await listen(socketPath(name));
+  server?.close();
+  return !server;
+}
+
 /** Two testbeds may name one device differently. */
 async function namesOf({ host, port }: Address): Promise<string[]> {
-  const resolved = await lookup(host, { all: true }).catch(() => [{ address: host }]);
-  return resolved.map(({ address }) => addressText({ host: address, port }));
+  return (await addressesOf(host)).map((address) => addressText({ host: address, port }));
 }
 
 function socketPath(name: string): string {

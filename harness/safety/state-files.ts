@@ -1,5 +1,7 @@
+import { lookup } from 'node:dns/promises';
+import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Address } from '../clients/network.js';
 
 export const STATE_DIR_VARIABLE = 'GNSI_CONFORMANCE_STATE_DIR';
@@ -9,6 +11,36 @@ export function stateFile({ host, port }: Address, jumpHost: Address | undefined
   const { [STATE_DIR_VARIABLE]: chosen, XDG_STATE_HOME: stateHome } = process.env;
   const folder = chosen || join(stateHome || join(homedir(), '.local', 'state'), 'gnsi-conformance');
   // Two labs may use the same private address.
-  const name = jumpHost ? `${host}_via_${jumpHost.host}` : host;
-  return join(folder, `${name.toLowerCase().replace(/[^\w.-]/g, '_')}_${port}.${kind}`);
+  return join(folder, `${fileName(jumpHost ? `${host}_via_${jumpHost.host}` : host)}_${port}.${kind}`);
+}
+
+/** Like `stateFile`, but prefers one that exists under another name of the same host. Behind a jump host, names cannot be resolved. */
+export async function findStateFile(address: Address, jumpHost: Address | undefined, kind: string): Promise<string> {
+  const usual = stateFile(address, jumpHost, kind);
+  if (jumpHost || existsSync(usual)) return usual;
+  const ending = `_${address.port}.${kind}`;
+  const others = filesIn(dirname(usual)).filter((name) => name.endsWith(ending) && !name.includes('_via_'));
+  if (others.length === 0) return usual;
+  const own = (await addressesOf(address.host)).map(fileName);
+  const isSameHost = async (name: string): Promise<boolean> =>
+    own.includes(name) || (await addressesOf(name)).some((other) => own.includes(fileName(other)));
+  const matches = await Promise.all(others.map((name) => isSameHost(name.slice(0, -ending.length))));
+  const found = others[matches.indexOf(true)];
+  return found === undefined ? usual : join(dirname(usual), found);
+}
+
+export async function addressesOf(host: string): Promise<string[]> {
+  return (await lookup(host, { all: true }).catch(() => [{ address: host }])).map(({ address }) => address);
+}
+
+function fileName(host: string): string {
+  return host.toLowerCase().replace(/[^\w.-]/g, '_');
+}
+
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
 }
