@@ -23,6 +23,7 @@ const SLOW = [
   'pathz',
   'policies',
   'safety',
+  'shared-device',
   'stand-ins',
   'unreachable',
   'whole-runs',

@@ -63,6 +63,7 @@ program
   .addOption(slowOption())
   .addOption(baselineOption())
   .addOption(certifyOption())
+  .option('--despite-leftovers', 'start on a device that shows test material which cannot be removed', false)
   .addOption(jobsOption())
   .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
   .action(action(async () => (await import('./run.js')).run));
@@ -99,10 +100,11 @@ program
 
 program
   .command('restore')
-  .description('undo what a killed run left behind')
+  .description('undo what a killed run left behind: by its journal, and by the names of test material')
   .argument('<testbed>', 'the testbed of that run')
   .addOption(dutOption())
   .option('--discard', 'forget the changes without undoing them, such as after a factory reset', false)
+  .option('--force', 'take a run on another machine, whose mark is on the device, to be over', false)
   .action(action(async () => (await import('./restore.js')).restore));
 
 program

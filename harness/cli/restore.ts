@@ -1,9 +1,10 @@
-import { requireAdmission } from '../dut/admission.js';
 import { Dut } from '../dut/dut.js';
+import type { Outcome } from '../safety/undoing.js';
+import { restoreDevice } from '../leftovers/restoring.js';
 import { counted, printable } from '../report/text.js';
 import { leftoverText } from '../report/wording.js';
 import { claimBench } from '../runner/bench.js';
-import { leftBehindOf, undoEntries } from '../safety/undoing.js';
+import { isDisposable } from '../runner/consents.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
 import { loadTestbed } from '../testbed/load.js';
 import type { DutEntry } from '../testbed/schema.js';
@@ -11,16 +12,22 @@ import { EXIT } from './exit-codes.js';
 import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
-interface Outcome {
+interface RestoreFlags {
+  dut?: string[];
+  discard: boolean;
+  force: boolean;
+}
+
+interface Result {
   isClean: boolean;
   lines: string[];
 }
 
-export async function restore(testbedPath: string, flags: { dut?: string[]; discard: boolean }): Promise<number> {
+export async function restore(testbedPath: string, flags: RestoreFlags): Promise<number> {
   const duts = selectDuts(await loadTestbed(testbedPath), flags.dut);
   const outcomes = await Promise.all(
     duts.map(async ({ name, entry }) => {
-      const { isClean, lines } = await restoreDut(entry, flags.discard).catch((error: unknown): Outcome => {
+      const { isClean, lines } = await restoreDut(entry, flags).catch((error: unknown): Result => {
         if (!(error instanceof CannotJudge || error instanceof UsageError)) throw error;
         return { isClean: false, lines: [error.message] };
       });
@@ -31,44 +38,41 @@ export async function restore(testbedPath: string, flags: { dut?: string[]; disc
   return outcomes.every(Boolean) ? EXIT.conforms : EXIT.notJudged;
 }
 
-async function restoreDut(entry: DutEntry, discard: boolean): Promise<Outcome> {
-  const nothing = { isClean: true, lines: ['nothing to restore'] };
-  if (entry.embedded ?? entry.container) return nothing;
+const NOTHING = 'nothing to restore';
+
+async function restoreDut(entry: DutEntry, { discard, force }: RestoreFlags): Promise<Result> {
+  if (isDisposable(entry)) return { isClean: true, lines: [NOTHING] };
   const bench = await claimBench({ entry });
   const dut = new Dut(bench);
   try {
     const { journal } = bench;
-    const { entries: changes } = journal;
-    if (changes.length === 0) return nothing;
     if (discard) {
-      for (const change of changes) journal.remove(change);
-      return { isClean: true, lines: changes.map(({ description }) => `forgotten, not undone: ${description}`) };
+      const lines = journal.entries.map(({ description }) => `forgotten, not undone: ${description}`);
+      journal.save([]);
+      return { isClean: true, lines: lines.length > 0 ? lines : [NOTHING] };
     }
-    // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
-    await requireAdmission(dut).catch(() => undefined);
-    const outcomes = await undoEntries(dut, journal, changes);
-    const leftBehind = leftBehindOf(outcomes);
+    const { outcomes, advice, unsearched } = await restoreDevice(dut, journal, force);
     const remaining = journal.entries.length;
+    const lines = [
+      ...(outcomes.length > 0 ? outcomes.map(outcomeLine) : [NOTHING]),
+      ...advice,
+      ...(unsearched ? [`the device was not searched for test material, since ${unsearched}`] : []),
+      ...(remaining > 0
+        ? [`the journal keeps ${counted(remaining, 'change')}. Try again, or mend the device by hand and add --discard`]
+        : []),
+    ];
     return {
-      isClean: !leftBehind.some(({ error }) => error),
-      lines: [
-        ...outcomes.flatMap(({ description, fate, why = '' }) =>
-          fate === 'undone'
-            ? `undone: ${description}`
-            : fate === 'left alone'
-              ? `left alone: ${description}, since ${why}`
-              : [],
-        ),
-        ...leftBehind.map((item) => `left behind: ${leftoverText(item)}`),
-        ...(remaining > 0
-          ? [
-              `the journal keeps ${counted(remaining, 'change')}. Try again, or mend the device by hand and add --discard`,
-            ]
-          : []),
-      ],
+      isClean: outcomes.every(({ fate }) => fate !== 'failed'),
+      lines: lines.map((line) => dut.secrets.mask(line)),
     };
   } finally {
     dut.close();
     await bench.release();
   }
+}
+
+function outcomeLine({ description, fate, why }: Outcome): string {
+  if (fate === 'undone') return `undone: ${description}`;
+  if (fate === 'left alone') return `left alone: ${description}, since ${why ?? ''}`;
+  return `left behind: ${leftoverText({ description, error: why })}`;
 }

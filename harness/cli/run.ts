@@ -26,6 +26,7 @@ interface RunFlags extends Omit<RunOptions, 'allow'> {
   allow?: Consent[];
   baseline?: string;
   certify: boolean;
+  despiteLeftovers: boolean;
   jobs?: number;
   shard?: Shard;
 }
@@ -45,6 +46,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,
     options: { ...options, allow: consentsFor(dut.entry, flags.allow) },
+    despiteLeftovers: flags.despiteLeftovers,
     logPath: join(flags.out, 'containers', `${encodeURIComponent(dut.name)}.log`),
     journeys: journeys.map(({ id }) => id),
   }));

@@ -12,6 +12,10 @@ class LateWrites {
     return this.deadline?.hasPassed ? undefined : this.deadline;
   }
 
+  get hasHadAny(): boolean {
+    return this.deadline !== undefined;
+  }
+
   noteUnanswered(rpc: string, { deadlines }: Pick<ClientContext, 'deadlines'>): void {
     if (WRITING_RPC.test(rpc)) this.deadline = new Deadline(deadlines.settle);
   }

@@ -7,6 +7,7 @@ import { problem, type Diagnosis } from './diagnosis.js';
 import { forecast, type Forecast, type Intent } from './forecast.js';
 import { examineGnsi } from './gnsi.js';
 import { examineClock, examineGnmi, examineModels, examineOther, otherServices } from './grpc.js';
+import { examineLeftovers } from './leftovers.js';
 import { examineSettings } from './settings.js';
 import { examineNetconf, examinePort, examineSsh } from './terminals.js';
 
@@ -53,6 +54,8 @@ export async function examine(bench: Bench, intent: Intent, interrupt: AbortSign
     };
     await attempt('console', () => examinePort(dut, 'console'));
     if (dut.profile.web.length > 0) await attempt('https', () => examinePort(dut, 'https'));
+    const over = { grpc: !gnmiError, netconf: logsIn && !broken.netconf };
+    await attempt('leftovers', () => examineLeftovers(dut, over));
     diagnoses.push(...examineSettings(dut.config));
     // A run needs no gRPC for these.
     const isNetconfOnly = logsIn && intent.journeys.every(({ needs }) => needs.every((need) => need === 'netconf'));

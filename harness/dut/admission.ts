@@ -31,6 +31,14 @@ export async function requireAdmission(dut: Dut): Promise<void> {
   if (answer !== 'unserved') throw answer;
 }
 
+/** Like `requireAdmission`, for a caller that can do without gRPC. */
+export function isAdmitted(dut: Dut): Promise<boolean> {
+  return requireAdmission(dut).then(
+    () => true,
+    () => (dut.signal.throwIfAborted(), false),
+  );
+}
+
 /** One RPC, whose refusal is an answer too. Throws if none comes. */
 export function knock(dut: Dut): Promise<RpcError | undefined> {
   const call = dut.gnmi.dialect.lack ? CALLS.authzGet : CALLS.gnmiCapabilities;

@@ -42,6 +42,7 @@ export const generic: Profile = {
   shell: false,
   glome: false,
   interfaces: [],
+  accountLists: [],
   web: [],
   escalation: false,
   aaaOutage: false,

@@ -205,6 +205,9 @@ const sections = {
 
 const whole = {
   interfaces: listOf(text).describe('Two interfaces whose description may be changed. Default: the first two.'),
+  accountLists: listOf(showingSchema).describe(
+    'Where accounts show that OpenConfig does not list, so that those of another run are found by their names.',
+  ),
   web: listOf(webRecipe).describe('Harmless HTTPS requests that are accounted, and denied to the restricted account.'),
   escalation: orFalse(escalation).describe('An authenticated privilege change that is accounted.'),
   aaaOutage: orFalse(section({ create: listOf(stepSchema), remove: listOf(stepSchema), shows })).describe(

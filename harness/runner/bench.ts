@@ -1,24 +1,28 @@
 import { JumpHost } from '../clients/ssh/jump-host.js';
-import { requireAdmission } from '../dut/admission.js';
+import { isAdmitted, requireAdmission } from '../dut/admission.js';
 import { deviceOf, type Device } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
 import { missingServices } from '../dut/services.js';
 import { startRouter } from '../embedded/router-process.js';
+import { isMark, Stay } from '../leftovers/stay.js';
 import { profileOf } from '../platforms/index.js';
 import type { Service } from '../platforms/schema.js';
 import { Journal } from '../safety/journal.js';
 import { lockDevice } from '../safety/lock.js';
-import { stateFile } from '../safety/state-files.js';
+import { findStateFile } from '../safety/state-files.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
 import { configOf, platformOf } from '../testbed/dut-config.js';
 import type { DutEntry } from '../testbed/schema.js';
+import { isDisposable } from './consents.js';
 
 /** A device that this run has to itself. */
 export interface Bench extends Device {
   journal: Journal;
   identity?: DeviceIdentity;
   missing?: Service[];
+  /** Absent for a device that the run has started, which no other run knows of. */
+  stay?: Stay;
   /** Set once it has stopped answering, so that no later journey waits for it. */
   lostBecause?: string;
   release(outcome?: 'failed'): Promise<void> | void;
@@ -48,7 +52,7 @@ export async function claimBench(claim: Claim): Promise<Bench> {
 async function claimRemote(entry: DutEntry): Promise<Bench> {
   const config = configOf(entry);
   const { grpc, ssh, jumpHost } = config;
-  const device = deviceOf(config, stateFile(ssh, jumpHost, 'host-keys'));
+  const device = deviceOf(config, await findStateFile(ssh, jumpHost, 'host-keys'));
   const unlock = await lockDevice([grpc.gnmi, grpc.gnsi], jumpHost);
   const direct = new Dut(device);
   const release = (): void => {
@@ -56,7 +60,7 @@ async function claimRemote(entry: DutEntry): Promise<Bench> {
     unlock();
   };
   try {
-    const journal = Journal.open(stateFile(grpc.gnmi, jumpHost, 'journal.json'));
+    const journal = Journal.open(await findStateFile(grpc.gnmi, jumpHost, 'journal.json'));
     return { ...device, route: jumpHost && (await JumpHost.open(jumpHost, direct)), journal, release };
   } catch (error) {
     release();
@@ -65,13 +69,13 @@ async function claimRemote(entry: DutEntry): Promise<Bench> {
 }
 
 export function unfinishedJournal({ journal: { path = '', entries } }: Bench): string | undefined {
-  if (entries.length === 0) return undefined;
+  if (entries.every(isMark)) return undefined;
   return `an earlier run left changes on this device (journal: ${path}). Undo them with "gnsi-conformance restore TESTBED"`;
 }
 
 /** Claims the device and makes sure that it is clean and answers, so that a dead one costs one deadline and no more. */
 export async function prepareBench(
-  claim: Claim & { interrupt: AbortSignal },
+  claim: Claim & { interrupt: AbortSignal; despiteLeftovers?: boolean | undefined },
   needs: readonly Service[],
 ): Promise<Bench> {
   const { interrupt } = claim;
@@ -83,13 +87,21 @@ export async function prepareBench(
   try {
     const unfinished = unfinishedJournal(bench);
     if (unfinished) throw new CannotJudge(unfinished);
-    // A device need not have gNMI for these.
-    if (needs.every((service) => service === 'netconf')) {
-      if (dut.config.netconf) await dut.netconf.admin();
-      return { ...bench, missing: await missingServices(dut, needs) };
-    }
-    await requireAdmission(dut);
-    return { ...bench, identity: await identify(dut), missing: await missingServices(dut, needs) };
+    // A device need not have gRPC for these.
+    const isNetconfOnly = needs.every((service) => service === 'netconf');
+    if (!isNetconfOnly) await requireAdmission(dut);
+    else if (dut.config.netconf) await dut.netconf.admin();
+    const identity = isNetconfOnly ? undefined : await identify(dut);
+    const ready = { ...bench, identity, missing: await missingServices(dut, needs) };
+    if (isDisposable(claim.entry)) return ready;
+
+    const grpc = !isNetconfOnly || (await isAdmitted(dut));
+    const terms = {
+      over: { grpc, netconf: needs.includes('netconf') },
+      despiteLeftovers: claim.despiteLeftovers ?? false,
+    };
+    const stay = await Stay.check(dut, bench.journal, terms);
+    return { ...ready, stay, release: (outcome) => (stay.close(), bench.release(outcome)) };
   } catch (error) {
     await bench.release('failed');
     throw new CannotJudge(bench.secrets.mask(messageOf(error)));

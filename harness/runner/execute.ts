@@ -43,6 +43,8 @@ export async function executeJourney(
   // The journey's own handle is closed, and with it any rotation that it left open.
   const cleaner = new Dut(bench);
   const leftBehind = await changes.undo(cleaner);
+  // Where this fails, the device is found to be lost below, or by the next journey.
+  if (journey.allow?.includes('reboot')) await bench.stay?.outliveReboot(cleaner).catch(() => undefined);
   const isSuspect = (wentWrong || leftBehind.some(({ error }) => error)) && !interrupt.aborted;
   const silence = isSuspect && (await silenceOf(cleaner, bench.identity ? 'gnmi' : 'netconf'));
   cleaner.close();

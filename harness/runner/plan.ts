@@ -14,6 +14,7 @@ export interface DutPlan {
   until?: string;
   /** Where the log of its container is kept if anything fails. */
   logPath?: string;
+  despiteLeftovers?: boolean;
 }
 
 /** Plain data, because it crosses into vitest's worker. */

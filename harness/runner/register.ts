@@ -3,13 +3,13 @@ import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
 import { requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
-
-import { isMiss } from '../report/model.js';
+import { isMiss, journeyVerdict } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
 import { executeJourney } from './execute.js';
 import type { DutPlan } from './plan.js';
+import { arrive, depart } from './stay.js';
 import { unjudged } from './unjudged.js';
 
 /** One vitest suite for each DUT, side by side, with one test for each journey, in turn. */
@@ -24,7 +24,7 @@ export function registerTests(
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
 
-  for (const { name, entry, options, journeys: ids, until, logPath } of duts) {
+  for (const { name, entry, options, journeys: ids, until, logPath, despiteLeftovers } of duts) {
     const planned = ids.flatMap((id) => journeys.find((candidate) => candidate.id === id) ?? []);
     const needs = planned.flatMap((journey) => journey.needs);
     describe(name, { concurrent: true }, () => {
@@ -33,12 +33,15 @@ export function registerTests(
       let isSettled = false;
       let outcome: 'failed' | undefined;
 
+      const noteProblem = (error: unknown): undefined => void (problem = messageOf(error));
+
       aroundAll((runJourneys) =>
         limit(async () => {
-          bench = await prepareBench({ entry, interrupt, logPath }, needs).catch(
-            (error: unknown) => void (problem = messageOf(error)),
+          const prepared = await prepareBench({ entry, interrupt, logPath, despiteLeftovers }, needs).catch(
+            noteProblem,
           );
-          await runJourneys().finally(() => bench?.release(outcome));
+          if (prepared) bench = await arrive(prepared).then(() => prepared, noteProblem);
+          await runJourneys().finally(() => prepared?.release(outcome));
         }),
       );
 
@@ -49,6 +52,10 @@ export function registerTests(
             : bench
               ? await executeJourney(journey, bench, options, interrupt)
               : unjudged(journey, options, new CannotJudge(problem));
+          if (bench && journey === planned.at(-1)) {
+            result.leftBehind.push(...(await depart(bench)));
+            result.verdict = journeyVerdict(result);
+          }
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
           task.meta.outcome = {
             dut: name,

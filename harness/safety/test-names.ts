@@ -5,19 +5,23 @@ class Naming {
   private readonly pattern: RegExp;
 
   constructor(
-    private readonly prefix: string,
+    readonly prefix: string,
     private readonly bytes: number,
   ) {
     this.pattern = new RegExp(`(?<![a-z0-9])${prefix}[0-9a-f]{${2 * bytes}}(?![a-z0-9])`);
   }
 
-  /** One that nothing has yet. */
-  next(): string {
-    return this.prefix + randomBytes(this.bytes).toString('hex');
+  /** One that nothing has yet. `start` gives its first hex digits. */
+  next(start = ''): string {
+    return this.prefix + start + randomBytes(this.bytes).toString('hex').slice(start.length);
   }
 
   matches(name: string): boolean {
     return this.pattern.exec(name)?.[0] === name;
+  }
+
+  allIn(text: string): string[] {
+    return [...new Set(text.match(new RegExp(this.pattern, 'g')))];
   }
 
   occursIn(text: string): boolean {
@@ -28,6 +32,8 @@ class Naming {
 /** Devices keep what earlier releases left, so a form once used stays recognized. */
 export const TEST_NAMES = {
   account: new Naming('gnsi', 4),
+  /** The SSL profile or account by which other runs know that the device is taken. */
+  runMark: new Naming('gnsirun', 7),
   sslProfile: new Naming('gnsi-', 5),
   /** A keychain, or a list entry of a model that is reached over NETCONF. */
   entry: new Naming('gnsi-', 4),

@@ -20,6 +20,7 @@ export const sonic: ProfileOverrides = {
       shows: [{ read: 'ssh-exec', text: 'getent passwd {username}', lines: '^{username}:' }],
     },
   },
+  accountLists: [{ read: 'ssh-exec', text: 'getent passwd', lines: '^gnsi' }],
   // One server and one profile. Finalize deletes the earlier files, and the server starts anew when they come back.
   certz: {
     servers: [],

@@ -1,0 +1,58 @@
+// What `restore` does on one device: it works off the journal, and then removes what no journal knows of.
+import { isAdmitted } from '../dut/admission.js';
+import type { Dut } from '../dut/dut.js';
+import { Journal } from '../safety/journal.js';
+import { stateOfRun } from '../safety/runs.js';
+import { undoEntries, type Outcome } from '../safety/undoing.js';
+import { CannotJudge } from '../support/errors.js';
+import { findLeftovers, findMarks, type Leftover, type Mark } from './leftovers.js';
+import { takenText } from './wording.js';
+
+export interface Restoration {
+  outcomes: Outcome[];
+  /** What the operator still has to do. */
+  advice: string[];
+  /** Why the device could not be searched, if it could not. */
+  unsearched?: string;
+}
+
+/** With `force`, a run that cannot be shown to be going is taken to be over. */
+export async function restoreDevice(dut: Dut, journal: Journal, force: boolean): Promise<Restoration> {
+  const journalled = journal.entries;
+  const isJournalled = ({ description }: Leftover): boolean =>
+    journalled.some((entry) => entry.description.startsWith(description));
+  const requireOver = async (marks: readonly Mark[]): Promise<void> => {
+    for (const mark of marks) {
+      const state = await stateOfRun(mark.run);
+      if (state === 'going' || (state === 'unknown' && !force && !isJournalled(mark)))
+        throw new CannotJudge(takenText(mark.run, state));
+    }
+  };
+
+  // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
+  const wasOpen = await isAdmitted(dut);
+  if (wasOpen && journalled.length > 0) await requireOver(await findMarks(dut));
+  const outcomes = await undoEntries(dut, journal, journalled);
+
+  // The journal may have had to open the way first.
+  dut.reconnect();
+  const grpc = wasOpen || (outcomes.some(({ fate }) => fate === 'undone') && (await isAdmitted(dut)));
+  const { marks, material } = await findLeftovers(dut, { grpc, netconf: true });
+  await requireOver(marks);
+  const isUnsettled = (item: Leftover): boolean =>
+    !outcomes.some(({ description, fate }) => fate === 'failed' && description.startsWith(item.description));
+  const found = [...marks, ...material].filter(isUnsettled);
+  const removed = await undoEntries(
+    dut,
+    new Journal(),
+    found.filter(({ undo }) => undo),
+  );
+  const beyondReach = found.flatMap(({ description, undo, advice }): Outcome[] =>
+    undo ? [] : [{ description, fate: 'failed', why: `only its journal knows what was there before. ${advice ?? ''}` }],
+  );
+  return {
+    outcomes: [...outcomes, ...removed, ...beyondReach],
+    advice: found.flatMap(({ description, undo, advice }) => (undo && advice ? `${description}: ${advice}` : [])),
+    ...(!grpc && { unsearched: 'it does not admit the testbed over gRPC. "gnsi-conformance doctor TESTBED" says why' }),
+  };
+}
