@@ -117,6 +117,8 @@ export interface JourneyInfo {
   needs?: readonly ('acctz' | 'authz' | 'certz' | 'credentialz' | 'pathz' | 'ssh')[];
   /** It is skipped without --slow. */
   slow?: boolean;
+  /** Each change that it makes and how that is undone, in words for `run --dry-run`. If this is empty, it can make none. */
+  changes?: readonly string[];
 }
 
 export interface Journey {

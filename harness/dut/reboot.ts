@@ -18,6 +18,7 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
   const known = dut.memory.keep<{ lack?: NotTried }>(reboot, () => ({}));
   requireGnoi(dut);
   if (known.lack) throw known.lack;
+  changes.admit('reboot');
   const before = await bootTime(dut);
   const usualAnswer = (await knock(dut))?.code;
 

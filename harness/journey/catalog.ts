@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../support/errors.js';
+import { memoized } from '../support/memo.js';
 import { CODE_EXTENSION, CODE_ROOT } from '../support/package.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
@@ -11,12 +12,16 @@ import type { Requirement } from './requirement.js';
 const SUFFIX = `.journey${CODE_EXTENSION}`;
 
 /** A journey's file is named after its id, so one can be chosen without loading the others. */
-function journeyFiles(): { id: string; path: string }[] {
+const journeyFiles = memoized((): readonly { id: string; path: string }[] => {
   const root = join(CODE_ROOT, 'tests');
   return readdirSync(root, { recursive: true, encoding: 'utf8' })
     .filter((path) => path.endsWith(SUFFIX))
     .map((path) => ({ id: basename(path, SUFFIX), path: join(root, path) }))
     .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
+});
+
+export function isBuiltIn(id: string): boolean {
+  return journeyFiles().some((file) => file.id === id.toLowerCase());
 }
 
 /** The built-in and own journeys that match any of the patterns, in running order. Each pattern has to match. */

@@ -28,6 +28,8 @@ export interface JourneyInfo {
   slow?: boolean;
   /** For one that needs the factory state, or that may damage the device. */
   runs?: 'first' | 'last';
+  /** What a user's own journey changes, in words. The built-in ones are in tests/<area>/changes.ts. */
+  changes?: readonly string[];
 }
 
 export interface Journey extends JourneyInfo {

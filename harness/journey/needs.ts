@@ -1,8 +1,5 @@
 // What MUST rows need beyond their journey's start. `doctor` foretells a run from this, and no run reads it.
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { CODE_EXTENSION, CODE_ROOT } from '../support/package.js';
+import { areaTables } from './area-tables.js';
 import { matchesPattern } from '../support/patterns.js';
 import type { JourneyContext } from './journey.js';
 import type { Requirement } from './requirement.js';
@@ -28,13 +25,8 @@ export interface Want {
   inPart?: true;
 }
 
-export async function allWants(): Promise<Want[]> {
-  const root = join(CODE_ROOT, 'tests');
-  const paths = readdirSync(root).map((area) => join(root, area, `needs${CODE_EXTENSION}`));
-  const tables = paths
-    .filter((path) => existsSync(path))
-    .map(async (path) => ((await import(pathToFileURL(path).href)) as { default: Want[] }).default);
-  return (await Promise.all(tables)).flat();
+export function allWants(): Promise<Want[]> {
+  return areaTables('needs');
 }
 
 export function concerns({ journeys, rows, except = [] }: Want, journey: string, row: Requirement): boolean {

@@ -11,6 +11,7 @@ const journeySchema = z.object({
   id,
   title: z.string(),
   needs: z.array(z.string()),
+  changes: z.array(z.string()).optional(),
   requirements: z
     .array(
       z.object({ id, level: z.enum(['MUST', 'SHOULD', 'MAY', 'OPEN']), statement: z.string(), source: z.string() }),

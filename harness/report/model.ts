@@ -48,6 +48,8 @@ export interface JourneyResult {
   checks: CheckResult[];
   leftBehind: LeftBehind[];
   coverage: CoverageResult;
+  /** The kinds of change that it set about, as a dry run names them. */
+  changeKinds?: string[];
   /** Only where something went wrong. */
   exchange?: ExchangeEvent[];
 }

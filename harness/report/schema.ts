@@ -47,6 +47,7 @@ const journey = object({
     .describe('Each repeats the first of its worst findings.'),
   leftBehind: z.array(object({ description: text, error: text.optional() })),
   coverage: object({ paths: z.array(object({ path: text, status })), rpcs: z.array(object({ rpc: text, status })) }),
+  changeKinds: z.array(text).optional().describe('The kinds of change that it set about, as a dry run names them.'),
   exchange: z
     .array(object({ atMs: z.number(), direction: z.enum(['sent', 'received']), channel: text, text }))
     .optional()

@@ -1,11 +1,13 @@
 import { Accounts } from '../dut/accounts.js';
 import { Dut } from '../dut/dut.js';
 import { Checklist, type EarlyEnd } from '../journey/checklist.js';
+import { declaredChanges } from '../journey/declared-changes.js';
 import type { Journey } from '../journey/journey.js';
 import type { RunOptions } from '../journey/options.js';
 import { reasonToSkip } from '../journey/skipping.js';
 import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
+import { Permit } from '../safety/permit.js';
 import { CannotJudge, messageOf, Skip } from '../support/errors.js';
 import { inSeconds } from '../support/waiting.js';
 import type { Bench } from './bench.js';
@@ -23,10 +25,11 @@ export async function executeJourney(
   if (skip) return unjudged(journey, options, skip);
   if (bench.lostBecause) return unjudged(journey, options, new CannotJudge(bench.lostBecause));
 
+  const permit = new Permit(await declaredChanges(journey, bench.config), options);
   const started = performance.now();
   const startedAt = new Date().toISOString();
   const dut = new Dut(bench);
-  const changes = new Changes(bench.journal);
+  const changes = new Changes(bench.journal, permit);
   const checklist = new Checklist(journey.requirements, options, dut, bench.missed);
   const steps = (): Promise<void> =>
     journey.steps({ dut, changes, options, accounts: new Accounts(dut, changes), check: checklist.check });
@@ -60,6 +63,7 @@ export async function executeJourney(
     exchange,
     durationMs: Math.round(performance.now() - started),
     coverage: dut.coverage.result(),
+    changeKinds: [...permit.used],
   };
 }
 

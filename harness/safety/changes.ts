@@ -1,10 +1,11 @@
 import { Unreadable } from '../clients/gnmi/reading.js';
 import type { Dut } from '../dut/dut.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
-import type { ChangeKind } from './change-kinds.js';
+import type { ChangeForm, ChangeKind } from './change-kinds.js';
 import { performStep } from './config-steps.js';
 import type { Entry, Journal } from './journal.js';
 import { Ledger } from './ledger.js';
+import type { Permit } from './permit.js';
 import { readPlace, textOfReading } from './places.js';
 import { planRevert, type Recipe } from './revert-plan.js';
 import { isOwnPlace, spotsOf, writtenPart, type RevertStep } from './revert-step.js';
@@ -28,7 +29,16 @@ export class Changes {
   private isClosed = false;
   private readonly signs: { description: string; isGone: (dut: Dut) => Promise<boolean> }[] = [];
 
-  constructor(private readonly journal: Journal) {}
+  /** Without a permit any kind can be made, as by the run itself. */
+  constructor(
+    private readonly journal: Journal,
+    private readonly permit?: Permit,
+  ) {}
+
+  /** Throws unless the journey has declared this and has its consent. Comes before whatever is done without an undo. */
+  admit(form: ChangeForm): void {
+    this.permit?.require(form);
+  }
 
   /** Reads what the steps will touch, journals the way back, and takes them. A refusal is thrown. */
   async apply(dut: Dut, planned: Planned): Promise<Change> {
@@ -45,12 +55,20 @@ export class Changes {
 
   /** Journals the change, then sends it. Even a request that is refused may have had its effect, so the undo stays. */
   async make(change: Change, send: () => Promise<unknown>): Promise<void> {
-    this.anticipate(change);
+    this.admit(change.kind);
+    this.record(change);
     await this.take(send);
   }
 
   /** Journals a change that is about to be made by other means. With `last`, it is undone after all the others. */
   anticipate(change: Change, undone?: 'last'): void {
+    // An entry without an undo only tells the user what stays, which must never go untold.
+    if (change.undo) this.admit(change.kind);
+    this.record(change, undone);
+  }
+
+  /** Journals what a faulty device has already done, so it is never refused. */
+  record(change: Change, undone?: 'last'): void {
     this.requireOpen();
     if (!change.undo && this.made.some(({ description }) => description === change.description)) return;
     this.journal.add(change, undone);
@@ -108,6 +126,7 @@ export class Changes {
   private async journalPlan(dut: Dut, planned: Planned): Promise<{ change: Change; revert: RevertStep }> {
     const { kind, description, source, isNew, remove } = planned;
     this.requireOpen();
+    this.admit(kind);
     const revert = await planRevert(dut, planned).catch((error: unknown) => {
       if (!(error instanceof Unreadable)) throw error;
       const reason = `a change is not made, since its undo could not be read back (${source}): ${error.message}`;

@@ -29,6 +29,7 @@ export default accountingJourney(
     const { dut, check } = context;
     const { history, maxEvents } = dut.profile.accounting;
     if (!history) throw new NotApplicable(NO_HISTORY);
+    context.changes.admit('history');
     const call = await requireSampleCall(dut);
     const admin = await rpcUser(context);
 

@@ -67,7 +67,7 @@ async function afterCancel(
   if (isRolledBack) await expectLabels(lab, settingsRollback, labels);
   else {
     lab.check(settingsRollback).skip(restingOn(hostRollbackOnCancel, 'a cancel does not roll back'));
-    if (change.lasting) lab.context.changes.anticipate(change.lasting);
+    if (change.lasting) lab.context.changes.record(change.lasting);
   }
 }
 
@@ -212,7 +212,7 @@ async function cancelTool(lab: Lab): Promise<void> {
   if (lab.hostLimit) await trust(lab, ca);
   if (await expectLogin(dut, check(settingsRollback, 'the principal tool'), login)) return;
   // The later parts need it off, and so does the device's owner.
-  if (change.lasting) lab.context.changes.anticipate(change.lasting);
+  if (change.lasting) lab.context.changes.record(change.lasting);
   await host.cancel();
   await orRefusal(commitToHost(dut, toolRequest(false)));
 }

@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { requireListed, YangModel } from '../common/yang-model.js';
 import { sixtisch } from './requirements.js';
@@ -39,7 +38,7 @@ export class Pairs {
   private readonly journalled = new Set<number>();
 
   static async open(model: YangModel): Promise<Pairs> {
-    requireConsent(model.context.options, 'network-keys');
+    model.context.changes.admit('network-keys');
     return new Pairs(model, countersOf(await Pairs.listed(model)));
   }
 

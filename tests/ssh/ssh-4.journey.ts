@@ -5,7 +5,6 @@ import { inModule, type Xml, type XmlTree } from '../../harness/clients/netconf/
 import { skipping } from '../../harness/journey/acceptance.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
 import type { Change } from '../../harness/safety/changes.js';
@@ -48,13 +47,13 @@ export default journey(
     ],
   },
   async (context) => {
-    const { check, options } = context;
+    const { check } = context;
     const common = await openKeyGeneration(context);
     const offers = (encoding: string): boolean => common.has(`${encoding}-private-keys`, CRYPTO_TYPES);
 
     await skipping(check, [keygen.hidden], async () => {
       common.require('hidden-private-keys', CRYPTO_TYPES);
-      requireConsent(options, 'hidden-keys');
+      context.changes.admit('hidden-key');
       const change: Change = { kind: 'hidden-key', description: 'a hidden key that the device generated' };
       context.changes.anticipate(change);
       const reply = await generate(common, P256, { hidden: {} });

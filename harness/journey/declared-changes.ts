@@ -1,0 +1,43 @@
+// What each journey may do to a device. A dry run lists it, and a real run is held to it.
+import { CHANGE_FORMS, termsOf, type ChangeForm } from '../safety/change-kinds.js';
+import { memoized } from '../support/memo.js';
+import { matchesPattern } from '../support/patterns.js';
+import type { DutConfig } from '../testbed/dut-config.js';
+import { areaTables } from './area-tables.js';
+import { isBuiltIn } from './catalog.js';
+import type { Journey } from './journey.js';
+
+/** One line of an area's table, which is the default export of tests/<area>/changes.ts. It is an upper bound. */
+export interface Declaration {
+  makes: readonly ChangeForm[];
+  /** Ids or globs. */
+  journeys: readonly string[];
+  except?: readonly string[];
+  /** For what only some testbeds lead these journeys to. */
+  where?: (config: DutConfig) => unknown;
+  /** A whole run on the reference router need not show it: it is a fallback, or set-up that falls to the first comer. */
+  seldom?: true;
+}
+
+export const allDeclarations = memoized(() => areaTables<Declaration>('changes'));
+
+export function isAbout({ journeys, except = [] }: Declaration, id: string): boolean {
+  const matches = (pattern: string): boolean => matchesPattern(pattern, id);
+  return journeys.some(matches) && !except.some(matches);
+}
+
+/** With every consent. Without `config`, on any device. */
+export async function declaredChanges(journey: Journey, config?: DutConfig): Promise<ChangeForm[]> {
+  const lines = isBuiltIn(journey.id)
+    ? (await allDeclarations()).filter((line) => isAbout(line, journey.id))
+    : ownDeclarations(journey);
+  const holds = (condition: Declaration['where']): boolean => !config || !condition || Boolean(condition(config));
+  return CHANGE_FORMS.filter(
+    (form) => holds(termsOf(form).isPossible) && lines.some(({ makes, where }) => makes.includes(form) && holds(where)),
+  );
+}
+
+/** Words cannot be checked, so all that the API offers is open to a user's journey, unless it declares that it changes nothing. */
+function ownDeclarations({ changes }: Journey): Omit<Declaration, 'journeys'>[] {
+  return changes?.length === 0 ? [] : [{ makes: ['own', 'account', 'account:restricted'] }];
+}

@@ -1,0 +1,13 @@
+import type { Declaration } from '../../harness/journey/declared-changes.js';
+import { siteChanges } from '../certz/site-changes.js';
+
+export default [
+  { makes: ['authz-policy', 'authz-policy:displacing'], journeys: ['Authz-*'], except: ['Authz-X8'] },
+  {
+    makes: ['authz-policy:finalized', 'authz-policy:unread'],
+    journeys: ['Authz-*'],
+    except: ['Authz-X1', 'Authz-X3', 'Authz-X8'],
+  },
+  ...siteChanges({ journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X4', 'Authz-X5', 'Authz-X7'], seldom: true }),
+  { makes: ['reboot', 'saved-config'], journeys: ['Authz-4'] },
+] satisfies Declaration[];

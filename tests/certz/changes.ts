@@ -1,0 +1,13 @@
+import type { Declaration } from '../../harness/journey/declared-changes.js';
+import { siteChanges } from './site-changes.js';
+
+/** They need a profile to rotate, which is the one in use where none can be added. */
+const WITHOUT_SERVER = ['Certz-X7', 'Certz-X9', 'Certz-X13', 'Certz-X14'];
+
+export default [
+  ...siteChanges({ journeys: ['Certz-*'], except: ['Certz-X1', 'Certz-X15', ...WITHOUT_SERVER] }),
+  { makes: ['ssl-profile'], journeys: ['Certz-X1', 'Certz-X15', ...WITHOUT_SERVER] },
+  { makes: ['management-tls'], journeys: WITHOUT_SERVER, seldom: true },
+  { makes: ['default-profile', 'default-profile:finalized'], journeys: ['Certz-X2'], seldom: true },
+  { makes: ['reboot', 'saved-config'], journeys: ['Certz-X10'] },
+] satisfies Declaration[];

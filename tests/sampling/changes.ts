@@ -1,0 +1,6 @@
+import type { Declaration } from '../../harness/journey/declared-changes.js';
+
+export default [
+  { makes: ['netconf-entry:sampler'], journeys: ['Sampling-*'] },
+  { makes: ['test-frames'], journeys: ['Sampling-3', 'Sampling-4'] },
+] satisfies Declaration[];
