@@ -1,4 +1,5 @@
 import { compareReports, type ComparableReport, type Differences } from '../report/compare.js';
+import { isSoiled } from '../report/left-as.js';
 import { hasError, type Report } from '../report/model.js';
 import type { OutputFolder } from '../report/output-folder.js';
 import { describeDifferences, describeReport } from '../report/terminal.js';
@@ -25,16 +26,19 @@ export function conclude(report: Report, { baseline, certify }: Gate, folder: Ou
   return code;
 }
 
-/** `why` is for a code that no failure or error on the screen explains. */
+/** `why` is for a code that no failure or error on the screen explains, and for what a failure must not hide. */
 export function exitOf(
   { duts, complete }: Report,
   differences: Differences | undefined,
   certify: boolean,
 ): { code: number; why?: string } {
+  const soiled = duts.filter(isSoiled).map(({ name }) => name);
+  const warning = soiled.length > 0 ? { why: `The run left changes behind on ${soiled.join(', ')}. See above.` } : {};
   if (differences ? differences.regressions.length > 0 : duts.some(({ verdict }) => verdict === 'fail'))
-    return { code: EXIT.failed };
+    return { code: EXIT.failed, ...warning };
   const code = EXIT.notJudged;
-  if (!complete || duts.some(({ journeys }) => journeys.some(hasError))) return { code };
+  if (!complete || soiled.length > 0 || duts.some(({ journeys }) => journeys.some(hasError)))
+    return { code, ...warning };
   const unjudged = duts.flatMap(({ name, must }) => (must.judged === 0 ? name : []));
   if (unjudged.length > 0) return { code, why: `No MUST row was judged on ${unjudged.join(', ')}.` };
   const uncertified = duts.flatMap(({ name, result }) => (certify && result !== 'conforms' ? name : []));

@@ -49,6 +49,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     despiteLeftovers: flags.despiteLeftovers,
     logPath: join(flags.out, 'containers', `${encodeURIComponent(dut.name)}.log`),
     journeys: journeys.map(({ id }) => id),
+    isFingerprinted: true,
   }));
   const baseline = flags.baseline === undefined ? undefined : readReport(flags.baseline, comparableSchema);
   const folder = new OutputFolder(flags.out);

@@ -10,7 +10,7 @@ import { poll } from '../support/waiting.js';
 /** With pauses that double, this makes five attempts in all, which keeps clear of usual lockout limits. */
 const FIRST_PAUSE_SHARE = 1 / 15;
 
-const NOBODY = { username: 'gnsi-conformance' };
+export const NOBODY = { username: 'gnsi-conformance' };
 
 /** The device's SSH server. */
 export class DeviceSsh {

@@ -6,6 +6,7 @@ import { assessDut } from './assessment.js';
 import type { Catalogue } from './catalogue.js';
 import { withStaleDeviations } from './deviations.js';
 import { dutCoverage } from './dut-coverage.js';
+import { isSoiled } from './left-as.js';
 import { withPartialFlag } from './marks.js';
 import { worstOf, type DutResult, type JourneyResult } from './model.js';
 
@@ -17,14 +18,15 @@ export function dutResult(
 ): DutResult {
   const journeys = withStaleDeviations(results, entry.deviations ?? []).map(withPartialFlag);
   const platform = platformOf(entry);
-  const { device = {}, lacks = profileOf(platform, entry.profile).lacks } = facts;
+  const { fingerprint, device = {}, lacks = profileOf(platform, entry.profile).lacks } = facts;
   return {
     name,
     platform,
     device,
     disposable: isDisposable(entry),
     allow: options.allow,
-    verdict: worstOf(journeys),
+    verdict: worstOf([...journeys, { verdict: isSoiled({ fingerprint, journeys }) ? 'error' : 'skip' }]),
+    fingerprint,
     ...assessDut(journeys, lacks, catalogue),
     journeys,
     coverage: dutCoverage(journeys),

@@ -1,6 +1,7 @@
 import { isServedGnsi } from './assessment.js';
 import { differenceText, needText, type ConsentNeed, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
+import { CAUSE_WORDS, isLeftAsFound, leftAsText, notComparedOf, shiftText } from './left-as.js';
 import { checkMark, isPartial, untriedIn, type Mark } from './marks.js';
 import {
   areaOf,
@@ -39,6 +40,7 @@ export function junitXml(report: Report, differences?: Differences): string {
   const suites = report.duts.flatMap((dut) => [
     ...dut.journeys.map((journey) => journeySuite(report, dut, journey)),
     extentSuite(report, dut),
+    ...(dut.fingerprint ? [fingerprintSuite(report, dut)] : []),
   ]);
   if (differences?.needConsent) suites.push(baselineSuite(report, differences.needConsent));
   const totals = {
@@ -109,6 +111,31 @@ function extentSuite(report: Report, dut: DutResult): Suite {
     { name: `${dut.name} extent`, time: 0, timestamp: report.startedAt.slice(0, 19) },
     { ...dutProperties(report, dut), 'dut.headline': headlineOf({ duts: [dut] }), ...properties },
     [...(dut.areas.some(isServedGnsi) ? [] : [caseOf(gnsi, 'skipped', 'none does')]), ...dut.areas.map(areaCase)],
+  );
+}
+
+/** Only a leftover is an error here. A failed undo is its journey's, and does not count twice. */
+function fingerprintSuite(report: Report, dut: DutResult): Suite {
+  const classname = classnameOf(dut.name, 'fingerprint');
+  const state = leftAsText(dut) ?? '';
+  const gaps = notComparedOf(dut).map((text) => `Not compared: ${text}`);
+  const differences = (dut.fingerprint?.differences ?? []).map((one) =>
+    caseOf(
+      { classname, name: one.what },
+      one.cause === 'leftover' ? 'error' : 'skipped',
+      `${shiftText(one)} (${CAUSE_WORDS[one.cause]})`,
+    ),
+  );
+  return suiteOf(
+    { name: `${dut.name} fingerprint`, time: 0, timestamp: report.startedAt.slice(0, 19) },
+    { ...dutProperties(report, dut), 'dut.state': state },
+    [
+      caseOf({ classname, name: 'the device is unchanged' }, isLeftAsFound(dut) ? undefined : 'skipped', state, [
+        state,
+        ...gaps,
+      ]),
+      ...differences,
+    ],
   );
 }
 

@@ -2,6 +2,7 @@
 import type { CoverageResult } from '../clients/coverage.js';
 import type { ExchangeEvent } from '../clients/exchange.js';
 import type { DeviceIdentity } from '../dut/identity.js';
+import type { Fingerprint } from '../fingerprint/result.js';
 import type { RunOptions } from '../journey/options.js';
 import type { Level, Requirement } from '../journey/requirement.js';
 import type { LeftBehind } from '../safety/undoing.js';
@@ -136,6 +137,8 @@ export interface DutRun {
   /** The consents that it had. Where absent, those of the run's options. */
   allow?: string[];
   verdict: Verdict;
+  /** How it compares with what it was before the run. Absent if it was never reached. */
+  fingerprint?: Fingerprint;
   journeys: JourneyResult[];
   coverage: DutCoverage;
 }

@@ -1,6 +1,7 @@
 // The shape of report.json. Objects are open, so a report with fields of a later release still reads whole.
 import { z } from 'zod';
 import { COVERAGE_STATUSES } from '../clients/coverage.js';
+import { CAUSES, OUTCOMES } from '../fingerprint/result.js';
 import type { ComparableReport } from './compare.js';
 import { MAX_SHARDS, REPORT_VERSION, RESULTS, SKIP_KINDS, STANDINGS, VERDICTS, type StoredReport } from './model.js';
 
@@ -84,6 +85,26 @@ const assessment = object({
   ),
 }).partial();
 
+const fingerprint = object({
+  outcome: z
+    .enum(OUTCOMES)
+    .describe('unknown if no difference was seen, but the run may have made one where it could not look.'),
+  compared: z.array(text).describe('What was read both before and after the run.'),
+  notCompared: z.array(object({ what: text, reason: text })),
+  differences: z.array(
+    object({
+      what: text,
+      before: text.optional().describe('Absent if there was nothing.'),
+      after: text.optional().describe('Absent if there is nothing.'),
+      cause: z
+        .enum(CAUSES)
+        .describe(
+          "consented and listed are among the journeys' leftBehind. A leftover is the run's own and is not. What is unexplained may be somebody else's work.",
+        ),
+    }),
+  ),
+});
+
 const earlierOrLater = z.enum([...VERDICTS, 'absent']);
 const differences = z.array(
   object({ dut: text, journey: text, requirement: text, before: earlierOrLater, after: earlierOrLater }),
@@ -121,6 +142,9 @@ export const reportSchema: z.ZodType<StoredReport> = object({
       allow: z.array(text).optional().describe('The consents that it had. Where absent, those of options.allow.'),
       verdict,
       ...assessment.shape,
+      fingerprint: fingerprint
+        .optional()
+        .describe('How it compares with what it was before the run. Absent if it was never reached.'),
       journeys: z.array(journey),
       coverage: object({
         paths: z.array(object({ path: text, ...touched })),

@@ -11,6 +11,7 @@ import {
   worstDutsFirst,
 } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';
+import { DIFFERENCE_COLUMNS, differenceRows, isLeftAsFound, leftAsText, notComparedOf } from './left-as.js';
 import { tally } from './marks.js';
 import type { AreaResult, DutResult, Report, Result, Verdict } from './model.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
@@ -97,8 +98,23 @@ export function summaryMarkdown(report: Report, differences?: Differences): stri
       ['DUT', 'What'],
       duts.flatMap((dut) => leftoversOf(dut).map((text) => [leftoverPlace(dut), text])),
     ),
+    ...fingerprintTables(duts),
     `${escaped(['gnsi-conformance', suiteVersion, ...optionFlags(options)].join(' '))}\n`,
   ].join('\n\n');
+}
+
+function fingerprintTables(duts: readonly DutResult[]): string[] {
+  const ordered = duts.toSorted((a, b) => Number(isLeftAsFound(a)) - Number(isLeftAsFound(b)));
+  const states = ordered.flatMap((dut) => (dut.fingerprint ? [[dut.name, leftAsText(dut) ?? '']] : []));
+  return [
+    ...table('After the run', ['DUT', 'State'], states),
+    ...table('', DIFFERENCE_COLUMNS, differenceRows(duts)),
+    ...table(
+      '',
+      ['DUT', 'Not compared'],
+      ordered.flatMap((dut) => notComparedOf(dut).map((text) => [dut.name, text])),
+    ),
+  ];
 }
 
 function resultText(dut: DutResult, area?: AreaResult): string {

@@ -4,6 +4,7 @@ import { inSeconds } from '../support/waiting.js';
 import { differenceText, needText, type Difference, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';
+import { CAUSE_WORDS, isLeftAsFound, isSoiled, leftAsText, notComparedOf, shiftText } from './left-as.js';
 import { journeyMark, tally, untriedIn, type Mark } from './marks.js';
 import type { DutResult, Finding, Gap, JourneyResult, Report, ReportedRequirement, Result } from './model.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
@@ -65,8 +66,8 @@ export function describeReport(report: Report): string[] {
   return [
     ...describeProblems(duts, requirements),
     ...duts.flatMap(describeSkips),
-    ...duts.flatMap(describeLeftovers),
     ...duts.flatMap((dut) => [...describeGaps(dut), ...describeAreas(dut)]),
+    ...duts.flatMap((dut) => [...describeLeftovers(dut), ...describeFingerprint(dut)]),
     '',
     ...duts.flatMap((dut) => summaryLines(report, dut)),
     ...(duts.length === 1 ? [] : [styled(RESULT_STYLES[result], printable(headlineOf(report)))]),
@@ -161,13 +162,29 @@ function describeLeftovers(dut: DutResult): string[] {
   ];
 }
 
+function describeFingerprint(dut: DutResult): string[] {
+  const section = (heading: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? ['', printable(heading), ...lines.map((line) => `  ${printable(line)}`)] : [];
+  return [
+    ...[...groupBy(dut.fingerprint?.differences ?? [], ({ cause }) => CAUSE_WORDS[cause])].flatMap(([cause, group]) =>
+      section(
+        `Changed on ${dut.name} (${cause}):`,
+        group.map((one) => `${one.what}: ${shiftText(one)}`),
+      ),
+    ),
+    ...section(`Not compared on ${dut.name}:`, notComparedOf(dut)),
+  ];
+}
+
 function summaryLines(report: Report, dut: DutResult): string[] {
   const { result, journeys, coverage } = dut;
   const extent = `${counted(journeys.length, 'journey')}; checks: ${tally(checksOf(journeys))}`;
+  const leftAs = leftAsText(dut);
   return [
     styled(RESULT_STYLES[result], printable(headlineOf({ duts: [dut] }))),
     styled('gray', `  ${extent}; consents: ${printable(consentsText(report, dut))}`),
     styled('gray', `  verified: ${coverageText(coverage)}`),
+    ...(leftAs ? [styled(isSoiled(dut) ? 'red' : isLeftAsFound(dut) ? 'gray' : 'yellow', `  device: ${leftAs}`)] : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type {} from 'vitest';
 import type { DeviceIdentity } from '../dut/identity.js';
+import type { Fingerprint } from '../fingerprint/result.js';
 import type { RunOptions } from '../journey/options.js';
 import type { JourneyResult } from '../report/model.js';
 import type { DutEntry } from '../testbed/schema.js';
@@ -15,6 +16,8 @@ export interface DutPlan {
   /** Where the log of its container is kept if anything fails. */
   logPath?: string;
   despiteLeftovers?: boolean;
+  /** Whether the device is read before and after the run, and compared. */
+  isFingerprinted?: boolean;
 }
 
 /** Plain data, because it crosses into vitest's worker. */
@@ -32,6 +35,8 @@ export interface DutFacts {
   device?: DeviceIdentity;
   /** A device that the run starts may bring a profile of its own. */
   lacks?: readonly string[];
+  /** Comes with the last journey. */
+  fingerprint?: Fingerprint;
 }
 
 /** What a test hands to the reporter. */

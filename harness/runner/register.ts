@@ -1,10 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
+import { Watch } from '../fingerprint/watch.js';
 import { requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
 import { isMiss, journeyVerdict } from '../report/model.js';
 import { describeProblems } from '../report/terminal.js';
+import type { LeftBehind } from '../safety/undoing.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
 import { executeJourney } from './execute.js';
@@ -24,11 +26,13 @@ export function registerTests(
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
 
-  for (const { name, entry, options, journeys: ids, until, logPath, despiteLeftovers } of duts) {
+  for (const { name, entry, options, journeys: ids, until, logPath, despiteLeftovers, isFingerprinted } of duts) {
     const planned = ids.flatMap((id) => journeys.find((candidate) => candidate.id === id) ?? []);
     const needs = planned.flatMap((journey) => journey.needs);
     describe(name, { concurrent: true }, () => {
       let bench: Bench | undefined;
+      let watch: Watch | undefined;
+      const leftBehind: LeftBehind[] = [];
       let problem = '';
       let isSettled = false;
       let outcome: 'failed' | undefined;
@@ -40,6 +44,7 @@ export function registerTests(
           const prepared = await prepareBench({ entry, interrupt, logPath, despiteLeftovers }, needs).catch(
             noteProblem,
           );
+          if (prepared && isFingerprinted) watch = await Watch.begin(prepared, interrupt);
           if (prepared) bench = await arrive(prepared).then(() => prepared, noteProblem);
           await runJourneys().finally(() => prepared?.release(outcome));
         }),
@@ -57,7 +62,10 @@ export function registerTests(
             result.verdict = journeyVerdict(result);
           }
           isSettled ||= result.checks.some((check) => check.requirement === until && isMiss(check));
+          leftBehind.push(...result.leftBehind);
+          const fingerprint = bench && journey === planned.at(-1) ? await watch?.end(leftBehind) : undefined;
           task.meta.outcome = {
+            fingerprint,
             dut: name,
             device: bench?.identity,
             lacks: bench?.config.profile.lacks,

@@ -104,6 +104,7 @@ export class Changes {
   }
 
   async undo(dut: Dut): Promise<LeftBehind[]> {
+    for (const { description, kind } of this.made) Ledger.of(dut).kinds.set(description, kind);
     const own = this.journal.entries.filter((entry) => this.made.some((change) => change === entry));
     const undoing = async (isUrgent: boolean): Promise<LeftBehind[]> =>
       leftBehindOf(

@@ -1,4 +1,5 @@
 import type { Memory } from '../support/memory.js';
+import type { ChangeKind } from './change-kinds.js';
 import { placeName } from './places.js';
 import type { Spot } from './revert-step.js';
 
@@ -8,6 +9,9 @@ export class Ledger {
   readonly spots = new Map<string, Spot>();
   /** For each recipe that the device has accepted: whether its effect was ever seen. If not, neither was its undo. */
   readonly recipes = new Map<string, boolean>();
+
+  /** The kind of each change, by its description. */
+  readonly kinds = new Map<string, ChangeKind>();
 
   static of({ memory }: { memory: Memory }): Ledger {
     return memory.keep(Ledger, () => new Ledger());

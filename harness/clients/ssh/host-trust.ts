@@ -18,7 +18,7 @@ export interface HostTrust {
   isBlind?: true;
 }
 
-const PLAIN_ALGORITHMS = [
+export const PLAIN_ALGORITHMS = [
   'ssh-ed25519',
   'ecdsa-sha2-nistp256',
   'ecdsa-sha2-nistp384',

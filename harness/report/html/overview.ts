@@ -13,6 +13,7 @@ import {
   worstDutsFirst,
 } from '../conclusions.js';
 import { coverageTotals } from '../dut-coverage.js';
+import { isLeftAsFound, leftAsText } from '../left-as.js';
 import { tally } from '../marks.js';
 import type { AreaResult, DutResult, Report } from '../model.js';
 import { counted } from '../text.js';
@@ -51,6 +52,7 @@ export function overview(report: Report): Markup {
         tag('strong', { 'data-is': toneOf(dut.result) }, resultWords(dut)),
         el('small', judgedText(dut.must)),
         el('small', `Consents: ${consentsText(report, dut)}`),
+        dut.fingerprint && el('small', 'Device: ', el(isLeftAsFound(dut) ? 'span' : 'b', leftAsText(dut))),
       ),
       el(
         'td',

@@ -9,6 +9,7 @@ import { MARKS } from '../marks.js';
 import type { Report } from '../model.js';
 import { problemsOf } from '../problems.js';
 import { coverageSection } from './coverage-tree.js';
+import { fingerprints } from './fingerprints.js';
 import { badge, el, Markup, tag } from './markup.js';
 import { matrix } from './matrix.js';
 import { againstBaseline, banner, gapList, leftBehind, overview } from './overview.js';
@@ -41,6 +42,7 @@ export function reportHtml(report: Report, differences?: Differences): string {
       problemList(report, problems),
       gapList(report),
       leftBehind(report),
+      fingerprints(report),
       requirementList(report, problems),
       matrix(report, problems),
     ),

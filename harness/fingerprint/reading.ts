@@ -1,0 +1,51 @@
+// Reads sources, and never throws.
+import { status } from '@grpc/grpc-js';
+import { claims, doubtsOf } from '../clients/doubts.js';
+import { RpcError } from '../clients/grpc/errors.js';
+import { LoginRefused } from '../clients/ssh/connection.js';
+import type { Device } from '../dut/device.js';
+import { Dut } from '../dut/dut.js';
+import { groupBy } from '../support/collections.js';
+import { ConnectionError, messageOf } from '../support/errors.js';
+import type { Fact, Source } from './source.js';
+
+/** The facts, or why they could not be read. */
+export type Reading = Fact[] | string;
+
+export async function readSources(
+  device: Device,
+  sources: readonly Source[],
+  interrupt?: AbortSignal,
+): Promise<Map<Source, Reading>> {
+  const readings = new Map(sources.map((source): [Source, Reading] => [source, []]));
+  const dut = new Dut(device);
+  const abort = (): void => dut.close(interrupt?.reason as Error);
+  if (interrupt?.aborted) abort();
+  interrupt?.addEventListener('abort', abort, { signal: dut.signal });
+
+  async function readLane(lane: readonly Source[]): Promise<void> {
+    let end: string | undefined;
+    const reasonOf = (error: unknown): string => {
+      const reason = messageOf(dut.signal.aborted ? dut.signal.reason : error);
+      if (dut.signal.aborted || endsLane(dut, error)) end = reason;
+      return reason;
+    };
+    for (const source of lane) readings.set(source, end ?? (await source.read(dut).catch(reasonOf)));
+  }
+
+  await Promise.all([...groupBy(sources, ({ lane }) => lane).values()].map(readLane));
+  dut.close();
+  return readings;
+}
+
+/** Each further request would cost another deadline, or count towards a lockout. */
+function endsLane(dut: Dut, error: unknown): boolean {
+  if (error instanceof ConnectionError || error instanceof LoginRefused) return true;
+  const refusal = error instanceof Error && error.cause instanceof RpcError ? error.cause : error;
+  if (!(refusal instanceof RpcError) || !refusal.isAboutAccess) return false;
+  const { gnmi, gnsi } = dut.config.grpc;
+  return (
+    refusal.code === status.UNAUTHENTICATED ||
+    doubtsOf(dut).has(claims.login(refusal.rpc.startsWith('/gnmi.') ? gnmi : gnsi))
+  );
+}
