@@ -1,5 +1,12 @@
 // What authz and pathz have in common: one policy for the device, which Get reads and Rotate replaces.
-import { create, fromBinary, toBinary, type DescMethod } from '@bufbuild/protobuf';
+import {
+  create,
+  fromBinary,
+  toBinary,
+  type DescMessage,
+  type DescMethod,
+  type MessageInitShape,
+} from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import {
@@ -9,7 +16,7 @@ import {
   type AuthorizationPolicy,
 } from '../../proto/gen/gnsi/pathz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import type { AnyRotation } from '../clients/grpc/rotation.js';
+import type { AnyRotation, RotationKind } from '../clients/grpc/rotation.js';
 import type { Dut } from './dut.js';
 
 /** A policy with its labels, as a journal holds it. `content` is JSON for authz, and protobuf in base64 for pathz. */
@@ -27,6 +34,8 @@ export interface PolicyService {
   get(dut: Dut): Promise<StoredPolicy>;
   /** Uploads on a new stream, waiting out the lock of one that is ending. A rejection is thrown. */
   stage(dut: Dut, policy: StoredPolicy, forceOverwrite?: boolean): Promise<AnyRotation>;
+  /** Like `stage` with force_overwrite, but a lock is thrown as a rejection. */
+  forceAtOnce(dut: Dut, policy: StoredPolicy): Promise<AnyRotation>;
   /** Uploads on a new stream at once. Resolves to the rejection, if any, and cancels. */
   intrude(dut: Dut, policy: StoredPolicy): Promise<RpcError | undefined>;
 }
@@ -71,6 +80,18 @@ export async function getPathz(dut: Dut, policyInstance: PolicyInstance): Promis
   return { version, createdOn: `${createdOn}`, content: pathzContent(policy) };
 }
 
+function begun<In extends DescMessage, Out extends DescMessage>(
+  dut: Dut,
+  kind: RotationKind<In, Out>,
+  request: MessageInitShape<In>,
+): Promise<AnyRotation> {
+  return dut.testTls.persist(async () => {
+    const rotation = dut.openRotation(kind);
+    await rotation.send(request);
+    return rotation;
+  }, dut);
+}
+
 export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
   authz: {
     name: 'authz',
@@ -80,6 +101,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
       return { version, createdOn: `${createdOn}`, content: policy };
     },
     stage: async (dut, policy, force) => (await dut.rotate(AUTHZ_ROTATION, authzUpload(policy, force))).rotation,
+    forceAtOnce: (dut, policy) => begun(dut, AUTHZ_ROTATION, authzUpload(policy, true)),
     intrude: (dut, policy) => dut.intrude(AUTHZ_ROTATION, authzUpload(policy)),
   },
   pathz: {
@@ -88,6 +110,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
     get: (dut) => getPathz(dut, PolicyInstance.ACTIVE),
     stage: async (dut, policy, force) =>
       (await dut.rotate(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), force))).rotation,
+    forceAtOnce: (dut, policy) => begun(dut, PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), true)),
     intrude: (dut, policy) => dut.intrude(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy))),
   },
 };

@@ -7,7 +7,7 @@ import { performStep } from './config-steps.js';
 import { managementTlsStepSchema, restoreManagementTls } from './management-tls-step.js';
 import { deletingOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { plainUndo } from './plain-step.js';
-import { policyStepSchema, restorePolicy } from './policy-step.js';
+import { policyStepSchema, restoringPolicy } from './policy-step.js';
 import { reverting, revertStepSchema } from './revert-step.js';
 import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
 import { deleteSslProfile } from './ssl-profile-step.js';
@@ -41,7 +41,7 @@ function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
     case 'netconf-delete':
       return deletingOverNetconf(dut, step);
     case 'policy':
-      return { act: () => restorePolicy(dut, step, perform) };
+      return restoringPolicy(dut, step);
     case 'management-tls':
       return { act: () => restoreManagementTls(dut, step, perform) };
     case 'delete-ssl-profile':

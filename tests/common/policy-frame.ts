@@ -1,6 +1,6 @@
 // The safe frame for authz and pathz: the way back is in the journal before any policy is uploaded.
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import {
   endingText,
   finalizeInTime,
@@ -9,7 +9,7 @@ import {
   type Ending,
 } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { installedPolicy, type PolicyService, type StoredPolicy } from '../../harness/dut/policies.js';
+import type { PolicyService, StoredPolicy } from '../../harness/dut/policies.js';
 import { asSetUp, expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
@@ -18,9 +18,14 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
 import type { Change } from '../../harness/safety/changes.js';
+import { probedPolicy } from '../../harness/safety/policy-sight.js';
 import type { PolicyStep } from '../../harness/safety/policy-step.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { requireChannel } from '../../harness/safety/way-back.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
+import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { newLabels, type Labels } from './labels.js';
+import { PolicyWatch } from './policy-watch.js';
 
 export function labelled(content: string, { version, createdOn }: Labels = newLabels()): StoredPolicy {
   return { version, createdOn: `${createdOn}`, content };
@@ -34,13 +39,15 @@ export function labelsOf({ version, createdOn }: StoredPolicy): Labels {
 export type SavedPolicy = StoredPolicy | undefined | 'unread';
 
 export async function savedPolicy(dut: Dut, service: PolicyService): Promise<SavedPolicy> {
-  return (await dut.services.has(service.rpcs.get)) ? installedPolicy(dut, service) : 'unread';
+  return (await dut.services.has(service.rpcs.get)) ? PolicyWatch.of(dut, service).original(dut) : 'unread';
 }
 
 export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   readonly dut: Dut;
   readonly check: Checker;
   private guard: Change | undefined;
+  /** Why the vendor's way to remove a policy cannot be taken, once that was seen. */
+  private brokenRemoval: Skip | undefined;
   hasFinalized = false;
 
   protected constructor(
@@ -84,9 +91,30 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   }
 
   async stage(policy: StoredPolicy, forceOverwrite = false): Promise<AnyRotation> {
-    this.requireHarmless(policy);
-    this.journalWayBack();
+    await this.prepareUpload(policy);
     return this.service.stage(this.dut, policy, forceOverwrite);
+  }
+
+  /** For every upload but an intruder's, which comes while one that has passed here is open. */
+  protected async prepareUpload(policy: StoredPolicy): Promise<void> {
+    const { dut, saved, guard } = this;
+    this.requireHarmless(policy);
+    if (this.missingUploadConsent && saved !== 'unread') {
+      const mend = async (change: Change): Promise<void> => {
+        await this.context.changes.undoNow(dut, change);
+        this.guard = undefined;
+      };
+      if (!(await PolicyWatch.of(dut, this.service).isIntact(dut, saved, guard && (() => mend(guard)))))
+        throw this.withoutUploadConsent('the device did not roll an upload back, and the undo did not mend that');
+    }
+    if (!saved) await this.tryRemoval();
+    this.journalWayBack();
+  }
+
+  /** Skips what follows if only the vendor's removal could undo a Finalize, and that cannot be sent. */
+  async requireRemoval(): Promise<void> {
+    if (typeof this.saved !== 'object') await this.tryRemoval();
+    if (this.brokenRemoval) throw new NotTried(`${this.brokenRemoval.message} (profile.${this.service.name}.removal)`);
   }
 
   /** Stages a valid policy that the journey builds on. */
@@ -111,12 +139,13 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   async finalize(rotation: AnyRotation): Promise<Ending> {
     try {
       if (this.missingConsent) throw new NotTried(this.missingConsent);
+      await this.requireRemoval();
       await this.requireWayBack();
     } catch (error) {
       await rotation.abandon();
       throw error;
     }
-    if (!this.hasFinalized) this.journalLastingChange();
+    if (!this.hasFinalized) await this.journalLastingChange();
     this.hasFinalized = true;
     return finalizeInTime(rotation);
   }
@@ -198,6 +227,11 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     );
   }
 
+  private async tryRemoval(): Promise<void> {
+    const proof = await orSkip(requireChannel(this.dut, this.removal ?? []));
+    if (proof instanceof Skip) this.brokenRemoval = proof;
+  }
+
   private journalWayBack(): void {
     const { saved, removal } = this;
     // Only the device's own rollback can bring back a policy that was never read.
@@ -206,21 +240,23 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   }
 
   /** Notes what a Finalize costs for good, and moves the way back to the best that is left. */
-  private journalLastingChange(): void {
+  private async journalLastingChange(): Promise<void> {
     const { saved, removal, context, service, guard } = this;
     if (saved === 'unread') {
+      const staged = await orRefusal(probedPolicy(this.dut, service, PolicyInstance.SANDBOX));
+      const hidesVersion = staged instanceof RpcError || !TEST_NAMES.version.matches(staged?.version ?? '');
       const rest = removal ? 'it now has none' : 'it keeps a permissive one';
       context.changes.anticipate({
         kind: `${service.name}-policy`,
         description: `any ${service.name} policy that the device had could not be read, and ${rest}`,
       });
-      this.guardBy({ isUnread: true, removal, fallback: this.permissivePolicy() });
+      this.guardBy({ isUnread: true, hidesVersion, removal, fallback: this.permissivePolicy() });
     } else if (!saved && !removal) {
       context.changes.anticipate({
         kind: `${service.name}-policy`,
         description: `the device had no ${service.name} policy, and gNSI cannot remove one, so it keeps a permissive one`,
       });
-      this.guardBy({ saved: this.permissivePolicy() }, guard);
+      this.guardBy({ saved: this.permissivePolicy(), orNone: true }, guard);
     }
   }
 
@@ -235,6 +271,6 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   }
 
   private get removal(): ConfigStep[] | undefined {
-    return this.dut.profile[this.service.name].removal || undefined;
+    return (!this.brokenRemoval && this.dut.profile[this.service.name].removal) || undefined;
   }
 }

@@ -1,9 +1,12 @@
-import { Encoding, GetRequest_DataType as DataType, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { treeAt } from '../../harness/clients/gnmi/values.js';
 import { atConsole } from '../../harness/dut/console.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
+import { GetRequest_DataType as DataType, Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { AuthzFrame } from '../authz/frame.js';
+import { policyText } from '../authz/policies.js';
 import { listProfiles } from '../certz/ssl-profile.js';
+import { labelled } from '../common/policy-frame.js';
+import { testerNames } from '../common/tester.js';
 import { userPath } from '../credentialz/account-changes.js';
 import { keyGrant, passwordGrant } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';
@@ -11,6 +14,7 @@ import { describeKey, servedKeys } from '../credentialz/host-keys.js';
 import { certificateLogin } from '../credentialz/lab.js';
 import { admits } from '../credentialz/logins.js';
 import { PathzFrame } from '../pathz/frame.js';
+import { encodeRules } from '../pathz/policies.js';
 import { handleOn, labOn, routerFixture } from './device.js';
 
 /** A router with users of its own, and a way to see whether it is still as its operator left it. */
@@ -25,10 +29,11 @@ export async function routerInUse({ hasPolicies = true } = {}) {
   await lab.applyToHost(caChange(ca));
 
   if (hasPolicies) {
+    const labels = { version: 'ops 1', createdOn: 1_700_000_000n };
     const authz = await AuthzFrame.open(lab.context);
-    await authz.establish(authz.allowAll());
+    await authz.commit(labelled(policyText('ops', { allow: [{ name: 'all' }] }), labels));
     const pathz = await PathzFrame.open(lab.context);
-    await pathz.establish(pathz.policyOf({ rules: [] }));
+    await pathz.commit(labelled(encodeRules({ rules: pathz.keptAccess(testerNames(fixture.dut)) }, ''), labels));
   }
 
   async function snapshot() {
