@@ -1,5 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
@@ -66,6 +66,12 @@ export class Workspace {
 
   report(folder = 'reports') {
     return JSON.parse(this.read(join(folder, 'report.json'))) as Report;
+  }
+
+  /** The names of the restore journals in the state folder. */
+  journals() {
+    const folder = this.path('state');
+    return existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('journal.json')) : [];
   }
 
   spawn(program: string, args: readonly string[], input = ''): Running {

@@ -1,0 +1,63 @@
+import { availableParallelism } from 'node:os';
+import pLimit from 'p-limit';
+import { expect, test } from 'vitest';
+import { allJourneys } from '../../harness/journey/catalog.js';
+import { KINDS_OF_WRITE, MishapPlan } from '../support/witness/mishap-plan.js';
+import { mishapTrial, type Trial } from '../support/witness/mishap-trial.js';
+
+const setting = (name: string, usual: number) => Number(process.env[`MISHAP_${name}`] ?? usual);
+const SEED = setting('SEED', 1);
+const FIRST = setting('FIRST', 0);
+const RUNS = setting('RUNS', process.env.npm_lifecycle_event === 'test:mishaps' ? 100 : 6);
+/** A run spends some of its time waiting for an answer that never comes. */
+const JOBS = setting('JOBS', availableParallelism() + 1);
+
+function tally(trials: readonly Trial[]) {
+  const hits = trials.filter(({ hit }) => hit);
+  const counts = (keyOf: (trial: Trial) => string, keys = [...new Set(hits.map(keyOf))].sort()) =>
+    keys.map((key) => {
+      const alike = hits.filter((trial) => keyOf(trial) === key);
+      const undos = alike.filter(({ hit }) => hit?.role === 'undo').length;
+      return `  ${key}: ${alike.length} (${alike.length - undos} on a change, ${undos} on an undo)`;
+    });
+  return [
+    `Seed ${SEED}: ${hits.length} of ${trials.length} runs had their mishap.`,
+    ...counts(({ plan }) => plan.mishap),
+    ...counts(({ plan }) => (plan.isLasting ? 'until the run ended' : 'once')),
+    ...counts(({ plan }) => `consent ${plan.aim.consent ?? 'none'}`),
+    ...counts(({ plan }) => plan.aim.kind, KINDS_OF_WRITE),
+    ...counts(({ problems, wasHarmed }) =>
+      problems.length > 0 ? 'FAILED' : wasHarmed ? 'reported, and mended by restore' : 'left as it was',
+    ),
+  ].join('\n');
+}
+
+function account({ plan, journeys, hit, problems, output }: Trial) {
+  const mishap = hit
+    ? `${hit.kind} (${hit.shape}, number ${hit.ordinal + 1}, ${hit.role}) was ${plan.mishap}${plan.isLasting ? ' each time' : ''}`
+    : 'no mishap';
+  return [
+    `Run ${plan.run}: ${journeys.join(' ')} with consent ${plan.aim.consent ?? 'none'}; ${mishap}`,
+    ...problems.map((problem) => `  ✗ ${problem}`),
+    `  Repeat it with MISHAP_SEED=${SEED} MISHAP_FIRST=${plan.run} MISHAP_RUNS=1 npm run test:mishaps`,
+    output.replace(/^/gm, '    | '),
+  ].join('\n');
+}
+
+test(
+  'when a write goes wrong, the router is left as it was, or the report names what differs and restore mends it',
+  { timeout: (RUNS + 5) * 60_000 },
+  async () => {
+    const catalogue = await allJourneys();
+    const plans = Array.from({ length: RUNS }, (_, index) => new MishapPlan(SEED, FIRST + index));
+    const trials = await pLimit(JOBS).map(plans, async (plan) => {
+      const trial = await mishapTrial(plan, catalogue);
+      if (trial.problems.length > 0 || RUNS === 1) process.stdout.write(`${account(trial)}\n`);
+      return trial;
+    });
+    process.stdout.write(`${tally(trials)}\n`);
+
+    expect(trials.flatMap(({ plan, problems }) => problems.map((text) => `run ${plan.run}: ${text}`))).toEqual([]);
+    expect(trials.filter(({ hit }) => hit).length, 'runs that had their mishap').toBeGreaterThanOrEqual(0.8 * RUNS);
+  },
+);

@@ -1,0 +1,104 @@
+// The device's other users, at work all through a run. Each has to get the answer that they got before it.
+import { setTimeout as delay } from 'node:timers/promises';
+import { GrpcUser, type GrpcAccess } from './grpc-user.js';
+import type { OperatedRouter } from './operated-router.js';
+import { sshLogin } from './ssh-user.js';
+
+interface Errand {
+  name: string;
+  expected: string;
+  run: () => Promise<string>;
+}
+
+const PACE_MS = 250;
+const HOSTNAME = 'system/state/hostname';
+const DENIED = 'PERMISSION_DENIED';
+
+export class Bystanders {
+  private readonly complaints = new Set<string>();
+  private readonly held: GrpcUser;
+  private readonly errands: Record<'held' | 'fresh' | 'ssh', Errand[]>;
+  private working: Promise<void> | undefined;
+  private isOver = false;
+
+  /** Throws if anybody has a complaint before the run. */
+  static async start(operated: OperatedRouter) {
+    const bystanders = new Bystanders(operated);
+    const { held, complaints } = bystanders;
+    await held.subscribe('collector', HOSTNAME, (status) => {
+      if (!bystanders.isOver) complaints.add(`the collector's subscription ended with ${status}`);
+    });
+    await bystanders.look('held', 'fresh', 'ssh');
+    if (complaints.size > 0) throw new Error(`before the run: ${[...complaints].join('; ')}`);
+    bystanders.working = bystanders.work();
+    return bystanders;
+  }
+
+  private constructor({ entry, password, key, certifiedAs, ownServer, hasPolicies }: OperatedRouter) {
+    const management = { port: entry.grpc.port, ca: entry.grpc.tls.ca, password };
+    const held = (this.held = new GrpcUser(management));
+    const errand = (name: string, expected: string, run: Errand['run']) => ({ name, expected, run });
+    const barred = hasPolicies ? DENIED : 'OK';
+    this.errands = {
+      held: [
+        errand("the collector's poll", 'OK', () => held.get('collector', HOSTNAME)),
+        errand("the collector's poll of interfaces", 'OK', () => held.get('collector', 'interfaces')),
+        errand('a path that pathz denies', barred, () => held.get('collector', 'system/aaa')),
+        errand('a user whom pathz does not name', barred, () => held.get('alice', HOSTNAME)),
+        errand('an RPC that authz permits', 'OK', () => held.time('alice')),
+        errand('a user whom authz denies', barred, () => held.time('intern')),
+        errand('a user whom authz does not name', barred, () => held.time('visitor')),
+      ],
+      fresh: [
+        errand("the collector's new connection", 'OK', () => pollOnce(management)),
+        errand("the collector's new connection to its own server", 'OK', () =>
+          pollOnce({ port: ownServer.port, ...ownServer.tls, password }),
+        ),
+      ],
+      ssh: [
+        errand('SSH by password', 'admitted', () => sshLogin(entry, 'alice', { password })),
+        errand('SSH by key', 'admitted', () => sshLogin(entry, 'alice', { key })),
+        errand('SSH by certificate', 'admitted', () => sshLogin(entry, 'alice', certifiedAs('noc'))),
+        errand('SSH as a principal that is not listed', 'refused', () => sshLogin(entry, 'alice', certifiedAs('guest'))),
+      ],
+    };
+  }
+
+  /** At this very moment. A state that lasts a millisecond would slip between two rounds. */
+  async look(...groups: (keyof Bystanders['errands'])[]) {
+    await this.attempt(groups.flatMap((group) => this.errands[group]));
+  }
+
+  /** Resolves to the complaints. */
+  async stop() {
+    await this.look('held', 'fresh', 'ssh');
+    this.isOver = true;
+    await this.working;
+    this.held.close();
+    return [...this.complaints];
+  }
+
+  /** A handshake is costly, so those that need one take turns. */
+  private async work() {
+    const { held, fresh, ssh } = this.errands;
+    const costly = [...fresh, ...ssh];
+    for (let turn = 0; !this.isOver; turn++) {
+      await this.attempt([held[turn % held.length]!, costly[turn % costly.length]!]);
+      await delay(PACE_MS);
+    }
+  }
+
+  private async attempt(errands: readonly Errand[]) {
+    await Promise.all(
+      errands.map(async ({ name, expected, run }) => {
+        const outcome = await run();
+        if (outcome !== expected) this.complaints.add(`${name}: ${outcome} in place of ${expected}`);
+      }),
+    );
+  }
+}
+
+async function pollOnce(access: GrpcAccess) {
+  const user = new GrpcUser(access);
+  return user.get('collector', HOSTNAME).finally(() => user.close());
+}

@@ -1,0 +1,46 @@
+// One seeded run with its mishap. A rehearsal without it comes first, which shows what writes there are to hit.
+import type { Journey } from '../../../harness/journey/journey.js';
+import { judgedRun } from './judged-run.js';
+import type { MishapPlan } from './mishap-plan.js';
+import { watchedRouter, type LoggedWrite } from './watched-router.js';
+
+const MOST_REHEARSALS = 6;
+
+export interface Trial {
+  plan: MishapPlan;
+  journeys: string[];
+  /** Absent if the mishap never came about. */
+  hit?: LoggedWrite;
+  problems: string[];
+  wasHarmed: boolean;
+  output: string;
+}
+
+export async function mishapTrial(plan: MishapPlan, catalogue: readonly Journey[]): Promise<Trial> {
+  const { consent, hasPolicies } = plan.aim;
+  for (let rehearsals = 1; ; rehearsals++) {
+    const journeys = plan.drawJourneys(catalogue);
+    const watched = await watchedRouter({ hasPolicies });
+    const rehearsal = await judgedRun(watched, { journeys, consent });
+    if (rehearsal.wasHarmed) rehearsal.problems.push('the router is not as it was, though nothing went wrong');
+    const target = plan.drawTarget(watched.writes);
+    if (target && rehearsal.problems.length === 0) return { plan, journeys, ...(await strike(plan, journeys, target)) };
+    if (rehearsal.problems.length > 0 || rehearsals === MOST_REHEARSALS) return { plan, journeys, ...rehearsal };
+  }
+}
+
+async function strike({ aim, mishap, isLasting }: MishapPlan, journeys: string[], target: LoggedWrite) {
+  let struck: string | undefined;
+  let isOver = false;
+  const watched = await watchedRouter({
+    hasPolicies: aim.hasPolicies,
+    fateOf({ kind, shape, ordinal, content }) {
+      if (isOver || kind !== target.kind) return undefined;
+      if (shape === target.shape && ordinal === target.ordinal) struck = content;
+      else if (!isLasting || content !== struck) return undefined;
+      return mishap;
+    },
+  });
+  const run = await judgedRun(watched, { journeys, consent: aim.consent, beforeRestore: () => (isOver = true) });
+  return { ...run, hit: struck === undefined ? undefined : target };
+}
