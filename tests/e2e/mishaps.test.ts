@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import { expect, test } from 'vitest';
-import { allJourneys } from '../../harness/journey/catalog.js';
-import { KINDS_OF_WRITE, MishapPlan } from '../support/witness/mishap-plan.js';
+import { KINDS_OF_WRITE, MishapPlan, type ListedJourney } from '../support/witness/mishap-plan.js';
 import { mishapTrial, type Trial } from '../support/witness/mishap-trial.js';
+import { Workspace } from '../support/workspace.js';
 
 const setting = (name: string, usual: number) => Number(process.env[`MISHAP_${name}`] ?? usual);
 const SEED = setting('SEED', 1);
@@ -37,7 +37,7 @@ function account({ plan, journeys, hit, problems, output }: Trial) {
     ? `${hit.kind} (${hit.shape}, number ${hit.ordinal + 1}, ${hit.role}) was ${plan.mishap}${plan.isLasting ? ' each time' : ''}`
     : 'no mishap';
   return [
-    `Run ${plan.run}: ${journeys.join(' ')} with consent ${plan.aim.consent ?? 'none'}; ${mishap}`,
+    `Run ${plan.run}: ${journeys.join(' ')} with consent ${plan.aim.consent ?? 'none'}, under ${plan.policies} policies; ${mishap}`,
     ...problems.map((problem) => `  ✗ ${problem}`),
     `  Repeat it with MISHAP_SEED=${SEED} MISHAP_FIRST=${plan.run} MISHAP_RUNS=1 npm run test:mishaps`,
     output.replace(/^/gm, '    | '),
@@ -48,7 +48,8 @@ test(
   'when a write goes wrong, the router is left as it was, or the report names what differs and restore mends it',
   { timeout: (RUNS + 5) * 60_000 },
   async () => {
-    const catalogue = await allJourneys();
+    const { stdout } = await new Workspace().cli('list', '--json');
+    const { journeys: catalogue } = JSON.parse(stdout) as { journeys: ListedJourney[] };
     const plans = Array.from({ length: RUNS }, (_, index) => new MishapPlan(SEED, FIRST + index));
     const trials = await pLimit(JOBS).map(plans, async (plan) => {
       const trial = await mishapTrial(plan, catalogue);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { allJourneys } from '../../harness/journey/catalog.js';
 import { areaOf } from '../../harness/report/model.js';
 import { FAULTS } from '../../router/faults/index.js';
 import { watchedRouter } from '../support/witness/watched-router.js';
@@ -14,10 +13,21 @@ test('the faults are found by their names', () => {
 
 test.for(AREAS)('whichever %s rollback is broken, a run without consent harms nobody', async (area) => {
   const faults = ROLLBACK_FAULTS.filter(({ name }) => areaOf(name) === area);
-  const routers = await Promise.all(faults.map(({ apply }) => watchedRouter({ modifications: [apply] })));
+  const routers = await Promise.all(
+    faults.map(({ apply }) => watchedRouter({ policies: 'prepared', modifications: [apply] })),
+  );
   const workspace = new Workspace();
   const testbed = workspace.testbed(Object.fromEntries(routers.map(({ entry }, index) => [`lab${index}`, entry])));
-  const { output } = await workspace.cli('run', testbed, '--journey', `${area}-*`, '--journey', 'acctz-x4', '--jobs', '16');
+  const { output } = await workspace.cli(
+    'run',
+    testbed,
+    '--journey',
+    `${area}-*`,
+    '--journey',
+    'acctz-x4',
+    '--jobs',
+    '16',
+  );
 
   const harm = await Promise.all(
     routers.map(async (router, index) =>

@@ -10,9 +10,8 @@ interface Errand {
   run: () => Promise<string>;
 }
 
-const PACE_MS = 250;
+const PACE_MS = 400;
 const HOSTNAME = 'system/state/hostname';
-const DENIED = 'PERMISSION_DENIED';
 
 export class Bystanders {
   private readonly complaints = new Set<string>();
@@ -34,11 +33,11 @@ export class Bystanders {
     return bystanders;
   }
 
-  private constructor({ entry, password, key, certifiedAs, ownServer, hasPolicies }: OperatedRouter) {
+  private constructor({ entry, password, key, certifiedAs, ownServer, policies }: OperatedRouter) {
     const management = { port: entry.grpc.port, ca: entry.grpc.tls.ca, password };
     const held = (this.held = new GrpcUser(management));
     const errand = (name: string, expected: string, run: Errand['run']) => ({ name, expected, run });
-    const barred = hasPolicies ? DENIED : 'OK';
+    const barred = policies === 'none' ? 'OK' : 'PERMISSION_DENIED';
     this.errands = {
       held: [
         errand("the collector's poll", 'OK', () => held.get('collector', HOSTNAME)),
@@ -59,7 +58,9 @@ export class Bystanders {
         errand('SSH by password', 'admitted', () => sshLogin(entry, 'alice', { password })),
         errand('SSH by key', 'admitted', () => sshLogin(entry, 'alice', { key })),
         errand('SSH by certificate', 'admitted', () => sshLogin(entry, 'alice', certifiedAs('noc'))),
-        errand('SSH as a principal that is not listed', 'refused', () => sshLogin(entry, 'alice', certifiedAs('guest'))),
+        errand('SSH as a principal that is not listed', 'refused', () =>
+          sshLogin(entry, 'alice', certifiedAs('guest')),
+        ),
       ],
     };
   }

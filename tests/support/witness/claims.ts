@@ -29,7 +29,9 @@ export function untruths(claims: readonly string[], before: Dump, after: Dump) {
   return [
     ...things
       .filter(({ isNamedBy }) => !claims.some(isNamedBy))
-      .map(({ thing }) => `the report does not name ${thing}: ${before[thing] ?? 'absent'} → ${after[thing] ?? 'absent'}`),
+      .map(
+        ({ thing }) => `the report does not name ${thing}: ${before[thing] ?? 'absent'} → ${after[thing] ?? 'absent'}`,
+      ),
     ...claims
       .filter((claim) => !things.some(({ isNamedBy }) => isNamedBy(claim)))
       .map((claim) => `the report names what does not differ: ${claim}`),

@@ -62,7 +62,16 @@ function credentialsIn({ accounts, host }: CredentialState): [string, unknown][]
   ];
 }
 
+/** The router never changes an object in place, and a dump is taken at each write. */
+const texts = new WeakMap<object, string>();
+
 function textOf(value: unknown) {
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (!texts.has(value)) texts.set(value, jsonOf(value));
+  return texts.get(value)!;
+}
+
+function jsonOf(value: object) {
   const digest = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('base64url').slice(0, 12);
   return JSON.stringify(value, function (this: Record<string, unknown>, name, converted: unknown) {
     const part = this[name];

@@ -55,7 +55,13 @@ export class GrpcUser {
     return new Promise<string>((resolve) => {
       const done = (error: ServiceError | null) => resolve(status[error?.code ?? status.OK]);
       const options = { deadline: Date.now() + PATIENCE.timeout };
-      this.client.makeUnaryRequest(...wireOf(method), create(method.input, request), this.loginOf(username), options, done);
+      this.client.makeUnaryRequest(
+        ...wireOf(method),
+        create(method.input, request),
+        this.loginOf(username),
+        options,
+        done,
+      );
     });
   }
 

@@ -1,17 +1,26 @@
 // What the seed decides about one run.
 import { createHash } from 'node:crypto';
-import type { Journey } from '../../../harness/journey/journey.js';
 import { allows, type Consent } from '../../../harness/journey/options.js';
+import type { Policies } from './operator-policies.js';
 import type { LoggedWrite } from './watched-router.js';
 import { MISHAPS } from './writes.js';
+
+/** As `list --json` has it. */
+export interface ListedJourney {
+  id: string;
+  slow: boolean;
+  allow: Consent[];
+}
 
 interface Aim {
   kind: string;
   /** The journeys that may make such a write. */
   among: RegExp;
+  /** Narrows the writes of that kind. */
+  shape?: RegExp;
   /** The lightest under which they do. */
   consent?: Consent;
-  hasPolicies?: false;
+  policies?: Policies;
 }
 
 const NETCONF = /^(Keystore|Sampling|SSH|SixTisch)/;
@@ -23,7 +32,7 @@ const AIMS: Aim[] = [
   { kind: 'NETCONF edit', among: NETCONF },
   { kind: 'Certz.DeleteProfile', among: /^Certz/ },
   { kind: 'Credentialz.RotateAccountCredentials Finalize', among: /^Credentialz/ },
-  { kind: 'SSH command', among: /^(Authz|Pathz)/, consent: 'policies', hasPolicies: false },
+  { kind: 'SSH command', among: /^(Authz|Pathz)/, consent: 'policies', policies: 'none' },
   { kind: 'gNMI.Set', among: /^Certz/ },
   { kind: 'Certz.Rotate upload', among: /^Certz/ },
   { kind: 'Pathz.Rotate upload', among: /^Pathz/, consent: 'policy-uploads' },
@@ -36,7 +45,7 @@ const AIMS: Aim[] = [
   { kind: 'NETCONF edit', among: NETCONF },
   { kind: 'Certz.Rotate Finalize', among: /^Certz/ },
   { kind: 'Authz.Rotate upload', among: /^Authz/, consent: 'policies' },
-  { kind: 'gNMI.Set', among: /^(ACCTZ|Pathz|Authz)/ },
+  { kind: 'gNMI.Set', among: /^ACCTZ-(1\.1|4\.2)/, shape: /description/ },
   { kind: 'Credentialz.RotateHostParameters Finalize', among: /^Credentialz/, consent: 'host-keys' },
 ];
 
@@ -47,6 +56,7 @@ export class MishapPlan {
   readonly aim: Aim;
   readonly mishap;
   readonly isLasting;
+  readonly policies;
   private draws = 0;
 
   constructor(
@@ -56,19 +66,20 @@ export class MishapPlan {
     this.aim = AIMS[run % AIMS.length]!;
     this.mishap = this.oneOf(MISHAPS);
     this.isLasting = this.oneOf([true, false]);
+    this.policies = this.aim.policies ?? this.oneOf<Policies>(['strict', 'prepared', 'prepared']);
   }
 
   /** Two that may make the write, and any other. */
-  drawJourneys(catalogue: readonly Journey[]) {
+  drawJourneys(catalogue: readonly ListedJourney[]) {
     const given = this.aim.consent ? [this.aim.consent] : [];
-    const open = catalogue.filter(({ slow, allow = [] }) => !slow && allow.every((name) => allows(given, name)));
+    const open = catalogue.filter(({ slow, allow }) => !slow && allow.every((name) => allows(given, name)));
     const likely = open.filter(({ id }) => this.aim.among.test(id));
     return [...new Set([likely, likely, open].map((journeys) => this.oneOf(journeys).id))];
   }
 
   /** From the writes that those journeys make when nothing goes wrong. Undos are few, so they are favoured. */
   drawTarget(writes: readonly LoggedWrite[]) {
-    const fitting = writes.filter(({ kind }) => kind === this.aim.kind);
+    const fitting = writes.filter(({ kind, shape }) => kind === this.aim.kind && (this.aim.shape?.test(shape) ?? true));
     const roles = this.oneOf([
       ['undo', 'change'],
       ['undo', 'change'],

@@ -1,7 +1,6 @@
 // One seeded run with its mishap. A rehearsal without it comes first, which shows what writes there are to hit.
-import type { Journey } from '../../../harness/journey/journey.js';
 import { judgedRun } from './judged-run.js';
-import type { MishapPlan } from './mishap-plan.js';
+import type { ListedJourney, MishapPlan } from './mishap-plan.js';
 import { watchedRouter, type LoggedWrite } from './watched-router.js';
 
 const MOST_REHEARSALS = 6;
@@ -16,11 +15,11 @@ export interface Trial {
   output: string;
 }
 
-export async function mishapTrial(plan: MishapPlan, catalogue: readonly Journey[]): Promise<Trial> {
-  const { consent, hasPolicies } = plan.aim;
+export async function mishapTrial(plan: MishapPlan, catalogue: readonly ListedJourney[]): Promise<Trial> {
+  const { consent } = plan.aim;
   for (let rehearsals = 1; ; rehearsals++) {
     const journeys = plan.drawJourneys(catalogue);
-    const watched = await watchedRouter({ hasPolicies });
+    const watched = await watchedRouter({ policies: plan.policies });
     const rehearsal = await judgedRun(watched, { journeys, consent });
     if (rehearsal.wasHarmed) rehearsal.problems.push('the router is not as it was, though nothing went wrong');
     const target = plan.drawTarget(watched.writes);
@@ -29,11 +28,11 @@ export async function mishapTrial(plan: MishapPlan, catalogue: readonly Journey[
   }
 }
 
-async function strike({ aim, mishap, isLasting }: MishapPlan, journeys: string[], target: LoggedWrite) {
+async function strike({ aim, mishap, isLasting, policies }: MishapPlan, journeys: string[], target: LoggedWrite) {
   let struck: string | undefined;
   let isOver = false;
   const watched = await watchedRouter({
-    hasPolicies: aim.hasPolicies,
+    policies,
     fateOf({ kind, shape, ordinal, content }) {
       if (isOver || kind !== target.kind) return undefined;
       if (shape === target.shape && ordinal === target.ordinal) struck = content;

@@ -10,7 +10,7 @@ import { makeFactoryCertificates, type FactoryCertificates } from '../../../rout
 import { Router } from '../../../router/router.js';
 import type { Modification } from '../../../router/seams/wrap.js';
 import { versioned } from '../../../router/system/versioned.js';
-import { OPERATOR_AUTHZ, OPERATOR_PATHZ } from './operator-policies.js';
+import { OPERATOR_PATHZ, operatorAuthz, type Policies } from './operator-policies.js';
 
 export const OPERATORS_LABELS = { version: 'ops 2024-03', createdOn: 1_710_000_000n };
 
@@ -21,28 +21,28 @@ const OWN_PROFILE = 'telemetry-tls';
 const SHORT_DEADLINES = { rpc: 2, prompt: 2, streamEnd: 1, settle: 0.6, records: 1, replay: 0.3, revocation: 1 };
 
 export interface SetUp {
-  hasPolicies?: boolean;
+  policies?: Policies;
   modifications?: readonly Modification[];
 }
 
 export type OperatedRouter = Awaited<ReturnType<typeof operatedRouter>>;
 
 /** The caller stops it. */
-export async function operatedRouter({ hasPolicies = true, modifications = [] }: SetUp = {}) {
+export async function operatedRouter({ policies = 'strict', modifications = [] }: SetUp = {}) {
   const router = await Router.create();
   for (const modify of modifications) modify(router);
   const dut = await router.start();
   const tls = await makeFactoryCertificates([dut.host, 'localhost'], 'collector');
   configure(router, tls);
   const secrets = await issueCredentials(router);
-  if (hasPolicies) {
-    installAuthz(router, OPERATOR_AUTHZ);
+  if (policies !== 'none') {
+    installAuthz(router, operatorAuthz(policies));
     router.pathz.store.committed = { policy: versioned(OPERATOR_PATHZ, OPERATORS_LABELS) };
   }
   const { port } = router.grpc.running.get(OWN_SERVER)!.server;
   await port.listening;
   const entry = { ...dut, profile: { ...dut.profile, deadlines: SHORT_DEADLINES } };
-  return { router, entry, hasPolicies, ...secrets, ownServer: { port: port.number, tls } };
+  return { router, entry, policies, ...secrets, ownServer: { port: port.number, tls } };
 }
 
 export function installAuthz({ authz }: Router, text: string, labels = OPERATORS_LABELS) {
@@ -55,7 +55,10 @@ export function descriptionOf(name: string) {
 
 function configure({ datastore, profiles }: Router, tls: FactoryCertificates) {
   const { chain, trust } = factoryProfile(tls, 0n);
-  const profile = { chain: versioned(chain!.value, OPERATORS_LABELS), trust: versioned(trust!.value, OPERATORS_LABELS) };
+  const profile = {
+    chain: versioned(chain!.value, OPERATORS_LABELS),
+    trust: versioned(trust!.value, OPERATORS_LABELS),
+  };
   profiles.amend((all) => new Map(all).set(OWN_PROFILE, profile).set('not-yet-filled', {}));
 
   const user = Object.entries(ROLES).map(([username, role]) => ({ username, config: { role } }));

@@ -108,7 +108,9 @@ function grpcWrite({ method }: Call, request: Message, previous: Write | undefin
   const rpc = `${method.parent.name}.${method.name}`;
   if (method.name === 'Set') return { kind: rpc, shape: shapeOfSet(request as SetRequest), content };
   if (method.methodKind === 'unary') return { kind: rpc, shape: content.replace(/[\da-f]{8,}/g, ''), content };
-  const shape = Object.values(request).flatMap((field) => (field as { case?: string }).case ?? []).join();
+  const shape = Object.values(request)
+    .flatMap((field) => (field as { case?: string }).case ?? [])
+    .join();
   if (!shape.startsWith('finalize')) return { kind: `${rpc} upload`, shape, content };
   return { kind: `${rpc} Finalize`, shape: `of ${previous?.shape ?? 'nothing'}`, content: previous?.content ?? '' };
 }
