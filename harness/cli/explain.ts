@@ -1,3 +1,7 @@
+import { descriptionsOf } from '../dry-run/descriptions/index.js';
+import { declaredChanges } from '../journey/declared-changes.js';
+import { termsOf } from '../safety/change-kinds.js';
+import { configOf } from '../testbed/dut-config.js';
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
 import { flagsOf, type Journey } from '../journey/journey.js';
 import type { Requirement } from '../journey/requirement.js';
@@ -10,7 +14,7 @@ export async function explain(wanted: string): Promise<number> {
   const requirements = requirementsOf(journeys);
   const isWanted = ({ id }: { id: string }): boolean => id.toLowerCase() === wanted.toLowerCase();
   const [journey, requirement] = [journeys.find(isWanted), requirements.find(isWanted)];
-  if (journey) print(...explainJourney(journey));
+  if (journey) print(...(await explainJourney(journey)));
   else if (requirement) print(...explainRequirement(requirement, journeys));
   else {
     const ids = [...journeys, ...requirements].map(({ id }) => id);
@@ -21,18 +25,28 @@ export async function explain(wanted: string): Promise<number> {
   return 0;
 }
 
-function explainJourney(journey: Journey): string[] {
+async function explainJourney(journey: Journey): Promise<string[]> {
   const { id, title, needs, requirements } = journey;
   return [
     `${id}: ${title}`,
     '',
     `Needs: ${[...needs, ...flagsOf(journey)].join(', ')}`,
+    ...(await explainChanges(journey)),
     ...requirements.flatMap((requirement) => [
       '',
       `${requirement.id} (${requirement.level})`,
       `  ${requirement.statement}`,
     ]),
   ];
+}
+
+async function explainChanges(journey: Journey): Promise<string[]> {
+  const descriptions = descriptionsOf(configOf({}));
+  const lines = (await declaredChanges(journey)).map((form) => {
+    const [flag] = flagsOf(termsOf(form));
+    return `  ${descriptions[form].title}${flag ? ` (${flag})` : ''}`;
+  });
+  return lines.length > 0 ? ['Changes, at most ("run --dry-run" has the steps):', ...lines] : ['Changes: none'];
 }
 
 function explainRequirement(

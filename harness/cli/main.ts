@@ -7,6 +7,7 @@ import { PACKAGE_NAME, PACKAGE_VERSION } from '../support/package.js';
 import { consents, repeatable, shard, wholeNumber } from './arguments.js';
 import { EXIT } from './exit-codes.js';
 import { warn } from './output.js';
+import type { RunFlags } from './run.js';
 
 /** Each command is loaded only when it is used, and resolves to its exit code. */
 function action<Args extends unknown[]>(
@@ -66,7 +67,17 @@ program
   .option('--despite-leftovers', 'start on a device that shows test material which cannot be removed', false)
   .addOption(jobsOption())
   .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
-  .action(action(async () => (await import('./run.js')).run));
+  .addOption(
+    new Option('--dry-run', 'list each change that the run would make and its consent, without contacting any device')
+      .default(false)
+      .conflicts(['baseline', 'certify']),
+  )
+  .action((testbed: string | undefined, flags: RunFlags) =>
+    action(async () => (flags.dryRun ? (await import('./dry-run.js')).dryRun : (await import('./run.js')).run))(
+      testbed,
+      flags,
+    ),
+  );
 
 program
   .command('list')

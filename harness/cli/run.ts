@@ -19,7 +19,7 @@ import { watchForInterrupt } from './interrupt.js';
 import { print, warn } from './output.js';
 import { selectDuts } from './select-duts.js';
 
-interface RunFlags extends Omit<RunOptions, 'allow'> {
+export interface RunFlags extends Omit<RunOptions, 'allow'> {
   journey?: string[];
   dut?: string[];
   out: string;
@@ -27,6 +27,7 @@ interface RunFlags extends Omit<RunOptions, 'allow'> {
   baseline?: string;
   certify: boolean;
   despiteLeftovers: boolean;
+  dryRun: boolean;
   jobs?: number;
   shard?: Shard;
 }

@@ -43,6 +43,6 @@ export function journey(id: string, info: JourneyInfo, steps: Journey['steps']):
 }
 
 /** The flags without which it is skipped. */
-export function flagsOf({ allow = [], slow }: JourneyInfo): string[] {
+export function flagsOf({ allow = [], slow }: Pick<JourneyInfo, 'allow' | 'slow'>): string[] {
   return [...(allow.length > 0 ? [`--allow ${allow.join(',')}`] : []), ...(slow ? ['--slow'] : [])];
 }

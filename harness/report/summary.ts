@@ -162,7 +162,7 @@ function table(heading: string, columns: readonly string[], rows: readonly strin
 }
 
 /** No markup, and no link, mention or issue reference: an empty comment breaks those up without showing. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return printable(text)
     .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
     .replace(/[\\`*_[\]|~$]/g, '\\$&')

@@ -1,6 +1,7 @@
 import type { KeyPath, YamlSource } from './source.js';
 
 const MAX_DEPTH = 32;
+const STEP_KEYS: KeyPath = ['text', 'json', 'command'];
 
 /** Replaces each `${NAME}` in the text values of `content`. `$${` stands for a literal `${`. */
 export function withEnvironment(content: unknown, source: YamlSource, at: KeyPath = []): unknown {
@@ -20,6 +21,7 @@ export function withEnvironment(content: unknown, source: YamlSource, at: KeyPat
     const value = process.env[name];
     if (value === undefined)
       source.complain(at, `needs the environment variable ${name}, which is not set. Export it first.`);
+    else if (at.slice(-2).some((key) => STEP_KEYS.includes(key))) source.stepVariables.push(value);
     return value ?? '';
   });
 }

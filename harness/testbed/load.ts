@@ -19,6 +19,8 @@ export interface Testbed {
   /** Absolute paths. */
   journeyFiles: string[];
   ownJourneys: Journey[];
+  /** What the environment has put into steps and commands. */
+  stepVariables?: string[];
 }
 
 export const EMBEDDED_TESTBED: Testbed = {
@@ -57,7 +59,12 @@ export async function loadTestbed(path: string): Promise<Testbed> {
     else checkRemote(entry, source, at);
   }
   const journeyFiles = (content.journeyFiles ?? []).map((name) => source.resolve(name));
-  const testbed = { duts, journeyFiles, ownJourneys: await includeJourneys(journeyFiles, source) };
+  const testbed = {
+    duts,
+    journeyFiles,
+    ownJourneys: await includeJourneys(journeyFiles, source),
+    stepVariables: source.stepVariables,
+  };
   await checkDeviations(testbed, source);
   await checkModifications(testbed, source);
   source.throwComplaints();
@@ -85,7 +92,9 @@ function includeProfileFile(entry: DutEntry, source: YamlSource, at: KeyPath): v
   const path = source.resolve(entry.profileFile);
   if (!existsSync(path))
     return source.complain([...at, 'profileFile'], `names ${path}, which is no file. Correct the path.`);
-  entry.profile = overridden(validContent(new YamlSource(path), profileOverridesSchema), entry.profile);
+  const file = new YamlSource(path);
+  entry.profile = overridden(validContent(file, profileOverridesSchema), entry.profile);
+  source.stepVariables.push(...file.stepVariables);
 }
 
 function checkContainer(entry: DutEntry, source: YamlSource, at: KeyPath): void {

@@ -19,6 +19,8 @@ const SYNTAX_CURES: Record<string, string> = {
 
 /** A YAML file that collects complaints about its content, each with the line that it concerns. */
 export class YamlSource {
+  /** What the environment has put into its steps and commands, which may well be secret. */
+  readonly stepVariables: string[] = [];
   private readonly lines = new LineCounter();
   private readonly document: Document;
   private readonly problems: { line: number; text: string }[] = [];
