@@ -29,7 +29,7 @@ export default journey(
     }
 
     const policy = frame.policyOf(EMPTY_SOURCE_POLICY);
-    const rotation = await requireAccepted(check(rotate.commit), frame.stage(policy));
+    const rotation = await requireAccepted(check(rotate.commit), frame.stageValid(policy));
     if ((await frame.expectProbeFollows(policy)) && frame.hasProbe) await judgeEmptySource('before Finalize');
 
     await skipping(check, [rotate.commit, evaluation.emptyParts, enforce.realCalls], async () => {

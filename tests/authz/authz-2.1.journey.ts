@@ -1,22 +1,14 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { enforcementOf } from './enforcement.js';
+import { enforcementOf, withoutRolePlay } from './enforcement.js';
 import { AuthzFrame } from './frame.js';
 import { isRight, judgeOutcomes } from './outcomes.js';
-import { denied, permitted, POLICY_R, ruleFor } from './policies.js';
-import { type Rules } from '../../harness/safety/authz-policy.js';
+import { PLAIN_CELLS, PLAIN_RULES, POLICY_R } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 import { playRoles } from './role-play.js';
 
 const { probeSeesUpload, enforcedBeforeFinalize, concurrentUnavailable } = authz.rotate;
-
-const { gnmiGet, gnoiTime } = CALLS;
-
-// No rule overlaps another, and no call is left to the default, so only the moment of enforcement is in question.
-const RULES: Rules = { allow: [ruleFor('admin', gnmiGet.rpc)], deny: [ruleFor('admin', gnoiTime.rpc)] };
-const CELLS = [permitted('admin', gnmiGet), denied('admin', gnoiTime)];
 
 export default journey(
   'Authz-2.1',
@@ -28,17 +20,25 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const { byCertificate } = await RealCalls.prepare(frame, CELLS);
+    const cells = PLAIN_CELLS.filter((cell) => frame.overlay?.decides(PLAIN_RULES, cell) ?? true);
+    const { byCertificate } = await RealCalls.prepare(frame, cells);
 
-    const first = frame.policyOf(RULES);
+    const first = frame.policyOf(PLAIN_RULES);
     const rotation = await frame.stageAsSetUp(first);
     const isSeen = await frame.expectProbeFollows(first);
-    const outcomes = (await byCertificate?.observe(CELLS)) ?? [];
+    const outcomes = (await byCertificate?.observe(cells)) ?? [];
     if ((await frame.judgeIntruder(concurrentUnavailable, frame.policyOf(POLICY_R))) && isSeen)
       await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload');
     await rotation.abandon();
 
-    outcomes.push(...(await playRoles(frame, RULES, CELLS, 'before Finalize')));
+    if (frame.overlay) {
+      // Admissions alone show nothing, and an overlay that not even Probe follows may be misread rather than late.
+      const isTelling = outcomes.every(isRight) || isSeen || !frame.hasProbe;
+      if (isTelling && outcomes.some(({ cell }) => !cell.isPermitted))
+        judgeOutcomes(check, enforcedBeforeFinalize, outcomes);
+      return check(enforcedBeforeFinalize, 'on the management server').skip(withoutRolePlay(frame));
+    }
+    outcomes.push(...(await playRoles(frame, PLAIN_RULES, PLAIN_CELLS, 'before Finalize')));
     // A device that enforces no policy at all has its own row.
     const enforcement = outcomes.every(isRight) ? undefined : await enforcementOf(frame);
     if (enforcement instanceof Unmet) check(enforcedBeforeFinalize).skip(enforcement);

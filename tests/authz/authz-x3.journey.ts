@@ -1,13 +1,12 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy } from '../../harness/dut/policies.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
-import { permitted, policyText, ruleFor } from './policies.js';
-import { type AuthzRule } from '../../harness/safety/authz-policy.js';
+import { permitted, ruleFor } from './policies.js';
 import { authz } from './requirements.js';
 
 const { malformed, policyName, unknownMember } = authz.validate;
@@ -18,9 +17,12 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.bare(context);
-    const { keepAlive } = frame;
-    const { name, ...nameless } = ruleFor('admin', CALLS.gnmiGet.rpc);
-    const withRule = (rule: object): string => policyText('test', { allow: [keepAlive, rule as AuthzRule] });
+    const valid = frame.documentWith(ruleFor('admin', CALLS.gnmiGet.rpc));
+    const withLastRule = (edit: object): string =>
+      JSON.stringify({
+        ...valid,
+        allow_rules: [...valid.allow_rules.slice(0, -1), { ...valid.allow_rules.at(-1), ...edit }],
+      });
     const cell = permitted('nobody', CALLS.gnmiGet);
     async function state(): Promise<string> {
       const version =
@@ -31,7 +33,7 @@ export default journey(
     const stateOnceSettled = (): Promise<string> => dut.eventually(state, (now) => now === before);
 
     // The control: the same policy without the flaw is taken.
-    await (await frame.stageAsSetUp(labelled(withRule({ name, ...nameless })))).abandon();
+    await (await frame.stageAsSetUp(labelled(JSON.stringify(valid)))).abandon();
     const cannotTell =
       before === ''
         ? await dut.services.lackOf(Authz.method.get)
@@ -43,16 +45,18 @@ export default journey(
           });
 
     const cases = [
-      [malformed, 'text that is not JSON', withRule({ name, ...nameless }).slice(0, -2)],
-      [malformed, 'a rule without a name', withRule(nameless)],
-      [policyName, 'a policy without a name', policyText(undefined, { allow: [keepAlive] })],
-      [unknownMember, 'a rule with an unknown member', withRule({ name, ...nameless, condition: 'never' })],
+      [malformed, 'text that is not JSON', JSON.stringify(valid).slice(0, -2)],
+      [malformed, 'a rule without a name', withLastRule({ name: undefined })],
+      [policyName, 'a policy without a name', JSON.stringify({ ...valid, name: undefined })],
+      [unknownMember, 'a rule with an unknown member', withLastRule({ condition: 'never' })],
     ] as const;
     for (const [row, subject, text] of cases) {
-      if (!expectRejection(check(row, subject), await frame.offer(labelled(text)))) continue;
-      const previous = check(row, `the previous policy, after ${subject}`);
-      if (cannotTell) previous.skip(cannotTell);
-      else previous.equal(await stateOnceSettled(), before);
+      await skipping(check, [row], async () => {
+        if (!expectRejection(check(row, subject), await frame.offer(labelled(text)))) return;
+        const previous = check(row, `the previous policy, after ${subject}`);
+        if (cannotTell) previous.skip(cannotTell);
+        else previous.equal(await stateOnceSettled(), before);
+      });
     }
   },
 );

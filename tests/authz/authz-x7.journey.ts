@@ -1,5 +1,5 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
@@ -10,7 +10,7 @@ import { reportIdleRotation } from '../common/idle-rotation.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { spiffeClient } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
-import { POLICY_R, ruleFor } from './policies.js';
+import { permitted, POLICY_R, ruleFor } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 
@@ -36,9 +36,7 @@ export default journey(
 
     // A named profile cannot be deleted, so it is never finalized.
     const named = frame.allowAll();
-    const begun = await orRefusal(
-      dut.rotate(AUTHZ_ROTATION, { ...authzUpload(named), authzProfileId: 'gnsi-conformance' }),
-    );
+    const begun = await orRefusal(frame.stageInProfile('gnsi-conformance', named));
     if (begun instanceof RpcError) check(profile.named).observe(answerText(begun));
     else {
       const decides = await orSkip(frame.decides(named));
@@ -47,7 +45,7 @@ export default journey(
           ? 'accepted'
           : `accepted; the default policy's decisions ${decides ? 'change' : 'stay'}`,
       );
-      await begun.rotation.abandon();
+      await begun.abandon();
     }
 
     await skipping(check, [enforce.openStreams], () => reportOpenStream(frame, byCertificate?.site));
@@ -66,9 +64,10 @@ async function reportOpenStream(frame: AuthzFrame, site: Site | undefined): Prom
   const { dut, check } = frame;
   if (!site) throw new NotTried('it needs a spare gRPC server that trusts a test CA (profile.certz.servers)');
   const connection = site.server.connect({ identity: await spiffeClient(dut, 'subscriber'), logsIn: false });
-  const allowing = await frame.stageAsSetUp(frame.allowAll());
+  const allowing = await frame.stageAsSetUp(frame.allowAll([permitted('subscriber', CALLS.gnmiGet)]));
   const subscription = await orRefusal(HeldSubscription.open(dut, connection));
   await allowing.abandon();
+  if (subscription instanceof RpcError && frame.overlay) throw frame.hiddenByOverlay();
   if (subscription instanceof RpcError)
     throw new NotTried('a subscription is turned away even under a policy that allows it');
   await frame.within({ allow: [], deny: [ruleFor('subscriber', '/gnmi.gNMI/Subscribe')] }, async () => {

@@ -32,6 +32,7 @@ export class CertificateCalls {
   /** Undefined on a device that has no spare server to offer. The management server is left as it is. */
   static async onSpares(frame: AuthzFrame, cells: readonly RealCell[]): Promise<CertificateCalls | undefined> {
     const { context } = frame;
+    frame.requireLeaveToUpload();
     if (lackOfSpares(context.dut).reason !== undefined) return undefined;
     const allow = context.options.allow.filter((consent) => consent !== 'management-tls');
     const site = await orSkip(trustingSite({ ...context, options: { ...context.options, allow } }));
@@ -40,19 +41,24 @@ export class CertificateCalls {
 
   /** For rows that only certificates can judge. Without a spare server, that takes the management server. */
   static async anywhere(frame: AuthzFrame, cells: readonly RealCell[]): Promise<CertificateCalls> {
+    frame.requireLeaveToUpload();
     return CertificateCalls.on(frame, await trustingSite(frame.context), cells);
   }
 
   /** Makes each call once under a policy that allows everything. */
   private static async on(frame: AuthzFrame, site: Site, cells: readonly RealCell[]): Promise<CertificateCalls> {
     const calls = new CertificateCalls(frame, site);
-    const policy = frame.allowAll();
+    const policy = frame.allowAll(cells);
     const rotation = await frame.stageAsSetUp(policy);
     // Rotate cannot be tried beside an open rotation.
     const needsFinalize = cells.some(({ call }) => call === CALLS.authzRotate);
     if (needsFinalize) await frame.finalize(rotation);
     await orSkip(frame.comesToDecide(policy));
-    for (const { cell, way, code } of await calls.make(cells)) calls.controls.set(keyOf(cell, way), code);
+    // The operator's policy may deny these callers until the overlay has reached the servers.
+    const hasArrived = (all: readonly Outcome[]): boolean =>
+      !frame.overlay || all.length === 0 || all.some(({ code }) => code !== status.PERMISSION_DENIED);
+    const outcomes = await frame.dut.eventually(() => calls.make(cells), hasArrived);
+    for (const { cell, way, code } of outcomes) calls.controls.set(keyOf(cell, way), code);
     if (!needsFinalize) await rotation.abandon();
     return calls;
   }

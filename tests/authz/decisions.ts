@@ -4,13 +4,14 @@ import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { PROBE, type AuthzFrame } from './frame.js';
 import { isRight, judgeOutcomes, NO_TELLING_CALLS } from './outcomes.js';
+import type { Overlay, View } from './overlay.js';
 import { denied, describeCell, type Cell } from './policies.js';
-import { type Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 import { playDecisions } from './role-play.js';
 
@@ -22,9 +23,36 @@ export async function judgeDecisions(
   cells: readonly Cell[],
   when = '',
 ): Promise<boolean> {
-  if (frame.hasProbe) return judgeProbes(frame, row, cells, when);
+  if (frame.hasProbe) return judgeProbes(frame, row, await tellingCells(frame, row, rules, cells), when);
   const judge = async (): Promise<boolean> => judgeOutcomes(frame.check, row, await playDecisions(frame, rules, cells));
   return (await skipping(frame.check, [row], judge)) ?? false;
+}
+
+/** Under an overlay: each cell or its mirror image, if that can show what the row is about. The rest is skipped. */
+async function tellingCells(
+  frame: AuthzFrame,
+  row: Requirement,
+  rules: Rules,
+  cells: readonly Cell[],
+): Promise<readonly Cell[]> {
+  const { overlay, check } = frame;
+  if (!overlay) return cells;
+  const views = cells.map((cell) => viewFor(overlay, row, rules, cell));
+  const telling: Cell[] = [];
+  let skip = views.includes(undefined) ? frame.hiddenByOverlay() : undefined;
+  for (const { cell, controls } of views.filter((view) => view !== undefined)) {
+    const answers = await Promise.all(controls.map((control) => frame.permits(control)));
+    if (controls.every(({ isPermitted }, index) => answers[index] === isPermitted)) telling.push(cell);
+    else skip = cells.includes(cell) ? withoutDefaultDeny() : frame.hiddenByOverlay();
+  }
+  if (skip) check(row).skip(skip);
+  return telling;
+}
+
+/** The default and the order of the two lists are what they are only in the cell itself. */
+export function viewFor(overlay: Overlay, row: Requirement, rules: Rules, cell: Cell): View | undefined {
+  if (row !== authz.eval.unmatchedDenied && row !== authz.eval.denyFirst) return overlay.viewOf(rules, cell);
+  return overlay.shows(rules, cell) ? { cell, controls: [] } : undefined;
 }
 
 /** Puts the rules in force for `judgeDecisions`, without finalizing them. */
@@ -34,6 +62,8 @@ export function provisionally<T>(frame: AuthzFrame, rules: Rules, judge: () => P
 
 /** Near misses count only where a plain miss is denied, which a device's first policy need not do before Finalize. */
 export async function deniesByDefault(frame: AuthzFrame, rules: Rules): Promise<boolean> {
+  // Under an overlay, each near miss has a control of its own.
+  if (frame.hasProbe && frame.overlay) return true;
   if (frame.hasProbe) return !(await frame.permits(denied('nobody', CALLS.gnoiTime)));
   const cells = [CALLS.gnoiTime, CALLS.gnmiGet, CALLS.gnmiSet].map((call) => denied('nobody', call));
   const outcomes = await playDecisions(frame, rules, cells);

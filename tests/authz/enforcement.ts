@@ -15,9 +15,14 @@ export interface Enforcement {
   calls: HarmlessCall[];
 }
 
+export function withoutRolePlay(frame: AuthzFrame): NotTried {
+  return frame.withoutUploadConsent("it takes rules for the testbed's own account, which other clients may share");
+}
+
 /** Once a run, by a policy that denies the tester all but authz. Call it while no rotation is open. */
-export function enforcementOf(frame: AuthzFrame): Promise<Enforcement | NotTried> {
+export async function enforcementOf(frame: AuthzFrame): Promise<Enforcement | NotTried> {
   const { dut } = frame;
+  if (frame.overlay) return withoutRolePlay(frame);
   return dut.memory.once(enforcementOf, async () => {
     const own = await frame.ownCalls();
     if (own.admitted.length === 0) return new NotTried("every harmless call of the testbed's account is turned away");

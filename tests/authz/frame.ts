@@ -1,28 +1,36 @@
 import { isDeepStrictEqual } from 'node:util';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { AUTHZ_ROTATION, authzUpload, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
+import { asSetUp, orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
+import {
+  harmOfAuthz,
+  IN_PLACE_OF_NONE,
+  overlay,
+  PERMISSIVE_AUTHZ,
+  rulesInForce,
+} from '../../harness/safety/authz-overlay.js';
+import { canonicalPolicy, type AuthzDocument, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
 import { CannotJudge, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
 import { Markers } from './enforcement.js';
-import { TURNED_AWAY } from './outcomes.js';
+import { TURNED_AWAY, type RealCell } from './outcomes.js';
+import { allowing, Overlay } from './overlay.js';
 import { OwnCalls } from './own-calls.js';
 import { AUTHZ_RPCS, namesRole, policyText, principalOf, ruleFor, type Cell } from './policies.js';
-import { canonicalPolicy, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 
 const ALLOW_ALL: Rules = { allow: [{ name: 'allow all' }] };
-const MARKED_RPC = CALLS.gnoiTime.rpc;
+const UNKNOWN_RULES = { allow: [], deny: [] };
 
 export const POLICY_LEAVES = '/system/aaa/authorization/state/grpc-authz-policy-';
 export const PROBE = { rpc: rpcName(Authz.method.probe) };
@@ -36,6 +44,9 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   /** What tells policies apart on a device without Probe, or why nothing does. */
   private markers: Markers | Skip | undefined;
   private readonly deniedToTester = new Set<HarmlessCall>();
+  private readonly found = this.saved === 'unread' ? undefined : this.saved;
+  /** Without consent, test rules are laid over the device's own. Where those are not known, nothing is uploaded. */
+  readonly overlay = this.missingUploadConsent ? new Overlay(rulesInForce(this.found) ?? UNKNOWN_RULES) : undefined;
 
   /** For a journey that never asks which policy decides. */
   static async bare(context: JourneyContext): Promise<AuthzFrame> {
@@ -82,7 +93,28 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return { name: 'keep-alive', source: { principals: this.testerPrincipals } };
   }
 
-  /** The rules, with the keep-alive rule and the markers. `labels` can repeat those of another policy. */
+  /** Skips what follows unless this run may upload a policy. */
+  requireLeaveToUpload(): void {
+    this.requireHarmless(this.policyOf({ allow: [] }));
+  }
+
+  /** The skip for a cell that the overlay cannot show. */
+  hiddenByOverlay(): NotTried {
+    return this.withoutUploadConsent(
+      "rules that concern test identities alone cannot show all of it on this device's policy",
+    );
+  }
+
+  /** A valid policy without markers, whose last allow rule is this one. */
+  documentWith(rule: AuthzRule): AuthzDocument {
+    const overlaid = this.overlay && overlay(this.found, { allow: [rule] });
+    return overlaid ?? { name: 'test', allow_rules: [this.keepAlive, ...this.note, rule] };
+  }
+
+  /**
+   * The rules with markers: laid over the device's own or, with consent, in their place and with the keep-alive rule.
+   * `labels` can repeat those of another policy.
+   */
   policyOf(rules: Rules, labels?: Labels): MarkedPolicy {
     return this.marked(rules, this.keepAlive, labels);
   }
@@ -102,7 +134,9 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
 
   /** It has no markers. */
   denyingTester(calls: readonly HarmlessCall[]): StoredPolicy {
-    return labelled(policyText(uniqueVersion(), { allow: [this.keepAlive], deny: this.testerDenials(calls) }));
+    return labelled(
+      policyText(uniqueVersion(), { allow: [this.keepAlive, ...this.note], deny: this.testerDenials(calls) }),
+    );
   }
 
   get(): Promise<StoredPolicy | RpcError> {
@@ -117,8 +151,38 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     const { markers, dut } = this;
     if (markers instanceof Skip) throw markers;
     if (markers) return isDeepStrictEqual(await (await this.ownCalls()).denied(dut, markers.calls), deniedMarkers);
-    const [first, second] = await Promise.all(markersOf(name).map((role) => this.probe(role, MARKED_RPC)));
+    const [first, second] = await this.probeMarkers(name);
     return first?.action === Action.PERMIT && second?.action === Action.DENY;
+  }
+
+  /** Over a policy that allows everything, only a deny rule tells an overlay apart. */
+  override async comesToDecide(policy: MarkedPolicy): Promise<boolean> {
+    if (await super.comesToDecide(policy)) return true;
+    const [, role] = markersOf(policy.name);
+    if (!this.hasProbe || !this.overlay?.admits({ role, call: this.markedCall(policy.name) ?? CALLS.gnoiTime }))
+      return false;
+    const [, answer] = await this.probeMarkers(policy.name);
+    if (answer?.version !== policy.version || answer.action !== Action.PERMIT) return false;
+    const subject = 'Probe of a caller whom both a deny rule and an allow rule match';
+    throw new Unmet(authz.eval.denyFirst, { subject, expected: 'DENY', actual: 'PERMIT' });
+  }
+
+  /** An overlay may be refused for what it was laid over, such as its size, which says nothing about a valid upload. */
+  async stageValid(policy: StoredPolicy): Promise<AnyRotation> {
+    const answer = await orRefusal(this.stage(policy));
+    if (!(answer instanceof RpcError)) return answer;
+    if (!this.overlay || !this.found || answer.isAboutAccess) throw answer;
+    throw this.withoutUploadConsent(`the authz policy in force, with a few rules added, is ${answerText(answer)}`);
+  }
+
+  override stageAsSetUp(policy: StoredPolicy): Promise<AnyRotation> {
+    return asSetUp(authz.rotate.commit, 'the upload of a valid policy', this.stageValid(policy));
+  }
+
+  /** A device may take it for its one policy. */
+  async stageInProfile(authzProfileId: string, policy: StoredPolicy): Promise<AnyRotation> {
+    await this.prepareUpload(policy);
+    return (await this.dut.rotate(AUTHZ_ROTATION, { ...authzUpload(policy), authzProfileId })).rotation;
   }
 
   /** Judges that Probe follows a staged policy. Without Probe, it waits for real calls to. */
@@ -136,7 +200,9 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     try {
       const row = this.hasProbe ? authz.rotate.probeSeesUpload : authz.rotate.enforcedBeforeFinalize;
       const mismatch = { subject: 'an upload before Finalize', expected: 'it decides', actual: 'it does not decide' };
-      if (!(await this.comesToDecide(policy))) throw new Unmet(row, mismatch);
+      // Without Probe, only the calls of test identities can tell an overlay, and those are the journey's to make.
+      const canTell = this.hasProbe || !this.overlay;
+      if (canTell && !(await this.comesToDecide(policy))) throw new Unmet(row, mismatch);
       return await judge();
     } finally {
       await rotation.abandon();
@@ -151,8 +217,9 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     });
   }
 
-  allowAll(): MarkedPolicy {
-    return this.policyOf(ALLOW_ALL);
+  /** An overlay allows everything to these callers only, as far as the device's own deny rules let it. */
+  allowAll(callers: readonly RealCell[] = []): MarkedPolicy {
+    return this.policyOf(this.overlay ? allowing(callers) : ALLOW_ALL);
   }
 
   async permits({ role, call }: Cell): Promise<boolean> {
@@ -196,8 +263,13 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     });
   }
 
+  protected override harmOf({ content }: StoredPolicy): string | undefined {
+    if (this.saved === 'unread') return 'without Get, a test policy cannot be built on the authz policy in force';
+    return harmOfAuthz(this.saved, content, testerNames(this.dut));
+  }
+
   protected permissivePolicy(): StoredPolicy {
-    return labelled(policyText('allow all', ALLOW_ALL));
+    return labelled(PERMISSIVE_AUTHZ);
   }
 
   /** Probe is no proof: the device may know the tester by another name. */
@@ -224,15 +296,35 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return calls.length > 0 ? [rule] : [];
   }
 
-  private marked({ allow, deny = [] }: Rules, keepAlive: AuthzRule, labels?: Labels): MarkedPolicy {
+  private get note(): AuthzRule[] {
+    return this.saved ? [] : [IN_PLACE_OF_NONE];
+  }
+
+  /** Undefined if the device's own rules deny the markers everything. */
+  private markedCall(name: string): HarmlessCall | undefined {
+    return this.overlay ? this.overlay.callOpenTo(markersOf(name)) : CALLS.gnoiTime;
+  }
+
+  private probeMarkers(name: string): Promise<ProbeResponse[]> {
+    const call = this.markedCall(name);
+    if (!call) throw this.hiddenByOverlay();
+    return Promise.all(markersOf(name).map((role) => this.probe(role, call.rpc)));
+  }
+
+  private marked(given: Rules, keepAlive: AuthzRule, labels?: Labels): MarkedPolicy {
     const name = uniqueVersion();
     const [allowedMarker, deniedMarker] = markersOf(name);
+    const { rpc } = this.markedCall(name) ?? CALLS.gnoiTime;
     const deniedMarkers = this.markers instanceof Markers ? this.markers.next() : [];
+    const { allow, deny = [] } = this.overlay
+      ? Overlay.rulesFor(given)
+      : { allow: [...given.allow, keepAlive, ...this.note], deny: given.deny };
     const rules = {
-      allow: [...allow, keepAlive, ruleFor(allowedMarker, MARKED_RPC)],
-      deny: [...deny, ruleFor(deniedMarker, MARKED_RPC), ...this.testerDenials(deniedMarkers)],
+      allow: [...allow, ruleFor(allowedMarker, rpc)],
+      deny: [...deny, ruleFor(deniedMarker, rpc), ...this.testerDenials(deniedMarkers)],
     };
-    return { ...labelled(policyText(name, rules), labels), name, deniedMarkers };
+    const overlaid = this.overlay && overlay(this.found, rules);
+    return { ...labelled(overlaid ? JSON.stringify(overlaid) : policyText(name, rules), labels), name, deniedMarkers };
   }
 }
 

@@ -1,10 +1,31 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
+import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { lackOfSpares } from '../certz/hosting.js';
 import { mutualTls, site } from '../certz/needs.js';
-import { allOf, assuming, either, rebooting, refusalOfTime, rpc, telemetry } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  either,
+  isMet,
+  rebooting,
+  refusalOfTime,
+  rpc,
+  setting,
+  telemetry,
+} from '../common/shared-needs.js';
+import { viewFor } from './decisions.js';
+import { BY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
+import { EVALUATION_RULES, HEADER_CELLS, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';
 import { NO_TELLING_CALLS } from './outcomes.js';
+import type { Overlay } from './overlay.js';
+import { EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, type Cell } from './policies.js';
+import { PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './principal-cases.js';
 import { authz } from './requirements.js';
 
 const { rotate, eval: evaluation, enforce, validate, persist } = authz;
@@ -13,9 +34,44 @@ const [get, probe] = [rpc(Authz.method.get), rpc(Authz.method.probe)];
 const factoryState: Need = async (prospect) => (await AuthzFrame.bare(prospect)).requireFactoryState();
 
 const finalizing: Need = async (prospect) => {
-  const { missingConsent } = await AuthzFrame.bare(prospect);
-  if (missingConsent) throw new NotTried(missingConsent);
+  const frame = await AuthzFrame.bare(prospect);
+  if (frame.missingConsent) throw new NotTried(frame.missingConsent);
+  await frame.requireRemoval();
 };
+
+const uploading: Need = async (prospect) => (await AuthzFrame.bare(prospect)).requireLeaveToUpload();
+
+/** Met with the consent, or where an overlay can show it. */
+function overlaid(canShow: (overlay: Overlay, prospect: Prospect) => unknown): Need {
+  return async (prospect) => {
+    const frame = await AuthzFrame.bare(prospect);
+    if (frame.overlay && !(await canShow(frame.overlay, prospect))) throw frame.hiddenByOverlay();
+  };
+}
+
+/** A row is judged as far as an overlay shows its cells. */
+function showing(journey: string, row: Requirement, rules: Rules, cells: readonly Cell[]): Want[] {
+  const where = { journeys: [journey], rows: [row] };
+  return [
+    { ...where, need: overlaid((overlay) => cells.some((cell) => viewFor(overlay, row, rules, cell))) },
+    { ...where, need: overlaid((overlay) => cells.every((cell) => viewFor(overlay, row, rules, cell))), inPart: true },
+  ];
+}
+
+const uploadConsent = consent('policy-uploads');
+const spareServer = allOf(
+  setting((dut) => lackOfSpares(dut).reason === undefined, 'there is no spare server'),
+  site,
+  mutualTls,
+);
+const markers = overlaid((overlay) => overlay.callOpenTo(['marker']));
+const plainDenial = overlaid(
+  (overlay, prospect) => overlay.callOpenTo(['admin']) === CALLS.gnoiTime && isMet(spareServer, prospect),
+);
+const headerCalls = overlaid(
+  (overlay, prospect) =>
+    [...HEADER_CELLS, UNMATCHED].every((cell) => overlay.shows(EVALUATION_RULES, cell)) && isMet(spareServer, prospect),
+);
 
 /** The call that carries the headers. */
 const servedTime: Need = async ({ dut }) => {
@@ -35,6 +91,8 @@ export default [
     journeys: ['Authz-1.3', 'Authz-1.4', 'Authz-2.2', 'Authz-2.3', 'Authz-2.4', 'Authz-?', 'Authz-X2', 'Authz-X6'],
     except: [evaluation.pathPatterns],
   },
+  { need: uploading, journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X3', 'Authz-X4'] },
+  { need: uploading, journeys: ['Authz-X1'], inPart: true },
   { need: finalizing, rows: [rotate.commit, enforce.realCalls] },
   { need: either(probe, finalizing), rows: [evaluation.emptyParts], journeys: ['Authz-1.1'] },
   {
@@ -47,6 +105,18 @@ export default [
   { need: get, rows: [authz.get.roundTrip] },
   { need: get, rows: [rotate.rollbackOnBreak, persist.reboot], inPart: true },
   { need: either(probe, get), rows: [validate.malformed], inPart: true },
+  { need: uploadConsent, rows: [validate.malformed, rotate.enforcedBeforeFinalize], inPart: true },
+  { need: plainDenial, rows: [rotate.enforcedBeforeFinalize] },
+  { need: either(probe, uploadConsent), rows: Object.values(evaluation), except: [evaluation.headers] },
+  { need: markers, rows: [rotate.probeSeesUpload, ...Object.values(evaluation)] },
+  ...showing('Authz-1.1', evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS),
+  ...showing('Authz-1.2', evaluation.emptyParts, EMPTY_REQUEST_RULES, BY_EMPTY_REQUEST),
+  ...showing('Authz-1.2', evaluation.denyFirst, EMPTY_REQUEST_RULES, BY_DENY_RULE),
+  ...showing('Authz-1.5', evaluation.principalPatterns, PRINCIPAL_RULES, [...PRINCIPAL_MATCHES, ...PRINCIPAL_MISSES]),
+  ...showing('Authz-X4', evaluation.denyFirst, EVALUATION_RULES, OVERLAPS),
+  ...showing('Authz-X4', evaluation.pathPatterns, EVALUATION_RULES, [...MATCHES, ...NEAR_MISSES]),
+  { need: overlaid((overlay) => overlay.unmatched(EVALUATION_RULES)), rows: [evaluation.unmatchedDenied] },
+  { need: headerCalls, rows: [evaluation.headers] },
   { need: either(probe, allOf(site, mutualTls)), rows: [evaluation.principalPatterns] },
   {
     need: either(probe, enforcement),

@@ -64,6 +64,10 @@ export const MATRIX: Cell[] = Object.entries(ROLES).flatMap(([role, [, calls]]) 
 export const POLICY_R: Rules = { allow: [ruleFor('read-only', gribiGet.rpc)] };
 export const POLICY_N: Rules = { allow: [ruleFor('read-only', gnmiGet.rpc)] };
 
+// No rule overlaps another, and no call is left to the default, so only the moment of enforcement is in question.
+export const PLAIN_RULES: Rules = { allow: [ruleFor('admin', gnmiGet.rpc)], deny: [ruleFor('admin', gnoiTime.rpc)] };
+export const PLAIN_CELLS = [permitted('admin', gnmiGet), denied('admin', gnoiTime)];
+
 /** The rule for admin makes the denial the work of the deny rule, and not of the default. */
 export const EMPTY_SOURCE_POLICY: Rules = {
   allow: [
