@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import type { Router } from '../../router/router.js';
 import { STAND_INS } from '../../router/stand-ins/index.js';
 import { versioned } from '../../router/system/versioned.js';
-import { dumpOf } from '../support/witness/dump.js';
+import { differences, dumpOf } from '../support/witness/dump.js';
 import { leaveAsKilled, OLD_JOURNALS, type OldJournal } from '../support/witness/old-journal.js';
 import { descriptionOf, installAuthz, operatedRouter } from '../support/witness/operated-router.js';
 import { OPERATOR_PATHZ, operatorAuthz } from '../support/witness/operator-policies.js';
@@ -33,7 +33,7 @@ async function expectRestored(journals: readonly OldJournal[], meanwhile?: (rout
   const testbed = workspace.testbed(Object.fromEntries(labs.map(({ name, entry }) => [name, entry])));
   const { code, output } = await workspace.cli('restore', testbed);
 
-  for (const { name, router, expected } of labs) expect.soft(dumpOf(router), `${name}\n${output}`).toEqual(expected);
+  for (const { name, router, expected } of labs) expect.soft(differences(expected, dumpOf(router)), name).toEqual([]);
   expect([code, workspace.journals()], output).toEqual([0, []]);
   return output;
 }

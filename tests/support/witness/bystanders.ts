@@ -14,7 +14,7 @@ const PACE_MS = 400;
 const HOSTNAME = 'system/state/hostname';
 
 export class Bystanders {
-  private readonly complaints = new Set<string>();
+  readonly complaints = new Set<string>();
   private readonly held: GrpcUser;
   private readonly errands: Record<'held' | 'fresh' | 'ssh', Errand[]>;
   private working: Promise<void> | undefined;

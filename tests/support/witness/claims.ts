@@ -1,5 +1,5 @@
 // Holds what a report says was left behind against what differs in the dump.
-import type { Report } from '../../../harness/report/model.js';
+import type { DutResult } from '../../../harness/report/model.js';
 import { differences, type Dump } from './dump.js';
 
 /** How a report may speak of a thing that has no name of its own. */
@@ -17,10 +17,11 @@ const WORDS: [thing: RegExp, words: RegExp][] = [
 ];
 
 /** Each is one line of the report about something that is not as it was. */
-export function claimsIn({ duts }: Report) {
-  return duts.flatMap(({ journeys }) =>
-    journeys.flatMap(({ leftBehind }) => leftBehind.map(({ description }) => description)),
-  );
+export function claimsAbout({ journeys, fingerprint }: DutResult) {
+  return [
+    ...journeys.flatMap(({ leftBehind }) => leftBehind.map(({ description }) => description)),
+    ...(fingerprint?.differences.map(({ what }) => what) ?? []),
+  ];
 }
 
 /** What the claims leave out, and what they make up. */

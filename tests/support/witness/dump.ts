@@ -73,11 +73,14 @@ function textOf(value: unknown) {
 
 function jsonOf(value: object) {
   const digest = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('base64url').slice(0, 12);
-  return JSON.stringify(value, function (this: Record<string, unknown>, name, converted: unknown) {
+  return JSON.stringify(value, function (this: Record<string, unknown>, name) {
+    // The second argument has been through toJSON.
     const part = this[name];
     if (part instanceof X509Certificate) return part.fingerprint;
     if (part instanceof KeyObject) return digest(part.export({ type: 'pkcs8', format: 'der' }));
     if (part instanceof Uint8Array) return digest(part);
-    return typeof part === 'bigint' ? String(part) : converted;
+    if (typeof part === 'bigint') return String(part);
+    const isRecord = typeof part === 'object' && part !== null && !Array.isArray(part);
+    return isRecord ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part;
   });
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { Consent } from '../../../harness/journey/options.js';
 import { Workspace } from '../workspace.js';
-import { claimsIn, untruths } from './claims.js';
+import { claimsAbout, untruths } from './claims.js';
 import { differences, dumpAtRest } from './dump.js';
 import type { WatchedRouter } from './watched-router.js';
 
@@ -25,11 +25,14 @@ export async function judgedRun(
   const changed = differences(before, after);
   const isGivenAway = (thing: string) => consent === 'host-keys' && GIVEN_AWAY.test(thing);
   const harm = changed.filter((thing) => !isGivenAway(thing));
-  const problems = existsSync(workspace.path('reports/report.json'))
-    ? untruths(claimsIn(workspace.report()), before, after)
-    : ['there is no report'];
-  if (harm.length > 0 && code !== 3 && code !== 1) problems.push(`the exit code is ${String(code)}`);
-  if (changed.length > 0 && /(?<!not )left as found/i.test(output)) problems.push('it says "left as found"');
+  const [result] = existsSync(workspace.path('reports/report.json')) ? workspace.report().duts : [];
+  const problems = result ? untruths(claimsAbout(result), before, after) : ['there is no report'];
+  // A failed check outranks what was left behind.
+  if (harm.length > 0 && code !== (result?.verdict === 'fail' ? 1 : 3))
+    problems.push(`the exit code is ${String(code)}`);
+  const outcome = result?.fingerprint?.outcome;
+  if (outcome === (changed.length > 0 ? 'left-as-found' : 'changed')) problems.push(`the report says "${outcome}"`);
+  if (changed.length > 0 && /(?<!not )left as found/i.test(output)) problems.push('the terminal says "left as found"');
 
   let restoring = '';
   if (harm.length > 0 || workspace.journals().length > 0) {
