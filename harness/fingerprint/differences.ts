@@ -1,6 +1,6 @@
 // What differs between two readings, and whose doing that is.
 import type { ChangeKind } from '../safety/change-kinds.js';
-import { bearsTestName } from '../safety/test-names.js';
+import { TEST_NAMES, testText } from '../safety/test-names.js';
 import type { LeftBehind } from '../safety/undoing.js';
 import { groupBy } from '../support/collections.js';
 import { CAUSES, type Cause, type DeviceDifference } from './result.js';
@@ -102,5 +102,6 @@ function causeOf({ fact, before, after }: Shift, listed: readonly Listed[]): Cau
 }
 
 function testNamesIn(text: string): string[] {
-  return text.match(/gnsi[a-z-]{0,20}(:|[0-9a-f]+)/g)?.filter(bearsTestName) ?? [];
+  const names = Object.values(TEST_NAMES).flatMap((naming) => naming.allIn(text));
+  return text.includes(testText('')) ? [...names, testText('')] : names;
 }

@@ -23,17 +23,27 @@ export async function readSources(
   if (interrupt?.aborted) abort();
   interrupt?.addEventListener('abort', abort, { signal: dut.signal });
 
+  const ends = new Map<string, string>();
+  let refusedLogin: string | undefined;
+
   async function readLane(lane: readonly Source[]): Promise<void> {
-    let end: string | undefined;
-    const reasonOf = (error: unknown): string => {
-      const reason = messageOf(dut.signal.aborted ? dut.signal.reason : error);
-      if (dut.signal.aborted || endsLane(dut, error)) end = reason;
-      return reason;
-    };
-    for (const source of lane) readings.set(source, end ?? (await source.read(dut).catch(reasonOf)));
+    for (const source of lane) {
+      const reasonOf = (error: unknown): string => {
+        const reason = messageOf(dut.signal.aborted ? dut.signal.reason : error);
+        if (refusalIn(error)?.code === status.UNAUTHENTICATED) refusedLogin = reason;
+        if (dut.signal.aborted || endsLane(dut, error)) ends.set(source.lane, reason);
+        return reason;
+      };
+      const end = ends.get(source.lane) ?? (source.lane === 'ssh' ? undefined : refusedLogin);
+      readings.set(source, end ?? (await source.read(dut).catch(reasonOf)));
+    }
   }
 
-  await Promise.all([...groupBy(sources, ({ lane }) => lane).values()].map(readLane));
+  // The first request goes alone, in case the login has stopped working.
+  const overSsh = readLane(sources.filter(({ lane }) => lane === 'ssh'));
+  const overGrpc = sources.filter(({ lane }) => lane !== 'ssh');
+  await readLane(overGrpc.slice(0, 1));
+  await Promise.all([overSsh, ...[...groupBy(overGrpc.slice(1), ({ lane }) => lane).values()].map(readLane)]);
   dut.close();
   return readings;
 }
@@ -41,11 +51,12 @@ export async function readSources(
 /** Each further request would cost another deadline, or count towards a lockout. */
 function endsLane(dut: Dut, error: unknown): boolean {
   if (error instanceof ConnectionError || error instanceof LoginRefused) return true;
-  const refusal = error instanceof Error && error.cause instanceof RpcError ? error.cause : error;
-  if (!(refusal instanceof RpcError) || !refusal.isAboutAccess) return false;
+  const refusal = refusalIn(error);
+  if (!refusal?.isAboutAccess) return false;
   const { gnmi, gnsi } = dut.config.grpc;
-  return (
-    refusal.code === status.UNAUTHENTICATED ||
-    doubtsOf(dut).has(claims.login(refusal.rpc.startsWith('/gnmi.') ? gnmi : gnsi))
-  );
+  return doubtsOf(dut).has(claims.login(refusal.rpc.startsWith('/gnmi.') ? gnmi : gnsi));
+}
+
+function refusalIn(error: unknown): RpcError | undefined {
+  return [error, error instanceof Error && error.cause].find((one) => one instanceof RpcError);
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ERROR, FAIL, NOT_TRIED, PASS, reportOf } from '../../tests/support/reports.js';
+import { changedBy, ERROR, FAIL, leftWith, NOT_TRIED, PASS, reportOf } from '../../tests/support/reports.js';
 import { DEFAULT_OPTIONS, missingConsent, UNRESTRICTED_OPTIONS } from '../journey/options.js';
 import { compareReports, type Differences } from './compare.js';
 import { reportHtml } from './html/page.js';
@@ -33,6 +33,27 @@ describe.for(Object.entries(FORMATS))('%s', ([, render]) => {
     expect(render(now, compareReports(reportOf({ K: {} }), now))).toContain(
       '1 check that passed without it now needs --allow ssh-server',
     );
+  });
+
+  test('says "left as found" only of a device with no difference, no doubt and nothing left behind', () => {
+    expect(render(leftWith({}))).toContain('left as found');
+    const gap = { notCompared: [{ what: 'authz policy', reason: 'no Get' }] };
+    expect(render(leftWith(gap))).toContain('authz policy: no Get');
+    const others = [
+      halfWay,
+      leftWith({ ...gap, outcome: 'unknown' }),
+      leftWith({}, [{ description: 'a key' }]),
+      leftWith(changedBy('unexplained')),
+    ];
+    for (const report of others) expect(render(report)).not.toMatch(/left as found/i);
+  });
+
+  test('shows a difference with both values, as text', () => {
+    const text = render(
+      leftWith({ differences: [{ what: 'account \x1b[2J', before: 'guest', after: 'root', cause: 'leftover' }] }),
+    );
+    expect(text).toMatch(/account \\+x1b.*guest.*root/s);
+    expect(text).toContain('left behind by this run');
   });
 
   test('shows how much of each area was judged, and what would open the rest', () => {

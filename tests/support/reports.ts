@@ -1,4 +1,5 @@
 // Reports made from findings alone, without a device.
+import type { Cause, Fingerprint } from '../../harness/fingerprint/result.js';
 import { journey, type Journey } from '../../harness/journey/journey.js';
 import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
 import { must, open, should } from '../../harness/journey/requirement.js';
@@ -78,4 +79,26 @@ export function reportOf(findings: Findings, entry: DutEntry = {}, options = DEF
     requirements: catalogue.requirements,
     duts,
   };
+}
+
+export function changedBy(cause: Cause): Partial<Fingerprint> {
+  return { outcome: 'changed', differences: [{ what: 'account x', after: 'present', cause }] };
+}
+
+/** A run with a fingerprint, which is clean in all that is not given. */
+export function leftWith(
+  found: Partial<Fingerprint>,
+  leftBehind: JourneyResult['leftBehind'] = [],
+  findings: Findings = { K: {} },
+): Report {
+  const report = reportOf(findings);
+  report.duts[0]!.fingerprint = {
+    outcome: 'left-as-found',
+    compared: ['accounts'],
+    notCompared: [],
+    differences: [],
+    ...found,
+  };
+  report.duts[0]!.journeys[0]!.leftBehind = leftBehind;
+  return report;
 }
