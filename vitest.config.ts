@@ -22,6 +22,7 @@ const SLOW = [
   'management-server',
   'mishaps',
   'pathz',
+  'pathz-bystanders',
   'policies',
   'rollback-faults',
   'safety',

@@ -14,11 +14,11 @@ export function isPathzTestPolicy(policy: StoredPolicy): boolean {
   );
 }
 
-/** What the device had before this test policy. Undefined if the policy took the place of one, or is too old to say. */
-export function pathzOriginalOf(policy: StoredPolicy): StoredPolicy | 'none' | undefined {
+/** What the device had before this test policy. Unknown if the policy took the place of one, or is too old to say. */
+export function pathzOriginalOf(policy: StoredPolicy): StoredPolicy | 'none' | 'unknown' {
   const whole = pathzPolicyOf(policy);
   const note = noteIn(whole.rules.map(({ id }) => id));
-  if (!note) return undefined;
+  if (!note) return 'unknown';
   if (note.basis === 'none') return note.basis;
   const rules = whole.rules.filter(({ id }) => !id.startsWith(note.tag));
   const groups = whole.groups.filter(({ name }) => !name.startsWith(note.tag));

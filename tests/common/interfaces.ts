@@ -1,8 +1,10 @@
 // Interface descriptions are the leaves that journeys may write.
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import { keysOf } from '../../harness/clients/gnmi/values.js';
+import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { ChangeKind } from '../../harness/safety/change-kinds.js';
+import type { Change } from '../../harness/safety/changes.js';
 import { Ledger } from '../../harness/safety/ledger.js';
 import { readPlace, splitLeaf, type GnmiPlace } from '../../harness/safety/places.js';
 import { leafPart } from '../../harness/safety/revert-plan.js';
@@ -24,7 +26,8 @@ export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, st
 }
 
 /** Journals a leaf's value, which may be absent. Only a `testText` may be written there, since no other is undone. */
-export async function preserveLeaf({ dut, changes }: JourneyContext, path: string): Promise<void> {
+export async function preserveLeaf(context: JourneyContext, path: string): Promise<void> {
+  const { dut } = context;
   const place: GnmiPlace = { read: 'gnmi', path, isLeaf: true };
   const value = await readPlace(dut, place);
   const container = splitLeaf(path)?.container ?? path;
@@ -37,8 +40,21 @@ export async function preserveLeaf({ dut, changes }: JourneyContext, path: strin
     throw new NotTried(
       `the device does not show ${container}, so a change there could not be undone (profile.interfaces)`,
     );
-  const { step, spot } = leafPart(place, value);
+  journalLeaf(context, 'description', path, value);
+}
+
+/** For a value that has just been read. It takes the place of `earlier`. */
+export function journalLeaf(
+  { dut, changes }: JourneyContext,
+  kind: ChangeKind,
+  path: string,
+  value: Tree | undefined,
+  earlier?: Change,
+): Change {
+  const { step, spot } = leafPart({ read: 'gnmi', path, isLeaf: true }, value);
   const parts = [{ step, spot: { ...spot, made: [] } }];
-  changes.anticipate({ kind: 'description', description: `a test value in ${path}`, undo: [{ do: 'revert', parts }] });
+  const change: Change = { kind, description: `a test value in ${path}`, undo: [{ do: 'revert', parts }] };
+  changes.replace(earlier, change);
   Ledger.of(dut).note([spot]);
+  return change;
 }

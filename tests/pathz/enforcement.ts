@@ -1,6 +1,5 @@
 // Judges real gNMI calls under a policy. Each has first been seen to succeed under one that permits it.
 import { status } from '@grpc/grpc-js';
-import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import type { Tree } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
@@ -9,12 +8,13 @@ import { shown, type Check, type Checker } from '../../harness/journey/checks.js
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
+import { testText } from '../../harness/safety/test-names.js';
 import { Skip } from '../../harness/support/errors.js';
 import { actionName, brokenMatch } from './best-match.js';
+import type { BorrowedLeaf } from './borrowed-leaf.js';
 import { ACTIVE, type PathzFrame } from './frame.js';
 import {
   describeAnswer,
-  describing,
   enforceRowOf,
   isServed,
   reading,
@@ -22,6 +22,7 @@ import {
   type Answer,
   type GnmiCall,
   type Method,
+  type Write,
 } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { describeRules, permit, READ, type PathRules } from './policies.js';
@@ -114,18 +115,21 @@ export async function judgeWriter(
   calls: RealCalls,
   role: string,
   { rules, groups }: PathRules,
-  [denied, permitted]: readonly [string, string],
+  [denied, permitted]: readonly [BorrowedLeaf, BorrowedLeaf],
   shows?: Requirement,
 ): Promise<boolean> {
   // A caller that is the tester has to see what became of the denied leaf.
   const readBack = calls.caller.identity.isTester ? [permit({ user: role }, READ, '/interfaces')] : [];
-  const attempts = [denied, permitted].map((port) => ({
-    call: setting(describing(port, 'control')),
-    isPermitted: port === permitted,
+  const attempts = [denied, permitted].map((leaf) => ({
+    call: setting({ leaf, text: 'control' }),
+    isPermitted: leaf === permitted,
     shows,
   }));
   if (!(await judgeRole(calls, role, { rules: [...rules, ...readBack], groups }, attempts))) return false;
-  await expectNotWritten(calls, `a new value on the interface that is denied to ${role}`, describing(denied, 'denied'));
+  await expectNotWritten(calls, `a new value on the interface that is denied to ${role}`, {
+    leaf: denied,
+    text: 'denied',
+  });
   return true;
 }
 
@@ -133,15 +137,15 @@ export async function judgeWriter(
 export async function expectNotWritten(
   { caller }: RealCalls,
   subject: string,
-  ...operations: [SetOperation, ...SetOperation[]]
+  ...writes: [Required<Write>, ...Write[]]
 ): Promise<void> {
   const { dut, check } = caller.frame;
-  const [{ path, json }] = operations;
+  const [{ leaf, text }] = writes;
   const row = check(enforce.write, subject);
-  if (!expectRejection(row, await caller.make(setting(...operations)), status.PERMISSION_DENIED)) return;
-  const after = await attempted(dut.gnmi.leaf(path));
+  if (!expectRejection(row, await caller.make(setting(...writes)), status.PERMISSION_DENIED)) return;
+  const after = await attempted(dut.gnmi.leaf(leaf.path));
   if (after instanceof Skip) row.skip(after);
-  else row.holds(JSON.stringify(after.value) !== json, 'the leaf is as it was', shown(after.value));
+  else row.holds(after.value !== testText(text), 'the leaf is as it was', shown(after.value));
 }
 
 async function isProbedRightly(

@@ -1,20 +1,24 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import { getPathz, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
+import { getPathz, installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Change } from '../../harness/safety/changes.js';
+import { harmOfUpload } from '../../harness/safety/pathz-overlay.js';
+import { isSamePolicy } from '../../harness/safety/policy-sight.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Action, Pathz, PolicyInstance, type ProbeResponse } from '../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../common/enums.js';
 import type { Labels } from '../common/labels.js';
 import { labelled, PolicyFrame, savedPolicy, type SavedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
+import { noteRules, Overlay } from './overlay.js';
 import { attempted } from './own-reads.js';
 import { patiently } from './patience.js';
 import {
@@ -59,6 +63,13 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   readonly spelling = this.dut.memory.keep<Spelling>(PathzFrame, () => ({ origin: this.dut.profile.pathz.origin }));
   /** A leaf that a policy is known to hide from the tester, and so shows when it is let in again. */
   guardedLeaf: string | undefined;
+  /** Whether the policy that was last finalized leaves the tester out, and whether any has. */
+  isTesterOut = false;
+  hasLeftTesterOut = false;
+  /** The policy that the journey found, if there is one and it could be read. */
+  readonly found = this.saved === 'unread' ? undefined : this.saved;
+  private readonly overlay = this.found && this.missingUploadConsent ? new Overlay(this.found) : undefined;
+  private readonly sentVersions = new Set<string>();
   private staged: StoredPolicy | MarkedRules | undefined;
   private readmission: Change | undefined;
 
@@ -82,7 +93,9 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
 
   static async open(context: JourneyContext): Promise<PathzFrame> {
     const frame = await PathzFrame.readOnly(context);
-    if (!frame.spelling.keptPaths) {
+    // Only rules for the tester name the root path, and without consent there are none.
+    if (frame.missingUploadConsent) await frame.dut.services.require(Pathz.method.rotate);
+    else if (!frame.spelling.keptPaths) {
       const withRoot = ['/', ...TEST_TREES];
       const isRejected = await frame.offer(frame.policyOf({ rules: fullAccess(testerNames(frame.dut), withRoot) }));
       frame.spelling.keptPaths = isRejected ? TEST_TREES : withRoot;
@@ -95,12 +108,15 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     return this.lacks.get && this.lacks.probe;
   }
 
-  /** The rules, with the marker and the rules that keep the tester in. */
+  /** The rules with a marker: laid over the operator's policy or, with consent, in its place and with the tester kept in. */
   policyOf({ rules, groups }: PathRules, labels?: Labels, leavesTesterOut = false): MarkedRules {
+    const { origin } = this.spelling;
     const marker = uniqueVersion();
-    const markers = [permit({ user: marker }, READ, '/system'), deny({ user: marker }, READ, '/interfaces')];
+    const marked = [...rules, permit({ user: marker }, READ, '/system'), deny({ user: marker }, READ, '/interfaces')];
     const kept = leavesTesterOut ? [] : this.keptAccess(testerNames(this.dut));
-    const content = encodeRules({ rules: [...rules, ...markers, ...kept], groups }, this.spelling.origin);
+    const content =
+      this.overlay?.contentWith({ rules: marked, groups }, origin) ??
+      encodeRules({ rules: [...marked, ...kept, ...(this.saved ? [] : noteRules('none'))], groups }, origin);
     return { ...labelled(content, labels), marker, leavesTesterOut };
   }
 
@@ -117,7 +133,8 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     policyInstance: PolicyInstance,
     { user, mode, path }: Omit<Question, 'isPermitted'> = { user: 'gnsi-conformance', mode: READ, path: '/system' },
   ): Promise<ProbeResponse | RpcError> {
-    const request = { user, mode, policyInstance, path: wirePath(path, this.spelling.origin) };
+    const name = this.overlay?.nameOf(user) ?? user;
+    const request = { user: name, mode, policyInstance, path: wirePath(path, this.spelling.origin) };
     return orRefusal(this.dut.call(Pathz.method.probe, request));
   }
 
@@ -170,10 +187,38 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     if (leavesTesterOut(policy)) {
       // The first Finalize adds to the journal, and the readmission has to come after that.
       if (!this.hasFinalized) await this.establish(this.policyOf({ rules: [] }));
-      this.journalReadmission();
+      if (this.saved === 'unread') this.journalReadmission();
     }
+    await this.requireSameBase(policy);
     this.staged = policy;
     return super.stage(policy, forceOverwrite);
+  }
+
+  /** An overlay may be refused for what it was laid over, such as its size, which says nothing about a valid upload. */
+  override async stageAsSetUp(policy: StoredPolicy): Promise<AnyRotation> {
+    try {
+      return await super.stageAsSetUp(policy);
+    } catch (error) {
+      const refusal = this.overlay && error instanceof Unmet && (await this.offer(this.policyOf({ rules: [] })));
+      if (!refusal) throw error;
+      throw this.withoutUploadConsent(`the pathz policy in force, with a few rules added, is ${answerText(refusal)}`);
+    }
+  }
+
+  override async judgeIntruder(row: Requirement, policy: StoredPolicy): Promise<boolean> {
+    await this.requireSameBase(policy);
+    return super.judgeIntruder(row, policy);
+  }
+
+  override async finalize(rotation: AnyRotation): Promise<Ending> {
+    this.isTesterOut = this.staged !== undefined && leavesTesterOut(this.staged);
+    this.hasLeftTesterOut ||= this.isTesterOut;
+    return super.finalize(rotation);
+  }
+
+  /** Skips what follows unless this run may upload a policy. */
+  requireLeaveToUpload(): void {
+    this.requireHarmless(this.policyOf({ rules: [] }));
   }
 
   /** Skips what follows unless this run may finalize a policy. */
@@ -185,6 +230,13 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
         'the device has no policy, and no rule can mean "every user". Give profile.pathz.removal, or the users to leave in profile.pathz.fullAccess',
       );
     }
+  }
+
+  protected override harmOf(policy: StoredPolicy): string | undefined {
+    if (this.found) return harmOfUpload(policy, this.found);
+    return this.saved === 'unread'
+      ? 'without Get, a test policy cannot be built on the pathz policy in force'
+      : 'the device has no pathz policy, and since no rule can mean "every user", any would shut users out';
   }
 
   protected permissivePolicy(): StoredPolicy {
@@ -205,7 +257,20 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     }
   }
 
-  /** Other undo steps may need gNMI, a vendor's removal among them, so this one has to be the newest in the journal. */
+  /** An overlay is harmless only while the policy under it is still the operator's latest. */
+  private async requireSameBase({ version }: StoredPolicy): Promise<void> {
+    if (!this.overlay) return;
+
+    const now = await installedPolicy(this.dut, this.service);
+    if (!now || !(this.sentVersions.has(now.version) || isSamePolicy(this.service, now, this.overlay.base)))
+      throw new NotTried('the pathz policy in force has changed since the journey read it');
+    this.sentVersions.add(version);
+  }
+
+  /**
+   * A vendor's removal may need gNMI, so this has to be newer in the journal. Only for a device without Get, whose
+   * policy is given up anyway: elsewhere the undo looks at the policy first, and lets the suite in by itself.
+   */
   private journalReadmission(): void {
     const { changes } = this.context;
     const earlier = this.readmission;

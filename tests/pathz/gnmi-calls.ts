@@ -1,15 +1,13 @@
 // Real gNMI calls, apart from who makes them.
-import type { GnmiClient, SetOperation } from '../../harness/clients/gnmi/client.js';
+import type { GnmiClient } from '../../harness/clients/gnmi/client.js';
 import type { ReadRpc } from '../../harness/clients/gnmi/dialect.js';
 import { leafPaths, type Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { testText } from '../../harness/safety/test-names.js';
-import { NotApplicable } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
-import { descriptionPath } from '../common/interfaces.js';
-import { HOSTNAME, READ, WRITE } from './policies.js';
+import { BorrowedLeaf } from './borrowed-leaf.js';
+import type { PathzFrame } from './frame.js';
+import { READ, WRITE } from './policies.js';
 import { pathz } from './requirements.js';
 
 export type Method = ReadRpc | 'Set';
@@ -33,25 +31,23 @@ export function reading(method: ReadRpc, path: string): GnmiCall {
   };
 }
 
-export function setting(...operations: [SetOperation, ...SetOperation[]]): GnmiCall {
-  const send = (client: GnmiClient): Promise<Tree> => client.set(...operations).then(() => 'accepted');
-  return { method: 'Set', mode: WRITE, path: operations[0].path, send };
+/** Without a text, the leaf is left as it is. */
+export interface Write {
+  leaf: BorrowedLeaf;
+  text?: string;
 }
 
-export function writing(path: string, text: string): SetOperation {
-  return { kind: 'update', path, json: JSON.stringify(text) };
+export function setting(...writes: [Write, ...Write[]]): GnmiCall {
+  async function send(client: GnmiClient): Promise<Tree> {
+    await client.set(...(await Promise.all(writes.map(({ leaf, text }) => leaf.operation(text)))));
+    return 'accepted';
+  }
+  return { method: 'Set', mode: WRITE, path: writes[0].leaf.path, send };
 }
 
-export function describing(port: string, text: string): SetOperation {
-  return writing(descriptionPath(port), testText(text));
-}
-
-/** A Set that changes nothing: it writes the value that the leaf has, or deletes a leaf that is not there. */
-export async function idleSet({ gnmi }: Dut, path: string): Promise<GnmiCall> {
-  const { value } = await gnmi.leaf(path);
-  if (value !== undefined) return setting(writing(path, value));
-  if (path === HOSTNAME) throw new NotApplicable(`${HOSTNAME} is not set`);
-  return setting({ kind: 'delete', path });
+/** A Set that changes nothing. */
+export async function idleSet(frame: PathzFrame, path: string): Promise<GnmiCall> {
+  return setting({ leaf: await BorrowedLeaf.of(frame, path) });
 }
 
 export function isServed(answer: Answer): answer is Tree {

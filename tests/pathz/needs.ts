@@ -4,6 +4,7 @@ import { twoInterfaces } from '../common/interfaces.js';
 import { allOf, assuming, either, rebooting, release, rpc, telemetry } from '../common/shared-needs.js';
 import { PathzFrame } from './frame.js';
 import { requireGnmi } from './own-reads.js';
+import { requireProbedAccess } from './ports.js';
 import { pathz } from './requirements.js';
 
 const { rotate, match, enforce, instance, persist, version } = pathz;
@@ -11,8 +12,13 @@ const [get, probe] = [rpc(Pathz.method.get), rpc(Pathz.method.probe)];
 const getOrProbe = either(get, probe);
 
 const finalizing: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToFinalize();
+const uploading: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToUpload();
 const gnmi: Need = ({ dut }) => requireGnmi(dut);
 const interfaces: Need = ({ dut }) => twoInterfaces(dut);
+const descriptions: Need = async (prospect) => {
+  const frame = await PathzFrame.readOnly(prospect);
+  for (const port of await twoInterfaces(frame.dut)) await requireProbedAccess(frame, port);
+};
 const realCalls = allOf(finalizing, gnmi, assuming("the device holds some caller's gNMI calls against a pathz policy"));
 const anySign = either(getOrProbe, either(realCalls, telemetry));
 
@@ -26,8 +32,10 @@ export default [
   { need: finalizing, journeys: ['Pathz-2', 'Pathz-3', 'Pathz-4', 'Pathz-X3', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'] },
   { need: interfaces, journeys: ['Pathz-X3'] },
   { need: realCalls, journeys: ['Pathz-2', 'Pathz-X3'] },
-  { need: interfaces, rows: [enforce.write], inPart: true },
+  { need: descriptions, rows: [enforce.write], journeys: ['Pathz-X3'] },
+  { need: descriptions, rows: [enforce.write], inPart: true },
   { need: either(probe, realCalls), journeys: ['Pathz-X2'] },
+  { need: uploading, journeys: ['Pathz-1', 'Pathz-X2', 'Pathz-X4'] },
   {
     need: either(probe, interfaces),
     rows: [match.wildcardKeys, match.longestPath, match.definiteKeys, match.userOverGroup, match.denyOnTie],

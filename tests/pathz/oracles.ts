@@ -1,7 +1,6 @@
 // The ways to learn what a device decides under a policy.
 import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
@@ -51,12 +50,13 @@ async function probeCase(frame: PathzFrame, put: MatchCase, instance: PolicyInst
 }
 
 async function realCallOracle(frame: PathzFrame, cases: readonly MatchCase[]): Promise<Oracle> {
+  frame.requireLeaveToFinalize();
   const paths = [...new Set(cases.flatMap(({ questions }) => questions.map(({ path }) => path)))];
   // A faulty device lets nobody read under any policy, and then only this look tells what a Set must leave as it is.
-  const early = await idleSets(frame.dut, frame.hasFinalized ? [] : paths);
+  const early = await idleSets(frame, frame.hasFinalized ? [] : paths);
   const calls = await RealCalls.open(frame);
   await calls.blanket(true);
-  const sets = calls.obstacles.Set ? [] : new Map([...early, ...(await idleSets(frame.dut, paths))]);
+  const sets = calls.obstacles.Set ? [] : new Map([...early, ...(await idleSets(frame, paths))]);
   const reads = READ_RPCS.filter((method) => !calls.obstacles[method]).flatMap((method) =>
     paths.map((path): Candidate => [path, reading(method, path)]),
   );
@@ -84,12 +84,12 @@ async function realCallOracle(frame: PathzFrame, cases: readonly MatchCase[]): P
 /** A call that can stand for a question about this path. */
 type Candidate = [path: string, call: GnmiCall];
 
-async function idleSets(dut: Dut, paths: readonly string[]): Promise<Candidate[]> {
-  const { areReal } = await portsOf(dut);
+async function idleSets(frame: PathzFrame, paths: readonly string[]): Promise<Candidate[]> {
+  const { areReal } = await portsOf(frame.dut);
   const sets: Candidate[] = [];
   for (const path of paths) {
     const leaf = writableLeafAt(path, areReal);
-    const call = leaf && (await attempted(idleSet(dut, leaf)));
+    const call = leaf && (await attempted(idleSet(frame, leaf)));
     if (call && !(call instanceof Skip)) sets.push([path, call]);
   }
   return sets;

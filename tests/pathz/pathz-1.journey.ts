@@ -1,7 +1,7 @@
-import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
+import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
-import { PathzFrame } from './frame.js';
+import { PathzFrame, type MarkedRules } from './frame.js';
 import { judgeProbedVersion } from './instances.js';
 import { judgeOverwrite } from './overwrite.js';
 import { basePolicy } from './policies.js';
@@ -34,12 +34,7 @@ export default journey(
     const [port] = (await portsOf(dut)).names;
     const rules = basePolicy('reader', 'admin-1', port);
 
-    const dropped = frame.policyOf(rules);
-    const upload = await DoomedUpload.stage(frame, dropped);
-    const wasReported = await judgeSandboxTelemetry(frame, dropped);
-    await upload.rotation.abandon('disconnect');
-    if (wasReported) await judgeSandboxCleared(frame, dropped);
-    await upload.judgeRollback('disconnect');
+    await skipping(check, [telemetry.sandbox, rotate.rollback], () => judgeDroppedUpload(frame, frame.policyOf(rules)));
 
     const finalizing = [rotate.commit, telemetry.active, get.roundTrip, version.reuseRejected, version.forceOverwrite];
     const obstacle = await orSkip(requireWorkingCommit(frame));
@@ -58,3 +53,11 @@ export default journey(
     await judgeOverwrite(frame, policy, basePolicy('reader', 'admin-2', port), isFaithful);
   },
 );
+
+async function judgeDroppedUpload(frame: PathzFrame, dropped: MarkedRules): Promise<void> {
+  const upload = await DoomedUpload.stage(frame, dropped);
+  const wasReported = await judgeSandboxTelemetry(frame, dropped);
+  await upload.rotation.abandon('disconnect');
+  if (wasReported) await judgeSandboxCleared(frame, dropped);
+  await upload.judgeRollback('disconnect');
+}

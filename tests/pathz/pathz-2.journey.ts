@@ -8,7 +8,7 @@ import { PathzFrame } from './frame.js';
 import { idleSet } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { basePolicy, HOSTNAME, READ, WRITE } from './policies.js';
-import { portsOf, preservedPorts } from './ports.js';
+import { borrowedDescriptions, portsOf } from './ports.js';
 import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
 
@@ -38,8 +38,8 @@ export default journey(
     const [port1, port2] = names;
     const frame = await PathzFrame.open(context);
     frame.requireLeaveToFinalize();
-    const ports = await preservedPorts(context);
-    const hostnameSet = await attempted(idleSet(dut, HOSTNAME));
+    const leaves = await borrowedDescriptions(frame);
+    const hostnameSet = await attempted(idleSet(frame, HOSTNAME));
     const calls = await RealCalls.open(frame);
     const rules = basePolicy('reader', 'admin-1', port1);
 
@@ -76,10 +76,10 @@ export default journey(
       calls.telling.map((call) => ({ ...outsider, call })),
     );
 
-    if (ports instanceof Skip) check(enforce.write, 'a Set on an interface').skip(ports);
-    else await judgeWriter(calls, 'admin-1', rules, ports, match.definiteKeys);
+    if (leaves instanceof Skip) check(enforce.write, 'a Set on an interface').skip(leaves);
+    else await judgeWriter(calls, 'admin-1', rules, leaves, match.definiteKeys);
 
-    const untold = ports instanceof Skip ? ports : calls.obstacles.Set;
+    const untold = leaves instanceof Skip ? leaves : calls.obstacles.Set;
     if (untold) check(match.definiteKeys).otherwiseSkip(untold);
     for (const row of [match.implicitDeny, enforce.noRuleDenied])
       if (calls.obstacles.Get) check(row).otherwiseSkip(calls.obstacles.Get);

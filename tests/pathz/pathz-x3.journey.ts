@@ -2,12 +2,13 @@ import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
-import { interfacePath } from '../common/interfaces.js';
+import { interfacePath, twoInterfaces } from '../common/interfaces.js';
 import { expectNotWritten, judgeObstacles, judgeRole, judgeWriter, reads, rejectionRows } from './enforcement.js';
 import { PathzFrame } from './frame.js';
-import { describeAnswer, describing, isServed } from './gnmi-calls.js';
+import { describeAnswer, isServed } from './gnmi-calls.js';
+import { attempted } from './own-reads.js';
 import { deny, describeRules, permit, READ, WRITE, type PathRules } from './policies.js';
-import { preservedPorts } from './ports.js';
+import { borrowedDescriptions } from './ports.js';
 import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
 
@@ -28,18 +29,20 @@ export default journey(
     rejectionRows(dut, check);
     const frame = await PathzFrame.open(context);
     frame.requireLeaveToFinalize();
-    const ports = await preservedPorts(context);
+    const ports = await attempted(twoInterfaces(dut));
     if (ports instanceof Skip) throw ports;
     const [port1, port2] = ports;
+    const leaves = await borrowedDescriptions(frame);
     const calls = await RealCalls.open(frame);
     judgeObstacles(frame, calls);
     const allButFirst = (mode: Mode): PathRules => ({
       rules: [permit({ user: 'broad' }, mode, ALL), deny({ user: 'broad' }, mode, interfacePath(port1))],
     });
 
-    if (await judgeWriter(calls, 'broad', allButFirst(WRITE), ports)) {
+    if (leaves instanceof Skip) check(enforce.write).skip(leaves);
+    else if (await judgeWriter(calls, 'broad', allButFirst(WRITE), leaves)) {
       const subject = `a denied leaf beside a permitted one under ${describeRules(allButFirst(WRITE))}`;
-      await expectNotWritten(calls, subject, describing(port1, 'denied'), describing(port2, 'beside'));
+      await expectNotWritten(calls, subject, { leaf: leaves[0], text: 'denied' }, { leaf: leaves[1], text: 'beside' });
     }
 
     const wholeList = reads(calls, ALL, { isPermitted: true });

@@ -1,6 +1,7 @@
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
 import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { PathzFrame, type MarkedRules } from './frame.js';
@@ -35,10 +36,15 @@ export default journey(
     const { check } = context;
     const frame = await PathzFrame.open(context);
     const newPolicy = (): MarkedRules => frame.policyOf({ rules: [sound] });
-    await (await frame.stageAsSetUp(newPolicy())).abandon();
-    for (const [subject, rules] of Object.entries(BAD_RULES))
-      check(validate.badRules, subject).observe(answerText(await frame.offer(frame.policyOf({ rules }))));
-    await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stageAsSetUp(newPolicy()));
+    await skipping(check, [validate.badRules, rotate.finalizeTimeout], async () => {
+      await (await frame.stageAsSetUp(newPolicy())).abandon();
+      for (const [subject, rules] of Object.entries(BAD_RULES)) {
+        const answer = await orSkip(frame.offer(frame.policyOf({ rules })));
+        if (answer instanceof Skip) check(validate.badRules, subject).skip(answer);
+        else check(validate.badRules, subject).observe(answerText(answer));
+      }
+      await reportIdleRotation(context, check(rotate.finalizeTimeout), () => frame.stageAsSetUp(newPolicy()));
+    });
 
     await skipping(check, [version.reuseRejected], async () => {
       await requireWorkingCommit(frame);

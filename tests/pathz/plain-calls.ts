@@ -1,12 +1,14 @@
 import type { ReadRpc } from '../../harness/clients/gnmi/dialect.js';
 import { CLOCK_LEAF } from '../../harness/dut/clock.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import { descriptionPath, preserveLeaf } from '../common/interfaces.js';
-import { describing, reading, setting, writing, type GnmiCall } from './gnmi-calls.js';
+import { descriptionPath } from '../common/interfaces.js';
+import { BorrowedLeaf } from './borrowed-leaf.js';
+import type { PathzFrame } from './frame.js';
+import { idleSet, reading, setting, type GnmiCall } from './gnmi-calls.js';
 import { attempted, requireGnmi } from './own-reads.js';
 import { HOSTNAME } from './policies.js';
-import { portsOf } from './ports.js';
+import { borrowDescription, portsOf } from './ports.js';
 
 /** One call of each method, on a leaf that the device has. A Set needs a leaf that may be written. */
 export interface PlainCalls {
@@ -15,9 +17,9 @@ export interface PlainCalls {
   Set: GnmiCall | Skip;
 }
 
-export async function plainCalls(context: JourneyContext): Promise<PlainCalls> {
-  const { gnmi } = context.dut;
-  await requireGnmi(context.dut);
+export async function plainCalls(frame: PathzFrame): Promise<PlainCalls> {
+  const { gnmi } = frame.dut;
+  await requireGnmi(frame.dut);
   const valueOf = async (path: string): Promise<string | undefined> => {
     const leaf = await attempted(gnmi.leaf(path));
     return leaf instanceof Skip ? undefined : leaf.value;
@@ -31,17 +33,16 @@ export async function plainCalls(context: JourneyContext): Promise<PlainCalls> {
   return {
     Get: plainRead('Get'),
     Subscribe: plainRead('Subscribe'),
-    Set: await attempted(plainSet(context, hostname)),
+    Set: await attempted(plainSet(frame, hostname !== undefined)),
   };
 }
 
-async function plainSet(context: JourneyContext, hostname: string | undefined): Promise<GnmiCall> {
-  const { names, areReal } = await portsOf(context.dut);
-  if (!areReal && hostname !== undefined) return setting(writing(HOSTNAME, hostname));
+async function plainSet(frame: PathzFrame, hasHostname: boolean): Promise<GnmiCall> {
+  const { names, areReal } = await portsOf(frame.dut);
+  if (!areReal && hasHostname) return idleSet(frame, HOSTNAME);
   if (!areReal) throw new NotTried('it needs a leaf to write: a host name, or two interfaces (profile.interfaces)');
-  const path = descriptionPath(names[0]);
-  const { value } = await context.dut.gnmi.leaf(path);
-  if (value !== undefined) return setting(writing(path, value));
-  await preserveLeaf(context, path);
-  return setting(describing(names[0], 'control'));
+  const leaf = await BorrowedLeaf.of(frame, descriptionPath(names[0]));
+  // A device may let the deletion of nothing through unchecked, so a value is preferred.
+  const takesText = !leaf.isSet && !((await orSkip(borrowDescription(frame, names[0]))) instanceof Skip);
+  return setting(takesText ? { leaf, text: 'control' } : { leaf });
 }

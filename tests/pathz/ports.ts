@@ -1,8 +1,13 @@
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Skip } from '../../harness/support/errors.js';
-import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { descriptionPath, twoInterfaces } from '../common/interfaces.js';
+import { testerNames } from '../common/tester.js';
+import { BorrowedLeaf } from './borrowed-leaf.js';
+import { ACTIVE, type PathzFrame } from './frame.js';
+import { setting } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
+import { READ, WRITE } from './policies.js';
 
 export interface Ports {
   names: [string, string];
@@ -17,12 +22,35 @@ export function portsOf(dut: Dut): Promise<Ports> {
   });
 }
 
-/** Two real interfaces, whose descriptions are put back when the journey ends. */
-export function preservedPorts(context: JourneyContext): Promise<[string, string] | Skip> {
-  async function preserve(): Promise<[string, string]> {
-    const ports = await twoInterfaces(context.dut);
-    for (const port of ports) await preserveLeaf(context, descriptionPath(port));
-    return ports;
+/** The descriptions of two real interfaces, which may be given a test text. Comes before the journey's first Finalize. */
+export function borrowedDescriptions(frame: PathzFrame): Promise<[BorrowedLeaf, BorrowedLeaf] | Skip> {
+  async function borrow(): Promise<[BorrowedLeaf, BorrowedLeaf]> {
+    const [first, second] = await twoInterfaces(frame.dut);
+    return [await borrowDescription(frame, first), await borrowDescription(frame, second)];
   }
-  return attempted(preserve());
+  return attempted(borrow());
+}
+
+/** A test text is written under a test policy, but taken away under the operator's. So that one has to allow it. */
+export async function borrowDescription(frame: PathzFrame, port: string): Promise<BorrowedLeaf> {
+  await requireProbedAccess(frame, port);
+  const leaf = await BorrowedLeaf.of(frame, descriptionPath(port));
+  if (!frame.found || !frame.lacks.probe) return leaf;
+  const answer = await orRefusal(setting({ leaf }).send(frame.dut.gnmi));
+  if (answer instanceof RpcError && answer.isAboutAccess) throw noWayBack(port);
+  return leaf;
+}
+
+export async function requireProbedAccess(frame: PathzFrame, port: string): Promise<void> {
+  if (!frame.found || frame.lacks.probe) return;
+  const path = descriptionPath(port);
+  for (const user of testerNames(frame.dut)) {
+    const actions = await Promise.all([READ, WRITE].map((mode) => frame.actionFor(ACTIVE, { user, mode, path })));
+    if (!actions.includes('DENY')) return;
+  }
+  throw noWayBack(port);
+}
+
+function noWayBack(port: string): NotTried {
+  return new NotTried(`under the pathz policy in force, the suite could not put ${descriptionPath(port)} back`);
 }

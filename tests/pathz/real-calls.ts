@@ -9,6 +9,7 @@ import type { MarkedRules, PathzFrame } from './frame.js';
 import { isServed, kindOf, type Answer, type GnmiCall, type Method } from './gnmi-calls.js';
 import { plainCalls } from './plain-calls.js';
 import { READ, WRITE, type PathRules } from './policies.js';
+import { outwaitExclusion, servedReads } from './readmission.js';
 import { pathz } from './requirements.js';
 import { survey, type Survey } from './survey.js';
 
@@ -38,7 +39,8 @@ export class RealCalls {
 
   private static async prepare(frame: PathzFrame): Promise<RealCalls> {
     frame.requireLeaveToFinalize();
-    const plain = await plainCalls(frame.context);
+    const plain = await plainCalls(frame);
+    const wasServed = await servedReads(frame, [plain.Get, plain.Subscribe]);
     let caller: Caller | undefined;
     const found = await frame.dut.memory.once(RealCalls, async () => {
       const result = await orSkip(survey(frame, plain));
@@ -53,6 +55,10 @@ export class RealCalls {
       (call: GnmiCall | Skip): call is GnmiCall => !(call instanceof Skip || obstacles[call.method]),
     );
     frame.guardedLeaf = telling.find(({ mode }) => mode === READ)?.path;
+    outwaitExclusion(
+      frame,
+      wasServed.find((call) => telling.includes(call)),
+    );
     return new RealCalls(caller, obstacles, telling);
   }
 

@@ -1,6 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
 import type { Abandonment, AnyRotation } from '../../harness/clients/grpc/rotation.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
+import { Skip } from '../../harness/support/errors.js';
 import { ACTIVE, type MarkedRules, type PathzFrame } from './frame.js';
 import { activeState, isInSandbox, unseenUpload } from './instances.js';
 import { patiently } from './patience.js';
@@ -34,11 +36,13 @@ export class DoomedUpload {
     };
 
     // This also waits for the lock, so the device has made up its mind by the time ACTIVE is read.
-    const refusal = await patiently(
-      dut,
-      'a version that is free again',
-      () => frame.offer(policy),
-      (answer) => answer?.code !== status.ALREADY_EXISTS,
+    const refusal = await orSkip(
+      patiently(
+        dut,
+        'a version that is free again',
+        () => frame.offer(policy),
+        (answer) => answer?.code !== status.ALREADY_EXISTS,
+      ),
     );
     if (!frame.blindness) {
       const now = await patiently(
@@ -55,6 +59,7 @@ export class DoomedUpload {
       );
       if (stays && !judge('the version of ACTIVE in telemetry', 'that of the upload', 'the earlier one')) return;
     }
+    if (refusal instanceof Skip) throw refusal;
     judge('the same upload again', answerText(refusal), 'accepted');
   }
 }

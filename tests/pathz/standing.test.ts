@@ -3,15 +3,16 @@ import { expect, test } from 'vitest';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { reading, setting, writing, type Answer } from './gnmi-calls.js';
-import { HOSTNAME } from './policies.js';
+import { reading, type Answer, type GnmiCall } from './gnmi-calls.js';
+import { HOSTNAME, WRITE } from './policies.js';
 import { obstacleOf, type Trial } from './standing.js';
 
 const refusal = (code: status, details = '') => new RpcError('/gnmi.gNMI/Get', code, details);
 const [DATA, DENIED] = ['r1', refusal(status.PERMISSION_DENIED)];
 const BY_PATHZ = refusal(status.PERMISSION_DENIED, 'Rejected by pathz policy');
 const MISSING = refusal(status.UNIMPLEMENTED);
-const CALLS = [reading('Get', HOSTNAME), reading('Subscribe', HOSTNAME), setting(writing(HOSTNAME, 'r1'))];
+const SET: GnmiCall = { ...reading('Get', HOSTNAME), method: 'Set', mode: WRITE };
+const CALLS = [reading('Get', HOSTNAME), reading('Subscribe', HOSTNAME), SET];
 
 /** Before any test policy, under one that permits, and under one that denies. */
 type Answers = [Answer, Answer, Answer];
