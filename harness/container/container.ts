@@ -40,7 +40,7 @@ export async function startContainer({ entry, interrupt, logPath }: Claim): Prom
     await awaitClear(() => unreadiness(container, recipe));
     for (const command of recipe.setUp ?? []) await outputOf(container, command);
     const described = recipe.describe && firstDut(await outputOf(container, recipe.describe));
-    device = deviceOf(published(innerConfig(entry, described), container.host, (port) => container.outerPort(port)));
+    device = deviceOf(published(innerConfig(entry, described), container.reach, (port) => container.outerPort(port)));
     await awaitClear(() => silence(device));
     return { ...device, release };
   } catch (error) {

@@ -9,6 +9,7 @@ import {
 } from 'testcontainers';
 import type { ContainerRecipe } from '../platforms/container-schema.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
+import { loopbackOf } from './loopback.js';
 
 const MAX_LOG_CHARACTERS = 4 * 2 ** 20;
 const LOG_FLUSH_MS = 1000;
@@ -25,6 +26,14 @@ class Plan extends GenericContainer {
   id: string | undefined;
   hasImage = false;
   interrupt: AbortSignal | undefined;
+
+  /** testcontainers has no option for the address, and leaves it to the engine, which takes all of them. */
+  publishOnlyOn(address: string): void {
+    const ports = Object.keys(this.createOpts.ExposedPorts ?? {});
+    this.hostConfig.PortBindings = Object.fromEntries(
+      ports.map((port) => [port, [{ HostIp: address, HostPort: '0' }]]),
+    );
+  }
 
   protected override beforeContainerCreated(): Promise<void> {
     this.interrupt?.throwIfAborted();
@@ -43,6 +52,7 @@ export class Container {
   log = '';
   hasExited = false;
   private readonly plan: Plan;
+  private readonly loopback: string | undefined;
   private started: StartedTestContainer | undefined;
 
   static async prepare(recipe: ContainerRecipe, ports: readonly number[]): Promise<Container> {
@@ -62,6 +72,8 @@ export class Container {
       .withEnvironment(environment)
       .withExposedPorts(...new Set(ports))
       .withWaitStrategy(new AtOnce());
+    this.loopback = loopbackOf(client.info.containerRuntime.hostIps);
+    if (this.loopback) plan.publishOnlyOn(this.loopback);
     if (command) plan.withCommand(command);
     if (user) plan.withUser(user);
     if (privileged) plan.withPrivilegedMode();
@@ -72,8 +84,10 @@ export class Container {
     }
   }
 
-  get host(): string {
-    return this.client.info.containerRuntime.host;
+  /** `host` is dialled. It is the very address that is published on, since a stranger may have the port in the other family. */
+  get reach(): { host: string; name: string } {
+    const { host: name } = this.client.info.containerRuntime;
+    return { host: this.loopback ?? name, name };
   }
 
   /** testcontainers cannot stop a pull, so an interrupt walks away from it. No container is made after that. */

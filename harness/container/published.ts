@@ -53,12 +53,16 @@ export function portsOf({ grpc, ssh, console, https, netconf, profile }: DutConf
   ].flatMap((part) => part?.port ?? []);
 }
 
-export function published(config: DutConfig, host: string, outerPort: (port: number) => number): DutConfig {
+export function published(
+  config: DutConfig,
+  { host, name }: { host: string; name: string },
+  outerPort: (port: number) => number,
+): DutConfig {
   const { grpc, ssh, console, https, netconf, profile } = config;
   const moved = <T extends { port: number }>(part: T): T => ({ ...part, host, port: outerPort(part.port) });
   const secured = <T extends DutConfig['grpc']['gnmi'] | NonNullable<DutConfig['https']>>(part: T): T => ({
     ...moved(part),
-    tls: part.tls && { serverName: part.host || host, ...part.tls },
+    tls: part.tls && { serverName: part.host || name, ...part.tls },
   });
   const servers = profile.certz.servers.map((server) => ({ ...server, reachAt: outerPort(server.port) }));
   return {

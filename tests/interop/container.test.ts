@@ -66,12 +66,14 @@ describeWith([PEERS.podman], 'a DUT in a container, through testcontainers and p
     expect(workspace.report().duts[0]!.journeys[0]!.reason).toBe('the run was interrupted');
   });
 
-  test('Ctrl-C removes one that is still coming up', async () => {
+  test('its ports are published on loopback alone, and Ctrl-C removes one that is still coming up', async () => {
     const { workspace, testbed } = labWith({ readyLog: 'never printed' });
     const run = workspace.start('run', testbed, '--journey', 'ACCTZ-3.1');
-    await vi.waitUntil(() => engine.containers().length > 0, { ...PATIENCE, interval: 200 });
+    await vi.waitUntil(() => engine.publishedPorts().length > 0, { ...PATIENCE, interval: 200 });
+    const addresses = engine.publishedPorts().map((entry) => entry.replace(/:[\d-]+->.*/, ''));
     run.child.kill('SIGINT');
     expect((await run.ended).code).toBe(130);
+    expect(new Set(addresses)).toEqual(new Set(['127.0.0.1']));
     expect(engine.containers()).toEqual([]);
   });
 });

@@ -54,6 +54,11 @@ export async function startPodman() {
       TESTCONTAINERS_HOST_OVERRIDE: '127.0.0.1',
     },
     containers: () => podman('ps', '--all', '--quiet').split('\n').filter(Boolean),
+    /** Of the containers that run, as in "127.0.0.1:40001->22/tcp". */
+    publishedPorts: () =>
+      podman('ps', '--format', '{{.Ports}}')
+        .split(/[,\s]+/)
+        .filter((entry) => entry.includes('->')),
     async stop() {
       podman('rm', '--all', '--force', '--time=0');
       service.kill();
