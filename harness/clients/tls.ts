@@ -10,7 +10,11 @@ export interface TlsSettings {
   verify?: boolean;
   /** For gRPC: certificates, in DER, that are trusted as they are, beside those that verify. */
   alsoTrusts?: (der: Buffer) => boolean;
+  /** For gRPC: like `alsoTrusts`, but nothing else is trusted. */
+  onlyTrusts?: (der: Buffer) => boolean;
 }
+
+const UNRECOGNIZED = 'its certificate is not one that the device is known to have, so nothing was sent';
 
 /** Making one takes longer than a handshake. It keeps no sessions, so every connection still makes a full one. */
 const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>) => createSecureContext(material));
@@ -18,13 +22,13 @@ const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>)
 export function startTls(
   socket: Socket,
   host: string,
-  { ca, cert, key, verify = true, serverName = host, alsoTrusts }: TlsSettings,
+  { ca, cert, key, verify = true, serverName = host, alsoTrusts, onlyTrusts }: TlsSettings,
   protocol: 'h2' | 'http/1.1',
 ): TLSSocket {
   return connect({
     socket,
     secureContext: contextFor({ ca, cert, key }),
-    rejectUnauthorized: verify && !alsoTrusts,
+    rejectUnauthorized: verify && !alsoTrusts && !onlyTrusts,
     ALPNProtocols: [protocol],
     servername: isIP(serverName) ? undefined : serverName,
     checkServerIdentity: (_host, certificate) => checkServerIdentity(serverName, certificate),
@@ -32,8 +36,13 @@ export function startTls(
 }
 
 /** After the handshake, and before anything is sent. */
-export function distrustOf(socket: TLSSocket, { verify = true, alsoTrusts }: TlsSettings): Error | undefined {
-  if (!verify || socket.authorized || alsoTrusts?.(socket.getPeerCertificate().raw)) return undefined;
+export function distrustOf(
+  socket: TLSSocket,
+  { verify = true, alsoTrusts, onlyTrusts }: TlsSettings,
+): Error | undefined {
+  const der = socket.getPeerCertificate().raw;
+  if (onlyTrusts) return onlyTrusts(der) ? undefined : new Error(UNRECOGNIZED);
+  if (!verify || socket.authorized || alsoTrusts?.(der)) return undefined;
   const code = String(socket.authorizationError);
   return Object.assign(new Error(code), { code });
 }

@@ -39,7 +39,7 @@ export class Dut implements ClientContext {
   readonly gnmi: GnmiClient;
   readonly clock = new DeviceClock(this);
   readonly services = new DeviceServices(this);
-  readonly testTls = new TestTls();
+  readonly testTls = new TestTls(this);
   readonly ssh: DeviceSsh;
   readonly netconf = new DeviceNetconf(this);
   private readonly lifetime = new AbortController();

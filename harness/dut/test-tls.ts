@@ -13,10 +13,17 @@ export type ClientCertificate = Pick<TlsSettings, 'cert' | 'key'>;
 export class TestTls {
   /** Whether the management server may be using test material. */
   isOnManagement = false;
-  private readonly servers = new Set<string>();
+
   /** The one most likely to be admitted comes first. The empty one stands for the testbed's own. */
   private clients: ClientCertificate[] = [{}];
   private latest: { connection: GrpcConnection; client: ClientCertificate } | undefined;
+
+  constructor(private readonly context: Pick<ClientContext, 'memory'>) {}
+
+  /** Of the whole run, since a faulty device may go on serving what an earlier journey sent. */
+  private get servers(): Set<string> {
+    return this.context.memory.keep(TestTls, () => new Set<string>());
+  }
 
   readonly hasSent = (der: Buffer): boolean => this.servers.has(der.toString('base64'));
 

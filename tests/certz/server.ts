@@ -3,6 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
+import type { TlsSettings } from '../../harness/clients/tls.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
@@ -27,7 +28,7 @@ export interface Caller {
   /** Whether the testbed's username and password are sent too. Default: true. */
   logsIn?: boolean;
   headers?: Record<string, string>;
-  /** Verifies the server against this root. Default: it has to present a test certificate, or what the testbed trusts. */
+  /** Verifies the server against this root. Default: see `trust`. */
   root?: Certificate;
 }
 
@@ -44,7 +45,14 @@ export class Server {
     readonly name: string | undefined,
     private readonly port: number,
     readonly kind: 'spare' | 'management',
+    /** For a spare one: the certificate that the management server has, in DER. */
+    private readonly ofManagement?: Buffer,
   ) {}
+
+  /** Whether only the device can have the key to this certificate. */
+  recognizes(der: Buffer | undefined): boolean {
+    return der !== undefined && (this.dut.testTls.hasSent(der) || this.ofManagement?.equals(der) === true);
+  }
 
   get label(): string {
     return this.name ?? 'the management server';
@@ -57,8 +65,8 @@ export class Server {
   }
 
   connect({ identity, logsIn = true, headers, root }: Caller): GrpcConnection {
-    const { host, login, tls: own } = this.dut.config.grpc.gnsi;
-    const trust = root ? { ca: root.pem, serverName: SERVER_NAME } : { ...own, alsoTrusts: this.dut.testTls.hasSent };
+    const { host, login } = this.dut.config.grpc.gnsi;
+    const trust = root ? { ca: root.pem, serverName: SERVER_NAME } : this.trust;
     const tls = { ...trust, cert: identity?.pem, key: identity?.key.pem };
     return new GrpcConnection({ host, port: this.port, tls, headers, login: logsIn ? login : undefined }, this.dut);
   }
@@ -101,5 +109,14 @@ export class Server {
     );
     if (last instanceof ConnectionError) throw last;
     return last;
+  }
+
+  /** What the testbed trusts, or leaves unverified, holds for the management port alone. No authority vouches for another. */
+  private get trust(): TlsSettings {
+    const { tls } = this.dut.config.grpc.gnsi;
+    const alsoTrusts = (der: Buffer): boolean => this.recognizes(der);
+    return this.kind === 'management'
+      ? { ...tls, alsoTrusts }
+      : { serverName: tls ? tls.serverName : undefined, onlyTrusts: alsoTrusts };
   }
 }

@@ -1,6 +1,7 @@
 // gRPC servers that only the suite uses, so that no test certificate is seen by anyone else.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { dial } from '../../harness/clients/network.js';
+import type { Dut } from '../../harness/dut/dut.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { GRPC_SERVER } from '../../harness/platforms/recipes.js';
@@ -9,15 +10,16 @@ import { filledRecipe } from '../../harness/platforms/templates.js';
 import type { Planned } from '../../harness/safety/changes.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
-import { Server } from './server.js';
+import type { Server } from './server.js';
+import { SparePort } from './spare-port.js';
+import { SslProfile } from './ssl-profile.js';
 
 /** Binds the profile, which has to be filled already. The server goes when the journey ends. */
-export async function bindSpare(
-  { dut, changes }: JourneyContext,
-  recipe: ServerRecipe,
-  profileId: string,
-): Promise<Server> {
+export async function bindSpare(context: JourneyContext, recipe: ServerRecipe, profileId: string): Promise<Server> {
+  const { dut, changes } = context;
   const { name } = recipe;
+  const { clients } = await new SslProfile(context, profileId).homeFamily();
+  const sparePort = await SparePort.survey(dut, recipe, clients[0]);
   const values = { name, port: `${recipe.port}`, profile: profileId };
   const planned: Planned = {
     kind: 'spare-server',
@@ -44,8 +46,21 @@ export async function bindSpare(
       () => false,
     );
   if (!(await dut.eventually(isOpen, Boolean)))
-    throw new NoSpareServer(`port ${port} of the spare gRPC server cannot be reached. Open it in the device's filters`);
-  return new Server(dut, name, port, 'spare');
+    throw new NoSpareServer(
+      `port ${port} of the spare gRPC server cannot be reached. Open it in the device's filters${remedyOf(dut)}`,
+    );
+  const server = sparePort.serverAt(port);
+  const stranger = await sparePort.strangerAt(server);
+  if (stranger)
+    throw new NoSpareServer(`port ${port} of the spare gRPC server is taken by ${stranger}. Choose a free one`);
+  return server;
+}
+
+function remedyOf({ profile: { remedies } }: Dut): string {
+  const lines = (remedies.spareServer ?? []).map((entry) =>
+    typeof entry === 'string' ? entry.trim() : `${entry.line.trim()} (replaces ${entry.replaces})`,
+  );
+  return lines.length > 0 ? `: "${lines.join(' ')}"` : '';
 }
 
 export class NoSpareServer extends NotTried {}

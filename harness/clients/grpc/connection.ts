@@ -107,6 +107,11 @@ export class GrpcConnection {
     return this.credentials.link?.serverCertificate;
   }
 
+  /** Whether a TCP connection was made, whatever became of it. */
+  get hasConnected(): boolean {
+    return this.credentials.link !== undefined;
+  }
+
   /** Whether a TCP connection was made and then ended by the device or by TLS, as opposed to a timeout of ours. */
   get wasCutOff(): boolean {
     return this.credentials.link !== undefined && this.closedBecause === undefined && !this.hasTimedOut;
