@@ -13,6 +13,9 @@ const MAX_TEXT_LENGTH = 1200;
 /** Anything larger is noted by its size alone, which bounds the memory that a flooding device can take. */
 export const MAX_NOTED_BYTES = 32 * 1024;
 
+/** What the exchange keeps of an answer. Its size is enough for the operator's data, where no verdict rests on that. */
+export type Noting = 'content' | 'size';
+
 export function sizeNote(length: number): () => string {
   return () => `<${length} bytes>`;
 }

@@ -3,6 +3,7 @@ import type { SshConnection } from '../clients/ssh/connection.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';
 import { CannotJudge } from '../support/errors.js';
+import { withoutCliSecrets } from '../support/named-secrets.js';
 
 /** One exec request. */
 export async function execute(dut: Dut, script: string): Promise<void> {
@@ -16,10 +17,10 @@ export async function execute(dut: Dut, script: string): Promise<void> {
 /** For a command that only shows something. Its exit status may just say that there is nothing. */
 export async function outputOf(dut: Dut, command: string): Promise<string> {
   const connection = await logIn(dut);
-  const { output } = await connection.exec(command);
+  const { output } = await connection.exec(command, 'size');
   await connection.close();
   if (outcomeOf(output, dut.profile.cli) !== 'ran')
-    throw new CannotJudge(`the device refused "${command}": ${output.trim()}`);
+    throw new CannotJudge(`the device refused "${command}": ${withoutCliSecrets(output.trim())}`);
   return output;
 }
 

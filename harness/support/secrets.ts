@@ -1,4 +1,5 @@
-const MASK = '***';
+import { MASK, withoutHashes, withoutJsonSecrets, withoutXmlSecrets } from './named-secrets.js';
+
 /** A device may quote a key that it made itself, which the suite has never seen. */
 const PRIVATE_KEY = /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----)[^-]+/g;
 
@@ -20,9 +21,11 @@ export class Secrets {
 
   mask(text: string): string {
     this.longestFirst ??= [...this.forms].sort((a, b) => b.length - a.length);
-    return this.longestFirst.reduce(
+    const known = this.longestFirst.reduce(
       (masked, secret) => (secret.length > masked.length ? masked : masked.replaceAll(secret, MASK)),
       text.replace(PRIVATE_KEY, `$1${MASK}`),
     );
+    // A finding or a refusal may quote the device's configuration.
+    return withoutHashes(withoutJsonSecrets(known.includes('</') ? withoutXmlSecrets(known) : known));
   }
 }

@@ -1,4 +1,5 @@
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
+import { claimRecord, isClaimed } from '../../harness/clients/privacy/records.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { SECOND, type Instant } from '../../harness/support/time.js';
 import { poll } from '../../harness/support/waiting.js';
@@ -7,6 +8,7 @@ import { stampOf } from './records.js';
 import { allRecords, isComplete, type Trail } from './trail.js';
 import { timeOn } from './record-clock.js';
 import { mayBelong, type Setting } from './kinship.js';
+import { isProvablyOf } from './ownership.js';
 import { tie } from './tie.js';
 import type { Connection, Visit } from './visit.js';
 
@@ -80,7 +82,9 @@ export class Activity implements Interest {
   }
 
   owns(record: RecordResponse): boolean {
-    return mayBelong(record, this.visits, this.setting);
+    const mayBeOurs = mayBelong(record, this.visits, this.setting);
+    if (mayBeOurs) this.claimIfProven(record);
+    return mayBeOurs;
   }
 
   subscribe(since = this.start): Collector {
@@ -88,6 +92,7 @@ export class Activity implements Interest {
   }
 
   trailsIn({ records }: Pick<Collector, 'records'>): Trail[] {
+    for (const record of records) this.claimIfProven(record);
     return tie(this.visits, records, this.setting);
   }
 
@@ -100,5 +105,10 @@ export class Activity implements Interest {
         ),
       withinMs,
     );
+  }
+
+  private claimIfProven(record: RecordResponse): void {
+    if (!isClaimed(record) && this.visits.some((visit) => isProvablyOf(visit, record, this.setting)))
+      claimRecord(record);
   }
 }

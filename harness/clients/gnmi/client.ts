@@ -14,6 +14,7 @@ import { ConnectionError, NotTried } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { Coverage } from '../coverage.js';
+import type { Noting } from '../exchange.js';
 import type { GrpcConnection } from '../grpc/connection.js';
 import { orRefusal, RpcError } from '../grpc/errors.js';
 import type { RpcStream } from '../grpc/stream.js';
@@ -56,14 +57,15 @@ export class GnmiClient {
     private readonly origin = OPENCONFIG,
     /** Only the testbed's account has one. Only its client teaches the dialect, since others are meant to be denied. */
     private readonly restarts?: RestartWatch,
+    private readonly noting: Noting = 'content',
   ) {
     this.dialect = context.memory.keep(Dialect, () => new Dialect());
   }
 
-  /** For reads that judge nothing, and so count as no coverage. */
+  /** For reads that judge nothing, and so count as no coverage. What they return stays out of the exchange. */
   aside(origin = this.origin): GnmiClient {
     const context = Object.create(this.context, { coverage: { value: new Coverage() } }) as ClientContext;
-    return new GnmiClient(this.connect, context, origin, this.restarts);
+    return new GnmiClient(this.connect, context, origin, this.restarts, 'size');
   }
 
   /** As the device answered first in this run. */
@@ -136,7 +138,12 @@ export class GnmiClient {
   ): Promise<{ tree: Tree | undefined; notifications: Notification[] }> {
     const { type, encoding } = { ...this.dialect.formOf('Get', path), ...chosen };
     const request = { path: [wirePath(path, this.origin)], type, encoding };
-    const { notification: notifications } = await this.connection().call(gNMI.method.get, request);
+    const { notification: notifications } = await this.connection().call(
+      gNMI.method.get,
+      request,
+      undefined,
+      this.noting,
+    );
     return { tree: this.received(root, notifications), notifications };
   }
 
@@ -156,7 +163,7 @@ export class GnmiClient {
     trigger = Trigger.TARGET_DEFINED,
     encoding = this.dialect.formOf('Subscribe', path).encoding,
   ): SubscriptionStream {
-    const stream = this.connection().open(gNMI.method.subscribe);
+    const stream = this.connection().open(gNMI.method.subscribe, undefined, this.noting);
     const { origin, elem } = wirePath(path, this.origin);
     const list = { prefix: { origin }, subscription: [{ path: { elem }, mode: trigger }], mode, encoding };
     stream.send({ request: { case: 'subscribe', value: list } });

@@ -12,9 +12,11 @@ import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { inSeconds, type Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { claims, doubtsOf, type Claim } from '../doubts.js';
-import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
+import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
 import { lateWritesOf } from '../late-writes.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
+import { PolicyOrigins } from '../privacy/policies.js';
+import { shownMessage } from '../privacy/shown-message.js';
 import type { TlsSettings } from '../tls.js';
 import {
   isAboutAccess,
@@ -28,7 +30,7 @@ import {
   Throttled,
   transportCause,
 } from './errors.js';
-import { messageText } from './message-text.js';
+
 import { startingAt } from './pacer.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
@@ -131,8 +133,9 @@ export class GrpcConnection {
     method: Method<In, Out>,
     request: MessageInitShape<In>,
     withinMs = this.context.deadlines.rpc,
+    noting?: Noting,
   ): Promise<MessageShape<Out>> {
-    const stream = this.open(method, withinMs);
+    const stream = this.open(method, withinMs, noting);
     stream.send(request);
     stream.halfClose();
     const response = await stream.receive(withinMs);
@@ -144,6 +147,7 @@ export class GrpcConnection {
   open<In extends DescMessage, Out extends DescMessage>(
     method: Method<In, Out>,
     lifetimeMs = STREAM_LIFETIME_MS,
+    noting: Noting = 'content',
   ): RpcStream<In, Out> {
     const rpc = rpcName(method);
     const owner = this.ownerOf(rpc, lifetimeMs);
@@ -165,7 +169,7 @@ export class GrpcConnection {
         const message = fromBinary(method.output, bytes);
         this.context.accepted.add(rpc);
         this.noteSignOfLife(method, status.OK);
-        this.note('received', rpc, method.output, message, bytes);
+        this.note('received', rpc, method.output, message, bytes, noting);
         return { message, bytes: bytes.length };
       },
       this.metadata(),
@@ -221,10 +225,13 @@ export class GrpcConnection {
     schema: DescMessage,
     message: Message,
     { length }: Buffer,
+    noting: Noting = 'content',
   ): void {
-    const { exchange } = this.context;
-    if (length > MAX_NOTED_BYTES) exchange.note(direction, rpc, sizeNote(length));
-    else exchange.note(direction, rpc, () => messageText(schema, message));
+    const { exchange, memory } = this.context;
+    const origins = memory.keep(PolicyOrigins, () => new PolicyOrigins());
+    origins.note(direction, message);
+    if (length > MAX_NOTED_BYTES || noting === 'size') exchange.note(direction, rpc, sizeNote(length));
+    else exchange.note(direction, rpc, () => shownMessage(schema, message, origins));
   }
 
   private metadata(): Metadata {

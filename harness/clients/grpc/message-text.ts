@@ -3,8 +3,13 @@ import type { DescField, DescMessage, Message } from '@bufbuild/protobuf';
 import { isReflectMessage, reflect, type ReflectMessage } from '@bufbuild/protobuf/reflect';
 
 const SECRET_FIELDS = /^(plaintext|hash_value|(raw_)?private_key)$/;
-/** A recorded request may hold a secret in an encoding that masking would not recognize. */
-const OPAQUE_FIELDS = ['google.protobuf.Any.value', 'gnsi.acctz.v1.GrpcService.string_val'];
+/** These may hold a secret in an encoding that masking would not recognize. */
+const OPAQUE_FIELDS = [
+  'google.protobuf.Any.value',
+  'gnsi.acctz.v1.GrpcService.string_val',
+  'gnmi.TypedValue.proto_bytes',
+  'gnmi.Value.value',
+];
 
 /** Protobuf's text form, on one line and without secrets. */
 export function messageText(schema: DescMessage, message: Message): string {

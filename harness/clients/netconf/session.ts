@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError } from '../../support/errors.js';
+import { withoutXmlSecrets } from '../../support/named-secrets.js';
 import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
@@ -9,9 +10,6 @@ import { Refusal } from './refusal.js';
 import { BASE, Xml, xmlOf, type XmlTree } from './xml.js';
 
 const VERSIONS = ['urn:ietf:params:netconf:base:1.0', 'urn:ietf:params:netconf:base:1.1'] as const;
-/** A reply may hold the device's own secrets, which masking would not know. */
-const SECRET_ELEMENTS =
-  /(<(?:[\w.-]+:)?(?:cleartext-[\w-]+|secKey|newKey|hashed-password)(?:\s[^<>]*)?(?<!\/)>)(?:<!\[CDATA\[)?[^<]+/g;
 
 /** The messages of one NETCONF session, one request at a time. */
 export class NetconfSession {
@@ -108,8 +106,7 @@ export class NetconfSession {
   }
 
   private note(direction: ExchangeEvent['direction'], message: string): void {
-    const text =
-      message.length > MAX_NOTED_BYTES ? sizeNote(message.length) : () => message.replace(SECRET_ELEMENTS, '$1***');
+    const text = message.length > MAX_NOTED_BYTES ? sizeNote(message.length) : () => withoutXmlSecrets(message);
     this.context.exchange.note(direction, this.label, text);
   }
 }

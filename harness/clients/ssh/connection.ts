@@ -2,6 +2,7 @@ import type { ClientChannel } from 'ssh2';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import type { Noting } from '../exchange.js';
 import { addressText, type SocketEnds } from '../network.js';
 import { Terminal } from '../terminal/terminal.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
@@ -71,7 +72,7 @@ export class SshConnection {
   }
 
   /** `exitStatus` is undefined if the device sent none, which it may. */
-  async exec(command: string): Promise<{ output: string; exitStatus: number | undefined }> {
+  async exec(command: string, noting?: Noting): Promise<{ output: string; exitStatus: number | undefined }> {
     let exitStatus: number | undefined;
     this.context.exchange.note('sent', this.label, () => `exec ${command}`);
     const channel = await this.openChannel((done) =>
@@ -81,7 +82,7 @@ export class SshConnection {
         done(error, opened);
       }),
     );
-    const output = await new Terminal(channel, this.label, this.context).readToEnd();
+    const output = await new Terminal(channel, this.label, this.context, noting).readToEnd();
     return { output, exitStatus };
   }
 

@@ -44,11 +44,14 @@ export class SerialConsole {
     readonly close: () => Promise<void> | void,
   ) {
     this.cli = new CliSession(terminal, profile.cli);
+    // Until the suite logs in, the screen may show somebody else's session.
+    terminal.noting = 'size';
   }
 
   /** At the login prompt. Resolves to whether the login led to a prompt. */
   async logIn({ username, password }: Login): Promise<boolean> {
     this.terminal.type(username);
+    this.terminal.noting = 'content';
     // A login prompt that was still on its way is no answer to the name.
     const isAnswer = (): boolean =>
       this.screen !== 'login' || this.terminal.lines.some((line) => line.includes(username));

@@ -1,8 +1,9 @@
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError } from '../../support/errors.js';
+import { withoutCliSecrets } from '../../support/named-secrets.js';
 import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
-import { MAX_NOTED_BYTES, sizeNote } from '../exchange.js';
+import { MAX_NOTED_BYTES, sizeNote, type Noting } from '../exchange.js';
 
 const MAX_OUTPUT_CHARACTERS = 4 * 2 ** 20;
 const LAST_LINE_WINDOW = 4096;
@@ -40,6 +41,8 @@ export class Terminal {
     private readonly stream: Duplex & { stderr?: Readable },
     private readonly label: string,
     readonly context: ClientContext,
+    /** Of the output. */
+    public noting: Noting = 'content',
   ) {
     for (const source of [stream, stream.stderr]) {
       source?.setEncoding('utf8').on('data', (text: string) => this.collect(text));
@@ -131,7 +134,9 @@ export class Terminal {
       this.context.exchange.note(
         'received',
         this.label,
-        output.length > MAX_NOTED_BYTES ? sizeNote(output.length) : () => visibleLines(output).join('\n'),
+        output.length > MAX_NOTED_BYTES || this.noting === 'size'
+          ? sizeNote(output.length)
+          : () => withoutCliSecrets(visibleLines(output).join('\n')),
       );
   }
 
@@ -139,7 +144,7 @@ export class Terminal {
     this.noteOutput();
     // Whole lines only: a secret that was cut in two could not be masked.
     const last = this.lines.findLast((line) => line.trim() !== '') ?? '';
-    const excerpt = last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(last);
+    const excerpt = last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(withoutCliSecrets(last));
     return new ConnectionError(`${this.label}: ${cause}. The last line was ${excerpt}`);
   }
 }

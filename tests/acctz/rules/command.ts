@@ -10,7 +10,7 @@ import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import type { Command } from '../visit.js';
 import { stepsOf } from './actions.js';
-import { expectSome, fieldIs, rule, type Expectation } from './rule.js';
+import { expectSome, fieldIs, quotable, rule, type Expectation } from './rule.js';
 
 function isAbbreviated({ typed, full }: Command): boolean {
   return typed !== full;
@@ -106,7 +106,7 @@ export const commandSplit = rule(acctz.cmd.split, whyNoRecords, (trails, check) 
     records: [record],
     subject,
   } of stepsOf(trails, 'request'))
-    if (record) check(subject).observe(fieldsOf(record));
+    if (record) check(subject).observe(quotable(record, fieldsOf(record)));
 });
 
 export const commandExpanded = rule(

@@ -1,4 +1,5 @@
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { isClaimed } from '../../../harness/clients/privacy/records.js';
 import type { Dut } from '../../../harness/dut/dut.js';
 import type { Check } from '../../../harness/journey/checks.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
@@ -66,7 +67,14 @@ function report(
   record: RecordResponse | undefined,
   expectation: Expectation,
 ): void {
-  if (record) check(subject).holds(expectation.holds(record), expectation.expected, expectation.actual(record));
+  if (!record) return;
+  check(subject).holds(expectation.holds(record), expectation.expected, quotable(record, expectation.actual(record)));
+}
+
+/** `text` has all that it takes from the record's own words within quotes. */
+export function quotable(record: RecordResponse, text: string): string {
+  if (isClaimed(record)) return text;
+  return text.replace(/".+"/s, "<withheld: the record may be somebody else's>");
 }
 
 /** A field, as text, has to equal `expected`. */
