@@ -14,7 +14,7 @@ export interface TlsSettings {
   onlyTrusts?: (der: Buffer) => boolean;
 }
 
-const UNRECOGNIZED = 'its certificate is not one that the device is known to have, so nothing was sent';
+export const UNRECOGNIZED = 'its certificate is not one that the device is known to have, so nothing was sent';
 
 /** Making one takes longer than a handshake. It keeps no sessions, so every connection still makes a full one. */
 const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>) => createSecureContext(material));

@@ -11,6 +11,7 @@ import {
   type RecordResponse,
   type SessionInfo,
 } from '../../proto/gen/gnsi/acctz_pb.js';
+import { isProvablyOf } from './ownership.js';
 import { commandOf, grpcOf } from './records.js';
 import { tie } from './tie.js';
 import { allRecords, isComplete } from './trail.js';
@@ -68,6 +69,22 @@ test("another user's record is not ours, even from the same port at another time
   ];
   expect(tied([visit(4000, 'show version')], strangers)).toEqual([[]]);
 });
+
+test.for([
+  ['anything', {}, false, true],
+  ['anything', { remotePort: 4001 }, false, false],
+  ['anything', { remotePort: 0 }, false, false],
+  ['anything', { seconds: 98n }, false, false],
+  ['anything', {}, true, false],
+  ['show version', {}, true, true],
+  ['show version secret', {}, true, false],
+] as const)(
+  'under a shared name, "%s" with %o (translated: %s) may be quoted: %s',
+  ([line, signs, addressTranslation, isOwn]) => {
+    const shared = { ...visit(4000, 'show version'), user: { username: 'ours', isShared: true } };
+    expect(isProvablyOf(shared, record(line, signs), { addressTranslation, horizon: HORIZON })).toBe(isOwn);
+  },
+);
 
 test('the port tells two sessions apart, and without it the order does', () => {
   const visits = [visit(4000, 'show version'), visit(4002, 'show version')];

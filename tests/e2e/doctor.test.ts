@@ -143,3 +143,16 @@ test('a rate limit that the profile does not declare is an error with its cure, 
   expect(output).toContain('set profile.limits.rpcsPerMinute');
   expect(code).toBe(3);
 });
+
+test('doctor suggests enforcing roles only where a restricted account was not denied', async () => {
+  const workspace = new Workspace();
+  const { entry, accounts } = await routerFixture();
+  const profile = { remedies: { roles: [{ line: 'aaa local', replaces: 'TACACS+' }] } };
+  const restrictedTo = async (kind: 'admin' | 'restricted') => {
+    const { username, password } = await accounts.obtain(kind);
+    const testbed = workspace.testbed({ lab: { ...entry, profile, accounts: { restricted: { username, password } } } });
+    return (await workspace.cli('doctor', testbed, '--journey', 'ACCTZ-3.1')).output;
+  };
+  expect(await restrictedTo('restricted')).not.toContain('aaa local');
+  expect(await restrictedTo('admin')).toMatch(/note +roles +do not deny.*Mind that "aaa local" replaces TACACS\+/s);
+});

@@ -59,14 +59,14 @@ test('HTTPS, SSH, NETCONF and a jump host stop at an unknown peer', async () => 
 
 test('a stranger on the spare port fails nothing, and a device that ignores the binding does', async () => {
   const workspace = new Workspace();
-  const [{ port, requests }, { entry }, faulty] = await Promise.all([
+  const [{ port, requests }, { dut, entry }, faulty] = await Promise.all([
     stranger(),
     routerFixture(),
     routerFixture({ faults: ['certz.profile.bind'] }),
   ]);
-  const servers = entry.profile!.certz!.servers!.map((server) => ({ ...server, reachAt: port }));
+  const servers = dut.profile.certz.servers.map((server) => ({ ...server, reachAt: port }));
   const testbed = workspace.testbed({
-    taken: unverified({ ...entry, profile: { ...entry.profile, certz: { ...entry.profile!.certz, servers } } }),
+    taken: unverified({ ...entry, profile: { certz: { servers } } }),
     deaf: unverified(faulty.entry),
   });
   await workspace.cli('run', testbed, '--journey', 'Certz-1.1');
@@ -81,7 +81,7 @@ test("no report shows what an operator types under the tester's name, and the jo
   const workspace = new Workspace();
   const { dut, entry } = await routerFixture({ faults: ['acctz.session.ip-proto'] });
   const operator = await dut.ssh.logIn(dut.config.login!);
-  const profile = { ...entry.profile, accounts: { admin: false, restricted: false } };
+  const profile = { accounts: { admin: false, restricted: false } };
   const run = workspace.start('run', workspace.testbed({ shared: { ...entry, profile } }), '--journey', 'ACCTZ-3.1');
   while (run.child.exitCode === null) {
     await operator.exec('show version | exclude of-the-operator');

@@ -2,6 +2,7 @@ import { status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, codeOf, ConnectionError } from '../../support/errors.js';
 import { advised } from '../doubts.js';
 import { networkCause } from '../network.js';
+import { UNRECOGNIZED } from '../tls.js';
 import type { Link } from './socket-credentials.js';
 
 const HINTS: Partial<Record<status, string>> = {
@@ -119,6 +120,7 @@ export function transportCause(
   const reason = link?.error?.message ?? '';
   const told = (cause: string, advice: string): string => advised(cause, advice, isInDoubt);
   const tryPlaintext = 'If the port is plaintext, set grpc.tls to false';
+  if (reason === UNRECOGNIZED) return reason;
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID')
     return told(
       `the device's certificate is for another name (${reason})`,
