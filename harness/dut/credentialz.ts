@@ -82,11 +82,14 @@ const METHOD_TYPES: Record<string, AuthenticationType> = {
   'keyboard-interactive': AuthenticationType.KBDINTERACTIVE,
 };
 
+/** Those that credentialz has a name for, in a fixed order. */
+export function knownMethods(methods: readonly string[]): string[] {
+  return Object.keys(METHOD_TYPES).filter((name) => methods.includes(name));
+}
+
 /** Takes the names that SSH gives the methods, and leaves out those that credentialz does not know. */
 export function methodsRequest(methods: readonly string[]): HostRequest {
-  const authenticationTypes = Object.entries(METHOD_TYPES).flatMap(([name, type]) =>
-    methods.includes(name) ? type : [],
-  );
+  const authenticationTypes = knownMethods(methods).flatMap((name) => METHOD_TYPES[name] ?? []);
   return { request: { case: 'authenticationAllowed', value: { authenticationTypes } } };
 }
 

@@ -1,8 +1,9 @@
 import type { ClientContext } from '../clients/context.js';
 import { addressText } from '../clients/network.js';
 import { logIn, LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
-import { handshake, type SshCredential } from '../clients/ssh/handshake.js';
+import { handshake, type Handshake, type SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor, trustOf, type HostTrust, type SshEndpoint } from '../clients/ssh/host-trust.js';
+import { CERTIFICATE_SUFFIX } from '../pki/ssh-certificates.js';
 import { fingerprint } from '../pki/ssh-keys.js';
 import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
@@ -11,6 +12,8 @@ import { poll } from '../support/waiting.js';
 const FIRST_PAUSE_SHARE = 1 / 15;
 
 export const NOBODY = { username: 'gnsi-conformance' };
+
+const ALGORITHMS = ['ssh-ed25519', 'ecdsa-sha2-nistp256', 'ecdsa-sha2-nistp384', 'ecdsa-sha2-nistp521', 'rsa-sha2-512'];
 
 /** The device's SSH server. */
 export class DeviceSsh {
@@ -54,15 +57,28 @@ export class DeviceSsh {
 
   /** The key or certificate that the host proves to hold under these algorithms, trusted or not. No credential is sent. */
   async presentedHostKey(algorithms: readonly string[]): Promise<Buffer | undefined> {
-    const trust: HostTrust = { algorithms, objection: () => undefined, isBlind: true };
-    const { socket, hostKey } = await handshake(this.endpoint, trust, NOBODY, this.context);
-    socket.destroy();
+    const { hostKey } = await this.greetAnyone(algorithms);
     this.context.exchange.note(
       'received',
       `SSH to ${addressText(this.configured)}`,
       () => `host key for ${algorithms.join()}: ${hostKey ? fingerprint(hostKey) : 'none'}`,
     );
     return hostKey;
+  }
+
+  /** Every key and certificate that the host proves to hold. */
+  async presentedHostKeys(): Promise<Buffer[]> {
+    const served: Buffer[] = [];
+    for (const algorithm of ALGORITHMS.flatMap((name) => [name, name + CERTIFICATE_SUFFIX])) {
+      const blob = await this.presentedHostKey([algorithm]);
+      if (blob) served.push(blob);
+    }
+    return served;
+  }
+
+  /** Whatever key the host presents, since a test key may have stayed. No credential is sent. */
+  async offeredMethods(): Promise<string[]> {
+    return (await this.greetAnyone(trustOf(this.endpoint).algorithms)).methods;
   }
 
   /** Waits until the host presents this key or certificate under its algorithm. Returns what it presented last. */
@@ -82,6 +98,13 @@ export class DeviceSsh {
         () => false,
       );
     await poll(answers, Boolean, { ms: deadlines.reboot, signal, longestPauseMs: 5000 });
+  }
+
+  private async greetAnyone(algorithms: readonly string[]): Promise<Pick<Handshake, 'hostKey' | 'methods'>> {
+    const trust: HostTrust = { algorithms, objection: () => undefined, isBlind: true };
+    const { socket, hostKey, methods } = await handshake(this.endpoint, trust, NOBODY, this.context);
+    socket.destroy();
+    return { hostKey, methods };
   }
 
   private get endpoint(): SshEndpoint {

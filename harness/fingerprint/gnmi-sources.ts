@@ -24,7 +24,7 @@ const THINGS: [RegExp, thing: string, ChangeKind[]][] = [
     ['spare-server', 'management-tls', 'default-profile'],
   ],
   [/^.*?\/keychain\[name=(?<name>(?:\\.|[^\\\]])*)\]/, 'keychain', ['keychain']],
-  [/^\/system\/aaa\/authentication\/glome/, 'GLOME', SSH_KINDS],
+  [/^\/system\/aaa\/authentication\/glome/, 'GLOME', ['glome']],
   [/^\/system\/ssh-server/, 'SSH server', SSH_KINDS],
   [/^\/system\/aaa/, 'AAA', []],
 ];

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { openConsole } from '../dut/console.js';
-import { toolRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema, type ConfigStep } from '../platforms/schema.js';
 import { performStep } from './config-steps.js';
@@ -9,7 +8,7 @@ import { deletingOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { plainUndo } from './plain-step.js';
 import { policyStepSchema, restoringPolicy } from './policy-step.js';
 import { reverting, revertStepSchema } from './revert-step.js';
-import { commitToHost, expectHostKey, restoreMethods } from './ssh-server-steps.js';
+import { sshServerStepSchema, sshServerUndo } from './ssh-server-steps.js';
 import { deleteSslProfile } from './ssl-profile-step.js';
 import { carryOut, type Undo } from './undo.js';
 
@@ -21,9 +20,8 @@ export const journalStepSchema = z.union([
   netconfStepSchema,
   managementTlsStepSchema,
   z.object({ do: z.literal('delete-ssl-profile'), id: z.string() }),
-  z.object({ do: z.literal('ssh-methods'), methods: z.array(z.string()) }),
-  z.object({ do: z.literal('expect-host-key'), key: z.string() }),
-  z.object({ do: z.enum(['hiba-off', 'console-logout']) }),
+  sshServerStepSchema,
+  z.object({ do: z.literal('console-logout') }),
 ]);
 
 export type Step = z.output<typeof journalStepSchema>;
@@ -47,11 +45,11 @@ function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
     case 'delete-ssl-profile':
       return { act: () => deleteSslProfile(dut, step.id) };
     case 'ssh-methods':
-      return { act: () => restoreMethods(dut, step.methods) };
     case 'expect-host-key':
-      return { act: () => expectHostKey(dut, step.key) };
+    case 'expect-ssh-leaf':
     case 'hiba-off':
-      return { act: () => commitToHost(dut, toolRequest(false)) };
+    case 'ssh-not-rolled-back':
+      return sshServerUndo(dut, step);
     case 'console-logout':
       return { act: () => logOutOfConsole(dut) };
     default:

@@ -43,7 +43,7 @@ export default accountingJourney(
         sshSession(dut, byCertificate, { ...script, label: 'SSH session by certificate', aliases: [principal] }),
       );
     });
-    await lab.host.cancel();
+    await lab.endHostChanges(sshPrincipal);
 
     if (!byCertificate) return;
     const records = trails.slice(-1).flatMap(allRecords);
@@ -57,7 +57,7 @@ export default accountingJourney(
   },
 );
 
-/** Without consent its CA is trusted only while the rotation stays open. */
+/** Without `host-keys` its CA is trusted only while the rotation stays open. */
 async function trustedCertificate(lab: Lab, username: string): Promise<PrincipalGrant> {
   const { ca, grant } = await establishCertificate(lab, username);
   if (!lab.hostLimit) return grant;

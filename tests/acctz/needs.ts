@@ -17,7 +17,7 @@ import {
   serialConsole,
   setting,
 } from '../common/shared-needs.js';
-import { keyLogin } from '../credentialz/needs.js';
+import { hostRotation, keyLogin } from '../credentialz/needs.js';
 import { NO_HISTORY } from './delivery.js';
 import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
@@ -96,7 +96,8 @@ export default [
   { need: serialConsole, journeys: ['ACCTZ-X7'] },
   { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X7'] },
   { need: allOf(newAccount, keyLogin, rpc(Credentialz.method.rotateAccountCredentials)), journeys: ['ACCTZ-X4'] },
-  { need: rpc(Credentialz.method.rotateHostParameters), rows: [acctz.user.sshPrincipal] },
+  { need: hostRotation, rows: [acctz.user.sshPrincipal] },
+  { need: hostRotation, journeys: ['ACCTZ-X4'], inPart: true },
   { need: logins, rows: [authn.failureLogin, authn.backendError] },
   { need: logins, rows: [authn.type], journeys: ['ACCTZ-7.1', 'ACCTZ-X4'] },
   { need: either(web, logins), rows: [authn.success, authn.type], journeys: ['ACCTZ-3.1'] },

@@ -2,6 +2,7 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { OptionSchema, PasswordRequest_PasswordSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { AccountRequest } from '../../harness/dut/credentialz.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { newLabels, type Labels } from '../common/labels.js';
 import { encoded, KEY_ENUMS, type Key } from './keys.js';
 
@@ -21,6 +22,21 @@ export interface ListedKey extends Key {
 
 export function userPath(username: string): string {
   return `/system/aaa/authentication/users/user[username=${username}]`;
+}
+
+/** A faulty device may keep even what it should reject, so no request names anyone else's account. */
+export function requireTestAccounts({ request }: AccountRequest): void {
+  const entries: { account?: string }[] | undefined =
+    request?.case === 'password'
+      ? request.value.accounts
+      : request?.case === 'credential'
+        ? request.value.credentials
+        : request?.case === 'user'
+          ? request.value.policies
+          : [];
+  for (const { account = '' } of entries ?? [])
+    if (!TEST_NAMES.account.matches(account))
+      throw new Error(`a rotation names "${account}", which is no test account`);
 }
 
 type Secret = string | MessageInitShape<typeof PasswordRequest_PasswordSchema>;

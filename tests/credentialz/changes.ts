@@ -4,7 +4,7 @@ const ON_SSH = { journeys: ['Credentialz-*'], except: ['Credentialz-X17', 'Crede
 
 export default [
   { makes: ['account', 'credentials', 'failed-logins'], ...ON_SSH, seldom: true },
-  { makes: ['ssh-server', 'ssh-server:displacing', 'host-keys'], ...ON_SSH, seldom: true },
+  { makes: ['ssh-server', 'host-keys'], ...ON_SSH, seldom: true },
   { makes: ['console-session'], journeys: ['Credentialz-1', 'Credentialz-2'] },
   { makes: ['glome'], journeys: ['Credentialz-X17'] },
   { makes: ['reboot', 'saved-config'], journeys: ['Credentialz-X8'] },

@@ -1,5 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeEchoIfReported, timeEchoOf } from '../common/labels.js';
+import { charge } from './blame.js';
 import { SSH_SERVER } from './host-changes.js';
 import { certifyHost, judgeSeen } from './host-effects.js';
 import { judgeListing } from './host-keys.js';
@@ -8,24 +9,26 @@ import { credentialz } from './requirements.js';
 import { HOST_LABEL_ROWS, judgeLabels } from './telemetry.js';
 
 const { rotate, host, telemetry } = credentialz;
-const CERTIFICATE_ROWS = [rotate.response, host.certificate, ...HOST_LABEL_ROWS, telemetry.certificateExpiry];
+const FINALIZED_ROWS = [...HOST_LABEL_ROWS, telemetry.certificateExpiry];
 
 export default journey(
   'Credentialz-3',
   {
     title: 'Host Certificates',
     needs: ['credentialz', 'ssh'],
-    requirements: [host.getPublicKeys, ...CERTIFICATE_ROWS],
+    requirements: [host.getPublicKeys, rotate.response, host.certificate, ...FINALIZED_ROWS],
   },
   async (context) => {
     const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
     await lab.part([host.getPublicKeys], () => judgeListing(lab));
-    await lab.part(CERTIFICATE_ROWS, async () => {
+    // They need more than the others do, so their skip has to name that.
+    if (lab.hostLimit) charge(check, FINALIZED_ROWS, lab.hostLimit);
+    await lab.part([host.certificate, rotate.response, ...(lab.hostLimit ? [] : FINALIZED_ROWS)], async () => {
       const { ca, change, effect } = await certifyHost(lab);
       judgeSeen(lab, effect);
+      if (lab.hostLimit) return;
       await judgeLabels(lab, change, HOST_LABEL_ROWS);
-      if (lab.hostLimit) return check(telemetry.certificateExpiry).skip(lab.hostLimit);
       const expiry = await timeEchoOf(dut, `${SSH_SERVER}/active-host-certificate-expires-on`, ca.expiry);
       judgeEchoIfReported(check, telemetry.certificateExpiry, expiry);
     });

@@ -16,7 +16,8 @@ import {
   type HibaSite,
 } from './hiba-site.js';
 import { DOMAIN, grant, OTHER_DOMAIN } from './hiba.js';
-import { hibaChange } from './host-changes.js';
+import { hibaOffChange } from './host-changes.js';
+import { requireHostChanges } from './host-draft.js';
 import { certificateLogin, keyLogin, Lab } from './lab.js';
 import { comesToAdmit, comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
@@ -41,55 +42,61 @@ export default journey(
     ],
   },
   async (context) => {
-    const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
-    const site = await prepare(lab);
-    const { username, ca } = site;
-    // Without HIBA this one is admitted and a grant alone is refused, so neither check passes for want of it.
-    const ownName = certificateLogin(ca, username, username, grant({ domain: DOMAIN }));
-
-    await identify(lab, site);
-    const workedWithoutHiba = await comesToAdmit(dut, ownName);
-    const earlyRejection = await tryHibaOn(lab);
-    const wasRefused = !earlyRejection && (await comesToRefuse(dut, ownName));
-
-    const withIdentity = await identify(lab, site, DOMAIN);
-    judgeTool(lab, earlyRejection && (await tryHibaOn(lab)));
-    await judgeLabels(lab, withIdentity, HOST_LABEL_ROWS);
-    const failure = await orSkip(requireGrants(lab, site));
-    if (failure)
-      return charge(
-        check,
-        [hiba.grantAccepted, hiba.noIdentityRefused, telemetry.accessAccepts, telemetry.accessRejects],
-        failure,
-      );
-    await expectLogin(dut, check(hiba.grantAccepted, 'with another principal'), byGrantAlone(site));
-    await expectLogin(dut, check(hiba.grantAccepted, "with the account's name as principal"), ownName);
-
-    if (earlyRejection)
-      check(hiba.noIdentityRefused).doesNotApply('the device does not turn HIBA on without an identity');
-    else {
-      // Where any grant will do, the missing identity is not the cause.
-      const anyGrant = wasRefused
-        ? undefined
-        : await orSkip(requireRefused(dut, hiba.mismatchRefused, 'another domain', byGrantAlone(site, OTHER_DOMAIN)));
-      const subject = workedWithoutHiba
-        ? 'a certificate that worked without HIBA'
-        : 'a certificate that works with an identity';
-      oneSided(check(hiba.noIdentityRefused, subject), anyGrant ?? lab.hostLimit).holds(
-        wasRefused,
-        'refused',
-        fateOf(!wasRefused),
-      );
-    }
-
-    await judgeAccepts(lab, ownName);
-    await judgeRejects(lab, keyLogin(username, ca.key), ownName);
-    // Credentialz-X13 judges this. Here it only tells later journeys whether HIBA is still on.
-    if (!lab.hostLimit) await orSkip(turnHibaOff(lab, site));
-    await lab.host.cancel();
+    // They need more than the others do, so their skip has to name that.
+    if (lab.hostLimit) charge(lab.check, HOST_LABEL_ROWS, lab.hostLimit);
+    requireHostChanges(context);
+    await judgeHiba(lab).finally(() => lab.endHostChanges(hiba.grantAccepted));
   },
 );
+
+async function judgeHiba(lab: Lab): Promise<void> {
+  const { dut, check } = lab;
+  const site = await prepare(lab);
+  const { username, ca } = site;
+  // Without HIBA this one is admitted and a grant alone is refused, so neither check passes for want of it.
+  const ownName = certificateLogin(ca, username, username, grant({ domain: DOMAIN }));
+
+  await identify(lab, site);
+  const workedWithoutHiba = await comesToAdmit(dut, ownName);
+  const earlyRejection = await tryHibaOn(lab, site);
+  const wasRefused = !earlyRejection && (await comesToRefuse(dut, ownName));
+
+  const withIdentity = await identify(lab, site, DOMAIN);
+  judgeTool(lab, earlyRejection && (await tryHibaOn(lab, site)));
+  if (!lab.hostLimit) await judgeLabels(lab, withIdentity, HOST_LABEL_ROWS);
+  const failure = await orSkip(requireGrants(lab, site));
+  if (failure)
+    return charge(
+      check,
+      [hiba.grantAccepted, hiba.noIdentityRefused, telemetry.accessAccepts, telemetry.accessRejects],
+      failure,
+    );
+  await expectLogin(dut, check(hiba.grantAccepted, 'with another principal'), byGrantAlone(site));
+  await expectLogin(dut, check(hiba.grantAccepted, "with the account's name as principal"), ownName);
+
+  if (earlyRejection)
+    check(hiba.noIdentityRefused).doesNotApply('the device does not turn HIBA on without an identity');
+  else {
+    // Where any grant will do, the missing identity is not the cause.
+    const anyGrant = wasRefused
+      ? undefined
+      : await orSkip(requireRefused(dut, hiba.mismatchRefused, 'another domain', byGrantAlone(site, OTHER_DOMAIN)));
+    const subject = workedWithoutHiba
+      ? 'a certificate that worked without HIBA'
+      : 'a certificate that works with an identity';
+    oneSided(check(hiba.noIdentityRefused, subject), anyGrant ?? lab.hostLimit).holds(
+      wasRefused,
+      'refused',
+      fateOf(!wasRefused),
+    );
+  }
+
+  await judgeAccepts(lab, ownName);
+  await judgeRejects(lab, keyLogin(username, ca.key), ownName);
+  // Credentialz-X13 judges this. Here it only tells later journeys whether HIBA is still on.
+  if (!lab.hostLimit) await orSkip(turnHibaOff(lab, site));
+}
 
 /** Where a fault keeps HIBA from being set up, the device may still say that it has none. */
 async function prepare(lab: Lab): Promise<HibaSite> {
@@ -97,7 +104,7 @@ async function prepare(lab: Lab): Promise<HibaSite> {
   if (!(site instanceof Skip)) return site;
   if (!(site instanceof Unmet)) throw site;
   await lab.host.cancel();
-  const answer = await orDeclined(lab.host.send(hibaChange(false)));
+  const answer = await orDeclined(lab.host.send(hibaOffChange()));
   await lab.host.cancel();
   if (answer instanceof RpcError && answer.code === status.UNIMPLEMENTED) judgeTool(lab, answer);
   throw site;

@@ -1,10 +1,12 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { ACCOUNT_ROTATION, HOST_ROTATION } from '../../harness/dut/credentialz.js';
+import { accountPlan } from '../../harness/dut/accounts.js';
+import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { ConnectionError, Skip } from '../../harness/support/errors.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
 import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { newLabels } from '../common/labels.js';
 import { newGrant } from './grants.js';
@@ -55,8 +57,18 @@ async function offerMalformedKey(lab: Lab): Promise<void> {
   else await expectLogin(lab.dut, earlier, grant.login);
 }
 
+/** The device may make such an account, with the credential that is sent, so the suite has to be able to remove it. */
+async function removableName({ dut, accounts, context }: Lab): Promise<string> {
+  const username = TEST_NAMES.account.next();
+  const plan = accountPlan(dut, accounts.recipeFor('admin'), { username });
+  const description = `account ${username}, if the device made one`;
+  const answer = await orRefusal(context.changes.prepare(dut, { ...plan, description }));
+  if (!(answer instanceof RpcError)) return username;
+  throw new NotTried(`the device might make such an account, and the way to remove one is ${answerText(answer)}`);
+}
+
 async function reportUnknownAccount(lab: Lab): Promise<void> {
-  const stranger = await newGrant(lab, await workingWitness(lab), await lab.accounts.unusedName());
+  const stranger = await newGrant(lab, await workingWitness(lab), await removableName(lab));
   const rotation = await orRefusal(lab.stage(stranger));
   if (rotation instanceof RpcError) return lab.check(account.unknown).observe(answerText(rotation));
   const fate = fateOf(await admits(lab.dut, stranger.login));
@@ -76,8 +88,7 @@ async function reportOnAccountStream(lab: Lab, report: Reporter): Promise<void> 
 
 async function reportOnHostStream(lab: Lab, report: Reporter): Promise<void> {
   const { dut, check } = lab;
-  await dut.services.require(HOST_ROTATION.method);
-  await report('finalize first, on the host stream', endingText(await dut.openRotation(HOST_ROTATION).finalize()));
+  await report('finalize first, on the host stream', endingText(await lab.host.finalizeNothing()));
 
   const foreignKey = (await SshKeyPair.generate('ed25519')).blob;
   const hostChanges: Record<string, HostChange> = {
@@ -96,6 +107,6 @@ async function reportOnHostStream(lab: Lab, report: Reporter): Promise<void> {
       if (!(error instanceof ConnectionError) || answer instanceof RpcError) throw error;
       check(rotate.unusualRequests, subject).observe(`accepted; then ${error.message}`);
     });
-    await lab.host.cancel();
+    await lab.endHostChanges(rotate.unusualRequests);
   }
 }

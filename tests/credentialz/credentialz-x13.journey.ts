@@ -9,6 +9,7 @@ import { orDeclined } from './blame.js';
 import { newPrincipal, principalGrant, type Grant } from './grants.js';
 import {
   byGrantAlone,
+  hibaOn,
   identify,
   prepareHiba,
   requireGrants,
@@ -18,7 +19,8 @@ import {
   type HibaSite,
 } from './hiba-site.js';
 import { DOMAIN, grant, hostArtifact, OTHER_DOMAIN } from './hiba.js';
-import { hibaChange, serverKeysChange } from './host-changes.js';
+import { hibaOffChange, serverKeysChange } from './host-changes.js';
+import { requireHostChanges } from './host-draft.js';
 import { certificateLogin, Lab } from './lab.js';
 import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
@@ -35,52 +37,57 @@ export default journey(
     requirements: [mismatchRefused, lastCertificate, disable, withPrincipalList],
   },
   async (context) => {
-    const { dut, check } = context;
+    requireHostChanges(context);
     const lab = new Lab(context);
-    requireUnbroken(dut, 'HIBA grant');
-    const username = await lab.newAccount();
-    const control = await orSkip(establishWitness(lab, username));
-    const site = await prepareHiba(lab, username);
-    const { ca } = site;
-    const matching = byGrantAlone(site);
-
-    await identify(lab, site, DOMAIN);
-    const rejection = await tryHibaOn(lab);
-    if (rejection) throw skipFor(rejection);
-    await requireGrants(lab, site);
-
-    const mismatches = {
-      'no grant': {},
-      'another domain': grant({ domain: OTHER_DOMAIN }),
-      'another role': grant({ domain: DOMAIN, role: 'someone-else' }),
-      'a key that the identity lacks': grant({ domain: DOMAIN, location: 'lab' }),
-    };
-    let areDomainsCompared = true;
-    for (const [subject, extensions] of Object.entries(mismatches)) {
-      const isRefused = await expectRefusal(
-        dut,
-        check(mismatchRefused, subject),
-        certificateLogin(ca, username, username, extensions),
-        matching,
-      );
-      if (subject === 'another domain') areDomainsCompared = isRefused;
-    }
-
-    await skipping(check, [lastCertificate], async () => {
-      if (!areDomainsCompared) throw restingOn(mismatchRefused, 'the device does not compare domains');
-      await judgeLastCertificate(lab, site);
-    });
-
-    await lab.part([disable], async () => {
-      await identify(lab, site, DOMAIN);
-      if (!(await comesToAdmit(dut, matching))) throw new NotTried('the grant no longer worked beforehand');
-      await turnHibaOff(lab, site);
-      if (control instanceof Skip) throw control;
-      await expectRefusal(dut, check(disable), matching, control.login);
-    });
-    await lab.part([withPrincipalList], () => reportBothOrders(lab, site));
+    await judgeMatching(lab).finally(() => lab.endHostChanges(mismatchRefused));
   },
 );
+
+async function judgeMatching(lab: Lab): Promise<void> {
+  const { dut, check } = lab;
+  requireUnbroken(dut, 'HIBA grant');
+  const username = await lab.newAccount();
+  const control = await orSkip(establishWitness(lab, username));
+  const site = await prepareHiba(lab, username);
+  const { ca } = site;
+  const matching = byGrantAlone(site);
+
+  await identify(lab, site, DOMAIN);
+  const rejection = await tryHibaOn(lab, site);
+  if (rejection) throw skipFor(rejection);
+  await requireGrants(lab, site);
+
+  const mismatches = {
+    'no grant': {},
+    'another domain': grant({ domain: OTHER_DOMAIN }),
+    'another role': grant({ domain: DOMAIN, role: 'someone-else' }),
+    'a key that the identity lacks': grant({ domain: DOMAIN, location: 'lab' }),
+  };
+  let areDomainsCompared = true;
+  for (const [subject, extensions] of Object.entries(mismatches)) {
+    const isRefused = await expectRefusal(
+      dut,
+      check(mismatchRefused, subject),
+      certificateLogin(ca, username, username, extensions),
+      matching,
+    );
+    if (subject === 'another domain') areDomainsCompared = isRefused;
+  }
+
+  await skipping(check, [lastCertificate], async () => {
+    if (!areDomainsCompared) throw restingOn(mismatchRefused, 'the device does not compare domains');
+    await judgeLastCertificate(lab, site);
+  });
+
+  await lab.part([disable], async () => {
+    await identify(lab, site, DOMAIN);
+    if (!(await comesToAdmit(dut, matching))) throw new NotTried('the grant no longer worked beforehand');
+    await turnHibaOff(lab, site);
+    if (control instanceof Skip) throw control;
+    await expectRefusal(dut, check(disable), matching, control.login);
+  });
+  await lab.part([withPrincipalList], () => reportBothOrders(lab, site));
+}
 
 async function judgeLastCertificate(lab: Lab, site: HibaSite): Promise<void> {
   const { dut, check } = lab;
@@ -113,10 +120,10 @@ async function reportBothOrders(lab: Lab, site: HibaSite): Promise<void> {
   const toolFirst = check(withPrincipalList, 'the tool, then a list');
   if (hostLimit) toolFirst.skip(hostLimit);
   else {
-    await tryHibaOn(lab);
+    await tryHibaOn(lab, site);
     const listed = principalGrant(ca, username);
     toolFirst.observe(await outcome(await orRefusal(lab.commit(listed)), listed));
-    await orRefusal(lab.applyToHost(hibaChange(false)));
+    await orRefusal(lab.applyToHost(hibaOffChange()));
   }
 
   const listFirst = check(withPrincipalList, 'a list, then the tool');
@@ -124,5 +131,5 @@ async function reportBothOrders(lab: Lab, site: HibaSite): Promise<void> {
   await commitGrant(lab, listed);
   await trust(lab, ca);
   await identify(lab, site, DOMAIN);
-  listFirst.observe(await outcome(await orRefusal(lab.host.send(hibaChange(true))), listed));
+  listFirst.observe(await outcome(await orRefusal(lab.host.send(hibaOn(site))), listed));
 }

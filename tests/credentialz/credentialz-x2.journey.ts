@@ -1,27 +1,25 @@
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { toolRequest } from '../../harness/dut/credentialz.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { commitToHost } from '../../harness/safety/ssh-server-steps.js';
 import { NotTried, type Skip } from '../../harness/support/errors.js';
 import type { Sighting } from '../common/leaves.js';
 import type { Labelled } from './account-changes.js';
 import { requireUnbroken } from './basics.js';
 import { accepted, charge, orDeclined } from './blame.js';
 import { commitGeneratedKey, generateKey } from './generation.js';
-import { skipFor } from './hiba-site.js';
+import { hibaOn, skipFor } from './hiba-site.js';
 import { hostArtifact } from './hiba.js';
 import {
   caChange,
-  hibaChange,
   methodsChange,
   serverKeysChange,
   SSH_SERVER,
   type Artifact,
   type HostChange,
 } from './host-changes.js';
+import { requireHostChanges } from './host-draft.js';
 import { presentation, requireImports } from './host-effects.js';
 import { servedText } from './host-keys.js';
 import type { Key } from './keys.js';
@@ -43,6 +41,7 @@ export default journey(
     requirements: ROWS,
   },
   async (context) => {
+    requireHostChanges(context);
     const lab = new Lab(context);
     // First, because a device may refuse it once an account has a principal list.
     await lab.part([settingsRollback], () => cancelTool(lab), 'the principal tool');
@@ -64,11 +63,10 @@ async function afterCancel(
   isRolledBack: boolean,
   labels: readonly Sighting[] | Skip,
 ): Promise<void> {
-  if (isRolledBack) await expectLabels(lab, settingsRollback, labels);
-  else {
-    lab.check(settingsRollback).skip(restingOn(hostRollbackOnCancel, 'a cancel does not roll back'));
-    if (change.lasting) lab.context.changes.record(change.lasting);
-  }
+  if (isRolledBack) return expectLabels(lab, settingsRollback, labels);
+  const failure = restingOn(hostRollbackOnCancel, 'a cancel does not roll back');
+  lab.check(settingsRollback).skip(failure);
+  lab.host.noteStayed(change, failure);
 }
 
 async function cancelCas(lab: Lab, subject: string): Promise<void> {
@@ -182,7 +180,8 @@ async function cancelMethods({ dut, check, host, hostLimit }: Lab): Promise<void
   const methods = [others.includes('publickey') ? 'publickey' : first];
   await accepted(passwordDisabled, 'a list of methods', host.send(methodsChange(methods)));
   const during = await dut.ssh.retry(offered, (now) => now !== before);
-  await host.cancel();
+  const failure = await host.cancel();
+  if (failure) throw failure;
   if (during === before) throw hostLimit ?? new NotTried('the methods on offer did not change before finalize');
   check(settingsRollback, 'the allowed methods').equal(await dut.ssh.retry(offered, (now) => now === before), before);
 }
@@ -199,20 +198,16 @@ async function cancelTool(lab: Lab): Promise<void> {
   if (!(await comesToAdmit(dut, login)))
     throw new NotTried("a certificate for the account's own name is refused without a principal list");
 
-  const change = hibaChange(true);
-  const answer = await orDeclined(host.send(change));
+  const answer = await orDeclined(host.send(hibaOn({ ca, username })));
   if (answer instanceof RpcError) {
     // Beside a provisional CA, it may be the second request of a stream that the device rejects.
     if (lab.hostLimit) throw lab.hostLimit;
     throw skipFor(answer);
   }
   const wasRefused = await comesToRefuse(dut, login);
-  await host.cancel();
+  const failure = await host.cancel();
+  if (failure) throw failure;
   if (!wasRefused) throw new NotTried('the tool had no effect before finalize');
   if (lab.hostLimit) await trust(lab, ca);
-  if (await expectLogin(dut, check(settingsRollback, 'the principal tool'), login)) return;
-  // The later parts need it off, and so does the device's owner.
-  if (change.lasting) lab.context.changes.record(change.lasting);
-  await host.cancel();
-  await orRefusal(commitToHost(dut, toolRequest(false)));
+  await expectLogin(dut, check(settingsRollback, 'the principal tool'), login);
 }

@@ -1,5 +1,4 @@
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { ACCOUNT_ROTATION, HOST_ROTATION } from '../../harness/dut/credentialz.js';
 import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
@@ -7,6 +6,7 @@ import { accepted, orDeclined, requireConcluded } from './blame.js';
 import { canGenerate } from './generation.js';
 import { newGrant, type Grant } from './grants.js';
 import { caChange, methodsChange, type HostChange } from './host-changes.js';
+import { requireHostChanges } from './host-draft.js';
 import { listedKeys } from './host-keys.js';
 import { Lab } from './lab.js';
 import { comesToAdmit, expectRefusal, fateOf } from './logins.js';
@@ -28,15 +28,13 @@ export default journey(
 
     async function intrude(beside: string): Promise<void> {
       if (grants)
-        expectRejection(
-          check(exclusive, `an account rotation beside ${beside}`),
-          await dut.openRotation(ACCOUNT_ROTATION).offer(grants.intruding.request),
-        );
-      if (hostChange)
-        expectRejection(
-          check(exclusive, `a host rotation beside ${beside}`),
-          await dut.openRotation(HOST_ROTATION).offer(hostChange.forms[0]),
-        );
+        expectRejection(check(exclusive, `an account rotation beside ${beside}`), await lab.intrude(grants.intruding));
+      if (hostChange) {
+        const rejected = check(exclusive, `a host rotation beside ${beside}`);
+        const answer = await orSkip(lab.host.intrude(hostChange));
+        if (answer instanceof Skip) rejected.skip(answer);
+        else expectRejection(rejected, answer);
+      }
       const reads = {
         GetPublicKeys: await orSkip(listedKeys(dut)),
         CanGenerateKey: await orSkip(canGenerate(dut, 'ed25519')),
@@ -56,11 +54,11 @@ export default journey(
       const isAdmitted = await comesToAdmit(dut, held.login);
       requireConcluded(dut, ending, isAdmitted);
       check(exclusive, `the ${held.kind} of the first rotation`).equal(fateOf(isAdmitted), 'admitted');
+      await lab.endHostChanges(exclusive);
     }
     if (hostChange) {
-      await lab.host.send(hostChange);
-      await intrude('a host rotation');
-      await lab.host.cancel();
+      const hold = (): Promise<void> => lab.host.send(hostChange).then(() => intrude('a host rotation'));
+      await lab.part(ROWS, hold, 'a host rotation');
     }
     if (grants) {
       const { held, intruding } = grants;
@@ -84,6 +82,7 @@ async function twoGrants(lab: Lab): Promise<{ held: Grant; intruding: Grant }> {
 
 /** One that changes nothing, if the device takes that. */
 async function acceptableHostChange(lab: Lab): Promise<HostChange> {
+  requireHostChanges(lab.context);
   const sameMethods = methodsChange((await lab.dut.ssh.greeting()).methods);
   if (!((await orDeclined(lab.host.send(sameMethods))) instanceof RpcError)) return sameMethods;
   return caChange(await lab.newAuthority());

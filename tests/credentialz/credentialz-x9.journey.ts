@@ -1,11 +1,12 @@
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { missingConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import type { Skip } from '../../harness/support/errors.js';
+import { NotTried, type Skip } from '../../harness/support/errors.js';
 import { keysChange, principalsChange } from './account-changes.js';
-import { accepted, oneSided } from './blame.js';
+import { accepted, charge, oneSided } from './blame.js';
 import { newPrincipal, passwordGrant, principalGrant } from './grants.js';
 import { caChange } from './host-changes.js';
 import { admission, applyAndSee, judgeSeen } from './host-effects.js';
@@ -14,8 +15,8 @@ import { certificateLogin, Lab } from './lab.js';
 import { expectLogin, expectRefusal, expectWithdrawal } from './logins.js';
 import { credentialz } from './requirements.js';
 import { judgeLabels, sparingAdminUser } from './telemetry.js';
-import { establishCertificate, withCa } from './working-certificates.js';
-import { commitGrant, establish, supersede, supersedeByTwoKeys } from './working-logins.js';
+import { commitList, establishCertificate, withCa } from './working-certificates.js';
+import { commitGrant, establish, supersede, supersedeByTwoKeys, workingWitness } from './working-logins.js';
 
 const { password, keys, ca, principals, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.accountVersion, telemetry.createdOn, telemetry.labelsServed];
@@ -91,6 +92,8 @@ async function replaceKeys(lab: Lab, username: string, bystander: string): Promi
 
 async function replacePrincipals(lab: Lab, username: string, bystander: string): Promise<true> {
   const { dut, check } = lab;
+  const noCa = missingConsent(lab.context.options, 'ssh-server');
+  if (noCa) return labelPrincipals(lab, username, new NotTried(noCa));
   const { ca: authority, grant: old } = await establishCertificate(lab, username);
   const control = principalGrant(authority, bystander);
   await commitGrant(lab, control);
@@ -118,6 +121,17 @@ async function replacePrincipals(lab: Lab, username: string, bystander: string):
     await withCa(lab, authority, async () => {
       for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
     });
+  return true;
+}
+
+/** Without a trusted CA no login can show a list, but its labels still do. */
+async function labelPrincipals(lab: Lab, username: string, noCa: Skip): Promise<true> {
+  charge(lab.check, [principals.replace, principals.clear], noCa);
+  // Labels that a lost commit has failed to set have that cause.
+  await workingWitness(lab);
+  const list = principalsChange({ [username]: [newPrincipal()] });
+  await commitList(lab, list);
+  await judgeLabels(lab, list, LABEL_ROWS);
   return true;
 }
 

@@ -10,7 +10,7 @@ import { hasWorked, showing } from './basics.js';
 import { accepted, orDeclined } from './blame.js';
 import { newPrincipal } from './grants.js';
 import { DOMAIN, grant, hostArtifact } from './hiba.js';
-import { hibaChange, serverKeysChange } from './host-changes.js';
+import { hibaOffChange, hibaOnChange, serverKeysChange, type HostChange } from './host-changes.js';
 import { certifyHost, requireImports } from './host-effects.js';
 import type { Authority, Key } from './keys.js';
 import { certificateLogin, type Lab } from './lab.js';
@@ -47,13 +47,18 @@ export async function identify(lab: Lab, { ca, hostKey }: HibaSite, domain?: str
 }
 
 /** A login that nothing but its grant can admit. */
-export function byGrantAlone({ ca, username }: HibaSite, domain = DOMAIN): SshCredential {
+export function byGrantAlone({ ca, username }: Pick<HibaSite, 'ca' | 'username'>, domain = DOMAIN): SshCredential {
   return certificateLogin(ca, username, newPrincipal(), grant({ domain }));
 }
 
+export function hibaOn({ ca, username }: Pick<HibaSite, 'ca' | 'username'>): HostChange {
+  const withoutGrant = certificateLogin(ca, username, username);
+  return hibaOnChange({ ca, withoutGrant, byGrant: byGrantAlone({ ca, username }) });
+}
+
 /** Resolves to the device's rejection, if any. */
-export async function tryHibaOn(lab: Lab): Promise<RpcError | undefined> {
-  const answer = await orDeclined(lab.applyToHost(hibaChange(true)));
+export async function tryHibaOn(lab: Lab, site: HibaSite): Promise<RpcError | undefined> {
+  const answer = await orDeclined(lab.applyToHost(hibaOn(site)));
   return answer instanceof RpcError ? answer : undefined;
 }
 
@@ -78,12 +83,12 @@ export function requireGrants(lab: Lab, site: HibaSite): Promise<void> {
 /** While HIBA stays on, no principal list can work, so later journeys have to know. */
 export function turnHibaOff(lab: Lab, site: HibaSite): Promise<void> {
   const turnOff = async (): Promise<void> => {
-    await accepted(hiba.disable, 'the tool UNSPECIFIED', lab.applyToHost(hibaChange(false)));
+    await accepted(hiba.disable, 'the tool UNSPECIFIED', lab.applyToHost(hibaOffChange()));
     if (await comesToRefuse(lab.dut, byGrantAlone(site))) return;
     throw (
       lab.hostLimit ?? new Unmet(hiba.disable, { subject: 'a grant alone', expected: 'refused', actual: 'admitted' })
     );
   };
-  // Without consent it is the cancel that ends HIBA.
+  // Without `host-keys` it is the cancel that ends HIBA.
   return lab.hostLimit ? turnOff() : showing(lab.dut, 'HIBA off', turnOff);
 }

@@ -1,4 +1,5 @@
 // The requests of RotateHostParameters.
+import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { methodsRequest, toolRequest, type HostRequest } from '../../harness/dut/credentialz.js';
 import { publicLine, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import type { Change } from '../../harness/safety/changes.js';
@@ -8,6 +9,17 @@ import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
 
 export const SSH_SERVER = '/system/ssh-server/state';
 
+export const GLOME_STATE = '/system/aaa/authentication/glome/state';
+
+/** Certificates of a trusted CA that tell whether HIBA is on, for an account without a principal list. */
+export interface ToolWitness {
+  ca: Authority;
+  /** Admitted only while it is off. */
+  withoutGrant: SshCredential;
+  /** Admitted only while it is on. */
+  byGrant: SshCredential;
+}
+
 export interface HostChange {
   /** The same request in each encoding, in the order to try them. */
   forms: [HostRequest, ...HostRequest[]];
@@ -15,6 +27,11 @@ export interface HostChange {
   presents?: Buffer[];
   /** What is left on the device if it is finalized. */
   lasting?: Change;
+  /** One of the CAs that the host will trust. */
+  trusts?: Key;
+  /** The login methods that the host will offer. */
+  offers?: readonly string[];
+  hiba?: { isOn: true; witness: ToolWitness } | { isOn: false };
 }
 
 export interface Artifact {
@@ -34,6 +51,7 @@ export function caChange(...authorities: Pick<Authority, 'key'>[]): HostChange &
       kind: 'host-keys',
       description: 'the trusted user CAs are replaced by test CAs, whose private keys are discarded',
     },
+    trusts: authorities[0]?.key,
     labels,
     leaf: `${SSH_SERVER}/active-trusted-user-ca-keys`,
   };
@@ -75,12 +93,17 @@ export function generateChange(kind: KeyKind): HostChange & Labelled {
 
 /** By the names that SSH gives them. */
 export function methodsChange(methods: readonly string[]): HostChange {
-  return { forms: [methodsRequest(methods)] };
+  return { forms: [methodsRequest(methods)], offers: methods };
 }
 
-export function hibaChange(isOn: boolean): HostChange {
-  return {
-    forms: [toolRequest(isOn)],
-    lasting: isOn ? { kind: 'host-keys', description: 'HIBA is on', undo: [{ do: 'hiba-off' }] } : undefined,
-  };
+export function hibaOnChange(witness: ToolWitness): HostChange {
+  return { forms: [toolRequest(true)], hiba: { isOn: true, witness } };
+}
+
+export function hibaOffChange(): HostChange {
+  return { forms: [toolRequest(false)], hiba: { isOn: false } };
+}
+
+export function glomeChange(fields: { key: string; keyVersion: number; urlPrefix: string }): HostChange {
+  return { forms: [{ request: { case: 'glome', value: { enabled: true, ...fields } } }] };
 }

@@ -39,7 +39,7 @@ export function admission(dut: Dut, row: Requirement, subject: string, login: Ss
   return { row, subject, expected: 'admitted', look: async () => fateOf(await comesToAdmit(dut, login)) };
 }
 
-/** Without consent the change stays provisional, and a missing effect proves nothing. */
+/** Without `host-keys` the change stays provisional, and a missing effect proves nothing. */
 export async function applyAndSee(lab: Lab, change: HostChange, effect: HostEffect): Promise<void> {
   const { row, subject, expected, look } = effect;
   const ending = await accepted(row, subject, lab.applyToHost(change));

@@ -3,7 +3,7 @@ import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { CERTIFICATE_SUFFIX, isCertificate } from '../../harness/pki/ssh-certificates.js';
+import { isCertificate } from '../../harness/pki/ssh-certificates.js';
 import { fingerprint } from '../../harness/pki/ssh-keys.js';
 import { algorithmOf } from '../../harness/pki/ssh-wire.js';
 import { NotTried } from '../../harness/support/errors.js';
@@ -13,8 +13,6 @@ import { oneSided } from './blame.js';
 import { decodeReturnedKey } from './keys.js';
 import type { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-
-const ALGORITHMS = ['ssh-ed25519', 'ecdsa-sha2-nistp256', 'ecdsa-sha2-nistp384', 'ecdsa-sha2-nistp521', 'rsa-sha2-512'];
 
 export const NO_PLAIN_KEY = 'the host presents no plain key';
 
@@ -31,11 +29,7 @@ export async function listedKeys(dut: Dut): Promise<ReturnType<typeof decodeRetu
 
 /** Every key and certificate that the host proves to hold. */
 export async function servedKeys(dut: Dut): Promise<Buffer[]> {
-  const served: Buffer[] = [];
-  for (const algorithm of ALGORITHMS.flatMap((name) => [name, name + CERTIFICATE_SUFFIX])) {
-    const blob = await dut.ssh.presentedHostKey([algorithm]);
-    if (blob) served.push(blob);
-  }
+  const served = await dut.ssh.presentedHostKeys();
   for (const blob of served) keysEverServed(dut).add(describeKey(blob));
   return served;
 }

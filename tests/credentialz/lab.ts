@@ -11,12 +11,13 @@ import { missingConsent } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import type { AccountChange } from './account-changes.js';
+import { requireTestAccounts, type AccountChange } from './account-changes.js';
 import { charge } from './blame.js';
 import type { HostChange } from './host-changes.js';
 import { HostDraft, type AnswerListener } from './host-draft.js';
 import { newAcceptableKey } from './key-styles.js';
 import { Authority, type Key, type Purpose } from './keys.js';
+import { admits, comesToRefuse } from './logins.js';
 
 const NAMED_ACCOUNT_WILL_NOT_DO =
   "the profile has no way to make the admin account (profile.accounts.admin), and the testbed's own would lose its credentials for good";
@@ -30,6 +31,7 @@ export class Lab {
   /** Why host changes cannot be finalized in this run, if they cannot. */
   readonly hostLimit: NotTried | undefined;
   private readonly onAnswer: AnswerListener;
+  private probeAccount: Promise<string | Skip> | undefined;
 
   /** With `responseRow`, each response is judged on whether it has the member of its request. */
   constructor(
@@ -45,16 +47,22 @@ export class Lab {
           .on({ rpc })
           .equal(response, request);
     };
-    this.host = new HostDraft(context, this.onAnswer);
+    this.host = new HostDraft(context, this.onAnswer, (ca) => this.isStillTrusted(ca));
   }
 
   /** Runs a part of the journey that only these rows rest on. What it leaves provisional on the host is cancelled. */
   async part<T>(rows: readonly Requirement[], work: () => Promise<T>, subject?: string): Promise<T | undefined> {
     const result = await orSkip(work());
-    await this.host.cancel();
+    await this.endHostChanges(rows[0]);
     if (!(result instanceof Skip)) return result;
     charge(this.check, rows, result, subject);
     return undefined;
+  }
+
+  /** Cancels them. A rollback that fails ends the run's host changes, which is noted under `row`. */
+  async endHostChanges(row: Requirement | undefined): Promise<void> {
+    const failure = await this.host.cancel();
+    if (failure && row && this.hostLimit) this.check(row, 'further host changes').skip(failure);
   }
 
   requireOwnAccounts(): void {
@@ -70,6 +78,7 @@ export class Lab {
 
   /** Sends the changes on one stream, and leaves it open. Throws an RpcError if the device rejects one. */
   async stage(first: Pick<AccountChange, 'request'>, ...others: AccountChange[]): Promise<AccountRotation> {
+    for (const { request } of [first, ...others]) requireTestAccounts(request);
     const { rotation, answer } = await this.dut.rotate(ACCOUNT_ROTATION, first.request);
     this.onAnswer(rotation.rpc, first.request.request?.case, answer.response.case);
     for (const { request } of others)
@@ -86,13 +95,19 @@ export class Lab {
     return rejectionOf(this.stage(change));
   }
 
+  /** Like `offer`, whatever lock there is. */
+  intrude({ request }: Pick<AccountChange, 'request'>): Promise<RpcError | undefined> {
+    requireTestAccounts(request);
+    return this.dut.openRotation(ACCOUNT_ROTATION).offer(request);
+  }
+
   /** Puts a host change in force: for good if the user has consented, and otherwise until `host.cancel`. */
   async applyToHost(change: HostChange): Promise<Ending | undefined> {
     const isStacked = this.host.holdsChanges;
     const answer = await orRefusal(this.host.send(change));
     if (!(answer instanceof RpcError)) return this.hostLimit ? undefined : this.host.finalize();
     // No source has a device take unrelated host changes on one stream.
-    throw isStacked && this.hostLimit && (await this.takesAlone(change)) ? this.hostLimit : answer;
+    throw isStacked && this.hostLimit && (await this.host.takesAlone(change)) ? this.hostLimit : answer;
   }
 
   /** Of a kind and in an encoding that the device takes. Call it while no rotation is open. */
@@ -112,11 +127,15 @@ export class Lab {
     );
   }
 
-  private async takesAlone(change: HostChange): Promise<boolean> {
-    const draft = new HostDraft(this.context, this.onAnswer);
-    const answer = await orRefusal(draft.send(change));
-    await draft.cancel();
-    return !(answer instanceof RpcError);
+  /** On an account without a principal list, since one could stand in HIBA's way. */
+  private async isStillTrusted(key: Key): Promise<boolean> {
+    const username = await (this.probeAccount ??= orSkip(this.newAccount()));
+    if (username instanceof Skip) return false;
+    const ca = new Authority(key, await this.dut.clock.tryNow());
+    if (await comesToRefuse(this.dut, certificateLogin(ca, username, username))) return false;
+    // Where any CA will do, it is not the rollback that keeps this one.
+    const stranger = ca.withKey({ ...key, pair: await SshKeyPair.generate(key.pair.kind) });
+    return !(await admits(this.dut, certificateLogin(stranger, username, username)));
   }
 }
 

@@ -27,7 +27,7 @@ const account = allOf(
   newAccount,
   rpc(Credentialz.method.rotateAccountCredentials),
 );
-const hostRotation = rpc(Credentialz.method.rotateHostParameters);
+export const hostRotation = allOf(consent('ssh-server'), rpc(Credentialz.method.rotateHostParameters));
 const hostKeys = consent('host-keys');
 const passwordLogin: Need = ({ dut }) => requireOffered(dut, 'password');
 export const keyLogin: Need = ({ dut }) => requireOffered(dut, 'key list');
@@ -42,8 +42,12 @@ export default [
   { need: account, journeys: ids('1', '2', '4', '5', 'X1', 'X4', 'X6', 'X9', 'X11', 'X13') },
   { need: either(allOf(hostKeys, hostRotation), account), rows: [persist.metadata] },
   { need: either(hostRotation, account), rows: [rotate.exclusive] },
+  { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate, ca.replace] },
+  { need: hostKeys, rows: [createdOn], journeys: ids('3', '5') },
   { need: hostRotation, journeys: ids('3', '5', 'X2', 'X5', 'X10', 'X13'), except: [host.getPublicKeys] },
   { need: hostRotation, rows: [...BY_CERTIFICATE, methods.passwordDisabled, methods.consoleUnaffected] },
+  { need: hostRotation, rows: [rotate.exclusive, rotate.batch], inPart: true },
+  { need: hostRotation, rows: [rotate.response], journeys: ids('2'), inPart: true },
   { need: account, journeys: ids('X2', 'X3', 'X8'), inPart: true },
   { need: rpc(Credentialz.method.getPublicKeys), rows: [host.getPublicKeys] },
   { need: ({ dut }) => requireSomeKind(dut), journeys: ids('X5') },
@@ -54,8 +58,6 @@ export default [
     ),
     journeys: ids('X5'),
   },
-  { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate, ca.replace] },
-  { need: hostKeys, rows: [createdOn], journeys: ids('3', '5') },
   {
     need: hostKeys,
     rows: [createdOn, rotate.rollbackOnCancel, rotate.hostRollbackOnCancel, persist.metadata],

@@ -6,11 +6,12 @@ import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Unmet } from '../../harness/journey/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { principalsChange, type Labelled } from './account-changes.js';
+import { principalsChange, type AccountChange, type Labelled } from './account-changes.js';
 import { hasWorked, requireUnbroken, showing } from './basics.js';
 import { accepted, isUnmet } from './blame.js';
-import { principalGrant, type Grant, type PrincipalGrant } from './grants.js';
+import { principalGrant, type PrincipalGrant } from './grants.js';
 import { caChange, type HostChange } from './host-changes.js';
+import { requireHostChanges } from './host-draft.js';
 import { admission, applyAndSee } from './host-effects.js';
 import { inSomeEncoding } from './key-styles.js';
 import type { Authority } from './keys.js';
@@ -29,10 +30,11 @@ export interface Certified {
   change: HostChange & Labelled;
 }
 
-/** Without consent the CA is no longer trusted afterwards, since no other rotation can be open beside it. */
+/** Without `host-keys` the CA is no longer trusted afterwards, since no other rotation can be open beside it. */
 export async function establishCertificate(lab: Lab, username: string): Promise<Certified> {
   const { dut } = lab;
   await requireOffered(dut, 'principal list');
+  requireHostChanges(lab.context);
   requireUnbroken(dut, 'HIBA off');
   const login = (): Promise<Certified> => firstLogin(lab, username);
   const isUntried = !hasWorked(dut, 'principal list');
@@ -59,8 +61,8 @@ async function firstLogin(lab: Lab, username: string): Promise<Certified> {
   return { ca, grant, change };
 }
 
-function commitList(lab: Lab, grant: Grant): Promise<unknown> {
-  const commit = lab.commit(grant).catch((error: unknown) => {
+export function commitList(lab: Lab, list: AccountChange): Promise<unknown> {
+  const commit = lab.commit(list).catch((error: unknown) => {
     if (!(error instanceof RpcError) || error.code !== status.FAILED_PRECONDITION) throw error;
     throw new ListsRuledOut(`a principal list is ${answerText(error)}. Is HIBA on?`);
   });
@@ -93,6 +95,7 @@ async function requireOthersRefused(dut: Dut, ca: Authority, { login, principal 
 /** For a journey that will judge a more demanding use. It leaves no principal list, which could stand in HIBA's way. */
 export async function requireCertificates(lab: Lab): Promise<void> {
   await requireOffered(lab.dut, 'principal list');
+  requireHostChanges(lab.context);
   requireUnbroken(lab.dut, 'principal list');
   if (hasWorked(lab.dut, 'principal list')) return;
   const username = await lab.newAccount();
@@ -104,7 +107,7 @@ export function trust(lab: Lab, ca: Authority): Promise<unknown> {
   return accepted(credentialz.ca.replace, 'a CA in place of another', lab.applyToHost(caChange(ca)));
 }
 
-/** For the CA of `establishCertificate`. With consent it is trusted still. */
+/** For the CA of `establishCertificate`. With `host-keys` it is trusted still. */
 export async function withCa<T>(lab: Lab, ca: Authority, work: () => Promise<T>): Promise<T> {
   if (lab.hostLimit) await trust(lab, ca);
   return work().finally(() => lab.host.cancel());

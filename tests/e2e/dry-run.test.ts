@@ -47,7 +47,7 @@ test("a dry run shows the vendor's commands, opens no connection, and writes onl
   expect(changes.flatMap(({ consents }) => consents)).toEqual([]);
   const flagsFor = (form: string) => furtherChanges.find((change) => change.form === form)?.missingFlags;
   expect(flagsFor('reboot')).toEqual(['--allow reboot']);
-  expect(flagsFor('ssh-server:displacing')).toEqual(['--allow ssh-server']);
+  expect(flagsFor('ssh-server')).toEqual(['--allow ssh-server']);
   expect(flagsFor('authz-policy:displacing')).toEqual(['--allow policy-uploads']);
 });
 

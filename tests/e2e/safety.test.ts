@@ -4,7 +4,9 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import type { Dut } from '../../harness/dut/dut.js';
 import { allJourneys } from '../../harness/journey/catalog.js';
+import { isMiss } from '../../harness/report/model.js';
 import { Collector } from '../acctz/collector.js';
+import { admits } from '../credentialz/logins.js';
 import { listen, routerFixture, unusedPort } from '../support/device.js';
 import { routerInUse } from '../support/snapshot.js';
 import { PATIENCE, requirementsWith, Workspace } from '../support/workspace.js';
@@ -39,7 +41,7 @@ test.for([
   {
     areas: /^credentialz/i,
     hasPolicies: false,
-    consents: [...Array<string>(10).fill('policies'), ...Array<string>(10).fill('host-keys')],
+    consents: [...Array<string>(10).fill('ssh-server'), ...Array<string>(10).fill('host-keys')],
   },
   { areas: /^(certz|authz|pathz)/i, hasPolicies: true, consents: Array<string>(10).fill('policies') },
   { areas: /^(authz|pathz)/i, hasPolicies: false, consents: Array<string>(5).fill('policies') },
@@ -126,6 +128,8 @@ test('Ctrl-C undoes the changes, and still writes a report', async () => {
     workspace.testbed({ lab: entry }),
     '--journey',
     'credentialz-*',
+    '--allow',
+    'ssh-server',
   ]);
   expect(code).toBe(130);
   expect(workspace.report().complete).toBe(false);
@@ -164,10 +168,61 @@ test('a journal outlives a restore that fails, until it is discarded', async () 
   expect([(await workspace.cli('restore', testbed, '--discard')).code, existsSync(journal)]).toEqual([0, false]);
 });
 
-test('a host key that the device fails to roll back is reported', async () => {
+const HOST_ROLLBACK = 'credentialz.rotate.host-rollback-on-cancel';
+const SETTINGS_ROLLBACK = 'credentialz.rotate.settings-rollback';
+const ROLLBACK_FAULTS = [`${HOST_ROLLBACK}:cas`, HOST_ROLLBACK, SETTINGS_ROLLBACK, `${SETTINGS_ROLLBACK}:tool`];
+
+function credentialzJourneys(...names: string[]) {
+  return names.flatMap((name) => ['--journey', `credentialz-${name}`]);
+}
+
+test('without consent no SSH user notices a run, although no host change would be rolled back', async () => {
   const workspace = new Workspace();
-  const testbed = workspace.testbed({ lab: { embedded: { faults: ['credentialz.rotate.host-rollback-on-cancel'] } } });
-  const { code, output } = await workspace.cli('run', testbed, '--journey', 'credentialz-x13', '--allow', 'none');
-  expect(output).toMatch(/Left behind on lab, which was thrown away:\n {2}a changed SSH host key.*did not roll back/);
-  expect(code).toBe(3);
+  const { entry, dut, snapshot, logins } = await routerInUse({ hasPolicies: false, faults: ROLLBACK_FAULTS });
+  const labels = () => dut.gnmi.leaf('/system/ssh-server/state/active-trusted-user-ca-keys-version');
+  const before = [await snapshot(), await labels()];
+  const journeys = ['--journey', 'acctz-x4', ...credentialzJourneys('2', '3', '5', 'x2', 'x3', 'x12', 'x13', 'x17')];
+  const run = workspace.start('run', workspace.testbed({ lab: entry }), ...journeys);
+  const admissions = new Set<boolean>();
+  await vi.waitUntil(
+    async () => {
+      for (const login of logins) admissions.add(await admits(dut, login));
+      return run.child.exitCode !== null;
+    },
+    { ...PATIENCE, interval: 50 },
+  );
+
+  const { code, output } = await run.ended;
+  expect(code, output).toBe(0);
+  expect(output).toContain('needs --allow ssh-server');
+  expect([...admissions]).toEqual([true]);
+  expect([await snapshot(), await labels()]).toEqual(before);
+});
+
+test('the first host change that the device fails to roll back is reported, and is the last', async () => {
+  const workspace = new Workspace();
+  const profile = { deadlines: { settle: 0.5 } };
+  const testbed = workspace.testbed(
+    Object.fromEntries(
+      ROLLBACK_FAULTS.map((fault, index) => [`r${index}`, { embedded: { faults: [fault] }, profile }]),
+    ),
+  );
+  const journeys = credentialzJourneys('2', '3', '5', 'x17');
+  const { code } = await workspace.cli('run', testbed, '--allow', 'ssh-server', '--jobs', '4', ...journeys);
+  expect(code).toBe(1);
+
+  const outcomes = workspace.report().duts.map(({ journeys: results }) => ({
+    missed: results.flatMap(({ id, checks }) => checks.filter(isMiss).map(({ requirement }) => `${id} ${requirement}`)),
+    left: results.flatMap(({ leftBehind }) =>
+      leftBehind.flatMap(({ description, error }) => (error ? description : [])),
+    ),
+    lastRestsOn: results.at(-1)?.checks.flatMap(({ findings }) => findings)[0]?.restsOn,
+  }));
+  expect(outcomes).toEqual([
+    { missed: [`Credentialz-2 ${HOST_ROLLBACK}`], left: ['changed SSH user CAs'], lastRestsOn: HOST_ROLLBACK },
+    { missed: [`Credentialz-3 ${HOST_ROLLBACK}`], left: ['a changed SSH host key'], lastRestsOn: HOST_ROLLBACK },
+    // These two are mended.
+    { missed: [`Credentialz-2 ${SETTINGS_ROLLBACK}`], left: [], lastRestsOn: SETTINGS_ROLLBACK },
+    { missed: [`Credentialz-5 ${SETTINGS_ROLLBACK}`], left: [], lastRestsOn: SETTINGS_ROLLBACK },
+  ]);
 });

@@ -18,8 +18,8 @@ import { encodeRules } from '../pathz/policies.js';
 import { handleOn, labOn, routerFixture } from './device.js';
 
 /** A router with users of its own, and a way to see whether it is still as its operator left it. */
-export async function routerInUse({ hasPolicies = true } = {}) {
-  const fixture = await routerFixture();
+export async function routerInUse({ hasPolicies = true, faults = [] as string[] } = {}) {
+  const fixture = await routerFixture({ faults });
   const { entry, accounts, changes } = fixture;
   const lab = labOn(fixture);
   const username = await accounts.createBare();
@@ -56,5 +56,5 @@ export async function routerInUse({ hasPolicies = true } = {}) {
     dut.close();
     return state;
   }
-  return { ...fixture, snapshot };
+  return { ...fixture, snapshot, logins: [password.login, key.login, certificateLogin(ca, username, username)] };
 }

@@ -6,22 +6,14 @@ const CANCEL = "The rotation is cancelled, so it rests on the device's own rollb
 
 export function sshServerChanges({
   profile: { glome },
-}: DutConfig): Descriptions<'ssh-server' | 'ssh-server:displacing' | 'host-keys' | 'glome'> {
+}: DutConfig): Descriptions<'ssh-server' | 'host-keys' | 'glome'> {
   return {
     'ssh-server': {
-      title: 'A test CA for SSH users, not finalized',
-      does: 'Has the SSH server trust a test CA while a rotation is open.',
-      steps: sent('credentialz', 'RotateHostParameters: ssh_ca_public_key'),
-      condition: 'the device shows that it trusts no user CA',
-      noticedBy: 'Whoever rotates host parameters at the same moment is refused as busy.',
-      undo: CANCEL,
-    },
-    'ssh-server:displacing': {
       title: 'Other SSH host keys, user CAs and login methods, not finalized',
       does: "Puts test material in place of the SSH server's own, restricts its login methods, and turns HIBA on.",
       steps: sent('credentialz', 'RotateHostParameters'),
       noticedBy: 'SSH users meet another host key, or are refused, meanwhile.',
-      undo: `${CANCEL} If that is broken, the login methods are put back, but host keys and CAs are lost.`,
+      undo: `${CANCEL} If that is broken, login methods and HIBA are put back, host keys and CAs are lost, and the run makes no further such change.`,
       isLasting: true,
     },
     'host-keys': {
