@@ -9,6 +9,7 @@ import type { Permit } from './permit.js';
 import { readPlace, textOfReading } from './places.js';
 import { planRevert, type Recipe } from './revert-plan.js';
 import { isOwnPlace, spotsOf, writtenPart, type RevertStep } from './revert-step.js';
+import { NotShown } from './ssh-steps.js';
 import { leftBehindOf, undoEntries, urgencyOf, type LeftBehind } from './undoing.js';
 import { rehearseRemoval, requireChannel } from './way-back.js';
 
@@ -128,12 +129,13 @@ export class Changes {
     const { kind, description, source, isNew, remove } = planned;
     this.requireOpen();
     this.admit(kind);
+    await requireChannel(dut, [...remove, ...(planned.shows ?? [])]);
     const revert = await planRevert(dut, planned).catch((error: unknown) => {
-      if (!(error instanceof Unreadable)) throw error;
+      if (!(error instanceof Unreadable || error instanceof NotShown)) throw error;
       const reason = `a change is not made, since its undo could not be read back (${source}): ${error.message}`;
       throw Object.assign(new NotTried(reason), { cause: error.cause });
     });
-    await (isNew ? rehearseRemoval(dut, source, revert) : requireChannel(dut, remove));
+    if (isNew) await rehearseRemoval(dut, source, revert);
     const change = { kind, description, undo: [revert] };
     this.anticipate(change);
     Ledger.of(dut).note(spotsOf(revert));

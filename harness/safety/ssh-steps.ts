@@ -14,13 +14,15 @@ export async function execute(dut: Dut, script: string): Promise<void> {
     throw new CannotJudge(`the device refused the commands of an ssh-exec step: ${output.trim()}`);
 }
 
+export class NotShown extends CannotJudge {}
+
 /** For a command that only shows something. Its exit status may just say that there is nothing. */
 export async function outputOf(dut: Dut, command: string): Promise<string> {
   const connection = await logIn(dut);
   const { output } = await connection.exec(command, 'size');
   await connection.close();
   if (outcomeOf(output, dut.profile.cli) !== 'ran')
-    throw new CannotJudge(`the device refused "${command}": ${withoutCliSecrets(output.trim())}`);
+    throw new NotShown(`the device refused "${command}": ${withoutCliSecrets(output.trim())}`);
   return output;
 }
 

@@ -2,7 +2,7 @@
 import { status } from '@grpc/grpc-js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
-import type { ConfigStep } from '../platforms/schema.js';
+import type { ConfigStep, Showing } from '../platforms/schema.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import { goesOverSsh, isPathStep, performStep } from './config-steps.js';
 import { isOwnPlace, type RevertStep } from './revert-step.js';
@@ -12,8 +12,9 @@ import { proveLogin } from './ssh-steps.js';
 const TRIES = 2;
 
 /** For steps that cannot be tried out. Skips what follows unless they could at least be sent. */
-export async function requireChannel(dut: Dut, steps: readonly ConfigStep[]): Promise<void> {
-  if (steps.some(goesOverSsh)) await proving(dut, 'a login over SSH', () => proveLogin(dut));
+export async function requireChannel(dut: Dut, steps: readonly (ConfigStep | Showing)[]): Promise<void> {
+  if (steps.some((step) => ('do' in step ? goesOverSsh(step) : step.read === 'ssh-exec')))
+    await proving(dut, 'a login over SSH', () => proveLogin(dut));
 }
 
 /**
