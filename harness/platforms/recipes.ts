@@ -1,5 +1,5 @@
 // What several profiles are built from.
-import type { AccountRecipe, ConfigStep, Profile, ServerRecipe } from './schema.js';
+import type { AccountRecipe, ConfigStep, Profile, ServerRecipe, Showing } from './schema.js';
 
 export const USER = '/system/aaa/authentication/users/user[username={username}]';
 export const GRPC_SERVER = '/system/grpc-servers/grpc-server[name={name}]';
@@ -44,6 +44,11 @@ export const OPENCONFIG_ADMIN = openConfigAccount('openconfig-aaa-types:SYSTEM_R
 /** One transaction in the device's own syntax. */
 export function cliSteps(...lines: string[]): ConfigStep[] {
   return [{ do: 'gnmi-cli', text: lines.join('\n') }];
+}
+
+/** The command should filter too, so that other people's secrets stay on the device. */
+export function shownBy(text: string, lines: string): Showing[] {
+  return [{ read: 'ssh-exec', text, lines }];
 }
 
 export function allGrpcOn(port: number): Omit<Profile['ports'], 'ssh'> {

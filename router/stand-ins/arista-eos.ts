@@ -1,7 +1,7 @@
 import { ADMIN_ROLE } from '../aaa/roles.js';
 import { wrap } from '../seams/wrap.js';
 import { BASH, declareFullAccess, leave, pagerOff, setting, standIn } from './stand-in.js';
-import { acceptCliSets, acceptScripts, type Statement } from './statements.js';
+import { acceptCliSets, acceptScripts, answerShow, type Statement } from './statements.js';
 
 const TRANSPORT = 'default';
 
@@ -35,6 +35,14 @@ export const aristaEos = standIn({
     ];
     acceptCliSets(router, statements);
     acceptScripts(router, /^configure terminal/, [[/configure terminal|end$/, () => undefined], ...statements]);
+
+    answerShow(router, /show running-config section (\S+)/, (text) =>
+      aaa.configuration(
+        text,
+        (role) => [`role ${role}`],
+        (name, role) => [`username ${name} privilege 15 role ${role}`],
+      ),
+    );
 
     servers.nameManagement(TRANSPORT);
     servers.refuseLeaf('services');

@@ -1,6 +1,6 @@
 import { withOneServer } from '../seams/data.js';
 import { declareFullAccess, leave, pagerOff, setting, standIn, type Parts } from './stand-in.js';
-import { acceptCliSets, candidateMode, type Statement } from './statements.js';
+import { acceptCliSets, answerShow, candidateMode, type Statement } from './statements.js';
 
 const binding = ({ router, servers }: Parts): Statement => [
   /grpc gnsi service certz ssl-profile-id (\S+)/,
@@ -41,6 +41,14 @@ export const ciscoIosxr = standIn({
       [/no username (\S+)/, (name) => aaa.removeUser(name)],
       [/no usergroup (\S+) no taskgroup \S+/, (group) => aaa.removeRole(group)],
       binding(parts),
+    ]);
+    answerShow(router, /show running-config \| include (\S+)/, (text) => [
+      'Building configuration...',
+      ...aaa.configuration(
+        text,
+        (group) => [`taskgroup ${group}`, `usergroup ${group}`],
+        (name, group) => [`username ${name}`, ` group ${group}`],
+      ),
     ]);
     servers.nameManagement('gnxi-default');
     withOneServer(router);

@@ -2,7 +2,7 @@ import { decodeValue } from '../gnmi/encoding.js';
 import { invalid } from '../grpc/status-error.js';
 import { wrap } from '../seams/wrap.js';
 import { declareFullAccess, leave, pagerOff, setting, standIn, WITHOUT_DENIALS } from './stand-in.js';
-import { acceptCliSets, acceptScripts } from './statements.js';
+import { acceptCliSets, acceptScripts, answerShow } from './statements.js';
 
 export const juniperEvo = standIn({
   platform: 'juniper-evo',
@@ -32,6 +32,14 @@ export const juniperEvo = standIn({
       [/delete system login user (\S+);/, (name) => aaa.removeUser(name)],
       [/delete system login class (\S+);/, (name) => aaa.removeRole(name)],
     ]);
+
+    answerShow(router, /show configuration system login \| display set \| match (\S+)/, (text) =>
+      aaa.configuration(
+        text,
+        (name) => [`set system login class ${name} permissions view`],
+        (name, role) => [`set system login user ${name} class ${role}`],
+      ),
+    );
 
     servers.nameManagement('gnmi_gnoi_gnsi');
     servers.offerSparePort();

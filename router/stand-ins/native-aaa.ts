@@ -18,6 +18,20 @@ export class NativeAaa {
     return this.router.accounts.exists(username) ? this.members.get(username) : undefined;
   }
 
+  /** The lines of a vendor's configuration that contain `text`. */
+  configuration(
+    text: string,
+    roleLines: (role: string) => string[],
+    userLines: (name: string, role: string) => string[],
+  ): string[] {
+    const users = [...this.members].filter(([name]) => this.roleOf(name));
+    const lines = [
+      ...[...this.roles.keys()].flatMap(roleLines),
+      ...users.flatMap(([name, role]) => userLines(name, role)),
+    ];
+    return lines.filter((line) => line.includes(text));
+  }
+
   denies(username: string, line: string): boolean {
     return this.roles.get(this.roleOf(username) ?? '')?.test(line) ?? false;
   }

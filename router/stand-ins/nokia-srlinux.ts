@@ -44,6 +44,13 @@ export const nokiaSrlinux = standIn({
       return {};
     });
 
+    wrap(router.gnmi, 'get', (get, request, call) => {
+      const [path] = request.path;
+      if (path?.origin !== 'native') return get(request, call);
+      const json = Buffer.from(JSON.stringify(model.get(path.elem) ?? {}));
+      return { notification: [{ update: [{ path, val: { value: { case: 'jsonIetfVal' as const, value: json } } }] }] };
+    });
+
     servers.nameManagement('mgmt');
     servers.refuseLeaf('transport-security');
     servers.offerSparePort();

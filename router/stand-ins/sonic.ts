@@ -6,7 +6,7 @@ import { invalid } from '../grpc/status-error.js';
 import { withOneServer } from '../seams/data.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import { standIn, WITHOUT_ABBREVIATIONS, WITHOUT_DENIALS, type Looks, type Parts } from './stand-in.js';
-import { acceptScripts, type Statement } from './statements.js';
+import { acceptScripts, answerShow, type Statement } from './statements.js';
 
 export const PROFILE = 'gnxi';
 
@@ -28,6 +28,10 @@ export const SONIC_LOOKS: Looks = {
       };
     });
     acceptScripts(router, /\bsudo /, [...accountCommands(parts), ...certificateCommands(parts)]);
+
+    answerShow(router, /getent passwd (\S+)/, (name) =>
+      router.accounts.exists(name) ? [`${name}:x:1001:1001::/home/${name}:/bin/bash`] : [],
+    );
 
     router.profiles.defaultId = PROFILE;
     router.profiles.amend((all) => new Map([...all, [PROFILE, all.get(DEFAULT_PROFILE) ?? {}]]));

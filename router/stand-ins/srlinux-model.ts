@@ -1,4 +1,4 @@
-import type { Path } from '../datastore/path.js';
+import { pathText, type Path } from '../datastore/path.js';
 import { invalid } from '../grpc/status-error.js';
 import { schemaPathOf } from '../seams/data.js';
 import type { Parts } from './stand-in.js';
@@ -20,15 +20,27 @@ interface FilterEntry {
   action?: { accept?: object };
 }
 
-/** The parts of SR Linux's native model that its profile writes. */
+/** The parts of SR Linux's native model that its profile reads and writes. */
 export class SrLinuxModel {
+  private readonly written = new Map<string, object>();
   private readonly spares = new Map<string, Server>();
   private readonly filter = new Map<string, FilterEntry>();
 
   constructor(private readonly parts: Parts) {}
 
+  /** A list entry, as it was written. */
+  get(path: Path): object | undefined {
+    return this.written.get(pathText(path));
+  }
+
   /** No value deletes. */
   set(path: Path, value: object | undefined): void {
+    this.apply(path, value);
+    if (value) this.written.set(pathText(path), { ...this.get(path), ...value });
+    else this.written.delete(pathText(path));
+  }
+
+  private apply(path: Path, value: object | undefined): void {
     const [key = ''] = Object.values(path.at(-1)?.key ?? {});
     switch (schemaPathOf(path)) {
       case '/system/aaa/authorization/role':

@@ -87,3 +87,13 @@ export function candidateMode(syntax: CandidateSyntax, statements: readonly Stat
     }),
   );
 }
+
+/** Answers an administrator's exec request that matches `command` with lines, given the groups that it captures. */
+export function answerShow({ cli }: Router, command: RegExp, linesFor: (...words: string[]) => string[]): void {
+  wrap(cli, 'runScript', async (run, session, terminal, script) => {
+    const [matched, ...words] = command.exec(script) ?? [];
+    if (matched !== script || session.user.role !== ADMIN_ROLE) return run(session, terminal, script);
+    for (const line of linesFor(...words)) terminal.write(`${line}\n`);
+    return 0;
+  });
+}

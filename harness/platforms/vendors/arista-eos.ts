@@ -1,10 +1,13 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { allGrpcOn, cliSteps, SPARE } from '../recipes.js';
+import { allGrpcOn, cliSteps, shownBy, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const TRANSPORT = ['management api gnmi', '   transport grpc default'];
 const service = (name: string): string[] => ['management api gnsi', '   transport gnmi default', `   service ${name}`];
 const user = (role: string): string => `username {username} privilege 15 role ${role} secret {password}`;
+
+/** The role is named after its user, so one command shows both. */
+const shows = shownBy('show running-config section {username}', '^(username|role) {username}');
 
 const transport = (...settings: string[]): string[] => [
   'management api gnmi',
@@ -19,12 +22,14 @@ export const aristaEos: ProfileOverrides = {
     admin: {
       create: cliSteps(user('network-admin')),
       remove: cliSteps('no username {username}'),
+      shows,
       password: 'steps',
       role: 'network-admin',
     },
     restricted: {
       create: cliSteps('role {username}-role', '   10 deny command .*', user('{username}-role')),
       remove: cliSteps('no username {username}', 'no role {username}-role'),
+      shows,
       password: 'steps',
     },
   },

@@ -1,5 +1,5 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { allGrpcOn, cliSteps, OPENCONFIG_ADMIN, recipeJson, SPARE } from '../recipes.js';
+import { allGrpcOn, cliSteps, OPENCONFIG_ADMIN, recipeJson, shownBy, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const GROUP = '{username}-group';
@@ -31,6 +31,7 @@ export const ciscoIosxr: ProfileOverrides = {
         ' secret {password}',
       ),
       remove: cliSteps('no username {username}', `no usergroup ${GROUP}`, `no taskgroup ${GROUP}`),
+      shows: shownBy('show running-config | include {username}', '^(username|usergroup|taskgroup) {username}'),
       password: 'steps',
     },
   },

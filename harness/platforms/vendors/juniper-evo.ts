@@ -1,5 +1,5 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { cliSteps, OPENCONFIG_ADMIN, openConfigServer, SPARE } from '../recipes.js';
+import { cliSteps, OPENCONFIG_ADMIN, openConfigServer, shownBy, SPARE } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const CLASS = '{username}-class';
@@ -24,6 +24,11 @@ export const juniperEvo: ProfileOverrides = {
           text: `configure private; delete system login user {username}; delete system login class ${CLASS}; commit and-quit`,
         },
       ],
+      // OpenConfig shows only what was configured through it.
+      shows: shownBy(
+        'show configuration system login | display set | match {username}',
+        '^set system login (user|class) {username}',
+      ),
     },
   },
   cli: {

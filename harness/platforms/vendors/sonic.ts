@@ -1,5 +1,5 @@
 // From public sources, and never tried on a device. docs/platforms.md says what it rests on.
-import { allGrpcOn } from '../recipes.js';
+import { allGrpcOn, shownBy } from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 const CERTIFICATES = '/etc/sonic/telemetry';
@@ -17,7 +17,7 @@ export const sonic: ProfileOverrides = {
     admin: {
       create: shell('sudo useradd -m -s /bin/bash {username}'),
       remove: shell('if id {username}; then sudo userdel -f -r {username}; fi'),
-      shows: [{ read: 'ssh-exec', text: 'getent passwd {username}', lines: '^{username}:' }],
+      shows: shownBy('getent passwd {username}', '^{username}:'),
     },
   },
   accountLists: [{ read: 'ssh-exec', text: 'getent passwd', lines: '^gnsi' }],
