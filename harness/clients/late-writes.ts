@@ -1,7 +1,7 @@
 import { Deadline } from '../support/waiting.js';
 import type { ClientContext } from './context.js';
 
-const WRITING_RPC = /\/(Set|AddProfile|Rotate\w*)$/;
+const WRITING_RPC = /\/(Set|AddProfile|Rotate\w*|edit-config|commit)$/;
 
 /** A device may carry out a request long after the suite has given up on it. */
 class LateWrites {

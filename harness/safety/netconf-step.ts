@@ -12,6 +12,8 @@ export const netconfStepSchema = z.object({
   config: z.record(z.string(), z.json()),
   /** For a list entry under the device's own name, which was made only to hold a test entry. */
   ifEmpty: z.boolean().optional(),
+  /** No read shows it, so only the answer to its deletion tells. */
+  isWriteOnly: z.boolean().optional(),
 });
 
 export type NetconfStep = z.output<typeof netconfStepSchema>;
@@ -27,7 +29,7 @@ export function deletionStep(deletion: XmlTree): NetconfStep {
   return { do: 'netconf-delete', config: JSON.parse(JSON.stringify(deletion)) as NetconfStep['config'] };
 }
 
-export function deletingOverNetconf(dut: Dut, { config, ifEmpty }: NetconfStep): Undo {
+export function deletingOverNetconf(dut: Dut, { config, ifEmpty, isWriteOnly }: NetconfStep): Undo {
   const levels = levelsOf(config as XmlTree);
   const isEntry = Object.keys(levels.at(-1)?.keys ?? {}).length > 0;
 
@@ -43,8 +45,8 @@ export function deletingOverNetconf(dut: Dut, { config, ifEmpty }: NetconfStep):
   }
 
   return {
-    // A leaf such as newKey can be written, but not read.
-    trust: ifEmpty ? undefined : isEntry ? 'after acting' : 'after success',
+    // Access rules may hide what is there.
+    trust: isWriteOnly ? 'after success' : ifEmpty ? undefined : 'after acting',
     async act() {
       for (const part of isEntry && !ifEmpty ? [levels] : await ownParts())
         await deleteOverNetconf(dut, treeOf(part, operation('delete')));

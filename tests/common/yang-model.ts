@@ -8,8 +8,7 @@ import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { deleteOverNetconf } from '../../harness/safety/netconf-step.js';
-import type { Step } from '../../harness/safety/steps.js';
+import { deleteOverNetconf, deletionStep, readNode, type NetconfStep } from '../../harness/safety/netconf-step.js';
 import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 
@@ -138,12 +137,30 @@ export class YangModel {
     return reply instanceof Refusal ? reply : reply.of(this.name);
   }
 
-  /** Journals a deletion before the node is made. Resolves to a function that deletes it sooner. */
-  willDelete(description: string, deletion: XmlTree): () => Promise<void> {
-    const config = JSON.parse(JSON.stringify(inModule(this.name, deletion))) as Record<string, never>;
-    const undo: Step[] = [{ do: 'netconf-delete', config }];
-    this.context.changes.anticipate({ kind: 'netconf-entry', description, undo });
-    return () => deleteOverNetconf(this.dut, config);
+  /** Whether the running configuration has the node that `deletion` names. Throws a skip if that cannot be told. */
+  async holds(description: string, deletion: XmlTree): Promise<boolean> {
+    const node = await orNetconfRefusal(readNode(this.dut, inModule(this.name, deletion)));
+    if (node instanceof Refusal)
+      throw new NotTried(`${description} is not written, since it could not be read back: ${node.summary}`);
+    return node !== undefined;
+  }
+
+  /** Sees that a node is not there, and journals its deletion before it is made. Resolves to a function that deletes it sooner. */
+  async willMake(description: string, deletion: XmlTree): Promise<() => Promise<void>> {
+    if (await this.holds(description, deletion))
+      throw new NotTried(`${description} is there already, and the undo would delete it`);
+    return this.willDelete(description, deletion);
+  }
+
+  /** Like `willMake`, where the caller has read the node, or nobody can. */
+  willDelete(
+    description: string,
+    deletion: XmlTree,
+    how?: Pick<NetconfStep, 'ifEmpty' | 'isWriteOnly'>,
+  ): () => Promise<void> {
+    const step = { ...deletionStep(inModule(this.name, deletion)), ...how };
+    this.context.changes.anticipate({ kind: 'netconf-entry', description, undo: [step] });
+    return () => deleteOverNetconf(this.dut, step.config);
   }
 
   private session(): Promise<NetconfClient> {

@@ -101,7 +101,7 @@ test("doctor lists each kind of a lost run's material, and restore removes it on
   await accounts.create('restricted');
   await Site.open(context);
   await Keychain.establish(context);
-  const key = (await Shelf.open(context, 'symmetricKeys')).newEntry();
+  const key = await (await Shelf.open(context, 'symmetricKeys')).newEntry();
   await key.establish({ 'cleartext-symmetric-key': Buffer.alloc(32, 1), 'key-format': format('octet-string-key') });
   await dut.gnmi.set({ kind: 'update', path: descriptionPath('eth1'), json: JSON.stringify(testText('lost')) });
 

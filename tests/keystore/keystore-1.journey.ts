@@ -23,7 +23,7 @@ export default journey(
     const { check } = context;
     const { root } = await withBaseline(context, ROWS, judgeKeys);
     await skipping(check, [store.roundTrip], async () => {
-      const bag = (await Shelf.open(context, 'certificateBags')).newEntry();
+      const bag = await (await Shelf.open(context, 'certificateBags')).newEntry();
       await bag.establish({ certificate: certificateEntry('root', root) });
       judgeCertificate(check, 'the certificate in a bag', (await bag.read()).entry(['certificate'], 'root'), root);
       await judgeDeletion(check, 'the bag', bag);

@@ -38,7 +38,7 @@ export default journey(
       if (!bags) return;
       const { root } = baseline ?? (await materialOf('ecdsa-p256'));
       const content = { certificate: certificateEntry('root', root) };
-      await bags.newEntry().establish(content);
+      await (await bags.newEntry()).establish(content);
       await judgeSecrecy(untrusted.forModule(bags.model.name), 'truststore');
       await judgeWrite(bags, untrusted.forModule(bags.model.name), 'a bag', content);
     });

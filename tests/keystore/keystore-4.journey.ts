@@ -35,7 +35,7 @@ async function judgeSshKeys(context: JourneyContext): Promise<void> {
   const holding = (bytes: Buffer): XmlTree => ({
     'public-key': { name: 'ssh', 'public-key-format': format('ssh-public-key'), 'public-key': bytes },
   });
-  const entry = bags.newEntry();
+  const entry = await bags.newEntry();
   await entry.establish(holding(pair.blob));
 
   const read = (await entry.read()).entry(['public-key'], 'ssh');
@@ -62,7 +62,7 @@ async function judgeReferences(context: JourneyContext): Promise<void> {
   const keys = await Shelf.open(context, 'keys');
   keys.model.requireAsMeans('cleartext-private-keys', CRYPTO_TYPES);
   const { own } = await materialOf('ecdsa-p256');
-  const target = keys.newEntry();
+  const target = await keys.newEntry();
   await target.establish(pairLeaves(privateKeyOf(own.key), 'ssh'));
 
   const referrer = await Endpoint.plan(context);

@@ -44,8 +44,10 @@ export class Shelf {
   ) {}
 
   /** An entry that does not exist yet, and is deleted when the journey ends. */
-  newEntry(): Entry {
-    return new Entry(this, uniqueName());
+  async newEntry(): Promise<Entry> {
+    const name = uniqueName();
+    const deletion = nested(this.path, { name, ...operation('delete') });
+    return new Entry(this, name, await this.model.willMake(`${this.path.at(-1) ?? ''} ${name}`, deletion));
   }
 
   /** Writes a new entry, sees whether it was stored, and deletes it again. */
@@ -53,7 +55,7 @@ export class Shelf {
     content: XmlTree,
     by = this.model,
   ): Promise<{ refusal: Refusal | undefined; stored: Xml; isApplied: boolean }> {
-    const entry = this.newEntry();
+    const entry = await this.newEntry();
     const refusal = await by.edit(entry.tree(content));
     const stored = await entry.read();
     const states = stored.exists ? await this.model.states(entry.tree({})) : [];
@@ -64,14 +66,11 @@ export class Shelf {
 }
 
 export class Entry {
-  readonly remove: () => Promise<void>;
-
   constructor(
     private readonly shelf: Shelf,
     readonly name: string,
-  ) {
-    this.remove = shelf.model.willDelete(`${shelf.path.at(-1) ?? ''} ${name}`, this.tree(operation('delete')));
-  }
+    readonly remove: () => Promise<void>,
+  ) {}
 
   tree(content: XmlTree): XmlTree {
     return nested(this.shelf.path, { name: this.name, ...content });
@@ -135,7 +134,7 @@ export async function storeBaseline(context: JourneyContext): Promise<Baseline> 
     const material = await materialOf(kind);
     const leaves = pairLeaves(privateKeyOf(material.own.key));
     context.dut.secrets.add((leaves['cleartext-private-key'] as Buffer).toString('base64'));
-    const entry = keys.newEntry();
+    const entry = await keys.newEntry();
     const refusal = await entry.edit({
       ...leaves,
       certificates: { certificate: certificateEntry(CERTIFICATE, material.own) },

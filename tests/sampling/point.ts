@@ -2,6 +2,8 @@ import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { requireListed, uniqueName, YangModel } from '../common/yang-model.js';
 import { fieldsOf, type Field } from './decoding.js';
 import type { FrameShape } from './frames.js';
@@ -22,6 +24,7 @@ export async function pointsOf(model: YangModel): Promise<Xml[]> {
 export class Point {
   readonly name: string;
   readonly ratio: number;
+  private wasRead = false;
 
   /** The one that has the interface of the test frames, or else the first. */
   static async find(model: YangModel, traffic: Traffic): Promise<Point> {
@@ -56,13 +59,32 @@ export class Point {
     };
   }
 
+  /** Those that the suite did not make. */
+  async othersSamplers(): Promise<string[]> {
+    return (await this.samplers()).filter((name) => !TEST_NAMES.entry.matches(name));
+  }
+
   /** It does not exist yet. It would copy live traffic, so it is always deleted. */
-  newSampler(): Sampler {
-    return new Sampler(this);
+  async newSampler(): Promise<Sampler> {
+    const { model, name: point } = this;
+    const names = await this.samplers();
+    // A device may make room for one too many.
+    if (
+      names.length >= (this.facts.number('max-samplers') ?? Infinity) &&
+      names.some((name) => !TEST_NAMES.entry.matches(name))
+    )
+      throw new NotTried(`the point ${point} has no room beside the samplers of others`);
+    const entry = { points: { name: point, ...operation('delete') } };
+    if (!this.wasRead && !(await model.holds(`point ${point}`, entry)))
+      model.willDelete(`the empty entry of point ${point}`, entry, { ifEmpty: true });
+    this.wasRead = true;
+    const name = uniqueName();
+    const deletion = { points: { name: point, samplers: { name, ...operation('delete') } } };
+    return new Sampler(this, name, await model.willMake(`sampler ${name}`, deletion));
   }
 
   async establish(rest?: XmlTree): Promise<Sampler> {
-    const sampler = this.newSampler();
+    const sampler = await this.newSampler();
     await this.model.establish('a sampler within the limits of its point', sampler.tree(this.baseline(rest)));
     requireListed(sampling.sampler.roundTrip, 'a sampler', (await sampler.config()).exists);
     return sampler;
@@ -70,7 +92,7 @@ export class Point {
 
   /** Writes a new sampler, sees what was stored, and deletes it again. */
   async offer(content: XmlTree): Promise<{ refusal: Refusal | undefined; stored: Xml }> {
-    const sampler = this.newSampler();
+    const sampler = await this.newSampler();
     const refusal = await this.model.edit(sampler.tree(content));
     const stored = await sampler.config();
     if (stored.exists) await sampler.remove();
@@ -82,15 +104,19 @@ export class Point {
     const count = Math.min(ratio * times, Math.floor(MAX_FRAMES / shapes.length));
     return shapes.flatMap((shape) => Array<FrameShape>(count).fill(shape));
   }
+
+  private async samplers(): Promise<string[]> {
+    const data = await this.model.config({ points: { name: this.name } });
+    return data.entry(['points'], this.name).texts('samplers', 'name');
+  }
 }
 
 export class Sampler {
-  readonly name = uniqueName();
-  readonly remove: () => Promise<void>;
-
-  constructor(private readonly point: Point) {
-    this.remove = point.model.willDelete(`sampler ${this.name}`, this.tree(operation('delete')));
-  }
+  constructor(
+    private readonly point: Point,
+    readonly name: string,
+    readonly remove: () => Promise<void>,
+  ) {}
 
   tree(content: XmlTree): XmlTree {
     return { points: { name: this.point.name, samplers: { name: this.name, ...content } } };

@@ -1,5 +1,7 @@
 import ipaddr from 'ipaddr.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
 import { reportVariableFields } from './observations.js';
 import { openSampling, Point, pointsOf } from './point.js';
 import { sampling } from './requirements.js';
@@ -44,15 +46,17 @@ export default journey(
     await baseline.remove();
     check(sampler.roundTrip, 'listed once deleted').equal((await baseline.config()).exists, false);
 
-    const shortfalls: string[] = [];
+    const shortfalls: (string | Skip)[] = [];
     for (const facts of all) {
-      shortfalls.push(await shortfallOf(new Point(model, traffic, facts)));
+      shortfalls.push(await orSkip(shortfallOf(new Point(model, traffic, facts))));
       if (shortfalls.at(-1) === 'nothing') break;
     }
+    const untried = shortfalls.find((shortfall) => shortfall instanceof Skip);
+    if (untried && !shortfalls.includes('nothing')) return check(points.minimum).skip(untried);
     check(points.minimum).holds(
       shortfalls.includes('nothing'),
       'a point that lacks nothing',
-      `they lack ${shortfalls.join('; ')}`,
+      `they lack ${shortfalls.filter((shortfall) => typeof shortfall === 'string').join('; ')}`,
     );
   },
 );
@@ -60,9 +64,10 @@ export default journey(
 async function shortfallOf(point: Point): Promise<string> {
   const { facts, model } = point;
   if (point.ratio > 1) return 'ratio 1';
-  const [first, second] = [point.newSampler(), point.newSampler()];
-  const refusal =
-    (await model.edit(first.tree(point.baseline()))) ?? (await model.edit(second.tree(point.baseline({ ratio: 2 }))));
+  const first = await point.newSampler();
+  const firstRefusal = await model.edit(first.tree(point.baseline()));
+  const second = await point.newSampler();
+  const refusal = firstRefusal ?? (await model.edit(second.tree(point.baseline({ ratio: 2 }))));
   const types = refusal ? undefined : (await first.format()).map(({ type }) => type);
   await first.remove();
   await second.remove();

@@ -74,14 +74,16 @@ async function reportLimits(point: Point): Promise<void> {
     );
 
   const name = uniqueName();
-  const removePoint = model.willDelete(`point ${name}`, { points: { ...operation('delete'), name } });
+  const removePoint = await model.willMake(`point ${name}`, { points: { ...operation('delete'), name } });
   const refusal = await model.edit({ points: { name, samplers: { name, ...point.baseline() } } });
   report('an invented point', refusal);
   if (!refusal) await removePoint();
 
   if (maxSamplers === undefined || maxSamplers >= MAX_SAMPLERS_TRIED) return;
+  if ((await point.othersSamplers()).length > 0)
+    return model.check(limits.enforced, 'one sampler too many').skip('it could displace the samplers of others');
   let last: Refusal | undefined;
   for (let count = 0; !last && count <= maxSamplers; count++)
-    last = await model.edit(point.newSampler().tree(point.baseline({ ratio: maxRatio ?? point.ratio })));
+    last = await model.edit((await point.newSampler()).tree(point.baseline({ ratio: maxRatio ?? point.ratio })));
   report('one sampler too many', last);
 }

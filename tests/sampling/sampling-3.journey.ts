@@ -1,5 +1,7 @@
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { Skip } from '../../harness/support/errors.js';
 import { CONTENT_ROWS, judgeContent } from './content.js';
 import { isDecodable } from './decoding.js';
 import type { FrameShape } from './frames.js';
@@ -61,8 +63,8 @@ export default journey(
     const ports = (): string =>
       [...new Set(traffic.datagrams.map(({ sourcePort }) => sourcePort))].slice(0, 5).join(', ');
     check(stream.sourcePort, 'one sampler').observe(ports());
-    const second = point.newSampler();
-    if (!(await model.edit(second.tree(point.baseline())))) {
+    const second = await orSkip(point.newSampler());
+    if (!(second instanceof Skip) && !(await model.edit(second.tree(point.baseline())))) {
       await traffic.send(frames, Infinity);
       check(stream.sourcePort, 'two samplers').observe(ports());
       await second.remove();

@@ -33,6 +33,10 @@ export function indexesOf(pair: Xml | undefined): string {
   return pair ? HALVES.map((half) => pair.text(half, 'secKeyIndex') ?? 'absent').join(' and ') : 'no such pair';
 }
 
+function deletionOf(counter: number): XmlTree {
+  return { [PAIRS]: { ...operation('delete'), counter } };
+}
+
 /** The list of key pairs. What a journey adds is deleted again, but a pair that this has pushed out is gone. */
 export class Pairs {
   private readonly journalled = new Set<number>();
@@ -75,20 +79,25 @@ export class Pairs {
     return { counter, indexes: [index, index + 1], keys: [this.newKey(), this.newKey()] };
   }
 
-  write({ counter, indexes, keys }: Pair, by = this.model): Promise<Refusal | undefined> {
+  /** Journals its deletion. No read shows it, so one that the node had is lost. */
+  willWriteNewKey(): () => Promise<void> {
+    const { model } = this;
+    model.context.changes.anticipate({
+      kind: 'network-keys',
+      description: 'an earlier 6TiSCH newKey is gone, if there was one',
+    });
+    return model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') }, { isWriteOnly: true });
+  }
+
+  async write({ counter, indexes, keys }: Pair, by = this.model): Promise<Refusal | undefined> {
     if (this.found.length > 0)
       this.model.context.changes.anticipate({
         kind: 'network-keys',
         description: 'the 6TiSCH key pairs that the device had may have been pushed out',
       });
-    if (
-      counter !== undefined &&
-      counter <= MAX_COUNTER &&
-      !this.journalled.has(counter) &&
-      !this.found.includes(counter)
-    ) {
+    if (counter !== undefined && counter <= MAX_COUNTER && !this.journalled.has(counter)) {
+      await this.model.willMake(`6TiSCH key pair ${counter}`, deletionOf(counter));
       this.journalled.add(counter);
-      this.model.willDelete(`6TiSCH key pair ${counter}`, { [PAIRS]: { ...operation('delete'), counter } });
     }
     const halves = HALVES.map((half, index): [string, XmlTree | undefined] => [
       half,
@@ -116,7 +125,12 @@ export class Pairs {
     const baseline = await this.baseline();
     const refusal = await this.write({ ...baseline, ...change(baseline) }, by);
     const added = countersOf(await this.list()).filter((counter) => !before.includes(counter));
-    for (const counter of added) await this.model.edit({ [PAIRS]: { ...operation('delete'), counter } });
+    for (const counter of added) {
+      // A device may file an invalid pair under a counter of its own choice.
+      if (!this.journalled.has(counter)) this.model.willDelete(`6TiSCH key pair ${counter}`, deletionOf(counter));
+      this.journalled.add(counter);
+      await this.model.edit(deletionOf(counter));
+    }
     return { refusal, isStored: added.length > 0 };
   }
 }

@@ -1,5 +1,5 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, operation, type Xml } from '../../harness/clients/netconf/xml.js';
+import { inModule, type Xml } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
@@ -23,9 +23,9 @@ export default journey(
     const installNextKey = (): Promise<Xml | Refusal> => model.rpc(inModule(MODULE, { installNextKey: {} }));
     changes.anticipate({
       kind: 'network-keys',
-      description: "a test key may be the node's current 6TiSCH key, and an earlier newKey is gone",
+      description: "a test key may be the node's current 6TiSCH key",
     });
-    await model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') })();
+    await pairs.willWriteNewKey()();
     check(install.effect, 'without a newKey').observe(replyText(await installNextKey()));
 
     const newKey = pairs.newKey();

@@ -3,6 +3,7 @@ import { inModule, operation } from '../../harness/clients/netconf/xml.js';
 import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import type { Change } from '../../harness/safety/changes.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
@@ -30,9 +31,12 @@ export default journey(
 
     // If the device is at fault, the attempts from here on take effect.
     const pairs = await Pairs.open(model);
-    const refusal = await model.edit({ secKeyUsage: { txPacketsSent: (await read('txPacketsSent')) ?? 0 } });
-    if (!refusal) model.willDelete('a configured secKeyUsage', { secKeyUsage: operation('delete') });
-    check(usage.readOnly, 'the attempt to write it').observe(replyText(refusal));
+    const deletion = { secKeyUsage: operation('delete') };
+    if (!(await model.holds('secKeyUsage', deletion))) {
+      model.willDelete('a configured secKeyUsage', deletion);
+      const refusal = await model.edit({ secKeyUsage: { txPacketsSent: (await read('txPacketsSent')) ?? 0 } });
+      check(usage.readOnly, 'the attempt to write it').observe(replyText(refusal));
+    }
     const isConfigured = (await model.config(EVERYTHING)).at('secKeyUsage').exists;
     check(usage.readOnly).holds(!isConfigured, 'absent from get-config', isConfigured ? 'present' : 'absent');
 
@@ -59,9 +63,11 @@ async function judgeAccess(pairs: Pairs): Promise<void> {
   check(access.trustedOnly, 'adding a pair').holds(refusal !== undefined && !isStored, 'refused', replyText(refusal));
 
   // With a newKey, so that the RPC has no other reason to fail.
-  model.willDelete('the 6TiSCH newKey', { newKey: operation('delete') });
+  pairs.willWriteNewKey();
   await model.establish('a newKey of 16 bytes', { newKey: pairs.newKey() });
+  const change: Change = { kind: 'network-keys', description: "a test key is the node's current 6TiSCH key" };
+  context.changes.anticipate(change);
   const reply = await untrusted.rpc(inModule(MODULE, { installNextKey: {} }));
-  if (!check(access.trustedOnly, 'installNextKey').holds(reply instanceof Refusal, 'refused', replyText(reply)))
-    context.changes.anticipate({ kind: 'network-keys', description: "a test key is the node's current 6TiSCH key" });
+  if (check(access.trustedOnly, 'installNextKey').holds(reply instanceof Refusal, 'refused', replyText(reply)))
+    context.changes.noteGone(change);
 }

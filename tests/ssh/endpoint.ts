@@ -31,12 +31,13 @@ export class Endpoint {
   static async plan(context: JourneyContext, prepare?: () => Promise<void>): Promise<Endpoint> {
     const endpoint = await Endpoint.locate(context);
     const { model } = endpoint;
+    const listen = (await model.config(nested(LISTEN, {}))).at(...LISTEN);
+    endpoint.requireFreePort(listen);
     await prepare?.();
-    // A listen container has to have an endpoint, so ours cannot go without it if it is the first.
-    const isFirst = !(await model.config(nested(LISTEN, {}))).at(...LISTEN).exists;
-    model.willDelete(
+    // A listen container has to have an endpoint, so the first one goes with it, unless another has been added since.
+    await model.willMake(
       `NETCONF endpoint ${endpoint.name}`,
-      isFirst ? nested(LISTEN, operation('delete')) : endpoint.tree(operation('delete')),
+      listen.exists ? endpoint.tree(operation('delete')) : nested(LISTEN, operation('delete')),
     );
     return endpoint;
   }
@@ -121,6 +122,17 @@ export class Endpoint {
     return last;
   }
 
+  /** A device may hand a port that is in use to the newer endpoint. */
+  private requireFreePort(listen: Xml): void {
+    const { netconf, ssh } = this.model.dut.config;
+    const { port, reachAt = port } = netconf?.testEndpoint ?? {};
+    const isConfigured = listen
+      .descendants()
+      .some(({ name, content }) => name === 'local-port' && Number(content) === port);
+    if (isConfigured || reachAt === netconf?.port || reachAt === ssh.port)
+      throw new NotTried(`port ${port ?? ''} is in use, so there can be no test endpoint (netconf.testEndpoint)`);
+  }
+
   private tree(content: XmlTree): XmlTree {
     return nested(ENDPOINT, { name: this.name, ...content });
   }
@@ -141,7 +153,7 @@ async function hostKeysFor(context: JourneyContext): Promise<XmlTree[]> {
     if (modules.get('ietf-keystore')?.features.includes('inline-definitions-supported'))
       hostKeys.push({ 'inline-definition': leaves });
     else {
-      const entry = (await Shelf.open(context, 'keys')).newEntry();
+      const entry = await (await Shelf.open(context, 'keys')).newEntry();
       if (!(await entry.edit(leaves))) hostKeys.push({ 'central-keystore-reference': entry.name });
     }
   }

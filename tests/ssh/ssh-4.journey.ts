@@ -63,7 +63,7 @@ export default journey(
     const encrypted = await skipping(check, [keygen.encrypted], async () => {
       common.require('encrypted-private-keys', CRYPTO_TYPES);
       common.requireAsMeans('cleartext-symmetric-keys', CRYPTO_TYPES);
-      const wrapper = (await Shelf.open(context, 'symmetricKeys')).newEntry();
+      const wrapper = await (await Shelf.open(context, 'symmetricKeys')).newEntry();
       await wrapper.establish({ 'key-format': format('octet-string-key'), 'cleartext-symmetric-key': randomBytes(32) });
       const encoding = { encrypted: { 'symmetric-key-ref': wrapper.name } };
       expectOnly(check(keygen.encrypted), await generate(common, P256, encoding), ['encrypted-private-key']);

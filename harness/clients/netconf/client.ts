@@ -66,24 +66,40 @@ export class NetconfClient {
     const target = { [isDirect ? 'running' : 'candidate']: {} };
     const errorOption = session.can('rollback-on-error') ? 'rollback-on-error' : undefined;
     // Also keeps us from committing what somebody else has left in the candidate.
-    const locking = await orNetconfRefusal(session.rpc({ lock: { target } }));
+    const locking = await orNetconfRefusal(this.write({ lock: { target } }));
     if (locking instanceof Refusal) {
       if (locking.tags.includes('access-denied')) return locking;
+      // Only then is it certain that this session does not hold the lock.
+      if (!locking.isInconclusive) session.end();
       throw new CannotJudge(`${locking.message}. Is somebody else configuring the device?`);
     }
     try {
-      await session.rpc({
+      await this.write({
         'edit-config': { target, 'default-operation': defaultOperation, 'error-option': errorOption, config },
       });
-      if (!isDirect) await session.rpc({ commit: {} });
+      if (!isDirect) await this.write({ commit: {} });
       return undefined;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (!isDirect) await orNetconfRefusal(session.rpc({ 'discard-changes': {} }));
+      if (!isDirect) await this.tidy({ 'discard-changes': {} });
       return error;
     } finally {
-      if (session.isOpen) await session.rpc({ unlock: { target } });
+      await this.tidy({ unlock: { target } });
     }
+  }
+
+  /** Without an answer nobody knows what the session holds. Its end frees its locks, and with them the candidate. */
+  private async write(request: XmlTree): Promise<void> {
+    try {
+      await this.session.rpc(request);
+    } catch (error) {
+      if (!(error instanceof Refusal)) this.session.end(Object.keys(request).join());
+      throw error;
+    }
+  }
+
+  private async tidy(request: XmlTree): Promise<void> {
+    if (this.session.isOpen) await this.session.rpc(request).catch(() => this.session.end());
   }
 
   private learn(

@@ -5,6 +5,7 @@ import { withoutXmlSecrets } from '../../support/named-secrets.js';
 import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
+import { lateWritesOf } from '../late-writes.js';
 import { Deframer, framed } from './framing.js';
 import { Refusal } from './refusal.js';
 import { BASE, Xml, xmlOf, type XmlTree } from './xml.js';
@@ -78,6 +79,12 @@ export class NetconfSession {
       if (errors.length > 0) throw new Refusal(Object.keys(request).join(), errors);
       return reply;
     }
+  }
+
+  /** `unanswered` names a request that the device may yet carry out. */
+  end(unanswered = ''): void {
+    lateWritesOf(this.context).noteUnanswered(`/${unanswered}`, this.context);
+    this.fail(new ConnectionError(`${this.label}: the session was given up`));
   }
 
   private send(message: string): void {
