@@ -24,6 +24,7 @@ const SLOW = [
   'pathz',
   'pathz-bystanders',
   'policies',
+  'proven-undos',
   'rollback-faults',
   'safety',
   'shared-device',

@@ -19,7 +19,8 @@ export const CONSENTS = {
   aaa: 'makes every SSH login fail for a moment, by taking the AAA backend away',
   'network-keys': 'adds and installs 6TiSCH keys, which can cut the node off its network for good',
   'hidden-keys': 'has the device generate a hidden key, which cannot be removed',
-  'default-profile': 'tries to change and delete the default SSL profile, which a faulty device loses for good',
+  'default-profile':
+    'tries to change and delete the default SSL profile, also by a blank or unknown id, which a faulty device loses for good',
   'finalize-default-profile': 'finalizes a change to the default SSL profile, if the device has accepted its upload',
 };
 

@@ -1,15 +1,14 @@
 import { z } from 'zod';
 import { openConsole } from '../dut/console.js';
 import type { Dut } from '../dut/dut.js';
-import { stepSchema, type ConfigStep } from '../platforms/schema.js';
-import { performStep } from './config-steps.js';
+import { stepSchema } from '../platforms/schema.js';
 import { managementTlsStepSchema, restoreManagementTls } from './management-tls-step.js';
 import { deletingOverNetconf, netconfStepSchema } from './netconf-step.js';
 import { plainUndo } from './plain-step.js';
 import { policyStepSchema, restoringPolicy } from './policy-step.js';
 import { reverting, revertStepSchema } from './revert-step.js';
 import { sshServerStepSchema, sshServerUndo } from './ssh-server-steps.js';
-import { deleteSslProfile } from './ssl-profile-step.js';
+import { deletingSslProfile } from './ssl-profile-step.js';
 import { carryOut, type Undo } from './undo.js';
 
 /** A change to a device, as data, so that a journal can hold it. Journals outlive releases: only ever add to this. */
@@ -28,11 +27,11 @@ export type Step = z.output<typeof journalStepSchema>;
 
 /** Resolves once the device reads as before. */
 export async function undoStep(dut: Dut, step: Step): Promise<void> {
+  if (step.do === 'management-tls') return restoreManagementTls(dut, step);
   await carryOut(dut, await undoOf(dut, step));
 }
 
-function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
-  const perform = (command: ConfigStep): Promise<void> => performStep(dut, command);
+function undoOf(dut: Dut, step: Exclude<Step, { do: 'management-tls' }>): Undo | Promise<Undo> {
   switch (step.do) {
     case 'revert':
       return reverting(dut, step);
@@ -40,10 +39,8 @@ function undoOf(dut: Dut, step: Step): Undo | Promise<Undo> {
       return deletingOverNetconf(dut, step);
     case 'policy':
       return restoringPolicy(dut, step);
-    case 'management-tls':
-      return { act: () => restoreManagementTls(dut, step, perform) };
     case 'delete-ssl-profile':
-      return { act: () => deleteSslProfile(dut, step.id) };
+      return deletingSslProfile(dut, step.id);
     case 'ssh-methods':
     case 'expect-host-key':
     case 'expect-ssh-leaf':

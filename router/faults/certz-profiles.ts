@@ -111,6 +111,14 @@ export const CERTZ_PROFILE_FAULTS = [
       idOf({ ...request, sslProfileId: request.sslProfileId || ' ' }, state),
     ),
   ),
+  fault(
+    'certz.rotate.blank-profile:live',
+    "A blank or unknown profile id means the management server's profile",
+    ({ certz, profiles }) =>
+      wrap(certz, 'profileIdOf', (idOf, request, state) =>
+        profiles.committed.has(request.sslProfileId) ? idOf(request, state) : profiles.defaultId,
+      ),
+  ),
   fault('certz.rotate.one-profile-per-stream', 'A stream can change its profile', ({ certz }) =>
     wrap(certz, 'profileIdOf', (idOf, request) => idOf(request, {})),
   ),

@@ -3,9 +3,10 @@ import { finalizeInTime } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { missingConsent } from '../../harness/journey/options.js';
+import type { Change } from '../../harness/safety/changes.js';
 import { messageOf, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { serverEntity } from './entities.js';
+import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
 import { describeCertificate } from './server.js';
 import { Site } from './site.js';
@@ -38,26 +39,24 @@ export default journey(
 );
 
 async function judgeImmutable(context: JourneyContext): Promise<void> {
-  const { dut, check, changes, options } = context;
+  const { check, changes, options } = context;
   const control = await SslProfile.add(context);
-  // Of the two, the entity that the suite's own connection does not depend on.
-  const { tls } = dut.config.grpc.gnsi;
-  const { root, servers } = await control.homeFamily();
-  const upload = (profile: SslProfile): Promise<CertzRotation> =>
-    tls && tls.cert
-      ? profile.stage([serverEntity(servers[0])])
-      : profile.stageRoots([root.der]).then(({ rotation }) => rotation);
+  const upload = async (profile: SslProfile): Promise<CertzRotation> =>
+    profile.stage([await dispensableEntity(context, control)]);
   // The control: another profile takes the same upload.
   await (await asSetUp(certz.rotate.partialUpload, 'one entity alone', upload(control))).abandon();
 
+  await guardLiveProfile(context);
   const rotation = await orRefusal(upload(new SslProfile(context, DEFAULT_PROFILE_ID)));
   const limit = missingConsent(options, 'finalize-default-profile');
   if (rotation instanceof RpcError) expectRejection(check(defaultImmutable), rotation);
   else if (limit) {
     await rotation.abandon();
     check(defaultImmutable).skip(`the upload was accepted, and may yet be refused at Finalize. That ${limit}`);
-  } else if (!expectRejection(check(defaultImmutable), await finalizeInTime(rotation))) {
-    changes.anticipate({ kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` });
+  } else {
+    const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` };
+    changes.anticipate(change);
+    if (expectRejection(check(defaultImmutable), await finalizeInTime(rotation))) changes.noteGone(change);
   }
 }
 
@@ -66,11 +65,13 @@ async function judgeUndeletable(context: JourneyContext): Promise<void> {
   const remove = (sslProfileId: string): Promise<unknown> => dut.call(Certz.method.deleteProfile, { sslProfileId });
   // The control: another profile can be deleted.
   await asSetUp(certz.profile.delete, 'DeleteProfile on an added profile', remove((await SslProfile.add(context)).id));
+  await guardLiveProfile(context);
+  const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} is deleted` };
+  changes.anticipate(change);
   expectRejection(check(defaultUndeletable), await orRefusal(remove(DEFAULT_PROFILE_ID)));
   const isListed = (await listProfiles(dut)).includes(DEFAULT_PROFILE_ID);
-  if (!check(defaultUndeletable).holds(isListed, 'still listed', isListed ? 'still listed' : 'gone')) {
-    changes.anticipate({ kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} is deleted` });
-  }
+  if (check(defaultUndeletable).holds(isListed, 'still listed', isListed ? 'still listed' : 'gone'))
+    changes.noteGone(change);
 }
 
 async function reportDeleteBound(context: JourneyContext): Promise<void> {

@@ -1,14 +1,17 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp, expectRejection, skipping } from '../../harness/journey/acceptance.js';
-import { journey } from '../../harness/journey/journey.js';
+import { endingText, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
+import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/journey/acceptance.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import { requireConsent } from '../../harness/journey/options.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { brokenEntity, serverEntity } from './entities.js';
 import { rotatableProfile } from './hosting.js';
+import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
+import { profileChange } from './scratch-profiles.js';
 import { SslProfile, unusedProfileId, type CertzRotation } from './ssl-profile.js';
 
 const { blankProfile, oneProfilePerStream, badInput } = certz.rotate;
@@ -42,16 +45,13 @@ export default journey(
     });
 
     await (await stage()).abandon();
-    if (implementsGnsi(dut.profile, '1.6.0'))
-      expectRejection(
-        check(blankProfile),
-        await new SslProfile(context, '').offer(serverEntity(a)),
-        status.INVALID_ARGUMENT,
-      );
-    else
-      check(blankProfile).doesNotApply(
-        'before gNSI v1.6.0 a blank id means the live management profile (profile.gnsiVersion)',
-      );
+    await skipping(check, [blankProfile], async () => {
+      if (!implementsGnsi(dut.profile, '1.6.0'))
+        throw new NotApplicable(
+          'before gNSI v1.6.0 a blank id means the live management profile (profile.gnsiVersion)',
+        );
+      expectRejection(check(blankProfile), await offerUnder(context, '', profile), status.INVALID_ARGUMENT);
+    });
 
     // A server that took one of these could answer nobody.
     if (profile.standing === 'scratch') {
@@ -60,19 +60,24 @@ export default journey(
         answerText(await profile.offer(serverEntity({ ...a, key: b.key }))),
       );
     }
-    const unknown = unusedProfileId();
     if (await dut.services.has(Certz.method.deleteProfile)) {
-      const undo = [{ do: 'delete-ssl-profile' as const, id: unknown }];
-      context.changes.anticipate({
-        kind: 'ssl-profile',
-        description: `SSL profile ${unknown}, if the device made one`,
-        undo,
-      });
-      check(badInput, 'an unknown profile').observe(
-        answerText(await new SslProfile(context, unknown).offer(serverEntity(a))),
-      );
+      const answer = await orSkip(offerUnder(context, unusedProfileId(), profile));
+      const row = check(badInput, 'an unknown profile');
+      if (answer instanceof Skip) row.skip(answer);
+      else row.observe(answerText(answer));
     }
     const finalizeFirst = (): Promise<Ending> => dut.openRotation(profile.rotationKind).finalize();
     check(badInput, 'Finalize first').observe(endingText(await dut.testTls.persist(finalizeFirst, dut)));
   },
 );
+
+/** Uploads and cancels under an id that no profile has, which a device may take for that of its management server. */
+async function offerUnder(context: JourneyContext, id: string, control: SslProfile): Promise<RpcError | undefined> {
+  requireConsent(context.options, 'default-profile');
+  const upload = async (profile: SslProfile): Promise<CertzRotation> =>
+    profile.stage([await dispensableEntity(context, control)]);
+  await (await asSetUp(certz.rotate.partialUpload, 'one entity alone', upload(control))).abandon();
+  await guardLiveProfile(context);
+  if (id !== '') context.changes.anticipate(profileChange(id, `SSL profile ${id}, if the device made one`));
+  return rejectionOf(upload(new SslProfile(context, id)));
+}

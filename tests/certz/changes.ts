@@ -8,6 +8,7 @@ export default [
   ...siteChanges({ journeys: ['Certz-*'], except: ['Certz-X1', 'Certz-X15', ...WITHOUT_SERVER] }),
   { makes: ['ssl-profile'], journeys: ['Certz-X1', 'Certz-X15', ...WITHOUT_SERVER] },
   { makes: ['management-tls'], journeys: WITHOUT_SERVER, seldom: true },
-  { makes: ['default-profile', 'default-profile:finalized'], journeys: ['Certz-X2'], seldom: true },
+  { makes: ['default-profile', 'management-tls'], journeys: ['Certz-X2', 'Certz-X9'] },
+  { makes: ['default-profile:finalized'], journeys: ['Certz-X2'], seldom: true },
   { makes: ['reboot', 'saved-config'], journeys: ['Certz-X10'] },
 ] satisfies Declaration[];

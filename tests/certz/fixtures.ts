@@ -1,4 +1,5 @@
 // The suite's PKI. Each part is made once a run, whatever the number of devices.
+import { TEST_SERVER_NAME } from '../../harness/dut/management-tls.js';
 import type { ClientCertificate } from '../../harness/dut/test-tls.js';
 import { fillerRoots } from '../../harness/pki/bundles.js';
 import { issue, newRoot, newTlsKey, type Identity, type TlsKey, type TlsKeyKind } from '../../harness/pki/x509.js';
@@ -6,7 +7,7 @@ import { counted } from '../../harness/report/text.js';
 import { memoized } from '../../harness/support/memo.js';
 
 export const KEY_TYPES = ['ecdsa-p256', 'rsa-2048'] as const;
-export const SERVER_NAME = 'dut.gnsi-conformance.example';
+export const SERVER_NAME = TEST_SERVER_NAME;
 export const SPIFFE_PREFIX = 'spiffe://gnsi-conformance.example';
 
 /** A root with the certificates that it has issued. */

@@ -8,9 +8,14 @@ import type { ConfigStep, ManagementRecipe } from '../../harness/platforms/schem
 import { filledIn } from '../../harness/platforms/templates.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { performStep } from '../../harness/safety/config-steps.js';
-import { managementCertificate, type ManagementTlsStep } from '../../harness/safety/management-tls-step.js';
+import {
+  boundProfile,
+  managementCertificate,
+  type ManagementTlsStep,
+} from '../../harness/safety/management-tls-step.js';
 import { undoStep } from '../../harness/safety/steps.js';
-import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
+import { carryOut } from '../../harness/safety/undo.js';
+import { CannotJudge, ConnectionError, NotTried, Superseded } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
 import { serverEntity } from './entities.js';
@@ -39,7 +44,10 @@ export class Management {
     if (consent) refuse(consent);
 
     const server = new Server(dut, await managementServerName(dut), port, 'management');
-    const original = recipe.profile ?? (await dut.memory.once(boundProfile, () => boundProfile(dut, server)));
+    const { name } = server;
+    const original =
+      recipe.profile ??
+      (name === undefined ? undefined : await dut.memory.once(boundProfile, () => boundProfile(dut, serverPath(name))));
     if (original === undefined)
       return refuse('needs the SSL profile that it has now (profile.certz.management.profile)');
     if (server.name === undefined && JSON.stringify(recipe).includes('{name}'))
@@ -96,7 +104,7 @@ export class Management {
   }
 
   /** Journals the way back. From here on the suite's own connections cope with test certificates. */
-  private async guard(): Promise<ManagementTlsStep> {
+  async guard(): Promise<ManagementTlsStep> {
     const { dut, changes } = this.context;
     const failure = dut.memory.keep(Management, () => ({ reason: '' }));
     if (failure.reason) throw new NotTried(failure.reason);
@@ -111,14 +119,20 @@ export class Management {
     };
     await this.proving(() => changes.make(copy, () => this.perform(this.recipe.save)));
 
-    const wayBack: ManagementTlsStep = { do: 'management-tls', restore, certificate };
+    const { name } = this.server;
+    const wayBack: ManagementTlsStep = { do: 'management-tls', restore, certificate, server: name && serverPath(name) };
     const change: Change = {
       kind: 'management-tls',
       description: 'test certificates on the management server',
       undo: [{ ...wayBack, discard }],
     };
     // While nothing has changed, taking the way back shows that SSH and the commands work.
-    await dut.memory.once('the way back runs', () => this.proving(() => undoStep(dut, wayBack)));
+    await dut.memory.once('the way back runs', () =>
+      this.proving(async () => {
+        await carryOut(dut, { act: () => this.perform(this.recipe.restore) });
+        await undoStep(dut, { ...wayBack, restore: [] });
+      }),
+    );
     changes.replace(copy, change);
     dut.testTls.isOnManagement = true;
     waysBack.set(dut, wayBack);
@@ -142,7 +156,7 @@ export class Management {
     try {
       await step();
     } catch (error) {
-      if (!(error instanceof CannotJudge) || signal.aborted) throw error;
+      if (!(error instanceof CannotJudge || error instanceof Superseded) || signal.aborted) throw error;
       const reason = `the management server is not used, since the way back does not work: ${error.message}`;
       memory.keep(Management, () => ({ reason: '' })).reason = reason;
       throw new NotTried(reason);
@@ -165,11 +179,4 @@ export class Management {
   private filled(steps: readonly ConfigStep[] = [], profile = ''): ConfigStep[] {
     return filledIn([...steps], { name: this.server.name ?? '', original: this.original, profile });
   }
-}
-
-async function boundProfile({ gnmi }: Dut, { name }: Server): Promise<string | undefined> {
-  if (name === undefined) return undefined;
-  const leaf = async (path: string): Promise<string | undefined> =>
-    (await gnmi.leaf(`${serverPath(name)}/${path}`)).value;
-  return (await leaf('config/certificate-id')) ?? (await leaf('state/ssl-profile-id'));
 }

@@ -3,7 +3,7 @@ import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
-import { allOf, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
+import { allOf, consent, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
 import { requireSomeSuite, supportedSuites } from './csr-suites.js';
 import { lackOfSpares, NO_BINDING, requireNearClock } from './hosting.js';
 import { Management } from './management.js';
@@ -93,7 +93,7 @@ export default [
     journeys: [...ON_A_SITE, 'Certz-X5', 'Certz-X6', 'Certz-X7', 'Certz-X9'],
     except: [profile.add],
   },
-  { need: release('1.6.0'), rows: [rotate.blankProfile] },
+  { need: allOf(release('1.6.0'), consent('default-profile')), rows: [rotate.blankProfile] },
   { need: binding, rows: [profile.bind] },
   {
     need: mutualTls,

@@ -1,13 +1,14 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, rejectionOf, type Rotation, type RotationKind } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { digestOf, isTestCertificate, presentedCertificate } from '../../harness/dut/management-tls.js';
 import { asSetUp } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import type { Change } from '../../harness/safety/changes.js';
 import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { NotTried } from '../../harness/support/errors.js';
 import {
   Certz,
   type RotateCertificateRequestSchema,
@@ -17,8 +18,11 @@ import { learnDialect, withoutPkcs7, type Dialect } from './dialect.js';
 import { inDeprecatedFields, PACKINGS, serverEntity, type Entity } from './entities.js';
 import { clientCertificateOf, clientOf, familyOf, type Family } from './fixtures.js';
 import { certz } from './requirements.js';
+import { addScratchProfile, readBackOfManagement, requireExistence } from './scratch-profiles.js';
 
 export const DEFAULT_PROFILE_ID = 'system_default_profile';
+
+const LEAK = 'no SSL profile is rotated, since the management server presented the upload to an added one';
 
 type Request = MessageInitShape<typeof RotateCertificateRequestSchema>;
 type Schemas = [typeof RotateCertificateRequestSchema, typeof RotateCertificateResponseSchema];
@@ -44,18 +48,7 @@ export class SslProfile {
 
   /** A scratch profile, which is deleted when the journey ends. */
   static async add(context: JourneyContext): Promise<SslProfile> {
-    const { dut, changes } = context;
-    // Without it, a profile would stay for good.
-    await dut.services.require(Certz.method.deleteProfile);
-    const id = unusedProfileId();
-    const change: Change = {
-      kind: 'ssl-profile',
-      description: `SSL profile ${id}`,
-      undo: [{ do: 'delete-ssl-profile', id }],
-    };
-    const adding = changes.make(change, () => dut.call(Certz.method.addProfile, { sslProfileId: id }));
-    await asSetUp(certz.profile.add, 'AddProfile with an unused id', adding);
-    return new SslProfile(context, id);
+    return new SslProfile(context, await addScratchProfile(context), 'scratch', true);
   }
 
   constructor(
@@ -63,6 +56,8 @@ export class SslProfile {
     readonly id: string,
     /** 'in use' if it is the management server's own. */
     readonly standing: 'scratch' | 'in use' = 'scratch',
+    /** It was added, and has yet to be seen. */
+    private isUnseen = false,
   ) {
     this.dut = context.dut;
     const finalize: Request = { sslProfileId: id, rotateRequest: { case: 'finalizeRotation', value: {} } };
@@ -74,9 +69,7 @@ export class SslProfile {
     const { dut } = this;
     const dialect = await dut.memory.once(learnDialect, async () => {
       const trial = this.standing === 'in use' ? this : await SslProfile.add(this.context);
-      const offer = (entities: Entity[]): Promise<RpcError | undefined> =>
-        rejectionOf(trial.begin(trial.requestOf(entities)));
-      return learnDialect(dut.profile.certz.keyType, offer);
+      return learnDialect(dut.profile.certz.keyType, (entities) => trial.tryOut(entities));
     });
     if (dialect instanceof Unmet) throw dialect;
     return dialect;
@@ -89,6 +82,7 @@ export class SslProfile {
 
   async uploadOf(entities: readonly Entity[], forceOverwrite = false): Promise<Request> {
     const { usesDeprecatedFields } = await this.dialect();
+    await this.requireSeen();
     return this.requestOf(usesDeprecatedFields ? entities.map(inDeprecatedFields) : entities, forceOverwrite);
   }
 
@@ -143,6 +137,28 @@ export class SslProfile {
       'an upload of a certificate and its root',
       this.fill(servers[0], [root.der]),
     );
+  }
+
+  /** The first uploads of a run. They show whether the device keeps profiles apart, before any is finalized. */
+  private async tryOut(entities: readonly Entity[]): Promise<RpcError | undefined> {
+    const { dut } = this;
+    const leak = dut.memory.keep(presentedCertificate, () => ({ isSeen: false }));
+    if (leak.isSeen) throw new NotTried(LEAK);
+    await this.requireSeen();
+    const before = this.standing === 'scratch' ? await presentedCertificate(dut) : undefined;
+    const staged = await orRefusal(this.begin(this.requestOf(entities)));
+    if (staged instanceof RpcError) return staged;
+    const now = before && (await presentedCertificate(dut));
+    leak.isSeen = now !== undefined && isTestCertificate(now) && before?.equals(now) === false;
+    if (leak.isSeen) this.context.changes.anticipate(readBackOfManagement('ssl-profile', digestOf(before)));
+    await staged.abandon();
+    if (leak.isSeen) throw new NotTried(LEAK);
+    return undefined;
+  }
+
+  private async requireSeen(): Promise<void> {
+    if (this.isUnseen) await requireExistence(this.dut, this.id);
+    this.isUnseen = false;
   }
 
   private async begin(request: Request, withinMs?: number): Promise<CertzRotation> {
