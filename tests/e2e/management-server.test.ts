@@ -60,6 +60,8 @@ import { Site } from '${pathToFileURL(resolve('dist/tests/certz/site.js')).href}
 import * as journeys from '${pathToFileURL(resolve('dist/harness/journey/journey.js')).href}';
 import { writeFileSync } from 'node:fs';
 export default journeys.journey('Stall', { title: '', needs: [], requirements: [must('stall.row', '', '')] }, async (context) => {
+  // Only the built-in journeys can declare such changes, and none of them holds still.
+  context.changes.admit = () => {};
   await Site.open(context);
   writeFileSync('bound', '');
   await new Promise(() => {});
