@@ -29,6 +29,13 @@ test.for<[string, Fact[], Fact[], Listed[], string]>([
   ["an earlier run's version that is gone", [caVersion(TEST_VERSION)], [caVersion('v2')], [], 'unexplained'],
   ['a test account whose undo failed', [], [account('gnsi0123abcd')], [failedUndo('gnsi0123abcd')], 'listed'],
   ['a test account beside that one', [], [account('gnsi0123abcd')], [failedUndo('gnsi99999999')], 'leftover'],
+  [
+    'a new server that uses a listed profile',
+    [],
+    [{ thing: 'gRPC server', name: 'spare', aspect: 'certificate-id', value: 'gnsi-0123456789', shown: '' }],
+    [{ description: 'SSL profile gnsi-0123456789', error: 'in use' }],
+    'leftover',
+  ],
   ["a stranger's account", [], [account('alice')], [failedUndo('gnsi0123abcd')], 'unexplained'],
   ["an earlier run's account that is gone", [account('gnsi0123abcd')], [], [], 'unexplained'],
   ['a changed role', [account('alice')], [account('alice', 'guest')], [givenAway], 'unexplained'],

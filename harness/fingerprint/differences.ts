@@ -89,7 +89,9 @@ function causeOf({ fact, before, after }: Shift, listed: readonly Listed[]): Cau
   const explains = ({ description, error = '', kind }: Listed): boolean => {
     const mentions = (word: string): boolean => `${description} ${error}`.includes(word);
     if (ownNames.length > 0) return ownNames.some(mentions);
-    if (newNames.some(mentions) || (fact.thing.includes('/') && mentions(fact.thing))) return true;
+    // A server that uses a listed profile is not itself listed, unless it was there before.
+    const isNewThing = name !== undefined && !before;
+    if ((!isNewThing && newNames.some(mentions)) || (fact.thing.includes('/') && mentions(fact.thing))) return true;
     if (!kind || !kinds.includes(kind)) return false;
     const isNamed = name === undefined || description.split(/[\s,]+/).includes(name);
     return kind === 'account' || kind === 'keychain' || kind === 'spare-server'
