@@ -16,8 +16,9 @@ class LateWrites {
     return this.deadline !== undefined;
   }
 
-  noteUnanswered(rpc: string, { deadlines }: Pick<ClientContext, 'deadlines'>): void {
-    if (WRITING_RPC.test(rpc)) this.deadline = new Deadline(deadlines.settle);
+  /** Without `rpc`, for commands that change something. */
+  noteUnanswered({ deadlines }: Pick<ClientContext, 'deadlines'>, rpc?: string): void {
+    if (rpc === undefined || WRITING_RPC.test(rpc)) this.deadline = new Deadline(deadlines.settle);
   }
 }
 

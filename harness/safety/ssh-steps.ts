@@ -1,4 +1,5 @@
 // Commands as the testbed's account.
+import { lateWritesOf } from '../clients/late-writes.js';
 import type { SshConnection } from '../clients/ssh/connection.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';
@@ -8,7 +9,7 @@ import { withoutCliSecrets } from '../support/named-secrets.js';
 /** One exec request. */
 export async function execute(dut: Dut, script: string): Promise<void> {
   const connection = await logIn(dut);
-  const { output, exitStatus } = await connection.exec(script);
+  const { output, exitStatus } = await connection.exec(script).catch((error: unknown) => unanswered(dut, error));
   await connection.close();
   if (exitStatus || outcomeOf(output, dut.profile.cli) !== 'ran')
     throw new CannotJudge(`the device refused the commands of an ssh-exec step: ${output.trim()}`);
@@ -38,7 +39,7 @@ export async function typeLines(dut: Dut, text: string): Promise<void> {
     const session = new CliSession(await connection.openTerminal(), cli);
     await session.start();
     for (const line of [...cli.setUp, ...text.trim().split('\n')]) {
-      const output = await session.run(line.trim());
+      const output = await session.run(line.trim()).catch((error: unknown) => unanswered(dut, error));
       if (outcomeOf(output, cli) !== 'ran')
         throw new CannotJudge(`the device refused a line of an ssh-cli step: ${output.trim()}`);
     }
@@ -46,6 +47,11 @@ export async function typeLines(dut: Dut, text: string): Promise<void> {
   } finally {
     await connection.close();
   }
+}
+
+function unanswered(dut: Dut, error: unknown): never {
+  lateWritesOf(dut).noteUnanswered(dut);
+  throw error;
 }
 
 function logIn({ config: { login }, ssh }: Dut): Promise<SshConnection> {

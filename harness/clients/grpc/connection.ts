@@ -260,7 +260,7 @@ export class GrpcConnection {
     const usesTls = this.endpoint.tls !== false;
     const silence = (waitedMs: number): Error => {
       this.hasTimedOut = true;
-      lateWritesOf(this.context).noteUnanswered(rpc, this.context);
+      lateWritesOf(this.context).noteUnanswered(this.context, rpc);
       return this.failure(`${rpc} ${silenceCause(this.credentials.link, usesTls, inSeconds(waitedMs))}`);
     };
     return {
