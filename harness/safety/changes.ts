@@ -11,7 +11,7 @@ import { planRevert, type Recipe } from './revert-plan.js';
 import { isOwnPlace, spotsOf, writtenPart, type RevertStep } from './revert-step.js';
 import { NotShown } from './ssh-steps.js';
 import { leftBehindOf, undoEntries, urgencyOf, type LeftBehind } from './undoing.js';
-import { rehearseRemoval, requireChannel } from './way-back.js';
+import { rehearseRemoval, requireChannel, requireNoneStuck } from './way-back.js';
 
 export interface Change extends Entry {
   kind: ChangeKind;
@@ -122,13 +122,17 @@ export class Changes {
         .then((gone) => (gone ? undefined : 'its effect still shows'), messageOf);
       if (error !== undefined) leftBehind.push({ description, error: dut.secrets.mask(error) });
     }
-    return [...leftBehind, ...(await undoing(false))];
+    leftBehind.push(...(await undoing(false)));
+    for (const change of this.made)
+      if (change.undo && this.journal.entries.includes(change)) Ledger.of(dut).stuck.add(change.kind);
+    return leftBehind;
   }
 
   private async journalPlan(dut: Dut, planned: Planned): Promise<{ change: Change; revert: RevertStep }> {
     const { kind, description, source, isNew, remove } = planned;
     this.requireOpen();
     this.admit(kind);
+    requireNoneStuck(dut, kind);
     await requireChannel(dut, [...remove, ...(planned.shows ?? [])]);
     const revert = await planRevert(dut, planned).catch((error: unknown) => {
       if (!(error instanceof Unreadable || error instanceof NotShown)) throw error;

@@ -13,6 +13,9 @@ export class Ledger {
   /** The kind of each change, by its description. */
   readonly kinds = new Map<string, ChangeKind>();
 
+  /** The kinds of change of which an undo has failed. */
+  readonly stuck = new Set<ChangeKind>();
+
   static of({ memory }: { memory: Memory }): Ledger {
     return memory.keep(Ledger, () => new Ledger());
   }

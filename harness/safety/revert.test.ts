@@ -136,7 +136,7 @@ test('an account that was made although its Set was refused is removed', async (
   expect(await users(dut)).toEqual(['admin']);
 });
 
-test('an undo that is acknowledged but ignored is left behind, and stays in the journal', async () => {
+test('an undo that is acknowledged but ignored is left behind, stays in the journal, and is the last of its kind', async () => {
   const { dut, accounts, changes, journal } = await bench();
   const username = await accounts.createBare();
   const ignoring = intercept(dut, 'delete', () => Promise.resolve());
@@ -144,6 +144,7 @@ test('an undo that is acknowledged but ignored is left behind, and stays in the 
     { description: `account ${username}`, error: expect.stringMatching(/accepted the undo, but .* is still there/) },
   ]);
   expect(journal.entries).toHaveLength(1);
+  await expect(accounts.createBare()).rejects.toThrow('an earlier one of its kind (account) could not be undone');
 
   ignoring.mockRestore();
   expect(await changes.undo(dut)).toEqual([]);

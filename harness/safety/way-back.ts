@@ -4,12 +4,20 @@ import { RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
 import type { ConfigStep, Showing } from '../platforms/schema.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
+import type { ChangeKind } from './change-kinds.js';
 import { goesOverSsh, isPathStep, performStep } from './config-steps.js';
+import { Ledger } from './ledger.js';
 import { isOwnPlace, type RevertStep } from './revert-step.js';
 import { proveLogin } from './ssh-steps.js';
 
 /** A second try tells a fault from a mishap. More would count towards a lockout. */
 const TRIES = 2;
+
+/** Skips what follows once such a change has stayed. Keychains are exempt: they are inert, and their deletion is judged. */
+export function requireNoneStuck(dut: Dut, kind: ChangeKind): void {
+  if (kind !== 'keychain' && Ledger.of(dut).stuck.has(kind))
+    throw new NotTried(`a change is not made, since an earlier one of its kind (${kind}) could not be undone`);
+}
 
 /** For steps that cannot be tried out. Skips what follows unless they could at least be sent. */
 export async function requireChannel(dut: Dut, steps: readonly (ConfigStep | Showing)[]): Promise<void> {

@@ -8,6 +8,7 @@ import type { Change } from '../../harness/safety/changes.js';
 import { Ledger } from '../../harness/safety/ledger.js';
 import { readPlace, splitLeaf, type GnmiPlace } from '../../harness/safety/places.js';
 import { leafPart } from '../../harness/safety/revert-plan.js';
+import { requireNoneStuck } from '../../harness/safety/way-back.js';
 import { NotTried } from '../../harness/support/errors.js';
 
 export function interfacePath(name: string): string {
@@ -28,6 +29,7 @@ export async function twoInterfaces({ gnmi, profile }: Dut): Promise<[string, st
 /** Journals a leaf's value, which may be absent. Only a `testText` may be written there, since no other is undone. */
 export async function preserveLeaf(context: JourneyContext, path: string): Promise<void> {
   const { dut } = context;
+  requireNoneStuck(dut, 'description');
   const place: GnmiPlace = { read: 'gnmi', path, isLeaf: true };
   const value = await readPlace(dut, place);
   const container = splitLeaf(path)?.container ?? path;
