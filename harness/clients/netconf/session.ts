@@ -83,7 +83,7 @@ export class NetconfSession {
 
   /** `unanswered` names a request that the device may yet carry out. */
   end(unanswered = ''): void {
-    lateWritesOf(this.context).noteUnanswered(`/${unanswered}`, this.context);
+    lateWritesOf(this.context).noteUnanswered(this.context, `/${unanswered}`);
     this.fail(new ConnectionError(`${this.label}: the session was given up`));
   }
 
