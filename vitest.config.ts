@@ -14,6 +14,7 @@ const MINUTE = 60_000;
 const SELFTEST = 'tests/e2e/selftest.test.ts';
 /** These make whole runs, or many runs, or wait out deadlines. `npm run test:slow` has them. */
 const SLOW = [
+  'authz-bystanders',
   'broken-devices',
   'busy-device',
   'doctor',

@@ -33,7 +33,9 @@ export function isSamePolicy(service: PolicyService, first: Held, second: Held):
 /** A test policy, or the permissive one that follows it. `saved` is the policy that the run found. */
 export function isOfARun(service: PolicyService, policy: StoredPolicy, saved?: StoredPolicy): boolean {
   if (TEST_NAMES.version.matches(policy.version)) return true;
-  if (!isTestPolicy(service.name, policy)) return false;
+  // A faulty device loses or changes the version, which leaves the rules to go by.
+  const byRules = service.name === 'pathz' ? { ...policy, version: TEST_NAMES.version.next() } : policy;
+  if (!isTestPolicy(service.name, byRules)) return false;
   // Somebody may have read a test policy from the device, and built their next one on it.
   const original = originalOf(service.name, policy);
   return !saved || typeof original === 'string' || hasSameRules(service, original, saved);

@@ -2,6 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { AuthzFrame } from '../../tests/authz/frame.js';
 import { labelled } from '../../tests/common/policy-frame.js';
+import { PathzFrame } from '../../tests/pathz/frame.js';
 import { contextOf, handleOn, routerFixture, unusedPort } from '../../tests/support/device.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { AnyRotation } from '../clients/grpc/rotation.js';
@@ -104,4 +105,13 @@ test('without consent, nothing harmful is sent, and nothing at all after a rollb
   const next = await open();
   await expect(next.offer(next.allowAll())).rejects.toThrow('did not roll an upload back');
   expect((await installedPolicy(dut, service))?.content).toBe(PERMISSIVE_AUTHZ);
+});
+
+test('a pathz test policy that has lost its version is still undone', async () => {
+  const fixture = await routerFixture();
+  const { dut, changes } = fixture;
+  const frame = await PathzFrame.open(contextOf(fixture));
+  await frame.commit({ ...frame.policyOf({ rules: [] }), version: '' });
+  expect(await changes.undo(dut)).toEqual([]);
+  expect(await installedPolicy(dut, frame.service)).toBeUndefined();
 });

@@ -70,9 +70,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   abstract decides(policy: Policy): Promise<boolean>;
 
   /** Why the upload cannot be shown to leave every other client's rights as they are, even if it stays for good. */
-  protected harmOf(_policy: StoredPolicy): string | undefined {
-    return undefined;
-  }
+  protected abstract harmOf(policy: StoredPolicy): string | undefined;
 
   /** Why only harmless policies can be uploaded in this run, if so. */
   get missingUploadConsent(): string | undefined {

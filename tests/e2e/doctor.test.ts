@@ -109,7 +109,10 @@ test('a missing gNMI or service is a note, and a device that is thrown away has 
     status: 'note',
     text: expect.stringContaining('is not there') as string,
   });
-  expect(closed?.forecast?.requirements).toContainEqual({ id: 'authz.validate.malformed', outlook: 'judged' });
+  expect(closed?.forecast?.requirements).toContainEqual({
+    id: 'authz.rotate.concurrent-unavailable',
+    outlook: 'judged',
+  });
   expect(closed?.allow).toEqual([]);
   expect(about('acctz')).toEqual({ ...about('pathz'), status: 'note', topic: 'acctz', gap: 'acctz' });
   expect(partial?.forecast?.gaps.map(({ restsOn }) => restsOn)).toEqual([
