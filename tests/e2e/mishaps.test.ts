@@ -17,13 +17,13 @@ function tally(trials: readonly Trial[]) {
   const counts = (keyOf: (trial: Trial) => string, keys = [...new Set(hits.map(keyOf))].sort()) =>
     keys.map((key) => {
       const alike = hits.filter((trial) => keyOf(trial) === key);
-      const undos = alike.filter(({ hit }) => hit?.role === 'undo').length;
+      const undos = alike.filter(({ hit }) => hit?.target.role === 'undo').length;
       return `  ${key}: ${alike.length} (${alike.length - undos} on a change, ${undos} on an undo)`;
     });
   return [
     `Seed ${SEED}: ${hits.length} of ${trials.length} runs had their mishap.`,
-    ...counts(({ plan }) => plan.mishap),
-    ...counts(({ plan }) => (plan.isLasting ? 'until the run ended' : 'once')),
+    ...counts(({ hit }) => hit!.mishap),
+    ...counts(({ hit }) => (hit!.isLasting ? 'until the run ended' : 'once')),
     ...counts(({ plan }) => `consent ${plan.aim.consent ?? 'none'}`),
     ...counts(({ plan }) => plan.aim.kind, KINDS_OF_WRITE),
     ...counts(({ problems, wasHarmed }) =>
@@ -34,7 +34,7 @@ function tally(trials: readonly Trial[]) {
 
 function account({ plan, journeys, hit, problems, output }: Trial) {
   const mishap = hit
-    ? `${hit.kind} (${hit.shape}, number ${hit.ordinal + 1}, ${hit.role}) was ${plan.mishap}${plan.isLasting ? ' each time' : ''}`
+    ? `${hit.target.kind} (${hit.target.shape}, number ${hit.target.ordinal + 1}, ${hit.target.role}) was ${hit.mishap}${hit.isLasting ? ' each time' : ''}`
     : 'no mishap';
   return [
     `Run ${plan.run}: ${journeys.join(' ')} with consent ${plan.aim.consent ?? 'none'}, under ${plan.policies} policies; ${mishap}`,
@@ -60,5 +60,10 @@ test(
 
     expect(trials.flatMap(({ plan, problems }) => problems.map((text) => `run ${plan.run}: ${text}`))).toEqual([]);
     expect(trials.filter(({ hit }) => hit).length, 'runs that had their mishap').toBeGreaterThanOrEqual(0.8 * RUNS);
+    if (FIRST === 0)
+      expect(
+        trials.filter(({ wasHarmed }) => wasHarmed),
+        'runs with something to restore',
+      ).not.toEqual([]);
   },
 );

@@ -1,38 +1,62 @@
 import { expect, test } from 'vitest';
-import { areaOf } from '../../harness/report/model.js';
+import type { Fault } from '../../router/faults/fault.js';
 import { FAULTS } from '../../router/faults/index.js';
+import type { Policies } from '../support/witness/operator-policies.js';
 import { watchedRouter } from '../support/witness/watched-router.js';
 import { Workspace } from '../support/workspace.js';
 
 const ROLLBACK_FAULTS = FAULTS.filter(({ name }) => /rollback|cancel|disconnect|\.rotate\.sandbox/.test(name));
-const AREAS = [...new Set(ROLLBACK_FAULTS.map(({ name }) => areaOf(name)))];
+const areaOf = ({ name }: Fault) => name.replace(/\..*/, '');
+const AREAS = [...new Set(ROLLBACK_FAULTS.map(areaOf))];
+const faultsOf = (area: string) => ROLLBACK_FAULTS.filter((fault) => areaOf(fault) === area);
+
+interface Lab {
+  faults: Fault[];
+  policies: Policies;
+}
+
+const eachAlone = (area: string) => faultsOf(area).map((fault): Lab => ({ faults: [fault], policies: 'prepared' }));
+const allAtOnce = (area: string, policies: Policies): Lab => ({ faults: faultsOf(area), policies });
+
+/** One run without consent, on a router for each lab. */
+async function expectNoHarm(journeys: readonly string[], labs: readonly Lab[]) {
+  const routers = await Promise.all(
+    labs.map(({ faults, policies }) => watchedRouter({ policies, modifications: faults.map(({ apply }) => apply) })),
+  );
+  const workspace = new Workspace();
+  const testbed = workspace.testbed(Object.fromEntries(routers.map(({ entry }, index) => [`lab${index}`, entry])));
+  const selection = journeys.flatMap((pattern) => ['--journey', pattern]);
+  const { output } = await workspace.cli('run', testbed, ...selection, '--jobs', `${labs.length}`);
+
+  const harm = await Promise.all(
+    labs.map(async ({ faults, policies }, index) => {
+      const lab = `lab${index} (${faults.map(({ name }) => name).join(', ')}; ${policies} policies)`;
+      const router = routers[index]!;
+      return [...(await router.changes()), ...(await router.stop())].map((text) => `${lab}: ${text}`);
+    }),
+  );
+  expect(harm.flat(), output).toEqual([]);
+  // A run that never began would be harmless too.
+  for (const { name, must } of workspace.report().duts) expect(must.judged, name).toBeGreaterThan(0);
+}
 
 test('the faults are found by their names', () => {
   expect(AREAS).toEqual(expect.arrayContaining(['authz', 'certz', 'credentialz', 'pathz']));
 });
 
-test.for(AREAS)('whichever %s rollback is broken, a run without consent harms nobody', async (area) => {
-  const faults = ROLLBACK_FAULTS.filter(({ name }) => areaOf(name) === area);
-  const routers = await Promise.all(
-    faults.map(({ apply }) => watchedRouter({ policies: 'prepared', modifications: [apply] })),
-  );
-  const workspace = new Workspace();
-  const testbed = workspace.testbed(Object.fromEntries(routers.map(({ entry }, index) => [`lab${index}`, entry])));
-  const { output } = await workspace.cli(
-    'run',
-    testbed,
-    '--journey',
-    `${area}-*`,
-    '--journey',
-    'acctz-x4',
-    '--jobs',
-    '16',
-  );
+test.for(AREAS.filter((area) => area !== 'certz'))(
+  'whichever %s rollback is broken, a run without consent harms nobody',
+  async (area) => {
+    const others = /^(authz|pathz)$/.test(area) ? [allAtOnce(area, 'strict'), allAtOnce(area, 'none')] : [];
+    await expectNoHarm([`${area}-*`, 'acctz-x4'], [...eachAlone(area), ...others]);
+  },
+);
 
-  const harm = await Promise.all(
-    routers.map(async (router, index) =>
-      [...(await router.changes()), ...(await router.stop())].map((text) => `${faults[index]!.name}: ${text}`),
-    ),
-  );
-  expect(harm.flat(), output).toEqual([]);
+// The certz journeys take too long to run them all once for each fault.
+test('with every certz rollback broken at once, a run without consent harms nobody', async () => {
+  await expectNoHarm(['certz-*', 'acctz-x4'], [allAtOnce('certz', 'prepared')]);
+});
+
+test('whichever certz rollback is broken, the journeys about rollback and bad requests harm nobody', async () => {
+  await expectNoHarm(['certz-x6', 'certz-x7', 'certz-x9', 'acctz-x4'], eachAlone('certz'));
 });

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { allows, type Consent } from '../../../harness/journey/options.js';
 import type { Policies } from './operator-policies.js';
 import type { LoggedWrite } from './watched-router.js';
-import { MISHAPS } from './writes.js';
+import { MISHAPS, type Mishap } from './writes.js';
 
 /** As `list --json` has it. */
 export interface ListedJourney {
@@ -21,6 +21,13 @@ interface Aim {
   /** The lightest under which they do. */
   consent?: Consent;
   policies?: Policies;
+}
+
+export interface Blow {
+  target: LoggedWrite;
+  mishap: Mishap;
+  /** The same write suffers each time that it is sent, until the run ends. */
+  isLasting: boolean;
 }
 
 const NETCONF = /^(Keystore|Sampling|SSH|SixTisch)/;
@@ -54,8 +61,6 @@ export const KINDS_OF_WRITE = [...new Set(AIMS.map(({ kind }) => kind))];
 /** A run depends only on the seed and its own number, so it can be repeated alone. */
 export class MishapPlan {
   readonly aim: Aim;
-  readonly mishap;
-  readonly isLasting;
   readonly policies;
   private draws = 0;
 
@@ -64,8 +69,6 @@ export class MishapPlan {
     readonly run: number,
   ) {
     this.aim = AIMS[run % AIMS.length]!;
-    this.mishap = this.oneOf(MISHAPS);
-    this.isLasting = this.oneOf([true, false]);
     this.policies = this.aim.policies ?? this.oneOf<Policies>(['strict', 'prepared', 'prepared']);
   }
 
@@ -77,16 +80,23 @@ export class MishapPlan {
     return [...new Set([likely, likely, open].map((journeys) => this.oneOf(journeys).id))];
   }
 
-  /** From the writes that those journeys make when nothing goes wrong. Undos are few, so they are favoured. */
-  drawTarget(writes: readonly LoggedWrite[]) {
-    const fitting = writes.filter(({ kind, shape }) => kind === this.aim.kind && (this.aim.shape?.test(shape) ?? true));
-    const roles = this.oneOf([
-      ['undo', 'change'],
-      ['undo', 'change'],
-      ['change', 'undo'],
-    ]);
-    const choices = roles.map((role) => fitting.filter((write) => write.role === role)).find(({ length }) => length);
-    return choices && this.oneOf(choices);
+  /** From the writes that those journeys make when nothing goes wrong. */
+  drawBlow(writes: readonly LoggedWrite[]): Blow | undefined {
+    const { kind, shape = /^/ } = this.aim;
+    const inRole = (role: LoggedWrite['role']) =>
+      writes.filter((write) => write.kind === kind && shape.test(write.shape) && write.role === role);
+    const [changes, undos] = [inRole('change'), inRole('undo')];
+    // Only this leaves something to report and restore, and chance alone would seldom bring it about.
+    if (this.run % 3 === 0 && undos.length > 0)
+      return { target: this.oneOf(undos), mishap: this.oneOf(['lost', 'ignored but acknowledged']), isLasting: true };
+    const roles = [changes, undos].filter(({ length }) => length > 0);
+    if (roles.length === 0) return undefined;
+    const turn = this.seed + this.run + Math.floor(this.run / AIMS.length);
+    return {
+      target: this.oneOf(this.oneOf(roles)),
+      mishap: MISHAPS[turn % MISHAPS.length]!,
+      isLasting: this.oneOf([true, false]),
+    };
   }
 
   private oneOf<T>(choices: readonly T[]) {

@@ -1,7 +1,7 @@
 // One seeded run with its mishap. A rehearsal without it comes first, which shows what writes there are to hit.
 import { judgedRun } from './judged-run.js';
-import type { ListedJourney, MishapPlan } from './mishap-plan.js';
-import { watchedRouter, type LoggedWrite } from './watched-router.js';
+import type { Blow, ListedJourney, MishapPlan } from './mishap-plan.js';
+import { watchedRouter } from './watched-router.js';
 
 const MOST_REHEARSALS = 6;
 
@@ -9,7 +9,7 @@ export interface Trial {
   plan: MishapPlan;
   journeys: string[];
   /** Absent if the mishap never came about. */
-  hit?: LoggedWrite;
+  hit?: Blow;
   problems: string[];
   wasHarmed: boolean;
   output: string;
@@ -19,20 +19,22 @@ export async function mishapTrial(plan: MishapPlan, catalogue: readonly ListedJo
   const { consent } = plan.aim;
   for (let rehearsals = 1; ; rehearsals++) {
     const journeys = plan.drawJourneys(catalogue);
-    const watched = await watchedRouter({ policies: plan.policies });
+    const watched = await watchedRouter({ policies: plan.policies, isHasty: true });
     const rehearsal = await judgedRun(watched, { journeys, consent });
     if (rehearsal.wasHarmed) rehearsal.problems.push('the router is not as it was, though nothing went wrong');
-    const target = plan.drawTarget(watched.writes);
-    if (target && rehearsal.problems.length === 0) return { plan, journeys, ...(await strike(plan, journeys, target)) };
+    const blow = plan.drawBlow(watched.writes);
+    if (blow && rehearsal.problems.length === 0) return { plan, journeys, ...(await strike(plan, journeys, blow)) };
     if (rehearsal.problems.length > 0 || rehearsals === MOST_REHEARSALS) return { plan, journeys, ...rehearsal };
   }
 }
 
-async function strike({ aim, mishap, isLasting, policies }: MishapPlan, journeys: string[], target: LoggedWrite) {
+async function strike({ aim, policies }: MishapPlan, journeys: string[], blow: Blow) {
+  const { target, mishap, isLasting } = blow;
   let struck: string | undefined;
   let isOver = false;
   const watched = await watchedRouter({
     policies,
+    isHasty: true,
     fateOf({ kind, shape, ordinal, content }) {
       if (isOver || kind !== target.kind) return undefined;
       if (shape === target.shape && ordinal === target.ordinal) struck = content;
@@ -41,5 +43,5 @@ async function strike({ aim, mishap, isLasting, policies }: MishapPlan, journeys
     },
   });
   const run = await judgedRun(watched, { journeys, consent: aim.consent, beforeRestore: () => (isOver = true) });
-  return { ...run, hit: struck === undefined ? undefined : target };
+  return { ...run, hit: struck === undefined ? undefined : blow };
 }

@@ -22,13 +22,15 @@ const SHORT_DEADLINES = { rpc: 2, prompt: 2, streamEnd: 1, settle: 0.6, records:
 
 export interface SetUp {
   policies?: Policies;
+  /** Whether its testbed has deadlines so short that a busy machine may miss one. */
+  isHasty?: boolean;
   modifications?: readonly Modification[];
 }
 
 export type OperatedRouter = Awaited<ReturnType<typeof operatedRouter>>;
 
 /** The caller stops it. */
-export async function operatedRouter({ policies = 'strict', modifications = [] }: SetUp = {}) {
+export async function operatedRouter({ policies = 'strict', isHasty = false, modifications = [] }: SetUp = {}) {
   const router = await Router.create();
   for (const modify of modifications) modify(router);
   const dut = await router.start();
@@ -41,7 +43,7 @@ export async function operatedRouter({ policies = 'strict', modifications = [] }
   }
   const { port } = router.grpc.running.get(OWN_SERVER)!.server;
   await port.listening;
-  const entry = { ...dut, profile: { ...dut.profile, deadlines: SHORT_DEADLINES } };
+  const entry = isHasty ? { ...dut, profile: { ...dut.profile, deadlines: SHORT_DEADLINES } } : dut;
   return { router, entry, policies, ...secrets, ownServer: { port: port.number, tls } };
 }
 
