@@ -1,5 +1,6 @@
 // The device's other users, at work all through a run. Each has to get the answer that they got before it.
 import { setTimeout as delay } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { GrpcUser, type GrpcAccess } from './grpc-user.js';
 import type { OperatedRouter } from './operated-router.js';
 import { sshLogin } from './ssh-user.js';
@@ -10,7 +11,9 @@ interface Errand {
   run: () => Promise<string>;
 }
 
-const PACE_MS = 400;
+/** Shared by the routers of one process, so that many of them cost no more than one. */
+const PACE_MS = 300;
+const turns = pLimit(1);
 const HOSTNAME = 'system/state/hostname';
 
 export class Bystanders {
@@ -85,7 +88,7 @@ export class Bystanders {
     const costly = [...fresh, ...ssh];
     for (let turn = 0; !this.isOver; turn++) {
       await this.attempt([held[turn % held.length]!, costly[turn % costly.length]!]);
-      await delay(PACE_MS);
+      await turns(async () => this.isOver || delay(PACE_MS));
     }
   }
 
