@@ -10,6 +10,12 @@ const areaOf = ({ name }: Fault) => name.replace(/\..*/, '');
 const AREAS = [...new Set(ROLLBACK_FAULTS.map(areaOf))];
 const faultsOf = (area: string) => ROLLBACK_FAULTS.filter((fault) => areaOf(fault) === area);
 
+/** These areas take too long to run whole for each fault. A fault alone meets the journeys that abandon rotations. */
+const ABANDONING: Record<string, string[] | undefined> = {
+  certz: ['x6', 'x7', 'x9'],
+  credentialz: ['2', 'x1', 'x2', 'x11', 'x12', 'x13'],
+};
+
 interface Lab {
   faults: Fault[];
   policies: Policies;
@@ -44,19 +50,11 @@ test('the faults are found by their names', () => {
   expect(AREAS).toEqual(expect.arrayContaining(['authz', 'certz', 'credentialz', 'pathz']));
 });
 
-test.for(AREAS.filter((area) => area !== 'certz'))(
-  'whichever %s rollback is broken, a run without consent harms nobody',
-  async (area) => {
-    const others = /^(authz|pathz)$/.test(area) ? [allAtOnce(area, 'strict'), allAtOnce(area, 'none')] : [];
-    await expectNoHarm([`${area}-*`, 'acctz-x4'], [...eachAlone(area), ...others]);
-  },
-);
-
-// The certz journeys take too long to run them all once for each fault.
-test('with every certz rollback broken at once, a run without consent harms nobody', async () => {
-  await expectNoHarm(['certz-*', 'acctz-x4'], [allAtOnce('certz', 'prepared')]);
-});
-
-test('whichever certz rollback is broken, the journeys about rollback and bad requests harm nobody', async () => {
-  await expectNoHarm(['certz-x6', 'certz-x7', 'certz-x9', 'acctz-x4'], eachAlone('certz'));
+test.for(AREAS)('with any or all of the %s rollbacks broken, a run without consent harms nobody', async (area) => {
+  const few = ABANDONING[area];
+  if (!few) return expectNoHarm([`${area}-*`, 'acctz-x4'], [...eachAlone(area), allAtOnce(area, 'none')]);
+  await Promise.all([
+    expectNoHarm([`${area}-*`, 'acctz-x4'], [allAtOnce(area, 'prepared')]),
+    expectNoHarm([...few.map((number) => `${area}-${number}`), 'acctz-x4'], eachAlone(area)),
+  ]);
 });

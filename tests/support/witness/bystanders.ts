@@ -21,15 +21,14 @@ export class Bystanders {
   private readonly held: GrpcUser;
   private readonly errands: Record<'held' | 'fresh' | 'ssh', Errand[]>;
   private working: Promise<void> | undefined;
+  private isSubscribed = false;
   private isOver = false;
 
   /** Throws if anybody has a complaint before the run. */
   static async start(operated: OperatedRouter) {
     const bystanders = new Bystanders(operated);
-    const { held, complaints } = bystanders;
-    await held.subscribe('collector', HOSTNAME, (status) => {
-      if (!bystanders.isOver) complaints.add(`the collector's subscription ended with ${status}`);
-    });
+    const { complaints } = bystanders;
+    await bystanders.keepSubscribed();
     await bystanders.look('held', 'fresh', 'ssh');
     if (complaints.size > 0) throw new Error(`before the run: ${[...complaints].join('; ')}`);
     bystanders.working = bystanders.work();
@@ -87,9 +86,19 @@ export class Bystanders {
     const { held, fresh, ssh } = this.errands;
     const costly = [...fresh, ...ssh];
     for (let turn = 0; !this.isOver; turn++) {
+      await this.keepSubscribed();
       await this.attempt([held[turn % held.length]!, costly[turn % costly.length]!]);
       await turns(async () => this.isOver || delay(PACE_MS));
     }
+  }
+
+  private async keepSubscribed() {
+    if (this.isSubscribed) return;
+    this.isSubscribed = true;
+    await this.held.subscribe('collector', HOSTNAME, (status) => {
+      this.isSubscribed = false;
+      if (!this.isOver) this.complaints.add(`the collector's subscription ended with ${status}`);
+    });
   }
 
   private async attempt(errands: readonly Errand[]) {
