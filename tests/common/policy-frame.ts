@@ -26,6 +26,7 @@ import { NotTried, Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { newLabels, type Labels } from './labels.js';
 import { PolicyWatch } from './policy-watch.js';
+import { quotePolicy } from './policy-quote.js';
 
 export function labelled(content: string, { version, createdOn }: Labels = newLabels()): StoredPolicy {
   return { version, createdOn: `${createdOn}`, content };
@@ -210,7 +211,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     const describe = (policy: StoredPolicy | RpcError): string =>
       policy instanceof RpcError
         ? policy.summary
-        : `version "${policy.version}", created_on ${policy.createdOn}, policy ${canonical(policy)}`;
+        : `version "${policy.version}", created_on ${policy.createdOn}, policy ${quotePolicy(this.dut, this.service.name, policy, canonical)}`;
     if (this.saved === 'unread') {
       check.skip(await this.dut.services.lackOf(this.service.rpcs.get));
       return false;

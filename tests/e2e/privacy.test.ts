@@ -2,8 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { createSecureServer } from 'node:http2';
 import { setTimeout as delay } from 'node:timers/promises';
+import { create } from '@bufbuild/protobuf';
 import { expect, test } from 'vitest';
 import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { Action, AuthorizationPolicySchema, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
+import { pathzContent, POLICY_SERVICES } from '../../harness/dut/policies.js';
 import { httpsRequest } from '../../harness/clients/https.js';
 import { JumpHost } from '../../harness/clients/ssh/jump-host.js';
 import { newRoot, newTlsKey } from '../../harness/pki/x509.js';
@@ -98,4 +101,24 @@ test("no report shows what an operator types under the tester's name, and the jo
     .join('\n');
   expect(exchange).toMatch(/identity: "admin".*cmd: "show"/);
   expect(exchange).toContain('the rest is withheld');
+});
+
+test("no report shows the operator's policies, on which test policies are built", async () => {
+  const workspace = new Workspace();
+  const { dut, entry } = await routerFixture({ faults: ['authz.get.round-trip', 'pathz.get.round-trip'] });
+  const everything = { path: { elem: [] }, action: Action.PERMIT };
+  const rules = ['admin', 'of-the-operator'].flatMap((user) =>
+    [Mode.READ, Mode.WRITE].map((mode) => ({ ...everything, mode, id: `${user}-${mode}`, principal: { case: 'user' as const, value: user } })),
+  );
+  const contents = {
+    authz: JSON.stringify({ name: 'ops', allow_rules: [{ name: 'all' }, { name: 'noc', source: { principals: ['of-the-operator'] } }] }),
+    pathz: pathzContent(create(AuthorizationPolicySchema, { rules })),
+  };
+  for (const service of Object.values(POLICY_SERVICES))
+    await (await service.stage(dut, { version: 'ops', createdOn: '1', content: contents[service.name] })).finalize();
+
+  const journeys = ['Authz-3', 'Pathz-X1'].flatMap((id) => ['--journey', id]);
+  await workspace.cli('run', workspace.testbed({ lab: entry }), ...journeys, '--allow', 'policies');
+  expect(requirementsWith('fail', workspace.report())).toEqual(expect.arrayContaining(['authz.get.round-trip', 'pathz.get.round-trip']));
+  expect(workspace.read('reports/report.json').match(/.*of-the-operator.*/g)).toBeNull();
 });

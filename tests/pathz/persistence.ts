@@ -11,6 +11,7 @@ import { ACTIVE, instanceLeaves, PATHZ_GET, PATHZ_PROBE, type MarkedRules, type 
 import { isServed, kindOf, type GnmiCall } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { patiently } from './patience.js';
+import { quotePolicy } from '../common/policy-quote.js';
 import { canonicalRules } from './policies.js';
 import { pathz } from './requirements.js';
 
@@ -96,7 +97,7 @@ export async function ruleTraces(
   const sources: Source[] = [];
   if (!frame.lacks.get) {
     const look = (): Promise<string> =>
-      frame.get(ACTIVE).then((got) => (got instanceof RpcError ? got.summary : canonicalRules(got)));
+      frame.get(ACTIVE).then((got) => (got instanceof RpcError ? got.summary : quotePolicy(frame.dut, 'pathz', got, canonicalRules)));
     sources.push({ subject: 'the rules from Get', evidence: [PATHZ_GET], look });
   }
   if (!frame.lacks.probe) {

@@ -15,7 +15,7 @@ import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
 import { lateWritesOf } from '../late-writes.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
-import { PolicyOrigins } from '../privacy/policies.js';
+import { policyOriginsOf } from '../privacy/policies.js';
 import { shownMessage } from '../privacy/shown-message.js';
 import type { TlsSettings } from '../tls.js';
 import {
@@ -227,8 +227,8 @@ export class GrpcConnection {
     { length }: Buffer,
     noting: Noting = 'content',
   ): void {
-    const { exchange, memory } = this.context;
-    const origins = memory.keep(PolicyOrigins, () => new PolicyOrigins());
+    const { exchange } = this.context;
+const origins = policyOriginsOf(this.context);
     origins.note(direction, message);
     if (length > MAX_NOTED_BYTES || noting === 'size') exchange.note(direction, rpc, sizeNote(length));
     else exchange.note(direction, rpc, () => shownMessage(schema, message, origins));

@@ -6,6 +6,7 @@ import {
   RotateRequestSchema as PathzRotateSchema,
   type AuthorizationPolicy,
 } from '../../../proto/gen/gnsi/pathz_pb.js';
+import type { ClientContext } from '../context.js';
 
 /** For one run. A rule or group is the operator's if the device showed its name before the suite had sent it. */
 export class PolicyOrigins {
@@ -44,6 +45,10 @@ export class PolicyOrigins {
   private quotesOperator(text: string): boolean {
     return [...this.origins].some(([key, origin]) => origin === 'received' && text.includes(key));
   }
+}
+
+export function policyOriginsOf({ memory }: Pick<ClientContext, 'memory'>): PolicyOrigins {
+return memory.keep(PolicyOrigins, () => new PolicyOrigins());
 }
 
 function authzIn(message: Message): { policy: string } | undefined {
