@@ -26,6 +26,7 @@ const SLOW = [
   'pathz-bystanders',
   'policies',
   'proven-undos',
+  'privacy',
   'rollback-faults',
   'safety',
   'shared-device',

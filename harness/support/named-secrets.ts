@@ -12,8 +12,8 @@ const HARMLESS_LEAF = /((public|host|authorized|ssh|asymmetric|active|send)[-_]?
 const MAX_NAME_LENGTH = 64;
 
 const CRYPT_HASH = /\$(?:\d{1,2}[a-z]?|g?y|sha1|aes\d?)\$[^\s"'<>\\]{6,}/g;
-const JSON_TOKEN = /("(?:[^"\\]|\\.)*"?)(\s*:)?|[{}[\]]|[\w.+-]+/g;
-const XML_TOKEN = /<!\[CDATA\[.*?(?:\]\]>|$)|<(\/?)([\w.:-]+)[^<>]*>|[^<]+/gs;
+const JSON_TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|[{}[\]]|[\w.+-]+/g;
+const XML_TOKEN = /<!\[CDATA\[.*?(?:\]\]>|$)|<(\/?)([\w.:-]+)(?![\w.:-])[^<>]*>|[^<]+/gs;
 
 /** For the names on the way to a value, outermost first. */
 export function isSecretAt(names: readonly string[]): boolean {

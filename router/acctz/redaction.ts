@@ -46,7 +46,6 @@ function redactUpdate(update: Update, prefix: Path | undefined): void {
 }
 
 function namesIn(path: Path | undefined): string[] {
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- a client may still send it
   return path ? [...path.elem.map(({ name }) => name), ...path.element] : [];
 }
 

@@ -7,8 +7,16 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { pathzContent, pathzPolicyOf, type PolicyService, type StoredPolicy } from '../../harness/dut/policies.js';
 
 /** For a finding. A digest of the whole stands for the operator's rules, so that texts still differ where policies do. */
-export function quotePolicy(dut: Dut, service: PolicyService['name'], policy: StoredPolicy, canonical: (policy: StoredPolicy) => string): string {
-  const message = service === 'authz' ? create(AuthzGetSchema, { policy: policy.content }) : create(PathzGetSchema, { policy: pathzPolicyOf(policy) });
+export function quotePolicy(
+  dut: Dut,
+  service: PolicyService['name'],
+  policy: StoredPolicy,
+  canonical: (policy: StoredPolicy) => string,
+): string {
+  const message =
+    service === 'authz'
+      ? create(AuthzGetSchema, { policy: policy.content })
+      : create(PathzGetSchema, { policy: pathzPolicyOf(policy) });
   const withheld = policyOriginsOf(dut).withhold(message);
   if (withheld === 0) return canonical(policy);
   const content = typeof message.policy === 'object' ? pathzContent(message.policy) : (message.policy ?? '');

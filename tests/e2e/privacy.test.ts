@@ -108,17 +108,27 @@ test("no report shows the operator's policies, on which test policies are built"
   const { dut, entry } = await routerFixture({ faults: ['authz.get.round-trip', 'pathz.get.round-trip'] });
   const everything = { path: { elem: [] }, action: Action.PERMIT };
   const rules = ['admin', 'of-the-operator'].flatMap((user) =>
-    [Mode.READ, Mode.WRITE].map((mode) => ({ ...everything, mode, id: `${user}-${mode}`, principal: { case: 'user' as const, value: user } })),
+    [Mode.READ, Mode.WRITE].map((mode) => ({
+      ...everything,
+      mode,
+      id: `${user}-${mode}`,
+      principal: { case: 'user' as const, value: user },
+    })),
   );
   const contents = {
-    authz: JSON.stringify({ name: 'ops', allow_rules: [{ name: 'all' }, { name: 'noc', source: { principals: ['of-the-operator'] } }] }),
+    authz: JSON.stringify({
+      name: 'ops',
+      allow_rules: [{ name: 'all' }, { name: 'noc', source: { principals: ['of-the-operator'] } }],
+    }),
     pathz: pathzContent(create(AuthorizationPolicySchema, { rules })),
   };
   for (const service of Object.values(POLICY_SERVICES))
     await (await service.stage(dut, { version: 'ops', createdOn: '1', content: contents[service.name] })).finalize();
 
-  const journeys = ['Authz-3', 'Pathz-X1'].flatMap((id) => ['--journey', id]);
+  const journeys = ['Authz-3', 'Pathz-1'].flatMap((id) => ['--journey', id]);
   await workspace.cli('run', workspace.testbed({ lab: entry }), ...journeys, '--allow', 'policies');
-  expect(requirementsWith('fail', workspace.report())).toEqual(expect.arrayContaining(['authz.get.round-trip', 'pathz.get.round-trip']));
+  expect(requirementsWith('fail', workspace.report())).toEqual(
+    expect.arrayContaining(['authz.get.round-trip', 'pathz.get.round-trip']),
+  );
   expect(workspace.read('reports/report.json').match(/.*of-the-operator.*/g)).toBeNull();
 });

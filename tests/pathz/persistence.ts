@@ -97,7 +97,9 @@ export async function ruleTraces(
   const sources: Source[] = [];
   if (!frame.lacks.get) {
     const look = (): Promise<string> =>
-      frame.get(ACTIVE).then((got) => (got instanceof RpcError ? got.summary : quotePolicy(frame.dut, 'pathz', got, canonicalRules)));
+      frame
+        .get(ACTIVE)
+        .then((got) => (got instanceof RpcError ? got.summary : quotePolicy(frame.dut, 'pathz', got, canonicalRules)));
     sources.push({ subject: 'the rules from Get', evidence: [PATHZ_GET], look });
   }
   if (!frame.lacks.probe) {

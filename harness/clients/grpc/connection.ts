@@ -228,7 +228,7 @@ export class GrpcConnection {
     noting: Noting = 'content',
   ): void {
     const { exchange } = this.context;
-const origins = policyOriginsOf(this.context);
+    const origins = policyOriginsOf(this.context);
     origins.note(direction, message);
     if (length > MAX_NOTED_BYTES || noting === 'size') exchange.note(direction, rpc, sizeNote(length));
     else exchange.note(direction, rpc, () => shownMessage(schema, message, origins));

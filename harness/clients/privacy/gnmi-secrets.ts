@@ -25,7 +25,6 @@ function batchesIn(message: Message): Pick<Notification, 'prefix' | 'update'>[] 
 }
 
 function maskUpdate({ path, val }: Update, prefix: Path | undefined): void {
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- a device may still send it
   const names = [prefix, path].flatMap((part) => (part ? [...part.element, ...part.elem.map(({ name }) => name)] : []));
   if (val) val.value = masked(val, names);
 }

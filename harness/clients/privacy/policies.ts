@@ -48,7 +48,7 @@ export class PolicyOrigins {
 }
 
 export function policyOriginsOf({ memory }: Pick<ClientContext, 'memory'>): PolicyOrigins {
-return memory.keep(PolicyOrigins, () => new PolicyOrigins());
+  return memory.keep(PolicyOrigins, () => new PolicyOrigins());
 }
 
 function authzIn(message: Message): { policy: string } | undefined {
