@@ -24,7 +24,7 @@ export default journey(
     requirements: [profile.named, enforce.openStreams, version.history, rotate.finalizeTimeout],
   },
   async (context) => {
-    const { dut, check } = context;
+    const { check } = context;
     const frame = await AuthzFrame.open(context);
     const { byCertificate } = await RealCalls.prepare(frame, []);
 
