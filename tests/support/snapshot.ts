@@ -1,5 +1,6 @@
 import { treeAt } from '../../harness/clients/gnmi/values.js';
 import { atConsole } from '../../harness/dut/console.js';
+import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
 import { GetRequest_DataType as DataType, Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { AuthzFrame } from '../authz/frame.js';
@@ -20,13 +21,19 @@ import { handleOn, labOn, routerFixture } from './device.js';
 /** A router with users of its own, and a way to see whether it is still as its operator left it. */
 export async function routerInUse({ hasPolicies = true, faults = [] as string[] } = {}) {
   const fixture = await routerFixture({ faults });
-  const { entry, accounts, changes } = fixture;
+  const { entry, dut: own, changes } = fixture;
   const lab = labOn(fixture);
-  const username = await accounts.createBare();
+  const username = 'alice';
   const ca = await lab.newAuthority();
   const [password, key] = [passwordGrant(lab, username), await keyGrant(lab, username)];
-  await lab.commit(password, key);
   await lab.applyToHost(caChange(ca));
+  // A run refuses a device that shows test accounts, such as those which have learnt the key styles.
+  await changes.undo(own);
+  const json = JSON.stringify({ username, role: 'SYSTEM_ROLE_ADMIN' });
+  await own.gnmi.set({ kind: 'update', path: `${userPath(username)}/config`, json });
+  const { rotation } = await own.rotate(ACCOUNT_ROTATION, password.request);
+  await rotation.send(key.request);
+  await rotation.finalize();
 
   if (hasPolicies) {
     const labels = { version: 'ops 1', createdOn: 1_700_000_000n };
