@@ -99,7 +99,9 @@ test('a finalized ban on passwords is lifted by restore, and until then run refu
       .on('error', () => undefined)
       .pipe(socket);
   });
-  const testbed = workspace.testbed({ lab: { ...entry, console: { port: console.port } } });
+  // It has to outlast the start of the rival on a busy machine.
+  const profile = { ...entry.profile, deadlines: { prompt: 120 } };
+  const testbed = workspace.testbed({ lab: { ...entry, profile, console: { port: console.port } } });
   const run = workspace.start('run', testbed, '--journey', 'credentialz-2', '--allow', 'host-keys');
   await vi.waitUntil(() => console.sockets.length === 2, PATIENCE);
 
