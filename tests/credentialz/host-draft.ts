@@ -6,6 +6,7 @@ import type { JourneyContext } from '../../harness/journey/journey.js';
 import { allows, requireConsent } from '../../harness/journey/options.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { hostRollbackOf } from '../../harness/safety/ssh-server-steps.js';
+import { requireNoneStuck } from '../../harness/safety/way-back.js';
 import type { NotTried } from '../../harness/support/errors.js';
 import type { RotateHostParametersResponse } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { aspectOf, kindOfAspect } from './host-baselines.js';
@@ -21,8 +22,10 @@ export type AnswerListener = (rpc: string, request: string | undefined, response
 export function requireHostChanges({ dut, options }: Pick<JourneyContext, 'dut' | 'options'>): void {
   // There is no exception for a device that shows no user CA: one that was set at its CLI has no version.
   requireConsent(options, 'ssh-server');
+  if (allows(options.allow, 'host-keys')) return;
   const { failure } = hostRollbackOf(dut);
-  if (failure && !allows(options.allow, 'host-keys')) throw failure;
+  if (failure) throw failure;
+  requireNoneStuck(dut, 'ssh-server');
 }
 
 /**
