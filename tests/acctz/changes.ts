@@ -22,7 +22,7 @@ export default [
   },
   { makes: ['console-session'], journeys: ['ACCTZ-X7'] },
   { makes: ['description'], journeys: ['ACCTZ-1.1', 'ACCTZ-2.1', 'ACCTZ-4.2'] },
-  { makes: ['ssh-server', 'host-keys'], journeys: ['ACCTZ-X4'], seldom: true },
+  { makes: ['ssh-server', 'host-keys'], journeys: ['ACCTZ-X4'] },
   { makes: ['aaa-outage'], journeys: ['ACCTZ-10.1'] },
   { makes: ['history'], journeys: ['ACCTZ-X8'] },
   { makes: ['reboot', 'saved-config'], journeys: ['ACCTZ-X9'] },

@@ -54,6 +54,7 @@ async function judgeImmutable(context: JourneyContext): Promise<void> {
     await rotation.abandon();
     check(defaultImmutable).skip(`the upload was accepted, and may yet be refused at Finalize. That ${limit}`);
   } else {
+    changes.admit('default-profile:finalized');
     const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` };
     changes.anticipate(change);
     if (expectRejection(check(defaultImmutable), await finalizeInTime(rotation))) changes.noteGone(change);

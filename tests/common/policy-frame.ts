@@ -138,6 +138,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
   async finalize(rotation: AnyRotation): Promise<Ending> {
     try {
       if (this.missingConsent) throw new NotTried(this.missingConsent);
+      this.context.changes.admit(`${this.service.name}-policy:${this.saved === 'unread' ? 'unread' : 'finalized'}`);
       await this.requireRemoval();
       await this.requireWayBack();
     } catch (error) {

@@ -121,8 +121,8 @@ export class HostDraft {
   }
 
   async finalize(): Promise<Ending | undefined> {
-    const { dut, changes, options } = this.context;
-    requireConsent(options, 'host-keys');
+    const { dut, changes } = this.context;
+    changes.admit('host-keys');
     changes.admit('host-keys');
     const { rotation, accepted } = this.take();
     const made = accepted.map(({ change }) => change);

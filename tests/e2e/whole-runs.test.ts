@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { idleDeclarations } from '../support/declarations.js';
 import { expectForetold, foretell } from '../support/forecast.js';
 import { routerInUse } from '../support/snapshot.js';
 import { checksIn, verdictsIn, Workspace } from '../support/workspace.js';
@@ -61,6 +62,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
   const binding = checksIn(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
   expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
   expectForetold(forecast, workspace.report('first'));
+  expect(await idleDeclarations(server.dut, workspace.report('first'))).toEqual([]);
   expect(verdictsIn(workspace.report('second'))).toEqual(verdictsIn(workspace.report('first')));
 });
 

@@ -12,9 +12,10 @@ export function certificateChanges({ profile }: DutConfig): Descriptions<Form> {
   return {
     'ssl-profile': {
       title: 'Test SSL profiles',
-      does: 'Adds profiles named gnsi- + 10 hex digits, and rotates test certificates, keys, trust bundles and CRLs in them.',
+      does: 'Adds profiles named gnsi- + 10 hex digits, and rotates test certificates, keys, trust bundles and CRLs in them. May also ask to delete such a name that it never added.',
       steps: sent('certz', 'AddProfile {profile}', 'Rotate {profile}'),
-      noticedBy: 'Whoever rotates certificates at the same moment may be refused as busy.',
+      noticedBy:
+        'Whoever rotates certificates at the same moment may be refused as busy. A device that ignores profile ids shows the first test certificate to its clients for a moment, and then gets no other.',
       undo: 'Removed when the journey ends.',
       undoSteps: sent('certz', 'DeleteProfile {profile}'),
     },
@@ -40,10 +41,17 @@ export function certificateChanges({ profile }: DutConfig): Descriptions<Form> {
     },
     'default-profile': {
       title: 'Attempts on the default SSL profile',
-      does: 'Uploads test material to it and cancels, and asks for its deletion. The device has to refuse both.',
-      steps: sent('certz', 'Rotate system_default_profile', 'DeleteProfile system_default_profile'),
-      noticedBy: 'Nobody if the device refuses, and otherwise the clients of each server with that profile.',
-      undo: 'A faulty device loses the profile for good.',
+      does: 'Uploads test material to it, also under a blank and an unknown id, and cancels. Asks for its deletion. The device should refuse each.',
+      steps: sent(
+        'certz',
+        'Rotate system_default_profile',
+        'Rotate ""',
+        'Rotate {unknown id}',
+        'DeleteProfile system_default_profile',
+      ),
+      noticedBy:
+        'Nobody if the device refuses. Otherwise the clients of each server with that profile, or of the management server.',
+      undo: "A faulty device loses the profile for good. With --allow management-tls, the management server's way back is prepared and taken too.",
       isLasting: true,
     },
     'default-profile:finalized': {

@@ -9,19 +9,17 @@ const WORDS = {
     clients: 'gRPC',
     harmless:
       "It is the device's own policy, or one that permits all if it has none, with further rules for test identities.",
-    isHarmlessIf: "the device's own policy can be read",
-    displacesIf: undefined,
+    isHarmlessIf: "the device's own policy, if it has one, can be read and parsed",
   },
   pathz: {
     clients: 'gNMI',
     harmless: "It is the device's own policy, with further rules for test identities.",
-    isHarmlessIf: 'the device has a pathz policy that can be read',
-    displacesIf: 'the device has no pathz policy, or it cannot be read',
+    isHarmlessIf: 'the device has a pathz policy, and it can be read',
   },
 };
 
 export function policyChanges({ profile }: DutConfig, service: 'authz' | 'pathz'): Forms {
-  const { clients, harmless, isHarmlessIf, displacesIf } = WORDS[service];
+  const { clients, harmless, isHarmlessIf } = WORDS[service];
   const undoSteps = listedSteps(profile[service].removal);
   const canRemove = undoSteps.length > 0;
   const steps = sent(service, 'Rotate');
@@ -39,7 +37,7 @@ export function policyChanges({ profile }: DutConfig, service: 'authz' | 'pathz'
       title: `Test ${service} policies that keep everybody's rights, not finalized`,
       does: `Uploads a policy. ${harmless}`,
       steps,
-      condition: isHarmlessIf,
+      condition: `${isHarmlessIf}. Otherwise any upload needs --allow policy-uploads`,
       noticedBy: `Whoever rotates the ${service} policy at the same moment is refused as busy.`,
       ...undone(cancel),
     },
@@ -47,7 +45,7 @@ export function policyChanges({ profile }: DutConfig, service: 'authz' | 'pathz'
       title: `Test ${service} policies in place of the device's own, not finalized`,
       does: 'Uploads policies, malformed ones too, that do not keep the rights of others.',
       steps,
-      condition: displacesIf,
+
       noticedBy: `Other ${clients} clients are refused, or get rights that they did not have, meanwhile.`,
       ...undone(cancel),
     },
