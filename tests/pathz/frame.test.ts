@@ -24,6 +24,7 @@ test("without consent, nothing is sent that is not built on the operator's lates
   const frame = await PathzFrame.open({ ...context, check, options: DEFAULT_OPTIONS });
   const ways = (policy: StoredPolicy) => [
     () => frame.offer(policy),
+    () => frame.offerAgain(policy),
     () => frame.judgeIntruder(pathz.rotate.concurrentUnavailable, policy),
   ];
   const replacement = { ...first, content: encodeRules({ rules: [permit({ user: 'reader' }, READ, '/')] }, '') };
@@ -31,7 +32,8 @@ test("without consent, nothing is sent that is not built on the operator's lates
   expect(await frame.offer(frame.policyOf({ rules: [] }))).toBeUndefined();
 
   await install(fixture.dut, 'ops 2');
-  for (const send of ways(frame.policyOf({ rules: [] }))) await expect(send()).rejects.toThrow('has changed since');
+  for (const send of ways(frame.policyOf({ rules: [] })))
+    await expect(send()).rejects.toThrow(/changed.* during the journey/);
 });
 
 test("the undo of a policy that shuts the suite out leaves the operator's newer one alone", async () => {

@@ -2,7 +2,7 @@ import type { DescMethod } from '@bufbuild/protobuf';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
+import { rejectionOf, type AnyRotation, type Ending } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { getPathz, installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
@@ -189,9 +189,24 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
       if (!this.hasFinalized) await this.establish(this.policyOf({ rules: [] }));
       if (this.saved === 'unread') this.journalReadmission();
     }
-    await this.requireSameBase(policy);
     this.staged = policy;
     return super.stage(policy, forceOverwrite);
+  }
+
+  /** An overlay that has stayed harms nobody, while each undo is a Finalize that ends all subscriptions. So that waits. */
+  protected override async prepareUpload(policy: StoredPolicy): Promise<void> {
+    const hasStayed =
+      this.overlay && this.sentVersions.size > 0 && this.isOwn(await installedPolicy(this.dut, this.service));
+    if (hasStayed) this.requireHarmless(policy);
+    else await super.prepareUpload(policy);
+    this.sentVersions.add(policy.version);
+  }
+
+  /** Like `offer`, for an upload whose rollback is being judged: nothing is mended first. */
+  async offerAgain(policy: StoredPolicy): Promise<RpcError | undefined> {
+    this.requireHarmless(policy);
+    await this.requireSameBase();
+    return rejectionOf(this.service.stage(this.dut, policy));
   }
 
   /** An overlay may be refused for what it was laid over, such as its size, which says nothing about a valid upload. */
@@ -206,7 +221,9 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   }
 
   override async judgeIntruder(row: Requirement, policy: StoredPolicy): Promise<boolean> {
-    await this.requireSameBase(policy);
+    this.requireHarmless(policy);
+    await this.requireSameBase();
+    this.sentVersions.add(policy.version);
     return super.judgeIntruder(row, policy);
   }
 
@@ -258,13 +275,15 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   }
 
   /** An overlay is harmless only while the policy under it is still the operator's latest. */
-  private async requireSameBase({ version }: StoredPolicy): Promise<void> {
+  private async requireSameBase(): Promise<void> {
     if (!this.overlay) return;
-
     const now = await installedPolicy(this.dut, this.service);
-    if (!now || !(this.sentVersions.has(now.version) || isSamePolicy(this.service, now, this.overlay.base)))
-      throw new NotTried('the pathz policy in force has changed since the journey read it');
-    this.sentVersions.add(version);
+    if (!this.isOwn(now) && !isSamePolicy(this.service, now, this.overlay.base))
+      throw new NotTried('the pathz policy has changed during the journey');
+  }
+
+  private isOwn(policy: StoredPolicy | undefined): boolean {
+    return policy !== undefined && this.sentVersions.has(policy.version);
   }
 
   /**

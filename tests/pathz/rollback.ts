@@ -40,7 +40,7 @@ export class DoomedUpload {
       patiently(
         dut,
         'a version that is free again',
-        () => frame.offer(policy),
+        () => frame.offerAgain(policy),
         (answer) => answer?.code !== status.ALREADY_EXISTS,
       ),
     );
