@@ -11,7 +11,11 @@ const { rotate, match, enforce, instance, persist, version } = pathz;
 const [get, probe] = [rpc(Pathz.method.get), rpc(Pathz.method.probe)];
 const getOrProbe = either(get, probe);
 
-const finalizing: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToFinalize();
+const finalizing: Need = async (prospect) => {
+  const frame = await PathzFrame.readOnly(prospect);
+  frame.requireLeaveToFinalize();
+  await frame.requireRemoval();
+};
 const uploading: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToUpload();
 const gnmi: Need = ({ dut }) => requireGnmi(dut);
 const interfaces: Need = ({ dut }) => twoInterfaces(dut);
