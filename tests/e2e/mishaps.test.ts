@@ -8,7 +8,7 @@ import { Workspace } from '../support/workspace.js';
 const setting = (name: string, usual: number) => Number(process.env[`MISHAP_${name}`] ?? usual);
 const SEED = setting('SEED', 1);
 const FIRST = setting('FIRST', 0);
-const RUNS = setting('RUNS', process.env.npm_lifecycle_event === 'test:mishaps' ? 100 : 6);
+const RUNS = setting('RUNS', process.env.npm_lifecycle_event === 'test:mishaps' ? 105 : 6);
 /** A run spends some of its time waiting for an answer that never comes. */
 const JOBS = setting('JOBS', availableParallelism() + 1);
 
@@ -53,13 +53,15 @@ test(
     const plans = Array.from({ length: RUNS }, (_, index) => new MishapPlan(SEED, FIRST + index));
     const trials = await pLimit(JOBS).map(plans, async (plan) => {
       const trial = await mishapTrial(plan, catalogue);
-      if (trial.problems.length > 0 || RUNS === 1) process.stdout.write(`${account(trial)}\n`);
+      if (trial.problems.length > 0 || !trial.hit || RUNS === 1) process.stdout.write(`${account(trial)}\n`);
       return trial;
     });
     process.stdout.write(`${tally(trials)}\n`);
 
     expect(trials.flatMap(({ plan, problems }) => problems.map((text) => `run ${plan.run}: ${text}`))).toEqual([]);
-    expect(trials.filter(({ hit }) => hit).length, 'runs that had their mishap').toBeGreaterThanOrEqual(0.8 * RUNS);
+    expect(trials.filter(({ hit }) => hit).length, 'runs that had their mishap').toBeGreaterThanOrEqual(
+      Math.floor(0.96 * RUNS),
+    );
     if (FIRST === 0)
       expect(
         trials.filter(({ wasHarmed }) => wasHarmed),

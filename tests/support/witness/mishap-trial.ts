@@ -23,8 +23,13 @@ export async function mishapTrial(plan: MishapPlan, catalogue: readonly ListedJo
     const rehearsal = await judgedRun(watched, { journeys, consent });
     if (rehearsal.wasHarmed) rehearsal.problems.push('the router is not as it was, though nothing went wrong');
     const blow = plan.drawBlow(watched.writes);
-    if (blow && rehearsal.problems.length === 0) return { plan, journeys, ...(await strike(plan, journeys, blow)) };
-    if (rehearsal.problems.length > 0 || rehearsals === MOST_REHEARSALS) return { plan, journeys, ...rehearsal };
+    const trial: Trial = {
+      plan,
+      journeys,
+      ...(blow && rehearsal.problems.length === 0 ? await strike(plan, journeys, blow) : rehearsal),
+    };
+    // Only a run that had neither its mishap nor a problem is drawn again.
+    if (trial.hit !== undefined || trial.problems.length > 0 || rehearsals === MOST_REHEARSALS) return trial;
   }
 }
 

@@ -138,6 +138,8 @@ function watchSsh({ ssh, cli, ietf: { netconf } }: Router, gates: Gates) {
   const logins: Session[] = [];
   wrap(netconf, 'serve', (serve, stream, login) => {
     logins.push(login);
+    // A channel that is not being read never tells of its end, and a stalled session would keep its locks.
+    sockets.get(login.ends?.remotePort)?.once('close', () => stream.emit('close'));
     return serve(stream, login);
   });
   wrap(netconf.operations, 'perform', (perform, request, caller) => {
