@@ -5,6 +5,7 @@ import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { setPassword } from '../../harness/dut/credentialz.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
 import { consentAskedBy } from '../../harness/journey/options.js';
+import { HeldSubscription } from '../common/held-subscription.js';
 import { labelled } from '../common/policy-frame.js';
 import { userPath } from '../credentialz/account-changes.js';
 import { deny, encodeRules, HOSTNAME, permit, READ } from '../pathz/policies.js';
@@ -85,4 +86,21 @@ test('without consent, every user keeps their access all through the pathz journ
     'policy-uploads',
   ]);
   expectForetold(forecast, report);
+});
+
+test('without consent, a device that ends subscriptions at an upload gets only one', async () => {
+  const workspace = new Workspace();
+  const { entry, dut } = await routerFixture({ variations: ['pathz-drops-subscriptions'] });
+  const rules = [permit({ user: entry.username! }, READ, '/')];
+  const policy = labelled(encodeRules({ rules }, ''), { version: 'ops 1', createdOn: 1700000000n });
+  await (await POLICY_SERVICES.pathz.stage(dut, policy)).finalize();
+
+  const subscribe = () => HeldSubscription.open(dut, dut.connection('gnmi'));
+  let [held, drops] = [await subscribe(), 0];
+  const run = workspace.start('run', workspace.testbed({ lab: entry }), '--journey', 'pathz-*');
+  while (run.child.exitCode === null && run.child.signalCode === null)
+    if (await held.ending(100)) [held, drops] = [await subscribe(), drops + 1];
+  const { code, output } = await run.ended;
+  expect([code, drops], output).toEqual([0, 1]);
+  expect(output).toContain("ends other clients' subscriptions at each pathz upload");
 });

@@ -33,6 +33,7 @@ import {
   type Question,
 } from './policies.js';
 import { pathz } from './requirements.js';
+import { DROPS_SUBSCRIBERS, subscribersOf, watchingSubscribers } from './subscribers.js';
 
 export const ACTIVE = PolicyInstance.ACTIVE;
 export const SANDBOX = PolicyInstance.SANDBOX;
@@ -190,7 +191,8 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
       if (this.saved === 'unread') this.journalReadmission();
     }
     this.staged = policy;
-    return super.stage(policy, forceOverwrite);
+    const stage = (): Promise<AnyRotation> => super.stage(policy, forceOverwrite);
+    return this.overlay ? watchingSubscribers(this.dut, stage) : stage();
   }
 
   /** An overlay that has stayed harms nobody, while each undo is a Finalize that ends all subscriptions. So that waits. */
@@ -250,7 +252,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   }
 
   protected override harmOf(policy: StoredPolicy): string | undefined {
-    if (this.found) return harmOfUpload(policy, this.found);
+    if (this.found) return subscribersOf(this.dut).areDropped ? DROPS_SUBSCRIBERS : harmOfUpload(policy, this.found);
     return this.saved === 'unread'
       ? 'without Get, a test policy cannot be built on the pathz policy in force'
       : 'the device has no pathz policy, and since no rule can mean "every user", any would shut users out';

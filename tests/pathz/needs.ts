@@ -16,7 +16,11 @@ const finalizing: Need = async (prospect) => {
   frame.requireLeaveToFinalize();
   await frame.requireRemoval();
 };
-const uploading: Need = async (prospect) => (await PathzFrame.readOnly(prospect)).requireLeaveToUpload();
+const uploading: Need = async (prospect) => {
+  const frame = await PathzFrame.readOnly(prospect);
+  frame.requireLeaveToUpload();
+  if (frame.missingUploadConsent) prospect.assume('a pathz upload ends no subscription (--allow policy-uploads)');
+};
 const gnmi: Need = ({ dut }) => requireGnmi(dut);
 const interfaces: Need = ({ dut }) => twoInterfaces(dut);
 const descriptions: Need = async (prospect) => {
