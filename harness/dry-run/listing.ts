@@ -42,9 +42,7 @@ export async function listChanges(proposal: Proposal): Promise<DutChanges> {
     makers.length > 0 ? [listedChange(form, masked(description), makers, options)] : [];
   const all = CHANGE_FORMS.flatMap((form) => {
     if (form === 'run-mark') {
-      // A run that only speaks NETCONF sets no mark.
-      const isMarked = !isDisposable(entry) && proposal.journeys.some(usesGrpc);
-      return isMarked ? [listedChange(form, masked(descriptions[form]), [], options)] : [];
+      return isDisposable(entry) ? [] : [listedChange(form, masked(descriptions[form]), [], options)];
     }
     if (form !== 'own') return listed(form);
     const [silent, declaring] = [
@@ -107,10 +105,6 @@ function flagsLacking(
     ),
     slow: !given.slow && wants.some(({ slow }) => slow),
   });
-}
-
-function usesGrpc({ needs }: Journey): boolean {
-  return needs.some((service) => service !== 'netconf');
 }
 
 function idsOf(journeys: readonly Journey[]): string[] {
