@@ -80,10 +80,17 @@ test.for<[string, string[] | undefined, string[] | undefined, Finding[], string?
   ['a new consent and a dropped one', ['reboot'], undefined, [wanting('policy-uploads'), wanting('reboot')]],
   ['a consent, where the baseline does not tell its own', undefined, undefined, [wanting('ssh-server')]],
   ['a consent, beside an error', [], undefined, [wanting('ssh-server'), { verdict: 'error' }]],
+  ['a consent that only a change in the device calls for', [], undefined, [wanting('management-tls')]],
   ['another reason', [], undefined, [{ verdict: 'skip', reason: 'the device lacks Probe' }]],
 ])('a pass that is now skipped for %s is either a regression or names its flag', ([, ofRun, ofDut, now, flag]) => {
   const { regressions, needConsent = [] } = compareReports(withRows({ a: [PASS] }, ofRun, ofDut), withRows({ a: now }));
   expect([regressions.length, needConsent.map((need) => need.flag)]).toEqual(flag ? [0, [flag]] : [1, []]);
+});
+
+test('a baseline of this release excuses no skip, since it was made under the same rules', () => {
+  const baseline = withRows({ a: [PASS] }, []);
+  baseline.duts[0]!.fingerprint = { outcome: 'left-as-found' };
+  expect(compareReports(baseline, withRows({ a: [wanting('policy-uploads')] })).regressions).toHaveLength(1);
 });
 
 test('a row that rests on one that now needs a consent needs it too, unless that one has failed', () => {

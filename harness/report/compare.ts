@@ -8,7 +8,13 @@ import { newlyWanted } from './wanted-consents.js';
 export interface ComparableReport {
   selection?: Selection | undefined;
   options?: { allow?: string[] | undefined } | undefined;
-  duts: { name: string; allow?: string[] | undefined; journeys: { id: string; checks: ComparableCheck[] }[] }[];
+  duts: {
+    name: string;
+    allow?: string[] | undefined;
+    /** A run that took one asked for the same consents as this release. */
+    fingerprint?: unknown;
+    journeys: { id: string; checks: ComparableCheck[] }[];
+  }[];
 }
 
 type ComparableFinding = Pick<Finding, 'verdict' | 'reason' | 'restsOn'>;
@@ -92,7 +98,7 @@ function consentsThatOpen(difference: Difference, baseline: ComparableReport, cu
     .find(({ id }) => id === difference.journey)
     ?.checks.find(({ requirement }) => requirement === difference.requirement);
   const had = earlier?.allow ?? baseline.options?.allow;
-  return check
+  return check && !earlier?.fingerprint
     ? newlyWanted(
         check,
         journeys.flatMap(({ checks }) => checks),

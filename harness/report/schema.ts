@@ -166,6 +166,7 @@ export const comparableSchema: z.ZodType<ComparableReport> = z.object({
     z.object({
       name: text,
       allow,
+      fingerprint: z.unknown().optional(),
       journeys: z.array(
         z.object({
           id: text,

@@ -2,6 +2,9 @@
 import { allows, consentAskedBy, type Consent } from '../journey/options.js';
 import type { ComparableCheck } from './compare.js';
 
+/** Rows have moved behind these. One that now needs only another, as for a spare server that is gone, shows a change in the device. */
+const ASKED_ANEW: readonly Consent[] = ['ssh-server', 'policy-uploads', 'default-profile'];
+
 /**
  * The consents for want of which a check was skipped, if the baseline's run had none of them.
  * `checks` are all those of the device, and `had` is undefined if the baseline does not tell.
@@ -12,7 +15,8 @@ export function newlyWanted(
   had: readonly string[] | undefined,
 ): Consent[] {
   const wanted = [...new Set(wantedBy(check, checks, new Set()))];
-  return had && !wanted.some((consent) => allows(had, consent)) ? wanted : [];
+  const hasMoved = wanted.some((consent) => ASKED_ANEW.includes(consent));
+  return hasMoved && had && !wanted.some((consent) => allows(had, consent)) ? wanted : [];
 }
 
 function wantedBy(check: ComparableCheck, checks: readonly ComparableCheck[], seen: Set<string>): Consent[] {
