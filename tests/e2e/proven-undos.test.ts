@@ -101,9 +101,7 @@ describe('SSL profiles', () => {
     const fixture = await quickRouter(['certz.rotate.blank-profile:live']);
     const { dut, changes } = fixture;
     const rotate = dut.rotate.bind(dut);
-    vi.spyOn(dut, 'rotate').mockImplementation((kind, request) =>
-      rotate(kind, { ...request, sslProfileId: '' } as never),
-    );
+    vi.spyOn(dut, 'rotate').mockImplementation((kind, request) => rotate(kind, { ...request, sslProfileId: '' }));
     const before = await managementCertificate(dut);
     await expect((await SslProfile.add(contextOf(fixture))).homeFamily()).rejects.toThrow('presented the upload');
     expect(await changes.undo(dut)).toEqual([]);
