@@ -42,6 +42,8 @@ export default defineConfig(
   },
   {
     files: ['harness/**', 'tests/**'],
+    // A witness looks into the router's own stores. The suite that it watches runs in another process.
+    ignores: ['tests/support/witness/**', 'tests/e2e/{old-journals,rollback-faults}.test.ts'],
     rules: forbidImports('^(\\.\\./)+router/', 'The suite knows the router only through its sockets.'),
   },
   {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { toJsonString, type Message } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
+import { XMLSerializer } from '@xmldom/xmldom';
 import type { SetRequest } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import type { Session } from '../../../router/aaa/session.js';
 import type { Call } from '../../../router/grpc/call.js';
@@ -75,7 +76,10 @@ interface Gates {
 
 function watchGrpc({ dispatcher }: Router, gates: Gates) {
   wrap(dispatcher, 'respond', async function* (respond, call, received) {
-    if (!/^(Set|AddProfile|DeleteProfile|Rotate\w*)$/.test(call.method.name)) return yield* respond(call, received);
+    if (!/^(Set|AddProfile|DeleteProfile|Rotate\w*)$/.test(call.method.name)) {
+      yield* respond(call, received);
+      return;
+    }
     const silence = async () => call.signal.aborted || once(call.signal, 'abort');
     let open: Passage | undefined;
     async function* entering() {
@@ -145,7 +149,7 @@ function watchSsh({ ssh, cli, ietf: { netconf } }: Router, gates: Gates) {
   wrap(netconf.operations, 'perform', (perform, request, caller) => {
     const operation = request.localName ?? '';
     if (!/^(edit-config|commit|installNextKey)$/.test(operation)) return perform(request, caller);
-    const content = request.toString();
+    const content = new XMLSerializer().serializeToString(request);
     const shape = /operation="(delete|remove)"/.test(content) ? 'delete' : operation;
     return pass({ kind: 'NETCONF edit', shape, content }, logins[caller.session - 1]!, () => perform(request, caller));
   });
