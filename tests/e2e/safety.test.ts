@@ -118,7 +118,7 @@ test('a finalized ban on passwords is lifted by restore, and until then run refu
   expect(refused.code).toBe(3);
 
   const { output } = await workspace.cli('restore', testbed);
-  expect(output).toMatch(/undone: changed SSH login methods.*undone: account gnsi.*left behind: the trusted user CAs/s);
+  expect(output).toMatch(/undone: changed SSH login methods.*left behind: the trusted user CAs.*undone: account gnsi/s);
   await expect(dut.ssh.logIn(dut.config.login!)).resolves.toBeDefined();
 });
 
