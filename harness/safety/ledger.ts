@@ -1,3 +1,4 @@
+import type { PolicyService } from '../dut/policies.js';
 import type { Memory } from '../support/memory.js';
 import type { ChangeKind } from './change-kinds.js';
 import { placeName } from './places.js';
@@ -15,6 +16,9 @@ export class Ledger {
 
   /** The kinds of change of which an undo has failed. */
   readonly stuck = new Set<ChangeKind>();
+
+  /** The services whose policy an undo has had to finalize. */
+  readonly reinstalled = new Set<PolicyService['name']>();
 
   static of({ memory }: { memory: Memory }): Ledger {
     return memory.keep(Ledger, () => new Ledger());

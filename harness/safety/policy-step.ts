@@ -8,6 +8,7 @@ import { stepSchema } from '../platforms/schema.js';
 import { Irreparable, Superseded } from '../support/errors.js';
 import { poll } from '../support/waiting.js';
 import { performStep } from './config-steps.js';
+import { Ledger } from './ledger.js';
 import { hasSameRules, isOfARun, isRotating, isSamePolicy, probedPolicy, type Held } from './policy-sight.js';
 import { TEST_NAMES } from './test-names.js';
 import { isTestPolicy } from './test-policies.js';
@@ -139,6 +140,7 @@ class Restoration {
     const rotation = await outwaitLock(attempt, dut);
     if (!rotation) return;
     this.hasUploaded = true;
+    Ledger.of(dut).reinstalled.add(service.name);
     const ending = await finalizeInTime(rotation);
     if (ending instanceof RpcError) throw ending;
     dut.reconnect();

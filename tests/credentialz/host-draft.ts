@@ -123,7 +123,6 @@ export class HostDraft {
   async finalize(): Promise<Ending | undefined> {
     const { dut, changes } = this.context;
     changes.admit('host-keys');
-    changes.admit('host-keys');
     const { rotation, accepted } = this.take();
     const made = accepted.map(({ change }) => change);
     dut.ssh.installedHostKeys.keep(made.flatMap(({ presents = [] }) => presents));

@@ -16,6 +16,9 @@ const ABANDONING: Record<string, string[] | undefined> = {
   credentialz: ['2', 'x1', 'x2', 'x11', 'x12', 'x13'],
 };
 
+/** A device has to end subscriptions whenever its pathz policy changes: when it keeps an upload, and when that is undone. */
+const TWO_RECONNECTIONS = /^the collector's subscription [12] ended with UNAVAILABLE$/;
+
 interface Lab {
   faults: Fault[];
   policies: Policies;
@@ -38,7 +41,9 @@ async function expectNoHarm(journeys: readonly string[], labs: readonly Lab[]) {
     labs.map(async ({ faults, policies }, index) => {
       const lab = `lab${index} (${faults.map(({ name }) => name).join(', ')}; ${policies} policies)`;
       const router = routers[index]!;
-      return [...(await router.changes()), ...(await router.stop())].map((text) => `${lab}: ${text}`);
+      const found = [...(await router.changes()), ...(await router.stop())];
+      const keepsUploads = faults.some(({ name }) => name.startsWith('pathz.rotate.rollback'));
+      return found.filter((text) => !(keepsUploads && TWO_RECONNECTIONS.test(text))).map((text) => `${lab}: ${text}`);
     }),
   );
   expect(harm.flat(), output).toEqual([]);

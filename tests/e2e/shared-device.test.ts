@@ -7,6 +7,7 @@ import { Stay } from '../../harness/leftovers/stay.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { TEST_NAMES, testText } from '../../harness/safety/test-names.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
+import { GetRequest_DataType } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { Site } from '../certz/site.js';
 import { listProfiles } from '../certz/ssl-profile.js';
@@ -89,7 +90,10 @@ test("doctor lists each kind of a lost run's material, and restore removes it on
   const fixture = await routerFixture();
   const { entry, dut, accounts } = fixture;
   const context = contextOf(fixture);
-  const config = async () => [await dut.gnmi.fetch('/', { type: 1 }).then(({ tree }) => tree), await listProfiles(dut)];
+  const config = async () => [
+    await dut.gnmi.fetch('/', { type: GetRequest_DataType.CONFIG }).then(({ tree }) => tree),
+    await listProfiles(dut),
+  ];
   // Names that are nearly those of test material.
   for (const sslProfileId of ['gnsi-lab', 'gnsi-0123456789ab'])
     await dut.call(Certz.method.addProfile, { sslProfileId });

@@ -33,7 +33,7 @@ import {
   type Question,
 } from './policies.js';
 import { pathz } from './requirements.js';
-import { DROPS_SUBSCRIBERS, subscribersOf, watchingSubscribers } from './subscribers.js';
+import { harmToSubscribers, watchingSubscribers } from './subscribers.js';
 
 export const ACTIVE = PolicyInstance.ACTIVE;
 export const SANDBOX = PolicyInstance.SANDBOX;
@@ -252,7 +252,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   }
 
   protected override harmOf(policy: StoredPolicy): string | undefined {
-    if (this.found) return subscribersOf(this.dut).areDropped ? DROPS_SUBSCRIBERS : harmOfUpload(policy, this.found);
+    if (this.found) return harmToSubscribers(this.dut) ?? harmOfUpload(policy, this.found);
     return this.saved === 'unread'
       ? 'without Get, a test policy cannot be built on the pathz policy in force'
       : 'the device has no pathz policy, and since no rule can mean "every user", any would shut users out';

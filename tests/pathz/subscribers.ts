@@ -1,12 +1,18 @@
-// A device may end every subscription at a mere upload. Without consent, it is given only one occasion to.
+// A Finalize ends every subscription, and on some devices a mere upload does. Without consent, no upload follows either.
 import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { Ledger } from '../../harness/safety/ledger.js';
 import { CannotJudge, Skip } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 
-export const DROPS_SUBSCRIBERS = "the device ends other clients' subscriptions at each pathz upload";
+/** Why a further upload would make subscribers reconnect, if that is known. */
+export function harmToSubscribers(dut: Dut): string | undefined {
+  if (subscribersOf(dut).areDropped) return "the device ends other clients' subscriptions at each pathz upload";
+  if (!Ledger.of(dut).reinstalled.has('pathz')) return undefined;
+  return "the device did not roll a pathz upload back, and each undo ends other clients' subscriptions";
+}
 
-export function subscribersOf({ memory }: Dut): { areDropped?: boolean } {
+function subscribersOf({ memory }: Dut): { areDropped?: boolean } {
   return memory.keep(subscribersOf, () => ({}));
 }
 

@@ -22,6 +22,7 @@ export class Bystanders {
   private readonly errands: Record<'held' | 'fresh' | 'ssh', Errand[]>;
   private working: Promise<void> | undefined;
   private isSubscribed = false;
+  private endings = 0;
   private isOver = false;
 
   /** Throws if anybody has a complaint before the run. */
@@ -97,7 +98,7 @@ export class Bystanders {
     this.isSubscribed = true;
     await this.held.subscribe('collector', HOSTNAME, (status) => {
       this.isSubscribed = false;
-      if (!this.isOver) this.complaints.add(`the collector's subscription ended with ${status}`);
+      if (!this.isOver) this.complaints.add(`the collector's subscription ${++this.endings} ended with ${status}`);
     });
   }
 

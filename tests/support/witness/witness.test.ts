@@ -26,7 +26,7 @@ test('bystanders notice who is turned away and who is let in, and the dump shows
   ]);
   await expect
     .poll(() => [...watched.bystanders.complaints], PATIENCE)
-    .toContain("the collector's subscription ended with UNAVAILABLE");
+    .toContain("the collector's subscription 1 ended with UNAVAILABLE");
   expect(await watched.stop()).toEqual(
     expect.arrayContaining([
       'a user whom authz denies: OK in place of PERMISSION_DENIED',
