@@ -107,7 +107,7 @@ export default [
   { need: either(probe, get), rows: [validate.malformed], inPart: true },
   { need: uploadConsent, rows: [validate.malformed, rotate.enforcedBeforeFinalize], inPart: true },
   { need: plainDenial, rows: [rotate.enforcedBeforeFinalize] },
-  { need: either(probe, uploadConsent), rows: Object.values(evaluation), except: [evaluation.headers] },
+  { need: either(probe, uploadConsent), rows: Object.values(evaluation).filter((row) => row !== evaluation.headers) },
   { need: markers, rows: [rotate.probeSeesUpload, ...Object.values(evaluation)] },
   ...showing('Authz-1.1', evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS),
   ...showing('Authz-1.2', evaluation.emptyParts, EMPTY_REQUEST_RULES, BY_EMPTY_REQUEST),
