@@ -33,7 +33,7 @@ import {
   type Question,
 } from './policies.js';
 import { pathz } from './requirements.js';
-import { harmToSubscribers, watchingSubscribers } from './subscribers.js';
+import { Canary, harmToSubscribers } from './subscribers.js';
 
 export const ACTIVE = PolicyInstance.ACTIVE;
 export const SANDBOX = PolicyInstance.SANDBOX;
@@ -70,6 +70,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   /** The policy that the journey found, if there is one and it could be read. */
   readonly found = this.saved === 'unread' ? undefined : this.saved;
   private readonly overlay = this.found && this.missingUploadConsent ? new Overlay(this.found) : undefined;
+  private readonly canary = new Canary(this.dut);
   private readonly sentVersions = new Set<string>();
   private staged: StoredPolicy | MarkedRules | undefined;
   private readmission: Change | undefined;
@@ -192,7 +193,7 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     }
     this.staged = policy;
     const stage = (): Promise<AnyRotation> => super.stage(policy, forceOverwrite);
-    return this.overlay ? watchingSubscribers(this.dut, stage) : stage();
+    return this.overlay ? this.canary.through(stage) : stage();
   }
 
   /** An overlay that has stayed harms nobody, while each undo is a Finalize that ends all subscriptions. So that waits. */

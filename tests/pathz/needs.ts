@@ -19,7 +19,8 @@ const finalizing: Need = async (prospect) => {
 const uploading: Need = async (prospect) => {
   const frame = await PathzFrame.readOnly(prospect);
   frame.requireLeaveToUpload();
-  if (frame.missingUploadConsent) prospect.assume('a pathz upload ends no subscription (--allow policy-uploads)');
+  if (frame.missingUploadConsent)
+    prospect.assume('the device rolls a pathz upload back, and ends no subscription for it (--allow policy-uploads)');
 };
 const gnmi: Need = ({ dut }) => requireGnmi(dut);
 const interfaces: Need = ({ dut }) => twoInterfaces(dut);

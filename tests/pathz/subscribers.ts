@@ -16,21 +16,31 @@ function subscribersOf({ memory }: Dut): { areDropped?: boolean } {
   return memory.keep(subscribersOf, () => ({}));
 }
 
-/** Holds a subscription of its own through the first upload that the device accepts. */
-export async function watchingSubscribers(dut: Dut, stage: () => Promise<AnyRotation>): Promise<AnyRotation> {
-  const subscribers = subscribersOf(dut);
-  if (subscribers.areDropped !== undefined || dut.gnmi.dialect.lack) return stage();
-  const connection = dut.dial('gnmi');
-  try {
-    const held = await HeldSubscription.open(dut, connection).catch((error: unknown) => {
+/** A subscription of the suite's own, which shows what becomes of other clients' for the length of a journey. */
+export class Canary {
+  private held: Promise<HeldSubscription | undefined> | undefined;
+
+  constructor(private readonly dut: Dut) {}
+
+  /** Notes whether the subscription ends with this upload. An ending that comes later is seen at the next. */
+  async through(stage: () => Promise<AnyRotation>): Promise<AnyRotation> {
+    const held = await (this.held ??= this.subscribe());
+    const rotation = await stage();
+    const subscribers = subscribersOf(this.dut);
+    // Only the first upload of a run waits for it.
+    const ending = await held?.ending(subscribers.areDropped === undefined ? this.dut.deadlines.quiet * 10 : 0);
+    subscribers.areDropped ||= ending !== undefined;
+    return rotation;
+  }
+
+  private async subscribe(): Promise<HeldSubscription | undefined> {
+    const { dut } = this;
+    try {
+      return dut.gnmi.dialect.lack ? undefined : await HeldSubscription.open(dut, dut.dial('gnmi'));
+    } catch (error) {
       // The operator's policy need not let the testbed's account subscribe.
       if (error instanceof CannotJudge || error instanceof Skip) return undefined;
       throw error;
-    });
-    const rotation = await stage();
-    subscribers.areDropped = (await held?.ending(dut.deadlines.quiet)) !== undefined;
-    return rotation;
-  } finally {
-    connection.close();
+    }
   }
 }
