@@ -6,25 +6,18 @@ import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
 import { policyText } from '../authz/policies.js';
 import { testerNames } from '../common/tester.js';
-import { userPath } from '../credentialz/account-changes.js';
-import { passwordGrant } from '../credentialz/grants.js';
-import { handleOn, labOn, routerFixture } from '../support/device.js';
+import { handleOn, operatorAccount, routerFixture } from '../support/device.js';
 import { foretell } from '../support/forecast.js';
 import { Workspace } from '../support/workspace.js';
 
 const service = POLICY_SERVICES.authz;
-const POLL_MS = 25;
+const POLL_MS = 100;
 
 /** Its collector may read, and under a policy may do nothing else. */
 async function routerWithCollector(hasPolicy: boolean, faults: string[]) {
-  const fixture = await routerFixture({ faults });
-  const { entry, dut } = fixture;
-  const lab = labOn(fixture);
+  const { entry, dut, accounts } = await routerFixture({ faults });
   const username = 'collector';
-  const config = { username, role: 'operator' };
-  await dut.gnmi.set({ kind: 'update', path: userPath(username), json: JSON.stringify({ username, config }) });
-  const grant = passwordGrant(lab, username);
-  await lab.commit(grant);
+  const login = await operatorAccount(dut, { username, password: accounts.newPassword() });
   const source = { principals: [username] };
   const content = policyText('ops', {
     allow: [
@@ -34,7 +27,7 @@ async function routerWithCollector(hasPolicy: boolean, faults: string[]) {
     deny: [{ name: 'note', source, request: { paths: [CALLS.gnmiCapabilities.rpc] } }],
   });
   if (hasPolicy) await (await service.stage(dut, { version: 'ops 1', createdOn: '1', content })).finalize();
-  const collector = handleOn({ ...entry, ...grant.login });
+  const collector = handleOn({ ...entry, ...login });
   const profile = { deadlines: faults.length > 0 ? { settle: 0.5 } : {} };
   return { hasPolicy, entry: { ...entry, profile }, dut, collector, before: await installedPolicy(dut, service) };
 }

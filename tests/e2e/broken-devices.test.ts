@@ -4,15 +4,17 @@ import { Readable } from 'node:stream';
 import { create, toBinary } from '@bufbuild/protobuf';
 import { Server, ServerCredentials, type ServerDuplexStream } from '@grpc/grpc-js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { SubscribeResponseSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Deframer } from '../../harness/clients/netconf/framing.js';
 import { Terminal } from '../../harness/clients/terminal/terminal.js';
 import { journey } from '../../harness/journey/journey.js';
 import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
 import { must } from '../../harness/journey/requirement.js';
+import { accountListing } from '../../harness/leftovers/listings.js';
 import { prepareBench } from '../../harness/runner/bench.js';
 import { executeJourney } from '../../harness/runner/execute.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
+import { SubscribeResponseSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { handleOn, listen, routerFixture } from '../support/device.js';
 import { checksIn, PATIENCE, Workspace } from '../support/workspace.js';
 
@@ -32,9 +34,9 @@ const BREAKDOWNS = {
   floods: (socket: Socket) => void endless(NOISE).pipe(socket.resume()),
 };
 
-/** A router behind a relay, which breaks down when told to, or at the n-th SSH connection. */
+/** A router behind a relay, which breaks down when told to, or at the n-th SSH connection that it gets while it has a test account. */
 async function breakable(how: keyof typeof BREAKDOWNS, atSshConnection = Infinity) {
-  const { entry } = await routerFixture();
+  const { entry, dut } = await routerFixture();
   const links: [Socket, Socket][] = [];
   let [isBroken, sshConnections] = [false, 0];
   function breakDown() {
@@ -44,16 +46,15 @@ async function breakable(how: keyof typeof BREAKDOWNS, atSshConnection = Infinit
       BREAKDOWNS[how](near.unpipe());
     }
   }
-  const relay = async (port: number) =>
-    (
-      await listen((near) => {
-        if (port === entry.ssh!.port && ++sshConnections === atSshConnection) breakDown();
-        if (isBroken) return BREAKDOWNS[how](near);
-        const far = connect(port, entry.host).on('error', () => near.destroy());
-        links.push([near, far]);
-        near.pipe(far).pipe(near);
-      })
-    ).port;
+  const hasTestAccount = async () => TEST_NAMES.account.occursIn(await accountListing(dut));
+  async function accept(near: Socket, port: number) {
+    if (port === entry.ssh!.port && (await hasTestAccount()) && ++sshConnections === atSshConnection) breakDown();
+    if (isBroken) return BREAKDOWNS[how](near);
+    const far = connect(port, entry.host).on('error', () => near.destroy());
+    links.push([near, far]);
+    near.pipe(far).pipe(near);
+  }
+  const relay = async (port: number) => (await listen((near) => void accept(near, port))).port;
   const relayed: DutEntry = {
     ...entry,
     netconf: undefined,

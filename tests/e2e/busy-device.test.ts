@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { sshExec } from '../acctz/command-sessions.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { handleOn, routerFixture } from '../support/device.js';
+import { sshExec } from '../acctz/command-sessions.js';
+import { handleOn, operatorAccount, routerFixture } from '../support/device.js';
 import { verdictsIn, Workspace } from '../support/workspace.js';
 
 test('acctz verdicts are the same beside other users, and with the clock ten minutes off', async () => {
@@ -22,13 +22,17 @@ test('acctz verdicts are the same beside other users, and with the clock ten min
   const quiet = await run({ embedded: {} });
 
   for (const skew of ['clock-skew', 'clock-skew:ahead']) {
-    const { entry, accounts } = await routerFixture({ variations: [skew] });
-    const neighbour = await accounts.create();
+    const { entry, dut: own, accounts } = await routerFixture({ variations: [skew] });
+    const neighbour = await operatorAccount(
+      own,
+      { username: 'neighbour', password: accounts.newPassword() },
+      'SYSTEM_ROLE_ADMIN',
+    );
     const noise = { isOn: true, rounds: 0 };
     async function makeNoise() {
       const dut = handleOn({ ...entry, ...neighbour });
       try {
-        await sshExec(dut, neighbour, 'show version');
+        await sshExec(dut, { ...neighbour, role: undefined }, 'show version');
         await dut.ssh.tryLogIn({ username: noise.rounds % 2 ? '' : neighbour.username, password: 'wrong' });
         for (const call of [CALLS.gnmiCapabilities, CALLS.gnoiTime, CALLS.authzGet])
           await statusOfCall(dut, dut.connection('gnmi'), call);

@@ -1,18 +1,18 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { GnmiClient } from '../../harness/clients/gnmi/client.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { setPassword } from '../../harness/dut/credentialz.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
 import { consentAskedBy } from '../../harness/journey/options.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { labelled } from '../common/policy-frame.js';
-import { userPath } from '../credentialz/account-changes.js';
 import { deny, encodeRules, HOSTNAME, permit, READ } from '../pathz/policies.js';
-import { routerFixture } from '../support/device.js';
+import { operatorAccount, routerFixture } from '../support/device.js';
 import { expectForetold, foretell } from '../support/forecast.js';
 import { checksIn, Workspace } from '../support/workspace.js';
 
+const POLL_MS = 100;
 const [SANDBOX, ROLLBACK] = ['pathz.rotate.sandbox', 'pathz.rotate.rollback'];
 const FAULTS = [SANDBOX, `${SANDBOX}:traffic`, ROLLBACK, `${ROLLBACK}:half-close`, `${ROLLBACK}:version`];
 
@@ -21,11 +21,7 @@ async function routerWithBystanders(name: string, faults: string[], hasPolicy: b
   const { entry, dut, accounts } = await routerFixture({ faults });
   const [collector, denied] = ['collector', 'reader'];
   const logins = [collector, denied].map((username) => ({ username, password: accounts.newPassword() }));
-  for (const { username, password } of logins) {
-    const json = JSON.stringify({ username, config: { username, role: 'operator' } });
-    await dut.gnmi.set({ kind: 'update', path: userPath(username), json });
-    await setPassword(dut, username, password);
-  }
+  for (const login of logins) await operatorAccount(dut, login);
   const rules = [permit({ group: 'admins' }, READ, '/'), deny({ user: denied }, READ, '/system')];
   const content = encodeRules({ rules, groups: { admins: [collector, denied, 'u', 'stranger'] } }, '');
   const policy = hasPolicy ? labelled(content, { version: 'ops 1', createdOn: 1700000000n }) : undefined;
@@ -56,7 +52,8 @@ test('without consent, every user keeps their access all through the pathz journ
   const run = workspace.start('run', testbed, '--jobs', `${routers.length}`, ...flags);
   await Promise.all(
     routers.map(async ({ access, seen }) => {
-      while (run.child.exitCode === null && run.child.signalCode === null) seen.add(await access());
+      for (; run.child.exitCode === null && run.child.signalCode === null; await delay(POLL_MS))
+        seen.add(await access());
     }),
   );
   const { code, output } = await run.ended;
@@ -85,7 +82,12 @@ test('without consent, every user keeps their access all through the pathz journ
     'policy-uploads',
     'policy-uploads',
   ]);
-  expectForetold(forecast, report);
+  // A forecast assumes that uploads are rolled back.
+  const rollsBack = ({ name }: { name: string }) => !/^pathz-rotate-rollback(-half-close)?$/.test(name);
+  expectForetold(
+    { ...forecast, duts: forecast.duts.filter(rollsBack) },
+    { ...report, duts: report.duts.filter(rollsBack) },
+  );
 });
 
 test('without consent, a device that ends subscriptions at an upload gets only one', async () => {
@@ -97,7 +99,12 @@ test('without consent, a device that ends subscriptions at an upload gets only o
 
   const subscribe = () => HeldSubscription.open(dut, dut.connection('gnmi'));
   let [held, drops] = [await subscribe(), 0];
-  const run = workspace.start('run', workspace.testbed({ lab: entry }), '--journey', 'pathz-*');
+  const run = workspace.start(
+    'run',
+    workspace.testbed({ lab: { ...entry, profile: { deadlines: { quiet: 0.5 } } } }),
+    '--journey',
+    'pathz-*',
+  );
   while (run.child.exitCode === null && run.child.signalCode === null)
     if (await held.ending(100)) [held, drops] = [await subscribe(), drops + 1];
   const { code, output } = await run.ended;

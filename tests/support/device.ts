@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { Accounts } from '../../harness/dut/accounts.js';
+import { setPassword } from '../../harness/dut/credentialz.js';
 import { deviceOf } from '../../harness/dut/device.js';
 import { Dut } from '../../harness/dut/dut.js';
 import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
@@ -11,6 +12,7 @@ import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
+import { userPath } from '../credentialz/account-changes.js';
 import { Lab } from '../credentialz/lab.js';
 
 /** A handle such as a journey gets. It is closed when the test ends. */
@@ -27,6 +29,18 @@ export async function routerFixture(settings?: RouterSettings) {
   const dut = handleOn(router.dut);
   const changes = new Changes(new Journal());
   return { entry: router.dut, dut, changes, accounts: new Accounts(dut, changes) };
+}
+
+/** Unlike a test account, it does not keep a run from starting. */
+export async function operatorAccount(dut: Dut, login: { username: string; password: string }, role = 'operator') {
+  const { username, password } = login;
+  await dut.gnmi.set({
+    kind: 'update',
+    path: `${userPath(username)}/config`,
+    json: JSON.stringify({ username, role }),
+  });
+  await setPassword(dut, username, password);
+  return login;
 }
 
 /** A loopback port that hands each connection to `serve`, for the length of one test. */
