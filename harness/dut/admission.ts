@@ -32,11 +32,14 @@ export async function requireAdmission(dut: Dut): Promise<void> {
 }
 
 /** Like `requireAdmission`, for a caller that can do without gRPC. */
-export function isAdmitted(dut: Dut): Promise<boolean> {
-  return requireAdmission(dut).then(
-    () => true,
-    () => (dut.signal.throwIfAborted(), false),
-  );
+export async function admissionOf(dut: Dut): Promise<'admitted' | 'refused' | 'unreached'> {
+  try {
+    await requireAdmission(dut);
+    return 'admitted';
+  } catch (error) {
+    dut.signal.throwIfAborted();
+    return error instanceof RpcError ? 'refused' : 'unreached';
+  }
 }
 
 /** One RPC, whose refusal is an answer too. Throws if none comes. */

@@ -1,5 +1,5 @@
 // What `restore` does on one device: it works off the journal, and then removes what no journal knows of.
-import { isAdmitted } from '../dut/admission.js';
+import { admissionOf } from '../dut/admission.js';
 import type { Dut } from '../dut/dut.js';
 import { Journal } from '../safety/journal.js';
 import { stateOfRun } from '../safety/runs.js';
@@ -30,14 +30,16 @@ export async function restoreDevice(dut: Dut, journal: Journal, force: boolean):
   };
 
   // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
-  const wasOpen = await isAdmitted(dut);
-  if (wasOpen && journalled.length > 0) await requireOver(await findMarks(dut));
+  let admission = await admissionOf(dut);
+  if (admission === 'admitted' && journalled.length > 0) await requireOver(await findMarks(dut));
   const outcomes = await undoEntries(dut, journal, journalled);
 
   // The journal may have had to open the way first.
   dut.reconnect();
-  const grpc = wasOpen || (outcomes.some(({ fate }) => fate === 'undone') && (await isAdmitted(dut)));
-  const { marks, material } = await findLeftovers(dut, { grpc, netconf: true });
+  if (admission !== 'admitted' && outcomes.some(({ fate }) => fate === 'undone')) admission = await admissionOf(dut);
+  const grpc = admission === 'admitted';
+  // A password that gRPC has refused would count towards a lockout over SSH.
+  const { marks, material } = await findLeftovers(dut, { grpc, netconf: admission !== 'refused' });
   await requireOver(marks);
   const isUnsettled = (item: Leftover): boolean =>
     !outcomes.some(({ description, fate }) => fate === 'failed' && description.startsWith(item.description));

@@ -1,5 +1,5 @@
 import { JumpHost } from '../clients/ssh/jump-host.js';
-import { isAdmitted, requireAdmission } from '../dut/admission.js';
+import { admissionOf, requireAdmission } from '../dut/admission.js';
 import { deviceOf, type Device } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
@@ -95,7 +95,7 @@ export async function prepareBench(
     const ready = { ...bench, identity, missing: await missingServices(dut, needs) };
     if (isDisposable(claim.entry)) return ready;
 
-    const grpc = !isNetconfOnly || (await isAdmitted(dut));
+    const grpc = !isNetconfOnly || (await admissionOf(dut)) === 'admitted';
     const terms = {
       over: { grpc, netconf: needs.includes('netconf') },
       despiteLeftovers: claim.despiteLeftovers ?? false,
