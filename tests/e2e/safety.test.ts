@@ -1,19 +1,21 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import type { Dut } from '../../harness/dut/dut.js';
 import { allJourneys } from '../../harness/journey/catalog.js';
+import { isMark } from '../../harness/leftovers/stay.js';
 import { isMiss } from '../../harness/report/model.js';
+import { Journal } from '../../harness/safety/journal.js';
 import { Collector } from '../acctz/collector.js';
 import { admits } from '../credentialz/logins.js';
 import { listen, routerFixture, unusedPort } from '../support/device.js';
 import { routerInUse } from '../support/snapshot.js';
 import { PATIENCE, requirementsWith, Workspace } from '../support/workspace.js';
 
-function journals(workspace: Workspace) {
-  const folder = workspace.path('state');
-  return existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('journal.json')) : [];
+/** Whether the journal holds more than the run's mark. */
+function hasChanges(workspace: Workspace) {
+  return workspace.journals().some((name) => !Journal.open(workspace.path(`state/${name}`)).entries.every(isMark));
 }
 
 /** Signals a run once the router has accounted so many actions since its first change. It may be over by then. */
@@ -24,7 +26,7 @@ async function signalAfter(actions: number, signal: NodeJS.Signals, dut: Dut, wo
   const watcher = new Collector(dut, since, {
     start: 0n,
     concerns() {
-      if (seen === 0 && journals(workspace).length === 0) return false;
+      if (seen === 0 && !hasChanges(workspace)) return false;
       if (++seen === actions) run.child.kill(signal);
       return false;
     },
@@ -72,11 +74,11 @@ test.for([
       ]);
       if (code !== null) continue;
       kills += 1;
-      dirtyKills += journals(workspace).length;
+      dirtyKills += Number(hasChanges(workspace));
 
       const restored = await workspace.cli('restore', testbed);
       expect(restored.code, restored.output).toBe(0);
-      expect(journals(workspace)).toEqual([]);
+      expect(workspace.journals()).toEqual([]);
       expect(await snapshot(), `${id}, killed after ${actions} actions`).toEqual({
         ...before,
         irreplaceable: consent === 'host-keys' ? expect.anything() : irreplaceable,
@@ -112,7 +114,7 @@ test('a finalized ban on passwords is lifted by restore, and until then run refu
   run.child.kill('SIGKILL');
   await run.ended;
   expect((await dut.ssh.greeting()).methods).toEqual(['publickey']);
-  expect(statSync(workspace.path(`state/${journals(workspace)[0]!}`)).mode & 0o777).toBe(0o600);
+  expect(statSync(workspace.path(`state/${workspace.journals()[0]!}`)).mode & 0o777).toBe(0o600);
   const refused = await workspace.cli('run', testbed, '--journey', 'credentialz-4');
   expect(refused.output).toContain('gnsi-conformance restore');
   expect(refused.code).toBe(3);
@@ -136,7 +138,7 @@ test('Ctrl-C undoes the changes, and still writes a report', async () => {
   expect(code).toBe(130);
   expect(workspace.report().complete).toBe(false);
   expect(requirementsWith('fail', workspace.report())).toEqual([]);
-  expect(journals(workspace)).toEqual([]);
+  expect(workspace.journals()).toEqual([]);
   expect(await snapshot()).toEqual(before);
 });
 
