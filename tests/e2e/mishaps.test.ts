@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import { expect, test } from 'vitest';
+import { IS_LONG_FORM } from '../support/witness/long-form.js';
 import { KINDS_OF_WRITE, MishapPlan, type ListedJourney } from '../support/witness/mishap-plan.js';
 import { mishapTrial, type Trial } from '../support/witness/mishap-trial.js';
 import { Workspace } from '../support/workspace.js';
@@ -8,7 +9,7 @@ import { Workspace } from '../support/workspace.js';
 const setting = (name: string, usual: number) => Number(process.env[`MISHAP_${name}`] ?? usual);
 const SEED = setting('SEED', 1);
 const FIRST = setting('FIRST', 0);
-const RUNS = setting('RUNS', process.env.npm_lifecycle_event === 'test:mishaps' ? 105 : 6);
+const RUNS = setting('RUNS', IS_LONG_FORM ? 105 : 4);
 /** A run spends some of its time waiting for an answer that never comes. */
 const JOBS = setting('JOBS', availableParallelism() + 1);
 
@@ -39,7 +40,7 @@ function account({ plan, journeys, hit, problems, output }: Trial) {
   return [
     `Run ${plan.run}: ${journeys.join(' ')} with consent ${plan.aim.consent ?? 'none'}, under ${plan.policies} policies; ${mishap}`,
     ...problems.map((problem) => `  ✗ ${problem}`),
-    `  Repeat it with MISHAP_SEED=${SEED} MISHAP_FIRST=${plan.run} MISHAP_RUNS=1 npm run test:mishaps`,
+    `  Repeat it with MISHAP_SEED=${SEED} MISHAP_FIRST=${plan.run} MISHAP_RUNS=1 npm run test:harm -- -t write`,
     output.replace(/^/gm, '    | '),
   ].join('\n');
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Fault } from '../../router/faults/fault.js';
 import { FAULTS } from '../../router/faults/index.js';
+import { IS_LONG_FORM } from '../support/witness/long-form.js';
 import type { Policies } from '../support/witness/operator-policies.js';
 import { watchedRouter } from '../support/witness/watched-router.js';
 import { Workspace } from '../support/workspace.js';
@@ -55,11 +56,15 @@ test('the faults are found by their names', () => {
   expect(AREAS).toEqual(expect.arrayContaining(['authz', 'certz', 'credentialz', 'pathz']));
 });
 
-test.for(AREAS)('with any or all of the %s rollbacks broken, a run without consent harms nobody', async (area) => {
-  const few = ABANDONING[area];
-  if (!few) return expectNoHarm([`${area}-*`, 'acctz-x4'], [...eachAlone(area), allAtOnce(area, 'none')]);
-  await Promise.all([
-    expectNoHarm([`${area}-*`, 'acctz-x4'], [allAtOnce(area, 'prepared')]),
-    expectNoHarm([...few.map((number) => `${area}-${number}`), 'acctz-x4'], eachAlone(area)),
-  ]);
+test.for(AREAS)('with all of the %s rollbacks broken, a run without consent harms nobody', async (area) => {
+  const policies: Policies[] = ABANDONING[area] ? ['prepared'] : ['prepared', 'none'];
+  await expectNoHarm(
+    [`${area}-*`, 'acctz-x4'],
+    policies.map((given) => allAtOnce(area, given)),
+  );
+});
+
+test.runIf(IS_LONG_FORM).for(AREAS)('with any one of the %s rollbacks broken, it harms nobody either', async (area) => {
+  const journeys = (ABANDONING[area] ?? ['*']).map((number) => `${area}-${number}`);
+  await expectNoHarm([...journeys, 'acctz-x4'], eachAlone(area));
 });
