@@ -52,7 +52,8 @@ const AIMS: Aim[] = [
   { kind: 'NETCONF edit', among: NETCONF },
   { kind: 'Certz.Rotate Finalize', among: /^Certz/ },
   { kind: 'Authz.Rotate upload', among: /^Authz/, consent: 'policies' },
-  { kind: 'gNMI.Set', among: /^ACCTZ-(1\.1|4\.2)/, shape: /description/ },
+  // The operator's pathz policy lets no test account write.
+  { kind: 'gNMI.Set', among: /^ACCTZ-(1\.1|4\.2)/, shape: /description/, policies: 'none' },
   { kind: 'Credentialz.RotateHostParameters Finalize', among: /^Credentialz/, consent: 'host-keys' },
 ];
 
