@@ -2,14 +2,14 @@
 import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import type { SshCredential } from '../clients/ssh/handshake.js';
 import { LoginRefused } from '../clients/ssh/connection.js';
+import type { SshCredential } from '../clients/ssh/handshake.js';
+import { algorithmsFor } from '../clients/ssh/host-trust.js';
 import { HOST_ROTATION, knownMethods, methodsRequest, toolRequest, type HostRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
 import { restingOn } from '../journey/unmet.js';
 import { blobOfLine, fingerprint, publicLine } from '../pki/ssh-keys.js';
-import { algorithmsFor } from '../clients/ssh/host-trust.js';
-import { Irreparable, Superseded, type NotTried } from '../support/errors.js';
+import { GivenAway, Irreparable, messageOf, Superseded, type NotTried } from '../support/errors.js';
 import { TEST_NAMES } from './test-names.js';
 import type { Undo } from './undo.js';
 
@@ -50,6 +50,8 @@ export const sshServerStepSchema = z.union([
   leafSchema,
   hibaSchema,
   z.object({ do: z.literal('ssh-not-rolled-back'), seen: z.string() }),
+  /** For what was finalized with consent. Nothing is left of it only if `unless` reads as before. */
+  z.object({ do: z.literal('ssh-given-away'), unless: z.union([hostKeysSchema, leafSchema]) }),
 ]);
 
 export type SshServerStep = z.output<typeof sshServerStepSchema>;
@@ -91,9 +93,16 @@ export function sshServerUndo(dut: Dut, step: SshServerStep): Undo {
       const login = grantLogins.get(step);
       return { look: login && (() => lookAtGrant(dut, login)), act: () => turnOffHiba(dut), trust: 'after acting' };
     }
+    case 'ssh-given-away':
+      return { act: () => requireUntouched(dut, step.unless) };
     case 'ssh-not-rolled-back':
       return { act: () => Promise.reject(notRolledBack(step.seen)) };
   }
+}
+
+async function requireUntouched(dut: Dut, step: HostKeysStep | LeafStep): Promise<void> {
+  const looking = step.do === 'expect-host-key' ? lookAtHostKeys(dut, step) : lookAtLeaf(dut, step);
+  if ((await looking.catch(messageOf)) !== undefined) throw new GivenAway();
 }
 
 async function commit(dut: Dut, request: HostRequest): Promise<void> {

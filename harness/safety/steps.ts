@@ -45,6 +45,7 @@ function undoOf(dut: Dut, step: Exclude<Step, { do: 'management-tls' }>): Undo |
     case 'expect-host-key':
     case 'expect-ssh-leaf':
     case 'hiba-off':
+    case 'ssh-given-away':
     case 'ssh-not-rolled-back':
       return sshServerUndo(dut, step);
     case 'console-logout':

@@ -2,7 +2,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { lateWritesOf } from '../clients/late-writes.js';
 import type { Dut } from '../dut/dut.js';
-import { Irreparable, messageOf, Superseded } from '../support/errors.js';
+import { GivenAway, Irreparable, messageOf, Superseded } from '../support/errors.js';
 import type { Entry, Journal } from './journal.js';
 import { undoStep } from './steps.js';
 
@@ -48,9 +48,10 @@ export async function undoEntries(dut: Dut, journal: Journal, entries: readonly 
     } catch (error) {
       errors.push(error);
     }
-    const failures = errors.filter((error) => !(error instanceof Superseded));
+    const failures = errors.filter((error) => !(error instanceof Superseded || error instanceof GivenAway));
+    const lasts = !entry.undo || errors.some((error) => error instanceof GivenAway);
     const why = dut.secrets.mask((failures.length > 0 ? failures : errors).map(messageOf).join('; '));
-    const fate = failures.length > 0 ? 'failed' : errors.length > 0 ? 'left alone' : entry.undo ? 'undone' : 'lasting';
+    const fate = failures.length > 0 ? 'failed' : lasts ? 'lasting' : errors.length > 0 ? 'left alone' : 'undone';
     outcomes.push({ description: entry.description, fate, ...(why && { why }) });
   }
   return outcomes;

@@ -10,6 +10,9 @@ export class ConnectionError extends CannotJudge {}
 /** An undo that no later attempt can do better, so `restore` need not try it again. */
 export class Irreparable extends CannotJudge {}
 
+/** A change that has no way back, and to which the user consented, is found to be in force. */
+export class GivenAway extends Irreparable {}
+
 /** Somebody else has changed the same thing since, so an undo leaves it alone. */
 export class Superseded extends Error {}
 

@@ -130,3 +130,12 @@ test.for([false, true])('HIBA ends as it was although it is not rolled back (on 
   expect(await undo()).toEqual([]);
   expect(await admits(dut, byGrantAlone(site))).toBe(wasOn);
 });
+
+test.for([
+  { faults: [], listed: ['SSH host keys are replaced by test material'] },
+  { faults: ['credentialz.rotate.finalize-commits:host'], listed: [] },
+])('a finalized host key is listed only if it has stayed: $faults', async ({ faults, listed }) => {
+  const { lab, undo } = runOn(await routerFixture({ faults }), 'host-keys');
+  await lab.applyToHost(serverKeysChange({ key: await newKey() }));
+  expect(await undo()).toEqual(listed.map((description) => ({ description })));
+});

@@ -126,7 +126,7 @@ export class HostDraft {
     const { rotation, accepted } = this.take();
     const made = accepted.map(({ change }) => change);
     dut.ssh.installedHostKeys.keep(made.flatMap(({ presents = [] }) => presents));
-    for (const { lasting } of made) if (lasting) changes.anticipate(lasting);
+    await this.settings.journalLasting(made);
     this.tool.beforeFinalize(made);
     const ending = await rotation?.finalize();
     await this.settings.awaitEffects(made.filter(({ offers }) => offers));

@@ -96,6 +96,21 @@ export class HostWatch {
     }
   }
 
+  /** What a Finalize will cost. The Finalize may be lost, so where the change is seen to show, the end of the journey looks again. */
+  async journalLasting(accepted: readonly HostChange[]): Promise<void> {
+    const { dut, changes } = this.context;
+    for (const change of accepted) {
+      const { lasting } = change;
+      if (!lasting) continue;
+      const aspect = aspectOf(change);
+      const [unless] = (aspect && this.mayLose(aspect) && this.watched.get(aspect)?.baseline) || [];
+      // A device may keep a CA and lose its version.
+      const canTell = unless?.do === 'expect-host-key' || (unless?.do === 'expect-ssh-leaf' && unless.before !== '');
+      const shows = canTell && typeof (await sight(dut, unless)) === 'string';
+      changes.anticipate(shows ? { ...lasting, undo: [{ do: 'ssh-given-away', unless }] } : lasting);
+    }
+  }
+
   /** The undo of what can be put back stays in the journal. */
   noteFinalized(accepted: readonly HostChange[]): void {
     for (const aspect of accepted.flatMap((change) => aspectOf(change) ?? [])) {
