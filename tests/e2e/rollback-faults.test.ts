@@ -11,7 +11,7 @@ const areaOf = ({ name }: Fault) => name.replace(/\..*/, '');
 const AREAS = [...new Set(ROLLBACK_FAULTS.map(areaOf))];
 const faultsOf = (area: string) => ROLLBACK_FAULTS.filter((fault) => areaOf(fault) === area);
 
-/** These areas take too long to run whole for each fault. A fault alone meets the journeys that abandon rotations. */
+/** These areas take long, so they run whole only once in the long form, and otherwise the journeys that abandon rotations. */
 const ABANDONING: Record<string, string[] | undefined> = {
   certz: ['x6', 'x7', 'x9'],
   credentialz: ['2', 'x1', 'x2', 'x11', 'x12', 'x13'],
@@ -19,6 +19,8 @@ const ABANDONING: Record<string, string[] | undefined> = {
 
 /** A device has to end subscriptions whenever its pathz policy changes: when it keeps an upload, and when that is undone. */
 const TWO_RECONNECTIONS = /^the collector's subscription [12] ended with UNAVAILABLE$/;
+
+const abandoning = (area: string) => [...(ABANDONING[area] ?? ['*']).map((number) => `${area}-${number}`), 'acctz-x4'];
 
 interface Lab {
   faults: Fault[];
@@ -59,12 +61,11 @@ test('the faults are found by their names', () => {
 test.for(AREAS)('with all of the %s rollbacks broken, a run without consent harms nobody', async (area) => {
   const policies: Policies[] = ABANDONING[area] ? ['prepared'] : ['prepared', 'none'];
   await expectNoHarm(
-    [`${area}-*`, 'acctz-x4'],
+    IS_LONG_FORM ? [`${area}-*`, 'acctz-x4'] : abandoning(area),
     policies.map((given) => allAtOnce(area, given)),
   );
 });
 
 test.runIf(IS_LONG_FORM).for(AREAS)('with any one of the %s rollbacks broken, it harms nobody either', async (area) => {
-  const journeys = (ABANDONING[area] ?? ['*']).map((number) => `${area}-${number}`);
-  await expectNoHarm([...journeys, 'acctz-x4'], eachAlone(area));
+  await expectNoHarm(abandoning(area), eachAlone(area));
 });
