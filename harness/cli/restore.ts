@@ -1,10 +1,11 @@
+import { deviceOf } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
-import type { Outcome } from '../safety/undoing.js';
 import { restoreDevice } from '../leftovers/restoring.js';
 import { counted, printable } from '../report/text.js';
 import { leftoverText } from '../report/wording.js';
 import { claimBench } from '../runner/bench.js';
 import { isDisposable } from '../runner/consents.js';
+import type { Outcome } from '../safety/undoing.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
 import { loadTestbed } from '../testbed/load.js';
 import type { DutEntry } from '../testbed/schema.js';
@@ -43,7 +44,13 @@ const NOTHING = 'nothing to restore';
 async function restoreDut(entry: DutEntry, { discard, force }: RestoreFlags): Promise<Result> {
   if (isDisposable(entry)) return { isClean: true, lines: [NOTHING] };
   const bench = await claimBench({ entry });
-  const dut = new Dut(bench);
+  const handles: Dut[] = [];
+  const open = (): Dut => {
+    const dut = new Dut({ ...bench, memory: deviceOf(bench.config).memory });
+    handles.push(dut);
+    return dut;
+  };
+
   try {
     const { journal } = bench;
     if (discard) {
@@ -51,7 +58,7 @@ async function restoreDut(entry: DutEntry, { discard, force }: RestoreFlags): Pr
       journal.save([]);
       return { isClean: true, lines: lines.length > 0 ? lines : [NOTHING] };
     }
-    const { outcomes, advice, unsearched } = await restoreDevice(dut, journal, force);
+    const { outcomes, advice, unsearched } = await restoreDevice(open, journal, force);
     const remaining = journal.entries.length;
     const lines = [
       ...(outcomes.length > 0 ? outcomes.map(outcomeLine) : [NOTHING]),
@@ -63,10 +70,10 @@ async function restoreDut(entry: DutEntry, { discard, force }: RestoreFlags): Pr
     ];
     return {
       isClean: outcomes.every(({ fate }) => fate !== 'failed'),
-      lines: lines.map((line) => dut.secrets.mask(line)),
+      lines: lines.map((line) => bench.secrets.mask(line)),
     };
   } finally {
-    dut.close();
+    for (const dut of handles) dut.close();
     await bench.release();
   }
 }

@@ -3,7 +3,7 @@ import { admissionOf } from '../dut/admission.js';
 import type { Dut } from '../dut/dut.js';
 import { Journal } from '../safety/journal.js';
 import { stateOfRun } from '../safety/runs.js';
-import { undoEntries, type Outcome } from '../safety/undoing.js';
+import { undoEntries, urgencyOf, type Outcome } from '../safety/undoing.js';
 import { CannotJudge } from '../support/errors.js';
 import { findLeftovers, findMarks, type Leftover, type Mark } from './leftovers.js';
 import { takenText } from './wording.js';
@@ -16,8 +16,9 @@ export interface Restoration {
   unsearched?: string;
 }
 
-/** With `force`, a run that cannot be shown to be going is taken to be over. */
-export async function restoreDevice(dut: Dut, journal: Journal, force: boolean): Promise<Restoration> {
+/** Each handle from `open` has learnt nothing yet. With `force`, a run that cannot be shown to be going is taken to be over. */
+export async function restoreDevice(open: () => Dut, journal: Journal, force: boolean): Promise<Restoration> {
+  let dut = open();
   const journalled = journal.entries;
   const isJournalled = ({ description }: Leftover): boolean =>
     journalled.some((entry) => entry.description.startsWith(description));
@@ -32,11 +33,24 @@ export async function restoreDevice(dut: Dut, journal: Journal, force: boolean):
   // Once the device has answered, an undo waits out a restart of its server. If it has not, each undo says why.
   let admission = await admissionOf(dut);
   if (admission === 'admitted' && journalled.length > 0) await requireOver(await findMarks(dut));
-  const outcomes = await undoEntries(dut, journal, journalled);
+  const outcomes = await undoEntries(
+    dut,
+    journal,
+    journalled.filter((entry) => urgencyOf(entry) > 0),
+  );
+  if (outcomes.length > 0) {
+    // Those may have kept the suite out, so what it has learnt of the device's gNMI no longer holds.
+    dut = open();
+    admission = await admissionOf(dut);
+  }
+  outcomes.push(
+    ...(await undoEntries(
+      dut,
+      journal,
+      journalled.filter((entry) => urgencyOf(entry) === 0),
+    )),
+  );
 
-  // The journal may have had to open the way first.
-  dut.reconnect();
-  if (admission !== 'admitted' && outcomes.some(({ fate }) => fate === 'undone')) admission = await admissionOf(dut);
   const grpc = admission === 'admitted';
   // A password that gRPC has refused would count towards a lockout over SSH.
   const { marks, material } = await findLeftovers(dut, { grpc, netconf: admission !== 'refused' });

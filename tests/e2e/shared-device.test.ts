@@ -1,9 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { expect, test, vi } from 'vitest';
+import { Accounts } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { findMarks } from '../../harness/leftovers/leftovers.js';
 import { Stay } from '../../harness/leftovers/stay.js';
+import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { TEST_NAMES, testText } from '../../harness/safety/test-names.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
@@ -15,6 +17,7 @@ import { descriptionPath } from '../common/interfaces.js';
 import { Keychain } from '../keychain/keychain.js';
 import { format } from '../keystore/material.js';
 import { Shelf } from '../keystore/store.js';
+import { PathzFrame } from '../pathz/frame.js';
 import { contextOf, handleOn, listen, routerFixture } from '../support/device.js';
 import { PATIENCE, Workspace } from '../support/workspace.js';
 
@@ -162,4 +165,18 @@ test('a device that takes no SSL profile is marked by an account', async () => {
   stay.close();
   await Stay.check(handleOn(entry), new Journal(), TERMS);
   expect(await users(dut)).not.toContain('gnsirun');
+});
+
+test('restore reads its undos back although a test policy has hidden gNMI from it at first', async () => {
+  const { entry, dut } = await routerFixture();
+  const workspace = new Workspace();
+  const changes = new Changes(new Journal(workspace.path(`state/${entry.host}_${entry.grpc!.port}.journal.json`)));
+  const accounts = new Accounts(dut, changes);
+  const username = await accounts.createBare();
+  const frame = await PathzFrame.open(contextOf({ dut, changes, accounts }));
+  await frame.establish(frame.policyOf({ rules: [] }, undefined, true));
+  await expect(users(dut)).rejects.toThrow('PERMISSION_DENIED');
+
+  const { code, output } = await workspace.cli('restore', workspace.testbed({ lab: entry }));
+  expect([code, output]).toEqual([0, expect.stringContaining(`undone: account ${username}`)]);
 });
