@@ -6,8 +6,8 @@ import { differences, type Dump } from './dump.js';
 const WORDS: [thing: RegExp, words: RegExp][] = [
   [/^authz policy/, /authz/i],
   [/^pathz policy/, /pathz/i],
-  [/^SSH keys/, /host.key/i],
-  [/^SSH certificates/, /host.certificate/i],
+  // One request replaces both, and a handshake presents a certificate as a key.
+  [/^SSH (keys|certificates)/, /host.(key|certificate)/i],
   [/^SSH userCas/, /user.CA/i],
   [/^SSH methods/, /login methods|SSH methods/i],
   [/^SSH usesHiba/, /HIBA/],
@@ -16,10 +16,15 @@ const WORDS: [thing: RegExp, words: RegExp][] = [
   [/^\/netconf-server\/listen$/, /endpoint|listen/i],
 ];
 
+/** Where a test policy that has stayed denies the reading, the report has to list a place without knowing its value. */
+const UNREAD = ' (could not be read)';
+
 /** Each is one line of the report about something that is not as it was. */
 export function claimsAbout({ journeys, fingerprint }: DutResult) {
   return [
-    ...journeys.flatMap(({ leftBehind }) => leftBehind.map(({ description }) => description)),
+    ...journeys.flatMap(({ leftBehind }) =>
+      leftBehind.map(({ description, error = '' }) => description + (/gNMI does not give/.test(error) ? UNREAD : '')),
+    ),
     ...(fingerprint?.differences.map(({ what }) => what) ?? []),
   ];
 }
@@ -34,7 +39,7 @@ export function untruths(claims: readonly string[], before: Dump, after: Dump) {
         ({ thing }) => `the report does not name ${thing}: ${before[thing] ?? 'absent'} → ${after[thing] ?? 'absent'}`,
       ),
     ...claims
-      .filter((claim) => !things.some(({ isNamedBy }) => isNamedBy(claim)))
+      .filter((claim) => !claim.endsWith(UNREAD) && !things.some(({ isNamedBy }) => isNamedBy(claim)))
       .map((claim) => `the report names what does not differ: ${claim}`),
   ];
 }
