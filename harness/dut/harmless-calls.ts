@@ -22,6 +22,8 @@ export interface HarmlessCall {
   method: Method<DescMessage, DescMessage>;
   /** Absent for a stream that is closed without a message. */
   request: MessageInitShape<DescMessage> | undefined;
+  /** Its stream does not end by itself. */
+  isEndless?: boolean;
 }
 
 export function harmless<In extends DescMessage, Out extends DescMessage>(
@@ -72,14 +74,16 @@ export async function statusOfCall(dut: Dut, connection: GrpcConnection, call: H
 export async function refusalOfCall(
   { deadlines }: Dut,
   connection: GrpcConnection,
-  { method, request }: HarmlessCall,
+  { method, request, isEndless }: HarmlessCall,
 ): Promise<RpcError | undefined> {
   const stream = connection.open(method);
   if (request) stream.send(request);
-  stream.halfClose();
+  // Some devices end a subscription whose client has finished sending.
+  if (!isEndless || method.methodKind !== 'bidi_streaming') stream.halfClose();
   const answer = await orRefusal(stream.receive(deadlines.rpc));
   // A cancel could reach the device before it has accounted a call whose status is about to follow.
-  if (answer && !(answer instanceof RpcError)) await orRefusal(stream.listen(new Deadline(deadlines.streamEnd)));
+  if (answer && !isEndless && !(answer instanceof RpcError))
+    await orRefusal(stream.listen(new Deadline(deadlines.streamEnd)));
   stream.cancel();
   return answer instanceof RpcError ? answer : undefined;
 }
