@@ -55,6 +55,7 @@ program
   .addOption(dutOption())
   .addOption(outOption())
   .option('--strict', 'a missed SHOULD fails', false)
+  .option('--seed <n>', 'draws other generated policies and sequences (default: 1)', wholeNumber(0, 2 ** 31))
   .addOption(
     new Option('--reading <reading>', 'judge by the specifications, or by the letter of the test plans')
       .choices(['spec', 'plan'])

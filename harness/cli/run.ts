@@ -41,6 +41,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     strict: flags.strict,
     slow: flags.slow,
     allow: flags.allow ?? [],
+    seed: flags.seed,
   };
   const testbed = testbedPath === undefined ? EMBEDDED_TESTBED : await loadTestbed(testbedPath);
   const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);

@@ -34,7 +34,11 @@ export interface RunOptions {
   strict: boolean;
   slow: boolean;
   allow: Consent[];
+  /** Draws the generated cases. Where absent, `DEFAULT_SEED` does. */
+  seed?: number;
 }
+
+export const DEFAULT_SEED = 1;
 
 export const DEFAULT_OPTIONS: RunOptions = { reading: 'spec', strict: false, slow: false, allow: [] };
 export const UNRESTRICTED_OPTIONS: RunOptions = {

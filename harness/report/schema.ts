@@ -130,7 +130,13 @@ export const reportSchema: z.ZodType<StoredReport> = object({
   complete: z.boolean().describe('false after an interrupt.'),
   testbed: text.optional().describe('Absent for the embedded router.'),
   selection,
-  options: object({ reading: z.enum(['spec', 'plan']), strict: z.boolean(), slow: z.boolean(), allow: z.array(text) }),
+  options: object({
+    reading: z.enum(['spec', 'plan']),
+    strict: z.boolean(),
+    slow: z.boolean(),
+    allow: z.array(text),
+    seed: z.int().optional().describe('As given by --seed. Where absent, 1.'),
+  }),
   baseline: baseline.optional().describe('How it compares with --baseline.'),
   requirements: z.array(object({ id: text, level, statement: text, source: text })),
   duts: z.array(
