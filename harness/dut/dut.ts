@@ -34,6 +34,8 @@ export class Dut implements ClientContext {
   readonly signal: AbortSignal;
   readonly pacer: Pacer;
   readonly memory: Memory;
+  /** The requirements that the device has missed so far in this run. */
+  readonly missed: ReadonlySet<string>;
   readonly accepted = new Set<string>();
   readonly route: Route | undefined;
   readonly gnmi: GnmiClient;
@@ -45,7 +47,7 @@ export class Dut implements ClientContext {
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
-  constructor({ config, secrets, hostKeys, pacer, restarts, memory, route }: Device) {
+  constructor({ config, secrets, hostKeys, pacer, restarts, memory, missed, route }: Device) {
     this.config = config;
     this.profile = config.profile;
     this.secrets = secrets;
@@ -54,6 +56,7 @@ export class Dut implements ClientContext {
     setMaxListeners(0, this.signal);
     this.pacer = pacer;
     this.memory = memory;
+    this.missed = missed;
     this.route = route;
     this.gnmi = new GnmiClient(() => this.connection('gnmi'), this, undefined, restarts);
     this.ssh = new DeviceSsh(config.ssh, hostKeys, this);
