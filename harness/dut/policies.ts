@@ -34,6 +34,8 @@ export interface PolicyService {
   get(dut: Dut): Promise<StoredPolicy>;
   /** Uploads on a new stream, waiting out the lock of one that is ending. A rejection is thrown. */
   stage(dut: Dut, policy: StoredPolicy, forceOverwrite?: boolean): Promise<AnyRotation>;
+  /** Uploads on a stream that `stage` has opened. A rejection is thrown. */
+  restage(rotation: AnyRotation, policy: StoredPolicy, forceOverwrite?: boolean): Promise<unknown>;
   /** Like `stage` with force_overwrite, but a lock is thrown as a rejection. */
   forceAtOnce(dut: Dut, policy: StoredPolicy): Promise<AnyRotation>;
   /** Uploads on a new stream at once. Resolves to the rejection, if any, and cancels. */
@@ -101,6 +103,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
       return { version, createdOn: `${createdOn}`, content: policy };
     },
     stage: async (dut, policy, force) => (await dut.rotate(AUTHZ_ROTATION, authzUpload(policy, force))).rotation,
+    restage: (rotation, policy, force) => rotation.send(authzUpload(policy, force)),
     forceAtOnce: (dut, policy) => begun(dut, AUTHZ_ROTATION, authzUpload(policy, true)),
     intrude: (dut, policy) => dut.intrude(AUTHZ_ROTATION, authzUpload(policy)),
   },
@@ -110,6 +113,7 @@ export const POLICY_SERVICES: Record<PolicyService['name'], PolicyService> = {
     get: (dut) => getPathz(dut, PolicyInstance.ACTIVE),
     stage: async (dut, policy, force) =>
       (await dut.rotate(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), force))).rotation,
+    restage: (rotation, policy, force) => rotation.send(uploadOf(policy, pathzPolicyOf(policy), force)),
     forceAtOnce: (dut, policy) => begun(dut, PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy), true)),
     intrude: (dut, policy) => dut.intrude(PATHZ_ROTATION, uploadOf(policy, pathzPolicyOf(policy))),
   },

@@ -94,7 +94,24 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
     return this.service.stage(this.dut, policy, forceOverwrite);
   }
 
-  /** For every upload but an intruder's, which comes while one that has passed here is open. */
+  /** A further upload on the stream of a staged one. A rejection is thrown, and ends the rotation. */
+  async restage(rotation: AnyRotation, policy: StoredPolicy, forceOverwrite = false): Promise<void> {
+    await this.prepareFurtherUpload(policy);
+    await this.service.restage(rotation, policy, forceOverwrite);
+  }
+
+  /** Uploads on a second stream while a rotation is open, and cancels. Resolves to the device's rejection, if any. */
+  async intrude(policy: StoredPolicy): Promise<RpcError | undefined> {
+    await this.prepareFurtherUpload(policy);
+    return this.service.intrude(this.dut, policy);
+  }
+
+  /** For an upload that comes while one that has passed `prepareUpload` is open. */
+  protected prepareFurtherUpload(policy: StoredPolicy): Promise<void> | void {
+    this.requireHarmless(policy);
+  }
+
+  /** For every upload that opens a rotation. */
   protected async prepareUpload(policy: StoredPolicy): Promise<void> {
     const { dut, saved, guard } = this;
     this.requireHarmless(policy);
@@ -190,12 +207,7 @@ export abstract class PolicyFrame<Policy extends StoredPolicy = StoredPolicy> {
 
   /** While a rotation is open. */
   async judgeIntruder(row: Requirement, policy: StoredPolicy): Promise<boolean> {
-    this.requireHarmless(policy);
-    return expectRejection(
-      this.check(row, 'a second rotation'),
-      await this.service.intrude(this.dut, policy),
-      status.UNAVAILABLE,
-    );
+    return expectRejection(this.check(row, 'a second rotation'), await this.intrude(policy), status.UNAVAILABLE);
   }
 
   async judgeReuse(row: Requirement, policy: StoredPolicy): Promise<boolean> {

@@ -7,7 +7,6 @@ import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { getPathz, installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { harmOfUpload } from '../../harness/safety/pathz-overlay.js';
@@ -186,12 +185,9 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
   }
 
   override async stage(policy: StoredPolicy | MarkedRules, forceOverwrite = false): Promise<AnyRotation> {
-    if (leavesTesterOut(policy)) {
-      // The first Finalize adds to the journal, and the readmission has to come after that.
-      if (!this.hasFinalized) await this.establish(this.policyOf({ rules: [] }));
-      if (this.saved === 'unread') this.journalReadmission();
-    }
-    this.staged = policy;
+    // The first Finalize adds to the journal, and the readmission has to come after that.
+    if (leavesTesterOut(policy) && !this.hasFinalized) await this.establish(this.policyOf({ rules: [] }));
+    this.noteStaged(policy);
     const stage = (): Promise<AnyRotation> => super.stage(policy, forceOverwrite);
     return this.overlay ? this.canary.through(stage) : stage();
   }
@@ -223,11 +219,17 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     }
   }
 
-  override async judgeIntruder(row: Requirement, policy: StoredPolicy): Promise<boolean> {
+  override async restage(rotation: AnyRotation, policy: StoredPolicy, forceOverwrite = false): Promise<void> {
+    if (leavesTesterOut(policy) && !this.hasFinalized)
+      throw new Error('only a first upload can prepare the readmission');
+    this.noteStaged(policy);
+    await super.restage(rotation, policy, forceOverwrite);
+  }
+
+  protected override async prepareFurtherUpload(policy: StoredPolicy): Promise<void> {
     this.requireHarmless(policy);
     await this.requireSameBase();
     this.sentVersions.add(policy.version);
-    return super.judgeIntruder(row, policy);
   }
 
   override async finalize(rotation: AnyRotation): Promise<Ending> {
@@ -283,6 +285,11 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     const now = await installedPolicy(this.dut, this.service);
     if (!this.isOwn(now) && !isSamePolicy(this.service, now, this.overlay.base))
       throw new NotTried('the pathz policy has changed during the journey');
+  }
+
+  private noteStaged(policy: StoredPolicy): void {
+    if (leavesTesterOut(policy) && this.saved === 'unread') this.journalReadmission();
+    this.staged = policy;
   }
 
   private isOwn(policy: StoredPolicy | undefined): boolean {

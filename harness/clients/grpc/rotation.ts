@@ -96,8 +96,8 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 }
 
-/** What is left to do with a rotation of any service once its requests are sent. */
-export type AnyRotation = Pick<Rotation<DescMessage, DescMessage>, 'rpc' | 'finalize' | 'abandon' | 'ending'>;
+/** What is left to do with a rotation of any service once its first request is sent. */
+export type AnyRotation = Pick<Rotation<DescMessage, DescMessage>, 'rpc' | 'send' | 'finalize' | 'abandon' | 'ending'>;
 
 /** A device that is still storing the change may yet lose it to the suite's cancel, so nothing can be judged after that. */
 export async function finalizeInTime(rotation: AnyRotation): Promise<'ok' | RpcError> {
