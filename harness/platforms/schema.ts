@@ -267,4 +267,5 @@ export type AccountRecipe = z.output<typeof accountRecipe>;
 export type WebRecipe = z.output<typeof webRecipe>;
 export type ServerRecipe = z.output<typeof serverRecipe>;
 export type ManagementRecipe = z.output<typeof managementRecipe>;
-export type Service = Profile['lacks'][number];
+/** What a journey can need. No device can be declared to lack `grpc`, which stands for any gRPC service. */
+export type Service = Profile['lacks'][number] | 'grpc';

@@ -45,7 +45,7 @@ export function assessDut(
   return {
     result: result === 'conforms' && !areas.some(isServedGnsi) ? 'incomplete' : result,
     must: mustCounts(rows),
-    areas: areas.sort((a, b) => Number(isGnsi(b)) - Number(isGnsi(a)) || (a.name < b.name ? -1 : 1)),
+    areas: areas.sort((a, b) => rankOf(a) - rankOf(b) || (a.name < b.name ? -1 : 1)),
     gaps: gapsOf(rows),
     requirements: rows.map(({ id, standing, declared }) => ({ id, standing, ...(declared && { declared }) })),
   };
@@ -53,6 +53,15 @@ export function assessDut(
 
 export function isGnsi({ name }: AreaResult): boolean {
   return GNSI_SERVICES.some((service) => service === name);
+}
+
+/** Every gNSI service rests on the gRPC login. It is no service, though, so a device cannot conform by it alone. */
+export function isLogin({ name }: AreaResult): boolean {
+  return name === 'sec';
+}
+
+function rankOf(area: AreaResult): number {
+  return isGnsi(area) ? 0 : isLogin(area) ? 1 : 2;
 }
 
 export function isServedGnsi(area: AreaResult): boolean {

@@ -1,6 +1,6 @@
 // How all formats speak of results. Only here is "conforms" ever worded.
 import { groupBy } from '../support/collections.js';
-import { isGnsi, isServedGnsi } from './assessment.js';
+import { isGnsi, isLogin, isServedGnsi } from './assessment.js';
 import {
   areaOf,
   RESULTS,
@@ -81,10 +81,13 @@ export function scopeOf(duts: readonly DutResult[]): string {
     duts.every(({ areas }) => areas.some((area) => area.name === name && area.must.judged > 0));
   const covered = duts[0]?.areas.filter(isCovered) ?? [];
   const names = (areas: readonly AreaResult[]): string => areas.map(({ name }) => name).join(', ');
-  const [gnsi, others] = [names(covered.filter(isGnsi)), names(covered.filter((area) => !isGnsi(area)))];
+  const gnsi = names(covered.filter(isGnsi));
+  const login = gnsi ? covered.find(isLogin) : undefined;
+  const others = names(covered.filter((area) => !isGnsi(area) && area !== login));
   return [
     duts.length > 1 ? 'Covers, on every device, ' : 'Covers ',
     gnsi ? `gNSI ${gnsi}` : 'no gNSI service',
+    login ? ' and their gRPC logins (sec)' : '',
     others && `${gnsi ? '; also' : ', only'} ${others}`,
   ].join('');
 }

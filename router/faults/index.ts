@@ -15,6 +15,7 @@ import { KEYCHAIN_FAULTS } from './keychain.js';
 import { KEYSTORE_FAULTS } from './keystore.js';
 import { PATHZ_FAULTS } from './pathz.js';
 import { SAMPLING_FAULTS } from './sampling.js';
+import { SEC_FAULTS } from './sec.js';
 import { SERVICE_FAULTS } from './services.js';
 import { SIXTISCH_FAULTS } from './sixtisch.js';
 import { SSH_FAULTS } from './ssh.js';
@@ -33,6 +34,7 @@ export const FAULTS: readonly Fault[] = [
   ...CERTZ_MATERIAL_FAULTS,
   ...AUTHZ_FAULTS,
   ...PATHZ_FAULTS,
+  ...SEC_FAULTS,
   ...KEYCHAIN_FAULTS,
   ...KEYSTORE_FAULTS,
   ...SSH_FAULTS,

@@ -46,14 +46,16 @@ export const GRPC_VARIATIONS: Variation[] = [
       'authz-x4',
       'authz-x5',
       'authz-x6',
+      'sec-3.1',
     ],
+    concedes: { 'sec.authn.beside-certificate': 'skip' },
     excludes: ['service-layout'],
     apply: withOneServer,
   },
   {
     name: 'bad-login-code',
     description: 'A failed login is answered with PERMISSION_DENIED',
-    journeys: ['acctz-1.1', 'acctz-8.1', 'acctz-x8', 'pathz-2'],
+    journeys: ['acctz-1.1', 'acctz-8.1', 'acctz-x8', 'pathz-2', 'sec-3.1'],
     apply: (router) =>
       editErrors(router, (_call, code) => (code === status.UNAUTHENTICATED ? status.PERMISSION_DENIED : code)),
   },
@@ -70,6 +72,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'authz-x7',
       'pathz-1',
       'pathz-2',
+      'sec-3.1',
     ],
     excludes: ['translated-address'],
     apply(router) {
@@ -103,6 +106,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'certz-3.1',
       'authz-1.1',
       'pathz-3',
+      'sec-3.1',
     ],
     apply(router) {
       const { gate, accounts } = router;

@@ -6,6 +6,7 @@ import { ENVIRONMENT_VARIATIONS } from './environment.js';
 import { GNMI_DIALECTS } from './gnmi-dialects.js';
 import { GNMI_VARIATIONS } from './gnmi.js';
 import { GRPC_VARIATIONS } from './grpc.js';
+import { GRPC_LOGIN_VARIATIONS } from './grpc-logins.js';
 import { NETCONF_VARIATIONS } from './netconf.js';
 import { POLICY_VARIATIONS } from './policies.js';
 import { ROTATION_VARIATIONS } from './rotations.js';
@@ -21,6 +22,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...ROTATION_VARIATIONS,
   ...POLICY_VARIATIONS,
   ...GRPC_VARIATIONS,
+  ...GRPC_LOGIN_VARIATIONS,
   ...GNMI_VARIATIONS,
   ...GNMI_DIALECTS,
   ...NETCONF_VARIATIONS,

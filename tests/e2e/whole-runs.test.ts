@@ -53,7 +53,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
     );
     expect(code, output).toBe(0);
     expect(output).toMatch(
-      /reference conforms; (\d+) of \1 MUST rows judged. Covers gNSI acctz, authz, certz, credentialz, pathz;/,
+      /reference conforms; (\d+) of \1 MUST rows judged. Covers gNSI acctz, authz, certz, credentialz, pathz and their gRPC logins \(sec\);/,
     );
     expectNoSecrets(workspace, folder, server.dut.password!, output + server.outputSoFar());
     expect(output).toContain('verified: 72 of 72 gNSI leaves, 18 of 18 gNSI RPCs, 20 of 20 keychain leaves');

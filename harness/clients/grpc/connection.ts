@@ -148,6 +148,8 @@ export class GrpcConnection {
     method: Method<In, Out>,
     lifetimeMs = STREAM_LIFETIME_MS,
     noting: Noting = 'content',
+    /** Metadata for this call alone. */
+    headers?: Record<string, string>,
   ): RpcStream<In, Out> {
     const rpc = rpcName(method);
     const owner = this.ownerOf(rpc, lifetimeMs);
@@ -172,7 +174,7 @@ export class GrpcConnection {
         this.note('received', rpc, method.output, message, bytes, noting);
         return { message, bytes: bytes.length };
       },
-      this.metadata(),
+      this.metadata(headers),
       { deadline: Date.now() + turn.ms + lifetimeMs, interceptors: turn.ms > 0 ? [startingAt(turn)] : [] },
     );
     this.openCalls.add(call);
@@ -234,9 +236,9 @@ export class GrpcConnection {
     else exchange.note(direction, rpc, () => shownMessage(schema, message, origins));
   }
 
-  private metadata(): Metadata {
+  private metadata(headers?: Record<string, string>): Metadata {
     const metadata = new Metadata();
-    for (const [key, value] of Object.entries({ ...this.endpoint.headers, ...this.endpoint.login })) {
+    for (const [key, value] of Object.entries({ ...this.endpoint.headers, ...this.endpoint.login, ...headers })) {
       // grpc-js would refuse it too, but with the value in its message.
       if (/[^ -~]/.test(value))
         throw new CannotJudge(`the ${key} cannot be sent: gRPC metadata takes only printable ASCII`);

@@ -1,0 +1,5 @@
+import type { Declaration } from '../../harness/journey/declared-changes.js';
+
+export default [
+  { makes: ['account', 'failed-logins', 'description', 'ssl-profile', 'spare-server'], journeys: ['SEC-3.1'] },
+] satisfies Declaration[];
