@@ -11,6 +11,7 @@ export type Deadlines = Profile['deadlines'];
 /** What every client of one journey shares. */
 export interface ClientContext {
   deadlines: Deadlines;
+  profile: Pick<Profile, 'tlsGroups'>;
   coverage: Coverage;
   exchange: Exchange;
   pacer: Pacer;

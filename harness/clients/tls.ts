@@ -1,5 +1,5 @@
 import { isIP, type Socket } from 'node:net';
-import { checkServerIdentity, connect, createSecureContext, type TLSSocket } from 'node:tls';
+import { checkServerIdentity, connect, createSecureContext, type SecureContextOptions, type TLSSocket } from 'node:tls';
 import { memoized } from '../support/memo.js';
 
 export interface TlsSettings {
@@ -17,17 +17,18 @@ export interface TlsSettings {
 export const UNRECOGNIZED = 'its certificate is not one that the device is known to have, so nothing was sent';
 
 /** Making one takes longer than a handshake. It keeps no sessions, so every connection still makes a full one. */
-const contextFor = memoized((material: Pick<TlsSettings, 'ca' | 'cert' | 'key'>) => createSecureContext(material));
+const contextFor = memoized((options: SecureContextOptions) => createSecureContext(options));
 
 export function startTls(
   socket: Socket,
   host: string,
   { ca, cert, key, verify = true, serverName = host, alsoTrusts, onlyTrusts }: TlsSettings,
   protocol: 'h2' | 'http/1.1',
+  groups: readonly string[] = [],
 ): TLSSocket {
   return connect({
     socket,
-    secureContext: contextFor({ ca, cert, key }),
+    secureContext: contextFor({ ca, cert, key, ecdhCurve: groups.join(':') || undefined }),
     rejectUnauthorized: verify && !alsoTrusts && !onlyTrusts,
     ALPNProtocols: [protocol],
     servername: isIP(serverName) ? undefined : serverName,
@@ -38,9 +39,9 @@ export function startTls(
 /** After the handshake, and before anything is sent. */
 export function distrustOf(
   socket: TLSSocket,
+  der: Buffer,
   { verify = true, alsoTrusts, onlyTrusts }: TlsSettings,
 ): Error | undefined {
-  const der = socket.getPeerCertificate().raw;
   if (onlyTrusts) return onlyTrusts(der) ? undefined : new Error(UNRECOGNIZED);
   if (!verify || socket.authorized || alsoTrusts?.(der)) return undefined;
   const code = String(socket.authorizationError);

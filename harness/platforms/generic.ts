@@ -24,6 +24,7 @@ export const generic: Profile = {
     idleCollector: 180,
     journey: 3600,
   },
+  tlsGroups: [],
   limits: { rpcsPerMinute: false },
   accounts: { admin: OPENCONFIG_ADMIN, restricted: false },
   cli: {

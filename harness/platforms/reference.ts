@@ -25,6 +25,8 @@ export const reference: ProfileOverrides = {
     idleRotation: 3,
     idleCollector: 2,
   },
+  // A run makes thousands of handshakes, and one on P-384 takes four times as long.
+  tlsGroups: ['P-256'],
   accounts: {
     admin: { ...OPENCONFIG_ADMIN, role: 'SYSTEM_ROLE_ADMIN' },
     restricted: { ...openConfigAccount('restricted'), role: 'restricted' },

@@ -215,6 +215,9 @@ const whole = {
   ),
   saveConfig: listOf(stepSchema).describe('Makes the configuration outlive a reboot, where that needs a command.'),
   testerNames: listOf(text).describe("Further names under which the device knows the testbed's gRPC client."),
+  tlsGroups: listOf(choice(['P-256', 'P-384', 'P-521', 'X25519', 'X448'])).describe(
+    "The key exchange groups that gRPC connections offer, in order. Default: those of this host's OpenSSL.",
+  ),
   glome: orFalse(section({ key: text, keyVersion: count, urlPrefix: text })).describe('The fields of a GLOME request.'),
   gnsiVersion: text.regex(/^v?\d+\.\d+\.\d+$/, 'must be a gNSI release, such as 1.9.1.'),
   lacks: listOf(

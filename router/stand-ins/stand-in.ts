@@ -81,7 +81,7 @@ export function standIn(looks: Looks): Variation {
       editTestbed(router, (dut) => {
         dut.platform = looks.platform;
         // No RPC reveals the release, so an operator takes it from the vendor's notes.
-        dut.profile = { ...dut.profile, gnsiVersion: GNSI_RELEASE };
+        dut.profile = { ...dut.profile, gnsiVersion: GNSI_RELEASE, tlsGroups: ['P-256'] };
       });
       declare(router, 'deadlines', { quiet: 0.05, records: 4, replay: 1, settle: 2, prompt: 10, streamEnd: 0.5 });
     },

@@ -91,7 +91,7 @@ export class GrpcConnection {
   ) {
     context.signal.throwIfAborted();
     this.claims = { transport: claims.transport(endpoint), login: claims.login(endpoint) };
-    this.credentials = new SocketCredentials(endpoint, context.route);
+    this.credentials = new SocketCredentials(endpoint, context);
     this.client = new Client(`dns:${addressText(context.route?.entrance ?? endpoint)}`, this.credentials, {
       ...CHANNEL_OPTIONS,
       'grpc.default_authority': addressText(endpoint),

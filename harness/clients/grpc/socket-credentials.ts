@@ -3,7 +3,8 @@
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
-import { completeRoute, endsOf, type Address, type Route, type SocketEnds } from '../network.js';
+import type { ClientContext } from '../context.js';
+import { completeRoute, endsOf, type Address, type SocketEnds } from '../network.js';
 import { distrustOf, startTls, type TlsSettings } from '../tls.js';
 
 /** What is known of the channel's latest TCP connection. */
@@ -21,7 +22,7 @@ export class SocketCredentials extends ChannelCredentials {
 
   constructor(
     private readonly endpoint: Address & { tls: TlsSettings | false },
-    private readonly route: Route | undefined,
+    private readonly context: Pick<ClientContext, 'route' | 'profile'>,
   ) {
     super();
   }
@@ -44,8 +45,8 @@ export class SocketCredentials extends ChannelCredentials {
   }
 
   private async secure(socket: Socket): Promise<experimental.SecureConnectResult> {
-    const { endpoint } = this;
-    await completeRoute(socket, endpoint, this.route).catch((error: unknown) => {
+    const { endpoint, context } = this;
+    await completeRoute(socket, endpoint, context.route).catch((error: unknown) => {
       socket.destroy();
       throw error;
     });
@@ -55,7 +56,7 @@ export class SocketCredentials extends ChannelCredentials {
     const { tls: settings } = endpoint;
     if (!settings) return { socket, secure: false };
 
-    const tls = startTls(socket, endpoint.host, settings, 'h2');
+    const tls = startTls(socket, endpoint.host, settings, 'h2', context.profile.tlsGroups);
     return new Promise((resolve, reject) => {
       link.tls = tls;
       tls.on('error', (error: Error) => reject((link.error ??= error)));
@@ -63,7 +64,7 @@ export class SocketCredentials extends ChannelCredentials {
       tls.once('secureConnect', () => {
         link.isSecured = true;
         link.serverCertificate = tls.getPeerCertificate().raw;
-        const distrust = distrustOf(tls, settings);
+        const distrust = distrustOf(tls, link.serverCertificate, settings);
         if (distrust) tls.destroy(distrust);
         else resolve({ socket: tls, secure: true });
       });
