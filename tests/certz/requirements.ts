@@ -16,17 +16,17 @@ export const certz = {
     ),
     defaultImmutable: must(
       'certz.profile.default-immutable',
-      'If `system_default_profile` is listed, a rotation of it ends in an error, at the upload or at Finalize. An accepted upload that the suite then cancels is inconclusive.',
+      'If `system_default_profile` is listed, a rotation of it ends in an error, at the upload or at Finalize, also with `force_overwrite`. An accepted upload that the suite then cancels is inconclusive.',
       'README, System default SSL profile; proto, service comment',
     ),
     defaultUndeletable: must(
       'certz.profile.default-undeletable',
-      'If `system_default_profile` is listed, DeleteProfile on it returns an error and it stays listed.',
+      'If `system_default_profile` is listed, DeleteProfile on it returns an error, and it stays listed with its certificate and trust bundle.',
       'README, SSL profiles; proto, DeleteProfile',
     ),
     add: must(
       'certz.profile.add',
-      'AddProfile with an unused id returns OK, and GetProfileList then includes that id.',
+      'AddProfile with an unused id, or one that was deleted, returns OK. GetProfileList then includes that id once, beside the earlier ones.',
       'proto, AddProfile and GetProfileList',
     ),
     addDuplicate: must(
@@ -36,13 +36,37 @@ export const certz = {
     ),
     delete: must(
       'certz.profile.delete',
-      'DeleteProfile on an added, unbound profile returns OK, and the id is no longer listed.',
+      'DeleteProfile on an added, unbound profile returns OK, and that id alone is no longer listed.',
       'proto, DeleteProfile',
     ),
     deleteMissing: must(
       'certz.profile.delete-missing',
-      'DeleteProfile with an id that does not exist returns an error; any code will do.',
+      'DeleteProfile with an id that does not exist returns an error; any code will do. That holds for a prefix of an id, and for one in another case.',
       'proto, DeleteProfile',
+      { ruling: 'The ids that exist are those that GetProfileList returns, letter for letter.' },
+    ),
+    startsEmpty: should(
+      'certz.profile.starts-empty',
+      'An added profile holds nothing that could be copied from it, also where a deleted one had its id.',
+      'proto, AddProfile',
+      {
+        ruling:
+          'No RPC reads a profile, and a device may copy an empty entity, so only a copy that has an effect is held against it.',
+      },
+    ),
+    independent: must(
+      'certz.profile.independent',
+      'Adding, rotating or deleting one profile leaves the others as they are, and so does an AddProfile that is refused.',
+      'proto, service comment, AddProfile and RotateCertificateRequest',
+    ),
+    defaultIdevid: must(
+      'certz.profile.default-idevid',
+      'On a device that takes CERT_SOURCE_IDEVID, the certificate of `system_default_profile` is for the same key as that one.',
+      'README, System default SSL profile',
+      {
+        ruling:
+          "The suite does not have the vendor's CA, so the IDevID is what the device itself serves under that name.",
+      },
     ),
     deleteBound: open(
       'certz.profile.delete-bound',
@@ -115,7 +139,7 @@ export const certz = {
     ),
     concurrentRejected: must(
       'certz.rotate.concurrent-rejected',
-      'While one rotation has its UploadResponse and is still open, a second Rotate uploading to the same profile ends in an error; any code will do.',
+      'While one rotation has its UploadResponse and is still open, each further Rotate of the same profile ends in an error; any code will do. The first can still be finalized.',
       'proto, service comment',
     ),
     concurrentOtherProfile: should(
@@ -134,6 +158,15 @@ export const certz = {
       'certz.rotate.finalize-timeout',
       'Report whether the device ends an idle, unfinalized rotation, after how long and with what status.',
       'thread on the Finalize timeout; proto is silent',
+    ),
+    unusableRejected: should(
+      'certz.rotate.unusable-rejected',
+      "An upload with a certificate, key, trust bundle or CRL that cannot be parsed, or with a certificate whose key is missing or is another's, ends in an error, at the upload or at Finalize.",
+      'proto, Rotate, by implication',
+      {
+        ruling:
+          'The proto wants the corresponding key, and a rollback if a step fails. It does not say that the device has to notice.',
+      },
     ),
     badInput: open(
       'certz.rotate.bad-input',
@@ -162,13 +195,19 @@ export const certz = {
   version: {
     reuseRejected: must(
       'certz.version.reuse-rejected',
-      'With `force_overwrite` false, uploading different material under the version that the same entity of the same profile now has ends the stream with ALREADY_EXISTS.',
+      'With `force_overwrite` false, an upload in which any entity has the version that the same entity of the same profile now has ends the stream with ALREADY_EXISTS. A version that only resembles it does not.',
       'proto, RotateCertificateRequest',
     ),
     forceOverwrite: must(
       'certz.version.force-overwrite',
       'With `force_overwrite` true, that same upload gets an UploadResponse, can be finalized and takes effect.',
       'proto, RotateCertificateRequest',
+    ),
+    forceOnFinalize: should(
+      'certz.version.force-on-finalize',
+      'A Finalize that has `force_overwrite` set commits like any other.',
+      'proto, RotateCertificateRequest',
+      { ruling: 'The proto calls the flag a no-op there, and no client has a reason to set it.' },
     ),
     scope: open(
       'certz.version.scope',
@@ -253,9 +292,23 @@ export const certz = {
     ),
     fields: should(
       'certz.csr.fields',
-      'That CSR has the requested country, organization and DNS name.',
+      'That CSR has each requested subject field and each name of each SAN list, and none that only an earlier request had. `ip_address` and `email_id` may be in the subject or in the SAN.',
       'proto, CSRParams',
       { ruling: 'The device has said yes to these parameters, but the proto makes only the common name compulsory.' },
+    ),
+    refused: should(
+      'certz.csr.refused',
+      'CanGenerateCSR is not true for params without a common name. For those, and for a suite that it is false for, `generate_csr` ends in an error.',
+      'proto, CSRParams and CanGenerateCSRResponse',
+      { ruling: 'The proto calls the common name required, and names no outcome for its absence.' },
+    ),
+    freshKey: should(
+      'certz.csr.fresh-key',
+      'Each CSR is for a new key, which a later stream cannot name as KEY_SOURCE_GENERATED.',
+      'proto, Certificate.KeySource',
+      {
+        ruling: 'The proto has the key generated as part of the current Rotate, and names no outcome for an older one.',
+      },
     ),
     rotate: must(
       'certz.csr.rotate',
@@ -278,7 +331,7 @@ export const certz = {
   existing: {
     copy: must(
       'certz.existing.copy',
-      "After a chain and a trust bundle are copied by `existing_entity` and finalized, a server bound to the destination serves the source's certificate and admits the source's clients.",
+      "After a chain and a trust bundle are copied by `existing_entity` and finalized, a server bound to the destination serves the source's certificate and admits the source's clients. Each type of entity can be copied alone. A copy does not follow its source, and outlives it.",
       'proto, ExistingEntity; README, Create a SSL profile',
     ),
     unknownSource: must(
@@ -309,6 +362,17 @@ export const certz = {
       'certz.onboard.sources',
       'The device accepts the IDevID or oIDevID certificate with the TPM key, accepts the self-signed sources (v1.9.1), or answers GetIntegrityManifest (v1.7.0). Report which.',
       'proto, Certificate and GetIntegrityManifest',
+    ),
+    served: must(
+      'certz.onboard.served',
+      'A `cert_source` that the device accepts is served: a self-signed certificate for SELFSIGNED, an issued one for IDEVID, and for OIDEVID another one for the key of the IDevID.',
+      'proto, Certificate.CertSource and KeySource',
+    ),
+    idevidLeafOnly: should(
+      'certz.onboard.idevid-leaf-only',
+      'From v1.9.1, a device that takes CERT_SOURCE_IDEVID rejects it on a parent, and on a leaf that has a parent.',
+      'proto, Certificate.CertSource (v1.9.1)',
+      { ruling: 'The proto restricts the client, and names no outcome.' },
     ),
     manifest: should(
       'certz.onboard.manifest',
