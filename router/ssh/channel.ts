@@ -43,9 +43,13 @@ export function serveChannel(
     rows = info.rows;
     accept?.();
   });
+  // The router has no use for an agent or a display, so it grants these and never opens a channel back.
+  channel.on('auth-agent', (accept: Reply, reject: Reply) => (permissions.agentForwarding ? accept : reject)?.());
+  channel.on('x11', (accept: Reply, reject: Reply) => (permissions.x11Forwarding ? accept : reject)?.());
   channel.on('window-change', (accept: Reply) => accept?.());
   channel.on('subsystem', (accept, reject: Reply, { name }) => {
-    if (name !== 'netconf' || permissions.forcedCommand !== undefined) return reject?.();
+    if (name !== 'netconf') return reject?.();
+    if (permissions.forcedCommand !== undefined) return start(accept());
     const stream = accept().on('error', () => undefined);
     netconf.serve(stream, login).then(
       () => finish(stream, 0),

@@ -128,7 +128,9 @@ function ownOptions({ criticalOptions, extensions }: Certificate): KeyOption[] {
   const command = criticalOptions.get('force-command');
   return [
     ...(command === undefined ? [] : [{ name: 'command', value: command }]),
-    ...(extensions.has('permit-pty') ? [] : [{ name: 'no-pty', value: '' }]),
+    ...['pty', 'port-forwarding', 'agent-forwarding', 'X11-forwarding']
+      .filter((feature) => !extensions.has(`permit-${feature}`))
+      .map((feature) => ({ name: `no-${feature.toLowerCase()}`, value: '' })),
   ];
 }
 

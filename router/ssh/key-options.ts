@@ -8,9 +8,16 @@ export interface KeyOption {
   value: string;
 }
 
-/** What a login may do. The router forwards nothing, so the options about forwarding always hold. */
+/** What a login may do. */
 export interface Permissions {
   pty: boolean;
+  agentForwarding: boolean;
+  x11Forwarding: boolean;
+  portForwarding: boolean;
+  /** Each is HOST:PORT. Without any, all are permitted. */
+  permitOpen: string[];
+  /** Each is [HOST:]PORT. Without any, all are permitted. */
+  permitListen: string[];
   forcedCommand?: string;
 }
 
@@ -49,15 +56,27 @@ export function objection(options: readonly KeyOption[], { address, now }: Circu
     if (name === 'from' && !matchesAddressList(value, address)) return 'not allowed from this address';
     if (name === 'expiry-time' && now > (expirySeconds(value) ?? 0n)) return 'the key has expired';
   }
-  return undefined;
+  // A certificate may bring a command of its own.
+  return new Set(valuesOf(options, 'command')).size > 1 ? 'two different commands are forced' : undefined;
 }
 
 export function permissionsOf(options: readonly KeyOption[]): Permissions {
-  const lastWordOnPty = options.findLast(({ name }) => ['pty', 'no-pty', 'restrict'].includes(name));
+  const isLeftOn = (feature: string): boolean =>
+    (options.findLast(({ name }) => [feature, `no-${feature}`, 'restrict'].includes(name))?.name ?? feature) ===
+    feature;
   return {
-    pty: (lastWordOnPty?.name ?? 'pty') === 'pty',
-    forcedCommand: options.find(({ name }) => name === 'command')?.value,
+    pty: isLeftOn('pty'),
+    agentForwarding: isLeftOn('agent-forwarding'),
+    x11Forwarding: isLeftOn('x11-forwarding'),
+    portForwarding: isLeftOn('port-forwarding'),
+    permitOpen: valuesOf(options, 'permitopen'),
+    permitListen: valuesOf(options, 'permitlisten'),
+    forcedCommand: valuesOf(options, 'command')[0],
   };
+}
+
+function valuesOf(options: readonly KeyOption[], keyword: string): string[] {
+  return options.filter(({ name }) => name === keyword).map(({ value }) => value);
 }
 
 /** The router's time zone is UTC. */

@@ -10,6 +10,8 @@ import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { endsOf, Port, type SocketEnds } from '../system/port.js';
 import { serveChannel } from './channel.js';
+import { PortForwarding } from './forwarding.js';
+import { permissionsOf } from './key-options.js';
 import type { SshAuthentication } from './key-authenticator.js';
 import type { SshLogin } from './login.js';
 import { certifiedHostKeys, signWithPlainAlgorithm } from './ssh2-certificates.js';
@@ -29,6 +31,7 @@ interface Parts {
 export class SshServer {
   readonly port: Port;
   readonly counters: AccessCounters;
+  readonly forwarding = new PortForwarding();
   private terminals = 0;
 
   constructor(
@@ -94,8 +97,8 @@ export class SshServer {
   private serve(connection: Connection, user: SshAuthentication, ends: SocketEnds): void {
     connection.once('close', () => this.parts.accountant.logout({ user, ends }));
     const host = { ...this.parts, newTty: () => `vty${this.terminals++}`, finish: this.finish.bind(this) };
-    connection.on('session', (accept) =>
-      serveChannel(accept(), host, { user, ends }, user.permissions ?? { pty: true }),
-    );
+    const permissions = user.permissions ?? permissionsOf([]);
+    connection.on('session', (accept) => serveChannel(accept(), host, { user, ends }, permissions));
+    this.forwarding.serve(connection, permissions);
   }
 }
