@@ -5,13 +5,13 @@ import {
   type PasswordRequest_Password as Password,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { invalid } from '../grpc/status-error.js';
+import { sha512Crypt } from './sha512-crypt.js';
 
 type Crypt = (password: string, setting: string) => string;
 
-// Neither package has types that fit an ES module.
+// The package has no types that fit an ES module.
 const require = createRequire(import.meta.url);
 const md5crypt = require('apache-md5') as Crypt;
-const { sha512crypt } = require('sha512crypt-node') as { sha512crypt: Crypt };
 
 const MAX_PASSWORD_BYTES = 1024;
 /** Hashing blocks the whole router, so one account must not be able to ask for minutes of it. */
@@ -47,9 +47,8 @@ export function matchesPassword(hash: string, password: string): boolean {
 }
 
 function rehash(hash: string, password: string): string {
-  // Both crypt packages take one character for one byte.
-  const bytes = Buffer.from(password).toString('latin1');
-  if (hash.startsWith('$6$')) return sha512crypt(bytes, hash.slice(0, hash.lastIndexOf('$')));
-  if (hash.startsWith('$1$')) return md5crypt(bytes, hash);
+  if (hash.startsWith('$6$')) return sha512Crypt(password, hash);
+  // The package takes one character for one byte.
+  if (hash.startsWith('$1$')) return md5crypt(Buffer.from(password).toString('latin1'), hash);
   return hashPlaintext(password, hash.split('$')[2]);
 }
