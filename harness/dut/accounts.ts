@@ -61,8 +61,8 @@ export class Accounts {
   }
 
   /** An account whose credentials are left to the journey. Resolves to its name. */
-  async createBare(): Promise<string> {
-    return (await this.make(this.recipeFor('admin'))).username;
+  async createBare(kind: AccountKind = 'admin'): Promise<string> {
+    return (await this.make(this.recipeFor(kind))).username;
   }
 
   /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */

@@ -1,6 +1,6 @@
 import type { ClientContext } from '../clients/context.js';
 import { addressText } from '../clients/network.js';
-import { logIn, LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
+import { logIn, LoginRefused, tryBeside, type SshConnection, type Trial } from '../clients/ssh/connection.js';
 import { handshake, type Handshake, type SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor, trustOf, type HostTrust, type SshEndpoint } from '../clients/ssh/host-trust.js';
 import { CERTIFICATE_SUFFIX } from '../pki/ssh-certificates.js';
@@ -26,6 +26,11 @@ export class DeviceSsh {
   /** One attempt. A refusal is returned; a connection that fails is thrown. */
   tryLogIn(credential: SshCredential): Promise<SshConnection | LoginRefused> {
     return logIn(this.endpoint, credential, this.context);
+  }
+
+  /** One attempt, with a control behind it that should work. */
+  tryBeside(credential: SshCredential, control: SshCredential): Promise<Trial> {
+    return tryBeside(this.endpoint, credential, control, this.context);
   }
 
   /** For a credential that should work. New ones can take a while to reach the SSH server. */

@@ -6,6 +6,7 @@ import type { Noting } from '../exchange.js';
 import { addressText, type SocketEnds } from '../network.js';
 import { Terminal } from '../terminal/terminal.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
+import { askFor, type Privilege, type PrivilegeAnswer } from './privileges.js';
 import { trustOf, type SshEndpoint } from './host-trust.js';
 
 const PTY = { term: 'xterm', cols: 200, rows: 40 };
@@ -27,22 +28,57 @@ export class LoginRefused extends CannotJudge {
 
 export class PtyRefused extends CannotJudge {}
 
+export class Unanswered extends ConnectionError {}
+
 export async function logIn(
   endpoint: SshEndpoint,
   credential: SshCredential,
   context: ClientContext,
 ): Promise<SshConnection | LoginRefused> {
-  const result = await handshake(endpoint, trustOf(endpoint), credential, context);
-  const { ends, submitted = 'no method on offer', outcome } = result;
-  const channel = `SSH to ${addressText(ends.device)}`;
-  const how = 'certificate' in credential ? 'certificate' : submitted;
+  const result = await notedHandshake(endpoint, credential, context);
+  return result.outcome === 'admitted'
+    ? new SshConnection(result, context)
+    : new LoginRefused(credential.username, result);
+}
+
+export interface Trial {
+  isAdmitted: boolean;
+  /** Whether the credential was sent. A password is not, unless the server asks for it. */
+  wasSubmitted: boolean;
+  /** Whether the control followed a refusal on the same connection, and was admitted. */
+  hasControl: boolean;
+}
+
+/** Tries a credential, with a control behind it, and leaves again. */
+export async function tryBeside(
+  endpoint: SshEndpoint,
+  credential: SshCredential,
+  control: SshCredential,
+  context: ClientContext,
+): Promise<Trial> {
+  const result = await notedHandshake(endpoint, credential, context, control);
+  const { outcome, isControl = false, submitted } = result;
+  await new SshConnection(result, context).close();
+  const isIn = outcome === 'admitted';
+  return { isAdmitted: isIn && !isControl, wasSubmitted: submitted !== undefined, hasControl: isIn && isControl };
+}
+
+async function notedHandshake(
+  endpoint: SshEndpoint,
+  credential: SshCredential,
+  context: ClientContext,
+  control?: SshCredential,
+): Promise<Handshake> {
+  const result = await handshake(endpoint, trustOf(endpoint), credential, context, control);
+  const { ends, submitted = 'no method on offer', outcome, isControl } = result;
+  const how = 'certificate' in credential ? 'certificate' : 'askAbout' in credential ? 'an unsigned query' : submitted;
+  const fate = isControl ? `refused, and then a control ${outcome}` : outcome;
   context.exchange.note(
     'received',
-    channel,
-    () => `login of "${credential.username}" by ${how}, from ${addressText(ends.suite)}: ${outcome}`,
+    `SSH to ${addressText(ends.device)}`,
+    () => `login of "${credential.username}" by ${how}, from ${addressText(ends.suite)}: ${fate}`,
   );
-  if (result.outcome === 'admitted') return new SshConnection(result, context);
-  if (result.outcome === 'refused') return new LoginRefused(credential.username, result);
+  if (outcome !== 'no host key') return result;
   throw new ConnectionError(
     `SSH to ${addressText(endpoint)}: the device offers no host key algorithm that the suite knows`,
   );
@@ -86,6 +122,29 @@ export class SshConnection {
     return { output, exitStatus };
   }
 
+  /** Starts a command, a subsystem or a shell with a pty. Undefined if the device refuses. */
+  async tryStart(start: { command: string } | { subsystem: string } | 'shell'): Promise<Terminal | undefined> {
+    const { client } = this.handshake;
+    this.context.exchange.note('sent', this.label, () => `start ${JSON.stringify(start)}`);
+    const channel = await this.answered(
+      () =>
+        new Promise<ClientChannel | undefined>((resolve) => {
+          const done = (error: Error | undefined, opened: ClientChannel): void => resolve(error ? undefined : opened);
+          if (start === 'shell') client.shell(PTY, done);
+          else if ('command' in start) client.exec(start.command, done);
+          else client.subsys(start.subsystem, done);
+        }),
+    );
+    return channel && new Terminal(channel, this.label, this.context, 'size');
+  }
+
+  /** Asks for a privilege, and gives it back unused. */
+  async ask(privilege: Privilege): Promise<PrivilegeAnswer> {
+    const answer = (await this.answered(() => askFor(this.handshake.client, privilege))) ?? 'no channel';
+    this.context.exchange.note('received', this.label, () => `request for ${JSON.stringify(privilege)}: ${answer}`);
+    return answer;
+  }
+
   /** Resolves once the device has seen the connection end, or had time to. */
   async close(): Promise<void> {
     const { client, socket } = this.handshake;
@@ -99,6 +158,21 @@ export class SshConnection {
 
   private get label(): string {
     return `SSH to ${addressText(this.ends.device)}`;
+  }
+
+  /** Undefined if the device has hung up. */
+  private async answered<T>(request: () => Promise<T>): Promise<T | undefined> {
+    const { socket } = this.handshake;
+    const { prompt } = this.context.deadlines;
+    const isGone = (): boolean => !socket.readable || !socket.writable;
+    if (isGone()) return undefined;
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_resolve, reject) => {
+      const cause = `${this.label}: timed out: no answer to a request within ${inSeconds(prompt)}`;
+      timer = setTimeout(() => reject(new Unanswered(cause)), prompt);
+    });
+    const answer = await Promise.race([request(), silence]).finally(() => clearTimeout(timer));
+    return isGone() ? undefined : answer;
   }
 
   private async openChannel(

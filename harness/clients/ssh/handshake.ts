@@ -7,14 +7,17 @@ import type { ClientContext } from '../context.js';
 import { advised, claims, doubtsOf } from '../doubts.js';
 import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from '../network.js';
 import type { HostTrust } from './host-trust.js';
-import { offerHostKeyAlgorithms, signKeyAttempts } from './ssh2-internals.js';
+import { askAboutKey, offerHostKeyAlgorithms, signKeyAttempts } from './ssh2-internals.js';
 
 export type PasswordMethod = 'password' | 'keyboard-interactive';
 
 export type SshCredential =
   /** Without `method`: the first of the two that the server offers. With it: that one, offered or not. */
   | { username: string; password: string; method?: PasswordMethod }
-  | { username: string; key: SshKeyPair; certificate?: Buffer }
+  /** `signer` signs in place of `key`, as someone would who has only seen the public half. */
+  | { username: string; key: SshKeyPair; certificate?: Buffer; signer?: SshKeyPair }
+  /** Only asks whether the key would do. Nothing is signed, so nobody is logged in, whatever the outcome. */
+  | { username: string; askAbout: SshKeyPair }
   /** A user's own key file, or the socket of their agent. */
   | { username: string; keyFile: string; passphrase: string | undefined }
   | { username: string; agent: string }
@@ -33,14 +36,21 @@ export interface Handshake {
   methods: string[];
   /** The method by which a credential was really sent. */
   submitted?: string;
+  /** The credential was refused, and `outcome` is that of the control. */
+  isControl?: boolean;
 }
 
-/** Connects and makes at most one attempt, to keep clear of lockouts. Throws unless the server clearly answered. */
+/**
+ * Connects and makes one attempt, to keep clear of lockouts. Throws unless the server clearly answered.
+ * A `control` of the same user follows a refusal on the same connection, which then does not end in failure.
+ * With any control, to hang up on a credential is to refuse it, and the caller has to try the control anew.
+ */
 export async function handshake(
   address: Address,
   trust: HostTrust,
   credential: SshCredential,
   context: ClientContext,
+  control?: SshCredential,
 ): Promise<Handshake> {
   const socket = await dial('SSH', address, context);
   const client = new ssh2.Client();
@@ -48,6 +58,7 @@ export async function handshake(
   const allowedMs = context.deadlines.connect + context.deadlines.prompt;
   let objection: string | undefined;
   let steps = 0;
+  const attempts: SshCredential[] = control?.username === credential.username ? [credential, control] : [credential];
 
   return new Promise((resolve, reject) => {
     const end = (outcome: Handshake['outcome']): void => {
@@ -59,6 +70,8 @@ export async function handshake(
       if (client.listenerCount('ready') > 0) socket.destroy();
       reject(new ConnectionError(`SSH to ${addressText(address)}: ${cause}`));
     };
+    const hangUp = (cause: string): void =>
+      control && progress.submitted && client.listenerCount('ready') > 0 ? end('refused') : fail(cause);
     const expect = (what: string, ms: number): NodeJS.Timeout =>
       setTimeout(
         () => fail(`timed out: the device accepted the connection but did not ${what} within ${inSeconds(ms)}`),
@@ -71,14 +84,14 @@ export async function handshake(
       timer = expect('answer the login', allowedMs);
     });
     client.once('ready', () => end('admitted'));
-    client.on('close', () => fail('the device closed the connection during login'));
+    client.on('close', () => hangUp('the device closed the connection during login'));
     client.on('error', (error) => {
       // Some servers answer the last attempt that they allow with a disconnect.
       const isRefusal =
         error.level === 'client-authentication' || /authentication failures|NO_MORE_AUTH/i.test(error.message);
       if (isRefusal) end('refused');
       else if (error.message.includes('no matching host key')) end('no host key');
-      else fail(objection ?? networkCause(error));
+      else hangUp(objection ?? networkCause(error));
     });
 
     client.connect({
@@ -98,11 +111,16 @@ export async function handshake(
         const next = proceed as (method: AnyAuthMethod | false) => void;
         if (++steps === 1) return next({ type: 'none', username: credential.username });
         if (steps === 2) progress.methods = offered ?? [];
-        next(steps === 2 && attemptFor(credential, progress));
+        const attempt = attempts[steps - 2];
+        if (!attempt) return next(false);
+        progress.isControl = steps > 2;
+        if ('key' in attempt) signKeyAttempts(client, attempt);
+        if ('askAbout' in attempt) askAboutKey(client, attempt.askAbout, () => end('admitted'));
+        // What is reported as submitted is the credential, and not the control.
+        next(attemptFor(attempt, progress.isControl ? { ...progress } : progress));
       },
     });
     offerHostKeyAlgorithms(client, trust.algorithms);
-    if ('key' in credential) signKeyAttempts(client, credential.key, credential.certificate);
   });
 }
 
@@ -115,6 +133,7 @@ function attemptFor(
     progress.submitted = 'publickey';
     return { type: 'publickey', username, key: credential.key.privateText };
   }
+  if ('askAbout' in credential) return { type: 'publickey', username, key: credential.askAbout.privateText };
   if ('keyFile' in credential)
     return { type: 'publickey', username, key: credential.keyFile, passphrase: credential.passphrase };
   if ('agent' in credential) return { type: 'agent', username, agent: credential.agent };

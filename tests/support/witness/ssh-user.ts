@@ -25,6 +25,6 @@ export function sshLogin({ host, ssh }: DutDescription, username: string, creden
     });
     client.setNoDelay(true);
     // ssh2 cannot present a certificate by itself.
-    if ('key' in credential && credential.certificate) signKeyAttempts(client, credential.key, credential.certificate);
+    if ('key' in credential && credential.certificate) signKeyAttempts(client, credential);
   }).finally(() => client.end());
 }
