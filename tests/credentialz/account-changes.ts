@@ -18,7 +18,10 @@ export interface AccountChange extends Labelled {
 
 export interface ListedKey extends Key {
   options?: MessageInitShape<typeof OptionSchema>[];
+  description?: string;
 }
+
+export type ListedPrincipal = string | { authorizedUser: string; options: ListedKey['options'] };
 
 export function userPath(username: string): string {
   return `/system/aaa/authentication/users/user[username=${username}]`;
@@ -58,16 +61,19 @@ export function keysChange(lists: Record<string, readonly ListedKey[]>, labels =
       authorizedKey: encoded(key),
       keyType: KEY_ENUMS[key.pair.kind].keyType,
       options: key.options,
+      description: key.description,
     })),
   }));
   const leaf = leafOf(lists, 'authorized-keys-list');
   return { request: { request: { case: 'credential', value: { credentials } } }, labels, leaf };
 }
 
-export function principalsChange(lists: Record<string, readonly string[]>): AccountChange {
+export function principalsChange(lists: Record<string, readonly ListedPrincipal[]>): AccountChange {
   const labels = newLabels();
   const policies = entriesOf(lists, labels, (names) => ({
-    authorizedPrincipals: { authorizedPrincipals: names.map((authorizedUser) => ({ authorizedUser })) },
+    authorizedPrincipals: {
+      authorizedPrincipals: names.map((name) => (typeof name === 'string' ? { authorizedUser: name } : name)),
+    },
   }));
   const leaf = leafOf(lists, 'authorized-principals-list');
   return { request: { request: { case: 'user', value: { policies } } }, labels, leaf };

@@ -1,6 +1,7 @@
 // In `source`, "proto", "README" and "HIBA contract" are those of credentialz in openconfig/gnsi. Credentialz-n is a
 // test plan of openconfig/featureprofiles, and "Go test" its implementation there.
 import { may, must, open, should } from '../../harness/journey/requirement.js';
+import { LOGIN_ROWS } from './login-requirements.js';
 
 const IF_SERVED =
   'The proto has the value reported as it was sent, but nothing makes the YANG module compulsory. So a wrong value fails, and an absent leaf only misses credentialz.telemetry.labels-served.';
@@ -106,107 +107,7 @@ export const credentialz = {
       'proto is silent; openconfig/gnsi#180',
     ),
   },
-  password: {
-    sshLogin: must(
-      'credentialz.password.ssh-login',
-      'After a plaintext password is committed, the account logs in with it over SSH, by the password or keyboard-interactive method, provided those are allowed.',
-      'README, SSH method 1; proto, RotateAccountCredentials case 4',
-    ),
-    consoleLogin: must(
-      'credentialz.password.console-login',
-      'The committed password logs the account in on the console and leads to a prompt.',
-      'README, console access; Credentialz-1 case 1',
-    ),
-    wrongRefused: must(
-      'credentialz.password.wrong-refused',
-      'A wrong password for the account is refused, and so is the right password with an unknown user name.',
-      'Credentialz-1 cases 2 and 3',
-    ),
-    replace: must(
-      'credentialz.password.replace',
-      'Once a new password is committed, the previous one is refused.',
-      'proto, RotateAccountCredentials case 4',
-    ),
-    hashed: should(
-      'credentialz.password.hashed',
-      'A `$6$` hash sent as CRYPT_SHA_2_512 is accepted and the matching clear text logs in. A `$1$` hash sent as CRYPT_MD5 either does the same or is rejected.',
-      'proto, PasswordRequest.CryptoHash (format not stated)',
-    ),
-  },
-  keys: {
-    login: must(
-      'credentialz.keys.login',
-      "Each key in the account's committed list, sent as base64 word with `key_type`, logs that account in over SSH.",
-      'Credentialz-4 case 2; README, SSH method 2; proto v1.8.0, AuthorizedKey',
-      { ruling: 'A device declared older than v1.8.0 may demand the whole public key line instead.' },
-    ),
-    unlistedRefused: must(
-      'credentialz.keys.unlisted-refused',
-      'A key that has never been authorized for the account is refused.',
-      'Credentialz-4 case 1',
-    ),
-    replace: must(
-      'credentialz.keys.replace',
-      'A new list replaces the old one: a key that is only in the old list is refused.',
-      'README, authorized key flow; proto, RotateAccountCredentials case 2',
-    ),
-    clear: must(
-      'credentialz.keys.clear',
-      "An entry with no `authorized_keys` is accepted, after which all the account's former keys are refused.",
-      'proto, AccountCredentials.authorized_keys',
-    ),
-    algorithms: open(
-      'credentialz.keys.algorithms',
-      'Report which `KeyType` values are accepted and can log in.',
-      'proto, KeyType: none is made compulsory',
-    ),
-  },
-  options: {
-    unknownRejected: should(
-      'credentialz.options.unknown-rejected',
-      'A request with an unknown option is rejected as a whole: not even its other keys become usable.',
-      'proto, Option',
-    ),
-    from: must(
-      'credentialz.options.from',
-      'If the device accepts the FROM option, the key is refused from a source outside the patterns (say `192.0.2.0/24`) and admitted from one inside.',
-      'proto, STANDARD_OPTION_FROM',
-    ),
-    expiryTime: must(
-      'credentialz.options.expiry-time',
-      'If the device accepts the EXPIRY_TIME option, a key dated at least two days ago is refused and one dated at least two days ahead is admitted.',
-      'proto, STANDARD_OPTION_EXPIRY_TIME',
-    ),
-    noPty: must(
-      'credentialz.options.no-pty',
-      'If the device accepts NO_PTY or RESTRICT, a pty request on a connection authenticated by that key fails.',
-      'proto, STANDARD_OPTION_NO_PTY and STANDARD_OPTION_RESTRICT',
-    ),
-  },
-  ca: {
-    login: must(
-      'credentialz.ca.login',
-      'A valid user certificate from a committed CA logs in to an account whose list holds its principal, also when PUBKEY is the only method allowed.',
-      'Credentialz-2 case 3; README, SSH method 3',
-    ),
-    replace: must(
-      'credentialz.ca.replace',
-      'After a new CA set is committed, certificates from each CA in it are accepted and those from any other CA, such as one that was only in the previous set, are refused.',
-      'proto, RotateHostParameters use case 1 and CaPublicKeyRequest',
-    ),
-  },
-  principals: {
-    replace: must(
-      'credentialz.principals.replace',
-      'After a new principal list is committed, each listed principal is admitted and a trusted certificate with only an unlisted or former principal is refused. Use principals that differ from the account name.',
-      'README, principal list flow; proto, RotateAccountCredentials case 3',
-    ),
-    clear: must(
-      'credentialz.principals.clear',
-      'A policy whose principal list is present but empty is accepted, after which the former principals (all different from the account name) are refused.',
-      'proto, UserPolicy.SshAuthorizedPrincipals',
-    ),
-  },
+  ...LOGIN_ROWS,
   methods: {
     passwordDisabled: must(
       'credentialz.methods.password-disabled',
