@@ -43,7 +43,7 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
-          include: ['{harness,router,tests}/**/*.test.ts'],
+          include: ['{harness,mutation,router,tests}/**/*.test.ts'],
           exclude: ['tests/{e2e,interop}/**'],
           testTimeout: MINUTE,
           hookTimeout: MINUTE,

@@ -33,6 +33,8 @@ export interface Claim {
   interrupt?: AbortSignal;
   /** Where the log of a container is kept if anything fails. */
   logPath?: string | undefined;
+  /** Starts an embedded router in another way than the usual. */
+  start?: typeof startRouter;
 }
 
 /** Starts or locks the device. Sends it nothing that changes it. */
@@ -44,7 +46,7 @@ export async function claimBench(claim: Claim): Promise<Bench> {
     return { ...(await startContainer(claim)), journal: new Journal() };
   }
   if (!entry.embedded) return claimRemote(entry);
-  const router = await startRouter(entry.embedded);
+  const router = await (claim.start ?? startRouter)(entry.embedded);
   const profile = profileOf(entry.platform ?? platformOf(router.dut), router.dut.profile, entry.profile);
   return { ...deviceOf(configOf(router.dut, profile)), journal: new Journal(), release: () => router.stop() };
 }
