@@ -74,9 +74,14 @@ export class DeviceSsh {
   /** Every key and certificate that the host proves to hold. */
   async presentedHostKeys(): Promise<Buffer[]> {
     const served: Buffer[] = [];
-    for (const algorithm of ALGORITHMS.flatMap((name) => [name, name + CERTIFICATE_SUFFIX])) {
-      const blob = await this.presentedHostKey([algorithm]);
-      if (blob) served.push(blob);
+    let unasked = ALGORITHMS.flatMap((name) => [name, name + CERTIFICATE_SUFFIX]);
+    // Asking for all that are left takes one handshake for each key, and not one for each algorithm.
+    while (unasked.length > 0) {
+      const blob = await this.presentedHostKey(unasked);
+      if (!blob) break;
+      served.push(blob);
+      const taken = unasked.findIndex((name) => algorithmsFor(blob).includes(name));
+      unasked = unasked.filter((_name, index) => index !== Math.max(taken, 0));
     }
     return served;
   }
