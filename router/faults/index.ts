@@ -10,6 +10,8 @@ import { CERTZ_PROFILE_FAULTS } from './certz-profiles.js';
 import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
 import { CREDENTIALZ_HOST_FAULTS } from './credentialz-host.js';
 import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
+import { CREDENTIALZ_SETTINGS_FAULTS } from './credentialz-settings.js';
+import { CREDENTIALZ_STREAM_FAULTS } from './credentialz-streams.js';
 import type { Fault } from './fault.js';
 import { KEYCHAIN_FAULTS } from './keychain.js';
 import { KEYSTORE_FAULTS } from './keystore.js';
@@ -30,6 +32,8 @@ export const FAULTS: readonly Fault[] = [
   ...CREDENTIALZ_ROTATION_FAULTS,
   ...CREDENTIALZ_ACCOUNT_FAULTS,
   ...CREDENTIALZ_HOST_FAULTS,
+  ...CREDENTIALZ_STREAM_FAULTS,
+  ...CREDENTIALZ_SETTINGS_FAULTS,
   ...CERTZ_PROFILE_FAULTS,
   ...CERTZ_MATERIAL_FAULTS,
   ...AUTHZ_FAULTS,

@@ -1,4 +1,10 @@
-import { Credentialz, KeyGen, type RotateHostParametersRequest } from '../../proto/gen/gnsi/credentialz_pb.js';
+import {
+  AuthenticationType,
+  Credentialz,
+  KeyGen,
+  type RotateAccountCredentialsRequest,
+  type RotateHostParametersRequest,
+} from '../../proto/gen/gnsi/credentialz_pb.js';
 import { invalid } from '../grpc/status-error.js';
 import { editResponses } from '../seams/calls.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
@@ -26,13 +32,28 @@ async function* oneChangeOf(
   }
 }
 
+async function* documentedSequenceOf(
+  requests: AsyncIterable<RotateAccountCredentialsRequest>,
+): AsyncGenerator<RotateAccountCredentialsRequest> {
+  let earlier: string | undefined;
+  for await (const message of requests) {
+    const { case: kind } = message.request;
+    if (earlier && kind !== 'finalize' && !(earlier === 'credential' && kind === 'user'))
+      throw invalid('finalize was expected');
+    earlier = kind;
+    yield message;
+  }
+}
+
 export const CREDENTIAL_VARIATIONS: Variation[] = [
   {
     name: 'slow-ssh-apply',
     description: 'The SSH server goes on with the old credentials and host keys for a while after each change',
     journeys: [
       'acctz-3.1',
-      ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11'].map((id) => `credentialz-${id}`),
+      ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11', 'x25', 'x27', 'x28'].map(
+        (id) => `credentialz-${id}`,
+      ),
     ],
     apply(router) {
       const { credentials } = router;
@@ -52,7 +73,14 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
     name: 'key-type-subset',
     description:
       'Users and CAs can have only ECDSA keys, RSA keys cannot be generated, and the host lists a second key first',
-    journeys: ['credentialz-2', 'credentialz-3', 'credentialz-4', 'credentialz-x9', 'credentialz-x10'],
+    journeys: [
+      'credentialz-2',
+      'credentialz-3',
+      'credentialz-4',
+      'credentialz-x5',
+      'credentialz-x9',
+      'credentialz-x10',
+    ],
     apply(router) {
       const { credentialz, credentials } = router;
       wrap(credentialz, 'changeAccounts', (change, request) => {
@@ -84,9 +112,30 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
   {
     name: 'one-host-change-a-stream',
     description: 'A host rotation takes a second request only to certify the keys that it has generated',
-    journeys: ['credentialz-2', 'credentialz-5', 'credentialz-x5'],
+    journeys: ['credentialz-2', 'credentialz-5', 'credentialz-x5', 'credentialz-x27', 'credentialz-x28'],
     apply: ({ credentialz }) =>
       wrap(credentialz, 'rotateHostParameters', (rotate, requests) => rotate(oneChangeOf(requests))),
+  },
+  {
+    name: 'strict-credential-requests',
+    description:
+      'An account stream takes a second request only for principals after keys, every method list needs PUBKEY, and a host request holds one artifact',
+    journeys: ['credentialz-x11', 'credentialz-x25', 'credentialz-x28', 'credentialz-x29'],
+    concedes: { 'credentialz.methods.pubkey-disabled': 'skip' },
+    skips: ['credentialz-x29'],
+    excludes: ['*'],
+    apply({ credentialz }) {
+      wrap(credentialz, 'rotateAccountCredentials', (rotate, requests) => rotate(documentedSequenceOf(requests)));
+      wrap(credentialz.hostChanges, 'methods', (methods, request) => {
+        if (!request.authenticationTypes.includes(AuthenticationType.PUBKEY))
+          throw invalid('PUBKEY cannot be turned off');
+        return methods(request);
+      });
+      wrap(credentialz.hostChanges, 'serverKeys', (serverKeys, host, request) => {
+        if (request.authArtifacts.length > 1) throw invalid('one artifact was expected');
+        return serverKeys(host, request);
+      });
+    },
   },
   {
     name: 'no-credential-telemetry',

@@ -67,6 +67,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'credentialz-x3',
       'credentialz-x4',
       'credentialz-x8',
+      'credentialz-x25',
       'certz-x5',
       'certz-x6',
       'certz-x7',

@@ -47,6 +47,7 @@ export const SSH_VARIATIONS: Variation[] = [
       'credentialz-x2',
       'credentialz-x7',
       'credentialz-x8',
+      'credentialz-x28',
     ],
     apply({ ssh: { login } }) {
       wrap(login, 'methods', (methods) => methods().filter((method) => method !== 'password'));

@@ -27,17 +27,35 @@ export function userPath(username: string): string {
   return `/system/aaa/authentication/users/user[username=${username}]`;
 }
 
+function entriesIn({ request }: AccountRequest): { account?: string }[] {
+  if (request?.case === 'password') return request.value.accounts ?? [];
+  if (request?.case === 'credential') return request.value.credentials ?? [];
+  return request?.case === 'user' ? (request.value.policies ?? []) : [];
+}
+
+/** One request with the entries of several, which are all of one kind. */
+export function jointChange(changes: readonly Pick<AccountChange, 'request'>[]): Pick<AccountChange, 'request'> {
+  const entries = changes.flatMap(({ request }) => entriesIn(request));
+  const kind = changes[0]?.request.request?.case;
+  if (kind === 'password') return { request: { request: { case: kind, value: { accounts: entries } } } };
+  if (kind === 'user') return { request: { request: { case: kind, value: { policies: entries } } } };
+  return { request: { request: { case: 'credential', value: { credentials: entries } } } };
+}
+
+/** The same change under other labels. */
+export function labelledAs<Change extends AccountChange>(change: Change, labels: Labels): Change {
+  const request = structuredClone(change.request);
+  for (const entry of entriesIn(request)) Object.assign(entry, labels);
+  return { ...change, request, labels };
+}
+
+export function forced({ request }: Pick<AccountChange, 'request'>): Pick<AccountChange, 'request'> {
+  return { request: { request: request.request, forceOverwrite: true } };
+}
+
 /** A faulty device may keep even what it should reject, so no request names anyone else's account. */
-export function requireTestAccounts({ request }: AccountRequest): void {
-  const entries: { account?: string }[] | undefined =
-    request?.case === 'password'
-      ? request.value.accounts
-      : request?.case === 'credential'
-        ? request.value.credentials
-        : request?.case === 'user'
-          ? request.value.policies
-          : [];
-  for (const { account = '' } of entries ?? [])
+export function requireTestAccounts(request: AccountRequest): void {
+  for (const { account = '' } of entriesIn(request))
     if (!TEST_NAMES.account.matches(account))
       throw new Error(`a rotation names "${account}", which is no test account`);
 }

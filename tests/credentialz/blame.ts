@@ -73,3 +73,8 @@ export function oneSided(check: Judge, doubt: Skip | undefined): Judge {
     },
   };
 }
+
+/** For a host change without effect in a run that may not finalize. Whatever a finalize would bring, this row is missed. */
+export function notLive(subject: string, expected: string, actual: string): Unmet {
+  return new Unmet(credentialz.rotate.liveBeforeFinalize, { subject: `${subject}, before finalize`, expected, actual });
+}

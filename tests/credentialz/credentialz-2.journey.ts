@@ -5,26 +5,34 @@ import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
-import { accepted, charge, isUnmet, oneSided } from './blame.js';
+import { accepted, charge, isUnmet, notLive, oneSided } from './blame.js';
 import { consoleLoginOf, expectOnConsole, type ConsoleLogin } from './console-logins.js';
 import { newGrant } from './grants.js';
 import { methodsChange } from './host-changes.js';
 import { keyLogin, Lab } from './lab.js';
 import { comesToRefuse, expectLogin, expectWithdrawal, offersPasswords } from './logins.js';
 import { credentialz } from './requirements.js';
-import { judgeAccepts, judgeRejects } from './telemetry.js';
+import { judgeAccepts, judgeLoginCounter, judgeRejects } from './telemetry.js';
 import { establishCertificate, trust, withCa } from './working-certificates.js';
 import { commitAndTry, establish, refusedLogin, workingWitness, type Attempt } from './working-logins.js';
 
 const { rotate, ca, methods, telemetry } = credentialz;
 const COUNTER_ROWS = [telemetry.accessAccepts, telemetry.accessRejects];
+const NOT_LIVE = notLive('a password, with PUBKEY alone', 'refused', 'admitted');
 
 export default journey(
   'Credentialz-2',
   {
     title: 'SSH Password Login Disallowed',
     needs: ['credentialz', 'ssh'],
-    requirements: [rotate.response, ca.login, methods.passwordDisabled, methods.consoleUnaffected, ...COUNTER_ROWS],
+    requirements: [
+      rotate.response,
+      ca.login,
+      methods.passwordDisabled,
+      methods.consoleUnaffected,
+      ...COUNTER_ROWS,
+      telemetry.consoleCounters,
+    ],
   },
   async (context) => {
     const { dut, check } = context;
@@ -68,12 +76,25 @@ export default journey(
         if (control) await expectLogin(dut, check(ca.login, 'with PUBKEY alone'), control);
         const unaffected = check(methods.consoleUnaffected);
         if (onConsole instanceof Skip) unaffected.skip(onConsole);
-        else if (hadEffect) await expectOnConsole(context, unaffected, onConsole, true);
-        else unaffected.skip(lab.hostLimit ?? restingOn(methods.passwordDisabled, 'passwords still work over SSH'));
+        else if (!hadEffect)
+          unaffected.skip(
+            lab.hostLimit ? NOT_LIVE : restingOn(methods.passwordDisabled, 'passwords still work over SSH'),
+          );
+        else if (await expectOnConsole(context, unaffected, onConsole, true))
+          await judgeLoginCounter(
+            lab,
+            telemetry.consoleCounters,
+            '/system/console/state/counters',
+            'access-accept',
+            () => atConsole(context, onConsole),
+          );
       },
       'with PUBKEY alone',
     );
     if (certified instanceof Skip) check(rotate.response).otherwiseSkip(certified);
+    check(telemetry.consoleCounters).otherwiseSkip(
+      onConsole instanceof Skip ? onConsole : 'no console login was made with PUBKEY alone',
+    );
   },
 );
 
@@ -102,12 +123,13 @@ async function judgePasswordsOff(
   }
   let hadEffect = false;
   for (const method of ['password', 'keyboard-interactive'] as const) {
-    const disabled = oneSided(check(methods.passwordDisabled, `the ${method} method`), lab.hostLimit);
+    const disabled = oneSided(check(methods.passwordDisabled, `the ${method} method`), lab.hostLimit && NOT_LIVE);
     const login = { ...consoleLoginOf(working), method };
     if (control) hadEffect = (await expectWithdrawal(dut, disabled, login, control)) || hadEffect;
     else if (!(await comesToRefuse(dut, login))) disabled.holds(false, 'refused', 'admitted');
     else if (await isWithdrawn()) hadEffect = disabled.holds(true, 'refused', 'refused, and no longer offered');
     else disabled.skip('the method is still offered, and no certificate works as a control');
   }
+  if (hadEffect && control) await judgeRejects(lab, { ...consoleLoginOf(working), method: 'password' }, control);
   return hadEffect;
 }

@@ -3,7 +3,7 @@ import { judgeEchoIfReported, timeEchoOf } from '../common/labels.js';
 import { charge } from './blame.js';
 import { SSH_SERVER } from './host-changes.js';
 import { certifyHost, judgeSeen } from './host-effects.js';
-import { judgeListing } from './host-keys.js';
+import { judgeListedTypes, judgeListing } from './host-keys.js';
 import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
 import { HOST_LABEL_ROWS, judgeLabels } from './telemetry.js';
@@ -16,12 +16,13 @@ export default journey(
   {
     title: 'Host Certificates',
     needs: ['credentialz', 'ssh'],
-    requirements: [host.getPublicKeys, rotate.response, host.certificate, ...FINALIZED_ROWS],
+    requirements: [host.getPublicKeys, host.keyType, rotate.response, host.certificate, ...FINALIZED_ROWS],
   },
   async (context) => {
     const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
     await lab.part([host.getPublicKeys], () => judgeListing(lab));
+    await lab.part([host.keyType], () => judgeListedTypes(lab));
     // They need more than the others do, so their skip has to name that.
     if (lab.hostLimit) charge(check, FINALIZED_ROWS, lab.hostLimit);
     await lab.part([host.certificate, rotate.response, ...(lab.hostLimit ? [] : FINALIZED_ROWS)], async () => {

@@ -4,7 +4,7 @@ import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import { charge, oneSided, orDeclined } from './blame.js';
+import { charge, notLive, oneSided, orDeclined } from './blame.js';
 import {
   byGrantAlone,
   identify,
@@ -16,12 +16,12 @@ import {
   type HibaSite,
 } from './hiba-site.js';
 import { DOMAIN, grant, OTHER_DOMAIN } from './hiba.js';
-import { hibaOffChange } from './host-changes.js';
+import { hibaOffChange, methodsChange, SSH_SERVER } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';
 import { certificateLogin, keyLogin, Lab } from './lab.js';
-import { comesToAdmit, comesToRefuse, expectLogin, fateOf } from './logins.js';
+import { admits, comesToAdmit, comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { HOST_LABEL_ROWS, judgeAccepts, judgeLabels, judgeRejects } from './telemetry.js';
+import { HOST_LABEL_ROWS, judgeAccepts, judgeLabels, judgeLoginCounter, judgeRejects } from './telemetry.js';
 import { requireRefused } from './working-logins.js';
 
 const { rotate, hiba, telemetry } = credentialz;
@@ -57,10 +57,21 @@ async function judgeHiba(lab: Lab): Promise<void> {
   // Without HIBA this one is admitted and a grant alone is refused, so neither check passes for want of it.
   const ownName = certificateLogin(ca, username, username, grant({ domain: DOMAIN }));
 
+  // As in the plan. Credentialz-2 judges a device that rejects it.
+  await orDeclined(lab.applyToHost(methodsChange(['publickey'])));
   await identify(lab, site);
   const workedWithoutHiba = await comesToAdmit(dut, ownName);
   const earlyRejection = await tryHibaOn(lab, site);
   const wasRefused = !earlyRejection && (await comesToRefuse(dut, ownName));
+
+  if (wasRefused)
+    await judgeLoginCounter(
+      lab,
+      telemetry.accessRejects,
+      `${SSH_SERVER}/counters`,
+      'access-reject',
+      async () => !(await admits(dut, ownName)),
+    );
 
   const withIdentity = await identify(lab, site, DOMAIN);
   judgeTool(lab, earlyRejection && (await tryHibaOn(lab, site)));
@@ -85,11 +96,10 @@ async function judgeHiba(lab: Lab): Promise<void> {
     const subject = workedWithoutHiba
       ? 'a certificate that worked without HIBA'
       : 'a certificate that works with an identity';
-    oneSided(check(hiba.noIdentityRefused, subject), anyGrant ?? lab.hostLimit).holds(
-      wasRefused,
-      'refused',
-      fateOf(!wasRefused),
-    );
+    oneSided(
+      check(hiba.noIdentityRefused, subject),
+      anyGrant ?? (lab.hostLimit && notLive(`${subject}, with HIBA on`, 'refused', 'admitted')),
+    ).holds(wasRefused, 'refused', fateOf(!wasRefused));
   }
 
   await judgeAccepts(lab, ownName);

@@ -4,6 +4,7 @@ import type { Judge } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { accepted, charge } from './blame.js';
+import { afterEnding } from './endings.js';
 import { newGrant, principalGrant, type Grant } from './grants.js';
 import { Lab } from './lab.js';
 import { comesToRefuse, expectLogin, fateOf } from './logins.js';
@@ -52,7 +53,8 @@ async function judgeKind(lab: Lab, first: Grant, another: GrantMaker): Promise<v
   let isLive = true;
   for (const ending of ABANDONMENTS) {
     const next = await another();
-    const rotation = await accepted(ROWS_OF[kind].replaces, `a ${kind} in place of another`, lab.stage(next));
+    const staging = afterEnding('a rotation after one that has ended', lab.stage(next));
+    const rotation = await accepted(ROWS_OF[kind].replaces, `a ${kind} in place of another`, staging);
     isLive &&= await expectLogin(dut, check(liveBeforeFinalize, `a ${kind}`).on(rotation), next.login);
     await rotation.abandon(ending);
 

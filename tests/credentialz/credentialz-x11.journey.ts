@@ -1,59 +1,85 @@
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { keysChange, passwordsChange, principalsChange } from './account-changes.js';
-import { newPrincipal } from './grants.js';
-import { certificateLogin, keyLogin, Lab } from './lab.js';
-import { expectLogin } from './logins.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
+import { judgeTable } from '../common/table.js';
+import { KEYS_THEN_PRINCIPALS, oddLabels, PASSWORDS, REPEATING, type Stream } from './account-cases.js';
+import { labelledAs } from './account-changes.js';
+import { issueStream, latestOf, rivalProbes, stageStream } from './account-streams.js';
+import { orDeclined } from './blame.js';
+import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { establishCertificate, withCa, type Certified } from './working-certificates.js';
-import { requireWorking } from './working-logins.js';
+import { Roster, type Placed } from './roster.js';
 
 const { batch } = credentialz.rotate;
+const { accountVersion, createdOn } = credentialz.telemetry;
 
 export default journey(
   'Credentialz-X11',
-  { title: 'Several changes in one rotation', needs: ['credentialz', 'ssh'], requirements: [batch] },
+  {
+    title: 'Several changes in one rotation',
+    needs: ['credentialz', 'ssh'],
+    requirements: [batch, accountVersion, createdOn],
+  },
   async (context) => {
-    const { check } = context;
     const lab = new Lab(context);
-    const usernames = [await lab.newAccount(), await lab.newAccount()];
-    const noKeys = await orSkip(requireWorking(lab, 'key list'));
-    if (noKeys) {
-      check(batch, 'keys, then principals').skip(noKeys);
-      return judgePasswords(lab, usernames);
-    }
-    const certify = async (): Promise<Certified> => establishCertificate(lab, await lab.newAccount());
-    const ca = (await lab.part([batch], certify, 'keys, then principals'))?.ca;
-
-    const users = [];
-    for (const username of usernames) users.push({ username, key: await lab.newKey(), principal: newPrincipal() });
-    const keys = keysChange(Object.fromEntries(users.map(({ username, key }) => [username, [key]])));
-    const principals = principalsChange(
-      Object.fromEntries(users.map(({ username, principal }) => [username, [principal]])),
-    );
-    await requireAccepted(check(batch), ca ? lab.commit(keys, principals) : lab.commit(keys));
-
-    await expectLogins(
-      lab,
-      'key',
-      users.map(({ username, key }) => keyLogin(username, key)),
-    );
-    if (!ca) return;
-    const logins = users.map(({ username, principal }) => certificateLogin(ca, username, principal));
-    await withCa(lab, ca, () => expectLogins(lab, 'principal', logins));
+    const roster = await Roster.open(lab, [batch]);
+    await judgeStream(roster, 'keys, then principals', KEYS_THEN_PRINCIPALS);
+    await judgeStream(roster, 'passwords', PASSWORDS);
+    await judgeOwnLabels(lab, roster.held);
+    await lab.part([batch], () => judgeRepeats(roster));
+    await judgeOddLabels(roster);
   },
 );
 
-async function judgePasswords(lab: Lab, usernames: readonly string[]): Promise<void> {
-  await requireWorking(lab, 'password');
-  const logins = usernames.map((username) => ({ username, password: lab.accounts.newPassword() }));
-  const change = passwordsChange(Object.fromEntries(logins.map(({ username, password }) => [username, password])));
-  await requireAccepted(lab.check(batch), lab.commit(change));
-  await expectLogins(lab, 'password', logins);
+async function judgeStream(roster: Roster, title: string, stream: Stream): Promise<void> {
+  const { lab } = roster;
+  const requests = await issueStream(roster, stream);
+  if (requests.length === 0) return;
+  const commit = stageStream(lab, requests).then((rotation) => rotation.finalize());
+  const isCommitted =
+    (await isAccepted(lab.check(batch, title), commit)) &&
+    judgeTable(lab.check, batch, title, await roster.survey(roster.logins(requests.flat())));
+  if (!isCommitted) throw restingOn(batch, `a rotation of ${title} is not committed whole`);
+  roster.noteCommitted(requests.flat());
 }
 
-async function expectLogins({ dut, check }: Lab, what: string, logins: readonly SshCredential[]): Promise<void> {
-  for (const [index, login] of logins.entries())
-    await expectLogin(dut, check(batch, `the ${what} of the ${index === 0 ? 'first' : 'second'} account`), login);
+/** Each account has labels of its own. A kind's first leaf that is wrong or absent has used up the wait. */
+async function judgeOwnLabels({ dut, check }: Lab, grants: readonly Placed[]): Promise<void> {
+  const done = new Set<string>();
+  for (const { kind, leaf, labels } of grants) {
+    if (done.has(kind)) continue;
+    const [version, time] = await labelEchoes(dut, `${leaf}-`, labels);
+    judgeEchoIfReported(check, accountVersion, version);
+    judgeEchoIfReported(check, createdOn, time);
+    if (!version.isRight || !time.isRight) done.add(kind);
+  }
+}
+
+async function judgeRepeats(roster: Roster): Promise<void> {
+  const { lab } = roster;
+  const title = 'each kind twice on one stream';
+  const requests = await issueStream(roster, REPEATING);
+  const rotation = await orDeclined(stageStream(lab, requests));
+  if (rotation instanceof RpcError)
+    return lab.check(batch, title).doesNotApply(`the device rejects that: ${rotation.summary}`);
+  await rotation.finalize();
+  const latest = latestOf(requests);
+  const cells = await roster.survey(rivalProbes(roster, latest, requests));
+  await roster.suspectReplacement(latest, cells);
+  if (judgeTable(lab.check, batch, title, cells)) await judgeOwnLabels(lab, requests.slice(requests.length / 2).flat());
+}
+
+async function judgeOddLabels(roster: Roster): Promise<void> {
+  const { lab } = roster;
+  for (const kind of roster.kinds) {
+    const grant = labelledAs(await roster.issueOne(kind, 'first'), oddLabels());
+    const answer = await orDeclined(lab.commit(grant));
+    if (!(answer instanceof RpcError)) await judgeOwnLabels(lab, [grant]);
+    else
+      lab
+        .check(accountVersion, `unusual labels of a ${kind}`)
+        .doesNotApply(`the device rejects them: ${answer.summary}`);
+  }
 }

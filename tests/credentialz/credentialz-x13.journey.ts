@@ -1,12 +1,15 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { requireUnbroken } from './basics.js';
 import { orDeclined } from './blame.js';
 import { newPrincipal, principalGrant, type Grant } from './grants.js';
+import { IDENTITY } from './hiba-cases.js';
+import { judgeGrants } from './hiba-matching.js';
 import {
   byGrantAlone,
   hibaOn,
@@ -19,22 +22,22 @@ import {
   type HibaSite,
 } from './hiba-site.js';
 import { DOMAIN, grant, hostArtifact, OTHER_DOMAIN } from './hiba.js';
-import { hibaOffChange, serverKeysChange } from './host-changes.js';
+import { hibaOffChange, methodsChange, serverKeysChange } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';
 import { certificateLogin, Lab } from './lab.js';
 import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { trust } from './working-certificates.js';
-import { commitGrant, establishWitness } from './working-logins.js';
+import { commitGrant, establishWitness, refusedLogin } from './working-logins.js';
 
-const { mismatchRefused, lastCertificate, disable, withPrincipalList } = credentialz.hiba;
+const { grantAccepted, mismatchRefused, lastCertificate, disable, withPrincipalList } = credentialz.hiba;
 
 export default journey(
   'Credentialz-X13',
   {
     title: 'HIBA matching',
     needs: ['credentialz', 'ssh'],
-    requirements: [mismatchRefused, lastCertificate, disable, withPrincipalList],
+    requirements: [grantAccepted, mismatchRefused, lastCertificate, disable, withPrincipalList],
   },
   async (context) => {
     requireHostChanges(context);
@@ -49,30 +52,14 @@ async function judgeMatching(lab: Lab): Promise<void> {
   const username = await lab.newAccount();
   const control = await orSkip(establishWitness(lab, username));
   const site = await prepareHiba(lab, username);
-  const { ca } = site;
   const matching = byGrantAlone(site);
 
-  await identify(lab, site, DOMAIN);
+  await identify(lab, site, DOMAIN, IDENTITY);
   const rejection = await tryHibaOn(lab, site);
   if (rejection) throw skipFor(rejection);
   await requireGrants(lab, site);
 
-  const mismatches = {
-    'no grant': {},
-    'another domain': grant({ domain: OTHER_DOMAIN }),
-    'another role': grant({ domain: DOMAIN, role: 'someone-else' }),
-    'a key that the identity lacks': grant({ domain: DOMAIN, location: 'lab' }),
-  };
-  let areDomainsCompared = true;
-  for (const [subject, extensions] of Object.entries(mismatches)) {
-    const isRefused = await expectRefusal(
-      dut,
-      check(mismatchRefused, subject),
-      certificateLogin(ca, username, username, extensions),
-      matching,
-    );
-    if (subject === 'another domain') areDomainsCompared = isRefused;
-  }
+  const areDomainsCompared = await judgeGrants(lab, site);
 
   await skipping(check, [lastCertificate], async () => {
     if (!areDomainsCompared) throw restingOn(mismatchRefused, 'the device does not compare domains');
@@ -82,11 +69,35 @@ async function judgeMatching(lab: Lab): Promise<void> {
   await lab.part([disable], async () => {
     await identify(lab, site, DOMAIN);
     if (!(await comesToAdmit(dut, matching))) throw new NotTried('the grant no longer worked beforehand');
+    if (!lab.hostLimit) await disturbHiba(lab, site);
     await turnHibaOff(lab, site);
     if (control instanceof Skip) throw control;
     await expectRefusal(dut, check(disable), matching, control.login);
   });
   await lab.part([withPrincipalList], () => reportBothOrders(lab, site));
+}
+
+/** Other commits, and a cancelled request to turn it off, have to leave it on. */
+async function disturbHiba(lab: Lab, site: HibaSite): Promise<void> {
+  const { dut, host } = lab;
+  const { othersKept, settingsRollback } = credentialz.rotate;
+  const steps: [Requirement, string, () => Promise<unknown>][] = [
+    [othersKept, 'a commit of a CA set', () => trust(lab, site.ca)],
+    [
+      othersKept,
+      'a commit of methods',
+      async () => orRefusal(lab.applyToHost(methodsChange(await dut.ssh.offeredMethods()))),
+    ],
+    [
+      settingsRollback,
+      'a cancel of the tool UNSPECIFIED',
+      () => host.sendAll([hibaOffChange()]).then(() => host.cancel()),
+    ],
+  ];
+  for (const [row, name, step] of steps) {
+    await step();
+    if (!(await comesToAdmit(dut, byGrantAlone(site)))) throw refusedLogin(row, `a grant alone, after ${name}`);
+  }
 }
 
 async function judgeLastCertificate(lab: Lab, site: HibaSite): Promise<void> {

@@ -48,5 +48,8 @@ async function judgeGlome({ dut, check, host }: Lab, glome: Parameters<typeof gl
     check(telemetry, leafName(time.path))
       .on(time)
       .holds(/^[1-9]\d*$/.test(time.value ?? ''), 'a time above zero', shown(time.value));
+    const rejection = await host.sendAll([glomeChange(glome, false)]);
+    if (rejection) check(accepted, 'turning it off on the same stream').observe(answerText(rejection));
+    else judgeEchoIfReported(check, telemetry, await echoOf(dut, `${GLOME_STATE}/enabled`, 'false'));
   }
 }

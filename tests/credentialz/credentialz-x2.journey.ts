@@ -1,4 +1,3 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
@@ -7,9 +6,8 @@ import { NotTried, type Skip } from '../../harness/support/errors.js';
 import type { Sighting } from '../common/leaves.js';
 import type { Labelled } from './account-changes.js';
 import { requireUnbroken } from './basics.js';
-import { accepted, charge, orDeclined } from './blame.js';
+import { accepted, charge } from './blame.js';
 import { commitGeneratedKey, generateKey } from './generation.js';
-import { hibaOn, skipFor } from './hiba-site.js';
 import { hostArtifact } from './hiba.js';
 import {
   caChange,
@@ -24,10 +22,12 @@ import { presentation, requireImports } from './host-effects.js';
 import { servedText } from './host-keys.js';
 import type { Key } from './keys.js';
 import { certificateLogin, Lab } from './lab.js';
-import { comesToAdmit, comesToRefuse, expectLogin, expectWithdrawal, fateOf } from './logins.js';
+import { comesToAdmit, expectLogin, expectWithdrawal, fateOf } from './logins.js';
+import { methodsNotLive } from './method-lists.js';
 import { credentialz } from './requirements.js';
 import { expectLabels, readLabels, shownLabels } from './telemetry.js';
-import { establishCertificate, requireCertificates, trust } from './working-certificates.js';
+import { breakTool } from './tool-rollback.js';
+import { establishCertificate } from './working-certificates.js';
 import { establishWitness } from './working-logins.js';
 
 const { liveBeforeFinalize, hostRollbackOnCancel, settingsRollback } = credentialz.rotate;
@@ -44,7 +44,7 @@ export default journey(
     requireHostChanges(context);
     const lab = new Lab(context);
     // First, because a device may refuse it once an account has a principal list.
-    await lab.part([settingsRollback], () => cancelTool(lab), 'the principal tool');
+    await lab.part([settingsRollback], () => breakTool(lab, ['cancel']), 'the principal tool');
     const parts = {
       'a CA set': cancelCas,
       'an imported host key': cancelImport,
@@ -160,17 +160,15 @@ async function cancelHostKeys(
   const during = await look();
   await host.cancel();
   const after = await dut.ssh.retry(served, (keys) => keys === before);
-  if (during !== expected) {
-    if (hostLimit) throw hostLimit;
-    await requireEffect();
-  }
+  if (during !== expected && !hostLimit) await requireEffect();
   check(liveBeforeFinalize, subject).holds(during === expected, expected, during);
   const isRolledBack = check(hostRollbackOnCancel, subject).holds(after === before, before, after);
   const labels = leaves.flat().filter(({ asked }) => asked.startsWith(change.leaf));
   if (during === expected) await afterCancel(lab, change, isRolledBack, labels);
 }
 
-async function cancelMethods({ dut, check, host, hostLimit }: Lab): Promise<void> {
+async function cancelMethods(lab: Lab): Promise<void> {
+  const { dut, check, host } = lab;
   const { passwordDisabled } = credentialz.methods;
   const offered = async (): Promise<string> => (await dut.ssh.greeting()).methods.join(', ');
   const before = await offered();
@@ -182,32 +180,7 @@ async function cancelMethods({ dut, check, host, hostLimit }: Lab): Promise<void
   const during = await dut.ssh.retry(offered, (now) => now !== before);
   const failure = await host.cancel();
   if (failure) throw failure;
-  if (during === before) throw hostLimit ?? new NotTried('the methods on offer did not change before finalize');
+  if (during === before) throw await methodsNotLive(lab, methods);
+  check(liveBeforeFinalize, 'the allowed methods').holds(true, `other methods than ${before}`, during);
   check(settingsRollback, 'the allowed methods').equal(await dut.ssh.retry(offered, (now) => now === before), before);
-}
-
-/** A certificate without a grant is admitted only while the tool is off. */
-async function cancelTool(lab: Lab): Promise<void> {
-  const { dut, check, host } = lab;
-  requireUnbroken(dut, 'HIBA off');
-  const username = await lab.newAccount();
-  await requireCertificates(lab);
-  const ca = await lab.newAuthority();
-  const login = certificateLogin(ca, username, username);
-  await trust(lab, ca);
-  if (!(await comesToAdmit(dut, login)))
-    throw new NotTried("a certificate for the account's own name is refused without a principal list");
-
-  const answer = await orDeclined(host.send(hibaOn({ ca, username })));
-  if (answer instanceof RpcError) {
-    // Beside a provisional CA, it may be the second request of a stream that the device rejects.
-    if (lab.hostLimit) throw lab.hostLimit;
-    throw skipFor(answer);
-  }
-  const wasRefused = await comesToRefuse(dut, login);
-  const failure = await host.cancel();
-  if (failure) throw failure;
-  if (!wasRefused) throw new NotTried('the tool had no effect before finalize');
-  if (lab.hostLimit) await trust(lab, ca);
-  await expectLogin(dut, check(settingsRollback, 'the principal tool'), login);
 }

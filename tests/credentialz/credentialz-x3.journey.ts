@@ -1,7 +1,12 @@
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
+import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
+import { newLabels } from '../common/labels.js';
+import { forced, labelledAs } from './account-changes.js';
+import type { GrantKind } from './basics.js';
 import { accepted, orDeclined, requireConcluded } from './blame.js';
 import { canGenerate } from './generation.js';
 import { newGrant, type Grant } from './grants.js';
@@ -9,12 +14,13 @@ import { caChange, methodsChange, type HostChange } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';
 import { listedKeys } from './host-keys.js';
 import { Lab } from './lab.js';
-import { comesToAdmit, expectRefusal, fateOf } from './logins.js';
+import { judgeRelease } from './lock-release.js';
+import { comesToAdmit, comesToRefuse, expectRefusal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { ROWS_OF, workingWitness } from './working-logins.js';
 
-const { exclusive, readsDuringRotation } = credentialz.rotate;
-const ROWS = [exclusive, readsDuringRotation];
+const { exclusive, readsDuringRotation, lockReleased } = credentialz.rotate;
+const ROWS = [exclusive, readsDuringRotation, lockReleased];
 
 export default journey(
   'Credentialz-X3',
@@ -23,12 +29,18 @@ export default journey(
     const { dut, check } = context;
     const lab = new Lab(context);
     // Each intruder is of a kind that the device takes when it comes alone.
-    const grants = await lab.part(ROWS, () => twoGrants(lab), 'an account rotation');
+    const grants = await lab.part(ROWS, () => newGrants(lab), 'an account rotation');
     const hostChange = await lab.part(ROWS, () => acceptableHostChange(lab), 'a host rotation');
 
     async function intrude(beside: string): Promise<void> {
-      if (grants)
-        expectRejection(check(exclusive, `an account rotation beside ${beside}`), await lab.intrude(grants.intruding));
+      // In this order, since the rejection of one must not let the next in.
+      const intruders = grants && {
+        'an account rotation': grants.intruding,
+        'one with force_overwrite': forced(grants.intruding),
+        "one for the first rotation's account": grants.rival,
+      };
+      for (const [name, change] of Object.entries(intruders ?? {}))
+        expectRejection(check(exclusive, `${name} beside ${beside}`), await lab.intrude(change));
       if (hostChange) {
         const rejected = check(exclusive, `a host rotation beside ${beside}`);
         const answer = await orSkip(lab.host.intrude(hostChange));
@@ -68,14 +80,18 @@ export default journey(
         intruding.login,
         held.login,
       );
+      await lab.part([exclusive], () => judgeStrayFinalize(lab, held, intruding), 'finalize on a second stream');
     }
+    if (grants ?? hostChange) await lab.part([lockReleased], () => judgeRelease(lab, grants?.intruding, hostChange));
   },
 );
 
-async function twoGrants(lab: Lab): Promise<{ held: Grant; intruding: Grant }> {
+async function newGrants(lab: Lab): Promise<Record<'held' | 'intruding' | 'rival', Grant>> {
   const kind = await workingWitness(lab);
+  const username = await lab.newAccount();
   return {
-    held: await newGrant(lab, kind, await lab.newAccount()),
+    held: await newGrant(lab, kind, username),
+    rival: await newGrant(lab, kind, username),
     intruding: await newGrant(lab, kind, await lab.newAccount()),
   };
 }
@@ -86,4 +102,38 @@ async function acceptableHostChange(lab: Lab): Promise<HostChange> {
   const sameMethods = methodsChange((await lab.dut.ssh.greeting()).methods);
   if (!((await orDeclined(lab.host.send(sameMethods))) instanceof RpcError)) return sameMethods;
   return caChange(await lab.newAuthority());
+}
+
+/** Whatever its answer, it must not commit the change of the first, nor end that rotation. */
+async function judgeStrayFinalize(lab: Lab, control: Grant, staged: Grant): Promise<void> {
+  const { dut } = lab;
+  const rotation = await accepted(
+    ROWS_OF[staged.kind].works,
+    `a ${staged.kind}`,
+    lab.stage(labelledAs(staged, newLabels())),
+  );
+  await dut.openRotation(ACCOUNT_ROTATION).finalize();
+  const answer = await lab.intrude(labelledAs(staged, newLabels()));
+  await rotation.abandon();
+  if (!expectRejection(lab.check(exclusive, 'a rotation after finalize on a second stream'), answer)) return;
+  if (!(await comesToRefuse(dut, staged.login))) await requireCancelWorks(lab, staged.kind);
+  await expectRefusal(
+    dut,
+    lab.check(exclusive, `a cancelled ${staged.kind}, after finalize on a second stream`),
+    staged.login,
+    control.login,
+  );
+}
+
+async function requireCancelWorks(lab: Lab, kind: GrantKind): Promise<void> {
+  const grant = await newGrant(lab, kind === 'password' ? kind : 'key list', await lab.newAccount());
+  await lab.offer(grant);
+  // The next rotation can start only once that one has ended.
+  await lab.offer({ request: {} });
+  if (!(await comesToRefuse(lab.dut, grant.login)))
+    throw new Unmet(credentialz.rotate.rollbackOnCancel, {
+      subject: `a cancelled ${kind}`,
+      expected: 'refused',
+      actual: 'admitted',
+    });
 }

@@ -8,6 +8,7 @@ import { CannotJudge } from '../../harness/support/errors.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { hasWorked, requireUnbroken } from './basics.js';
 import { accepted } from './blame.js';
+import { GenerationTable } from './generation-table.js';
 import { canGenerate, commitGeneratedKey, finalizeAndSee, requireSomeKind } from './generation.js';
 import { generateChange, serverKeysChange } from './host-changes.js';
 import { certifyHost, judgeSeen, presentation } from './host-effects.js';
@@ -19,7 +20,8 @@ import { judgeLabels } from './telemetry.js';
 
 const { generate, host, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.hostVersion, telemetry.labelsServed];
-const KEY_ROWS = [generate.keys, generate.certificate, host.otherKeys, ...LABEL_ROWS];
+const TABLE_ROWS = [generate.keys, generate.replaces, host.keyType];
+const KEY_ROWS = [...TABLE_ROWS, generate.certificate, host.otherKeys, ...LABEL_ROWS];
 
 export default journey(
   'Credentialz-X5',
@@ -43,7 +45,9 @@ export default journey(
       check(host.otherKeys, 'after generate_keys').observe(await fateOfOthers(dut, before, generated.key));
       return generated.kind;
     });
-    if (kind) await lab.part([generate.certificate], () => judgeCertificate(lab, kind));
+    if (!kind) return;
+    await lab.part(TABLE_ROWS, () => new GenerationTable(lab).judge());
+    await lab.part([generate.certificate], () => judgeCertificate(lab, kind));
   },
 );
 
@@ -55,6 +59,12 @@ async function judgeCapability({ dut, check }: Lab): Promise<void> {
       .on({ rpc: rpcName(Credentialz.method.canGenerateKey) })
       .holds(!isRefused, 'status OK', isRefused ? answer.summary : `can_generate ${answer}`);
   }
+  const answer = await canGenerate(dut, 'unspecified');
+  check(generate.capability, 'the kind UNSPECIFIED').holds(
+    answer !== true,
+    'can_generate false, or an error',
+    answer instanceof RpcError ? answer.summary : `can_generate ${answer}`,
+  );
 }
 
 async function judgeCertificate(lab: Lab, kind: KeyKind): Promise<void> {

@@ -8,10 +8,10 @@ import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Labelled } from './account-changes.js';
 import { showing } from './basics.js';
 import { accepted, isUnmet, lostCommit, orDeclined, requireConcluded } from './blame.js';
-import { generateChange, type HostChange } from './host-changes.js';
+import { generateChange, keyGenOf, type HostChange } from './host-changes.js';
 import { presentation, rootOf, type HostEffect } from './host-effects.js';
 import { describeKey, keysEverServed, servedText } from './host-keys.js';
-import { KEY_ENUMS, kindsFor } from './keys.js';
+import { kindsFor } from './keys.js';
 import type { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
 
@@ -19,8 +19,8 @@ const { generate } = credentialz;
 
 const NO_GENERATION = 'the device generates no kind of key';
 
-export async function canGenerate(dut: Dut, kind: KeyKind): Promise<boolean | RpcError> {
-  const response = await orRefusal(dut.call(Credentialz.method.canGenerateKey, { keyParams: KEY_ENUMS[kind].keyGen }));
+export async function canGenerate(dut: Dut, kind: KeyKind | 'unspecified'): Promise<boolean | RpcError> {
+  const response = await orRefusal(dut.call(Credentialz.method.canGenerateKey, { keyParams: keyGenOf(kind) }));
   if (!(response instanceof RpcError)) return response.canGenerate;
   if (response.isAboutAccess) throw response;
   return response;

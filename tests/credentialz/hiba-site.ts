@@ -7,7 +7,7 @@ import { Unmet } from '../../harness/journey/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../harness/support/errors.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';
-import { accepted, orDeclined } from './blame.js';
+import { accepted, notLive, orDeclined } from './blame.js';
 import { newPrincipal } from './grants.js';
 import { DOMAIN, grant, hostArtifact } from './hiba.js';
 import { hibaOffChange, hibaOnChange, serverKeysChange, type HostChange } from './host-changes.js';
@@ -40,8 +40,13 @@ export async function prepareHiba(lab: Lab, username: string): Promise<HibaSite>
 }
 
 /** Without a domain the host's certificate bears no identity. */
-export async function identify(lab: Lab, { ca, hostKey }: HibaSite, domain?: string): Promise<Labelled> {
-  const change = serverKeysChange(hostArtifact(lab, ca, hostKey, domain));
+export async function identify(
+  lab: Lab,
+  { ca, hostKey }: HibaSite,
+  domain?: string,
+  more?: Record<string, string>,
+): Promise<Labelled> {
+  const change = serverKeysChange(hostArtifact(lab, ca, hostKey, domain, more));
   await accepted(host.certificate, 'a host key with its certificate', lab.applyToHost(change));
   return change;
 }
@@ -57,7 +62,7 @@ export function hibaOn({ ca, username }: Pick<HibaSite, 'ca' | 'username'>): Hos
 }
 
 /** Resolves to the device's rejection, if any. */
-export async function tryHibaOn(lab: Lab, site: HibaSite): Promise<RpcError | undefined> {
+export async function tryHibaOn(lab: Lab, site: Pick<HibaSite, 'ca' | 'username'>): Promise<RpcError | undefined> {
   const answer = await orDeclined(lab.applyToHost(hibaOn(site)));
   return answer instanceof RpcError ? answer : undefined;
 }
@@ -70,10 +75,10 @@ export function skipFor(rejection: RpcError): Skip {
 }
 
 /** With HIBA on and an identity in place. */
-export function requireGrants(lab: Lab, site: HibaSite): Promise<void> {
+export function requireGrants(lab: Lab, site: Pick<HibaSite, 'ca' | 'username'>): Promise<void> {
   return showing(lab.dut, 'HIBA grant', async () => {
     if (await comesToAdmit(lab.dut, byGrantAlone(site))) return;
-    if (lab.hostLimit) throw lab.hostLimit;
+    if (lab.hostLimit) throw notLive('HIBA with a matching grant', 'admitted', 'refused');
     // The identity may never have reached the SSH server.
     if (!hasWorked(lab.dut, 'host certificate')) await certifyHost(lab);
     throw refusedLogin(hiba.grantAccepted, 'with another principal');
@@ -85,9 +90,8 @@ export function turnHibaOff(lab: Lab, site: HibaSite): Promise<void> {
   const turnOff = async (): Promise<void> => {
     await accepted(hiba.disable, 'the tool UNSPECIFIED', lab.applyToHost(hibaOffChange()));
     if (await comesToRefuse(lab.dut, byGrantAlone(site))) return;
-    throw (
-      lab.hostLimit ?? new Unmet(hiba.disable, { subject: 'a grant alone', expected: 'refused', actual: 'admitted' })
-    );
+    if (lab.hostLimit) throw notLive('a grant alone, with HIBA off', 'refused', 'admitted');
+    throw new Unmet(hiba.disable, { subject: 'a grant alone', expected: 'refused', actual: 'admitted' });
   };
   // Without `host-keys` it is the cancel that ends HIBA.
   return lab.hostLimit ? turnOff() : showing(lab.dut, 'HIBA off', turnOff);

@@ -12,23 +12,36 @@ export const OTHER_DOMAIN = 'example.net';
 const MAGIC = 0x48494241;
 const FORMAT = 1;
 
-function encode(type: 'i' | 'g', pairs: Pairs): string {
-  const header = [MAGIC, type.charCodeAt(0), FORMAT, FORMAT, Object.keys(pairs).length].map(uint32);
-  return Buffer.concat([...header, strings(...Object.entries(pairs).flat())]).toString('base64');
+/** A key may come more than once. */
+export type PairList = readonly (readonly [key: string, value: string])[];
+
+export function encode(type: 'i' | 'g', pairs: PairList, version = FORMAT): string {
+  const header = [MAGIC, type.charCodeAt(0), version, version, pairs.length].map(uint32);
+  return Buffer.concat([...header, strings(...pairs.flat())]).toString('base64');
 }
 
 /** The extension of a host certificate. */
 export function identity(pairs: Pairs): Record<string, string> {
-  return { 'identity@hibassh.dev': encode('i', pairs) };
+  return { 'identity@hibassh.dev': encode('i', Object.entries(pairs)) };
 }
 
 /** The extension of a user certificate. */
 export function grant(pairs: Pairs): Record<string, string> {
-  return { 'grant@hibassh.dev': encode('g', pairs) };
+  return grants(encode('g', Object.entries(pairs)));
+}
+
+export function grants(...encoded: string[]): Record<string, string> {
+  return { 'grant@hibassh.dev': encoded.join(',') };
 }
 
 /** Without a domain the certificate bears no identity. */
-export function hostArtifact({ dut }: Lab, ca: Authority, key: Key, domain?: string): Artifact {
-  const extensions = domain === undefined ? {} : identity({ domain });
+export function hostArtifact(
+  { dut }: Lab,
+  ca: Authority,
+  key: Key,
+  domain?: string,
+  more?: Record<string, string>,
+): Artifact {
+  const extensions = domain === undefined ? {} : identity({ domain, ...more });
   return { key, certificate: ca.certify('host', key.pair.blob, dut.config.ssh.host, extensions) };
 }

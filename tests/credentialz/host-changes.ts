@@ -3,6 +3,7 @@ import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { methodsRequest, toolRequest, type HostRequest } from '../../harness/dut/credentialz.js';
 import { publicLine, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import type { Change } from '../../harness/safety/changes.js';
+import { KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { newLabels } from '../common/labels.js';
 import type { Labelled } from './account-changes.js';
 import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
@@ -80,10 +81,15 @@ export function serverKeysChange(...artifacts: Artifact[]): HostChange & Labelle
   };
 }
 
-export function generateChange(kind: KeyKind): HostChange & Labelled {
+export function keyGenOf(kind: KeyKind | 'unspecified'): KeyGen {
+  return kind === 'unspecified' ? KeyGen.SSH_KEY_UNSPECIFIED : KEY_ENUMS[kind].keyGen;
+}
+
+export function generateChange(...kinds: (KeyKind | 'unspecified')[]): HostChange & Labelled {
   const labels = newLabels();
+  const keyParams = kinds.map(keyGenOf);
   return {
-    forms: [{ request: { case: 'generateKeys', value: { keyParams: [KEY_ENUMS[kind].keyGen], ...labels } } }],
+    forms: [{ request: { case: 'generateKeys', value: { keyParams, ...labels } } }],
     presents: [],
     lasting: { kind: 'host-keys', description: 'the SSH host keys are replaced by one that the device generated' },
     labels,
@@ -104,6 +110,9 @@ export function hibaOffChange(): HostChange {
   return { forms: [toolRequest(false)], hiba: { isOn: false } };
 }
 
-export function glomeChange(fields: { key: string; keyVersion: number; urlPrefix: string }): HostChange {
-  return { forms: [{ request: { case: 'glome', value: { enabled: true, ...fields } } }] };
+export function glomeChange(
+  fields: { key: string; keyVersion: number; urlPrefix: string },
+  enabled = true,
+): HostChange {
+  return { forms: [{ request: { case: 'glome', value: { enabled, ...fields } } }] };
 }

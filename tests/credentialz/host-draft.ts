@@ -8,7 +8,9 @@ import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { hostRollbackOf } from '../../harness/safety/ssh-server-steps.js';
 import { requireNoneStuck } from '../../harness/safety/way-back.js';
 import type { NotTried } from '../../harness/support/errors.js';
-import type { RotateHostParametersResponse } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { PublicKey, RotateHostParametersResponse } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { orDeclined } from './blame.js';
+import { BREAKS, rollbackRow, type Break } from './endings.js';
 import { aspectOf, kindOfAspect } from './host-baselines.js';
 import { caChange, type HostChange } from './host-changes.js';
 import { HostWatch, type Lapse } from './host-watch.js';
@@ -35,6 +37,8 @@ export function requireHostChanges({ dut, options }: Pick<JourneyContext, 'dut' 
 export class HostDraft {
   /** The member of the latest response. */
   lastResponse: string | undefined;
+  /** The keys of the latest response, as the device sent them. */
+  lastGenerated: PublicKey[] = [];
   private rotation: HostRotation | undefined;
   private accepted: { change: HostChange; request: HostRequest }[] = [];
   private readonly settings: HostWatch;
@@ -83,10 +87,8 @@ export class HostDraft {
         };
         throw new Unmet(credentialz.rotate.response, mismatch);
       }
-      const generated =
-        response.case === 'generateKeys'
-          ? response.value.publicKeys.map((key) => decodeReturnedKey(key.publicKey).blob)
-          : [];
+      this.lastGenerated = response.case === 'generateKeys' ? response.value.publicKeys : [];
+      const generated = this.lastGenerated.map((key) => decodeReturnedKey(key.publicKey).blob);
       const presents = [...(change.presents ?? []), ...generated];
       this.context.dut.ssh.installedHostKeys.trust(presents);
       this.testKeys.push(...generated);
@@ -94,6 +96,15 @@ export class HostDraft {
       return generated;
     }
     throw rejections[0] as RpcError;
+  }
+
+  /** Sends the changes in turn. At the first that the device rejects, resolves to that answer, and the stream has ended. */
+  async sendAll(changes: readonly HostChange[]): Promise<RpcError | undefined> {
+    for (const change of changes) {
+      const answer = await orDeclined(this.send(change));
+      if (answer instanceof RpcError) return answer;
+    }
+    return undefined;
   }
 
   /** Whether the device accepts the change on a stream of its own. Call it after a rejection, which has ended the other. */
@@ -134,17 +145,21 @@ export class HostDraft {
     return ending;
   }
 
-  /** Shows that the device has rolled back. If it has not, resolves to the skip for whatever would rely on that. */
-  async cancel(): Promise<NotTried | undefined> {
+  /**
+   * Shows that the device has rolled back. If it has not, resolves to the skip for whatever would rely on that.
+   * `rejection` is for a stream that the journey has had the device end.
+   */
+  async cancel(how: Break = 'cancel'): Promise<NotTried | undefined> {
     const { dut } = this.context;
     const { rotation, accepted } = this.take();
     if (rotation) await this.settings.awaitEffects(accepted.map(({ change }) => change));
-    await rotation?.abandon();
+    await rotation?.abandon(how === 'rejection' ? 'cancel' : how);
+    const ending = rotation || how === 'rejection' ? how : undefined;
     const testKeys = this.testKeys.splice(0);
-    const failure = this.noteLapses(await this.settings.afterCancel(), rotation !== undefined);
+    const failure = this.noteLapses(await this.settings.afterCancel(), ending);
     // The next run, or `restore`, may meet them.
     if (failure) dut.ssh.installedHostKeys.keep(testKeys);
-    const toolFailure = this.noteLapses(await this.tool.afterCancel(), rotation !== undefined);
+    const toolFailure = this.noteLapses(await this.tool.afterCancel(), ending);
     return failure ?? toolFailure;
   }
 
@@ -160,14 +175,18 @@ export class HostDraft {
     rollback.failure ??= failure;
   }
 
-  /** The rows speak of a cancel, and not of a stream that the device has ended. */
-  private noteLapses(lapses: readonly Lapse[], wasCancelled: boolean): NotTried | undefined {
+  /** Without an ending the device has ended the stream unasked, of which no row speaks. */
+  private noteLapses(lapses: readonly Lapse[], ending: Break | undefined): NotTried | undefined {
     const lapse = lapses.find(({ row }) => row.level === 'MUST') ?? lapses[0];
     if (!lapse) return undefined;
     const { row, subject, seen, missesRow } = lapse;
     const failure =
-      missesRow && wasCancelled
-        ? new Unmet(row, { subject, expected: 'as before', actual: seen })
+      missesRow && ending
+        ? new Unmet(rollbackRow(ending, row), {
+            subject: subject.replace(BREAKS.cancel, BREAKS[ending]),
+            expected: 'as before',
+            actual: seen,
+          })
         : restingOn(row, `${subject}: ${seen}`);
     hostRollbackOf(this.context.dut).failure ??= failure;
     return failure;

@@ -8,7 +8,7 @@ import { Unmet } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';
-import { accepted, isUnmet, lostCommit, requireConcluded } from './blame.js';
+import { accepted, isUnmet, lostCommit, notLive, requireConcluded } from './blame.js';
 import { serverKeysChange, type HostChange } from './host-changes.js';
 import { describeKey, listedKeys, NO_PLAIN_KEY, servedPlainKeys } from './host-keys.js';
 import type { Authority, Key } from './keys.js';
@@ -39,7 +39,7 @@ export function admission(dut: Dut, row: Requirement, subject: string, login: Ss
   return { row, subject, expected: 'admitted', look: async () => fateOf(await comesToAdmit(dut, login)) };
 }
 
-/** Without `host-keys` the change stays provisional, and a missing effect proves nothing. */
+/** Without `host-keys` the change stays provisional, so a missing effect is charged to the row that demands it by then. */
 export async function applyAndSee(lab: Lab, change: HostChange, effect: HostEffect): Promise<void> {
   const { row, subject, expected, look } = effect;
   const ending = await accepted(row, subject, lab.applyToHost(change));
@@ -50,9 +50,8 @@ export async function applyAndSee(lab: Lab, change: HostChange, effect: HostEffe
   const isResent = !lab.hostLimit && !((await orRefusal(lab.host.send(change))) instanceof RpcError);
   const worksBeforeFinalize = isResent && (await look()) === expected;
   await lab.host.cancel();
-  throw (
-    lab.hostLimit ?? (worksBeforeFinalize ? lostCommit(subject, ending) : new Unmet(row, { subject, expected, actual }))
-  );
+  if (lab.hostLimit) throw notLive(subject, expected, actual);
+  throw worksBeforeFinalize ? lostCommit(subject, ending) : new Unmet(row, { subject, expected, actual });
 }
 
 export function importHostKey(lab: Lab): Promise<{ key: Key; change: HostChange & Labelled; effect: HostEffect }> {

@@ -34,7 +34,8 @@ export async function inSomeEncoding<T>(dut: Dut, purpose: Purpose, login: () =>
   if (!(first instanceof Skip)) return first;
   const [samples, [, encoding]] = [samplesOf(dut), ENCODINGS[purpose]];
   const sample = samples[purpose];
-  const isAboutKey = !(first instanceof Unmet) || isUnmet(first, ROWS[purpose]);
+  const isAboutKey =
+    !(first instanceof Unmet) || isUnmet(first, ROWS[purpose]) || isUnmet(first, credentialz.rotate.liveBeforeFinalize);
   if (!isAboutKey || !sample || sample instanceof Unmet || sample.encoding === encoding) throw first;
 
   samples[purpose] = { ...sample, encoding };

@@ -77,7 +77,10 @@ export class Lab {
   }
 
   /** Sends the changes on one stream, and leaves it open. Throws an RpcError if the device rejects one. */
-  async stage(first: Pick<AccountChange, 'request'>, ...others: AccountChange[]): Promise<AccountRotation> {
+  async stage(
+    first: Pick<AccountChange, 'request'>,
+    ...others: Pick<AccountChange, 'request'>[]
+  ): Promise<AccountRotation> {
     for (const { request } of [first, ...others]) requireTestAccounts(request);
     const { rotation, answer } = await this.dut.rotate(ACCOUNT_ROTATION, first.request);
     this.onAnswer(rotation.rpc, first.request.request?.case, answer.response.case);
@@ -86,7 +89,7 @@ export class Lab {
     return rotation;
   }
 
-  async commit(first: Pick<AccountChange, 'request'>, ...others: AccountChange[]): Promise<Ending> {
+  async commit(first: Pick<AccountChange, 'request'>, ...others: Pick<AccountChange, 'request'>[]): Promise<Ending> {
     return (await this.stage(first, ...others)).finalize();
   }
 

@@ -17,8 +17,12 @@ export const credentialz = {
     ),
     liveBeforeFinalize: must(
       'credentialz.rotate.live-before-finalize',
-      'Once answered, a new password, key list, principal list, CA set or host key works on new SSH connections although `finalize` has not been sent.',
-      'proto, validation step of both Rotate RPCs; README',
+      'Once answered, a new password, key list, principal list, CA set, host key, host certificate, method list or principal tool works on new SSH connections although `finalize` has not been sent.',
+      'proto, validation step of both Rotate RPCs; README, validation step of each flow',
+      {
+        ruling:
+          'Where a run may not finalize, a host change without effect fails this row, whether or not a finalize would have brought the effect.',
+      },
     ),
     finalizeCommits: must(
       'credentialz.rotate.finalize-commits',
@@ -28,7 +32,7 @@ export const credentialz = {
     ),
     rollbackOnCancel: must(
       'credentialz.rotate.rollback-on-cancel',
-      'If the client cancels before `finalize`, the earlier password, keys or principals work again and the new ones are refused.',
+      'If the client cancels before `finalize`, the last committed password, keys or principals of each account work again, and all that the stream has brought are refused.',
       'proto, RotateAccountCredentials cases 1 to 4',
     ),
     hostRollbackOnCancel: must(
@@ -38,7 +42,7 @@ export const credentialz = {
     ),
     settingsRollback: should(
       'credentialz.rotate.settings-rollback',
-      'A cancel also restores the allowed methods, the principal tool, and the `version` and `created-on` leaves.',
+      'A cancel also restores the allowed methods, the principal tool, the GLOME settings, and the `version` and `created-on` leaves.',
       'README, validate-then-finalize flows, by implication; YANG leaf descriptions',
     ),
     rollbackOnDisconnect: should(
@@ -46,10 +50,38 @@ export const credentialz = {
       'A half-close or a closed connection without `finalize` has the same effect as a cancel.',
       'proto, by implication: only finalize commits',
     ),
+    rollbackOnRejection: should(
+      'credentialz.rotate.rollback-on-rejection',
+      'A stream that the device ends by rejecting a later request has the same effect as a cancel.',
+      'proto, by implication: only finalize commits',
+    ),
+    lockReleased: should(
+      'credentialz.rotate.lock-released',
+      'However a rotation has ended, one of either kind can then be started.',
+      'proto, service Credentialz, by implication: only one that is in progress keeps others out',
+    ),
     batch: must(
       'credentialz.rotate.batch',
-      'One request may name several accounts, and one stream may carry a key request followed by a principal request. A single `finalize` commits them all.',
-      'proto, RotateAccountCredentials case 1, AuthorizedKeysRequest, AuthorizedUsersRequest',
+      'One request may name several accounts, and one stream may carry a key request followed by a principal request. A single `finalize` commits them all. If the device takes further requests on a stream, the last for each credential holds.',
+      'proto, RotateAccountCredentials case 1, AuthorizedKeysRequest, AuthorizedUsersRequest, PasswordRequest',
+      {
+        ruling:
+          'Each account gets a version of its own. No source shows any other sequence of requests, so a device may reject one.',
+      },
+    ),
+    otherKindsKept: must(
+      'credentialz.rotate.other-kinds-kept',
+      "A rotation of an account's password, keys or principals leaves its credentials of the other two kinds working.",
+      'proto, RotateAccountCredentials cases 2 to 4',
+    ),
+    othersKept: should(
+      'credentialz.rotate.others-kept',
+      "A rotation changes nothing that it does not name: other accounts, an account's rights, other host settings, and their `version` and `created-on` leaves.",
+      'proto, account fields and the use cases of RotateHostParameters; README, whose flows each change one thing',
+      {
+        ruling:
+          'The summary of RotateAccountCredentials speaks of replacing the policy, while its messages and the README work account by account. So this is no MUST.',
+      },
     ),
     exclusive: must(
       'credentialz.rotate.exclusive',
@@ -69,7 +101,7 @@ export const credentialz = {
     ),
     invalidKeepsOld: should(
       'credentialz.rotate.invalid-keeps-old',
-      "A malformed authorized key is rejected and the account's earlier keys keep working.",
+      "A malformed authorized key is rejected and the account's earlier keys keep working. A request of any kind that is rejected for one of its entries changes nothing.",
       'proto, RotateAccountCredentials: only a valid policy replaces the old one',
     ),
     unusualRequests: open(
@@ -101,6 +133,16 @@ export const credentialz = {
       'On a device declared v1.7.0 or later, the same request with `force_overwrite` true is accepted and takes effect.',
       'proto v1.7.0, RotateAccountCredentialsRequest.force_overwrite',
     ),
+    freshAccepted: should(
+      'credentialz.version.fresh-accepted',
+      'A version is not in use for being the start of the current one, for differing from it in case or by an ending, or for having been sent in a rotation that was cancelled.',
+      'proto, version fields: the text is transparent to the device; force_overwrite',
+    ),
+    forceOnFinalize: should(
+      'credentialz.version.force-on-finalize',
+      'On a device declared v1.7.0 or later, a `finalize` with `force_overwrite` true commits like any other.',
+      'proto v1.7.0, RotateAccountCredentialsRequest.force_overwrite',
+    ),
     reuseScope: open(
       'credentialz.version.reuse-scope',
       "Report the outcome for an older version, another account's version, unchanged material under a new version, reuse on the host stream, and any reuse on a v1.6.0 device.",
@@ -113,6 +155,20 @@ export const credentialz = {
       'credentialz.methods.password-disabled',
       'With only PUBKEY allowed, the correct password is refused over SSH by both the password and the keyboard-interactive method.',
       'Credentialz-2 case 1; README, allowed authentication types',
+    ),
+    pubkeyDisabled: must(
+      'credentialz.methods.pubkey-disabled',
+      'If the device accepts a list of methods without PUBKEY, an authorized key is then refused.',
+      'README, allowed authentication types',
+    ),
+    asListed: should(
+      'credentialz.methods.as-listed',
+      'Under each list of methods that the device accepts, a password, keyboard-interactive, key or certificate login works exactly if its method is listed. Certificates go with PUBKEY.',
+      'README, allowed authentication types; proto, AllowedAuthenticationRequest',
+      {
+        ruling:
+          'The README shows only PUBKEY alone, and has certificates follow from a trusted CA. Some SSH servers have one switch for both password methods.',
+      },
     ),
     consoleUnaffected: must(
       'credentialz.methods.console-unaffected',
@@ -127,16 +183,22 @@ export const credentialz = {
   host: {
     getPublicKeys: must(
       'credentialz.host.get-public-keys',
-      '`GetPublicKeys` returns OK and includes every plain host key that an SSH handshake presents, as a whole line, a base64 word or a binary blob. Report the encoding.',
+      '`GetPublicKeys` returns OK and includes every plain host key that an SSH handshake presents, as a whole line, a base64 word or a binary blob, and no key that has been replaced or rolled back. Report the encoding.',
       'proto, GetPublicKeys',
       {
         ruling:
           'The proto asks for each configured key, however it came there. A key that the host presents is configured.',
       },
     ),
+    keyType: should(
+      'credentialz.host.key-type',
+      'The `key_type` of each key that `GetPublicKeys` or `generate_keys` returns names its algorithm and size.',
+      'proto, PublicKey',
+      { ruling: 'The field is not called mandatory here, and the key itself tells its type.' },
+    ),
     importedKey: must(
       'credentialz.host.imported-key',
-      'After a `private_key` is committed, an SSH handshake for its algorithm presents the matching public key.',
+      'After a `private_key` is committed, alone or among others, an SSH handshake for its algorithm presents the matching public key, and no certificate of the key that it has replaced.',
       'README, externally created keys; proto, RotateHostParameters use case 2',
     ),
     certificate: must(
@@ -157,13 +219,25 @@ export const credentialz = {
   generate: {
     capability: should(
       'credentialz.generate.capability',
-      '`CanGenerateKey` returns OK for each `KeyGen` value of the declared release; `can_generate` false is a valid answer.',
+      '`CanGenerateKey` returns OK for each `KeyGen` value of the declared release; `can_generate` false is a valid answer for a kind that `generate_keys` rejects, and the only one for UNSPECIFIED.',
       'proto, CanGenerateKey',
     ),
     keys: must(
       'credentialz.generate.keys',
-      'For a kind with `can_generate` true, `generate_keys` returns a new public key of that algorithm and size. After `finalize`, a handshake for that algorithm presents it.',
+      'For each kind with `can_generate` true, alone or among others in `key_params`, `generate_keys` returns one new public key of that algorithm and size. After `finalize`, a handshake for that algorithm presents it.',
       'proto, GenerateKeysRequest and use case 3; README, generated keys',
+      {
+        ruling:
+          'A host may have room for one ECDSA and one RSA key only, so no request names two of a family. RSA keys above 2048 bits are asked for only with `--slow`.',
+      },
+    ),
+    replaces: should(
+      'credentialz.generate.replaces',
+      'After `generate_keys` is committed, the host presents none of its earlier keys, of any algorithm.',
+      'proto, GenerateKeysRequest',
+      {
+        ruling: 'The proto has any existing host keys rotated, but the Go test of Credentialz-3 tolerates other keys.',
+      },
     ),
     certificate: must(
       'credentialz.generate.certificate',
@@ -183,7 +257,7 @@ export const credentialz = {
     ),
     grantAccepted: must(
       'credentialz.hiba.grant-accepted',
-      "With HIBA on, a trusted user certificate whose grant has the `domain` of the host's identity logs in although the account has no principal list.",
+      "With HIBA on, a trusted user certificate whose grant has the `domain` of the host's identity logs in although the account has no principal list. So does one with any grant that matches by HIBA's rules.",
       'Credentialz-5 case 2; HIBA contract',
     ),
     noIdentityRefused: must(
@@ -193,7 +267,7 @@ export const credentialz = {
     ),
     mismatchRefused: must(
       'credentialz.hiba.mismatch-refused',
-      'With HIBA on, a trusted certificate is refused if it has no grant, or if its only grant has another `domain`, another account as `role`, or a key that the identity lacks.',
+      'With HIBA on, a trusted certificate is refused if it has no grant, or if each of its grants misses: by another `domain`, `role`, `hostname` or value, a key that the identity lacks, its age or its version.',
       'HIBA contract; HIBA, authorization rules',
       { ruling: 'Only what the pinned HIBA revision and the current one do alike is judged.' },
     ),
@@ -258,6 +332,12 @@ export const credentialz = {
       'Credentialz-2 case 1; Credentialz-5 case 1; YANG, counters',
       { ruling: `${COUNTERS} Nothing says whether attempts or connections are counted, so any rise will do.` },
     ),
+    countersApart: should(
+      'credentialz.telemetry.counters-apart',
+      "Where the SSH server's counters are served, a successful login leaves `access-rejects` and its time as they were, and a refused one `access-accepts` and its time.",
+      'YANG, counters',
+      { ruling: `${COUNTERS} Others may be logging in too, so one of several tries has to show it.` },
+    ),
     consoleCounters: should(
       'credentialz.telemetry.console-counters',
       "Where the console's state is served, `enabled` is true while logins work there, and an accepted and a refused console login each raise their counter and advance their time.",
@@ -278,7 +358,7 @@ export const credentialz = {
     ),
     glome: should(
       'credentialz.telemetry.glome',
-      'Once GLOME shows as `enabled`, `active-glome-key-version` is the `key_version` sent, and `active-glome-key-created-on` is a time above zero.',
+      'Once GLOME shows as `enabled`, `active-glome-key-version` is the `key_version` sent, and `active-glome-key-created-on` is a time above zero. A request that turns it off makes `enabled` false.',
       'YANG 0.9.0, glome',
       { ruling: 'Nothing makes the YANG module compulsory, and no plan reads these leaves.' },
     ),
@@ -286,8 +366,18 @@ export const credentialz = {
   persist: {
     metadata: must(
       'credentialz.persist.metadata',
-      'Every served `version` and `created-on` leaf set by a committed rotation has the same value after a reboot. For keys from `generate_keys` a loss is only a warning.',
-      'proto, version and created_on fields ("should" in GenerateKeysRequest); YANG',
+      'Every served `version` and `created-on` leaf set by a committed rotation has the same value after a reboot. Keys from `generate_keys` have a row of their own.',
+      'proto, version and created_on fields; YANG',
+    ),
+    generatedMetadata: should(
+      'credentialz.persist.generated-metadata',
+      'The served `version` and `created-on` leaves of keys from `generate_keys` have the same value after a reboot.',
+      'proto, GenerateKeysRequest, which says "should"',
+    ),
+    unfinalizedGone: should(
+      'credentialz.persist.unfinalized-gone',
+      'A change that was waiting for `finalize` when the device rebooted is not in force afterwards.',
+      'proto, by implication: only finalize commits',
     ),
     credentials: should(
       'credentialz.persist.credentials',

@@ -62,9 +62,9 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 
   /** No source limits the time for storing a change, so it gets as long as any request. */
-  finalize(): Promise<Ending> {
+  finalize(request = this.kind.finalize): Promise<Ending> {
     const { rpc, streamEnd } = this.context.deadlines;
-    this.stream.send(this.kind.finalize);
+    this.stream.send(request);
     return this.halfClose(Math.max(rpc, streamEnd));
   }
 

@@ -1,0 +1,37 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeAccountEndings, judgeInvalidEntries, judgeLaterCommit } from './account-endings.js';
+import { judgeAccountsKept, judgeRightsKept } from './accounts-kept.js';
+import { Lab } from './lab.js';
+import { credentialz } from './requirements.js';
+import { PLACES, Roster } from './roster.js';
+
+const {
+  otherKindsKept,
+  othersKept,
+  rollbackOnCancel,
+  settingsRollback,
+  rollbackOnDisconnect,
+  rollbackOnRejection,
+  invalidKeepsOld,
+} = credentialz.rotate;
+const ENDING_ROWS = [rollbackOnCancel, settingsRollback, rollbackOnDisconnect, rollbackOnRejection];
+
+export default journey(
+  'Credentialz-X25',
+  {
+    title: 'Three accounts through every ending of a rotation',
+    needs: ['credentialz', 'ssh'],
+    requirements: [otherKindsKept, othersKept, ...ENDING_ROWS, invalidKeepsOld],
+  },
+  async (context) => {
+    const lab = new Lab(context);
+    const roster = await Roster.open(lab, [otherKindsKept, rollbackOnCancel]);
+    await roster.fill(PLACES);
+    const areOthersKept = await judgeAccountsKept(roster);
+    await lab.part([othersKept], () => judgeRightsKept(roster), "an account's rights");
+    await judgeAccountEndings(roster);
+    await lab.part([invalidKeepsOld], () => judgeInvalidEntries(roster));
+    // Where a commit reaches other accounts, it is not a cancelled change that shows there.
+    if (areOthersKept) await lab.part([rollbackOnCancel], () => judgeLaterCommit(roster));
+  },
+);
