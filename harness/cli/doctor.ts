@@ -2,7 +2,7 @@ import { describeDiagnoses, describeForecast } from '../doctor/describe.js';
 import { problem } from '../doctor/diagnosis.js';
 import { examine, type Examination } from '../doctor/examine.js';
 import type { Intent } from '../doctor/forecast.js';
-import { allJourneys, selectJourneys } from '../journey/catalog.js';
+import { allOutlines, selectJourneys } from '../journey/catalog.js';
 import { allWants } from '../journey/needs.js';
 import { DEFAULT_OPTIONS, type Consent } from '../journey/options.js';
 import { profileOf } from '../platforms/index.js';
@@ -38,7 +38,7 @@ export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<n
   const testbed = await loadTestbed(testbedPath);
   const chosen = selectDuts(testbed, flags.dut);
   const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
-  const catalogue = catalogueOf(await allJourneys(testbed.ownJourneys), DEFAULT_OPTIONS.reading);
+  const catalogue = catalogueOf(await allOutlines(testbed.ownJourneys), DEFAULT_OPTIONS.reading);
   const wants = await allWants();
   const interrupt = watchForInterrupt();
   const duts = await Promise.all(

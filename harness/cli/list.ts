@@ -1,9 +1,9 @@
-import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import { allOutlines, requirementsOf } from '../journey/catalog.js';
 import { counted } from '../report/text.js';
 import { print } from './output.js';
 
 export async function list({ json }: { json: boolean }): Promise<number> {
-  const journeys = await allJourneys();
+  const journeys = await allOutlines();
   const requirements = requirementsOf(journeys);
   if (json) {
     const described = journeys.map(({ id, title, requirements: rows, allow = [], slow = false }) => ({

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { allJourneys, selectJourneys } from '../journey/catalog.js';
+import { allOutlines, selectOutlines } from '../journey/catalog.js';
 import type { Consent, RunOptions } from '../journey/options.js';
 import { catalogueOf } from '../report/catalogue.js';
 import { SPEC_VERSIONS } from '../report/coverage-targets.js';
@@ -44,7 +44,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     seed: flags.seed,
   };
   const testbed = testbedPath === undefined ? EMBEDDED_TESTBED : await loadTestbed(testbedPath);
-  const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
+  const journeys = await selectOutlines(flags.journey ?? ['*'], testbed.ownJourneys);
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,
     options: { ...options, allow: consentsFor(dut.entry, flags.allow) },
@@ -62,7 +62,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
   const { duts, requirements, suiteErrors } = await runPlans({
     duts: plans,
     journeys,
-    loadCatalogue: async () => catalogueOf(await allJourneys(testbed.ownJourneys), options.reading),
+    catalogue: catalogueOf(await allOutlines(testbed.ownJourneys), options.reading),
     journeyFiles: testbed.journeyFiles,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { listModifications } from '../embedded/router-process.js';
-import { allJourneys, selectJourneys } from '../journey/catalog.js';
+import { allOutlines, selectOutlines } from '../journey/catalog.js';
 import { OutputFolder } from '../report/output-folder.js';
 import { styled } from '../report/terminal.js';
 import { counted, printable } from '../report/text.js';
@@ -23,7 +23,7 @@ export async function selftest(flags: {
   jobs?: number;
   seed: number;
 }): Promise<number> {
-  const [chosen, journeys] = [await selectJourneys(flags.journey ?? ['*']), await allJourneys()];
+  const [chosen, journeys] = [await selectOutlines(flags.journey ?? ['*']), await allOutlines()];
   const folder = new OutputFolder(flags.out);
   const trials = planTrials(await listModifications(), chosen, journeys, flags.seed);
   const total = trials.duts.flatMap((dut) => dut.journeys).length;

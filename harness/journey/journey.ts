@@ -32,8 +32,12 @@ export interface JourneyInfo {
   changes?: readonly string[];
 }
 
-export interface Journey extends JourneyInfo {
+/** All of a journey that is plain data. */
+export interface Outline extends JourneyInfo {
   id: string;
+}
+
+export interface Journey extends Outline {
   steps(context: JourneyContext): Promise<void>;
 }
 

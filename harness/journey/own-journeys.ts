@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf, UsageError } from '../support/errors.js';
 import { DIST_ROOT, PACKAGE_NAME } from '../support/package.js';
-import type { Journey } from './journey.js';
+import type { Journey, Outline } from './journey.js';
 
 const id = z.string().regex(/^\w[\w.-]*$/, 'must be made of letters, digits, "_", "." and "-"');
 const journeySchema = z.object({
@@ -39,7 +39,7 @@ export async function loadOwnJourney(path: string): Promise<Journey> {
 }
 
 /** An id of this journey or of its requirements that means something else among the others. */
-export function takenId(journey: Journey, others: readonly Journey[]): string | undefined {
+export function takenId(journey: Journey, others: readonly Outline[]): string | undefined {
   if (others.some((other) => other.id.toLowerCase() === journey.id.toLowerCase())) return journey.id;
   const known = [...others, journey].flatMap(({ requirements }) => requirements);
   return journey.requirements.find((row) =>

@@ -1,5 +1,5 @@
 import { requirementsOf } from '../journey/catalog.js';
-import type { Journey } from '../journey/journey.js';
+import type { Outline } from '../journey/journey.js';
 import { asRead, type Reading } from '../journey/requirement.js';
 import { groupBy } from '../support/collections.js';
 import type { ReportedRequirement } from './model.js';
@@ -15,7 +15,7 @@ export interface Catalogue {
   whyAbsent: (journey: string) => string;
 }
 
-export function catalogueOf(journeys: readonly Journey[], reading: Reading): Catalogue {
+export function catalogueOf(journeys: readonly Outline[], reading: Reading): Catalogue {
   const listed = journeys.flatMap(({ id, needs, requirements }) => requirements.map((row) => ({ id, needs, row })));
   return {
     requirements: requirementsOf(journeys)

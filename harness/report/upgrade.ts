@@ -1,4 +1,4 @@
-import { allJourneys } from '../journey/catalog.js';
+import { allOutlines } from '../journey/catalog.js';
 import { matchesPattern } from '../support/patterns.js';
 import { assessDut } from './assessment.js';
 import { catalogueOf, LEFT_OUT, type Catalogue } from './catalogue.js';
@@ -39,7 +39,7 @@ function withEarlyEnd(journey: JourneyResult): JourneyResult {
 
 /** Where the report has a row, its level and statement stay, since it was judged by those. */
 async function catalogueFor({ options, requirements, selection, suiteVersion }: StoredReport): Promise<Catalogue> {
-  const today = catalogueOf(await allJourneys(), options.reading);
+  const today = catalogueOf(await allOutlines(), options.reading);
   const { journeys: patterns = ['*'] } = selection;
   return {
     requirements: [...new Map([...today.requirements, ...requirements].map((row) => [row.id, row])).values()],

@@ -1,4 +1,4 @@
-import type { Journey } from '../journey/journey.js';
+import type { Outline } from '../journey/journey.js';
 import { catalogueOf, type Catalogue } from '../report/catalogue.js';
 import { withDeviations } from '../report/deviations.js';
 import { dutResult } from '../report/dut-result.js';
@@ -10,9 +10,9 @@ import { runUnderVitest } from './vitest.js';
 
 export interface RunRequest {
   duts: DutPlan[];
-  journeys: readonly Journey[];
+  journeys: readonly Outline[];
   /** What results are measured against. By default, `journeys` as the specifications read. */
-  loadCatalogue?: () => Promise<Catalogue>;
+  catalogue?: Catalogue;
   /** Where those of the user's own are. */
   journeyFiles?: string[];
   jobs: number;
@@ -29,6 +29,7 @@ interface RunResults {
 /** Every planned journey has a result, even if the suite itself broke. `suiteErrors` then says how. */
 export async function runPlans(request: RunRequest): Promise<RunResults> {
   const { duts, journeys, journeyFiles = [], jobs, interrupt, onProgress } = request;
+  const { catalogue = catalogueOf(journeys, 'spec') } = request;
   const received = new Map(
     duts.map((plan) => [plan.name, { plan, facts: {}, results: new Map<string, JourneyResult>() }]),
   );
@@ -40,15 +41,9 @@ export async function runPlans(request: RunRequest): Promise<RunResults> {
     state.results.set(result.id, result);
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
-  // Loading every journey takes half a second, so it is done while this thread only waits for the first results.
-  let loading: Promise<Catalogue> | undefined;
-  const load = (): Promise<Catalogue> =>
-    (loading ??= request.loadCatalogue?.() ?? Promise.resolve(catalogueOf(journeys, 'spec')));
-  const listener = { onStart: () => void load().catch(() => undefined), onResult: collect };
-  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, listener) : [];
+  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, collect) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
-  const catalogue = await load();
   const dutResults = [...received.values()].map(({ plan, facts, results }) => {
     const planned = journeys
       .filter(({ id }) => plan.journeys.includes(id))

@@ -1,10 +1,10 @@
 import { Checklist, type EarlyEnd } from '../journey/checklist.js';
-import type { Journey } from '../journey/journey.js';
+import type { Outline } from '../journey/journey.js';
 import type { RunOptions } from '../journey/options.js';
 import { worstOf, type JourneyResult } from '../report/model.js';
 
 /** The result of a journey that never started. */
-export function unjudged({ id, title, requirements }: Journey, options: RunOptions, end: EarlyEnd): JourneyResult {
+export function unjudged({ id, title, requirements }: Outline, options: RunOptions, end: EarlyEnd): JourneyResult {
   const checks = new Checklist(requirements, options).results(end);
   return {
     id,

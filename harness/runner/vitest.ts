@@ -12,10 +12,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 export async function runUnderVitest(
   plan: Omit<RunPlan, 'interruptChannel'>,
   interrupt: AbortSignal,
-  { onStart, onResult }: { onStart: () => void; onResult: (outcome: Outcome) => void },
+  onResult: (outcome: Outcome) => void,
 ): Promise<string[]> {
   const reporter: Reporter = {
-    onTestModuleCollected: onStart,
     onTestCaseResult(testCase) {
       const { outcome } = testCase.meta();
       if (outcome) onResult(outcome);

@@ -1,5 +1,5 @@
 import type { FaultInfo, Modifications, VariationInfo } from '../embedded/router-process.js';
-import type { Journey } from '../journey/journey.js';
+import type { Outline } from '../journey/journey.js';
 import { UNRESTRICTED_OPTIONS } from '../journey/options.js';
 import type { DutPlan } from '../runner/plan.js';
 import { matchesPattern } from '../support/patterns.js';
@@ -24,8 +24,8 @@ export function requirementOf(fault: FaultInfo): string {
 /** The variations that the chosen journeys can meet, and the faults of their requirements. */
 export function planTrials(
   { faults, variations }: Modifications,
-  chosen: readonly Journey[],
-  all: readonly Journey[],
+  chosen: readonly Outline[],
+  all: readonly Outline[],
   seed: number,
 ): Trials {
   const combinations = drawCombinations(variations, seed);
@@ -58,9 +58,9 @@ export function planTrials(
 }
 
 /** A fault may show in only one of its requirement's journeys, so the others follow the chosen ones until one has caught it. */
-function faultPlan(fault: FaultInfo, chosen: readonly Journey[], all: readonly Journey[]): DutPlan {
+function faultPlan(fault: FaultInfo, chosen: readonly Outline[], all: readonly Outline[]): DutPlan {
   const until = requirementOf(fault);
-  const judges = ({ requirements }: Journey): boolean => requirements.some(({ id }) => id === until);
+  const judges = ({ requirements }: Outline): boolean => requirements.some(({ id }) => id === until);
   const journeys = chosen.some(judges)
     ? [...new Set([chosen, all].flatMap((list) => list.filter(judges).sort(narrowestFirst)))]
     : [];
@@ -71,7 +71,7 @@ function faultPlan(fault: FaultInfo, chosen: readonly Journey[], all: readonly J
 }
 
 /** Every journey of either row runs, so that each fault meets the other wherever it can. */
-function pairPlan(pair: Pair, chosen: readonly Journey[], all: readonly Journey[]): DutPlan {
+function pairPlan(pair: Pair, chosen: readonly Outline[], all: readonly Outline[]): DutPlan {
   const [first, second] = pair.map((fault) => faultPlan(fault, chosen, all)) as [DutPlan, DutPlan];
   const ids = first.journeys.length > 0 && second.journeys.length > 0 ? [...first.journeys, ...second.journeys] : [];
   const plan = planOf(
@@ -86,12 +86,12 @@ function pairPlan(pair: Pair, chosen: readonly Journey[], all: readonly Journey[
 }
 
 /** Such journeys tend to be the quickest. */
-function narrowestFirst(a: Journey, b: Journey): number {
+function narrowestFirst(a: Outline, b: Outline): number {
   return a.requirements.length - b.requirements.length;
 }
 
 /** The slow cases run on the control alone. */
-function planOf(name: string, embedded: DutPlan['entry']['embedded'], journeys: readonly Journey[]): DutPlan {
+function planOf(name: string, embedded: DutPlan['entry']['embedded'], journeys: readonly Outline[]): DutPlan {
   return {
     name,
     entry: { embedded },

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { recipeOf } from '../container/published.js';
 import { listModifications } from '../embedded/router-process.js';
-import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import { allOutlines, requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
 import { loadOwnJourney, takenId } from '../journey/own-journeys.js';
 import { overridden } from '../platforms/index.js';
@@ -76,7 +76,7 @@ async function includeJourneys(paths: readonly string[], source: YamlSource): Pr
   for (const [index, path] of paths.entries()) {
     try {
       const journey = await loadOwnJourney(path);
-      const taken = takenId(journey, await allJourneys(own));
+      const taken = takenId(journey, await allOutlines(own));
       if (taken) throw new UsageError(`uses the id ${taken}, which is taken. Start your ids with your company's name.`);
       own.push(journey);
     } catch (error) {
@@ -150,7 +150,7 @@ function checkLogin(entry: DutEntry, source: YamlSource, at: KeyPath): void {
 
 async function checkDeviations({ duts, ownJourneys }: Testbed, source: YamlSource): Promise<void> {
   if (!duts.some(({ entry }) => entry.deviations?.length)) return;
-  const journeys = await allJourneys(ownJourneys);
+  const journeys = await allOutlines(ownJourneys);
   const ids = requirementsOf(journeys).map(({ id }) => id);
   for (const { name, entry } of duts) {
     for (const [index, deviation] of (entry.deviations ?? []).entries()) {
