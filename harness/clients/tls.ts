@@ -12,6 +12,8 @@ export interface TlsSettings {
   alsoTrusts?: (der: Buffer) => boolean;
   /** For gRPC: like `alsoTrusts`, but nothing else is trusted. */
   onlyTrusts?: (der: Buffer) => boolean;
+  /** For gRPC: offers to resume the session that is in it, and keeps the next one that a trusted server hands out. */
+  sessions?: { latest?: Buffer };
 }
 
 export const UNRECOGNIZED = 'its certificate is not one that the device is known to have, so nothing was sent';
@@ -22,13 +24,14 @@ const contextFor = memoized((options: SecureContextOptions) => createSecureConte
 export function startTls(
   socket: Socket,
   host: string,
-  { ca, cert, key, verify = true, serverName = host, alsoTrusts, onlyTrusts }: TlsSettings,
+  { ca, cert, key, verify = true, serverName = host, alsoTrusts, onlyTrusts, sessions }: TlsSettings,
   protocol: 'h2' | 'http/1.1',
   groups: readonly string[] = [],
 ): TLSSocket {
   return connect({
     socket,
     secureContext: contextFor({ ca, cert, key, ecdhCurve: groups.join(':') || undefined }),
+    session: sessions?.latest,
     rejectUnauthorized: verify && !alsoTrusts && !onlyTrusts,
     ALPNProtocols: [protocol],
     servername: isIP(serverName) ? undefined : serverName,
@@ -42,6 +45,8 @@ export function distrustOf(
   der: Buffer,
   { verify = true, alsoTrusts, onlyTrusts }: TlsSettings,
 ): Error | undefined {
+  // A resumed session shows no certificate. Only the server that was trusted before can resume it.
+  if (socket.isSessionReused()) return undefined;
   if (onlyTrusts) return onlyTrusts(der) ? undefined : new Error(UNRECOGNIZED);
   if (!verify || socket.authorized || alsoTrusts?.(der)) return undefined;
   const code = String(socket.authorizationError);

@@ -56,6 +56,14 @@ export interface Contents {
   pathLength?: number;
   /** In days from now. */
   validity?: [from: number, until: number];
+  /** In hex. Default: 16 random bytes. */
+  serialNumber?: string;
+  /** These three replace what `usage` implies. An empty list leaves the extension out. */
+  keyUsages?: (keyof typeof x509.KeyUsageFlags)[];
+  purposes?: (keyof typeof x509.ExtendedKeyUsage)[];
+  isCa?: boolean;
+  /** Adds an extension that nobody knows. */
+  unknownExtension?: 'critical' | 'not critical';
 }
 
 export function pemOf(der: Uint8Array | ArrayBuffer, label: string): string {
@@ -84,7 +92,7 @@ export async function certify(
   const [from, until] = contents.validity ?? [-BACKDATING_MS / DAY_MS, 30];
   const certificate = await x509.X509CertificateGenerator.create({
     // Positive, and without a leading zero.
-    serialNumber: `4${randomBytes(16).toString('hex').slice(1)}`,
+    serialNumber: contents.serialNumber ?? `4${randomBytes(16).toString('hex').slice(1)}`,
     subject: `CN=${contents.commonName}`,
     issuer: issuer.subject,
     notBefore: daysFromNow(from),
@@ -110,8 +118,13 @@ export async function certify(
   };
 }
 
-export async function newCrl(issuer: Identity, revoked: readonly Certificate[]): Promise<string> {
-  const thisUpdate = daysFromNow(-BACKDATING_MS / DAY_MS);
+/** Each list of an issuer is later than the one before, since a device may ignore one that is not. */
+const latestUpdates = new WeakMap<Identity, number>();
+
+export async function newCrl(issuer: Identity, revoked: readonly Pick<Certificate, 'serialNumber'>[]): Promise<string> {
+  const backdated = daysFromNow(-BACKDATING_MS / DAY_MS).getTime();
+  const thisUpdate = new Date(Math.max(backdated, (latestUpdates.get(issuer) ?? 0) + 1000));
+  latestUpdates.set(issuer, thisUpdate.getTime());
   const crl = await x509.X509CrlGenerator.create({
     issuer: issuer.subject,
     thisUpdate,
@@ -125,7 +138,7 @@ export async function newCrl(issuer: Identity, revoked: readonly Certificate[]):
     signingAlgorithm: ALGORITHMS[issuer.key.kind],
     extensions: [
       await x509.AuthorityKeyIdentifierExtension.create(issuer.key.pair.publicKey),
-      new x509.Extension(CRL_NUMBER, false, Uint8Array.of(2, 1, 1)),
+      new x509.Extension(CRL_NUMBER, false, derInteger(thisUpdate.getTime() / 1000)),
     ],
   });
   // The library's own label, CRL, is one that OpenSSL does not read.
@@ -133,6 +146,15 @@ export async function newCrl(issuer: Identity, revoked: readonly Certificate[]):
 }
 
 const CRL_NUMBER = '2.5.29.20';
+/** Under the enterprise number that RFC 5612 sets aside for examples. */
+const UNKNOWN_EXTENSION = '1.3.6.1.4.1.32473.1';
+const DER_NULL = Uint8Array.of(5, 0);
+
+function derInteger(value: number): Uint8Array<ArrayBuffer> {
+  const digits = value.toString(16);
+  const bytes = Buffer.from(`${digits.length % 2 ? '0' : /^[89a-f]/.test(digits) ? '00' : ''}${digits}`, 'hex');
+  return Uint8Array.of(2, bytes.length, ...bytes);
+}
 
 export interface SigningRequest {
   isSelfSigned: boolean;
@@ -175,24 +197,32 @@ function daysFromNow(days: number): Date {
   return new Date(Math.floor((Date.now() + days * DAY_MS) / 1000) * 1000);
 }
 
-function extensionsOf({ usage, uri, dnsName, pathLength }: Contents): x509.Extension[] {
-  const { keyCertSign, cRLSign, digitalSignature } = x509.KeyUsageFlags;
-  if (usage === 'ca')
-    return [
-      new x509.BasicConstraintsExtension(true, pathLength, true),
-      new x509.KeyUsagesExtension(keyCertSign | cRLSign, true),
-    ];
+const IMPLIED_BY_USAGE: Record<
+  Contents['usage'],
+  Required<Pick<Contents, 'keyUsages' | 'purposes'>> & { isCa?: true }
+> = {
+  ca: { keyUsages: ['keyCertSign', 'cRLSign'], purposes: [], isCa: true },
+  server: { keyUsages: ['digitalSignature'], purposes: ['serverAuth'] },
+  client: { keyUsages: ['digitalSignature'], purposes: ['clientAuth'] },
+};
+
+function extensionsOf(contents: Contents): x509.Extension[] {
+  const { isCa, pathLength, keyUsages, purposes, uri, dnsName, unknownExtension } = {
+    ...IMPLIED_BY_USAGE[contents.usage],
+    ...contents,
+  };
+  const flags = keyUsages.reduce((all, name) => all | x509.KeyUsageFlags[name], 0);
   const names: x509.JsonGeneralName[] = [
     ...(uri ? [{ type: 'url' as const, value: uri }] : []),
     ...(dnsName ? [{ type: 'dns' as const, value: dnsName }] : []),
   ];
   return [
-    new x509.KeyUsagesExtension(digitalSignature, true),
-    new x509.ExtendedKeyUsageExtension([
-      usage === 'server' ? x509.ExtendedKeyUsage.serverAuth : x509.ExtendedKeyUsage.clientAuth,
-    ]),
-    ...(names.length > 0 ? [new x509.SubjectAlternativeNameExtension(names)] : []),
-  ];
+    isCa !== undefined && new x509.BasicConstraintsExtension(isCa, pathLength, true),
+    flags !== 0 && new x509.KeyUsagesExtension(flags, true),
+    purposes.length > 0 && new x509.ExtendedKeyUsageExtension(purposes.map((name) => x509.ExtendedKeyUsage[name])),
+    names.length > 0 && new x509.SubjectAlternativeNameExtension(names),
+    unknownExtension !== undefined && new x509.Extension(UNKNOWN_EXTENSION, unknownExtension === 'critical', DER_NULL),
+  ].filter((extension) => extension !== false);
 }
 
 /** The part of a CSR that is signed, in DER. */

@@ -65,8 +65,10 @@ export class SocketCredentials extends ChannelCredentials {
         link.isSecured = true;
         link.serverCertificate = tls.getPeerCertificate().raw;
         const distrust = distrustOf(tls, link.serverCertificate, settings);
-        if (distrust) tls.destroy(distrust);
-        else resolve({ socket: tls, secure: true });
+        if (distrust) return void tls.destroy(distrust);
+        const { sessions } = settings;
+        if (sessions) tls.on('session', (session) => (sessions.latest = session));
+        resolve({ socket: tls, secure: true });
       });
     });
   }
