@@ -1,26 +1,12 @@
-import { create, type Message } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { Certz, RotateCertificateRequestSchema, type RotateCertificateRequest } from '../../proto/gen/gnsi/certz_pb.js';
-import { DEFAULT_PROFILE, type Profiles, type SslProfile } from '../certz/profiles.js';
+import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
-import { deferUntilFinalize, finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
+import { keepOnRollback } from '../seams/rotations.js';
+import { commitsOn, editProfiles } from '../seams/ssl-profiles.js';
 import { editLeaves } from '../seams/telemetry.js';
-import { wrap, type Modification } from '../seams/wrap.js';
+import { wrap } from '../seams/wrap.js';
 import { fault } from './fault.js';
-
-function commitsOn(how: Abandonment): Modification {
-  const finalizeFor = (last: Message): Message =>
-    create(RotateCertificateRequestSchema, {
-      sslProfileId: (last as RotateCertificateRequest).sslProfileId,
-      rotateRequest: { case: 'finalizeRotation', value: {} },
-    });
-  return (router) => finalizeOn(router, Certz.method.rotate, how, finalizeFor);
-}
-
-function editProfiles(profiles: Profiles, edit: (profile: SslProfile, id: string) => SslProfile): Profiles {
-  return new Map([...profiles].map(([id, profile]) => [id, edit(profile, id)]));
-}
 
 export const CERTZ_PROFILE_FAULTS = [
   fault('certz.profile.default-listed', 'The default profile is listed as gnxi', ({ certz }) =>
@@ -68,8 +54,8 @@ export const CERTZ_PROFILE_FAULTS = [
       commit();
     }),
   ),
-  fault('certz.rotate.live-before-finalize', 'An upload takes effect only at Finalize', ({ profiles }) =>
-    deferUntilFinalize(profiles),
+  fault('certz.rotate.live-before-finalize', 'An upload takes effect only at Finalize', ({ profiles, grpc }) =>
+    wrap(grpc, 'profileOf', (_live, server) => profiles.committed.get(grpc.profileIdOf(server)) ?? {}),
   ),
   fault('certz.rotate.partial-upload', 'An upload of a certificate alone clears the trust bundle', ({ certz }) =>
     wrap(certz, 'merged', (merged, profile, slots) => (slots.chain ? slots : merged(profile, slots))),
@@ -84,7 +70,9 @@ export const CERTZ_PROFILE_FAULTS = [
     });
   }),
   fault('certz.rotate.rollback-on-cancel', 'A cancel commits', commitsOn('cancel')),
-  fault('certz.rotate.rollback-on-disconnect', 'A lost connection commits', commitsOn('disconnect')),
+  fault('certz.rotate.rollback-on-disconnect', 'A lost connection commits', commitsOn('disconnect'), [
+    'certz.persist.unfinalized',
+  ]),
   fault('certz.rotate.rollback-on-half-close', 'A half-close commits', commitsOn('half-close')),
   fault('certz.rotate.rollback-on-error', 'After an error, what had been acknowledged stays', ({ certz, profiles }) =>
     wrap(certz, 'apply', (apply, request, state) =>

@@ -5,6 +5,8 @@ import { ACCTZ_HISTORY_FAULTS } from './acctz-history.js';
 import { ACCTZ_LOGIN_FAULTS } from './acctz-logins.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
 import { AUTHZ_FAULTS } from './authz.js';
+import { CERTZ_CLIENT_FAULTS } from './certz-clients.js';
+import { CERTZ_EFFECT_FAULTS } from './certz-effects.js';
 import { CERTZ_MATERIAL_FAULTS } from './certz-material.js';
 import { CERTZ_PROFILE_FAULTS } from './certz-profiles.js';
 import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
@@ -36,6 +38,8 @@ export const FAULTS: readonly Fault[] = [
   ...CREDENTIALZ_SETTINGS_FAULTS,
   ...CERTZ_PROFILE_FAULTS,
   ...CERTZ_MATERIAL_FAULTS,
+  ...CERTZ_CLIENT_FAULTS,
+  ...CERTZ_EFFECT_FAULTS,
   ...AUTHZ_FAULTS,
   ...PATHZ_FAULTS,
   ...SEC_FAULTS,

@@ -1,9 +1,9 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
-import { createServer, type Server as TlsServer, type TLSSocket } from 'node:tls';
+import { createServer, type Server as TlsServer, type TlsOptions, type TLSSocket } from 'node:tls';
 import { Server, ServerCredentials, type ConnectionInjector } from '@grpc/grpc-js';
 import type { SslProfile } from '../certz/profiles.js';
-import { clientChainOf, tlsOptionsOf } from '../certz/tls.js';
+import { clientChainOf } from '../certz/tls.js';
 import { AccessCounters } from '../system/access-counters.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
@@ -16,6 +16,7 @@ const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
 /** What a server asks about each new connection. */
 export interface TlsPolicy {
   profileOf(server: string): SslProfile;
+  optionsOf(profile: SslProfile): TlsOptions;
   admits(server: string, socket: TLSSocket, chain: readonly X509Certificate[], profile: SslProfile): Promise<boolean>;
 }
 
@@ -45,7 +46,7 @@ export class GrpcServer {
   private listenerFor(profile: SslProfile): TlsServer {
     const known = this.listeners.get(profile);
     if (known) return known;
-    const listener = createServer(tlsOptionsOf(profile), (socket) => void this.receive(socket, profile));
+    const listener = createServer(this.policy.optionsOf(profile), (socket) => void this.receive(socket, profile));
     listener.on('tlsClientError', (_error, socket: Socket) => {
       this.counters.count(false);
       socket.destroy();

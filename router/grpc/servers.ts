@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
-import type { TLSSocket } from 'node:tls';
+import type { TlsOptions, TLSSocket } from 'node:tls';
 import { profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
-import { isTrusted } from '../certz/tls.js';
+import { isTrusted, tlsOptionsOf } from '../certz/tls.js';
 import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
 import { isAtOrBelow, pathOf, type Steps } from '../datastore/path.js';
 import type { Value } from '../datastore/types.js';
@@ -56,6 +56,10 @@ export class GrpcServers implements TlsPolicy {
 
   profileOf(server: string): SslProfile {
     return this.parts.profiles.live.get(this.profileIdOf(server)) ?? {};
+  }
+
+  optionsOf(profile: SslProfile): TlsOptions {
+    return tlsOptionsOf(profile);
   }
 
   isBound(profileId: string): boolean {

@@ -16,7 +16,7 @@ export const GRPC_VARIATIONS: Variation[] = [
   {
     name: 'server-restart',
     description: 'Every gRPC server restarts when one is added, changed or removed, which resets the Set that did it',
-    journeys: ['certz-3.1', 'certz-x7', 'certz-x12', 'authz-1.1'],
+    journeys: ['certz-3.1', 'certz-x7', 'certz-x12', 'certz-x19', 'authz-1.1'],
     apply({ datastore, grpc }) {
       const settings = (): string =>
         JSON.stringify(datastore.read(pathOf(['system', 'grpc-servers']), 'config').map(({ value }) => String(value)));
@@ -41,6 +41,8 @@ export const GRPC_VARIATIONS: Variation[] = [
       'certz-x4',
       'certz-x6',
       'certz-x10',
+      'certz-x16',
+      'certz-x19',
       'authz-1.4',
       'authz-2.1',
       'authz-x4',

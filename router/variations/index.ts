@@ -11,6 +11,7 @@ import { NETCONF_VARIATIONS } from './netconf.js';
 import { POLICY_VARIATIONS } from './policies.js';
 import { ROTATION_VARIATIONS } from './rotations.js';
 import { SSH_VARIATIONS } from './ssh.js';
+import { TLS_VARIATIONS } from './tls.js';
 import type { Variation } from './variation.js';
 
 export const VARIATIONS: readonly Variation[] = [
@@ -23,6 +24,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...POLICY_VARIATIONS,
   ...GRPC_VARIATIONS,
   ...GRPC_LOGIN_VARIATIONS,
+  ...TLS_VARIATIONS,
   ...GNMI_VARIATIONS,
   ...GNMI_DIALECTS,
   ...NETCONF_VARIATIONS,

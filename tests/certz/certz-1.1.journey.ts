@@ -1,17 +1,10 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { judgeDoors, judgeWithoutPassword } from './doors.js';
 import { caSetOf, prepareSets } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import {
-  judgeAdmittedEverywhere,
-  judgeKeyType,
-  judgeSet,
-  largeSizes,
-  loadSet,
-  SMALL_SIZES,
-  withEachKeyType,
-} from './steps.js';
+import { judgeKeyType, judgeSet, largeSizes, loadSet, SMALL_SIZES, withEachKeyType } from './steps.js';
 
 const { tls, trust } = certz;
 
@@ -20,25 +13,26 @@ export default journey(
   {
     title: 'Client certificates accepted',
     needs: ['certz'],
-    requirements: [tls.keyTypes, trust.clientAdmitted, trust.scale],
+    requirements: [tls.keyTypes, trust.clientAdmitted, trust.authenticates, trust.scale],
   },
   async (context) => {
     const site = await Site.open(context, 'all');
     await site.requireMutualTls();
     const large = largeSizes(context);
     prepareSets([...SMALL_SIZES, 1000]);
-    await withEachKeyType(site, [trust.clientAdmitted, trust.scale], async (kind) => {
-      await judgeKeyType(site, kind, 1);
+    await withEachKeyType(site, [trust.clientAdmitted, trust.authenticates, trust.scale], async (kind) => {
+      const { clients } = await judgeKeyType(site, kind, 1);
+      await judgeWithoutPassword(site.on([site.server]), kind, clients[0]);
       for (const size of SMALL_SIZES) {
         const set = await caSetOf(kind, size);
         await skipping(context.check, [trust.clientAdmitted], async () => {
           await loadSet(site, set);
-          await judgeAdmittedEverywhere(site, set);
+          await judgeDoors(site, set, 'admitted');
         });
       }
       for (const size of large) {
         const set = await caSetOf(kind, size);
-        if (await judgeSet(site, set, trust.scale)) await judgeAdmittedEverywhere(site, set);
+        if (await judgeSet(site, set, trust.scale)) await judgeDoors(site, set, 'admitted');
       }
     });
   },

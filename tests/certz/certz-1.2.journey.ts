@@ -4,6 +4,10 @@ import { refuseUntrustedClients } from './steps.js';
 
 export default journey(
   'Certz-1.2',
-  { title: 'Untrusted client certificate', needs: ['certz'], requirements: [certz.trust.clientRefused] },
+  {
+    title: 'Untrusted client certificate',
+    needs: ['certz'],
+    requirements: [certz.trust.clientRefused, certz.trust.connectionClosed],
+  },
   refuseUntrustedClients,
 );

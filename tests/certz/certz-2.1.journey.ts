@@ -4,19 +4,13 @@ import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeForms } from './dialect.js';
+import { judgeDoors } from './doors.js';
 import { caSetOf, describeSet } from './fixtures.js';
 import { dialectOf, NO_BINDING } from './hosting.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
-import {
-  judgeAdmittedEverywhere,
-  judgeKeyType,
-  judgeServedEverywhere,
-  judgeSet,
-  SMALL_SIZES,
-  withEachKeyType,
-} from './steps.js';
+import { judgeKeyType, judgeSet, SMALL_SIZES, withEachKeyType } from './steps.js';
 
 const { profile, rotate, tls, trust } = certz;
 const PER_KEY_TYPE = [rotate.clientKey, rotate.allServices, trust.clientAdmitted, trust.pkcs7, trust.scale];
@@ -66,8 +60,7 @@ export default journey(
         const { servers, clients } = set.last;
         if (!(await site.expectServed(check(rotate.clientKey, describeSet(set)), servers[0], clients[0])))
           throw restingOn(rotate.clientKey, 'a finalized certificate is not served');
-        await judgeServedEverywhere(site, set);
-        await judgeAdmittedEverywhere(site, set);
+        await judgeDoors(site, set, 'served', 'admitted');
       }
     });
   },

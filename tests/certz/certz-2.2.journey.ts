@@ -4,6 +4,10 @@ import { refuseUntrustedClients } from './steps.js';
 
 export default journey(
   'Certz-2.2',
-  { title: 'Mismatched trust', needs: ['certz'], requirements: [certz.trust.clientRefused] },
+  {
+    title: 'Mismatched trust',
+    needs: ['certz'],
+    requirements: [certz.trust.clientRefused, certz.trust.connectionClosed],
+  },
   refuseUntrustedClients,
 );

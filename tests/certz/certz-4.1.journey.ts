@@ -2,10 +2,11 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import type { TlsKeyKind } from '../../harness/pki/x509.js';
+import { judgeDoors } from './doors.js';
 import { caSetOf, familyOf } from './fixtures.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { judgeServedEverywhere, judgeSet, largeSizes, requireKeyType, SMALL_SIZES, withEachKeyType } from './steps.js';
+import { judgeSet, largeSizes, requireKeyType, SMALL_SIZES, withEachKeyType } from './steps.js';
 
 const { rotate, trust } = certz;
 
@@ -28,7 +29,7 @@ export default journey(
       for (const size of sizes) {
         for (const kind of kinds) {
           const set = await caSetOf(kind, size);
-          if (await judgeSet(site, set, row)) await judgeServedEverywhere(site, set);
+          if (await judgeSet(site, set, row)) await judgeDoors(site, set, 'served');
         }
       }
     }

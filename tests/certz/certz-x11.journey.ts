@@ -1,34 +1,37 @@
-import { isAccepted, skipping } from '../../harness/journey/acceptance.js';
+import { asSetUp, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { issue } from '../../harness/pki/x509.js';
+import { Unmet } from '../../harness/journey/unmet.js';
+import { judgeIntermediates, judgeSuccession } from './bundle-tables.js';
+import { newChain, VERIFIES, verifyChain } from './chains.js';
 import { withoutPkcs7 } from './dialect.js';
 import { PACKINGS, serverEntity } from './entities.js';
-import { keyFor, SERVER_NAME } from './fixtures.js';
 import { judgeLinkedList, reportPacking } from './packings.js';
 import { certz } from './requirements.js';
-import { describeCertificate, type Knock } from './server.js';
 import { Site } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
-import { loadSet } from './steps.js';
 
 const { tls, trust } = certz;
+const TRUST_ROWS = [trust.linkedList, trust.otherPackings, trust.replaces, trust.resumedRefused, trust.intermediate];
 
 export default journey(
   'Certz-X11',
-  {
-    title: 'Chains and bundle forms',
-    needs: ['certz'],
-    requirements: [tls.intermediatesServed, trust.linkedList, trust.otherPackings, trust.replaces],
-  },
+  { title: 'Chains and bundle forms', needs: ['certz'], requirements: [tls.intermediatesServed, ...TRUST_ROWS] },
   async (context) => {
     const { check } = context;
     const site = await Site.open(context);
     const { home } = site;
-    await judgeIntermediate(site);
-    await skipping(check, [trust.linkedList, trust.otherPackings, trust.replaces], async () => {
+    await skipping(check, [tls.intermediatesServed], () => judgeChain(site));
+    await skipping(check, TRUST_ROWS, async () => {
       await site.requireMutualTls();
-      await judgeLinkedList(site, await site.otherFamily('first'));
-      await skipping(check, [trust.replaces], () => judgeReplacement(site));
+      const listed = await site.otherFamily('first');
+      const takesLists = await judgeLinkedList(site, listed);
+      await skipping(check, [trust.replaces, trust.resumedRefused], async () => {
+        const obstacle = withoutPkcs7(await site.profile.dialect());
+        if (!obstacle) return judgeSuccession(site, takesLists ? listed.clients[0] : undefined);
+        check(trust.resumedRefused).skip(obstacle);
+        return judgeLoneReplacement(site);
+      });
+      await judgeIntermediates(site, takesLists);
+      await site.moveTo(home);
 
       const other = await site.otherFamily('3');
       const roots = [home.root.der, other.root.der];
@@ -43,41 +46,32 @@ export default journey(
   },
 );
 
-/** A device that takes only one root goes from the other root to the home root. */
-async function judgeReplacement(site: Site): Promise<void> {
-  const { home, profile } = site;
+/** A device that takes only one root goes from another root to the home root. */
+async function judgeLoneReplacement(site: Site): Promise<void> {
+  const { home } = site;
   const other = await site.otherFamily();
-  if (withoutPkcs7(await profile.dialect())) await site.moveTo(other);
-  else await loadSet(site, { size: 2, roots: [home.root.der, other.root.der], first: home, last: other });
+  await site.moveTo(other);
   await site.moveTo(home);
   await site.expectRefused(site.check(trust.replaces), other.clients[0], home.clients[0]);
 }
 
-async function judgeIntermediate({ check, home, profile, server }: Site): Promise<void> {
-  const row = check(tls.intermediatesServed);
-  const { root, servers, clients } = home;
-  const intermediate = await issue(root, await keyFor(root.key.kind, 'intermediate'), {
-    usage: 'ca',
-    commonName: 'gnsi-conformance intermediate',
-  });
-  const leaf = await issue(intermediate, servers[1].key, {
-    usage: 'server',
-    commonName: SERVER_NAME,
-    dnsName: SERVER_NAME,
-  });
-  const upload = profile.stageRoots([root.der], [serverEntity(leaf, intermediate)]);
-  if (
-    !(await isAccepted(
-      row,
-      upload.then(({ rotation }) => finalizeOrThrow(rotation)),
-    ))
-  )
-    return;
-  const isVerified = ({ served }: Knock): boolean => served?.equals(leaf.der) === true;
-  const knock = await server.awaitKnock({ identity: clients[0], root }, isVerified);
-  row.holds(
-    isVerified(knock),
-    'a chain that leads to the root',
-    knock.served ? describeCertificate(knock.served) : knock.detail,
-  );
+async function judgeChain(site: Site): Promise<void> {
+  const { check, home, profile } = site;
+  const chain = await newChain(home);
+  async function judge(when: string): Promise<boolean> {
+    const found = await verifyChain(site, chain);
+    return check(tls.intermediatesServed, when).holds(found === VERIFIES, VERIFIES, found);
+  }
+  const upload = profile.commit([serverEntity(chain.leaf, ...chain.issuers), await profile.bundleOf([home.root.der])]);
+  if (!(await isAccepted(check(tls.intermediatesServed), upload)) || !(await judge('three intermediates'))) return;
+
+  const staging = profile.stageRoots([home.root.der], [serverEntity(home.servers[0])]);
+  await (await asSetUp(certz.rotate.clientKey, 'a further upload', staging)).rotation.abandon('half-close');
+  if (!(await site.awaitServed(chain.leaf, home.clients[0])).served?.equals(chain.leaf.der))
+    throw new Unmet(certz.rotate.rollbackOnHalfClose, {
+      subject: 'after half-close',
+      expected: 'the earlier certificate is served',
+      actual: 'it is not',
+    });
+  await judge('after a rollback');
 }

@@ -1,101 +1,113 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { asSetUp, requireAccepted } from '../../harness/journey/acceptance.js';
+import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { poll } from '../../harness/support/waiting.js';
-import { withoutPkcs7 } from './dialect.js';
-import { CRL_IDS, crlEntity, serverEntity } from './entities.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { NotTried } from '../../harness/support/errors.js';
+import { judgeGaps } from './crl-gaps.js';
+import { CrlTable, type IdOf } from './crl-table.js';
+import { CRL_IDS, crlEntity, serverEntity, type Entity } from './entities.js';
+import { lackOfLiveness } from './liveness.js';
 import { certz } from './requirements.js';
+import { keepSession } from './resumption.js';
+import { blamesId } from './revocation.js';
 import { Site } from './site.js';
 import { finalizeOrThrow, type CertzRotation } from './ssl-profile.js';
+import { judgeVisits, unmetBy, visit } from './visits.js';
 
-const { revokedRefused, id } = certz.crl;
+const { revokedRefused, replaces, survivesRotation, id } = certz.crl;
+const { resumedRefused } = certz.trust;
 
 export default journey(
   'Certz-X4',
-  { title: 'Revocation', needs: ['certz'], requirements: [revokedRefused, id] },
+  {
+    title: 'Revocation',
+    needs: ['certz'],
+    requirements: [revokedRefused, replaces, survivesRotation, resumedRefused, id],
+  },
   async (context) => {
     const { check } = context;
     const site = await Site.open(context);
     await site.requireMutualTls();
     const { home, profile } = site;
-    const isLive = await isLiveBeforeFinalize(site, revokedRefused);
-    const obstacle = withoutPkcs7(await profile.dialect());
-    if (obstacle) check(revokedRefused, 'a second CA').skip(obstacle);
-    const families = Object.entries({ first: home, ...(!obstacle && { second: await site.otherFamily() }) });
-    const roots = families.map(([, { root }]) => root.der);
-    await asSetUp(certz.trust.pkcs7, 'a bundle of two roots', profile.fill(home.servers[0], roots));
-    for (const client of families.flatMap(([, { clients }]) => clients)) {
-      const mismatch = { subject: 'a client, before any CRL is loaded', expected: 'admitted', actual: 'refused' };
-      if (!(await site.admits(client)))
-        throw new Unmet(obstacle ? certz.trust.clientAdmitted : certz.trust.pkcs7, mismatch);
-    }
-    const crls = await Promise.all(families.map(([, { root, clients }]) => newCrl(root, [clients[1]])));
+    const notLive = await lackOfLiveness(site);
+    const table = await CrlTable.of(site);
+    await asSetUp(certz.trust.pkcs7, 'a bundle of three roots', profile.fill(home.servers[0], table.roots));
+    const trustRow = table.cas.size > 1 ? certz.trust.pkcs7 : certz.trust.clientAdmitted;
+    const distrust = unmetBy(await visit(site, table.under(undefined)), trustRow, 'before any CRL is loaded');
+    if (distrust) throw distrust;
+    const returning = table.clients.find(({ ca, revokedBy }) => ca === 'middle' && revokedBy.includes('earlier'));
+    const resume = returning && (await keepSession(site, returning.identity));
 
     // A server that stores CRLs by their id has been seen to break on an empty one.
     const forms = Object.entries(CRL_IDS).filter(([form]) => form !== 'empty' || profile.standing === 'scratch');
-    /** Leaves the rotation open. Undefined if there is none left. */
-    async function tryNextForm(): Promise<CertzRotation | RpcError | undefined> {
-      const [form, idOf] = forms.shift() ?? [];
-      if (!idOf) return undefined;
-      const answer = await orRefusal(profile.stage([crlEntity(crls, idOf)]));
-      check(id, form).observe(answerText(answer));
-      return answer;
-    }
-
-    const { deadlines, signal } = context.dut;
-
-    async function judgeClients(when: string): Promise<void> {
-      const isAdmitted = async (): Promise<boolean> =>
-        (await site.server.awaitKnock({ identity: home.clients[1] }, () => true)).isAdmitted;
-      await poll(isAdmitted, (admitted) => !admitted, { ms: deadlines.revocation, signal, longestPauseMs: 5000 });
-
-      for (const [
-        which,
-        {
-          clients: [kept, revoked],
-        },
-      ] of families) {
-        await site.expectRefused(
-          check(revokedRefused, `the revoked client of the ${which} CA, ${when}`),
-          revoked,
-          kept,
-        );
-        await site.expectAdmitted(check(revokedRefused, `the other client of the ${which} CA, ${when}`), kept);
-      }
-    }
-    const first = await tryNextForm();
-    let rotation = first;
-    while (rotation instanceof RpcError) rotation = await tryNextForm();
-    if (!rotation) {
-      const isAboutId = first instanceof RpcError && /\b(?<!profile[ _])(id|hash)\b/i.test(first.summary);
-      if (isAboutId) return check(revokedRefused).skip(`no form of id was taken: ${first.summary}`);
-      return void check(revokedRefused).holds(false, 'the CRLs are accepted', answerText(first));
-    }
-    // Whether any upload is in force before Finalize is for another row.
-    if (isLive) await judgeClients('before Finalize');
+    const { rotation, idOf } = await stageInSomeForm(site, await table.crls('earlier'), forms);
+    const judge = async (when: string): Promise<boolean> =>
+      judgeVisits(site, revokedRefused, when, await visit(site, table.under('earlier')));
+    if (notLive) check(revokedRefused, 'before Finalize').skip(notLive);
+    else await judge('before Finalize');
     await requireAccepted(check(revokedRefused), finalizeOrThrow(rotation));
-    await judgeClients('after Finalize');
+
+    await skipping(check, [replaces, survivesRotation, resumedRefused], async () => {
+      if (!(await judge('after Finalize')))
+        throw restingOn(revokedRefused, 'the first CRLs are not enforced as they are');
+      await resume?.('a client that has been revoked since');
+      await skipping(check, [survivesRotation], () => judgeSurvival(site, table));
+      await judgeReplacement(site, table, idOf);
+    });
 
     // What is only reported comes last, so that it cannot upset what is judged.
-    for (let other = await tryNextForm(); other; other = await tryNextForm())
-      if (!(other instanceof RpcError)) await other.abandon();
+    for (const [form, other] of forms)
+      check(id, form).observe(answerText(await profile.offer(crlEntity(await table.crls('later'), other))));
   },
 );
 
-/** If an upload is not in force before Finalize, that part of `row` is skipped. */
-async function isLiveBeforeFinalize(site: Site, row: Requirement): Promise<boolean> {
-  const { root, servers, clients } = site.home;
-  const { rotation } = await asSetUp(
-    certz.rotate.clientKey,
-    'a second upload',
-    site.profile.stageRoots([root.der], [serverEntity(servers[1])]),
-  );
-  const isLive = (await site.awaitServed(servers[1], clients[0])).served?.equals(servers[1].der) === true;
-  await rotation.abandon();
-  const mismatch = { subject: 'an upload before Finalize', expected: 'it is served', actual: 'it is not served' };
-  if (!isLive) site.check(row, 'before Finalize').skip(new Unmet(certz.rotate.liveBeforeFinalize, mismatch));
-  return isLive;
+/** Takes forms off the list until one is accepted, and leaves that rotation open. */
+async function stageInSomeForm(
+  { profile, check }: Site,
+  crls: readonly string[],
+  forms: [string, IdOf][],
+): Promise<{ rotation: CertzRotation; idOf: IdOf }> {
+  let first: RpcError | undefined;
+  for (let next = forms.shift(); next; next = forms.shift()) {
+    const [form, idOf] = next;
+    const answer = await orRefusal(profile.stage([crlEntity(crls, idOf)]));
+    check(id, form).observe(answerText(answer));
+    if (!(answer instanceof RpcError)) return { rotation: answer, idOf };
+    first ??= answer;
+  }
+  if (first && blamesId(first.details)) throw new NotTried(`no form of id was taken: ${first.summary}`);
+  check(revokedRefused).holds(false, 'the CRLs are accepted', answerText(first));
+  throw restingOn(revokedRefused, 'no CRL is accepted');
+}
+
+async function judgeSurvival(site: Site, table: CrlTable): Promise<void> {
+  const { home, profile } = site;
+  const [a, b] = home.servers;
+  const bundle = (): Promise<Entity> => profile.bundleOf(table.roots);
+  const rotations = [
+    ['a certificate and a bundle', b, [serverEntity(b), await bundle()]],
+    ['a bundle alone', b, [await bundle()]],
+    ['a certificate alone', a, [serverEntity(a)]],
+  ] as const;
+  const revoked = table.under('earlier', ({ revokedBy }) => revokedBy.includes('later'));
+  for (const [what, served, entities] of rotations) {
+    await asSetUp(certz.rotate.partialUpload, `an upload of ${what}`, profile.commit(entities));
+    const cells = await visit(site, { ...revoked, served });
+    const others = cells.filter(({ aspect }) => aspect !== 'crls');
+    const flaw = unmetBy(others, certz.rotate.partialUpload, `after an upload of ${what}`);
+    if (flaw) throw flaw;
+    if (!judgeVisits(site, survivesRotation, `after an upload of ${what}`, cells)) return;
+  }
+}
+
+async function judgeReplacement(site: Site, table: CrlTable, idOf: IdOf): Promise<void> {
+  const { home, profile, check } = site;
+  // The rotations before may have harmed any entity.
+  const earlier = crlEntity(await table.crls('earlier'), idOf);
+  await asSetUp(certz.trust.pkcs7, 'a bundle of three roots', profile.fill(home.servers[0], table.roots));
+  if (!(await isAccepted(check(replaces), profile.commit([earlier])))) return;
+  if (!(await isAccepted(check(replaces), profile.commit([crlEntity(await table.crls('later'), idOf)])))) return;
+  const later = table.under('later', ({ revokedBy }) => revokedBy.length > 0);
+  if (!judgeVisits(site, replaces, 'under a later bundle', await visit(site, later))) return;
+  if (site.server.kind === 'spare' && table.cas.has('last')) await judgeGaps(site, table, idOf);
 }

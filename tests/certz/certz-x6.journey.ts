@@ -1,20 +1,32 @@
-import { asSetUp, skipping } from '../../harness/journey/acceptance.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { serverEntity } from './entities.js';
+import { newCrl } from '../../harness/pki/x509.js';
+import { Skip } from '../../harness/support/errors.js';
+import { crlEntity, serverEntity } from './entities.js';
+import { requireGroundwork } from './groundwork.js';
+import { lackOfLiveness } from './liveness.js';
 import { certz } from './requirements.js';
+import { RollbackTable, type Ending } from './rollback-table.js';
 import { judgeRollback, provokeError } from './rollback.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
+import { ABANDONED, ABANDONED_PARTS } from './upload-cases.js';
+import { allHold, judgeVisits, visit } from './visits.js';
 
 const { rollbackOnCancel, rollbackOnDisconnect, rollbackOnHalfClose, rollbackOnError, rollbackKeepsProfile } =
   certz.rotate;
-const ROUNDS = [
+
+type Round = [Ending, Requirement];
+
+const ROUNDS: Round[] = [
   ['cancel', rollbackOnCancel],
   ['disconnect', rollbackOnDisconnect],
   ['half-close', rollbackOnHalfClose],
   ['error', rollbackOnError],
-] as const;
+];
 
 const ROWS = ROUNDS.map(([, row]) => row);
 
@@ -22,27 +34,75 @@ export default journey(
   'Certz-X6',
   { title: 'Rollback', needs: ['certz'], requirements: [...ROWS, rollbackKeepsProfile] },
   async (context) => {
-    await skipping(context.check, [rollbackKeepsProfile], () => judgeFirstRotation(context));
-    await skipping(context.check, ROWS, async () => {
+    const { check } = context;
+    const other = await orSkip(SslProfile.add(context));
+    await skipping(check, [rollbackKeepsProfile], () => judgeFirstRotation(context, other));
+    await skipping(check, ROWS, async () => {
       const site = await Site.open(context);
-      const { home, profile } = site;
-      const next = await site.otherFamily();
-      for (const [ending, row] of ROUNDS) {
-        const upload = profile.stageRoots([next.root.der], [serverEntity(next.servers[0])]);
-        const { rotation } = await asSetUp(certz.rotate.clientKey, 'a second upload', upload);
-        // Otherwise the old state could be seen before the upload has even taken effect.
-        await site.awaitServed(next.servers[0], next.clients[0]);
-        if (ending !== 'error') await rotation.abandon(ending);
-        else if (!(await provokeError(site, rotation))) continue;
-        if (!(await judgeRollback(site, row, `after ${ending}`, home, next))) await site.moveTo(home);
-      }
+      const isLive = !(await lackOfLiveness(site));
+      const sound: Round[] = [];
+      for (const round of ROUNDS) if (await abandonAnotherFamily(site, round, isLive)) sound.push(round);
+      await skipping(
+        check,
+        sound.map(([, row]) => row),
+        async () => {
+          await site.requireMutualTls();
+          if (isLive) await abandonFirstCrls(site, sound);
+          await requireGroundwork(site);
+          await walkTable(new RollbackTable(site, isLive), sound, other instanceof Skip ? undefined : other);
+        },
+      );
     });
   },
 );
 
-async function judgeFirstRotation(context: JourneyContext): Promise<void> {
-  const { dut, check } = context;
-  const profile = await SslProfile.add(context);
+/** This much can be judged on a device that takes one root, enforces no CRL or admits anyone. */
+async function abandonAnotherFamily(site: Site, [ending, row]: Round, isLive: boolean): Promise<boolean> {
+  const { home, profile } = site;
+  const next = await site.otherFamily();
+  const upload = profile.stageRoots([next.root.der], [serverEntity(next.servers[0])]);
+  const { rotation } = await asSetUp(certz.rotate.clientKey, 'a second upload', upload);
+  // Otherwise the old state could be seen before the upload has even taken effect.
+  if (isLive) await site.awaitServed(next.servers[0], next.clients[0]);
+  if (ending !== 'error') await rotation.abandon(ending);
+  else if (!(await provokeError(site, rotation))) return false;
+  if (await judgeRollback(site, row, `after ${ending}`, home, next)) return true;
+  await site.moveTo(home);
+  return false;
+}
+
+/** A rollback may have to empty a slot. No upload does that, so nothing more can be tried on a profile where it fails. */
+async function abandonFirstCrls(site: Site, rounds: readonly Round[]): Promise<void> {
+  const { root, clients } = site.home;
+  const client = { name: 'the client that it revokes', identity: clients[1] };
+  for (const [ending, row] of rounds) {
+    const rotation = await orRefusal(site.profile.stage([crlEntity([await newCrl(root, [client.identity])])]));
+    // The groundwork charges a CRL that is rejected to its own row.
+    if (rotation instanceof RpcError) return;
+    const isEnforced = allHold(await visit(site, { visitors: [{ ...client, isWelcome: false }], hasCrls: true }));
+    if (ending !== 'error') await rotation.abandon(ending);
+    else await provokeError(site, rotation);
+    const cells = await visit(site, { visitors: [{ ...client, isWelcome: true }], hasCrls: true });
+    if (!judgeVisits(site, row, `${ending} after a profile's first CRL`, cells))
+      throw restingOn(row, 'an abandoned CRL stays in force');
+    if (!isEnforced) return;
+  }
+}
+
+async function walkTable(table: RollbackTable, rounds: readonly Round[], other: SslProfile | undefined): Promise<void> {
+  await table.advance();
+  for (const [index, [ending, row]] of rounds.entries()) {
+    let isSound = true;
+    for (const uploads of [...ABANDONED_PARTS.slice(index, index + 1), ...ABANDONED])
+      isSound &&= await table.abandon(row, ending, uploads);
+    isSound &&= await table.commitCertificateAlone(row, ending);
+    await table.advance();
+    if (isSound && ending === 'error' && (await table.offerFlawedUploads()) && other) await table.spoilFinalize(other);
+  }
+}
+
+async function judgeFirstRotation({ dut, check }: JourneyContext, profile: SslProfile | Skip): Promise<void> {
+  if (profile instanceof Skip) throw profile;
   const isListed = async (): Promise<boolean> => (await listProfiles(dut)).includes(profile.id);
   if (!(await dut.eventually(isListed, Boolean))) throw restingOn(certz.profile.add, 'an added profile is not listed');
   const { root, servers } = await profile.homeFamily();

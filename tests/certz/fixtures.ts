@@ -1,8 +1,18 @@
 // The suite's PKI. Each part is made once a run, whatever the number of devices.
+import { randomBytes } from 'node:crypto';
 import { TEST_SERVER_NAME } from '../../harness/dut/management-tls.js';
 import type { ClientCertificate } from '../../harness/dut/test-tls.js';
 import { fillerRoots } from '../../harness/pki/bundles.js';
-import { issue, newRoot, newTlsKey, type Identity, type TlsKey, type TlsKeyKind } from '../../harness/pki/x509.js';
+import {
+  issue,
+  newRoot,
+  newTlsKey,
+  type Certificate,
+  type Contents,
+  type Identity,
+  type TlsKey,
+  type TlsKeyKind,
+} from '../../harness/pki/x509.js';
 import { counted } from '../../harness/report/text.js';
 import { memoized } from '../../harness/support/memo.js';
 
@@ -48,11 +58,37 @@ export const familyOf = memoized(async (kind: TlsKeyKind, name: string): Promise
   return { root, servers: [await server(keyA), await server(keyB)], clients };
 });
 
-/** Unrelated roots, of which the first and the last have issued something. */
+/** With the key and the names of each family's first client, so that only its issuer and `changes` set it apart. */
+export async function newClient(
+  issuer: Pick<Identity, 'key' | 'subject'>,
+  changes: Partial<Contents> = {},
+): Promise<Identity> {
+  const names = { commonName: 'client 1', uri: `${SPIFFE_PREFIX}/client/1` };
+  return issue(issuer, await keyFor(issuer.key.kind, 'client'), { usage: 'client', ...names, ...changes });
+}
+
+/** The CAs of one `level` below a root share a key. */
+export async function newIntermediate(
+  issuer: Pick<Identity, 'key' | 'subject'>,
+  level = 1,
+  changes: Partial<Contents> = {},
+): Promise<Identity> {
+  // A device may remember intermediates by their name.
+  const commonName = `gnsi-conformance intermediate ${randomBytes(4).toString('hex')}`;
+  return issue(issuer, await keyFor(issuer.key.kind, `intermediate ${level}`), { usage: 'ca', commonName, ...changes });
+}
+
+/** A client that sends these certificates after its own. */
+export function sending(client: Identity, ...others: Certificate[]): Identity {
+  return { ...client, pem: [client, ...others].map(({ pem }) => pem).join('') };
+}
+
+/** Unrelated roots, of which the first, the last and one in the middle have issued something. */
 export interface CaSet {
   size: number;
   roots: Buffer[];
   first: Family;
+  middle?: Family;
   last: Family;
 }
 
@@ -60,8 +96,11 @@ export const caSetOf = memoized(async (kind: TlsKeyKind, size: number): Promise<
   const last = await familyOf(kind, `${size}`);
   if (size === 1) return { size, roots: [last.root.der], first: last, last };
   const first = await familyOf(kind, 'first');
-  const fillers = size > 2 ? await fillerRoots(await keyFor(kind, 'filler'), size - 2) : [];
-  return { size, roots: [first.root.der, ...fillers, last.root.der], first, last };
+  if (size === 2) return { size, roots: [first.root.der, last.root.der], first, last };
+  const middle = await familyOf(kind, '3');
+  const fillers = await fillerRoots(await keyFor(kind, 'filler'), size - 3);
+  const between = fillers.toSpliced(fillers.length / 2, 0, middle.root.der);
+  return { size, roots: [first.root.der, ...between, last.root.der], first, middle, last };
 });
 
 /** RSA keys take seconds, so they are made in the background while the ECDSA sets are in use. */

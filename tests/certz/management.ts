@@ -18,6 +18,7 @@ import { carryOut } from '../../harness/safety/undo.js';
 import { CannotJudge, ConnectionError, NotTried, Superseded } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
+import { refusedBinding } from './binding-refusal.js';
 import { serverEntity } from './entities.js';
 import { clientCertificateOf } from './fixtures.js';
 import { Server } from './server.js';
@@ -71,7 +72,7 @@ export class Management {
     const bind = (id: string): Promise<void> => this.perform(this.recipe.bind, id);
     const bindTestProfile = async (): Promise<void> => {
       const rejection = await orRefusal(bind(profileId));
-      if (rejection) throw new NotTried(`the device refuses profile.certz.management.bind: ${rejection.summary}`);
+      if (rejection) throw refusedBinding(this.recipe.bind ?? [], 'profile.certz.management.bind', rejection);
     };
     const wayBack = await this.guard();
     dut.testTls.noteClient(clientCertificateOf(client), 'uploaded');

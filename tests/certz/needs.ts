@@ -76,7 +76,19 @@ const ROLLBACKS = [
   rotate.rollbackOnHalfClose,
   rotate.rollbackOnError,
 ];
-const ON_A_SITE = ['Certz-?.?', 'Certz-X3', 'Certz-X4', 'Certz-X8', 'Certz-X10', 'Certz-X11', 'Certz-X12'];
+const ON_A_SITE = [
+  'Certz-?.?',
+  'Certz-X3',
+  'Certz-X4',
+  'Certz-X8',
+  'Certz-X10',
+  'Certz-X11',
+  'Certz-X12',
+  'Certz-X16',
+  'Certz-X17',
+  'Certz-X18',
+  'Certz-X19',
+];
 
 export default [
   { need: async ({ dut }) => requireSomeSuite(await supportedSuites(dut)), journeys: ['Certz-X3'] },
@@ -95,6 +107,7 @@ export default [
   },
   { need: allOf(release('1.6.0'), consent('default-profile')), rows: [rotate.blankProfile] },
   { need: binding, rows: [profile.bind] },
+  { need: scratchProfile, rows: [profile.isolated] },
   {
     need: mutualTls,
     rows: [
@@ -103,7 +116,12 @@ export default [
       trust.pkcs7,
       trust.linkedList,
       trust.replaces,
+      trust.intermediate,
       certz.crl.revokedRefused,
+      certz.crl.replaces,
+      certz.crl.survivesRotation,
+      rotate.allEntities,
+      rotate.severalUploads,
     ],
   },
   { need: allOf(namedServer, telemetry), rows: [certz.telemetry.version, certz.telemetry.createdOn, persist.reboot] },

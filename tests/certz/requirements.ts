@@ -5,6 +5,9 @@ import { may, must, open, should } from '../../harness/journey/requirement.js';
 const KEY_TYPES_WORK =
   'Mutual TLS works with an all-RSA-2048 set of CA, server and client certificates, and with an all-ECDSA-P-256 set.';
 const MIXED_ROOTS_WORK = 'With one bundle holding an RSA root and an ECDSA root, clients of both are admitted.';
+const CERTIFICATE_AUTHENTICATES =
+  'A client with a trusted certificate is admitted on every service without a password.';
+const CONNECTION_CLOSED = 'The device closes the connection of a client whose issuer is outside the bundle.';
 
 export const certz = {
   profile: {
@@ -76,8 +79,13 @@ export const certz = {
     ),
     bind: must(
       'certz.profile.bind',
-      "Once gNMI Set has written a filled profile's id to a server's `config/certificate-id`, that server presents the profile's certificate on new connections.",
+      "Once gNMI Set has written a filled profile's id to a server's `config/certificate-id`, that server, new or running, has the profile's certificate, trust bundle and CRLs on new connections, and follows no other profile.",
       'proto, service comment',
+    ),
+    isolated: must(
+      'certz.profile.isolated',
+      'A rotation of one profile changes neither the certificate, the trust nor the revocations of a server that is bound to another.',
+      'proto, service comment and RotateCertificateRequest.ssl_profile_id',
     ),
   },
   rotate: {
@@ -96,29 +104,43 @@ export const certz = {
       'Rotating only the certificate takes effect and leaves the same clients admitted. Rotating only the trust bundle takes effect and leaves the same certificate served.',
       'proto, Rotate cases 1 and 3; plan Certz-5.1',
     ),
+    allEntities: must(
+      'certz.rotate.all-entities',
+      'An upload of a certificate, a trust bundle and a CRL bundle is accepted, and all three take effect. So they do in any other order that the device accepts.',
+      'proto, Rotate case 1 and UploadRequest',
+    ),
+    severalUploads: must(
+      'certz.rotate.several-uploads',
+      'If the device acknowledges several uploads on one stream, Finalize keeps the latest upload of each entity.',
+      'proto, UploadRequest and FinalizeRequest',
+      {
+        ruling:
+          'Each case in the proto has one upload, so a device may reject a second. What it acknowledges it has to store.',
+      },
+    ),
     allServices: must(
       'certz.rotate.all-services',
-      'After a finalized rotation, every service on every server bound to the profile presents the new certificate.',
+      'After a finalized rotation, every service on every server bound to the profile presents the new certificate. An upload and its rollback reach the trust and the revocations of each such server too.',
       'proto, service comment; plan Certz-2.1',
     ),
     rollbackOnCancel: must(
       'certz.rotate.rollback-on-cancel',
-      'When the client cancels after the UploadResponse, the earlier certificate is served again and the earlier bundle decides who is admitted.',
+      'When the client cancels after the UploadResponse, the certificate of the latest commit is served again, and its trust bundle and CRLs decide who is admitted.',
       'proto, Rotate, validation steps',
     ),
     rollbackOnDisconnect: must(
       'certz.rotate.rollback-on-disconnect',
-      'When the TCP connection carrying an unfinalized rotation is closed or reset, the earlier certificate and bundle are back in force.',
+      'When the TCP connection carrying an unfinalized rotation is closed or reset, the certificate, trust bundle and CRLs of the latest commit are back in force.',
       'proto, Rotate; README, the scenarios with a broken session',
     ),
     rollbackOnHalfClose: must(
       'certz.rotate.rollback-on-half-close',
-      'When the client ends its side of the stream without Finalize, the earlier certificate and bundle are back in force. The closing status is not judged.',
+      'When the client ends its side of the stream without Finalize, the certificate, trust bundle and CRLs of the latest commit are back in force. The closing status is not judged.',
       'README, Background; proto, FinalizeRequest',
     ),
     rollbackOnError: must(
       'certz.rotate.rollback-on-error',
-      'Whenever the device ends a rotation with an error, nothing uploaded on that stream stays in force, not even entities it had acknowledged.',
+      'Whenever the device ends a rotation with an error, also in answer to Finalize, nothing uploaded on that stream stays in force: neither entities that it had acknowledged nor the good ones of the upload that it rejects.',
       'proto, Rotate and FinalizeRequest',
     ),
     rollbackKeepsProfile: must(
@@ -222,25 +244,78 @@ export const certz = {
     }),
     intermediatesServed: should(
       'certz.tls.intermediates-served',
-      "An intermediate uploaded as the leaf's `parent` is sent in the handshake, so that a client holding only the root can verify the device.",
+      "The intermediates uploaded as the leaf's `parent` and theirs are all sent in the handshake, also after a rollback, so that a client holding only the root can verify the device.",
       'README, certificate rotation scenario; proto, CertificateChain',
     ),
   },
   trust: {
     clientAdmitted: must(
       'certz.trust.client-admitted',
-      'A client whose valid certificate was issued by a CA in the bundle is admitted on every service.',
+      'A client whose valid certificate was issued by a CA in the bundle is admitted on every service that the server offers.',
       'proto, UploadRequest; plans Certz-1.1 and Certz-2.1',
+      {
+        ruling:
+          'PERMISSION_DENIED is an admission only where a role or an authz policy may be behind it, and a stranger fares worse.',
+      },
+    ),
+    authenticates: should(
+      'certz.trust.certificate-authenticates',
+      CERTIFICATE_AUTHENTICATES,
+      'plan Certz-1.1, step 7; gNSI is silent',
+      {
+        ruling:
+          "Only the plan asks for it. A device may want a password too, or an account for the certificate's identity.",
+        planStatement: CERTIFICATE_AUTHENTICATES,
+      },
+    ),
+    intermediate: must(
+      'certz.trust.intermediate',
+      'With a bundle of a root and its intermediates, clients of each intermediate are admitted, whether or not they send it.',
+      'proto, service comment and UploadRequest',
+    ),
+    unusualAdmitted: should(
+      'certz.trust.unusual-admitted',
+      'A client is admitted whose path to a root of the bundle is valid but less usual: through intermediates that it sends, at the limit of a path length, near the ends of its validity, or with other optional extensions.',
+      'RFC 5280, sections 4.2 and 6.1; gNSI is silent',
+      { ruling: 'RFC 5280 lets an application ask for more, such as an extended key usage.' },
     ),
     clientRefused: must(
       'certz.trust.client-refused',
-      'On a server set to require mutual TLS, a client whose issuer is outside the bundle is refused on every service. The TLS alert and the status are not judged.',
-      'plans Certz-1.2 and Certz-2.2; README, Authentication Policy details',
-      { ruling: 'How the refusal looks depends on the TLS version. No RPC may be served.' },
+      'On a server set to require mutual TLS, a client is refused on every service unless its certificate has a valid path to the bundle. So is one without a certificate, and one whose own or intermediate certificate is expired, not yet valid, forged, for another purpose or issued by no CA. The TLS alert and the status are not judged.',
+      'plans Certz-1.2 and Certz-2.2; README, Authentication Policy details; proto, UploadRequest; RFC 5280, sections 4.2, 4.2.1.12 and 6.1',
+      {
+        ruling:
+          "How the refusal looks depends on the TLS version. No RPC may be served. gNSI has X.509 certificates validated and does not say how, so the cases are those that RFC 5280 rules out and that both OpenSSL and Go's crypto/tls refuse.",
+      },
+    ),
+    connectionClosed: should(
+      'certz.trust.connection-closed',
+      CONNECTION_CLOSED,
+      'plans Certz-1.2 and Certz-2.2, step 5; gNSI is silent',
+      {
+        ruling:
+          'Only the plans ask for it. A device that keeps the connection and refuses each RPC serves nobody either.',
+        planStatement: CONNECTION_CLOSED,
+      },
+    ),
+    keyUsage: should(
+      'certz.trust.key-usage',
+      'A client whose key usage does not allow signatures is refused.',
+      'RFC 5280, sections 4.2.1.3 and 4.2.1.12',
+      { ruling: "Path validation does not cover the key usage of a leaf, and Go's crypto/tls ignores it." },
+    ),
+    resumedRefused: should(
+      'certz.trust.resumed-refused',
+      'A client that has been revoked, or whose root has left the bundle, is also refused when it offers a TLS session from before.',
+      'proto, Rotate cases 3 and 4, by implication',
+      {
+        ruling:
+          'The proto has a new connection with a revoked certificate fail. It does not speak of resumption, in which no certificate is sent.',
+      },
     ),
     pkcs7: must(
       'certz.trust.pkcs7',
-      'A `trust_bundle_pkcs7` of 1, 2 or 10 unrelated roots is accepted, and clients of its first and last root are admitted. If PEM-armoured PKCS#7 is rejected, concatenated PEM certificates in `pkcs7_block` may pass instead.',
+      'A `trust_bundle_pkcs7` of 1, 2 or 10 unrelated roots is accepted, and clients of its first, a middle and its last root are admitted. If PEM-armoured PKCS#7 is rejected, concatenated PEM certificates in `pkcs7_block` may pass instead.',
       'proto, TrustBundle (field 9 from v1.6.0); plan Certz-4.1',
       { ruling: 'The proto calls the field PKCS#7, and also a string of many PEM certificates.' },
     ),
@@ -257,7 +332,7 @@ export const certz = {
     ),
     replaces: must(
       'certz.trust.replaces',
-      "After a bundle of roots A and B is rotated to one of A alone, where A issued the server certificate, new connections from B's clients are refused.",
+      'After a rotation of the bundle, new connections from the clients of each root that it no longer has are refused, even if a root of the same name has taken its place or the bundle came in another field.',
       'proto, Rotate and service comment (one bundle per profile)',
     ),
     mixedAlgorithms: should(
@@ -319,8 +394,22 @@ export const certz = {
   crl: {
     revokedRefused: must(
       'certz.crl.revoked-refused',
-      'After an upload of one CRL for each of two trusted CAs, new connections with either revoked certificate are refused, before and after Finalize. Unrevoked clients of both CAs are still admitted; an upload rejected only for its `id` is inconclusive.',
+      'After an upload of one CRL for each of three trusted CAs, new connections with any revoked certificate are refused, before and after Finalize. Unrevoked clients are still admitted, however like a revoked one their serial is; an upload rejected only for its `id` is inconclusive.',
       'proto, Rotate case 4 and CertificateRevocationListBundle',
+    ),
+    replaces: must(
+      'certz.crl.replaces',
+      'A new CRL bundle replaces the one before: those whom only the new one revokes are refused, and those whom only the old one did are admitted.',
+      'proto, Rotate and service comment (one CRL bundle per profile)',
+      {
+        ruling:
+          'What becomes of a CA that has no CRL in the new bundle is open, but its old CRL must not go on telling its clients apart.',
+      },
+    ),
+    survivesRotation: must(
+      'certz.crl.survives-rotation',
+      'Revoked clients stay refused after a rotation of the certificate, of the trust bundle or of both.',
+      'proto, Rotate cases 1 and 3, in which the CRL bundle is optional',
     ),
     id: open(
       'certz.crl.id',
@@ -423,14 +512,24 @@ export const certz = {
   persist: {
     reboot: must(
       'certz.persist.reboot',
-      'If the binding survives a reboot, the version and created-on leaves that the server reported are unchanged.',
+      'After a reboot each filled profile is still listed, and the version and created-on leaves that its server reported are unchanged.',
       'proto, Entity.version and Entity.created_on; YANG, typedef version',
+      {
+        ruling:
+          'The device itself has to keep the labels. A binding is configuration, so one that is lost is made again.',
+      },
     ),
     material: should(
       'certz.persist.material',
-      'If the binding survives a reboot, the server presents the same certificate as before.',
+      'After a reboot the server presents the same chain as before, and the same trust bundle and CRLs decide who is admitted.',
       'inferred from proto, Entity.version',
       { ruling: 'The proto makes only the labels persist. That what they label does too is an inference.' },
+    ),
+    unfinalized: should(
+      'certz.persist.unfinalized',
+      'An upload whose rotation is open when the device reboots is not served afterwards.',
+      'proto, Rotate, by implication',
+      { ruling: 'The proto has a broken stream rolled back, and does not speak of a reboot.' },
     ),
   },
 };

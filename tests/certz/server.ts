@@ -16,7 +16,7 @@ import { clientCertificateOf, SERVER_NAME } from './fixtures.js';
 export interface Knock {
   /** The server's certificate, in DER. */
   served: Buffer | undefined;
-  /** Whether the service answered, if only with an error. */
+  /** Whether the service answered, if only with an error other than the one that it has for strangers. */
   isAdmitted: boolean;
   /** Undefined if the connection was cut. */
   code?: status;
@@ -30,6 +30,7 @@ export interface Caller {
   headers?: Record<string, string>;
   /** Verifies the server against this root. Default: see `trust`. */
   root?: Certificate;
+  sessions?: TlsSettings['sessions'];
 }
 
 export function describeCertificate(der: Buffer | undefined): string {
@@ -54,6 +55,16 @@ export class Server {
     return der !== undefined && (this.dut.testTls.hasSent(der) || this.ofManagement?.equals(der) === true);
   }
 
+  /** It is known for the whole device once a stranger gets PERMISSION_DENIED where a trusted client does not. */
+  get style(): { refusesByDenial: boolean } {
+    return this.dut.memory.keep(Server, () => ({ refusesByDenial: false }));
+  }
+
+  /** The same server, after the device has given it another port. */
+  at(port: number): Server {
+    return new Server(this.dut, this.name, port, this.kind, this.ofManagement);
+  }
+
   get label(): string {
     return this.name ?? 'the management server';
   }
@@ -64,10 +75,10 @@ export class Server {
     return `${serverPath(this.name)}/state`;
   }
 
-  connect({ identity, logsIn = true, headers, root }: Caller): GrpcConnection {
+  connect({ identity, logsIn = true, headers, root, sessions }: Caller): GrpcConnection {
     const { host, login } = this.dut.config.grpc.gnsi;
     const trust = root ? { ca: root.pem, serverName: SERVER_NAME } : this.trust;
-    const tls = { ...trust, cert: identity?.pem, key: identity?.key.pem };
+    const tls = { ...trust, cert: identity?.pem, key: identity?.key.pem, sessions };
     return new GrpcConnection({ host, port: this.port, tls, headers, login: logsIn ? login : undefined }, this.dut);
   }
 
@@ -76,7 +87,9 @@ export class Server {
     const connection = this.connect(caller);
     try {
       const code = await statusOfCall(this.dut, connection, call);
-      const isAdmitted = code !== status.UNAUTHENTICATED;
+      const isDenied =
+        code === status.PERMISSION_DENIED && call === CALLS.gnmiCapabilities && this.style.refusesByDenial;
+      const isAdmitted = code !== status.UNAUTHENTICATED && !isDenied;
       if (isAdmitted && caller.identity && this.kind === 'management')
         this.dut.testTls.noteClient(clientCertificateOf(caller.identity), 'admitted');
       return { served: connection.serverCertificate, isAdmitted, code, detail: statusName(code) };

@@ -10,13 +10,11 @@ import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { familyOf, type Family } from './fixtures.js';
 import { findHosting, lackOfSpares, rotatableProfile, type Hosting, type Servers } from './hosting.js';
+import { findOpenness } from './openness.js';
 import { certz } from './requirements.js';
 import { describeCertificate, type Knock, type Server } from './server.js';
 import { NoSpareServer } from './spare-servers.js';
 import type { SslProfile } from './ssl-profile.js';
-
-const NO_MUTUAL_TLS =
-  'the server does not ask for client certificates. Set it to, and say so in profile.certz.mutualTls';
 
 /** The safe frame for certz: a profile that is filled and finalized, and the servers that present it. */
 export class Site {
@@ -61,6 +59,11 @@ export class Site {
 
   get server(): Server {
     return this.servers[0];
+  }
+
+  /** Other servers, or another profile. It binds nothing. */
+  on(servers: Servers, profile = this.profile): Site {
+    return new Site(this.context, profile, servers, this.home);
   }
 
   /** A family of the home key type that nothing trusts yet. */
@@ -108,7 +111,7 @@ export class Site {
   /** Most rows build on a second upload taking effect. */
   private async requireRotation(): Promise<void> {
     const { home } = this;
-    const first = new Site(this.context, this.profile, [this.server], home);
+    const first = this.on([this.server]);
     await first.moveTo({ ...home, servers: [home.servers[1], home.servers[0]] });
     await first.moveTo(home);
   }
@@ -124,10 +127,7 @@ export class Site {
     server = this.server,
     call?: HarmlessCall,
   ): Promise<boolean> {
-    const { served, detail } = await this.awaitServed(certificate, client, server, call);
-    const expected = `serial ${certificate.serialNumber.toUpperCase()}`;
-    const isServed = served?.equals(certificate.der) === true;
-    return check.holds(isServed, expected, isServed ? expected : served ? describeCertificate(served) : detail);
+    return judgeServed(check, certificate, await this.awaitServed(certificate, client, server, call));
   }
 
   async admits(identity: Identity): Promise<boolean> {
@@ -161,17 +161,9 @@ export class Site {
 
   /** Why who is admitted says nothing about the trust bundle, if the server admits anyone. */
   openness(): Promise<Skip | undefined> {
-    return this.dut.memory.once('a server that admits anyone', async () => {
+    return this.dut.memory.once(findOpenness, async () => {
       const [stranger] = (await this.otherFamily('stranger')).clients;
-      const [usual, knock] = [
-        await this.server.knock({ identity: this.home.clients[0] }),
-        await this.server.knock({ identity: stranger }),
-      ];
-      if (!knock.isAdmitted || (knock.code === status.PERMISSION_DENIED && usual.code !== knock.code)) return undefined;
-      const requiresOne =
-        this.dut.profile.certz.mutualTls === true || !(await this.server.knock({ identity: undefined })).isAdmitted;
-      const mismatch = { subject: 'a client of a root outside the bundle', expected: 'refused', actual: 'admitted' };
-      return requiresOne ? new Unmet(certz.trust.clientRefused, mismatch) : new NotTried(NO_MUTUAL_TLS);
+      return findOpenness(this.dut, this.server, this.home.clients[0], stranger);
     });
   }
 
@@ -205,6 +197,12 @@ export class Site {
     for (const server of this.servers)
       await Promise.all(ONE_CALL_PER_SERVICE.map((call) => visit(`${call.service} on ${server.label}`, server, call)));
   }
+}
+
+export function judgeServed(check: Judge, certificate: Certificate, { served, detail }: Knock): boolean {
+  const expected = `serial ${certificate.serialNumber.toUpperCase()}`;
+  const isServed = served?.equals(certificate.der) === true;
+  return check.holds(isServed, expected, isServed ? expected : served ? describeCertificate(served) : detail);
 }
 
 /** For a journey that can judge the answers to its uploads even where no server presents them. */

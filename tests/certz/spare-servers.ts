@@ -34,11 +34,7 @@ export async function bindSpare(context: JourneyContext, recipe: ServerRecipe, p
   if (rejection instanceof RpcError)
     throw new NoSpareServer(`the device refuses a spare gRPC server: ${rejection.summary}`);
 
-  const chosenPort = async (): Promise<number> =>
-    Number((await dut.gnmi.leaf(`${serverPath(name)}/state/port`)).value ?? 0);
-  const port = recipe.reachAt ?? (recipe.port || (await dut.eventually(chosenPort, Boolean)));
-  if (!port) throw new NoSpareServer(`the spare gRPC server ${name} reports no port`);
-
+  const port = await portOf(dut, recipe);
   const { host } = dut.config.grpc.gnsi;
   const isOpen = (): Promise<boolean> =>
     dial('TCP', { host, port }, dut).then(
@@ -54,6 +50,14 @@ export async function bindSpare(context: JourneyContext, recipe: ServerRecipe, p
   if (stranger)
     throw new NoSpareServer(`port ${port} of the spare gRPC server is taken by ${stranger}. Choose a free one`);
   return server;
+}
+
+export async function portOf(dut: Dut, { name, port, reachAt }: ServerRecipe): Promise<number> {
+  const chosenPort = async (): Promise<number> =>
+    Number((await dut.gnmi.leaf(`${serverPath(name)}/state/port`)).value ?? 0);
+  const number = reachAt ?? (port || (await dut.eventually(chosenPort, Boolean)));
+  if (!number) throw new NoSpareServer(`the spare gRPC server ${name} reports no port`);
+  return number;
 }
 
 function remedyOf({ profile: { remedies } }: Dut): string {

@@ -8,12 +8,13 @@ import type { TlsKeyKind } from '../../harness/pki/x509.js';
 import { ConnectionError, NotApplicable, Skip } from '../../harness/support/errors.js';
 import { Deadline, inSeconds } from '../../harness/support/waiting.js';
 import { withoutPkcs7 } from './dialect.js';
+import { judgeTearDown } from './doors.js';
 import { caSetOf, describeSet, familyOf, KEY_TYPES, type CaSet, type Family } from './fixtures.js';
 import { certz } from './requirements.js';
 import type { Knock } from './server.js';
 import { Site } from './site.js';
 
-const SCALE_LIMIT_MS = 120_000;
+export const SCALE_LIMIT_MS = 120_000;
 
 export const SMALL_SIZES = [1, 2, 10];
 
@@ -83,8 +84,9 @@ export async function judgeSet(site: Site, set: CaSet, row: Requirement): Promis
     return check.holds(false, `an UploadResponse within ${inSeconds(withinMs)}`, 'none');
   }
   let isTrusted = true;
-  for (const [which, { clients }] of Object.entries({ last: set.last, first: set.first }))
-    isTrusted &&= await site.expectTrusted(row, `${describeSet(set)}: a client of the ${which}`, clients[0]);
+  for (const [which, family] of Object.entries({ last: set.last, middle: set.middle, first: set.first }))
+    if (family)
+      isTrusted &&= await site.expectTrusted(row, `${describeSet(set)}: a client of the ${which}`, family.clients[0]);
   return isTrusted;
 }
 
@@ -101,33 +103,14 @@ export async function loadSet(site: Site, set: CaSet): Promise<void> {
     });
 }
 
-export function judgeAdmittedEverywhere(site: Site, set: CaSet): Promise<void> {
-  return site.atEachDoor((door, server, call) =>
-    site.expectTrusted(certz.trust.clientAdmitted, `${describeSet(set)}: ${door}`, set.last.clients[0], server, call),
-  );
-}
-
-export function judgeServedEverywhere(site: Site, set: CaSet): Promise<void> {
-  const { servers, clients } = set.last;
-  return site.atEachDoor((door, server, call) =>
-    site.expectServed(
-      site.check(certz.rotate.allServices, `${describeSet(set)}: ${door}`),
-      servers[0],
-      clients[0],
-      server,
-      call,
-    ),
-  );
-}
-
 /** Certz-1.2 and Certz-2.2 have the same stimulus. */
 export async function refuseUntrustedClients(context: JourneyContext): Promise<void> {
-  const { clientRefused } = certz.trust;
+  const { clientRefused, connectionClosed } = certz.trust;
   const site = await Site.open(context, 'all');
   const openness = await site.openness();
   if (openness && !(openness instanceof Unmet)) throw openness;
   const size = withoutPkcs7(await site.profile.dialect()) ? 1 : 2;
-  await withEachKeyType(site, [clientRefused], async (kind) => {
+  await withEachKeyType(site, [clientRefused, connectionClosed], async (kind) => {
     const [set, { clients }] = [await caSetOf(kind, size), await familyOf(kind, 'stranger')];
     if (kind !== site.home.root.key.kind) await requireKeyType(site, await familyOf(kind, '1'));
     await loadSet(site, set);
@@ -136,6 +119,8 @@ export async function refuseUntrustedClients(context: JourneyContext): Promise<v
     await site.atEachDoor((door, server, call) =>
       site.expectRefused(site.check(clientRefused, `${kind}: ${door}`), clients[0], control, server, call),
     );
+    if (openness) site.check(connectionClosed, kind).skip(openness);
+    else await judgeTearDown(site, kind, clients[0]);
   });
   context.check(clientRefused).otherwiseSkip('the server implements none of the RPCs that are tried');
 }

@@ -1,5 +1,6 @@
 import { CSRSuite, type Entity } from '../../../proto/gen/gnsi/certz_pb.js';
 import { invalid } from '../../grpc/status-error.js';
+import { passwordsOnly } from '../../seams/tls.js';
 import { wrap, type Modification } from '../../seams/wrap.js';
 import { PROFILE } from '../sonic.js';
 
@@ -9,7 +10,8 @@ const KNOWN_ENTITIES: Entity['entity']['case'][] = [
   'certificateRevocationListBundle',
 ];
 
-export const certzGaps: Modification = ({ certz, grpc }) => {
+export const certzGaps: Modification = (router) => {
+  const { certz, grpc } = router;
   // The first message names the profile, and a blank id means the only one.
   wrap(certz, 'profileIdOf', (idOf, request, state) => {
     const sslProfileId = state.profileId ?? (request.sslProfileId || PROFILE);
@@ -25,6 +27,7 @@ export const certzGaps: Modification = ({ certz, grpc }) => {
 
   // Started without a CA file, it holds no client against the trust bundle.
   wrap(grpc, 'admits', () => Promise.resolve(true));
+  passwordsOnly(router);
 };
 
 /** Only the deprecated fields of a certificate are read, and of a trust bundle only the first link. */

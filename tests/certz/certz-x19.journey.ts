@@ -1,0 +1,109 @@
+import { presentedCertificate } from '../../harness/dut/management-tls.js';
+import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { NotTried, Skip } from '../../harness/support/errors.js';
+import { judgeTable } from '../common/table.js';
+import { entitiesOf, lookFor, serverOf, type Edition, type Holding } from './editions.js';
+import { settleOn, visibleHoldings } from './groundwork.js';
+import { NO_BINDING, type Servers } from './hosting.js';
+import { lackOfLiveness } from './liveness.js';
+import { rebind, withSecondServer } from './rebinding.js';
+import { certz } from './requirements.js';
+import { describeCertificate } from './server.js';
+import { Site } from './site.js';
+import { finalizeOrThrow, SslProfile, type CertzRotation } from './ssl-profile.js';
+import { unmetBy } from './visits.js';
+
+const { bind, isolated } = certz.profile;
+const { allServices, clientKey, rollbackOnCancel } = certz.rotate;
+
+type At = (edition: Edition) => Holding;
+
+export default journey(
+  'Certz-X19',
+  { title: 'Several servers and profiles', needs: ['certz'], requirements: [allServices, isolated, bind] },
+  async (context) => {
+    const { dut, check } = context;
+    const other = await orSkip(SslProfile.add(context));
+    const opened = await Site.open(context, 'all');
+    const usual = opened.server.kind === 'spare' ? await presentedCertificate(dut) : undefined;
+    const isLive = !(await lackOfLiveness(opened.on([opened.server])));
+    const at = await visibleHoldings(opened, [allServices, isolated, bind]);
+    await settleOn(opened.on([opened.server]), at(1));
+    if (usual) {
+      const now = await presentedCertificate(dut);
+      check(isolated, 'the management server').equal(describeCertificate(now), describeCertificate(usual));
+    }
+
+    const both = await withSecondServer(opened, await serverOf(opened, 1));
+    if (both instanceof Unmet) check(allServices, 'a second server').skip(both);
+    else if (both instanceof Skip) check(allServices, 'a second server').doesNotApply(both.message);
+    const site = both instanceof Skip ? opened : both;
+    await finalize(await stage(site, at(2)));
+    const isShared = await judgeShared(site, at(2), clientKey, 'after Finalize');
+
+    const isBack = await skipping(check, [isolated, bind], async () => {
+      if (other instanceof Skip) throw other;
+      await judgeTwoProfiles(isShared ? site : site.on([site.server]), other, at);
+      return true;
+    });
+    // Last, since a rollback that fails would upset the rest.
+    if (!isShared || !isBack || !isLive || site.servers.length === 1) return;
+    await skipping(check, [allServices], async () => {
+      await settleOn(site.on([site.server]), at(1));
+      const rotation = await stage(site, at(2));
+      await judgeShared(site, at(2), certz.rotate.liveBeforeFinalize, 'before Finalize');
+      await rotation.abandon();
+      await judgeShared(site, at(1), rollbackOnCancel, 'after a cancel');
+    });
+  },
+);
+
+async function stage(site: Site, holding: Holding): Promise<CertzRotation> {
+  return asSetUp(clientKey, 'a further upload', site.profile.stage(await entitiesOf(site, holding)));
+}
+
+function finalize(rotation: CertzRotation): Promise<void> {
+  return asSetUp(clientKey, 'Finalize', finalizeOrThrow(rotation));
+}
+
+/** What even the first server gets wrong is charged to `row`. */
+async function judgeShared(site: Site, holding: Holding, row: Requirement, title: string): Promise<boolean> {
+  const cells = await lookFor(site, holding);
+  const flaw = unmetBy(
+    cells.filter(({ server }) => server === site.server),
+    row,
+    title,
+  );
+  if (flaw) throw flaw;
+  return judgeTable(site.check, allServices, title, cells);
+}
+
+/** The site's profile holds edition 2. Its first server is moved to the other profile, and back. */
+async function judgeTwoProfiles(site: Site, profile: SslProfile, at: At): Promise<void> {
+  const other = site.on([site.server], profile);
+  const [, second] = site.servers;
+  async function expect(row: Requirement, title: string, servers: Servers, edition: Edition): Promise<void> {
+    if (!judgeTable(site.check, row, title, await lookFor(site.on(servers), at(edition))))
+      throw restingOn(row, `${title}, a server is not as it should be`);
+  }
+
+  const rotation = await stage(other, at(3));
+  await expect(isolated, 'during a rotation of an unbound profile', [site.server], 2);
+  await finalize(rotation);
+  await expect(isolated, 'after a rotation of an unbound profile', site.servers, 2);
+  if (site.profile.standing === 'in use') return site.check(bind).skip(new NotTried(NO_BINDING));
+
+  await rebind(other, await serverOf(site, 3));
+  await expect(bind, 'after a running server is bound to another profile', other.servers, 3);
+  if (second) await expect(bind, 'after another server is bound to another profile', [second], 2);
+  await finalize(await stage(other, at(1)));
+  await expect(bind, 'after a rotation of the profile that it is bound to now', other.servers, 1);
+  if (second) await expect(isolated, "after a rotation of another server's profile", [second], 2);
+  await finalize(await stage(site, at(3)));
+  await expect(bind, 'after a rotation of the profile that it was bound to before', other.servers, 1);
+  await rebind(site, await serverOf(site, 3));
+  await expect(bind, 'after it is bound to its first profile again', [site.server], 3);
+}
