@@ -10,7 +10,7 @@ import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
 import { AFTType, gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
 import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
-import { rpcName, type GrpcConnection, type Method } from '../clients/grpc/connection.js';
+import { rpcName, type GrpcConnection, type Headers, type Method } from '../clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { Deadline } from '../support/waiting.js';
 import { serviceOf, type GrpcServiceName } from '../testbed/dut-config.js';
@@ -24,6 +24,7 @@ export interface HarmlessCall {
   request: MessageInitShape<DescMessage> | undefined;
   /** Its stream does not end by itself. */
   isEndless?: boolean;
+  headers?: Headers;
 }
 
 export function harmless<In extends DescMessage, Out extends DescMessage>(
@@ -74,9 +75,9 @@ export async function statusOfCall(dut: Dut, connection: GrpcConnection, call: H
 export async function refusalOfCall(
   { deadlines }: Dut,
   connection: GrpcConnection,
-  { method, request, isEndless }: HarmlessCall,
+  { method, request, isEndless, headers }: HarmlessCall,
 ): Promise<RpcError | undefined> {
-  const stream = connection.open(method);
+  const stream = connection.open(method, undefined, undefined, headers);
   if (request) stream.send(request);
   // Some devices end a subscription whose client has finished sending.
   if (!isEndless || method.methodKind !== 'bidi_streaming') stream.halfClose();

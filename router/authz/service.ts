@@ -59,9 +59,9 @@ export class AuthzService implements Handlers<typeof Authz> {
 
   rotate(requests: AsyncIterable<RotateAuthzRequest>): AsyncIterable<Response> {
     return rotate(this.store, requests, {
+      validate: ({ authzProfileId }) => requireDefaultProfile(authzProfileId),
       isFinalize: ({ rotateRequest }) => rotateRequest.case === 'finalizeRotation',
-      apply: ({ rotateRequest, forceOverwrite, authzProfileId }): Response => {
-        requireDefaultProfile(authzProfileId);
+      apply: ({ rotateRequest, forceOverwrite }): Response => {
         if (rotateRequest.case !== 'uploadRequest') throw invalid('the request is empty');
         const { policy: text, ...labels } = rotateRequest.value;
         this.store.upload(versioned({ text, rules: this.parse(text) }, labels), forceOverwrite);

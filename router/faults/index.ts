@@ -4,6 +4,8 @@ import { ACCTZ_GRPC_FAULTS } from './acctz-grpc.js';
 import { ACCTZ_HISTORY_FAULTS } from './acctz-history.js';
 import { ACCTZ_LOGIN_FAULTS } from './acctz-logins.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
+import { AUTHZ_ENFORCEMENT_FAULTS } from './authz-enforcement.js';
+import { AUTHZ_STREAM_FAULTS } from './authz-streams.js';
 import { AUTHZ_FAULTS } from './authz.js';
 import { CERTZ_CLIENT_FAULTS } from './certz-clients.js';
 import { CERTZ_EFFECT_FAULTS } from './certz-effects.js';
@@ -41,6 +43,8 @@ export const FAULTS: readonly Fault[] = [
   ...CERTZ_CLIENT_FAULTS,
   ...CERTZ_EFFECT_FAULTS,
   ...AUTHZ_FAULTS,
+  ...AUTHZ_ENFORCEMENT_FAULTS,
+  ...AUTHZ_STREAM_FAULTS,
   ...PATHZ_FAULTS,
   ...SEC_FAULTS,
   ...KEYCHAIN_FAULTS,

@@ -33,7 +33,7 @@ export function finalizeOn(
   );
 }
 
-async function abandonmentOf({ signal, connection }: Call): Promise<Abandonment> {
+export async function abandonmentOf({ signal, connection }: Call): Promise<Abandonment> {
   if (!signal.aborted) await Promise.race([once(signal, 'abort'), delay(CANCEL_WINDOW_MS)]);
   await delay(CLOSE_WINDOW_MS);
   return connection.closed.aborted ? 'disconnect' : signal.aborted ? 'cancel' : 'half-close';

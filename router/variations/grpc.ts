@@ -49,6 +49,8 @@ export const GRPC_VARIATIONS: Variation[] = [
       'authz-x5',
       'authz-x6',
       'sec-3.1',
+      'authz-x9',
+      'authz-x10',
     ],
     concedes: { 'sec.authn.beside-certificate': 'skip' },
     excludes: ['service-layout'],

@@ -43,7 +43,7 @@ export const POLICY_VARIATIONS: Variation[] = [
     name: 'roles-also-apply',
     description:
       'A certificate that names no account gets a role, which denies Ping and Modify whatever the policy says',
-    journeys: ['authz-1.2', 'authz-1.4', 'authz-1.5'],
+    journeys: ['authz-1.2', 'authz-1.4', 'authz-1.5', 'authz-x9'],
     apply: ({ gate }) =>
       wrap(gate, 'authorize', (authorize, call, caller) =>
         caller.type === AuthnType.TLSCERT && caller.role === undefined && /\/(Ping|Modify)$/.test(call.path)
@@ -54,7 +54,18 @@ export const POLICY_VARIATIONS: Variation[] = [
   {
     name: 'old-sessions-keep-authz',
     description: 'A connection keeps the authz policy under which it made its first call',
-    journeys: ['authz-1.2', 'authz-1.3', 'authz-2.2', 'authz-x3', 'authz-x4', 'authz-x5', 'authz-x6'],
+    journeys: [
+      'authz-1.2',
+      'authz-1.3',
+      'authz-2.2',
+      'authz-x3',
+      'authz-x4',
+      'authz-x5',
+      'authz-x6',
+      'authz-x9',
+      'authz-x10',
+    ],
+    concedes: { 'authz.enforce.open-connections': 'warn' },
     apply({ authz }) {
       const kept = new WeakMap<GrpcConnection, ReturnType<typeof authz.policyInForce>>();
       let asking: GrpcConnection | undefined;
@@ -67,6 +78,16 @@ export const POLICY_VARIATIONS: Variation[] = [
         return isPermitted;
       });
     },
+  },
+  {
+    name: 'one-authz-upload',
+    description: 'An authz rotation takes one upload, and a second one ends it with an error',
+    journeys: ['authz-x10'],
+    apply: ({ authz: { store } }) =>
+      wrap(store, 'upload', (upload, ...args) => {
+        if (store.provisional) throw new StatusError(status.FAILED_PRECONDITION, 'Finalize is expected');
+        upload(...args);
+      }),
   },
   {
     name: 'pathz-drops-subscriptions',

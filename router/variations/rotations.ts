@@ -75,6 +75,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'authz-2.2',
       'authz-2.3',
       'authz-x4',
+      'authz-x9',
       'pathz-1',
       'pathz-x4',
     ],
@@ -121,7 +122,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
   {
     name: 'versions-persist',
     description: 'A policy version that was ever finalized is refused, and not only the current one',
-    journeys: ['authz-1.1', 'authz-2.1', 'authz-2.4', 'authz-3', 'pathz-1', 'pathz-x4'],
+    journeys: ['authz-1.1', 'authz-2.1', 'authz-2.4', 'authz-4', 'authz-3', 'pathz-1', 'pathz-x4'],
     apply({ authz, pathz }) {
       rememberVersions(authz.store);
       rememberVersions(pathz.store);

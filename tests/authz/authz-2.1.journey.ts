@@ -1,12 +1,16 @@
+import { status } from '@grpc/grpc-js';
+import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
+import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
+import { CertificateCalls } from './certificate-calls.js';
 import { enforcementOf, withoutRolePlay } from './enforcement.js';
 import { AuthzFrame } from './frame.js';
 import { isRight, judgeOutcomes } from './outcomes.js';
 import { PLAIN_CELLS, PLAIN_RULES, POLICY_R } from './policies.js';
-import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 import { playRoles } from './role-play.js';
+import { Telltales } from './telltales.js';
 
 const { probeSeesUpload, enforcedBeforeFinalize, concurrentUnavailable } = authz.rotate;
 
@@ -21,14 +25,30 @@ export default journey(
     const { check } = context;
     const frame = await AuthzFrame.open(context);
     const cells = PLAIN_CELLS.filter((cell) => frame.overlay?.decides(PLAIN_RULES, cell) ?? true);
-    const { byCertificate } = await RealCalls.prepare(frame, cells);
+    const byCertificate = await CertificateCalls.onSpares(frame, cells, 'all');
+    const telltales = await Telltales.open(frame);
 
-    const first = frame.policyOf(PLAIN_RULES);
+    const first = telltales.policyOf(PLAIN_RULES);
     const rotation = await frame.stageAsSetUp(first);
     const isSeen = await frame.expectProbeFollows(first);
     const outcomes = (await byCertificate?.observe(cells)) ?? [];
-    if ((await frame.judgeIntruder(concurrentUnavailable, frame.policyOf(POLICY_R))) && isSeen)
-      await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload');
+    const isFollowed = await telltales.follow(first);
+    // A refusal may release the lock, and force_overwrite is about versions alone.
+    const intrudesByForce = (): Promise<unknown> =>
+      context.dut.intrude(AUTHZ_ROTATION, authzUpload(frame.policyOf(POLICY_R), true));
+    if (
+      (await frame.judgeIntruder(concurrentUnavailable, telltales.policyOf(POLICY_R))) &&
+      expectRejection(
+        check(concurrentUnavailable, 'a third rotation, with force_overwrite'),
+        await intrudesByForce(),
+        status.UNAVAILABLE,
+      ) &&
+      (!isSeen || (await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload')))
+    ) {
+      if (isFollowed) await telltales.expectEnforced(concurrentUnavailable, first, 'after the refused rotations');
+      if (byCertificate && outcomes.length > 0 && outcomes.every(isRight))
+        judgeOutcomes(check, concurrentUnavailable, await byCertificate.observe(cells));
+    }
     await rotation.abandon();
 
     if (frame.overlay) {

@@ -1,7 +1,9 @@
 import { journey } from '../../harness/journey/journey.js';
 import { AuthzFrame } from './frame.js';
+import { InForce } from './in-force.js';
 import { POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
+import { Telltales } from './telltales.js';
 
 const { probeSeesUpload, rollbackOnHalfClose } = authz.rotate;
 
@@ -16,12 +18,15 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const [old, next] = [frame.policyOf(POLICY_R), frame.policyOf(POLICY_N)];
-    await frame.establish(old);
+    const telltales = await Telltales.open(frame);
+    const inForce = new InForce(frame, telltales);
+    const [old, next] = [telltales.policyOf(POLICY_R), telltales.policyOf(POLICY_N)];
+    await inForce.establish(old);
 
     const rotation = await frame.stageAsSetUp(next);
     await frame.expectProbeFollows(next);
+    await telltales.follow(next);
     await rotation.abandon('half-close');
-    await frame.expectDecides(check(rollbackOnHalfClose), old, 'the previous policy');
+    await inForce.expect(rollbackOnHalfClose, old, 'after a half-close', 'the previous policy');
   },
 );

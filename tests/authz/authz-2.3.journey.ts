@@ -1,9 +1,12 @@
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
+import { InForce } from './in-force.js';
 import { POLICY_R, policyText, ruleFor } from './policies.js';
 import { authz } from './requirements.js';
+import { Telltales } from './telltales.js';
 
 const { noAllowRules } = authz.validate;
 
@@ -13,12 +16,19 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const old = frame.policyOf(POLICY_R);
-    await frame.establish(old);
+    const telltales = await Telltales.open(frame);
+    const inForce = new InForce(frame, telltales);
+    const old = telltales.policyOf(POLICY_R);
+    await inForce.establish(old);
 
-    // No keep-alive rule is possible here, so an accepted upload is cancelled at once.
-    const invalid = labelled(policyText('no allow rules', { deny: [ruleFor('deny-all', '/*')] }));
-    if (expectRejection(check(noAllowRules), await frame.offer(invalid)))
-      await frame.expectDecides(check(noAllowRules), old, 'the previous policy');
+    for (const [subject, deny] of [
+      ['deny rules alone', [ruleFor('deny-all', '/*')]],
+      ['a name alone', undefined],
+    ] satisfies [string, Rules['deny']][]) {
+      // No keep-alive rule is possible here, so an accepted upload is cancelled at once.
+      const invalid = labelled(policyText('no allow rules', { deny }));
+      if (!expectRejection(check(noAllowRules, subject), await frame.offer(invalid))) return;
+      if (!(await inForce.expect(noAllowRules, old, `after ${subject}`, 'the previous policy'))) return;
+    }
   },
 );

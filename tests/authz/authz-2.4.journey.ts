@@ -1,11 +1,15 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { status } from '@grpc/grpc-js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { requireAccepted } from '../../harness/journey/acceptance.js';
+import type { StoredPolicy } from '../../harness/dut/policies.js';
+import { expectRejection, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';
+import { InForce } from './in-force.js';
 import { POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
+import { Telltales } from './telltales.js';
 
 const { reuseRejected, forceOverwrite } = authz.version;
 
@@ -15,14 +19,34 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const old = frame.policyOf(POLICY_R);
-    const next = frame.policyOf(POLICY_N, labelsOf(old));
-    await frame.establish(old);
+    const telltales = await Telltales.open(frame);
+    const inForce = new InForce(frame, telltales);
+    const old = telltales.policyOf(POLICY_R);
+    const next = telltales.policyOf(POLICY_N, labelsOf(old));
+    await inForce.establish(old);
+    const judgeReuse = async (subject: string, policy: StoredPolicy): Promise<boolean> =>
+      expectRejection(check(reuseRejected, subject), await frame.offer(policy), status.ALREADY_EXISTS);
 
-    if (await frame.judgeReuse(reuseRejected, next))
-      await frame.expectDecides(check(reuseRejected), old, 'the old policy');
-    const ending = await frame.finalize(await requireAccepted(check(forceOverwrite), frame.stage(next, true)));
-    if (ending instanceof RpcError) check(forceOverwrite).holds(false, 'no error after Finalize', endingText(ending));
-    else await frame.expectDecides(check(forceOverwrite), next, 'the forced policy');
+    const isRejected = (await judgeReuse('another policy', next)) && (await judgeReuse('the same policy', old));
+    if (isRejected) await inForce.expect(reuseRejected, old, 'after the rejections', 'the old policy');
+
+    const forced = { ...next, createdOn: `${BigInt(old.createdOn) - 1n}` };
+    const ending = await frame.finalize(await requireAccepted(check(forceOverwrite), frame.stage(forced, true)));
+    if (ending instanceof RpcError)
+      return void check(forceOverwrite).holds(false, 'no error after Finalize', endingText(ending));
+    if (!(await inForce.expect(forceOverwrite, forced, 'after Finalize', 'the forced policy')) || !isRejected) return;
+    await judgeReuse('without the flag, after a forced upload', old);
+
+    for (const [subject, version] of [
+      ['the version in force and one more character', `${old.version}0`],
+      ['the version in force without its last character', old.version.slice(0, -1)],
+    ] as const) {
+      const rejection = await frame.offer(frame.policyOf(POLICY_R, { ...labelsOf(old), version }));
+      check(reuseRejected, subject).holds(
+        rejection?.code !== status.ALREADY_EXISTS,
+        'not taken to be in use',
+        answerText(rejection),
+      );
+    }
   },
 );

@@ -1,12 +1,14 @@
+import { status } from '@grpc/grpc-js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { reboot } from '../../harness/dut/reboot.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { judgeProbes } from './decisions.js';
 import { AuthzFrame } from './frame.js';
-import { MATRIX, ROLE_POLICY } from './policies.js';
+import { MATRIX, POLICY_N, POLICY_R, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
+import { Telltales } from './telltales.js';
 
 const { persist, telemetry } = authz;
 
@@ -21,8 +23,11 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const policy = frame.policyOf(ROLE_POLICY);
-    await frame.establish(policy);
+    const telltales = await Telltales.open(frame);
+    // It is neither the first finalized policy nor the last upload that has to come back.
+    await frame.establish(telltales.policyOf(POLICY_R));
+    const policy = telltales.policyOf(ROLE_POLICY);
+    await telltales.establish(policy);
     const before = frame.saved === 'unread' ? policy : await frame.get();
     if (before instanceof RpcError)
       throw new Unmet(authz.get.roundTrip, {
@@ -30,17 +35,30 @@ export default journey(
         expected: 'the policy',
         actual: before.summary,
       });
+    const reuse = (): Promise<RpcError | undefined> => frame.offer(policy);
+    const isVersionGuarded = (await reuse())?.code === status.ALREADY_EXISTS;
     const decisions = [];
     for (const cell of frame.hasProbe ? MATRIX : [])
       decisions.push({ ...cell, isPermitted: await frame.permits(cell) });
 
+    const unfinalized = telltales.policyOf(POLICY_N);
+    await frame.stageAsSetUp(unfinalized);
     await reboot(context);
+    if ((await orSkip(frame.decides(unfinalized))) === true)
+      throw new Unmet(authz.rotate.rollbackOnBreak, {
+        subject: 'an upload that was open when the device rebooted',
+        expected: 'rolled back',
+        actual: 'it decides',
+      });
     const isReturned = await frame.expectReturned(check(persist.reboot, 'Get'), before);
     const isLost = frame.saved === 'unread' ? (await orSkip(frame.comesToDecide(policy))) === false : !isReturned;
     if (frame.hasProbe && !isLost) await judgeProbes(frame, persist.reboot, decisions);
     else if (frame.saved === 'unread' || !isLost)
       await frame.expectDecides(check(persist.reboot), policy, 'the policy');
-    if (isLost) check(telemetry.policy).skip(restingOn(persist.reboot, 'the policy did not survive the reboot'));
-    else await frame.judgeTelemetry(policy);
+    if (isLost) return check(telemetry.policy).skip(restingOn(persist.reboot, 'the policy did not survive the reboot'));
+    await telltales.expectEnforced(persist.reboot, policy, 'after the reboot');
+    await frame.judgeTelemetry(policy);
+    if (isVersionGuarded)
+      expectRejection(check(persist.reboot, 'its version, uploaded again'), await reuse(), status.ALREADY_EXISTS);
   },
 );

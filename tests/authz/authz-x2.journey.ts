@@ -1,9 +1,11 @@
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { AuthzFrame } from './frame.js';
-import { POLICY_N, POLICY_R } from './policies.js';
 import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
+import { AuthzFrame } from './frame.js';
+import { InForce } from './in-force.js';
+import { POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
+import { Telltales } from './telltales.js';
 
 const { rotate, get } = authz;
 
@@ -18,16 +20,19 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
+    const telltales = await Telltales.open(frame);
+    const inForce = new InForce(frame, telltales);
     for (const ending of ['cancel', 'disconnect'] as const) {
-      const [old, next] = [frame.policyOf(POLICY_R), frame.policyOf(POLICY_N)];
-      await frame.establish(old);
+      const [old, next] = [telltales.policyOf(POLICY_R), telltales.policyOf(POLICY_N)];
+      await inForce.establish(old);
       const rotation = await frame.stageAsSetUp(next);
       await orSkip(frame.comesToDecide(next));
       await frame.expectVersion(check(get.duringRotation), next, canonicalPolicy);
+      await telltales.follow(next);
       await rotation.abandon(ending);
 
-      const row = check(rotate.rollbackOnBreak, `after ${ending}`);
-      if (await frame.expectDecides(row, old, 'the previous policy')) await frame.expectVersion(row, old);
+      if (await inForce.expect(rotate.rollbackOnBreak, old, `after a ${ending}`, 'the previous policy'))
+        await frame.expectVersion(check(rotate.rollbackOnBreak, `the version after a ${ending}`), old);
     }
   },
 );

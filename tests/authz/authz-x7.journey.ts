@@ -13,6 +13,7 @@ import { AuthzFrame } from './frame.js';
 import { permitted, POLICY_R, ruleFor } from './policies.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
+import { TEST_PROFILE } from './stream-cases.js';
 
 const { rotate, version, enforce, profile } = authz;
 
@@ -36,7 +37,7 @@ export default journey(
 
     // A named profile cannot be deleted, so it is never finalized.
     const named = frame.allowAll();
-    const begun = await orRefusal(frame.stageInProfile('gnsi-conformance', named));
+    const begun = await orRefusal(frame.stageInProfile(TEST_PROFILE, named));
     if (begun instanceof RpcError) check(profile.named).observe(answerText(begun));
     else {
       const decides = await orSkip(frame.decides(named));

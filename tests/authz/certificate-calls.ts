@@ -5,6 +5,7 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { issue, type Contents, type Identity, type TlsKeyKind } from '../../harness/pki/x509.js';
 import { ConnectionError, Skip } from '../../harness/support/errors.js';
 import { memoized } from '../../harness/support/memo.js';
@@ -13,7 +14,7 @@ import { lackOfSpares } from '../certz/hosting.js';
 import type { Server } from '../certz/server.js';
 import { Site } from '../certz/site.js';
 import type { AuthzFrame } from './frame.js';
-import { isRight, TURNED_AWAY, type Outcome, type RealCell } from './outcomes.js';
+import { isAdmission, isRight, reportTurnedAway, TURNED_AWAY, type Outcome, type RealCell } from './outcomes.js';
 import { principalOf } from './policies.js';
 
 const clientFor = memoized(async (kind: TlsKeyKind, contents: Omit<Contents, 'usage'>): Promise<Identity> => {
@@ -25,18 +26,22 @@ export function spiffeClient({ profile }: Dut, role: string): Promise<Identity> 
   return clientFor(profile.certz.keyType, { commonName: `gnsi-conformance ${role}`, uri: principalOf(role) });
 }
 
+/** Authz-X9 tries each server, so a row about how a policy decides needs only one. */
+type Which = 'one' | 'all';
+
 export class CertificateCalls {
   /** How each call fared under a policy that allows it. */
   private readonly controls = new Map<string, status | undefined>();
 
-  /** Undefined on a device that has no spare server to offer. The management server is left as it is. */
-  static async onSpares(frame: AuthzFrame, cells: readonly RealCell[]): Promise<CertificateCalls | undefined> {
-    const { context } = frame;
+  /** Undefined on a device that has no spare server to offer. */
+  static async onSpares(
+    frame: AuthzFrame,
+    cells: readonly RealCell[],
+    which: Which = 'one',
+  ): Promise<CertificateCalls | undefined> {
     frame.requireLeaveToUpload();
-    if (lackOfSpares(context.dut).reason !== undefined) return undefined;
-    const allow = context.options.allow.filter((consent) => consent !== 'management-tls');
-    const site = await orSkip(trustingSite({ ...context, options: { ...context.options, allow } }));
-    return site instanceof Skip ? undefined : CertificateCalls.on(frame, site, cells);
+    const site = await spareSite(frame.context, which);
+    return site && CertificateCalls.on(frame, site, cells);
   }
 
   /** For rows that only certificates can judge. Without a spare server, that takes the management server. */
@@ -87,6 +92,17 @@ export class CertificateCalls {
     return outcomes.length > 0 && outcomes.every(isRight);
   }
 
+  /** Says which of these calls show nothing, since they were turned away even in the control. */
+  reportLeftOut(row: Requirement, cells: readonly RealCell[]): void {
+    const lost = cells.filter((cell) => TURNED_AWAY.includes(this.control(cell) ?? status.UNAUTHENTICATED));
+    reportTurnedAway(
+      this.frame.check,
+      row,
+      wayTo(this.site.server),
+      lost.map(({ call }) => call),
+    );
+  }
+
   /** Leaves out the calls that were turned away even in the control. */
   async tellingOutcomes(cells: readonly RealCell[]): Promise<Outcome[]> {
     return (await this.make(cells)).filter(({ cell, way }) => {
@@ -114,24 +130,33 @@ export class CertificateCalls {
       const identity = await (cell.certificate
         ? clientFor(dut.profile.certz.keyType, cell.certificate)
         : spiffeClient(dut, cell.role));
-      const caller = JSON.stringify([identity.serialNumber, cell.headers]);
-      const connection = connections.get(caller) ?? server.connect({ identity, logsIn: false, headers: cell.headers });
-      connections.set(caller, connection);
+      const connection = connections.get(identity.serialNumber) ?? server.connect({ identity, logsIn: false });
+      connections.set(identity.serialNumber, connection);
       const control = this.controls.get(keyOf(cell, wayTo(server)));
       // Only in the control can a broken transport be passed over. Later it must not pass for a denial.
-      const code = await statusOfCall(dut, connection, cell.call).catch((error: unknown) => {
-        if (error instanceof ConnectionError && control === undefined) return undefined;
-        throw error;
-      });
-      outcomes.push({ cell, way: wayTo(server), code, isAdmitted: code === status.OK || code === control });
+      const code = await statusOfCall(dut, connection, { ...cell.call, headers: cell.headers }).catch(
+        (error: unknown) => {
+          if (error instanceof ConnectionError && control === undefined) return undefined;
+          throw error;
+        },
+      );
+      outcomes.push({ cell, way: wayTo(server), code, isAdmitted: isAdmission(cell, code, control) });
     }
     for (const connection of connections.values()) connection.close();
     return outcomes;
   }
 }
 
-async function trustingSite(context: JourneyContext): Promise<Site> {
-  const site = await Site.open(context, 'all');
+/** Undefined on a device that has no spare server to offer. The management server is left as it is. */
+export async function spareSite(context: JourneyContext, which: Which): Promise<Site | undefined> {
+  if (lackOfSpares(context.dut).reason !== undefined) return undefined;
+  const allow = context.options.allow.filter((consent) => consent !== 'management-tls');
+  const site = await orSkip(trustingSite({ ...context, options: { ...context.options, allow } }, which));
+  return site instanceof Skip ? undefined : site;
+}
+
+export async function trustingSite(context: JourneyContext, which: Which = 'one'): Promise<Site> {
+  const site = await Site.open(context, which);
   await site.requireMutualTls();
   return site;
 }

@@ -8,6 +8,11 @@ export default [
     journeys: ['Authz-*'],
     except: ['Authz-X1', 'Authz-X3', 'Authz-X8'],
   },
-  ...siteChanges({ journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X4', 'Authz-X5', 'Authz-X7'], seldom: true }),
+  ...siteChanges({
+    journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X4', 'Authz-X5', 'Authz-X7', 'Authz-X9', 'Authz-X10'],
+    seldom: true,
+  }),
+  { makes: ['description'], journeys: ['Authz-X9'] },
+  { makes: ['account'], journeys: ['Authz-X9'], where: ({ accounts }) => !accounts.admin },
   { makes: ['reboot', 'saved-config'], journeys: ['Authz-4'] },
 ] satisfies Declaration[];

@@ -66,7 +66,7 @@ export async function enforcementOf(frame: AuthzFrame): Promise<Enforcement | No
   });
 }
 
-const MARKER_COUNT = 3;
+export const MARKER_COUNT = 3;
 
 /** Without Probe, policies are told apart by which of a few calls each denies to the tester. */
 export class Markers {
@@ -80,7 +80,7 @@ export class Markers {
 
   private turn = 0;
 
-  private constructor(readonly calls: readonly HarmlessCall[]) {}
+  constructor(readonly calls: readonly HarmlessCall[]) {}
 
   /** Each subset in turn, but for none and all, which other policies look like. */
   next(): HarmlessCall[] {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
+import type { AnyRotation, Ending, Rotation } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { AUTHZ_ROTATION, authzUpload, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
@@ -18,7 +18,14 @@ import {
 } from '../../harness/safety/authz-overlay.js';
 import { canonicalPolicy, type AuthzDocument, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
 import { CannotJudge, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
-import { ProbeResponse_Action as Action, Authz, type ProbeResponse } from '../../proto/gen/gnsi/authz_pb.js';
+import {
+  ProbeResponse_Action as Action,
+  Authz,
+  type ProbeResponse,
+  type RotateAuthzRequest,
+  type RotateAuthzRequestSchema,
+  type RotateAuthzResponseSchema,
+} from '../../proto/gen/gnsi/authz_pb.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';
@@ -31,6 +38,9 @@ import { authz } from './requirements.js';
 
 const ALLOW_ALL: Rules = { allow: [{ name: 'allow all' }] };
 const UNKNOWN_RULES = { allow: [], deny: [] };
+
+type RequestFields = Partial<Pick<RotateAuthzRequest, 'forceOverwrite' | 'authzProfileId'>>;
+export type AuthzRotation = Rotation<typeof RotateAuthzRequestSchema, typeof RotateAuthzResponseSchema>;
 
 export const POLICY_LEAVES = '/system/aaa/authorization/state/grpc-authz-policy-';
 export const PROBE = { rpc: rpcName(Authz.method.probe) };
@@ -56,8 +66,16 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     if (!(await dut.services.has(Authz.method.probe))) frame.markers = await dut.services.lackOf(Authz.method.probe);
     // A device may take a while to enforce a change, and the next journey must not run into a test policy.
     context.changes.outwait('a test authz policy', async (cleaner) => {
-      const calls = [...frame.deniedToTester];
-      return calls.length === 0 || (await (await OwnCalls.open(cleaner)).denied(cleaner, calls)).length === 0;
+      if (frame.deniedToTester.size === 0) return true;
+      const own = await OwnCalls.open(cleaner);
+      return (
+        (
+          await own.denied(
+            cleaner,
+            own.admitted.filter((call) => frame.deniedToTester.has(call)),
+          )
+        ).length === 0
+      );
     });
     return frame;
   }
@@ -180,9 +198,29 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
   }
 
   /** A device may take it for its one policy. */
-  async stageInProfile(authzProfileId: string, policy: StoredPolicy): Promise<AnyRotation> {
+  stageInProfile(authzProfileId: string, policy: StoredPolicy): Promise<AnyRotation> {
+    return this.stageWith(policy, { upload: { authzProfileId } });
+  }
+
+  /** Like `stage`, with further fields in the upload and in the Finalize to come. The stream takes `uploadAgain`. */
+  async stageWith(
+    policy: StoredPolicy,
+    fields: { upload?: RequestFields; finalize?: RequestFields } = {},
+  ): Promise<AuthzRotation> {
     await this.prepareUpload(policy);
-    return (await this.dut.rotate(AUTHZ_ROTATION, { ...authzUpload(policy), authzProfileId })).rotation;
+    const kind = { ...AUTHZ_ROTATION, finalize: { ...AUTHZ_ROTATION.finalize, ...fields.finalize } };
+    return (await this.dut.rotate(kind, { ...authzUpload(policy), ...fields.upload })).rotation;
+  }
+
+  /** Resolves to the device's rejection, if any. */
+  async uploadAgain(
+    rotation: AuthzRotation,
+    policy: StoredPolicy,
+    fields?: RequestFields,
+  ): Promise<RpcError | undefined> {
+    this.requireHarmless(policy);
+    const answer = await orRefusal(rotation.send({ ...authzUpload(policy), ...fields }));
+    return answer instanceof RpcError ? answer : undefined;
   }
 
   /** Judges that Probe follows a staged policy. Without Probe, it waits for real calls to. */
@@ -290,9 +328,10 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return [...testerNames(this.dut), ...(tls && tls.cert ? [] : [''])];
   }
 
-  private testerDenials(calls: readonly HarmlessCall[]): AuthzRule[] {
+  /** A deny rule, unless there are no calls. The journey's end waits until they are admitted again. */
+  testerDenials(calls: readonly HarmlessCall[], name = 'not for the tester'): AuthzRule[] {
     for (const call of calls) this.deniedToTester.add(call);
-    const rule = { ...this.keepAlive, name: 'not for the tester', request: { paths: calls.map(({ rpc }) => rpc) } };
+    const rule = { ...this.keepAlive, name, request: { paths: calls.map(({ rpc }) => rpc) } };
     return calls.length > 0 ? [rule] : [];
   }
 

@@ -6,14 +6,18 @@ import { NotTried } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { lackOfSpares } from '../certz/hosting.js';
 import { mutualTls, site } from '../certz/needs.js';
+import { twoInterfaces } from '../common/interfaces.js';
 import {
   allOf,
   assuming,
   consent,
   either,
   isMet,
+  newAccount,
+  readableGnmi,
   rebooting,
   refusalOfTime,
+  release,
   rpc,
   setting,
   telemetry,
@@ -80,15 +84,34 @@ const servedTime: Need = async ({ dut }) => {
 
 const enforcement = assuming("the device holds the suite's own calls against an authz policy");
 
+/** Who can be denied authz itself on the management server. */
+const secondCaller: Need = async (prospect) => {
+  const { grpc, accounts } = prospect.dut.config;
+  if (grpc.gnsi.tls && grpc.gnsi.tls.cert) return allOf(site, mutualTls)(prospect);
+  if (!accounts.admin) await newAccount(prospect);
+  prospect.assume('an authz rule can name an account');
+};
+
 export default [
   { need: factoryState, journeys: ['Authz-X1'] },
   {
     need: rpc(Authz.method.rotate),
-    journeys: ['Authz-?', 'Authz-?.?', 'Authz-X2', 'Authz-X3', 'Authz-X4', 'Authz-X6'],
+    journeys: ['Authz-?', 'Authz-?.?', 'Authz-X2', 'Authz-X3', 'Authz-X4', 'Authz-X6', 'Authz-X9', 'Authz-X1?'],
   },
   {
     need: finalizing,
-    journeys: ['Authz-1.3', 'Authz-1.4', 'Authz-2.2', 'Authz-2.3', 'Authz-2.4', 'Authz-?', 'Authz-X2', 'Authz-X6'],
+    journeys: [
+      'Authz-1.3',
+      'Authz-1.4',
+      'Authz-2.2',
+      'Authz-2.3',
+      'Authz-2.4',
+      'Authz-?',
+      'Authz-X2',
+      'Authz-X6',
+      'Authz-X9',
+      'Authz-X10',
+    ],
     except: [evaluation.pathPatterns],
   },
   { need: uploading, journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X3', 'Authz-X4'] },
@@ -126,11 +149,17 @@ export default [
       rotate.replaces,
       rotate.rollbackOnHalfClose,
       rotate.rollbackOnBreak,
+      rotate.rollbackOnError,
+      rotate.finalizeError,
+      rotate.severalUploads,
       authz.version.forceOverwrite,
       persist.reboot,
     ],
   },
   { need: allOf(servedTime, enforcement), rows: [evaluation.headers] },
+  { need: allOf(readableGnmi, ({ dut }) => twoInterfaces(dut), enforcement), rows: [enforce.noEffect] },
+  { need: either(spareServer, secondCaller), journeys: ['Authz-X9'], rows: [enforce.realCalls], inPart: true },
+  { need: release('1.6.0'), rows: [authz.profile.oneAtATime] },
   { need: rebooting, journeys: ['Authz-4'] },
   { need: telemetry, rows: [authz.telemetry.policy] },
 ] satisfies Want[];

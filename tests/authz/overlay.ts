@@ -86,7 +86,9 @@ export class Overlay {
   }
 }
 
-export function attemptOf({ role, call, certificate, headers }: Omit<RealCell, 'isPermitted'>): Attempt {
+export function attemptOf({ role, call, certificate, headers: sent }: Omit<RealCell, 'isPermitted'>): Attempt {
+  const headers =
+    sent && Object.fromEntries(Object.entries(sent).map(([key, values]) => [key, [values].flat().join()]));
   const commonName = certificate?.commonName ?? `gnsi-conformance ${role}`;
   const principal = certificate ? (certificate.dnsName ?? `CN=${commonName}`) : principalOf(role);
   return { principal, aliases: [`CN=${commonName}`, commonName], path: call.rpc, headers };

@@ -5,7 +5,7 @@ import type { Rules } from '../../harness/safety/authz-policy.js';
 import { authz } from './requirements.js';
 import { playRoles } from './role-play.js';
 
-/** Real calls on every server: as the tester on the management server, and by certificate on any spare ones. */
+/** Real calls as the tester on the management server, and by certificate on a spare one if there is any. */
 export class RealCalls {
   static async prepare(frame: AuthzFrame, cells: readonly RealCell[]): Promise<RealCalls> {
     return new RealCalls(frame, await CertificateCalls.onSpares(frame, cells));
@@ -23,6 +23,7 @@ export class RealCalls {
       ...(await playRoles(this.frame, rules, cells, 'after Finalize')),
     ];
     judgeOutcomes(this.frame.check, authz.enforce.realCalls, outcomes);
+    this.byCertificate?.reportLeftOut(authz.enforce.realCalls, cells);
     return outcomes;
   }
 }

@@ -62,6 +62,23 @@ export const authz = {
       'When an unfinalized rotation is cancelled, or its TCP connection is closed or reset, the previous policy decides again and Get returns its version.',
       'proto, Rotate',
     ),
+    rollbackOnError: must(
+      'authz.rotate.rollback-on-error',
+      'When the device rejects a later request of a stream, an upload that it had accepted there is rolled back too.',
+      'proto, Rotate',
+    ),
+    finalizeError: must(
+      'authz.rotate.finalize-error',
+      'After a Finalize that is answered with an error, or that follows no upload on its stream, the previous policy is in force.',
+      'proto, FinalizeRequest',
+      { ruling: 'No source obliges a device to refuse any Finalize, so the answer is not judged.' },
+    ),
+    severalUploads: must(
+      'authz.rotate.several-uploads',
+      'Of several uploads that are accepted on one stream, Finalize keeps the last, and a cancel brings back the policy from before the stream.',
+      'proto, Rotate; README, Updating the policy',
+      { ruling: "The proto's sequence has one upload, so a device may reject the second. It then has to roll back." },
+    ),
     finalizeTimeout: open(
       'authz.rotate.finalize-timeout',
       'Report whether the device ends an idle, unfinalized rotation, after how long and with what status.',
@@ -71,13 +88,18 @@ export const authz = {
   version: {
     reuseRejected: must(
       'authz.version.reuse-rejected',
-      'With `force_overwrite` false, a different policy uploaded under the version now in force ends the stream with ALREADY_EXISTS, and the old policy still decides.',
+      'With `force_overwrite` false, an upload under the version now in force, and under no version that merely resembles it, ends the stream with ALREADY_EXISTS, and the old policy still decides.',
       'proto, RotateAuthzRequest; plan Authz-2.4',
     ),
     forceOverwrite: must(
       'authz.version.force-overwrite',
       'With `force_overwrite` true, that same upload is accepted, can be finalized and then decides.',
       'proto, RotateAuthzRequest; plan Authz-2.4',
+    ),
+    forceOnFinalize: should(
+      'authz.version.force-on-finalize',
+      'Finalize with `force_overwrite` true commits the upload, just as it does without.',
+      'proto, RotateAuthzRequest',
     ),
     history: open(
       'authz.version.history',
@@ -154,7 +176,7 @@ export const authz = {
   enforce: {
     realCalls: must(
       'authz.enforce.real-calls',
-      "Real calls to gNMI, gNOI, gNSI and gRIBI are admitted or denied as the finalized policy says: on the management server for the tester's own identity, and on any spare server for the URI SAN of a client certificate.",
+      "Real calls to each RPC of gNMI, gNOI, gNSI, gRIBI and P4Runtime that the suite knows are admitted or denied as the finalized policy says: on the management server for the tester's own identity, and on any spare server, however new, for the URI SAN of a client certificate.",
       'README, Updating the policy; A43, Details; plan Authz-1',
       { ruling: 'The plan wants Probe and real calls. The upstream test never makes the calls.' },
     ),
@@ -163,6 +185,20 @@ export const authz = {
       'A real call that the policy denies ends with PERMISSION_DENIED.',
       "upstream test's expected code; gNSI and A43 name none",
       { ruling: 'Neither gNSI nor A43 names a code.' },
+    ),
+    noEffect: must(
+      'authz.enforce.no-effect',
+      'A gNMI Set that the policy denies changes nothing.',
+      'proto, Rotate step 3; A43, Details',
+    ),
+    openConnections: should(
+      'authz.enforce.open-connections',
+      'A new call on a connection that is older than the finalized policy is held against that policy, unless the device closes the connection.',
+      'README, Evaluating the rules; A43, API',
+      {
+        ruling:
+          'A43 decides each call as it comes, but gNSI cites it only for the schema, and says nothing of connections.',
+      },
     ),
     openStreams: open(
       'authz.enforce.open-streams',
@@ -197,7 +233,7 @@ export const authz = {
   persist: {
     reboot: must(
       'authz.persist.reboot',
-      'After a reboot, Get returns the same `version`, `created_on` and policy, and the matrix gives the same decisions.',
+      'After a reboot, Get returns the same `version`, `created_on` and policy, and Probe and real calls get the same decisions.',
       'proto, UploadRequest; plan Authz-4',
     ),
   },
@@ -215,6 +251,15 @@ export const authz = {
     ),
   },
   profile: {
+    oneAtATime: must(
+      'authz.profile.one-at-a-time',
+      'While an upload is not finalized, one on the same stream for another `authz_profile_id` ends the stream with an error.',
+      'proto, RotateAuthzRequest (v1.6.0)',
+      {
+        ruling:
+          'A device that has no named profiles meets this by rejecting them. One that ignores the field does not.',
+      },
+    ),
     named: may(
       'authz.profile.named',
       "The device accepts an upload with a non-empty `authz_profile_id`. Report the status and whether the default policy's decisions change.",

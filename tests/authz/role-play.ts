@@ -10,8 +10,6 @@ import { isRight, type Outcome, type RealCell } from './outcomes.js';
 import { AUTHZ_RPCS, denied, namesRole, ruleFor, withUsableCalls } from './policies.js';
 import { type Rules } from '../../harness/safety/authz-policy.js';
 
-const WAY = 'as the tester on the management server';
-
 export type Moment = 'before Finalize' | 'after Finalize';
 
 /** Call it while no rotation is open. After Finalize, the last role's policy stays in force. */
@@ -46,11 +44,10 @@ export async function playRoles(
     const rotation = moment === 'before Finalize' ? await frame.stageAsSetUp(policy) : undefined;
     if (!rotation) await frame.establish(policy);
     if (rotation && !frame.hasProbe) await orSkip(frame.comesToDecide(policy));
-    const attempt = async (): Promise<Outcome[]> => {
-      const fates = await own.make(dut, attempts);
-      return attempts.flatMap((cell, index) => (fates[index] ? { cell, way: WAY, ...fates[index] } : []));
-    };
-    const played = await dut.eventually(attempt, (all) => all.every(isRight));
+    const played = await dut.eventually(
+      () => own.tester.make(attempts),
+      (all) => all.every(isRight),
+    );
     if (rotation && !played.every(isRight)) await frame.requireKnownTester(rotation);
     await rotation?.abandon();
     outcomes.push(...played);
@@ -85,6 +82,7 @@ function deniesAuthz({ deny = [] }: Rules, role: string): boolean {
   const reachesAuthz = (path: string): boolean => AUTHZ_RPCS.some((rpc) => matchesPattern(path, rpc));
   return deny.some(
     ({ source, request }) =>
-      (!source?.principals || namesRole(source.principals, role)) && (request?.paths?.some(reachesAuthz) ?? true),
+      (!source?.principals?.length || namesRole(source.principals, role)) &&
+      (!request?.paths?.length || request.paths.some(reachesAuthz)),
   );
 }

@@ -43,6 +43,9 @@ export interface GrpcEndpoint extends Address {
   headers?: Record<string, string>;
 }
 
+/** A list stands for a header that is repeated. */
+export type Headers = Record<string, string | string[]>;
+
 export type Method<In extends DescMessage, Out extends DescMessage> = Pick<
   DescMethod,
   'name' | 'parent' | 'methodKind'
@@ -149,7 +152,7 @@ export class GrpcConnection {
     lifetimeMs = STREAM_LIFETIME_MS,
     noting: Noting = 'content',
     /** Metadata for this call alone. */
-    headers?: Record<string, string>,
+    headers?: Headers,
   ): RpcStream<In, Out> {
     const rpc = rpcName(method);
     const owner = this.ownerOf(rpc, lifetimeMs);
@@ -236,13 +239,15 @@ export class GrpcConnection {
     else exchange.note(direction, rpc, () => shownMessage(schema, message, origins));
   }
 
-  private metadata(headers?: Record<string, string>): Metadata {
+  private metadata(headers?: Headers): Metadata {
     const metadata = new Metadata();
-    for (const [key, value] of Object.entries({ ...this.endpoint.headers, ...this.endpoint.login, ...headers })) {
+    const given: Headers = { ...this.endpoint.headers, ...this.endpoint.login, ...headers };
+    const entries = Object.entries(given).flatMap(([key, values]) => [values].flat().map((value) => ({ key, value })));
+    for (const { key, value } of entries) {
       // grpc-js would refuse it too, but with the value in its message.
       if (/[^ -~]/.test(value))
         throw new CannotJudge(`the ${key} cannot be sent: gRPC metadata takes only printable ASCII`);
-      metadata.set(key, value);
+      metadata.add(key, value);
     }
     return metadata;
   }

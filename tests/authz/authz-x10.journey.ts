@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from 'node:util';
+import { asSetUp } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { implementsGnsi } from '../../harness/platforms/index.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import type { Labels } from '../common/labels.js';
+import { judgeTable } from '../common/table.js';
+import { hangUp, orCutOff, type Caller, type Line } from './callers.js';
+import { spareSite } from './certificate-calls.js';
+import { AuthzFrame } from './frame.js';
+import { InForce } from './in-force.js';
+import { isRight, type Outcome } from './outcomes.js';
+import { authz } from './requirements.js';
+import { STORIES, type Scene } from './stream-cases.js';
+import { cellsOf, Telltales, type TellingPolicy } from './telltales.js';
+
+const { realCalls, openConnections } = authz.enforce;
+
+/** Opening a site takes calls by clients of its own. */
+const FOR_ANYONE = { allow: [{ name: 'anyone' }] };
+
+export default journey(
+  'Authz-X10',
+  {
+    title: 'What each stream leaves in force',
+    needs: ['authz'],
+    allow: ['policies'],
+    requirements: [realCalls, openConnections, ...new Set(STORIES.map(({ row }) => row))],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    // Without Probe, test policies deny RPCs that it takes to start and remove a server, so the servers come first.
+    const early = (await dut.services.has(Authz.method.probe)) ? undefined : await spareSite(context, 'all');
+    const frame = await AuthzFrame.open(context);
+    const telltales = await Telltales.open(frame);
+    const inForce = new InForce(frame, telltales);
+    let old = telltales.policyOf(FOR_ANYONE);
+    function next(labels?: Labels): TellingPolicy {
+      const policy = telltales.policyOf(FOR_ANYONE, labels);
+      return !telltales.obstacle && isDeepStrictEqual(policy.denies, old.denies) ? next(labels) : policy;
+    }
+    const open: Scene['open'] = async (policy, fields) => {
+      const rotation = await asSetUp(
+        authz.rotate.commit,
+        'the upload of a valid policy',
+        frame.stageWith(policy, fields),
+      );
+      await telltales.follow(policy);
+      return rotation;
+    };
+
+    await inForce.establish(old);
+    const site = telltales.obstacle ? undefined : frame.hasProbe ? await spareSite(context, 'all') : early;
+    for (const server of site?.servers ?? []) await telltales.callOn(server);
+    if (!(await telltales.expectEnforced(realCalls, old, 'where a server may have started after Finalize')))
+      telltales.callers.splice(1);
+
+    const lines = new Map(telltales.callers.map((caller): [Caller, Line] => [caller, new Map()]));
+    await callOver(lines, telltales, old);
+    old = next();
+    await inForce.establish(old);
+    await judgeOpenConnections(frame, telltales, lines, old);
+
+    let isRollbackBroken = false;
+    for (const story of STORIES) {
+      const { row, name, since } = story;
+      if (isRollbackBroken) check(row, name).skip(restingOn(authz.rotate.rollbackOnBreak, 'a cancelled upload stays'));
+      else if (since && !implementsGnsi(dut.profile, since))
+        check(row, name).doesNotApply(`it came with gNSI v${since} (profile.gnsiVersion)`);
+      else {
+        const due = await story.play({ frame, check: check(row, name), old, next, open });
+        const which = due === old ? 'the previous policy' : 'the last upload';
+        if (due && (await inForce.expect(row, due, `after ${name}`, which))) old = due;
+        else if (story === STORIES[0]) isRollbackBroken = true;
+        else await inForce.establish((old = next()));
+      }
+    }
+  },
+);
+
+/** A device may close a connection in place of following the policy on it. */
+async function callOver(lines: Map<Caller, Line>, telltales: Telltales, policy: TellingPolicy): Promise<Outcome[]> {
+  const all = await Promise.all(
+    [...lines].map(([caller, line]) => orCutOff(telltales.outcomesOf(caller, policy, line))),
+  );
+  return all.flatMap((outcomes) => outcomes ?? []);
+}
+
+async function judgeOpenConnections(
+  { dut, check }: AuthzFrame,
+  telltales: Telltales,
+  lines: Map<Caller, Line>,
+  policy: TellingPolicy,
+): Promise<void> {
+  if (telltales.obstacle) return check(openConnections).skip(telltales.obstacle);
+  const outcomes = await dut.eventually(
+    () => callOver(lines, telltales, policy),
+    (all) => all.every(isRight),
+  );
+  const title = 'connections that made the same calls under the previous policy';
+  if (outcomes.length > 0) judgeTable(check, openConnections, title, cellsOf(outcomes, policy));
+  else check(openConnections, title).holds(true, 'they follow the new policy, or are closed', 'they are closed');
+  lines.forEach(hangUp);
+}
