@@ -35,7 +35,7 @@ export async function judgeAccountEndings(roster: Roster): Promise<void> {
     // A stream's first credentials are tried after a cancel alone, which spares the device many failed logins.
     const tried = how === 'cancel' ? requests : requests.map((grants) => grants.filter(({ place }) => place === 'new'));
     const cells = await roster.survey(rivalProbes(roster, named, tried));
-    await roster.suspectReplacement(named, cells);
+    await roster.suspectBasics(named, cells);
     if (!judgeTable(lab.check, row, title, cells)) await recover(roster, row);
     else if (areLeavesRestored) {
       const leafRow = rollbackRow(ending, settingsRollback);

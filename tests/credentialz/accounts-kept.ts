@@ -22,7 +22,6 @@ export async function judgeAccountsKept(roster: Roster): Promise<boolean> {
     if (!judgeTable(check, otherKindsKept, title, await roster.survey(roster.logins(grants))))
       throw restingOn(otherKindsKept, 'an account cannot hold credentials of several kinds');
   };
-  await judgeKinds('after one commit of each kind', ofMiddle().slice(0, -1));
 
   let areKept = true;
   for (const kind of roster.kinds) {

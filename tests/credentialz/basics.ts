@@ -8,6 +8,7 @@ export type Basic =
   | GrantKind
   | `${GrantKind} replacement`
   | 'several keys'
+  | 'several kinds'
   | 'imported key'
   | 'generated key'
   | 'host certificate'

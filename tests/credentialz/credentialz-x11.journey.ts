@@ -67,7 +67,7 @@ async function judgeRepeats(roster: Roster): Promise<void> {
   await rotation.finalize();
   const latest = latestOf(requests);
   const cells = await roster.survey(rivalProbes(roster, latest, requests));
-  await roster.suspectReplacement(latest, cells);
+  await roster.suspectBasics(latest, cells);
   if (judgeTable(lab.check, batch, title, cells)) await judgeOwnLabels(lab, requests.slice(requests.length / 2).flat());
 }
 

@@ -26,9 +26,10 @@ export default journey(
   async (context) => {
     const lab = new Lab(context);
     const roster = await Roster.open(lab, [otherKindsKept, rollbackOnCancel]);
+    await lab.part([othersKept], () => judgeRightsKept(roster), "an account's rights");
     await roster.fill(PLACES);
     const areOthersKept = await judgeAccountsKept(roster);
-    await lab.part([othersKept], () => judgeRightsKept(roster), "an account's rights");
+
     await judgeAccountEndings(roster);
     await lab.part([invalidKeepsOld], () => judgeInvalidEntries(roster));
     // Where a commit reaches other accounts, it is not a cancelled change that shows there.

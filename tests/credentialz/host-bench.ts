@@ -44,6 +44,8 @@ export class HostBench {
   takesSeveral = true;
   /** False once a change has been waited for in vain before finalize. */
   isLive = true;
+  /** False once the methods or GLOME have outlasted their stream. */
+  restoresSettings = true;
   private listed: PrincipalGrant | undefined;
   private hasKeys = false;
 

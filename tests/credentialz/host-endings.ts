@@ -1,5 +1,5 @@
 // One stream with every kind of host request, against each way in which it can end.
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { sight } from '../common/leaves.js';
@@ -29,7 +29,7 @@ async function proposeStream(bench: HostBench, withGlome: boolean): Promise<Prop
     void stream.push({ part, change, effects, absence: [] });
   stream.push(...(await bench.proposeCa()));
   if (generates) add('host keys', generateChange(generates));
-  if (methods && methods.length > 1 && methods.includes('publickey'))
+  if (bench.restoresSettings && methods && methods.length > 1 && methods.includes('publickey'))
     add('methods', methodsChange(['publickey']), methodsProbe(lab.dut, ['publickey']));
   if (withGlome && profile.glome && implementsGnsi(profile, '1.7.0')) add('GLOME', glomeChange(profile.glome));
   stream.push(...(await bench.proposeCa()), ...(await bench.proposeKey()));
@@ -39,7 +39,7 @@ async function proposeStream(bench: HostBench, withGlome: boolean): Promise<Prop
 /** A device that takes only some of them on one stream gets each on a stream of its own. */
 export async function judgeHostEnding(bench: HostBench, how: Break): Promise<void> {
   const { host, dut } = bench.lab;
-  const stream = await proposeStream(bench, true);
+  const stream = await proposeStream(bench, bench.restoresSettings);
   if (stream.some(({ part }) => part === 'GLOME'))
     await bench.state.note('GLOME', leafProbes(dut, 'GLOME', [await sight(dut, GLOME_ENABLED)]));
   if (stream.length === 0) throw new NotTried('no host change has worked');
@@ -55,7 +55,7 @@ async function breakAndJudge(bench: HostBench, stream: readonly Proposal[], how:
   const { lab, state } = bench;
   // A change that reaches the SSH server late would otherwise pass for one that has been undone.
   if (bench.isLive) bench.isLive = (await survey(lab.dut, stream.at(-1)?.effects.slice(0, 1) ?? [])).every(isRight);
-  const ending = await breakHostStream(lab, how);
+  const { ending, failure: lapse } = await breakHostStream(lab, how);
   if (ending !== how) lab.check(rollbackRow(how, settingsRollback)).doesNotApply(NOTHING_REJECTED);
   const title = `after ${BREAKS[ending]}`;
   const [materialRow, settingsRow] = [rollbackRow(ending, hostRollbackOnCancel), rollbackRow(ending, settingsRollback)];
@@ -67,11 +67,13 @@ async function breakAndJudge(bench: HostBench, stream: readonly Proposal[], how:
     for (const { change } of stream) lab.host.noteStayed(change, failure);
     throw failure;
   }
+  if (lapse instanceof Unmet) lab.check(settingsRow).skip(lapse);
   if (state.unlabelled) lab.check(settingsRow, 'the leaves').skip(state.unlabelled);
   const settings = [...state.effectsOf((part) => !isMaterial(part)), ...state.leavesOf(ANY)];
   const settingCells = await survey(lab.dut, settings);
   judgeTable(lab.check, settingsRow, title, settingCells);
   state.dropWrong(settingCells);
+  if (lapse) bench.restoresSettings = false;
 }
 
 /** Requests of three entries, of which one is invalid. One that the device accepts is cancelled. */
@@ -105,7 +107,10 @@ export async function judgeHostFinalize(bench: HostBench): Promise<void> {
   const rejection = await lab.host.sendAll(stream.map(({ change }) => change));
   if (rejection) return lab.check(finalizeCommits, title).doesNotApply(`the device rejects that: ${rejection.summary}`);
   await lab.host.finalize();
-  const latest = [...new Map(stream.map((proposal) => [proposal.part, proposal])).values()];
+  // A part that another commit is known to disturb would only show that again.
+  const latest = [...new Map(stream.map((proposal) => [proposal.part, proposal])).values()].filter(
+    ({ part }) => !bench.state.disturbed.has(part),
+  );
   judgeTable(
     lab.check,
     finalizeCommits,

@@ -17,6 +17,8 @@ const LEAVES: Partial<Record<Part, string[]>> = {
 export class HostState {
   private readonly effects = new Map<Part, Probe[]>();
   private readonly labels = new Map<Part, Probe[]>();
+  /** The parts whose effect has been found gone. */
+  readonly disturbed = new Set<Part>();
   /** Why some leaves are not compared. */
   unlabelled: Skip | undefined;
 
@@ -48,6 +50,7 @@ export class HostState {
   /** For what has been found disturbed, and would only be found so again. */
   dropWrong(cells: readonly TableCell[]): void {
     const wrong = cells.filter((cell) => !isRight(cell)).map(({ name }) => name);
+    for (const [part, own] of this.effects) if (own.some(({ name }) => wrong.includes(name))) this.disturbed.add(part);
     for (const table of [this.effects, this.labels])
       for (const [part, own] of table)
         table.set(

@@ -40,7 +40,13 @@ export async function judgeRelease(
     if (hostChange && (how === 'cancel' || !lab.hostLimit))
       rotations.push([
         `a host rotation that ends by ${BREAKS[how]}`,
-        () => lab.host.send(hostChange).then(() => () => breakHostStream(lab, how)),
+        async () => {
+          await lab.host.send(hostChange);
+          return async () => {
+            const { failure } = await breakHostStream(lab, how);
+            if (failure) throw failure;
+          };
+        },
       ]);
   }
   let earlier = 'one that was finalized or cancelled';

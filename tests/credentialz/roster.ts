@@ -6,17 +6,19 @@ import { Skip } from '../../harness/support/errors.js';
 import type { Sighting } from '../common/leaves.js';
 import type { TableCell } from '../common/table.js';
 import { jointChange } from './account-changes.js';
-import type { GrantKind } from './basics.js';
+import { hasWorked, showing, type GrantKind } from './basics.js';
 import { accepted, charge } from './blame.js';
 import { newGrant, principalGrant, type Grant } from './grants.js';
 import type { Authority } from './keys.js';
 import type { Lab } from './lab.js';
-import { comesToAdmit, comesToRefuse } from './logins.js';
-import { leafProbes, loginProbe, requireRight, survey, type Probe } from './probes.js';
+import { comesToAdmit } from './logins.js';
+import { isRight, leafProbes, loginProbe, requireRight, survey, type Probe } from './probes.js';
 import { credentialz } from './requirements.js';
 import { shownLabels } from './telemetry.js';
 import { establishCertificate, withCa } from './working-certificates.js';
 import { commitGrant, refusedLogin, requireWorking, ROWS_OF, supersede } from './working-logins.js';
+
+const { batch, otherKindsKept, othersKept } = credentialz.rotate;
 
 export const PLACES = ['first', 'middle', 'last'] as const;
 export type Place = (typeof PLACES)[number];
@@ -57,7 +59,10 @@ export class Roster {
       if (failure instanceof Skip) charge(lab.check, rows, failure, `a ${kind}`);
     }
     const certified = failures['principal list'];
-    return new Roster(lab, kinds, certified instanceof Skip ? undefined : certified.ca);
+    const roster = new Roster(lab, kinds, certified instanceof Skip ? undefined : certified.ca);
+    roster.seat('trial', spare);
+    if (!hasWorked(lab.dut, 'several kinds')) await showing(lab.dut, 'several kinds', () => roster.requireKindsApart());
+    return roster;
   }
 
   private constructor(
@@ -105,13 +110,12 @@ export class Roster {
 
   /** Gives each of these places a new credential of every kind, with one request for a kind, and shows that each works. */
   async fill(places: readonly string[]): Promise<void> {
-    const { batch } = credentialz.rotate;
     for (const kind of this.kinds) {
       const grants = await this.issue(kind, places);
       const [row, title] = [grants.length > 1 ? batch : ROWS_OF[kind].works, `one request for ${places.length}`];
       await accepted(row, `a ${kind}, in ${title}`, this.lab.commit(jointChange(grants)));
       const cells = await this.survey(this.logins(grants));
-      if (this.held.some((other) => other.kind === kind)) await this.suspectReplacement(grants, cells);
+      if (this.held.some((other) => other.kind === kind)) await this.suspectBasics(grants, cells);
       requireRight(row, title, cells);
       this.noteCommitted(grants);
     }
@@ -151,11 +155,12 @@ export class Roster {
   }
 
   /**
-   * Where a cell about one of these credentials is wrong, it may be that none of its kind can be replaced at all.
-   * That is tried on a new account, and thrown.
+   * Where a cell about one of these credentials is wrong, it may be that none of its kind can be replaced, or that it
+   * gives way to another account's. That is tried on new accounts, and thrown.
    */
-  async suspectReplacement(grants: readonly Placed[], cells: readonly TableCell[]): Promise<void> {
-    const wrong = cells.filter(({ expected, actual }) => expected !== actual);
+  async suspectBasics(grants: readonly Placed[], cells: readonly TableCell[]): Promise<void> {
+    const { dut } = this.lab;
+    const wrong = cells.filter((cell) => !isRight(cell));
     const suspects = grants.filter((grant) => wrong.some(({ name }) => name.startsWith(nameOf(grant))));
     for (const kind of new Set(suspects.map((grant) => grant.kind))) {
       this.vacate('trial');
@@ -163,8 +168,29 @@ export class Roster {
       const { replaces } = ROWS_OF[kind];
       await this.commitAndSee(old);
       await this.commitAndSee(next, replaces);
-      if (!(await this.trusting(() => comesToRefuse(this.lab.dut, old.login))))
-        throw new Unmet(replaces, { subject: `the former ${kind}`, expected: 'refused', actual: 'admitted' });
+      requireRight(
+        replaces,
+        'after a commit',
+        await this.survey([loginProbe(dut, `the former ${kind}`, old.login, false)]),
+      );
+      await this.commitAndSee(await this.issueOne(kind, 'neighbouring'));
+      requireRight(othersKept, 'after a commit for another account', await this.survey(this.logins([next])));
+    }
+  }
+
+  /** Commits each kind after each other, and shows that all then work. */
+  private async requireKindsApart(): Promise<void> {
+    const latest = new Map<GrantKind, Placed>();
+    for (const kinds of [this.kinds, this.kinds.toReversed().slice(1)]) {
+      for (const kind of kinds) {
+        const grant = await this.issueOne(kind, 'trial');
+        await commitGrant(this.lab, grant);
+        latest.set(kind, grant);
+      }
+      const grants = [...latest.values()];
+      const cells = await this.survey(this.logins(grants));
+      await this.suspectBasics(grants, cells);
+      requireRight(otherKindsKept, `after commits of a ${kinds.join(', a ')}`, cells);
     }
   }
 

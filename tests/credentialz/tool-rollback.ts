@@ -29,7 +29,8 @@ export async function breakTool(lab: Lab, breaks: readonly Break[]): Promise<voi
     // Beside a provisional CA, it may be the second request of a stream that the device rejects.
     if (answer instanceof RpcError) throw lab.hostLimit ?? skipFor(answer);
     const wasRefused = await comesToRefuse(dut, login);
-    const ending = await breakHostStream(lab, how);
+    const { ending, failure } = await breakHostStream(lab, how);
+    if (failure) throw failure;
     if (!wasRefused) throw await toolNotLive(lab, { ca, username }, login);
     if (lab.hostLimit) await trust(lab, ca);
     const row = rollbackRow(ending, credentialz.rotate.settingsRollback);

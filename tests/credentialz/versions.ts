@@ -43,7 +43,7 @@ export async function judgeReuse(roster: Roster): Promise<void> {
     const title = `a ${kind} for three accounts, each under its current version`;
     if (!(await isAccepted(lab.check(forceOverwrite, title), lab.commit(forced(jointChange(grants)))))) continue;
     const cells = await roster.survey(roster.logins(grants));
-    await roster.suspectReplacement(grants, cells);
+    await roster.suspectBasics(grants, cells);
     if (!judgeTable(lab.check, forceOverwrite, title, cells))
       throw restingOn(forceOverwrite, 'a forced change is lost');
     roster.noteCommitted(grants);
@@ -91,7 +91,7 @@ export async function judgeForcedFinalize(roster: Roster): Promise<void> {
   // The next rotation can start only once that one has been committed or rolled back.
   await lab.offer(await roster.issueOne(grant.kind, 'last'));
   const cells = await roster.survey(roster.logins([grant]));
-  await roster.suspectReplacement([grant], cells);
+  await roster.suspectBasics([grant], cells);
   judgeTable(lab.check, forceOnFinalize, 'after a finalize with the flag', cells);
 }
 
