@@ -183,7 +183,7 @@ export class Router {
     this.dispatcher.add(Pathz, this.pathz);
     this.dispatcher.add(gRIBI, gribiService);
     this.dispatcher.add(P4Runtime, p4RuntimeService);
-    this.grpc = new GrpcServers({ chassis, clock, datastore, profiles, dispatcher: this.dispatcher });
+    this.grpc = new GrpcServers({ accountant, chassis, clock, datastore, profiles, dispatcher: this.dispatcher });
 
     for (const part of [chassis, this.ssh, this.console, this.grpc]) datastore.provide(() => part.telemetry());
     for (const part of [acctzCounters, this.authz, this.pathz, this.pathGuard])

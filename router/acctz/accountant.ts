@@ -14,6 +14,7 @@ import type { Authentication, Session } from '../aaa/session.js';
 import { serviceNameOf, type Call, type GrpcConnection } from '../grpc/call.js';
 import { PRODUCT } from '../system/chassis.js';
 import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
+import type { SocketEnds } from '../system/port.js';
 import type { AcctzCounters } from './counters.js';
 import { toTimestamp, type History } from './history.js';
 import { recordedCommand, recordedPayload } from './recorded-content.js';
@@ -101,6 +102,13 @@ export class Accountant {
 
   refusedRpc(call: Call, user: Authentication): void {
     this.record({ user, ends: call.connection.ends }, SessionStatus.ONCE, bareGrpcService(call));
+  }
+
+  /** A client certificate that is not trusted. No RPC has shown yet which service it was for. */
+  refusedConnection(ends: SocketEnds, certificate: GrpcConnection['certificate']): void {
+    const identity = certificate?.uris[0] ?? certificate?.commonName ?? '';
+    const user = { type: AuthnType.TLSCERT, identity, refusal: 'the certificate is not trusted' };
+    this.record({ user, ends }, SessionStatus.LOGIN, { case: 'grpcService', value: {} });
   }
 
   rpc(call: Call, user: Authentication, decision: Decision, request: Message | undefined): void {

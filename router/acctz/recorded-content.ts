@@ -4,7 +4,7 @@ import { anyPack } from '@bufbuild/protobuf/wkt';
 import type { CommandService, GrpcService, GrpcServiceSchema } from '../../proto/gen/gnsi/acctz_pb.js';
 import { redactedWords, redactRequest } from './redaction.js';
 
-const MAX_COMMAND_CHARACTERS = 1024;
+export const MAX_COMMAND_CHARACTERS = 1024;
 
 type RecordedCommand = Pick<CommandService, 'cmd' | 'cmdArgs' | 'cmdIstruncated' | 'cmdArgsIstruncated'>;
 type RecordedPayload = Pick<

@@ -1,7 +1,7 @@
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Session } from '../aaa/session.js';
 import type { Datastore } from '../datastore/datastore.js';
-import { pathOf, pathText } from '../datastore/path.js';
+import { pathOf, pathText, type Steps } from '../datastore/path.js';
 import { serverSteps } from '../grpc/servers.js';
 import { PRODUCT, type Chassis } from '../system/chassis.js';
 import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
@@ -104,6 +104,7 @@ export const CLI: Mode = {
       terminal.rows = Number(lines);
     }),
     silent('set grpc-server NAME ssl-profile ID', bindProfile),
+    silent('set interface NAME description TEXT', describeInterface),
     silent('clear authz-policy', ({ policies }) => policies.authz.clear()),
     silent('clear pathz-policy', ({ policies }) => policies.pathz.clear()),
     {
@@ -140,6 +141,16 @@ function bindProfile({ datastore }: Device, [name = '', id = '']: string[]): voi
     datastore.change((edit) => edit.update(pathOf([...server, 'config', 'certificate-id']), id));
   } catch {
     throw new CommandError(`Invalid input at '${id}'`);
+  }
+}
+
+function describeInterface({ datastore }: Device, [name = '', text = '']: string[]): void {
+  const port: Steps = ['interfaces', ['interface', { name }]];
+  if (datastore.configured([...port, 'name']) === undefined) throw new CommandError(`Invalid input at '${name}'`);
+  try {
+    datastore.change((edit) => edit.update(pathOf([...port, 'config', 'description']), text));
+  } catch {
+    throw new CommandError(`Invalid input at '${text}'`);
   }
 }
 

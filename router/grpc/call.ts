@@ -19,6 +19,8 @@ export interface Call {
   connection: GrpcConnection;
   /** Who is calling, once the gate has found out. */
   user?: string;
+  /** Accounts that the call was denied after the gate had let it through. */
+  accountDenial?: (detail: string) => void;
   /** Aborts when the call is over, however it ended. */
   signal: AbortSignal;
   /** Sends the response headers ahead of the first message. */

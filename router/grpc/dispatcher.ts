@@ -58,9 +58,14 @@ export class Dispatcher {
     const handlers = this.services.get(method.parent) as Record<string, AnyHandler | undefined> | undefined;
     const handler = handlers?.[method.localName];
     if (!handler) throw new StatusError(status.UNIMPLEMENTED, `${call.path} is not implemented`);
-    const output = handler.call(handlers, input, call);
-    if (method.methodKind === 'unary') yield (await output) as Record<string, unknown>;
-    else yield* output as AsyncIterable<Record<string, unknown>>;
+    try {
+      const output = handler.call(handlers, input, call);
+      if (method.methodKind === 'unary') yield (await output) as Record<string, unknown>;
+      else yield* output as AsyncIterable<Record<string, unknown>>;
+    } catch (error) {
+      if (error instanceof StatusError && error.code === status.PERMISSION_DENIED) call.accountDenial?.(error.message);
+      throw error;
+    }
   }
 }
 

@@ -32,6 +32,7 @@ export class Gate {
     const decision = this.authorize(call, caller);
     if (request || !decision.permitted) this.accountant.rpc(call, caller, decision, request);
     if (!decision.permitted) throw this.denial(decision);
+    call.accountDenial = (detail) => this.accountant.rpc(call, caller, { permitted: false, detail }, request);
     return request ?? accounted(received, (message) => this.accountant.rpc(call, caller, decision, message));
   }
 

@@ -2,6 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { createServer, type Server as TlsServer, type TlsOptions, type TLSSocket } from 'node:tls';
 import { Server, ServerCredentials, type ConnectionInjector } from '@grpc/grpc-js';
+import type { Accountant } from '../acctz/accountant.js';
 import type { SslProfile } from '../certz/profiles.js';
 import { clientChainOf } from '../certz/tls.js';
 import { AccessCounters } from '../system/access-counters.js';
@@ -30,12 +31,19 @@ export class GrpcServer {
   private readonly connections = new Map<string, GrpcConnection>();
   private readonly listeners = new WeakMap<SslProfile, TlsServer>();
   private readonly injector: ConnectionInjector;
+  private readonly accountant: Accountant;
 
   constructor(
     readonly name: string,
-    { chassis, clock, dispatcher }: { chassis: Chassis; clock: Clock; dispatcher: Dispatcher },
+    {
+      chassis,
+      clock,
+      dispatcher,
+      accountant,
+    }: { chassis: Chassis; clock: Clock; dispatcher: Dispatcher; accountant: Accountant },
     private readonly policy: TlsPolicy,
   ) {
+    this.accountant = accountant;
     this.port = new Port(chassis, (socket) => this.listenerFor(policy.profileOf(name)).emit('connection', socket));
     this.counters = new AccessCounters(clock, 'connection');
     const grpc = new Server({ 'grpc.max_receive_message_length': MAX_MESSAGE_BYTES, 'grpc.enable_channelz': 0 });
@@ -60,6 +68,8 @@ export class GrpcServer {
     const chain = clientChainOf(socket);
     const isAdmitted = await this.policy.admits(this.name, socket, chain, profile).catch(() => false);
     this.counters.count(isAdmitted);
+    if (!isAdmitted && chain[0] && !socket.destroyed)
+      this.accountant.refusedConnection(endsOf(socket), namesOf(chain[0]));
     if (!isAdmitted || socket.destroyed) return void socket.destroy();
 
     const ends = endsOf(socket);

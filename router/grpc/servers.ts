@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TlsOptions, TLSSocket } from 'node:tls';
+import type { Accountant } from '../acctz/accountant.js';
 import { profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
 import { isTrusted, tlsOptionsOf } from '../certz/tls.js';
 import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
@@ -17,6 +18,7 @@ export const MANAGEMENT_SERVER = 'management';
 const MAX_SERVERS = 16;
 
 interface Parts {
+  accountant: Accountant;
   chassis: Chassis;
   clock: Clock;
   datastore: Datastore;
