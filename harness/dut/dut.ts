@@ -44,6 +44,8 @@ export class Dut implements ClientContext {
   readonly testTls = new TestTls(this);
   readonly ssh: DeviceSsh;
   readonly netconf = new DeviceNetconf(this);
+  /** Is told of each rotation that is opened. */
+  onRotation: ((rotation: Pick<Rotation<DescMessage, DescMessage>, 'kind' | 'accepted' | 'ends'>) => void) | undefined;
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
@@ -94,7 +96,9 @@ export class Dut implements ClientContext {
   }
 
   openRotation<In extends DescMessage, Out extends DescMessage>(kind: RotationKind<In, Out>): Rotation<In, Out> {
-    return new Rotation(this.dial('gnsi'), kind, this);
+    const rotation = new Rotation(this.dial('gnsi'), kind, this);
+    this.onRotation?.(rotation);
+    return rotation;
   }
 
   /** Sends a request on a new stream at once, whatever lock there is, and cancels. Resolves to the rejection, if any. */

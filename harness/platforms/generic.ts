@@ -39,6 +39,7 @@ export const generic: Profile = {
     denied: ['show version'],
     oversized: false,
     abbreviated: [{ typed: 'sh ver', full: 'show version' }],
+    describe: [],
   },
   shell: false,
   glome: false,
@@ -74,6 +75,7 @@ export const generic: Profile = {
     grpc: ['gnmi', 'gnoi', 'gnsi'],
     stampDelay: 5,
     oversizeBytes: 1_000_000,
+    closedToRestricted: false,
     maxEvents: 10_000,
   },
 };

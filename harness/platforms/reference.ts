@@ -39,6 +39,7 @@ export const reference: ProfileOverrides = {
     permitted: ['show version', 'show interfaces eth0', 'show running-config | include "first port"'],
     denied: ['show version', 'show interfaces'],
     oversized: 'show version | exclude {text}',
+    describe: ['set interface {name} description {text}'],
     abbreviated: [
       { typed: 'sh ver', full: 'show version' },
       { typed: 'sh int eth1 | inc up', full: 'show interfaces eth1 | include up' },
@@ -91,5 +92,6 @@ export const reference: ProfileOverrides = {
     exec: true,
     grpc: ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'],
     oversizeBytes: 64_000,
+    closedToRestricted: true,
   },
 };

@@ -153,6 +153,9 @@ const sections = {
     denied: commands.describe('Harmless commands that the restricted account may not run.'),
     oversized: orFalse(command).describe('A harmless command that still runs when {text} is 2,000 characters.'),
     abbreviated: listOf(section({ typed: command, full: command })),
+    describe: commands.describe(
+      'Commands that give the interface {name} the description {text}, and return to the first prompt.',
+    ),
   }),
   console: section({ loginPrompt: pattern, passwordPrompt: pattern }),
   certz: section({
@@ -198,6 +201,7 @@ const sections = {
     grpc: listOf(choice(['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'])).describe('The gRPC services that are accounted.'),
     stampDelay: seconds.describe('How long after an action its record may be stamped.'),
     oversizeBytes: count.describe('The size of an oversized gNMI Set.'),
+    closedToRestricted: flag.describe('true if the restricted account is set up so that it may not subscribe.'),
     maxEvents: count.describe('How many RPCs may be made to overflow the history.'),
     exec: flag.describe('Whether commands sent as SSH exec requests are accounted.'),
   }),

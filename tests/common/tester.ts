@@ -9,7 +9,7 @@ export function testerNames({ config, profile, testTls }: Dut): string[] {
   return [...new Set([...names, ...testTls.borrowed.flatMap(namesIn), ...profile.testerNames])];
 }
 
-function namesIn(pem: string): string[] {
+export function namesIn(pem: string): string[] {
   const { subjectAltName = '', subject } = new X509Certificate(pem);
   const alternatives = [...subjectAltName.matchAll(/(?:URI|DNS):([^,]+)/g)].map(([, name = '']) => name);
   const parts = ((subject as string | undefined) ?? '').split('\n');

@@ -3,6 +3,7 @@ import { status } from '@grpc/grpc-js';
 import { CannotJudge } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
+import type { SocketEnds } from '../network.js';
 import type { GrpcConnection, Method } from './connection.js';
 import { orRefusal, RpcError } from './errors.js';
 import { outwaitLock } from './rotation-lock.js';
@@ -30,11 +31,13 @@ export interface RotationKind<In extends DescMessage, Out extends DescMessage> {
  * It has a connection to itself, so dropping that disturbs nothing else.
  */
 export class Rotation<In extends DescMessage, Out extends DescMessage> {
+  /** The requests that the device has taken, Finalize among them. */
+  readonly accepted: MessageInitShape<In>[] = [];
   private readonly stream: RpcStream<In, Out>;
 
   constructor(
     private readonly connection: GrpcConnection,
-    private readonly kind: RotationKind<In, Out>,
+    readonly kind: RotationKind<In, Out>,
     private readonly context: ClientContext,
   ) {
     this.stream = connection.open(kind.method);
@@ -44,6 +47,10 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
     return this.stream.rpc;
   }
 
+  get ends(): SocketEnds {
+    return this.connection.ends;
+  }
+
   /** Throws an RpcError if the device rejects the request. */
   async send(request: MessageInitShape<In>, withinMs = this.context.deadlines.rpc): Promise<MessageShape<Out>> {
     this.stream.send(request);
@@ -51,7 +58,10 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
       this.connection.close();
       throw error;
     });
-    if (response) return response;
+    if (response) {
+      this.accepted.push(request);
+      return response;
+    }
     this.connection.close();
     throw new RpcError(this.rpc, status.OK, 'the stream ended without a response');
   }
@@ -62,10 +72,12 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 
   /** No source limits the time for storing a change, so it gets as long as any request. */
-  finalize(request = this.kind.finalize): Promise<Ending> {
+  async finalize(request = this.kind.finalize): Promise<Ending> {
     const { rpc, streamEnd } = this.context.deadlines;
     this.stream.send(request);
-    return this.halfClose(Math.max(rpc, streamEnd));
+    const ending = await this.halfClose(Math.max(rpc, streamEnd));
+    if (ending === 'ok') this.accepted.push(request);
+    return ending;
   }
 
   /** Ends the stream without finalize. The device may need a moment more to roll back. */

@@ -38,7 +38,7 @@ export function loginChanges(config: DutConfig): Descriptions<Form> {
     },
     commands: {
       title: 'Commands that the profile calls harmless',
-      does: 'Enters these, only to have them accounted.',
+      does: 'Enters these, and one word that is no command, only to have them accounted.',
       steps: commandsOf(config),
       noticedBy: 'Collectors of accounting records.',
       undo: 'They are taken to change no setting.',
