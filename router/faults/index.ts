@@ -1,8 +1,10 @@
 import { SONIC_WITH_GAPS } from '../stand-ins/sonic-gaps/index.js';
+import { ACCTZ_COLLECTOR_FAULTS } from './acctz-collectors.js';
 import { ACCTZ_DELIVERY_FAULTS } from './acctz-delivery.js';
 import { ACCTZ_GRPC_FAULTS } from './acctz-grpc.js';
 import { ACCTZ_HISTORY_FAULTS } from './acctz-history.js';
 import { ACCTZ_LOGIN_FAULTS } from './acctz-logins.js';
+import { ACCTZ_OMISSION_FAULTS } from './acctz-omissions.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
 import { AUTHZ_ENFORCEMENT_FAULTS } from './authz-enforcement.js';
 import { AUTHZ_STREAM_FAULTS } from './authz-streams.js';
@@ -33,6 +35,8 @@ export const FAULTS: readonly Fault[] = [
   ...ACCTZ_RECORD_FAULTS,
   ...ACCTZ_GRPC_FAULTS,
   ...ACCTZ_LOGIN_FAULTS,
+  ...ACCTZ_OMISSION_FAULTS,
+  ...ACCTZ_COLLECTOR_FAULTS,
   ...CREDENTIALZ_ROTATION_FAULTS,
   ...CREDENTIALZ_ACCOUNT_FAULTS,
   ...CREDENTIALZ_HOST_FAULTS,

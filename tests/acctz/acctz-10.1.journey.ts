@@ -1,17 +1,20 @@
 import { withoutFeature } from '../../harness/dut/features.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { AUTHENTICATION_METHOD } from '../../harness/platforms/recipes.js';
 import { filledRecipe } from '../../harness/platforms/templates.js';
 import { goesOverSsh } from '../../harness/safety/config-steps.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { admits } from '../credentialz/logins.js';
-import { refusedSsh, sshLogin } from './command-sessions.js';
+import { sshLogin } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
+import { refusedSsh } from './refused-logins.js';
 import { backendError, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { accountingJourney } from './service.js';
 import { NO_TEST_ACCOUNT, sshAccount } from './users.js';
 
 const RULES = [...REFUSAL_RULES, backendError];
+const FALLBACK = 'a fallback method still admits the login (profile.aaaOutage)';
 
 export default accountingJourney(
   'ACCTZ-10.1',
@@ -46,9 +49,11 @@ export default accountingJourney(
           () => admits(dut, account),
           (admitted) => !admitted,
         );
-        if (isAdmitted) throw new NotTried('a fallback method still admits the login (profile.aaaOutage)');
+        if (isAdmitted) throw new NotTried(FALLBACK);
         await activity.moveOn();
-        await activity.visit(() => refusedSsh(dut, 'SSH login that no AAA server can decide', account));
+        const label = 'SSH login that no AAA server can decide';
+        // Its password is right, so no row has it refused.
+        if (await orSkip(activity.visit(() => refusedSsh(dut.ssh, label, account)))) throw new NotTried(FALLBACK);
         await changes.undoNow(dut, outage);
       },
       { awaitsRefusals: true },

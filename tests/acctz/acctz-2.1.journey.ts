@@ -1,22 +1,18 @@
-import { restingOn } from '../../harness/journey/unmet.js';
 import {
   judgeAfterTimestamp,
-  judgeGapFlag,
+  judgeNoGap,
   judgeResumption,
-  missingFrom,
   NOTHING_RETAINED,
   ownRecords,
   replay,
   skipReplays,
 } from './delivery.js';
-import { CLOCK_TOLERANCE } from './kinship.js';
-import { judgeRecords } from './observe.js';
+import { observe } from './observe.js';
+import { planCalls } from './plan-calls.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { rpcUser, rpcVisit } from './rpc-visits.js';
-import { GRPC_RULES } from './rules/grpc.js';
-import { requirementsOf } from './rules/rule.js';
-import { accountedCalls } from './sample-calls.js';
+import { applyAsTables, requirementsOf } from './rules/rule.js';
+import { RPC_RULES } from './rules/sets.js';
 import { accountingJourney } from './service.js';
 
 const { subscribe, history } = acctz;
@@ -28,17 +24,12 @@ export default accountingJourney(
   {
     title: 'Record Subscribe Partial',
     needs: ['acctz'],
-    requirements: [...REPLAY_ROWS, ...requirementsOf(GRPC_RULES)],
+    requirements: [...REPLAY_ROWS, ...requirementsOf(RPC_RULES)],
   },
   async (context) => {
     const { dut, check } = context;
-    const [first, ...others] = await accountedCalls(context);
-    const admin = await rpcUser(context);
-    const { activity, collected } = await judgeRecords(context, GRPC_RULES, async (activity) => {
-      await activity.visit(() => rpcVisit(dut, admin, first));
-      await activity.awaitNextStamp();
-      for (const call of others.length > 0 ? others : [first]) await activity.visit(() => rpcVisit(dut, admin, call));
-    });
+    const { activity, collected, trails } = await observe(dut, await planCalls(context, { leadsAlone: true }));
+    applyAsTables(RPC_RULES, 'the calls of ACCTZ-1.1', trails, context);
 
     if (!dut.profile.accounting.history) return skipReplays(check, ...REPLAY_ROWS);
     const known = ownRecords(activity, collected);
@@ -52,13 +43,6 @@ export default accountingJourney(
     judgeAfterTimestamp(resumed, "a replay from the first call's stamp", check);
     await judgeResumption(activity, resumed, known, check);
 
-    const isStillRetained = async (): Promise<boolean> =>
-      missingFrom(await replay(activity, 0n, [oldest]), [oldest]).length === 0;
-    // Such a stamp may be before the boot, where the flag is due.
-    if (resumed.first?.historyIstruncated && stampOf(oldest) < activity.start - CLOCK_TOLERANCE)
-      check(history.completeNotTruncated).skip(restingOn(acctz.record.timestamp, 'a record is stamped too early'));
-    else if (resumed.first?.historyIstruncated && !(await isStillRetained()))
-      check(history.completeNotTruncated).skip('the record was discarded meanwhile');
-    else judgeGapFlag(check(history.completeNotTruncated), resumed, false);
+    await judgeNoGap(activity, resumed, oldest, check(history.completeNotTruncated));
   },
 );

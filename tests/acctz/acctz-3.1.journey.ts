@@ -1,8 +1,9 @@
+import { skipping } from '../../harness/journey/acceptance.js';
 import type { Checker } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import type { Activity } from './activity.js';
 import type { Collector } from './collector.js';
-import { refusedSsh, sshExec, sshSession } from './command-sessions.js';
+import { sshExec, sshSession } from './command-sessions.js';
 import {
   judgeAfterTimestamp,
   judgeResumption,
@@ -15,6 +16,7 @@ import {
 import { netconfVisit } from './netconf-visits.js';
 import { observe } from './observe.js';
 import { stampOf } from './records.js';
+import { refusedSsh, wrongLogin } from './refused-logins.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
 import * as command from './rules/command.js';
@@ -81,7 +83,7 @@ export default accountingJourney(
 );
 
 async function enterCommands(
-  { dut, accounts }: JourneyContext,
+  { dut, accounts, check }: JourneyContext,
   activity: Activity,
   admin: Actor,
   restricted: Actor | undefined,
@@ -95,9 +97,9 @@ async function enterCommands(
       shell: shell ? shell.permitted : [],
     }),
   );
-  const victim = admin.isTester ? { username: await accounts.unusedName(), aliases: [''] } : admin;
-  await activity.visit(() =>
-    refusedSsh(dut, 'SSH login with a wrong password', { ...victim, password: accounts.newPassword() }),
+  const wrong = await wrongLogin(admin, accounts);
+  await skipping(check, [acctz.authn.cause], () =>
+    activity.visit(() => refusedSsh(dut.ssh, 'SSH login with a wrong password', wrong)),
   );
   if (cli.abbreviated.length > 0) {
     await activity.visit(() =>

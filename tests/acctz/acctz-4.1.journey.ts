@@ -2,8 +2,9 @@ import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { DAY } from '../../harness/support/time.js';
+import { DAY, SECOND } from '../../harness/support/time.js';
 import { Activity } from './activity.js';
+import { subscribeRpcs } from './collector.js';
 import { judgeGapFlag } from './delivery.js';
 import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
@@ -13,6 +14,8 @@ const { truncatedBeforeBoot } = acctz.history;
 
 /** For a device that does not tell its boot time. */
 const LONGEST_UPTIME = 20n * 365n * DAY;
+/** The leaf may tell when the software came up, some minutes after the boot. */
+const NEAR = 600n * SECOND;
 
 export default accountingJourney(
   'ACCTZ-4.1',
@@ -23,15 +26,26 @@ export default accountingJourney(
     const bootTime = reading instanceof Error || !/^\d+$/.test(reading.value ?? '') ? undefined : reading.value;
     const use = await ordinaryUse(context);
     const activity = await Activity.begin(dut);
-    const since = bootTime === undefined ? activity.start - LONGEST_UPTIME : BigInt(bootTime) - DAY;
-    if (since <= 0n) throw new NotTried("the device's clock is so near 1970 that no time is surely before its boot");
+    const dayBefore = bootTime === undefined ? activity.start - LONGEST_UPTIME : BigInt(bootTime) - DAY;
+    if (dayBefore <= 0n)
+      throw new NotTried("the device's clock is so near 1970 that no time is surely before its boot");
+    const rpcs = subscribeRpcs(dut);
+    const cases = [
+      { name: bootTime === undefined ? '20 years ago' : '24 h before the boot', since: dayBefore, rpcs },
+      { name: 'one nanosecond after the epoch', since: 1n, rpcs: rpcs.toReversed() },
+      ...(bootTime === undefined ? [] : [{ name: '10 minutes before the boot', since: BigInt(bootTime) - NEAR, rpcs }]),
+    ];
     await use.act(activity);
 
-    const collector = activity.subscribe(since);
-    // Without a history, the first record is that of a later action.
-    if (!dut.profile.accounting.history) await use.act(activity);
-    await collector.until(() => collector.first !== undefined, dut.deadlines.records);
-    if (!collector.first && collector.ending instanceof RpcError) throw collector.ending;
-    judgeGapFlag(check(truncatedBeforeBoot), collector, true);
+    for (const [index, { name, since, rpcs }] of cases.entries()) {
+      const collector = activity.subscribe(since, rpcs);
+      // Without a history, the first record is that of a later action.
+      if (!dut.profile.accounting.history) await use.act(activity);
+      await collector.until(() => collector.first !== undefined, dut.deadlines.records);
+      const { first, ending } = collector;
+      collector.close();
+      if (index === 0 && !first && ending instanceof RpcError) throw ending;
+      judgeGapFlag(check(truncatedBeforeBoot, `${name}, on ${collector.rpc}`), collector, true);
+    }
   },
 );

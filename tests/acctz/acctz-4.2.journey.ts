@@ -4,16 +4,18 @@ import { declaredLack } from '../../harness/journey/skipping.js';
 import { testText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
-import { judgeRecords } from './observe.js';
+import { callsAtLimit, linesAtLimit } from './limit-cases.js';
+import { observe } from './observe.js';
 import { MARKERS } from './payloads.js';
 import { NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
-import { rpcUser, rpcVisit } from './rpc-visits.js';
+import { oneByOne, rpcUser, rpcVisits, type Volley } from './rpc-visits.js';
 import { commandTruncationFlags } from './rules/command.js';
 import { payloadTruncated, truncatedParsable } from './rules/grpc.js';
-import { requirementsOf } from './rules/rule.js';
-import { callCarrying, isAccounted, NO_GRPC_ACCOUNTING } from './sample-calls.js';
+import { applyRules, requirementsOf } from './rules/rule.js';
+import { callCarrying, getNaming, isAccounted, NO_GRPC_ACCOUNTING } from './sample-calls.js';
 import { accountingJourney } from './service.js';
+import type { Trail } from './trail.js';
 import { sshUser } from './users.js';
 
 const RULES = [commandTruncationFlags, payloadTruncated, truncatedParsable];
@@ -37,14 +39,25 @@ export default accountingJourney(
     const command = await skipping(check, [acctz.cmd.truncationFlags], async () => {
       if (lacks.includes('ssh')) throw declaredLack('ssh');
       if (!cli.oversized) throw new NotTried(NO_LONG_COMMAND);
-      return { line: cli.oversized.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS)), user: await sshUser(context) };
+      return { template: cli.oversized, user: await sshUser(context) };
     });
 
-    await judgeRecords(context, RULES, async (activity) => {
-      if (rpc) await activity.visit(() => rpcVisit(dut, rpc.user, rpc.call));
-      if (!command) return;
-      const script = { label: 'SSH session', expect: 'permitted', cli: [command.line] } as const;
-      await activity.visit(() => sshSession(dut, command.user, script));
-    });
+    async function trailsOf(volleys: readonly Volley[], lines: readonly string[]): Promise<Trail[]> {
+      const script = { label: 'SSH session', expect: 'permitted', cli: lines } as const;
+      const { trails } = await observe(dut, async (activity) => {
+        if (rpc) await activity.visit(() => rpcVisits(dut, rpc.user, volleys));
+        if (command && lines.length > 0) await activity.visit(() => sshSession(dut, command.user, script));
+      });
+      return trails;
+    }
+
+    // A small one follows each, which must not inherit its flag.
+    const oversized = await trailsOf(
+      rpc ? oneByOne([rpc.call, getNaming(MARKERS)]) : [],
+      command ? [command.template.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS)), ...cli.permitted.slice(0, 1)] : [],
+    );
+    const [calls, lines] = [callsAtLimit(oversized), command ? linesAtLimit(oversized, command.template) : []];
+    const atLimit = calls.length + lines.length > 0 ? await trailsOf(calls, lines) : [];
+    applyRules(RULES, [...oversized, ...atLimit], context);
   },
 );

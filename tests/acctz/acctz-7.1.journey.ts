@@ -1,18 +1,25 @@
+import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { signCertificate } from '../../harness/pki/ssh-certificates.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { SECOND } from '../../harness/support/time.js';
-import { badLogins, refusedSsh, sshLogin } from './command-sessions.js';
+import type { Activity } from './activity.js';
+import { sessionOver, sshLogin, type Login } from './command-sessions.js';
 import { judgeAfterTimestamp } from './delivery.js';
+import { netconfVisit } from './netconf-visits.js';
 import { judgeRecords } from './observe.js';
+import { badLogins, refusedSsh, wrongLogin } from './refused-logins.js';
 import { acctz } from './requirements.js';
 import { failureLogin, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
-import { channelId } from './rules/session.js';
-import { authnType } from './rules/user.js';
+import { channelId, loginLogout } from './rules/session.js';
+import { authnSuccess, authnType } from './rules/user.js';
 import { accountingJourney } from './service.js';
 import { NO_TEST_ACCOUNT, sshUser } from './users.js';
+import type { Connection } from './visit.js';
 
-const RULES = [...REFUSAL_RULES, failureLogin, authnType, channelId];
+const RULES = [...REFUSAL_RULES, failureLogin, authnSuccess, authnType, loginLogout, channelId];
+const PASSWORD_WAYS = ['password', 'keyboard-interactive'] as const;
 
 export default accountingJourney(
   'ACCTZ-7.1',
@@ -42,18 +49,42 @@ export default accountingJourney(
       { flaw: 'an untrusted certificate', username, isShared, aliases, key, certificate },
     ];
 
-    const { live } = await judgeRecords(
-      context,
-      RULES,
-      async (activity) => {
-        for (const { flaw, ...login } of attempts) {
-          // The control, which also resets any count towards a lockout.
-          if (login.username === username) await activity.visit(() => sshLogin(dut, control));
-          await activity.visit(() => refusedSsh(dut, `SSH login with ${flaw}`, login));
-        }
-      },
-      { awaitsRefusals: true },
-    );
+    const wrong = await wrongLogin(control, accounts);
+    // The first that is offered serves for the other attempts.
+    const offered = account ? (await dut.ssh.greeting()).methods : [];
+    const [, method] = PASSWORD_WAYS.filter((way) => offered.includes(way));
+
+    async function makeAttempts(activity: Activity): Promise<void> {
+      const refuse = (visit: () => Promise<Connection | undefined>): Promise<unknown> =>
+        skipping(check, [acctz.authn.failureLogin], () => activity.visit(visit));
+      for (const { flaw, ...login } of attempts) {
+        // The control, which also resets any count towards a lockout.
+        if (login.username === username) await activity.visit(() => sshLogin(dut, control));
+        await refuse(() => refusedSsh(dut.ssh, `SSH login with ${flaw}`, login));
+      }
+      if (method && (await triesOnce(activity, { ...control, method }, `SSH login by ${method}`)))
+        await refuse(() => refusedSsh(dut.ssh, `SSH login by ${method} with a wrong password`, { ...wrong, method }));
+      if (!dut.profile.accounting.netconf || !dut.config.netconf) return;
+      await activity.visit(() => netconfVisit(dut, control, 'permitted'));
+      await refuse(async () => {
+        const refused = await refusedSsh(dut.netconf.ssh, 'NETCONF login with a wrong password', wrong);
+        return refused && { ...refused, service: 'netconf' };
+      });
+    }
+
+    const { live } = await judgeRecords(context, RULES, makeAttempts, { awaitsRefusals: true });
     judgeAfterTimestamp(live, 'a subscription from T0', check);
   },
 );
+
+/** Resolves to whether the login was admitted. A method that is offered may well ask for more than the password. */
+async function triesOnce(activity: Activity, login: Login, label: string): Promise<boolean> {
+  const { dut, visits } = activity;
+  const before = visits.length;
+  await activity.visit(async () => {
+    const connection = await dut.ssh.tryLogIn(login);
+    if (connection instanceof LoginRefused) return undefined;
+    return (await sessionOver(dut, connection, login, { label, expect: 'permitted', cli: [] })).end();
+  });
+  return visits.length > before;
+}

@@ -1,16 +1,21 @@
 import { status } from '@grpc/grpc-js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { NotApplicable, NotTried, type Skip } from '../../harness/support/errors.js';
+import { sec } from '../sec/requirements.js';
 import type { Activity } from './activity.js';
-import { badLogins } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
-import { NO_METADATA_LOGIN, refusedRpc, rpcUser, rpcVisit, takesMetadata } from './rpc-visits.js';
+import { admitted, badLogins, wrongLogin, type BadLogin } from './refused-logins.js';
+import { STREAMING_CALLS } from './rpc-cases.js';
+import { callerOf, NO_METADATA_LOGIN, refusedRpc, rpcUser, rpcVisit, takesMetadata } from './rpc-visits.js';
 import { failureOnce, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { authnType } from './rules/user.js';
-import { requireSampleCall } from './sample-calls.js';
+import { isAccounted, requireSampleCall, servedCalls } from './sample-calls.js';
 import { accountingJourney } from './service.js';
 import { NO_TEST_ACCOUNT } from './users.js';
+import { refusedWeb, webVisit } from './web-visits.js';
 
 const RULES = [...REFUSAL_RULES, failureOnce, authnType];
 
@@ -20,29 +25,51 @@ export default accountingJourney(
   async (context) => {
     const { dut, accounts, check } = context;
     if (!takesMetadata(dut)) throw new NotApplicable(NO_METADATA_LOGIN);
-    const call = await requireSampleCall(dut);
+    const first = await requireSampleCall(dut);
     const control = await rpcUser(context);
     const account = control.isTester ? undefined : control;
     if (!account) check(failureOnce.requirement, 'a wrong password').skip(NO_TEST_ACCOUNT);
+    const wrong = { ...(await wrongLogin(control, accounts)), flaw: account ? 'a wrong password' : 'an unknown name' };
+    const others = [...(await servedCalls(dut)), ...STREAMING_CALLS].filter(
+      (call) => call !== first && isAccounted(dut, call) && dut.config.grpc[call.service].login,
+    );
+    // Each flaw on one call, and one flaw on each other service and kind of stream.
+    const attempts = [
+      ...(await badLogins(account, accounts)).map((login) => ({ login, call: first })),
+      ...others.map((call) => ({ login: wrong, call })),
+    ];
 
     async function makeAttempts(activity: Activity): Promise<void> {
-      const codes = new Set<status>();
-      for (const { flaw, ...login } of await badLogins(account, accounts)) {
+      for (const { login, call } of attempts) {
         // The control, which also resets any count towards a lockout.
-        if (!account || login.username === account.username) await activity.visit(() => rpcVisit(dut, control, call));
+        if (!account || login.username === account.username) {
+          await activity.visit(() => rpcVisit(dut, control, call));
+          if (activity.visits.at(-1)?.actions[0]?.outcome !== 'permitted') continue;
+        }
         await activity.visit(async () => {
-          const { code, connection } = await refusedRpc(dut, `RPC with ${flaw}`, login, call);
-          codes.add(code);
+          const label = `call of ${call.rpc} with ${login.flaw}`;
+          const { code, connection } = await refusedRpc(dut, label, login, call);
+          if (!connection) check(failureOnce.requirement, label).skip(whyNotRefused(dut, label, login, call, code));
           return connection;
         });
       }
-      if (activity.visits.some(({ isAdmitted }) => !isAdmitted)) return;
-      const answers = `the device answers bad credentials with ${[...codes].map(statusName).join(' or ')}`;
-      throw codes.size === 1 && codes.has(status.OK)
-        ? new NotApplicable(`${answers}, so it does not authenticate each request by its metadata`)
-        : new NotTried(`${answers}, which does not show that they were refused at authentication`);
+      const { https } = dut.config;
+      if (!https || account?.password === undefined) return;
+      const user = { ...account, password: account.password, role: account.role };
+      for (const request of dut.profile.web) {
+        await activity.visit(() => webVisit(dut, https, user, request, 'permitted'));
+        await activity.visit(() => refusedWeb(dut, https, wrong, request));
+      }
     }
 
     await judgeRecords(context, RULES, makeAttempts, { awaitsRefusals: true });
   },
 );
+
+function whyNotRefused(dut: Dut, label: string, login: BadLogin, call: HarmlessCall, code: status): Skip {
+  const answer = `the device answers with ${statusName(code)}`;
+  if (code !== status.OK) return new NotTried(`${answer}, which does not show a refusal at authentication`);
+  if (!callerOf(dut, login, call.service).isPerRequest) return new NotApplicable(NO_METADATA_LOGIN);
+  if (call === CALLS.gnmiCapabilities) return new NotApplicable(`${answer}: it need not authenticate Capabilities`);
+  return admitted(login.password === '' ? sec.authn.noPassword : sec.authn.wrongPassword, `a ${label}`);
+}

@@ -1,4 +1,5 @@
 import { asSetUp, skipping } from '../../harness/journey/acceptance.js';
+import type { Check } from '../../harness/journey/checks.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { PrincipalGrant } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';
@@ -11,13 +12,16 @@ import { sshSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
 import { acctz } from './requirements.js';
 import { whyNoRecords } from './rules/absence.js';
-import { expectSome, fieldIs } from './rules/rule.js';
+import { commandRecorded } from './rules/command.js';
+import { expectAll, expectSome, fieldIs, requirementsOf, type Expectation } from './rules/rule.js';
+import { LOGIN_RULES } from './rules/sets.js';
 import { authnType } from './rules/user.js';
 import { accountingJourney } from './service.js';
 import { allRecords } from './trail.js';
 
 const { sshPrincipal } = acctz.user;
-const ROWS = [sshPrincipal, authnType.requirement];
+const RULES = [...LOGIN_RULES, commandRecorded];
+const ROWS = [sshPrincipal, ...requirementsOf(RULES)];
 
 export default accountingJourney(
   'ACCTZ-X4',
@@ -32,27 +36,26 @@ export default accountingJourney(
     const username = await accounts.createBare();
     const byKey = (await skipping(check, [authnType.requirement], () => establish(lab, 'key list', username)))?.login;
     const { login: byCertificate, principal = '' } =
-      (await skipping(check, ROWS, () => trustedCertificate(lab, username))) ?? {};
-    if (!byKey && !byCertificate) return;
+      (await skipping(check, [sshPrincipal, authnType.requirement], () => trustedCertificate(lab, username))) ?? {};
+    if (!byKey && !byCertificate) throw new NotTried('neither a key nor a certificate logs in');
 
     const script = { expect: 'permitted', cli: dut.profile.cli.permitted.slice(0, 1) } as const;
-    const { trails } = await judgeRecords(context, [authnType], async (activity) => {
+    const { trails } = await judgeRecords(context, RULES, async (activity) => {
+      if (byCertificate)
+        await activity.visit(() =>
+          sshSession(dut, byCertificate, { ...script, label: 'SSH session by certificate', aliases: [principal] }),
+        );
       if (byKey) await activity.visit(() => sshSession(dut, byKey, { ...script, label: 'SSH session by key' }));
-      if (!byCertificate) return;
-      await activity.visit(() =>
-        sshSession(dut, byCertificate, { ...script, label: 'SSH session by certificate', aliases: [principal] }),
-      );
     });
     await lab.endHostChanges(sshPrincipal);
 
     if (!byCertificate) return;
-    const records = trails.slice(-1).flatMap(allRecords);
-    expectSome(
-      (subject) => check(sshPrincipal, subject),
-      'SSH session by certificate',
-      records,
-      fieldIs(`"${principal}"`, ({ sessionInfo }) => `"${sessionInfo?.user?.sshPrincipal ?? ''}"`),
-    );
+    const [certified = [], plain = []] = trails.map(allRecords);
+    const judge = (subject?: string): Check => check(sshPrincipal, subject);
+    const principalIs = (name: string): Expectation =>
+      fieldIs(`"${name}"`, ({ sessionInfo }) => `"${sessionInfo?.user?.sshPrincipal ?? ''}"`);
+    expectSome(judge, 'SSH session by certificate', certified, principalIs(principal));
+    if (certified.length > 0) expectAll(judge, 'SSH session by key', plain, principalIs(''));
     check(sshPrincipal).otherwiseSkip(whyNoRecords(trails, dut));
   },
 );

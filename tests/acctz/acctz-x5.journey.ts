@@ -1,43 +1,60 @@
 import { toBinary } from '@bufbuild/protobuf';
-import { setPassword } from '../../harness/dut/credentialz.js';
-import { SECOND } from '../../harness/support/time.js';
+import { identity } from './rules/user.js';
+import { skipping } from '../../harness/journey/acceptance.js';
 import { RecordResponseSchema, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import { Activity } from './activity.js';
-import { Collector } from './collector.js';
-import { grpcOf, stampOf } from './records.js';
+import { observe } from './observe.js';
 import { acctz } from './requirements.js';
+import { requireAccountedGnsi, requireService, visitRotating } from './rotation-visits.js';
+import { whyNoRecords } from './rules/absence.js';
+import { authzPermit } from './rules/authorization.js';
+import { GRPC_RULES } from './rules/grpc.js';
+import { applyRules, requirementsOf } from './rules/rule.js';
+import { streamMessages } from './rules/streams.js';
+import { SECRET_CASES } from './secret-cases.js';
 import { accountingJourney } from './service.js';
+import { actionRecords } from './trail.js';
 
-const { redaction } = acctz.grpc;
+const { redaction, recorded } = acctz.grpc;
+const RULES = [...GRPC_RULES, streamMessages, authzPermit, identity];
 
 export default accountingJourney(
   'ACCTZ-X5',
-  { title: 'Secrets in payloads', needs: ['acctz', 'credentialz'], requirements: [redaction] },
-  async ({ dut, accounts, check }) => {
-    const username = await accounts.createBare();
-    const password = accounts.newPassword();
-    const shows = (record: RecordResponse, text: string): boolean =>
-      Buffer.from(toBinary(RecordResponseSchema, record)).includes(text);
-    const isRotation = (record: RecordResponse): boolean =>
-      grpcOf(record)?.rpcName.endsWith('RotateAccountCredentials') ?? false;
-    const activity = await Activity.begin(dut);
-    const { start } = activity;
-    const collector = new Collector(dut, start, {
-      start,
-      concerns: (record) => isRotation(record) || shows(record, password),
+  { title: 'Secrets in payloads', needs: ['acctz'], requirements: [redaction, ...requirementsOf(RULES)] },
+  async (context) => {
+    const { dut, check } = context;
+    requireAccountedGnsi(dut);
+    const sent: { name: string; secrets: Record<string, string> }[] = [];
+    const { live, collected, trails } = await observe(dut, async (activity) => {
+      for (const { name, service, prepare } of SECRET_CASES) {
+        await skipping(check, [recorded, redaction], async () => {
+          await requireService(dut, service);
+          const { secrets, rotate } = await prepare(context);
+          await activity.moveOn();
+          await visitRotating(activity, name, rotate);
+          sent.push({ name, secrets });
+        });
+      }
     });
+    applyRules(RULES, trails, context);
 
-    const before = await activity.now();
-    await setPassword(dut, username, password);
-    // Earlier rotations may be replayed, and a payload that is left out does not name the account.
-    const isOurs = (record: RecordResponse): boolean =>
-      shows(record, username) || (!grpcOf(record)?.payload.case && stampOf(record) >= before - SECOND);
-    await collector.until(() => collector.records.some(isOurs), dut.deadlines.records);
-
-    if (collector.records.some((record) => shows(record, password)))
-      check(redaction).observe('the password shows in a record');
-    else if (collector.records.some(isOurs))
-      check(redaction).observe('the password shows in no record of the rotation');
-    else check(redaction).skip('the rotation was not recorded');
+    const records = [...live.records, ...collected.records].map(bytesOf);
+    for (const { name, secrets } of sent) {
+      const own = trails.filter(({ visit }) => visit.label.endsWith(name));
+      for (const [what, secret] of Object.entries(secrets)) {
+        if (records.some((bytes) => shows(bytes, secret))) check(redaction, what).observe('it shows in a record');
+        else if (own.flatMap(actionRecords).length > 0) check(redaction, what).observe('it shows in no record');
+        else check(redaction, what).skip(whyNoRecords(own, dut));
+      }
+    }
   },
 );
+
+function bytesOf(record: RecordResponse): Buffer {
+  return Buffer.from(toBinary(RecordResponseSchema, record));
+}
+
+/** Text in JSON form has line ends escaped, and bytes fields in base64. */
+function shows(record: Buffer, secret: string): boolean {
+  const forms = [secret, JSON.stringify(secret).slice(1, -1), Buffer.from(secret).toString('base64')];
+  return forms.some((form) => record.includes(form));
+}

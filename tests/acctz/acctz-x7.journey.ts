@@ -1,19 +1,34 @@
 import { withoutFeature } from '../../harness/dut/features.js';
+import { skipping } from '../../harness/journey/acceptance.js';
+import type { Activity } from './activity.js';
 import { consoleSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
+import { refusedConsole, wrongLogin } from './refused-logins.js';
+import { commandText } from './rules/command.js';
+import { failureLogin, failureMinimal, failureRecorded } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
-import { tty } from './rules/session.js';
+import { COMMAND_RULES, LOGIN_RULES } from './rules/sets.js';
 import { consoleNoSocket } from './rules/socket.js';
+import { authnCause } from './rules/user.js';
 import { accountingJourney } from './service.js';
 import { sshAccount, testAccount, testerLogin } from './users.js';
 
-const RULES = [consoleNoSocket, tty];
+const RULES = [
+  consoleNoSocket,
+  ...LOGIN_RULES,
+  ...COMMAND_RULES,
+  commandText,
+  failureRecorded,
+  failureLogin,
+  failureMinimal,
+  authnCause,
+];
 
 export default accountingJourney(
   'ACCTZ-X7',
   { title: 'Serial console', needs: ['acctz'], requirements: requirementsOf(RULES) },
   async (context) => {
-    const { dut } = context;
+    const { dut, accounts, check } = context;
     if (!dut.config.console) throw withoutFeature(dut, 'console');
     const account = (await (dut.profile.lacks.includes('ssh') ? testAccount : sshAccount)(context)) ?? testerLogin(dut);
     const script = {
@@ -21,6 +36,11 @@ export default accountingJourney(
       expect: 'permitted',
       cli: dut.profile.cli.permitted.slice(0, 1),
     } as const;
-    await judgeRecords(context, RULES, (activity) => activity.visit(() => consoleSession(context, account, script)));
+    const wrong = await wrongLogin(account, accounts);
+    async function logInTwice(activity: Activity): Promise<void> {
+      await activity.visit(() => consoleSession(context, account, script));
+      await skipping(check, [failureLogin.requirement], () => activity.visit(() => refusedConsole(context, wrong)));
+    }
+    await judgeRecords(context, RULES, logInTwice, { awaitsRefusals: true });
   },
 );

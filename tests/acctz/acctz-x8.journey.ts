@@ -4,15 +4,16 @@ import type { Instant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import { Collector } from './collector.js';
-import { judgeGapFlag, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
+import { judgeGapFlag, judgeNoGap, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
 import { observe } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
 import { rpcUser, rpcVisit } from './rpc-visits.js';
 import { requireSampleCall } from './sample-calls.js';
 import { accountingJourney } from './service.js';
+import { StuckCollector } from './stuck-collector.js';
 
-const { truncatedAfterOverflow, zeroNotTruncated } = acctz.history;
+const { truncatedAfterOverflow, truncatedAfterLoss, zeroNotTruncated, completeNotTruncated } = acctz.history;
 
 const FIRST_BATCH = 64;
 const CALLS_AT_ONCE = 8;
@@ -23,7 +24,13 @@ export default accountingJourney(
     title: 'History overflow',
     needs: ['acctz'],
     allow: ['history'],
-    requirements: [truncatedAfterOverflow, zeroNotTruncated],
+    requirements: [
+      truncatedAfterOverflow,
+      truncatedAfterLoss,
+      zeroNotTruncated,
+      completeNotTruncated,
+      acctz.subscribe.stuck,
+    ],
   },
   async (context) => {
     const { dut, check } = context;
@@ -33,15 +40,21 @@ export default accountingJourney(
     const call = await requireSampleCall(dut);
     const admin = await rpcUser(context);
 
-    const { activity, collected } = await observe(dut, async (activity) => {
-      await activity.visit(() => rpcVisit(dut, admin, call));
-      await activity.awaitNextStamp();
-      await activity.visit(() => rpcVisit(dut, admin, call));
-    });
-    const known = ownRecords(activity, collected);
-    const [earlier, later] = [known[0], known.at(-1)];
-    if (!earlier || !later || stampOf(later) <= stampOf(earlier))
-      throw new NotTried('the calls did not leave two successive records');
+    async function twoRecords(): Promise<{ activity: Activity; earlier: RecordResponse; later: RecordResponse }> {
+      const { activity, collected } = await observe(dut, async (activity) => {
+        await activity.visit(() => rpcVisit(dut, admin, call));
+        await activity.awaitNextStamp();
+        await activity.visit(() => rpcVisit(dut, admin, call));
+      });
+      const known = ownRecords(activity, collected);
+      const [earlier, later] = [known[0], known.at(-1)];
+      if (!earlier || !later || stampOf(later) <= stampOf(earlier))
+        throw new NotTried('the calls did not leave two successive records');
+      return { activity, earlier, later };
+    }
+
+    const stuck = await StuckCollector.open(dut);
+    const { activity, earlier, later } = await twoRecords();
 
     for (
       let events = 0, batch = FIRST_BATCH;
@@ -57,7 +70,11 @@ export default accountingJourney(
       if (missingFrom(fromZero, [earlier, later]).length < 2 || !fromZero.first) continue;
 
       judgeGapFlag(check(zeroNotTruncated), fromZero, false);
-      return judgeGapFlag(check(truncatedAfterOverflow), await replay(activity, stampOf(earlier), []), true);
+      judgeGapFlag(check(truncatedAfterOverflow), await replay(activity, stampOf(earlier), []), true);
+      await stuck.judgeLossOf(later, check);
+      const fresh = await twoRecords();
+      const resumed = await replay(fresh.activity, stampOf(fresh.earlier), [fresh.later]);
+      return judgeNoGap(fresh.activity, resumed, fresh.earlier, check(completeNotTruncated, 'after the overflow'));
     }
     throw new NotTried(`the history still held the records after ${maxEvents} events (profile.accounting.maxEvents)`);
   },

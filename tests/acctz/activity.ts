@@ -3,7 +3,7 @@ import { claimRecord, isClaimed } from '../../harness/clients/privacy/records.js
 import type { Dut } from '../../harness/dut/dut.js';
 import { SECOND, type Instant } from '../../harness/support/time.js';
 import { poll } from '../../harness/support/waiting.js';
-import { Collector, type Interest } from './collector.js';
+import { Collector, type Interest, type SubscribeRpc } from './collector.js';
 import { stampOf } from './records.js';
 import { allRecords, isComplete, type Trail } from './trail.js';
 import { timeOn } from './record-clock.js';
@@ -47,13 +47,13 @@ export class Activity implements Interest {
   }
 
   /** `act` resolves to nothing if it did not get as far as anything that a device has to record. */
-  async visit(act: () => Promise<Connection | undefined>): Promise<void> {
+  async visit(act: () => Promise<Connection | Connection[] | undefined>): Promise<void> {
     const from = this.lastReading;
     this.isVisiting = true;
     try {
-      const connection = await act();
+      const connections = [(await act()) ?? []].flat();
       await this.moveOn();
-      if (connection) this.visits.push({ ...connection, from, to: this.lastReading });
+      for (const connection of connections) this.visits.push({ ...connection, from, to: this.lastReading });
     } finally {
       this.isVisiting = false;
     }
@@ -87,8 +87,8 @@ export class Activity implements Interest {
     return mayBeOurs;
   }
 
-  subscribe(since = this.start): Collector {
-    return new Collector(this.dut, since, this);
+  subscribe(since = this.start, rpcs?: readonly SubscribeRpc[]): Collector {
+    return new Collector(this.dut, since, this, rpcs);
   }
 
   trailsIn({ records }: Pick<Collector, 'records'>): Trail[] {

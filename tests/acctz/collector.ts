@@ -42,6 +42,7 @@ export class Collector {
   private failure: Error | undefined;
   private oldHistoryCount = 0;
   private keptBytes = 0;
+  private stall: Promise<void> | undefined;
   private readonly connection: GrpcConnection;
   private readonly bell = new Doorbell();
 
@@ -89,6 +90,13 @@ export class Collector {
     this.send?.(since);
   }
 
+  /** Stops reading, as a stuck collector does, until the function that it returns is called. */
+  pause(): () => void {
+    let resume = (): void => undefined;
+    this.stall = new Promise((resolve) => (resume = resolve));
+    return resume;
+  }
+
   close(): void {
     this.connection.close();
   }
@@ -116,6 +124,7 @@ export class Collector {
     this.send(this.since);
     if (rpc === STREAM_RPC) stream.halfClose();
     for (;;) {
+      if (this.stall) await this.stall;
       const before = stream.bytesRead;
       const record = await stream.listen(new Deadline(60_000));
       if (record === undefined) return;

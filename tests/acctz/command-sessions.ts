@@ -1,18 +1,18 @@
 // The visits in which a user types commands.
-import {
-  AuthnDetail_AuthnType as AuthnType,
-  CommandService_CmdServiceType as CmdServiceType,
-} from '../../proto/gen/gnsi/acctz_pb.js';
 import type { SocketEnds } from '../../harness/clients/network.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import type { SshConnection } from '../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { CliSession, outcomeOf } from '../../harness/clients/terminal/cli.js';
-import type { Account, Accounts } from '../../harness/dut/accounts.js';
+import type { Account } from '../../harness/dut/accounts.js';
 import { atConsole } from '../../harness/dut/console.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { CERTIFICATE_ID } from '../../harness/pki/ssh-certificates.js';
 import { CannotJudge } from '../../harness/support/errors.js';
+import {
+  AuthnDetail_AuthnType as AuthnType,
+  CommandService_CmdServiceType as CmdServiceType,
+} from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Action, Command, Connection, Outcome, User } from './visit.js';
 
 /** The suite cannot see whether a remote AAA server checked the password. */
@@ -32,9 +32,9 @@ export interface Script {
   aliases?: readonly string[];
 }
 
-type Login = SshCredential & Pick<User, 'role' | 'aliases' | 'isShared'>;
+export type Login = SshCredential & Pick<User, 'role' | 'aliases' | 'isShared'>;
 
-function sshParts(
+export function sshParts(
   login: Login,
   ends: SocketEnds,
   aliases: readonly string[] = [],
@@ -54,19 +54,37 @@ function sshParts(
 }
 
 export async function sshSession(dut: Dut, login: Login, script: Script): Promise<Connection> {
-  const connection = await dut.ssh.logIn(login);
+  const session = await sessionOver(dut, await dut.ssh.logIn(login), login, script);
+  await session.type();
+  return session.end();
+}
+
+export interface OpenSession {
+  /** Types the whole script. */
+  type(): Promise<void>;
+  end(): Promise<Connection>;
+}
+
+export async function sessionOver(
+  dut: Dut,
+  connection: SshConnection,
+  login: Login,
+  script: Script,
+): Promise<OpenSession> {
   const cli = new CliSession(await connection.openTerminal(), dut.profile.cli);
   await cli.start();
-  const actions = await typeScript(dut, cli, script);
-  await cli.exit();
-  await connection.close();
-  actions.push(commandFor(dut.profile.cli.exit, CmdServiceType.CLI, 'unjudged'));
+  const actions: Action[] = [];
   return {
-    ...sshParts(login, connection.ends, script.aliases),
-    label: script.label,
-    style: 'terminal',
-    isAdmitted: true,
-    actions,
+    async type() {
+      actions.push(...(await typeScript(dut, cli, script)));
+    },
+    async end() {
+      await cli.exit();
+      await connection.close();
+      actions.push(commandFor(dut.profile.cli.exit, CmdServiceType.CLI, 'unjudged'));
+      const parts = sshParts(login, connection.ends, script.aliases);
+      return { ...parts, label: script.label, style: 'terminal', isAdmitted: true, actions };
+    },
   };
 }
 
@@ -92,48 +110,14 @@ export async function consoleSession(context: JourneyContext, account: Account, 
   return { label: script.label, style: 'console', user: account, methods: PASSWORD_METHODS, isAdmitted: true, actions };
 }
 
-export interface BadLogin extends User {
-  flaw: string;
-  password: string;
-}
-
-/** Without a test account, only under names that no account has. Such a name may be recorded as an empty one. */
-export async function badLogins(
-  account: Pick<User, 'username' | 'isShared'> | undefined,
-  accounts: Accounts,
-): Promise<BadLogin[]> {
-  const password = accounts.newPassword();
-  const nameless = [
-    { flaw: 'an empty name', username: '', password, isShared: true },
-    { flaw: 'an unknown name', username: await accounts.unusedName(), password, aliases: [''] },
-  ];
-  if (!account) return nameless;
-  const { username, isShared } = account;
-  return [
-    ...nameless,
-    { flaw: 'an empty password', username, isShared, password: '' },
-    { flaw: 'a wrong password', username, isShared, password },
-  ];
-}
-
-/** Undefined if the server offers no method for this credential, so that it was never sent. */
-export async function refusedSsh(dut: Dut, label: string, login: Login): Promise<Connection | undefined> {
-  const attempt = await dut.ssh.tryLogIn(login);
-  if (!(attempt instanceof LoginRefused)) throw new CannotJudge(`the device admitted an ${label}`);
-  if (attempt.submitted === undefined) return undefined;
-  const { user, ends, methods } = sshParts(login, attempt.ends);
-  // A device may not have read as far as the certificate when it refuses the key.
-  const accepted = methods.includes(AuthnType.SSHCERT) ? [...methods, AuthnType.SSHKEY] : methods;
-  return { user, ends, methods: accepted, label, style: 'terminal', isAdmitted: false, actions: [] };
-}
-
 async function typeScript(dut: Dut, session: CliSession, script: Script): Promise<Action[]> {
   const { cli, shell } = dut.profile;
   const commands: Action[] = [];
   async function type(line: Line, service: CmdServiceType, expected: Outcome, prompt = cli.prompt): Promise<string> {
     const command = commandFor(line, service, 'unjudged');
     const output = await session.run(command.typed, prompt);
-    commands.push({ ...command, outcome: outcomeFor(dut, output, expected) });
+    const outcome = isEchoedOtherwise(command.typed, output) ? 'unjudged' : outcomeFor(dut, output, expected);
+    commands.push({ ...command, outcome });
     return output;
   }
 
@@ -156,6 +140,12 @@ async function typeScript(dut: Dut, session: CliSession, script: Script): Promis
 
 export function commandFor(line: Line, service: CmdServiceType, outcome: Outcome): Command {
   return { kind: 'command', service, outcome, ...(typeof line === 'string' ? { typed: line, full: line } : line) };
+}
+
+/** A line editor may drop or replace what is not ASCII, and then another line has run. A faithful echo is not in the output. */
+function isEchoedOtherwise(typed: string, output: string): boolean {
+  const firstOdd = typed.search(/[^ -~]/);
+  return firstOdd > 0 && output.includes(typed.slice(0, firstOdd));
 }
 
 function outcomeFor({ profile }: Dut, output: string, expected: Outcome): Outcome {

@@ -2,12 +2,14 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Check, Checker } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { CannotJudge } from '../../harness/support/errors.js';
-import { formatInstant, SECOND } from '../../harness/support/time.js';
+import { formatInstant } from '../../harness/support/time.js';
 import { inSeconds } from '../../harness/support/waiting.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
-import type { Collector } from './collector.js';
+import type { Collector, SubscribeRpc } from './collector.js';
+import { CLOCK_TOLERANCE } from './kinship.js';
 import { contentOf, stampOf } from './records.js';
 import { acctz } from './requirements.js';
 import { allRecords } from './trail.js';
@@ -65,9 +67,14 @@ export function judgeAfterTimestamp({ since, first, tooEarly }: Collector, subje
 }
 
 /** Subscribes from `since`, and waits for the last of the known records that should follow. */
-export async function replay(activity: Activity, since: bigint, known: readonly RecordResponse[]): Promise<Collector> {
+export async function replay(
+  activity: Activity,
+  since: bigint,
+  known: readonly RecordResponse[],
+  rpcs?: readonly SubscribeRpc[],
+): Promise<Collector> {
   const { records, replay: silence } = activity.dut.deadlines;
-  const collector = activity.subscribe(since);
+  const collector = activity.subscribe(since, rpcs);
   const due = known.filter((record) => stampOf(record) > since);
   if (due.length === 0) await collector.until(() => collector.first !== undefined, silence);
   else if (await collector.until(() => missingFrom(collector, due.slice(-1)).length === 0, records)) {
@@ -84,8 +91,9 @@ export async function judgeResumption(
   resumed: Collector,
   known: readonly RecordResponse[],
   check: Checker,
-): Promise<void> {
-  const resumption = check(acctz.subscribe.resumeComplete);
+  subject?: string,
+): Promise<boolean> {
+  const resumption = check(acctz.subscribe.resumeComplete, subject);
   const due = known.filter((record) => stampOf(record) > resumed.since);
   const missing = missingFrom(resumed, due);
   let withheld: RecordResponse[] = [];
@@ -95,26 +103,65 @@ export async function judgeResumption(
     withheld = missing.filter((record) => !discarded.includes(record));
   }
   const retained = due.length - missing.length + withheld.length;
-  if (retained === 0) return resumption.skip(NOTHING_RETAINED);
-  resumption.holds(
-    withheld.length === 0,
-    `the ${retained} retained records after ${formatInstant(resumed.since)}`,
-    `${retained - withheld.length} of them`,
+  if (retained === 0) resumption.skip(NOTHING_RETAINED);
+  return (
+    retained > 0 &&
+    resumption.holds(
+      withheld.length === 0,
+      `the ${retained} retained records after ${formatInstant(resumed.since)}`,
+      `${retained - withheld.length} of them`,
+    )
   );
+}
+
+/** A record that the replay from zero lacks counts against it only if a later subscription from T0 still returns it. */
+export async function judgeReplayFromZero(
+  activity: Activity,
+  fromZero: Collector,
+  known: readonly RecordResponse[],
+  check: Checker,
+): Promise<void> {
+  const subject = `a replay from zero on ${fromZero.rpc}`;
+  judgeGapFlag(check(acctz.history.zeroNotTruncated, subject), fromZero, false);
+  const isWhole = missingFrom(fromZero, known).length === 0;
+  const retained = isWhole ? known : ownRecords(activity, await replay(activity, activity.start, known));
+  const all = check(acctz.subscribe.zeroReplaysAll, `the journey's retained records in ${subject}`);
+  if (retained.length === 0) return all.skip(NOTHING_RETAINED);
+  all.equal(retained.length - missingFrom(fromZero, retained).length, retained.length);
+}
+
+/** For a replay from a time no earlier than the stamp of `anchor`, a record that was retained just before. */
+export async function judgeNoGap(
+  activity: Activity,
+  resumed: Collector,
+  anchor: RecordResponse,
+  check: Check,
+): Promise<void> {
+  const isFlagged = [resumed.first, ...resumed.records].some((record) => record?.historyIstruncated);
+  // Such a stamp may be before the boot, where the flag is due.
+  if (isFlagged && stampOf(anchor) < activity.start - CLOCK_TOLERANCE)
+    check.skip(restingOn(acctz.record.timestamp, 'a record is stamped too early'));
+  else if (isFlagged && missingFrom(await replay(activity, 0n, [anchor]), [anchor]).length > 0)
+    check.skip('the record was discarded meanwhile');
+  else if (isFlagged && !resumed.first?.historyIstruncated)
+    check.holds(false, 'history_istruncated false where nothing is missing', 'true on a record after the first');
+  else judgeGapFlag(check, resumed, false);
 }
 
 /** A short journey is replayed within the clock tolerance, so only a second delivery shows stamps that move. */
 export function judgeStampsStay(known: readonly RecordResponse[], replayed: Collector, check: Checker): void {
-  const shifts = known.flatMap((record) => {
-    const again = replayed.records.find((other) => contentOf(other) === contentOf(record));
-    return again ? stampOf(again) - stampOf(record) : [];
-  });
-  if (shifts.length === 0) return;
-  const haveMoved = shifts.every((shift) => shift > SECOND / 1000n);
+  const stampsOf = (records: readonly RecordResponse[], content: string): bigint[] =>
+    records.filter((record) => contentOf(record) === content).map(stampOf);
+  const pairs = [...new Set(known.map(contentOf))]
+    .map((content) => ({ first: stampsOf(known, content), again: stampsOf(replayed.records, content) }))
+    // Of several like records, the older may have been discarded.
+    .filter(({ first, again }) => again.length >= first.length);
+  if (pairs.length === 0) return;
+  const haveMoved = pairs.some(({ first, again }) => first.some((stamp) => !again.includes(stamp)));
   check(acctz.record.timestamp, 'replayed records').holds(
     !haveMoved,
     'the stamps of the first delivery',
-    haveMoved ? 'later stamps' : 'the same stamps',
+    haveMoved ? 'other stamps' : 'the same stamps',
   );
 }
 

@@ -1,6 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Kinship } from './kinship.js';
+import { payloadOf } from './payloads.js';
 import { authzOf, commandOf, grpcOf, hasStatus, isFlagged, isRefusal, lineOf, plainLine } from './records.js';
 import type { Action, Command, RpcCall, Visit, WebRequest } from './visit.js';
 
@@ -71,12 +72,20 @@ export function mayBeGarbled(record: RecordResponse): boolean {
 function rpcLikeness(record: RecordResponse, { call }: RpcCall): Likeness {
   const grpc = grpcOf(record);
   if (!grpc) return LIKENESS.none;
-  if (grpc.rpcName === call.rpc) return LIKENESS.exact;
   const { typeUrl = '' } = (grpc.payload.case === 'protoVal' ? grpc.payload.value : grpc.payloads[0]) ?? {};
-  const isSimilar =
-    typeUrl.endsWith(`/${call.method.input.typeName}`) ||
-    grpc.rpcName.toLowerCase().endsWith(call.rpc.slice(1).toLowerCase());
+  const hasType = typeUrl.endsWith(`/${call.method.input.typeName}`);
+  // With another RPC's request in it, it may be that one's record under a wrong name.
+  if (grpc.rpcName === call.rpc) return hasType || !typeUrl.includes('/') ? LIKENESS.exact : LIKENESS.similar;
+  const isSimilar = hasType || grpc.rpcName.toLowerCase().endsWith(call.rpc.slice(1).toLowerCase());
   return isSimilar ? LIKENESS.similar : LIKENESS.sameKind;
+}
+
+/** Among the calls of one RPC on one connection, which may have been made at once, only the request tells. */
+export function isToldByPayload(record: RecordResponse, action: Action, { actions }: Visit): boolean {
+  if (action.kind !== 'rpc' || grpcOf(record)?.rpcName !== action.call.rpc) return false;
+  const isRival = (other: Action): boolean =>
+    other.kind === 'rpc' && other.call !== action.call && other.call.rpc === action.call.rpc;
+  return actions.some(isRival) && payloadOf(record, action.call)?.isEqual === true;
 }
 
 /** No source says what the fields of such a record hold, so only its service type is telling. */

@@ -4,10 +4,14 @@ import { CALLS } from '../../harness/dut/harmless-calls.js';
 import type { Need, Want } from '../../harness/journey/needs.js';
 import { declaredLack } from '../../harness/journey/skipping.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { mutualTls, site } from '../certz/needs.js';
 import {
   allOf,
   assuming,
+  consent,
   either,
   feature,
   isMet,
@@ -19,8 +23,9 @@ import {
 } from '../common/shared-needs.js';
 import { hostRotation, keyLogin } from '../credentialz/needs.js';
 import { NO_HISTORY } from './delivery.js';
-import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_LONG_COMMAND } from './reasons.js';
+import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_CONFIGURING, NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
+import { requireAccountedGnsi } from './rotation-visits.js';
 import { NO_METADATA_LOGIN, takesMetadata } from './rpc-visits.js';
 import { NO_START_STOP } from './rules/absence.js';
 import { NOTHING_DENIED } from './rules/authorization.js';
@@ -62,15 +67,23 @@ function denial(canTell: (dut: Dut) => boolean): Need {
   };
 }
 
-const deniedCommand = denial(
-  (dut) => hasWeb(dut) || (dut.profile.cli.denial !== false && dut.profile.cli.denied.length > 0),
-);
+const deniesCommands = ({ profile: { cli } }: Dut): boolean => cli.denial !== false && cli.denied.length > 0;
+const deniedCommand = denial((dut) => hasWeb(dut) || deniesCommands(dut));
 const perRequestLogin = setting(
   ({ config: { grpc } }) => !(grpc.gnmi.tls && grpc.gnmi.tls.cert),
   new NotApplicable(NO_METADATA_LOGIN),
 );
 const keptHistory = setting(({ profile }) => profile.accounting.history, new NotApplicable(NO_HISTORY));
 const accountedSet = (dut: Dut): boolean => isAccounted(dut, CALLS.gnmiSet);
+
+const scratchProfile = rpc(Certz.method.deleteProfile);
+const policyDenial = allOf(
+  rpc(Authz.method.rotate),
+  assuming("the device holds the suite's own calls against an authz upload"),
+);
+
+/** They call each service as the admin and as the restricted account. */
+const CALLING = ['ACCTZ-1.1', 'ACCTZ-2.1', 'ACCTZ-X10'];
 
 export default [
   {
@@ -80,11 +93,39 @@ export default [
       subscribe.resumeComplete,
       history.zeroNotTruncated,
       history.truncatedAfterOverflow,
+      history.truncatedAfterLoss,
     ],
   },
-  { need: keptHistory, rows: [subscribe.afterTimestamp], journeys: ['ACCTZ-2.1'] },
+  { need: keptHistory, rows: [subscribe.afterTimestamp], journeys: ['ACCTZ-2.1', 'ACCTZ-X15'] },
   { need: setting(takesMetadata, new NotApplicable(NO_METADATA_LOGIN)), journeys: ['ACCTZ-8.1'] },
-  { need: ({ dut }) => requireSampleCall(dut), journeys: ['ACCTZ-1.1', 'ACCTZ-2.1', 'ACCTZ-8.1', 'ACCTZ-X8'] },
+  {
+    need: ({ dut }) => requireSampleCall(dut),
+    journeys: [...CALLING, 'ACCTZ-8.1', 'ACCTZ-X8', 'ACCTZ-X12', 'ACCTZ-X13', 'ACCTZ-X14', 'ACCTZ-X15'],
+  },
+  { need: ({ dut }) => requireAccountedGnsi(dut), journeys: ['ACCTZ-X5'] },
+  {
+    need: allOf(newAccount, hostRotation, scratchProfile),
+    rows: [grpc.recorded],
+    journeys: ['ACCTZ-X5'],
+    inPart: true,
+  },
+  { need: allOf(scratchProfile, consent('reboot')), rows: [grpc.recorded], journeys: ['ACCTZ-X10'], inPart: true },
+  { need: consent('policies'), rows: [grpc.recorded], journeys: ['ACCTZ-X12'], inPart: true },
+  { need: policyDenial, rows: [authz.deny], journeys: ['ACCTZ-X12'] },
+  { need: site, journeys: ['ACCTZ-X14'] },
+  { need: allOf(mutualTls, logins), rows: [authn.failureLogin, authn.success, authn.type], journeys: ['ACCTZ-X14'] },
+  {
+    need: setting(({ profile }) => profile.cli.describe.length, NO_CONFIGURING),
+    rows: [cmd.recorded],
+    journeys: ['ACCTZ-X11'],
+    inPart: true,
+  },
+  {
+    need: setting(({ profile }) => profile.cli.oversized, NO_LONG_COMMAND),
+    rows: [cmd.text],
+    journeys: ['ACCTZ-X11'],
+    inPart: true,
+  },
   { need: escalation, journeys: ['ACCTZ-9.1'] },
   {
     need: allOf(
@@ -94,15 +135,15 @@ export default [
     journeys: ['ACCTZ-10.1'],
   },
   { need: serialConsole, journeys: ['ACCTZ-X7'] },
-  { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X7'] },
+  { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X7', 'ACCTZ-X11'] },
   { need: allOf(newAccount, keyLogin, rpc(Credentialz.method.rotateAccountCredentials)), journeys: ['ACCTZ-X4'] },
   { need: hostRotation, rows: [acctz.user.sshPrincipal] },
   { need: hostRotation, journeys: ['ACCTZ-X4'], inPart: true },
   { need: logins, rows: [authn.failureLogin, authn.backendError] },
-  { need: logins, rows: [authn.type], journeys: ['ACCTZ-7.1', 'ACCTZ-X4'] },
+  { need: logins, rows: [authn.success, authn.type], journeys: ['ACCTZ-7.1', 'ACCTZ-X4', 'ACCTZ-X7', 'ACCTZ-X11'] },
   { need: either(web, logins), rows: [authn.success, authn.type], journeys: ['ACCTZ-3.1'] },
-  { need: either(perRequestLogin, logins), rows: [authn.success, authn.type], journeys: ['ACCTZ-1.1'] },
-  { need: perRequestLogin, rows: [session.statusOnce, authn.failureOnce], journeys: ['ACCTZ-1.1', 'ACCTZ-8.1'] },
+  { need: either(perRequestLogin, logins), rows: [authn.success, authn.type], journeys: CALLING },
+  { need: perRequestLogin, rows: [session.statusOnce, authn.failureOnce], journeys: [...CALLING, 'ACCTZ-8.1'] },
   { need: web, rows: [session.statusOnce], journeys: ['ACCTZ-3.1'] },
   { need: testAccount, rows: [authn.failureLogin, authn.failureOnce], inPart: true },
   {
@@ -112,11 +153,12 @@ export default [
   {
     need: feature('dual-stack', ({ config }) => config.secondHost),
     rows: [session.localAddress],
-    journeys: ['ACCTZ-1.1'],
+    journeys: CALLING,
     inPart: true,
   },
-  { need: denial(takesMetadata), rows: [authz.deny], journeys: ['ACCTZ-1.1'] },
+  { need: denial(takesMetadata), rows: [authz.deny], journeys: CALLING },
   { need: deniedCommand, rows: [authz.deny], journeys: ['ACCTZ-3.1'] },
+  { need: denial(deniesCommands), rows: [authz.deny], journeys: ['ACCTZ-X11'] },
   { need: ({ dut }) => dut.clock.now(), rows: [acctz.record.timestamp], inPart: true },
   { need: setting(accountedSet, NO_ARGUMENTS), rows: [grpc.payload], inPart: true },
   {
@@ -133,5 +175,9 @@ export default [
   {
     need: assuming('the history overflows within profile.accounting.maxEvents'),
     rows: [history.truncatedAfterOverflow],
+  },
+  {
+    need: assuming('a collector that does not read loses records, and stays connected'),
+    rows: [history.truncatedAfterLoss],
   },
 ] satisfies Want[];

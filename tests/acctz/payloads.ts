@@ -1,4 +1,12 @@
-import { create, equals, fromBinary, type DescMessage, type Message } from '@bufbuild/protobuf';
+import {
+  create,
+  equals,
+  fromBinary,
+  isFieldSet,
+  type DescMessage,
+  type Message,
+  type MessageInitShape,
+} from '@bufbuild/protobuf';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { testText } from '../../harness/safety/test-names.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
@@ -26,6 +34,24 @@ export function payloadOf(record: RecordResponse, { method, request }: HarmlessC
     any.typeUrl.split('/').at(-1) === method.input.typeName &&
     equals(method.input, message, create(method.input, request));
   return { carrier: payload?.value ? 'proto_val' : 'payloads', bytes: Buffer.from(any.value), message, isEqual };
+}
+
+/** The kind of each request in the records. Undefined unless all of them can be decoded. */
+export function recordedKinds(records: readonly RecordResponse[], { method }: HarmlessCall): string[] | undefined {
+  const messages = records.flatMap((record) => {
+    const { payload, payloads = [], payloadIstruncated } = grpcOf(record) ?? {};
+    if (payloadIstruncated || payload?.case === 'stringVal') return undefined;
+    return (payload?.value ? [payload.value] : payloads).map(({ value }) => decoded(method.input, value));
+  });
+  return messages.every((message) => message !== undefined)
+    ? messages.map((message) => kindOf(method.input, message))
+    : undefined;
+}
+
+/** The member of a rotation's request, such as `finalize`. Redaction leaves that alone. */
+export function kindOf(schema: DescMessage, request: MessageInitShape<DescMessage>): string {
+  const message = create(schema, request);
+  return schema.fields.find((field) => field.oneof && isFieldSet(message, field))?.name ?? 'an empty request';
 }
 
 function decoded(schema: DescMessage, bytes: Uint8Array): Message | undefined {

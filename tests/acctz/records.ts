@@ -43,6 +43,11 @@ export function grpcOf({ serviceRequest }: RecordResponse): GrpcService | undefi
   return serviceRequest.case === 'grpcService' ? serviceRequest.value : undefined;
 }
 
+/** How many requests the records tell of. One of the deprecated form may hold several. */
+export function requestsIn(records: readonly RecordResponse[]): number {
+  return records.reduce((sum, record) => sum + Math.max(1, grpcOf(record)?.payloads.length ?? 0), 0);
+}
+
 /** Whether the record says that its command was cut. */
 export function isFlagged(record: RecordResponse): boolean {
   const command = commandOf(record);

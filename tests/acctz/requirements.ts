@@ -48,8 +48,46 @@ export const acctz = {
     ),
     live: must(
       'acctz.subscribe.live',
-      'A subscription with nothing to replay stays open, carries no placeholder message, and delivers the records of later actions without a further request.',
+      'A subscription with nothing to replay stays open, carries no placeholder message, and delivers the records of later actions without a further request. That holds for each open subscription on either RPC, also after another collector has left.',
       'proto, RecordSubscribe; README, Method of Operation',
+    ),
+    future: should(
+      'acctz.subscribe.future',
+      'A subscription from a time that is still to come gets no record of what happens before that time. It may be rejected.',
+      'proto, RecordSubscribe; ACCTZ-1.1; ACCTZ-3.1',
+      {
+        ruling:
+          'The plans want every record later than the requested time. The proto can also be read as sending whatever is new, so only replayed records fall under the MUST.',
+      },
+    ),
+    inOrder: should(
+      'acctz.subscribe.in-order',
+      "The records of one connection's successive calls are delivered in the order of their stamps, live and in a replay.",
+      'proto, RecordSubscribe, by implication',
+      {
+        ruling:
+          'No source speaks of order. But a collector resumes from the stamp of the last record that it received, and would lose the older ones that were still to come.',
+      },
+    ),
+    once: should(
+      'acctz.subscribe.once',
+      'A subscription delivers each record once, whatever other collectors do and where its replay turns into live records.',
+      'proto, RecordSubscribe, by implication',
+      {
+        ruling:
+          'No source forbids a repeat, but records have no id by which a collector could tell one from a second action.',
+      },
+    ),
+    refused: should(
+      'acctz.subscribe.refused',
+      'A user who may not make acctz requests is refused by both `RecordSubscribe` RPCs. Any status will do.',
+      'prerequisites of the plans, accounts',
+      { ruling: 'The plans ask for such an account, but none of their steps uses it.' },
+    ),
+    stuck: open(
+      'acctz.subscribe.stuck',
+      'Report whether the device drops a collector that has stopped reading while the history overflows.',
+      'proto, RecordSubscribe',
     ),
     idleTimeout: open(
       'acctz.subscribe.idle-timeout',
@@ -87,6 +125,14 @@ export const acctz = {
       {
         ruling:
           'Only the Go tests ask for a new millisecond per record. Ties can make a resuming collector miss records.',
+      },
+    ),
+    component: should(
+      'acctz.record.component',
+      'A `component_name` that is not empty is the name of an entry of `/components/component`.',
+      'proto, RecordResponse.component_name',
+      {
+        ruling: 'The proto gives the field a purpose only where several components write records, so it may be empty.',
       },
     ),
     taskIds: may(
@@ -171,7 +217,7 @@ export const acctz = {
     ),
     sshPrincipal: must(
       'acctz.user.ssh-principal',
-      "After an SSH certificate login, at least one record of that session has the certificate's principal in `user.ssh_principal`.",
+      "After an SSH certificate login, at least one record of that session has the certificate's principal in `user.ssh_principal`. The records of a later login by key have none.",
       'proto v1.2.5 and later, UserDetail.ssh_principal; plan Credentialz-2',
       {
         ruling:
@@ -209,6 +255,10 @@ export const acctz = {
       'acctz.authn.failure-recorded',
       'With start/stop accounting, each connection or request refused at authentication leaves at least one record.',
       'ACCTZ-7.1; ACCTZ-8.1; ACCTZ-10.1',
+      {
+        ruling:
+          '"Should" in the plans. A refusal without a record leaves the MUST about that record open, so such a device is not shown to conform. A refused TLS handshake does not. A device that writes ONCE records with `authn` has start/stop accounting for requests.',
+      },
     ),
     failureLogin: must(
       'acctz.authn.failure-login',
@@ -238,7 +288,7 @@ export const acctz = {
   cmd: {
     recorded: must(
       'acctz.cmd.recorded',
-      'Each permitted command on an accounted command service yields at least one record whose `service_request` is `cmd_service`.',
+      'Each permitted command on an accounted command service yields at least one record whose `service_request` is `cmd_service`: one that configures too, one that is typed again, and those of sessions that are open at once.',
       'proto, RecordResponse; ACCTZ-3.1',
     ),
     serviceType: must(
@@ -250,6 +300,14 @@ export const acctz = {
       'acctz.cmd.text',
       'For an unabbreviated, untruncated CLI or shell command, `cmd` and `cmd_args` joined by single spaces equal the line typed, ignoring surplus white space and grouping quotes.',
       'ACCTZ-3.1 and its Go test; proto, CommandService',
+    ),
+    invalid: open(
+      'acctz.cmd.invalid',
+      'Report whether a line that the CLI does not understand is recorded.',
+      'proto, RecordResponse; ACCTZ-3.1',
+      {
+        ruling: 'The proto has a record for each command that a user types. No source says whether such a line is one.',
+      },
     ),
     split: open(
       'acctz.cmd.split',
@@ -288,6 +346,15 @@ export const acctz = {
       'ACCTZ-1.1; ACCTZ-3.1; proto, AuthzDetail',
       { ruling: 'The Go tests excuse some vendors from recording denials. A waiver there does not remove a MUST.' },
     ),
+    pathDenied: should(
+      'acctz.authz.path-denied',
+      'A gNMI call that a pathz policy refuses with PERMISSION_DENIED yields a record with `authz.status` DENY. Another record may say that the RPC itself was permitted.',
+      'ACCTZ-1.1; proto, AuthzDetail',
+      {
+        ruling:
+          'The plan wants the "actual authorization status for the RPC", which can be read as that of the RPC alone. So only the record is a MUST, under `acctz.authz.deny`.',
+      },
+    ),
     detail: should(
       'acctz.authz.detail',
       '`authz.detail` is non-empty whenever `authz.status` is DENY or ERROR.',
@@ -307,7 +374,7 @@ export const acctz = {
     ),
     shared: should(
       'acctz.history.shared',
-      'Records already delivered once are replayed again to a reconnecting collector and to a simultaneous second one.',
+      'Records already delivered once are replayed again to a reconnecting collector and to a simultaneous second one. Three collectors can stay connected, and a record is the same for all of them.',
       'proto, RecordSubscribe; README, Method of Operation',
     ),
     zeroNotTruncated: must(
@@ -317,7 +384,7 @@ export const acctz = {
     ),
     truncatedBeforeBoot: must(
       'acctz.history.truncated-before-boot',
-      'The first record answering a request for boot time minus 24 h has `history_istruncated` true. Where the boot time cannot be read, a time 20 years ago is asked for. Skip if that time is not above zero.',
+      'The first record answering a request for boot time minus 24 h, or for any other non-zero time before the boot, has `history_istruncated` true. Where the boot time cannot be read, a time 20 years ago is asked for. Skip if that time is not above zero.',
       'proto, RecordResponse.history_istruncated; ACCTZ-4.1',
     ),
     truncatedAfterOverflow: must(
@@ -325,9 +392,15 @@ export const acctz = {
       'When a record known to be later than the non-zero requested time has been discarded, the first record delivered has `history_istruncated` true.',
       'proto, RecordResponse.history_istruncated',
     ),
+    truncatedAfterLoss: must(
+      'acctz.history.truncated-after-loss',
+      'When an open subscription has skipped records, since its collector did not read while the history overflowed, the next record that it delivers has `history_istruncated` true.',
+      'proto, RecordResponse.history_istruncated, case 3',
+      { ruling: 'It does not apply to a device that loses nothing then, or that drops such a collector.' },
+    ),
     completeNotTruncated: should(
       'acctz.history.complete-not-truncated',
-      'When the requested time is the stamp of a still retained record of the current boot, the first record delivered has `history_istruncated` false.',
+      'When the requested time is the stamp of a still retained record of the current boot, the first record delivered has `history_istruncated` false, also once older records were discarded. So have those that follow it without a gap.',
       'proto, RecordResponse.history_istruncated, by implication; Go test ACCTZ-2.1',
     ),
     reboot: open(
@@ -355,8 +428,35 @@ export const acctz = {
   grpc: {
     recorded: must(
       'acctz.grpc.recorded',
-      'Each permitted RPC, read-only ones included, on an accounted gRPC service yields at least one record whose `service_request` is `grpc_service`. gRIBI counts as accounted only if the operator says so.',
+      'Each permitted RPC on an accounted gRPC service yields at least one record whose `service_request` is `grpc_service`: on every server, unary or streaming, also if it only reads, fails, repeats another or runs beside others. gRIBI counts as accounted only if the operator says so.',
       'proto, RecordResponse and GrpcServiceType; ACCTZ-1.1',
+      {
+        ruling:
+          'The proto has a record for each request that a user sends. A stream that is closed without a message has carried none, so it needs no record.',
+      },
+    ),
+    streamMessages: should(
+      'acctz.grpc.stream-messages',
+      'Each request of a Rotate stream, Finalize included, has a record of its own or an entry in `payloads`. A payload that decodes is of the kind that was sent, whatever was redacted.',
+      'proto, RecordResponse and GrpcService.payload',
+      {
+        ruling:
+          '"Request" in the proto can mean a message or a whole RPC, so only one record for the stream is a MUST.',
+      },
+    ),
+    subscriptionRecorded: should(
+      'acctz.grpc.subscription-recorded',
+      'A call of either `RecordSubscribe` RPC is recorded like any other gNSI call.',
+      'proto, RecordResponse, against RecordSubscribe',
+      {
+        ruling:
+          'The proto exempts no request. But it also has a new subscription stay silent, which one that is itself recorded never does.',
+      },
+    ),
+    gribiOff: should(
+      'acctz.grpc.gribi-off',
+      'gRIBI calls are not recorded, unless the operator has turned that on and says so in `profile.accounting.grpc`.',
+      'proto, GrpcServiceType',
     ),
     serviceType: must(
       'acctz.grpc.service-type',
@@ -393,7 +493,7 @@ export const acctz = {
     ),
     redaction: may(
       'acctz.grpc.redaction',
-      'Secrets may be removed from a recorded payload. Report whether the throwaway password shows in any record.',
+      'Secrets may be removed from a recorded payload. Report whether a password, a password hash, or a private key sent through certz or credentialz shows in any record.',
       'proto, GrpcService.payload',
     ),
   },

@@ -1,16 +1,20 @@
-// The visits in which a user calls an RPC, each on a connection of its own.
+// The visits in which a user calls RPCs.
 import { status } from '@grpc/grpc-js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
+import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { addressText, type SocketEnds } from '../../harness/clients/network.js';
 import type { AccountKind } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { CannotJudge } from '../../harness/support/errors.js';
+import { Deadline } from '../../harness/support/waiting.js';
+import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { testerNames } from '../common/tester.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
 import { testAccount, type Actor } from './users.js';
-import type { Connection, Outcome, User } from './visit.js';
+import type { Connection, Outcome, RpcCall, RpcCase, User } from './visit.js';
 
 const NOT_SERVED = [status.UNIMPLEMENTED, status.UNAUTHENTICATED, status.PERMISSION_DENIED];
 
@@ -27,8 +31,12 @@ export function takesMetadata({ config }: Dut): boolean {
 
 /** A test account or, where none logs in to gRPC, the tester. */
 export async function rpcUser(context: JourneyContext): Promise<RpcUser> {
-  const [username = '', ...aliases] = testerNames(context.dut);
-  return (await rpcAccount(context, 'admin')) ?? { username, aliases, isShared: true, isTester: true };
+  return (await rpcAccount(context, 'admin')) ?? rpcTester(context.dut);
+}
+
+export function rpcTester(dut: Dut): RpcUser {
+  const [username = '', ...aliases] = testerNames(dut);
+  return { username, aliases, isShared: true, isTester: true };
 }
 
 /** A test account that gRPC admits. */
@@ -47,54 +55,106 @@ export async function rpcAccount(context: JourneyContext, kind: AccountKind): Pr
   return undefined;
 }
 
-async function callAs(
-  dut: Dut,
-  user: RpcUser,
-  call: HarmlessCall,
-  host?: string,
-): Promise<{ code: status; base: Omit<Connection, 'label' | 'isAdmitted' | 'actions'> }> {
-  const endpoint = dut.config.grpc[call.service];
-  const { username, password, isTester } = user;
-  const login = isTester ? endpoint.login : password === undefined ? undefined : { username, password };
-  const hasCertificate = endpoint.tls !== false && endpoint.tls.cert !== undefined;
-  const tls = endpoint.tls && { serverName: endpoint.host, ...endpoint.tls };
-  const connection = new GrpcConnection(
-    {
-      host: host ?? endpoint.host,
-      port: endpoint.port,
-      tls,
-      login,
-    },
-    dut,
-  );
-  const code = await statusOfCall(dut, connection, call);
-  const { ends } = connection;
-  connection.close();
-  const methods = [...(login ? PASSWORD_METHODS : []), ...(hasCertificate ? [AuthnType.TLSCERT] : [])];
+/** How the records have to describe whoever makes a gRPC connection. */
+export type Caller = Pick<Connection, 'user' | 'methods' | 'isPerRequest'>;
+
+export function callerOf(dut: Dut, user: RpcUser, service: GrpcServiceName): Caller {
+  const { tls, login } = dut.config.grpc[service];
+  const hasPassword = user.isTester ? login !== undefined : user.password !== undefined;
+  const hasCertificate = tls !== false && tls.cert !== undefined;
+  const methods = [...(hasPassword ? PASSWORD_METHODS : []), ...(hasCertificate ? [AuthnType.TLSCERT] : [])];
   const aliases = [
     ...(user.aliases ?? []),
-    ...(hasCertificate ? testerNames(dut).filter((name) => name !== endpoint.login?.username) : []),
+    ...(hasCertificate ? testerNames(dut).filter((name) => name !== login?.username) : []),
   ];
-  return { code, base: { style: 'grpc', user: { ...user, aliases }, ends, methods, isPerRequest: !hasCertificate } };
+  return { user: { ...user, aliases }, methods, isPerRequest: !hasCertificate };
 }
 
-/** `host` is another address of the device. A call that fares otherwise than expected is not judged. */
-export async function rpcVisit(
+function connect(dut: Dut, user: RpcUser, service: GrpcServiceName, host?: string): GrpcConnection {
+  const endpoint = dut.config.grpc[service];
+  const { username, password, isTester } = user;
+  const login = isTester ? endpoint.login : password === undefined ? undefined : { username, password };
+  const tls = endpoint.tls && { serverName: endpoint.host, ...endpoint.tls };
+  return new GrpcConnection({ host: host ?? endpoint.host, port: endpoint.port, tls, login }, dut);
+}
+
+async function callAs(dut: Dut, user: RpcUser, call: HarmlessCall): Promise<{ code: status; ends: SocketEnds }> {
+  const connection = connect(dut, user, call.service);
+  const code = await answerTo(dut, connection, call);
+  const { ends } = connection;
+  connection.close();
+  return { code, ends };
+}
+
+/** A subscription with nothing to deliver stays silent. */
+async function answerTo(dut: Dut, connection: GrpcConnection, call: HarmlessCall): Promise<status> {
+  if (!call.isEndless) return statusOfCall(dut, connection, call);
+  const stream = connection.open(call.method);
+  stream.send(call.request ?? {});
+  if (call.method.methodKind !== 'bidi_streaming') stream.halfClose();
+  const first = await orRefusal(stream.listen(new Deadline(dut.deadlines.rpc)));
+  stream.cancel();
+  return first instanceof RpcError ? first.code : status.OK;
+}
+
+/** Calls that are made at once. */
+export type Volley = readonly [RpcCase, ...RpcCase[]];
+
+export function oneByOne(calls: readonly HarmlessCall[]): Volley[] {
+  return calls.map((call) => [{ call }]);
+}
+
+export interface Calling {
+  /** A call that fares otherwise is not judged. Default: permitted. */
+  expected?: Exclude<Outcome, 'unjudged'>;
+  /** Another address of the device. */
+  host?: string | undefined;
+  /** Such as "under the authz policy {...}". */
+  circumstance?: string;
+}
+
+/** Makes the calls on one connection to each server that they are for. */
+export async function rpcVisits(
   dut: Dut,
   user: RpcUser,
-  call: HarmlessCall,
-  expected: Exclude<Outcome, 'unjudged'> = 'permitted',
-  host?: string,
+  volleys: readonly Volley[],
+  calling: Calling = {},
+): Promise<Connection[]> {
+  const serverOf = ([{ call }]: Volley): string => JSON.stringify(dut.config.grpc[call.service]);
+  const visits: Connection[] = [];
+  for (const [index, first] of volleys.entries()) {
+    if (volleys.findIndex((other) => serverOf(other) === serverOf(first)) < index) continue;
+    const { service } = first[0].call;
+    const its = volleys.filter((other) => serverOf(other) === serverOf(first));
+    const connection = connect(dut, user, service, calling.host);
+    visits.push(await visitOver(dut, connection, callerOf(dut, user, service), its, calling));
+  }
+  return visits;
+}
+
+export function rpcVisit(dut: Dut, user: RpcUser, call: HarmlessCall): Promise<Connection> {
+  return visitOver(dut, connect(dut, user, call.service), callerOf(dut, user, call.service), [[{ call }]]);
+}
+
+/** Closes the connection afterwards. */
+export async function visitOver(
+  dut: Dut,
+  connection: GrpcConnection,
+  caller: Caller,
+  volleys: readonly Volley[],
+  { expected = 'permitted', circumstance }: Calling = {},
 ): Promise<Connection> {
-  const { code, base } = await callAs(dut, user, call, host);
-  const isAsExpected = expected === 'denied' ? code === status.PERMISSION_DENIED : !NOT_SERVED.includes(code);
-  const label = `${expected} call of ${call.rpc} to ${base.ends?.device.host ?? ''}`;
-  return {
-    ...base,
-    label,
-    isAdmitted: true,
-    actions: [{ kind: 'rpc', call, outcome: isAsExpected ? expected : 'unjudged' }],
-  };
+  async function make(cell: RpcCase): Promise<RpcCall> {
+    const code = await answerTo(dut, connection, cell.call);
+    const isAsExpected = expected === 'denied' ? code === status.PERMISSION_DENIED : !NOT_SERVED.includes(code);
+    return { ...cell, kind: 'rpc', code, outcome: isAsExpected ? expected : 'unjudged' };
+  }
+  const actions: RpcCall[] = [];
+  for (const volley of volleys) actions.push(...(await Promise.all(volley.map(make))));
+  const { ends } = connection;
+  connection.close();
+  const label = [`gRPC connection of "${caller.user.username}" to ${addressText(ends.device)}`, circumstance ?? []];
+  return { ...caller, label: label.flat().join(' '), style: 'grpc', ends, isAdmitted: true, actions };
 }
 
 /** Resolves to the status as well. An RPC that is not turned away at the door is no visit. */
@@ -104,7 +164,9 @@ export async function refusedRpc(
   user: RpcUser,
   call: HarmlessCall,
 ): Promise<{ code: status; connection?: Connection }> {
-  const { code, base } = await callAs(dut, user, call);
+  const { code, ends } = await callAs(dut, user, call);
   if (code !== status.UNAUTHENTICATED && code !== status.PERMISSION_DENIED) return { code };
-  return { code, connection: { ...base, label, service: call.service, isAdmitted: false, actions: [] } };
+  const { service } = call;
+  const caller = callerOf(dut, user, service);
+  return { code, connection: { ...caller, label, style: 'grpc', ends, service, isAdmitted: false, actions: [] } };
 }

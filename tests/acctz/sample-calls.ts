@@ -40,14 +40,20 @@ export async function requireSampleCall(dut: Dut): Promise<HarmlessCall> {
   throw new NotTried('the device serves none of the calls that the suite can make (profile.accounting.grpc)');
 }
 
+/** A call of each accounted service. */
+export async function servedCalls(dut: Dut): Promise<HarmlessCall[]> {
+  const served = await Promise.all(CHOICES.map((calls) => firstServed(dut, calls)));
+  return served.filter((call) => call !== undefined);
+}
+
 /** A call of each accounted service, and one with arguments. */
 export async function accountedCalls(context: JourneyContext): Promise<[HarmlessCall, ...HarmlessCall[]]> {
   const { dut } = context;
   const first = await requireSampleCall(dut);
-  const served = await Promise.all(CHOICES.map((calls) => firstServed(dut, calls)));
-  const others = served.filter((call): call is HarmlessCall => call !== undefined && call !== first);
+  const others = (await servedCalls(dut)).filter((call) => call !== first);
   if (!isAccounted(dut, CALLS.gnmiSet)) return [first, ...others];
-  return [first, await callCarrying(context, [testText('accounted')]), ...others];
+  const texts = ['first', 'middle', 'last'].map((place) => testText(`accounted ${place}`));
+  return [first, await callCarrying(context, texts), ...others];
 }
 
 /**
@@ -57,6 +63,11 @@ export async function accountedCalls(context: JourneyContext): Promise<[Harmless
 export async function callCarrying(context: JourneyContext, texts: readonly string[]): Promise<HarmlessCall> {
   const set = await orRefusal(orSkip(descriptionSet(context, texts)));
   if (!(set instanceof Skip) && !(set instanceof RpcError)) return set;
+  return getNaming(texts);
+}
+
+/** A Get of interfaces with these names, which no device has. */
+export function getNaming(texts: readonly string[]): HarmlessCall {
   const path = texts.map((text) => wirePath(descriptionPath(text)));
   return harmless(gNMI.method.get, { path, encoding: Encoding.JSON_IETF });
 }

@@ -1,8 +1,16 @@
 // Shares records out among the events of a journey's visits.
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { isPlausible, type Doubt, type Kinship } from './kinship.js';
-import { likeness, LIKENESS, loginLikeness, logoutLikeness, mayBeGarbled, type Likeness } from './likeness.js';
-import type { Action, Visit } from './visit.js';
+import {
+  isToldByPayload,
+  likeness,
+  LIKENESS,
+  loginLikeness,
+  logoutLikeness,
+  mayBeGarbled,
+  type Likeness,
+} from './likeness.js';
+import { needsRecord, type Action, type Visit } from './visit.js';
 
 /** A record, as seen from one visit. */
 export interface Candidate extends Kinship {
@@ -27,7 +35,7 @@ export interface Slot {
 }
 
 /** Each outweighs all that follow it together. `likeness` is for each of the two grades that are recognizable. */
-const WEIGHTS = { name: 64, port: 32, likeness: 12, time: 8, doubt: -1 };
+const WEIGHTS = { name: 64, port: 32, likeness: 12, time: 8, payload: 2, doubt: -1 };
 
 export function eventsOf({ actions }: Visit): Slot['event'][] {
   return ['login', ...actions, 'logout'];
@@ -40,7 +48,7 @@ export function fitOf(candidate: Candidate, event: Slot['event'], visit: Visit):
 
 /** Whether the event is one whose record a row demands. */
 export function isDue({ event, claim }: Slot): boolean {
-  return typeof event === 'string' ? event === 'login' && !claim.visit.isAdmitted : event.outcome !== 'unjudged';
+  return typeof event === 'string' ? event === 'login' && !claim.visit.isAdmitted : needsRecord(event);
 }
 
 export class Seating {
@@ -102,6 +110,7 @@ export class Seating {
       port: candidate.hasPort && !excused.includes('port'),
       time: candidate.isAfterStart && (candidate.isBeforeEnd || isOverdue || this.byOrder),
       likeness: false,
+      payload: typeof slot.event === 'object' && isToldByPayload(candidate.record, slot.event, slot.claim.visit),
       doubt: candidate.doubts.some((doubt) => !excused.includes(doubt) && !(doubt === 'late' && this.byOrder)),
     };
     return Object.entries(signs).reduce(

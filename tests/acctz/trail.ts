@@ -1,8 +1,8 @@
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Profile } from '../../harness/platforms/schema.js';
 import { likeness, LIKENESS } from './likeness.js';
-import { hasStatus, isRefusal } from './records.js';
-import type { Action, Visit } from './visit.js';
+import { hasStatus, isRefusal, requestsIn } from './records.js';
+import { needsRecord, type Action, type Visit } from './visit.js';
 
 export interface Step<A extends Action = Action> {
   action: A;
@@ -51,9 +51,11 @@ export function isComplete(
 
   const isBracketDue = isSession(trail) && (startStop === true || trail.logins.length + trail.logouts.length > 0);
   return (
-    steps.every(({ action, records }) =>
-      records.some((record) => isSurelyOurs(record) && likeness(record, action) === LIKENESS.exact),
-    ) &&
+    steps.every(({ action, records }) => {
+      const sure = records.filter((record) => isSurelyOurs(record) && likeness(record, action) === LIKENESS.exact);
+      const due = action.kind === 'rpc' && action.messages ? action.messages.length : Number(needsRecord(action));
+      return requestsIn(sure) >= due;
+    }) &&
     (!isBracketDue || (logins.some((record) => !isRefusal(record)) && logouts.length > 0))
   );
 }

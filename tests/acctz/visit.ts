@@ -1,4 +1,6 @@
 // What a journey did on the device, as the suite itself saw it. Records are judged against this.
+import type { DescMessage, MessageInitShape } from '@bufbuild/protobuf';
+import type { status } from '@grpc/grpc-js';
 import type { SocketEnds } from '../../harness/clients/network.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Instant } from '../../harness/support/time.js';
@@ -28,10 +30,21 @@ export interface WebRequest {
   outcome: Outcome;
 }
 
-export interface RpcCall {
-  kind: 'rpc';
+/** A cell of a table of calls. */
+export interface RpcCase {
   call: HarmlessCall;
+  /** What tells it from other calls of the same RPC. */
+  note?: string;
+}
+
+export interface RpcCall extends RpcCase {
+  kind: 'rpc';
   outcome: Outcome;
+  code?: status;
+  /** For a rotation: each request that the device took. Any of them may hold secrets. */
+  messages?: readonly MessageInitShape<DescMessage>[];
+  /** It was not the RPC that was denied, but a path in it. */
+  isDeniedByPath?: boolean;
 }
 
 export interface Escalation {
@@ -48,6 +61,8 @@ export interface User {
   aliases?: readonly string[];
   /** Whether others may use this name too, unlike that of a throwaway account. */
   isShared?: boolean;
+  /** The operator declares that it has no right to the records. */
+  mayNotSubscribe?: boolean;
 }
 
 /** One connection of one user. */
@@ -61,8 +76,10 @@ export interface Connection {
   ends?: SocketEnds;
   /** The values of `authn.type` that name the method used. */
   methods: readonly AuthnType[];
-  /** The gRPC service that a refused request was for. */
-  service?: HarmlessCall['service'];
+  /** The service that a refused login or request was for, unless that is the CLI. */
+  service?: HarmlessCall['service'] | 'restconf' | 'webui' | 'netconf';
+  /** It was refused in the TLS handshake, before any request. */
+  isHandshake?: boolean;
   /** Whether each request carries its own credentials. */
   isPerRequest?: boolean;
   isAdmitted: boolean;
@@ -73,4 +90,10 @@ export interface Visit extends Connection {
   /** The device's clock just before and just after. */
   from: Instant;
   to: Instant;
+}
+
+/** A stream that was closed without a message has carried no request, so a device that lets it in need not record it. */
+export function needsRecord(action: Action): boolean {
+  if (action.outcome !== 'permitted') return action.outcome === 'denied';
+  return action.kind !== 'rpc' || action.call.request !== undefined;
 }

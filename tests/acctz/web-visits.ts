@@ -1,10 +1,11 @@
-import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { httpsRequest, type HttpsEndpoint } from '../../harness/clients/https.js';
 import type { Account } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { WebRecipe } from '../../harness/platforms/schema.js';
 import { CannotJudge } from '../../harness/support/errors.js';
+import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
+import type { WrongLogin } from './refused-logins.js';
 import type { Connection, Outcome } from './visit.js';
 
 const SERVICES = { restconf: CmdServiceType.RESTCONF, webui: CmdServiceType.WEBUI };
@@ -38,5 +39,27 @@ export async function webVisit(
         outcome: isAsExpected ? expected : 'unjudged',
       },
     ],
+  };
+}
+
+/** Undefined unless the answer is 401, since any other may be a page that asks for a login. */
+export async function refusedWeb(
+  dut: Dut,
+  https: HttpsEndpoint,
+  login: WrongLogin,
+  request: WebRecipe,
+): Promise<Connection | undefined> {
+  const { code, ends } = await httpsRequest(https, login, request, dut);
+  if (code !== UNAUTHORIZED) return undefined;
+  return {
+    label: `HTTPS request for ${request.path} with a wrong password`,
+    style: 'https',
+    user: login,
+    ends,
+    methods: PASSWORD_METHODS,
+    service: request.service,
+    isPerRequest: true,
+    isAdmitted: false,
+    actions: [],
   };
 }

@@ -16,7 +16,7 @@ function subjectOf(action: Action, { label }: Visit): string {
     case 'enable':
       return `privilege change with the ${action.outcome === 'permitted' ? 'right' : 'wrong'} secret`;
     case 'rpc':
-      return label;
+      return `${action.outcome} call of ${action.call.rpc}${action.note ? ` (${action.note})` : ''} in the ${label}`;
   }
 }
 

@@ -5,7 +5,7 @@ import type { Trail } from '../trail.js';
 import type { Command, RpcCall, WebRequest } from '../visit.js';
 import { nameIn } from '../../common/enums.js';
 import { authzOf } from '../records.js';
-import { unrecorded, whyNoRecords } from './absence.js';
+import { isOwed, unrecorded, whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
@@ -26,12 +26,30 @@ function kindOf(action: Command | WebRequest | RpcCall): string | number {
   return action.kind === 'rpc' ? action.call.rpc : action.service;
 }
 
+const IS_DENY = fieldIs('DENY', authzStatusOf);
+
+function isDeniedByPath(action: Command | WebRequest | RpcCall): boolean {
+  return action.kind === 'rpc' && action.isDeniedByPath === true;
+}
+
+export const pathDenied = rule(acctz.authz.pathDenied, 'no pathz policy was seen to deny a call', (trails, check) => {
+  const denials = stepsOf(trails, 'rpc').filter(({ action }) => action.outcome === 'denied');
+  const ofRpcs = denials.filter(({ action }) => !action.isDeniedByPath);
+  const isNeverSaid = ofRpcs.length > 0 && !denials.some(({ records }) => records.some((one) => IS_DENY.holds(one)));
+  for (const { records, subject } of denials.filter(({ action }) => action.isDeniedByPath)) {
+    if (isNeverSaid || records.length === 0) check(subject).skip(whyNoDenials(trails));
+    else expectSome(check, subject, records, IS_DENY);
+  }
+});
+
+export const authzPermit = rule(acctz.authz.permit, whyNoRecords, (trails, check) => {
+  for (const { action, records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
+    if (action.outcome === 'permitted') expectSome(check, subject, records, fieldIs('PERMIT', authzStatusOf));
+  }
+});
+
 export const AUTHORIZATION_RULES = [
-  rule(acctz.authz.permit, whyNoRecords, (trails, check) => {
-    for (const { action, records, subject } of stepsOf(trails, 'command', 'request', 'rpc')) {
-      if (action.outcome === 'permitted') expectSome(check, subject, records, fieldIs('PERMIT', authzStatusOf));
-    }
-  }),
+  authzPermit,
 
   rule(acctz.authz.deny, NOTHING_DENIED, (trails, check) => {
     const steps = stepsOf(trails, 'command', 'request', 'rpc');
@@ -39,8 +57,11 @@ export const AUTHORIZATION_RULES = [
       const alike = steps.filter(
         (step) => step.action.outcome === 'permitted' && kindOf(step.action) === kindOf(action),
       );
-      if (records.length > 0) expectSome(check, subject, records, fieldIs('DENY', authzStatusOf));
-      else if (alike.some((step) => step.records.length === 0)) check(subject).skip(unrecorded(action));
+      const isUnrecordedAnyway = alike.some((step) => step.records.length === 0);
+      if (records.length > 0) {
+        if (!isDeniedByPath(action)) expectSome(check, subject, records, IS_DENY);
+      } else if (!isOwed(action) || (isUnrecordedAnyway && !alike.every((step) => isOwed(step.action)))) continue;
+      else if (isUnrecordedAnyway) check(subject).skip(unrecorded(action));
       else check(subject).holds(false, 'DENY', 'no record');
     }
   }),

@@ -7,7 +7,7 @@ import { NO_ARGUMENTS } from '../reasons.js';
 import { grpcOf } from '../records.js';
 import { acctz } from '../requirements.js';
 import type { Trail } from '../trail.js';
-import { whyNoRecords } from './absence.js';
+import { isOwed, whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectSome, fieldIs, rule } from './rule.js';
 
@@ -15,7 +15,7 @@ const NO_CALLS = 'the device served none of the calls';
 
 const grpcRecorded = rule(acctz.grpc.recorded, NO_CALLS, (trails, check) => {
   for (const { action, records, subject } of stepsOf(trails, 'rpc')) {
-    if (action.outcome === 'permitted')
+    if (action.outcome === 'permitted' && (isOwed(action) || records.length > 0))
       check(subject).holds(records.length > 0, 'a grpc_service record', records.length > 0 ? 'recorded' : 'none');
   }
 });
@@ -53,7 +53,7 @@ interface RecordedRequest {
 
 function payloadsOf(trails: readonly Trail[]): RecordedRequest[] {
   return stepsOf(trails, 'rpc')
-    .filter(({ action }) => action.outcome === 'permitted')
+    .filter(({ action }) => action.outcome === 'permitted' && action.call.request && !action.messages)
     .flatMap(({ action: { call }, records, subject }) => {
       const found = records.map((record) => ({
         subject,

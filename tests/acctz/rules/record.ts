@@ -1,15 +1,17 @@
-import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { keysOf } from '../../../harness/clients/gnmi/values.js';
+import { orRefusal } from '../../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../../harness/dut/dut.js';
 import { orSkip } from '../../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
 import { restingOn } from '../../../harness/journey/unmet.js';
 import { Skip } from '../../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../../harness/support/time.js';
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { CLOCK_TOLERANCE } from '../kinship.js';
 import { stampOf } from '../records.js';
-import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
 import { allRecords, type Trail } from '../trail.js';
-import { CLOCK_TOLERANCE } from '../kinship.js';
+import { whyNoRecords } from './absence.js';
 import { expectAll, rule, type SubjectCheck } from './rule.js';
 
 /** Leaves room for a record that another card has stamped. */
@@ -65,3 +67,22 @@ export const taskIds = rule(acctz.record.taskIds, whyNoRecords, (trails, check) 
   const used = records.filter((record) => record.taskIds.length > 0);
   if (records.length > 0) check().observe(`task_ids is used in ${used.length} of ${records.length} records`);
 });
+
+/** Call it once the records are in. */
+export async function judgeComponents(trails: readonly Trail[], { dut, check }: JourneyContext): Promise<void> {
+  const row = acctz.record.component;
+  const records = trails.flatMap(allRecords);
+  const named = [...new Map(records.map((record) => [record.componentName, record])).values()].filter(
+    ({ componentName }) => componentName !== '',
+  );
+  if (records.length === 0) return check(row).skip(whyNoRecords(trails, dut));
+  if (named.length === 0) return check(row).doesNotApply('the records name no component');
+  const reading = await orRefusal(orSkip(dut.gnmi.read('/components/component')));
+  const known = reading instanceof Error ? [] : keysOf(reading.value, 'name');
+  if (known.length === 0) return check(row).skip('the device does not show /components/component');
+  expectAll((subject) => check(row, subject), 'component_name', named, {
+    expected: 'the name of an entry of /components/component',
+    holds: ({ componentName }) => known.includes(componentName),
+    actual: ({ componentName }) => `"${componentName}"`,
+  });
+}

@@ -12,7 +12,7 @@ import type { Trail } from '../trail.js';
 import type { Visit } from '../visit.js';
 import { expectSome, fieldIs, rule, type Rule } from './rule.js';
 import { NO_METADATA_LOGIN } from '../rpc-visits.js';
-import { NO_START_STOP, START_STOP_UNSEEN, whyNoLogins } from './absence.js';
+import { NO_START_STOP, recordsLogins, START_STOP_UNSEEN, whyNoLogins } from './absence.js';
 import { statusOf } from './session.js';
 import { SOCKET_RULES } from './socket.js';
 import { authnCause, authnStatusOf, identity } from './user.js';
@@ -21,13 +21,17 @@ function refusalsIn(trails: readonly Trail[]): Trail[] {
   return trails.filter(({ visit }) => !visit.isAdmitted);
 }
 
-const failureRecorded = rule(acctz.authn.failureRecorded, 'nothing was refused', (trails, check, { profile }) => {
-  const { startStop } = profile.accounting;
-  if (startStop === false) return check().doesNotApply(NO_START_STOP);
-  if (startStop === 'auto' && trails.every(({ logins }) => logins.length === 0)) return check().skip(START_STOP_UNSEEN);
-  for (const { visit, logins } of refusalsIn(trails))
-    check(visit.label).holds(logins.length > 0, 'a record', logins.length > 0 ? 'recorded' : 'none');
-});
+export const failureRecorded = rule(
+  acctz.authn.failureRecorded,
+  'nothing was refused',
+  (trails, check, { profile }) => {
+    const { startStop } = profile.accounting;
+    if (startStop === false) return check().doesNotApply(NO_START_STOP);
+    if (startStop === 'auto' && !recordsLogins(trails)) return check().skip(START_STOP_UNSEEN);
+    for (const { visit, logins } of refusalsIn(trails))
+      check(visit.label).holds(logins.length > 0, 'a record', logins.length > 0 ? 'recorded' : 'none');
+  },
+);
 
 function serviceTypeOf({ serviceRequest }: RecordResponse): string {
   if (serviceRequest.case === 'grpcService') return nameIn(GrpcServiceType, serviceRequest.value.serviceType);
@@ -47,10 +51,11 @@ function extrasOf(record: RecordResponse): string[] {
 
 /** An SSH login leads to the CLI or to a shell, and the device knows better which. */
 export function namesService(record: RecordResponse, { service }: Visit): boolean {
-  return (service ? [service.toUpperCase()] : ['CLI', 'SHELL']).includes(serviceTypeOf(record));
+  const names = [service?.toUpperCase() ?? [], !service || service === 'netconf' ? ['CLI', 'SHELL'] : []];
+  return names.flat().includes(serviceTypeOf(record));
 }
 
-const failureMinimal = rule(acctz.authn.failureMinimal, whyNoLogins, (trails, check) => {
+export const failureMinimal = rule(acctz.authn.failureMinimal, whyNoLogins, (trails, check) => {
   const surplusOf = (record: RecordResponse): string[] => [
     ...(record.sessionInfo?.user?.role ? ['a role'] : []),
     ...extrasOf(record),
@@ -58,16 +63,19 @@ const failureMinimal = rule(acctz.authn.failureMinimal, whyNoLogins, (trails, ch
   for (const { visit, logins } of refusalsIn(trails)) {
     expectSome(check, visit.label, logins, {
       expected: 'the service type, and nothing else',
-      holds: (record) => namesService(record, visit) && surplusOf(record).length === 0,
+      holds: (record) => (visit.isHandshake ?? namesService(record, visit)) && surplusOf(record).length === 0,
       actual: (record) => [`service type ${serviceTypeOf(record)}`, ...surplusOf(record)].join(', '),
     });
   }
 });
 
 function recordedAs(requirement: Requirement, expected: string): Rule {
-  return rule(requirement, whyNoLogins, (trails, check) => {
+  return rule(requirement, whyNoLogins, (trails, check, dut) => {
     for (const { visit, logins } of refusalsIn(trails)) {
-      if (visit.style === 'grpc' && !visit.isPerRequest) check(visit.label).doesNotApply(NO_METADATA_LOGIN);
+      if (visit.isHandshake && logins.length === 0) check(visit.label).doesNotApply('the handshake left no record');
+      else if (visit.style === 'grpc' && !visit.isPerRequest && !visit.isHandshake)
+        check(visit.label).doesNotApply(NO_METADATA_LOGIN);
+      else if (logins.length === 0) check(visit.label).skip(whyNoLogins(trails, dut));
       else
         expectSome(
           check,

@@ -1,10 +1,11 @@
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { isClaimed } from '../../../harness/clients/privacy/records.js';
 import type { Dut } from '../../../harness/dut/dut.js';
-import type { Check } from '../../../harness/journey/checks.js';
+import { Check, type Outcome } from '../../../harness/journey/checks.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import { Skip } from '../../../harness/support/errors.js';
+import { judgeTable, type TableCell } from '../../common/table.js';
 import type { Trail } from '../trail.js';
 
 export type SubjectCheck = (subject?: string) => Check;
@@ -31,6 +32,27 @@ export function requirementsOf(rules: readonly Rule[]): Requirement[] {
 export function applyRules(rules: readonly Rule[], trails: readonly Trail[], { check, dut }: JourneyContext): void {
   for (const { requirement, judge, otherwise } of rules) {
     judge(trails, (subject) => check(requirement, subject), dut);
+    check(requirement).otherwiseSkip(typeof otherwise === 'string' ? otherwise : otherwise(trails, dut));
+  }
+}
+
+/** For a journey with many actions: each row names the cells that are wrong, and sums up the others. */
+export function applyAsTables(
+  rules: readonly Rule[],
+  title: string,
+  trails: readonly Trail[],
+  { check, dut }: JourneyContext,
+): void {
+  for (const { requirement, judge, otherwise } of rules) {
+    const cells: TableCell[] = [];
+    const note = (name: string | undefined, outcome: Outcome): void => {
+      if (outcome instanceof Skip) check(requirement, name).skip(outcome);
+      else if (outcome instanceof Error) check(requirement, name).cannotJudge(outcome.message);
+      else if (outcome.held !== undefined) cells.push({ expected: '', ...outcome, name: name ?? title });
+    };
+    const isUntouched = (): boolean => cells.length === 0;
+    judge(trails, (name) => new Check(requirement.id, (outcome) => note(name, outcome), isUntouched), dut);
+    if (cells.length > 0) judgeTable(check, requirement, title, cells);
     check(requirement).otherwiseSkip(typeof otherwise === 'string' ? otherwise : otherwise(trails, dut));
   }
 }

@@ -28,12 +28,13 @@ export function authnStatusOf({ sessionInfo }: RecordResponse): string {
 function authentications(
   trails: readonly Trail[],
   isOfInterest: (action: Action) => boolean = () => true,
-): { visit: Visit; records: RecordResponse[] }[] {
+): { visit: Visit; subject: string; records: RecordResponse[] }[] {
   const ofActions = stepsOf(trails, 'rpc', 'request', 'enable').filter(({ action }) => isOfInterest(action));
   return [
-    ...trails.map(({ visit, logins }) => ({ visit, records: logins })),
-    ...ofActions.map(({ visit, records }) => ({
+    ...trails.map(({ visit, logins }) => ({ visit, subject: visit.label, records: logins })),
+    ...ofActions.map(({ visit, subject, records }) => ({
       visit,
+      subject,
       records: records.filter((record) => WITH_AUTHN.some((status) => hasStatus(record, status))),
     })),
   ];
@@ -76,17 +77,17 @@ export const role = rule(acctz.user.role, whyNoRecords, (trails, check, { profil
 });
 
 export const authnSuccess = rule(acctz.authn.success, whyNoAuthentications, (trails, check) => {
-  for (const { visit, records } of authentications(trails, ({ outcome }) => outcome === 'permitted')) {
-    if (visit.isAdmitted) expectSome(check, visit.label, records, fieldIs('SUCCESS', authnStatusOf));
+  for (const { visit, subject, records } of authentications(trails, ({ outcome }) => outcome === 'permitted')) {
+    if (visit.isAdmitted) expectSome(check, subject, records, fieldIs('SUCCESS', authnStatusOf));
   }
 });
 
 export const authnType = rule(acctz.authn.type, whyNoAuthentications, (trails, check) => {
   const typeOf = ({ sessionInfo }: RecordResponse): AuthnType | undefined => sessionInfo?.authn?.type;
-  for (const { visit, records } of authentications(trails)) {
+  for (const { visit, subject, records } of authentications(trails)) {
     // A refused connection may leave nothing but the record of its opening probe.
     const accepted = visit.isAdmitted ? visit.methods : [...visit.methods, AuthnType.NONE];
-    expectSome(check, visit.label, records, {
+    expectSome(check, subject, records, {
       expected: visit.methods.map((method) => AuthnType[method]).join(' or '),
       holds: (record) => accepted.some((method) => method === typeOf(record)),
       actual: (record) => nameIn(AuthnType, typeOf(record)),

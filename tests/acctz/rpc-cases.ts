@@ -1,0 +1,38 @@
+// The calls of ACCTZ-X10 beyond one of each RPC. None changes anything.
+import { wirePath } from '../../harness/clients/gnmi/client.js';
+import { CALLS, harmless } from '../../harness/dut/harmless-calls.js';
+import { testText } from '../../harness/safety/test-names.js';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import { gNMI, type UpdateSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { EVERY_RPC } from '../common/every-rpc.js';
+import type { Volley } from './rpc-visits.js';
+import { getNaming } from './sample-calls.js';
+
+/** A stream of each direction. */
+export const STREAMING_CALLS = [...EVERY_RPC.filter(({ method }) => method === gNMI.method.subscribe), CALLS.gnoiPing];
+
+const write = (leaf: string): MessageInitShape<typeof UpdateSchema> => ({
+  path: wirePath(`/gnsi-conformance-absent/${leaf}`),
+  val: { value: { case: 'stringVal' as const, value: testText(leaf) } },
+});
+const naming = (name: string, note: string): Volley[0] => ({ call: getNaming([testText(name)]), note });
+const PLACES = ['first', 'second', 'third'] as const;
+
+export const FURTHER_CALLS: readonly Volley[] = [
+  [naming('absent', 'of an interface that is not there')],
+  [naming('%s "größe" 路由', 'with odd characters')],
+  [
+    {
+      call: harmless(gNMI.method.set, { replace: [write('replaced')], update: [write('updated')] }),
+      note: 'of leaves that no model has',
+    },
+  ],
+  [{ call: harmless(Authz.method.probe, {}), note: 'without a user and an RPC' }],
+  ...PLACES.map((place): Volley => [{ call: CALLS.gnmiCapabilities, note: `the ${place} of three in a row` }]),
+  [
+    naming('first', 'the first of three at once'),
+    naming('second', 'the second of three at once'),
+    naming('third', 'the third of three at once'),
+  ],
+];
