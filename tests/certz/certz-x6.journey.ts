@@ -93,7 +93,7 @@ async function walkTable(table: RollbackTable, rounds: readonly Round[], other: 
   await table.advance();
   for (const [index, [ending, row]] of rounds.entries()) {
     let isSound = true;
-    for (const uploads of [...ABANDONED_PARTS.slice(index, index + 1), ...ABANDONED])
+    for (const uploads of [...ABANDONED_PARTS.slice(index, index + 1), ABANDONED])
       isSound &&= await table.abandon(row, ending, uploads);
     isSound &&= await table.commitCertificateAlone(row, ending);
     await table.advance();

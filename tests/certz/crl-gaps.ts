@@ -8,6 +8,7 @@ import type { CrlTable, IdOf } from './crl-table.js';
 import { crlEntity } from './entities.js';
 import { caSetOf } from './fixtures.js';
 import { certz } from './requirements.js';
+import { orUnreachable } from './server.js';
 import type { Site } from './site.js';
 import { SCALE_LIMIT_MS } from './steps.js';
 import { judgeVisits, visit } from './visits.js';
@@ -50,14 +51,10 @@ function awaitAdmissions(
   clients: readonly Identity[],
   isAccepted: (admissions: boolean[]) => boolean,
 ): Promise<boolean> {
-  const admits = (identity: Identity): Promise<boolean> =>
-    server.knock({ identity }).then(
-      ({ isAdmitted }) => isAdmitted,
-      (error: unknown) => {
-        if (error instanceof ConnectionError) return false;
-        throw error;
-      },
-    );
+  async function admits(identity: Identity): Promise<boolean> {
+    const knock = await orUnreachable(server.knock({ identity }));
+    return !(knock instanceof ConnectionError) && knock.isAdmitted;
+  }
   const attempt = async (): Promise<boolean> => isAccepted(await Promise.all(clients.map(admits)));
   return poll(attempt, Boolean, { ms: dut.deadlines.revocation, signal: dut.signal, firstPauseMs: 100 });
 }

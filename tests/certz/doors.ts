@@ -1,7 +1,7 @@
 // What a trusted client, and a stranger, meet at each service of each server.
 import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { restingOn } from '../../harness/journey/unmet.js';
@@ -11,22 +11,39 @@ import { inSeconds, poll } from '../../harness/support/waiting.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { describeSet, type CaSet } from './fixtures.js';
 import { certz } from './requirements.js';
-import type { Knock, Server } from './server.js';
+import { orUnreachable, type Caller, type Knock, type Server } from './server.js';
 import { judgeServed, type Site } from './site.js';
 
 const { trust, rotate } = certz;
 const NOT_OFFERED = 'the server does not offer the service';
 
-/** One connection to each service shows both that the set's certificate is served, and that its client is admitted. */
+/** The services of a server share a connection. One that does not fare right there gets new ones, until it does or time is up. */
+async function knockAtEachDoor(
+  { servers }: Site,
+  caller: Caller,
+  isRight: (knock: Knock) => boolean,
+  judge: (knock: Knock, door: string, server: Server, call: HarmlessCall) => Promise<void>,
+): Promise<void> {
+  for (const server of servers) {
+    const shared = await server.knockAtEach(caller, ONE_CALL_PER_SERVICE);
+    async function judgeDoor(call: HarmlessCall): Promise<void> {
+      const first = shared.get(call);
+      const knock = first && isRight(first) ? first : await server.awaitKnock(caller, isRight, call);
+      await judge(knock, `${call.service} on ${server.label}`, server, call);
+    }
+    await Promise.all(ONE_CALL_PER_SERVICE.map(judgeDoor));
+  }
+}
+
+/** Whether the set's certificate is served, and whether its client is admitted. */
 export async function judgeDoors(site: Site, set: CaSet, ...what: ('served' | 'admitted')[]): Promise<void> {
   const [[certificate], [identity]] = [set.last.servers, set.last.clients];
   const judgesAdmission = what.includes('admitted') && (await site.trustCheck(trust.clientAdmitted, describeSet(set)));
   const isServed = ({ served }: Knock): boolean => served?.equals(certificate.der) === true;
   const isRight = (knock: Knock): boolean =>
     (!what.includes('served') || isServed(knock)) && (!judgesAdmission || knock.isAdmitted);
-  await site.atEachDoor(async (door, server, call) => {
+  await knockAtEachDoor(site, { identity }, isRight, async (knock, door, server, call) => {
     const subject = `${describeSet(set)}: ${door}`;
-    const knock = await server.awaitKnock({ identity }, isRight, call);
     if (what.includes('served')) judgeServed(site.check(rotate.allServices, subject), certificate, knock);
     if (judgesAdmission) await judgeAnswer(site, site.check(trust.clientAdmitted, subject), knock, server, call);
   });
@@ -56,29 +73,30 @@ function hasReasonToDeny({ dut }: Site, call: HarmlessCall): Promise<boolean> {
   return dut.memory.once(`a reason to deny ${call.rpc}`, async () => {
     const policy = await orSkip(orRefusal(dut.call(Authz.method.get, {})));
     if (!(policy instanceof RpcError) || policy.code !== status.FAILED_PRECONDITION) return true;
-    const usual = await statusOfCall(dut, dut.connection(call.service), call).catch((error: unknown) => {
-      if (error instanceof ConnectionError) return undefined;
-      throw error;
-    });
+    const usual = await orUnreachable(statusOfCall(dut, dut.connection(call.service), call));
     return usual !== status.OK;
   });
 }
 
 /** Step 7 of Certz-1.1. No username is sent, so no account can be locked. */
 export async function judgeWithoutPassword(site: Site, kind: string, identity: Identity): Promise<void> {
-  await site.atEachDoor(async (door, server, call) => {
-    const check = site.check(trust.authenticates, `${kind}: ${door}`);
-    const { isAdmitted, code, detail } = await server.knock({ identity, logsIn: false }, call);
-    if (code === status.UNIMPLEMENTED) check.doesNotApply(NOT_OFFERED);
-    else if (!isAdmitted && !(await server.knock({ identity }, call)).isAdmitted)
-      check.skip(restingOn(trust.clientAdmitted, 'it is refused with a password too'));
-    else if (code === status.PERMISSION_DENIED) check.skip(`${detail} does not tell whether it was authenticated`);
-    else check.holds(isAdmitted, 'admitted without a password', isAdmitted ? 'admitted' : `refused: ${detail}`);
-  });
+  await knockAtEachDoor(
+    site,
+    { identity, logsIn: false },
+    () => true,
+    async ({ isAdmitted, code, detail }, door, server, call) => {
+      const check = site.check(trust.authenticates, `${kind}: ${door}`);
+      if (code === status.UNIMPLEMENTED) check.doesNotApply(NOT_OFFERED);
+      else if (!isAdmitted && !(await server.knock({ identity }, call)).isAdmitted)
+        check.skip(restingOn(trust.clientAdmitted, 'it is refused with a password too'));
+      else if (code === status.PERMISSION_DENIED) check.skip(`${detail} does not tell whether it was authenticated`);
+      else check.holds(isAdmitted, 'admitted without a password', isAdmitted ? 'admitted' : `refused: ${detail}`);
+    },
+  );
 }
 
 /** Step 5 of Certz-1.2 and Certz-2.2. */
-export async function judgeTearDown({ dut, check, server }: Site, kind: string, stranger: Identity): Promise<void> {
+export async function judgeTearDown({ dut, check, server }: Site, kind: string, stranger: Identity): Promise<boolean> {
   const connection = server.connect({ identity: stranger });
   const { streamEnd } = dut.deadlines;
   await statusOfCall(dut, connection, CALLS.gnmiCapabilities).catch((error: unknown) => {
@@ -89,7 +107,7 @@ export async function judgeTearDown({ dut, check, server }: Site, kind: string, 
     signal: dut.signal,
   });
   connection.close();
-  check(trust.connectionClosed, kind).holds(
+  return check(trust.connectionClosed, kind).holds(
     isClosed,
     'closed',
     isClosed ? 'closed' : `still open after ${inSeconds(streamEnd)}`,

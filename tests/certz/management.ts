@@ -15,13 +15,13 @@ import {
 } from '../../harness/safety/management-tls-step.js';
 import { undoStep } from '../../harness/safety/steps.js';
 import { carryOut } from '../../harness/safety/undo.js';
-import { CannotJudge, ConnectionError, NotTried, Superseded } from '../../harness/support/errors.js';
+import { CannotJudge, NotTried, Superseded } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
 import { refusedBinding } from './binding-refusal.js';
 import { serverEntity } from './entities.js';
 import { clientCertificateOf } from './fixtures.js';
-import { Server } from './server.js';
+import { orUnreachable, Server } from './server.js';
 import { DEFAULT_PROFILE_ID, SslProfile } from './ssl-profile.js';
 
 /** What the device calls things goes into its CLI, so it has to be one plain word there. */
@@ -165,12 +165,8 @@ export class Management {
   }
 
   private awaitServed({ der }: Certificate, identity: Identity): Promise<unknown> {
-    return this.server
-      .awaitKnock({ identity }, ({ served }) => served?.equals(der) === true)
-      .catch((error: unknown) => {
-        // A server that is down meanwhile is for the way back to mend.
-        if (!(error instanceof ConnectionError)) throw error;
-      });
+    // A server that is down meanwhile is for the way back to mend.
+    return orUnreachable(this.server.awaitKnock({ identity }, ({ served }) => served?.equals(der) === true));
   }
 
   private async perform(steps: readonly ConfigStep[] | undefined, profile?: string): Promise<void> {

@@ -12,7 +12,7 @@ import { certz } from './requirements.js';
 import { provokeError } from './rollback.js';
 import type { Site } from './site.js';
 import type { SslProfile } from './ssl-profile.js';
-import { describeUploads, type Upload } from './upload-cases.js';
+import { describeUploads, IN_ONE_UPLOAD, type Upload } from './upload-cases.js';
 import { editionAfter, stageUploads } from './uploads.js';
 import { allHold, judgeVisits, visit } from './visits.js';
 
@@ -36,7 +36,7 @@ export class RollbackTable {
     this.committed = await settleOn(this.site, this.holding);
   }
 
-  /** Resolves to false if the rollback is wrong. */
+  /** Resolves to false if the rollback is wrong. A device that takes one upload a stream gets everything in one. */
   async abandon(row: Requirement, ending: Ending, uploads: readonly Upload[]): Promise<boolean> {
     const { site } = this;
     const title = `${ending} after ${describeUploads(uploads)}`;
@@ -45,7 +45,7 @@ export class RollbackTable {
       site.check(row, title).doesNotApply(`it is ${answerText(staged)}`);
       // A wrong rollback from that rejection is for the table of errors to find.
       await this.advance();
-      return true;
+      return uploads.length === 1 || this.abandon(row, ending, IN_ONE_UPLOAD);
     }
     await this.awaitEffect(staged.holding);
     if (ending !== 'error') await staged.rotation.abandon(ending);

@@ -33,10 +33,27 @@ export interface Caller {
   sessions?: TlsSettings['sessions'];
 }
 
+/** Parsing a certificate takes longer than the rest of a table's cell. */
+const descriptions = new WeakMap<Buffer, string>();
+
 export function describeCertificate(der: Buffer | undefined): string {
   if (!der) return 'no certificate';
+  const known = descriptions.get(der);
+  if (known) return known;
   const { serialNumber, issuer } = new X509Certificate(der);
-  return `serial ${serialNumber} from ${issuer}`;
+  const description = `serial ${serialNumber} from ${issuer}`;
+  descriptions.set(der, description);
+  return description;
+}
+
+/** Turns a connection that fails into a value. */
+export async function orUnreachable<T>(attempt: Promise<T>): Promise<T | ConnectionError> {
+  try {
+    return await attempt;
+  } catch (error) {
+    if (error instanceof ConnectionError) return error;
+    throw error;
+  }
 }
 
 export class Server {
@@ -83,20 +100,37 @@ export class Server {
   }
 
   /** Under TLS 1.3 a refusal shows only after the handshake, so this always makes an RPC. */
-  async knock(caller: Caller, call = CALLS.gnmiCapabilities): Promise<Knock> {
+  knock(caller: Caller, call = CALLS.gnmiCapabilities): Promise<Knock> {
+    return this.visit(caller, (connection) => this.callOn(connection, caller, call));
+  }
+
+  /** All on one new connection. A call that cannot be made there has no entry. */
+  knockAtEach(caller: Caller, calls: readonly HarmlessCall[]): Promise<Map<HarmlessCall, Knock>> {
+    return this.visit(caller, async (connection) => {
+      const knocks = new Map<HarmlessCall, Knock>();
+      for (const call of calls) {
+        const knock = await orUnreachable(this.callOn(connection, caller, call));
+        if (knock instanceof ConnectionError || knock.code === undefined) break;
+        knocks.set(call, knock);
+      }
+      return knocks;
+    });
+  }
+
+  /** Knocks until the outcome is accepted. The server may be restarting meanwhile. */
+  async awaitKnock(caller: Caller, isAccepted: (knock: Knock) => boolean, call?: HarmlessCall): Promise<Knock> {
+    const last = await this.dut.eventually(
+      () => orUnreachable(this.knock(caller, call)),
+      (knock) => !(knock instanceof ConnectionError) && isAccepted(knock),
+    );
+    if (last instanceof ConnectionError) throw last;
+    return last;
+  }
+
+  private async visit<T>(caller: Caller, use: (connection: GrpcConnection) => Promise<T>): Promise<T> {
     const connection = this.connect(caller);
     try {
-      const code = await statusOfCall(this.dut, connection, call);
-      const isDenied =
-        code === status.PERMISSION_DENIED && call === CALLS.gnmiCapabilities && this.style.refusesByDenial;
-      const isAdmitted = code !== status.UNAUTHENTICATED && !isDenied;
-      if (isAdmitted && caller.identity && this.kind === 'management')
-        this.dut.testTls.noteClient(clientCertificateOf(caller.identity), 'admitted');
-      return { served: connection.serverCertificate, isAdmitted, code, detail: statusName(code) };
-    } catch (error) {
-      // A port that takes no TCP connection, or stays silent, says nothing about certificates.
-      if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
-      return { served: connection.serverCertificate, isAdmitted: false, detail: error.message };
+      return await use(connection);
     } finally {
       const { serverCertificate } = connection;
       this.dut.exchange.note(
@@ -109,19 +143,20 @@ export class Server {
     }
   }
 
-  /** Knocks until the outcome is accepted. The server may be restarting meanwhile. */
-  async awaitKnock(caller: Caller, isAccepted: (knock: Knock) => boolean, call?: HarmlessCall): Promise<Knock> {
-    const attempt = (): Promise<Knock | ConnectionError> =>
-      this.knock(caller, call).catch((error: unknown) => {
-        if (error instanceof ConnectionError) return error;
-        throw error;
-      });
-    const last = await this.dut.eventually(
-      attempt,
-      (knock) => !(knock instanceof ConnectionError) && isAccepted(knock),
-    );
-    if (last instanceof ConnectionError) throw last;
-    return last;
+  private async callOn(connection: GrpcConnection, { identity }: Caller, call: HarmlessCall): Promise<Knock> {
+    try {
+      const code = await statusOfCall(this.dut, connection, call);
+      const isDenied =
+        code === status.PERMISSION_DENIED && call === CALLS.gnmiCapabilities && this.style.refusesByDenial;
+      const isAdmitted = code !== status.UNAUTHENTICATED && !isDenied;
+      if (isAdmitted && identity && this.kind === 'management')
+        this.dut.testTls.noteClient(clientCertificateOf(identity), 'admitted');
+      return { served: connection.serverCertificate, isAdmitted, code, detail: statusName(code) };
+    } catch (error) {
+      // A port that takes no TCP connection, or stays silent, says nothing about certificates.
+      if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
+      return { served: connection.serverCertificate, isAdmitted: false, detail: error.message };
+    }
   }
 
   /** What the testbed trusts, or leaves unverified, holds for the management port alone. No authority vouches for another. */

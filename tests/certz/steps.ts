@@ -110,6 +110,7 @@ export async function refuseUntrustedClients(context: JourneyContext): Promise<v
   const openness = await site.openness();
   if (openness && !(openness instanceof Unmet)) throw openness;
   const size = withoutPkcs7(await site.profile.dialect()) ? 1 : 2;
+  let isTornDown = true;
   await withEachKeyType(site, [clientRefused, connectionClosed], async (kind) => {
     const [set, { clients }] = [await caSetOf(kind, size), await familyOf(kind, 'stranger')];
     if (kind !== site.home.root.key.kind) await requireKeyType(site, await familyOf(kind, '1'));
@@ -120,7 +121,7 @@ export async function refuseUntrustedClients(context: JourneyContext): Promise<v
       site.expectRefused(site.check(clientRefused, `${kind}: ${door}`), clients[0], control, server, call),
     );
     if (openness) site.check(connectionClosed, kind).skip(openness);
-    else await judgeTearDown(site, kind, clients[0]);
+    else isTornDown &&= await judgeTearDown(site, kind, clients[0]);
   });
   context.check(clientRefused).otherwiseSkip('the server implements none of the RPCs that are tried');
 }

@@ -25,18 +25,15 @@ export const SEVERAL_UPLOADS: Upload[][] = [
   [other('certificate', 'bundle', 'crls'), next('bundle', 'crls'), next('certificate')],
 ];
 
-/** Each is abandoned in each of the four ways. */
-export const ABANDONED: Upload[][] = [
-  IN_ONE_UPLOAD,
-  [other('certificate', 'bundle', 'crls'), next('crls'), next('certificate')],
-];
+/** Abandoned in each of the four ways. A rollback to the state before any of its later uploads shows. */
+export const ABANDONED = [other('certificate', 'bundle', 'crls'), next('crls'), next('certificate')];
 
 /** Each of these is abandoned in one way, and in turn. */
 export const ABANDONED_PARTS: Upload[][] = [
   [next('crls')],
   [next('certificate')],
   [next('bundle', 'crls')],
-  [next('crls')],
+  IN_ONE_UPLOAD,
 ];
 
 export function describeUploads(uploads: readonly Upload[]): string {
