@@ -51,8 +51,8 @@ export interface Identity extends Certificate {
 export interface Contents {
   commonName: string;
   usage: 'server' | 'client' | 'ca';
-  uri?: string;
-  dnsName?: string;
+  uri?: string | string[];
+  dnsName?: string | string[];
   pathLength?: number;
   /** In days from now. */
   validity?: [from: number, until: number];
@@ -213,8 +213,8 @@ function extensionsOf(contents: Contents): x509.Extension[] {
   };
   const flags = keyUsages.reduce((all, name) => all | x509.KeyUsageFlags[name], 0);
   const names: x509.JsonGeneralName[] = [
-    ...(uri ? [{ type: 'url' as const, value: uri }] : []),
-    ...(dnsName ? [{ type: 'dns' as const, value: dnsName }] : []),
+    ...[uri ?? []].flat().map((value) => ({ type: 'url' as const, value })),
+    ...[dnsName ?? []].flat().map((value) => ({ type: 'dns' as const, value })),
   ];
   return [
     isCa !== undefined && new x509.BasicConstraintsExtension(isCa, pathLength, true),

@@ -76,7 +76,9 @@ export class AuthzService implements Handlers<typeof Authz> {
 
   permits(call: Call, caller: Authentication): boolean {
     const policy = this.policyInForce();
-    const header = (key: string): string | undefined => call.metadata.get(key).join(',') || undefined;
+    // Node has joined a repeated header already, but with a space after each comma.
+    const header = (key: string): string | undefined =>
+      call.metadata.get(key).join(',').replaceAll(', ', ',') || undefined;
     const isPermitted =
       !policy ||
       this.engine.permits(policy.value.rules, { principals: this.principalsOf(call, caller), path: call.path, header });

@@ -37,14 +37,14 @@ function withoutUpload<T>({ authz: { store } }: Router, use: () => T): T {
 }
 
 /** Repairs an invalid policy before it is checked. */
-function tolerates(repair: (policy: Partial<AuthzPolicy>) => object): Modification {
+export function tolerates(repair: (policy: Partial<AuthzPolicy>) => object): Modification {
   return ({ authz }) =>
     wrap(authz, 'parse', (parse, text) =>
       parse(text.endsWith('}') ? JSON.stringify(repair(JSON.parse(text) as object)) : text),
     );
 }
 
-function editRules(edit: (rule: AuthzRule) => AuthzRule | undefined): Modification {
+export function editRules(edit: (rule: AuthzRule) => AuthzRule | undefined): Modification {
   return ({ authz }) =>
     wrap(authz.engine, 'matches', (matches, rule, attempt) => {
       const edited = edit(rule);
@@ -111,7 +111,7 @@ export const AUTHZ_FAULTS = [
     'A rule needs no name',
     tolerates((policy) => ({
       ...policy,
-      allow_rules: policy.allow_rules?.map((rule, index) => ({ ...rule, name: `${index}` })),
+      allow_rules: policy.allow_rules?.map((rule, index) => ({ name: `${index}`, ...(rule as object) })),
     })),
   ),
   fault(
@@ -180,7 +180,7 @@ export const AUTHZ_FAULTS = [
     'authz.eval.path-patterns',
     'Suffix patterns match nothing',
     ({ authz }) => wrap(authz.engine, 'fits', (fits, pattern, value) => !/^\*./.test(pattern) && fits(pattern, value)),
-    ['authz.eval.principal-patterns'],
+    ['authz.eval.principal-patterns', 'authz.eval.headers'],
   ),
   fault(
     'authz.eval.headers',

@@ -7,6 +7,7 @@ import { ACCTZ_LOGIN_FAULTS } from './acctz-logins.js';
 import { ACCTZ_OMISSION_FAULTS } from './acctz-omissions.js';
 import { ACCTZ_RECORD_FAULTS } from './acctz-records.js';
 import { AUTHZ_ENFORCEMENT_FAULTS } from './authz-enforcement.js';
+import { AUTHZ_LANGUAGE_FAULTS } from './authz-language.js';
 import { AUTHZ_STREAM_FAULTS } from './authz-streams.js';
 import { AUTHZ_FAULTS } from './authz.js';
 import { CERTZ_CLIENT_FAULTS } from './certz-clients.js';
@@ -48,6 +49,7 @@ export const FAULTS: readonly Fault[] = [
   ...CERTZ_EFFECT_FAULTS,
   ...AUTHZ_FAULTS,
   ...AUTHZ_ENFORCEMENT_FAULTS,
+  ...AUTHZ_LANGUAGE_FAULTS,
   ...AUTHZ_STREAM_FAULTS,
   ...PATHZ_FAULTS,
   ...SEC_FAULTS,

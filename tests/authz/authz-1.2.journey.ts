@@ -1,7 +1,7 @@
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { judgeDecisions, provisionally } from './decisions.js';
-import { BY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
+import { BY_DENY_RULE, BY_EMPTY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
 import { AuthzFrame } from './frame.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
@@ -19,7 +19,9 @@ export default journey(
     const cells = [...BY_EMPTY_REQUEST, ...BY_DENY_RULE];
     async function judge(when: string): Promise<void> {
       await judgeDecisions(frame, emptyParts, EMPTY_REQUEST_RULES, BY_EMPTY_REQUEST, when);
-      await judgeDecisions(frame, denyFirst, EMPTY_REQUEST_RULES, BY_DENY_RULE, when);
+      // Without Probe, it would take a rule that denies the tester everything.
+      if ((await judgeDecisions(frame, denyFirst, EMPTY_REQUEST_RULES, BY_DENY_RULE, when)) && frame.hasProbe)
+        await judgeDecisions(frame, emptyParts, EMPTY_REQUEST_RULES, BY_EMPTY_DENY_RULE, when);
     }
     const calls = frame.missingConsent ? undefined : await RealCalls.prepare(frame, cells);
 

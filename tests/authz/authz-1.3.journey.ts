@@ -22,7 +22,14 @@ export default journey(
     title: 'Only one policy',
     needs: ['authz'],
     allow: ['policies'],
-    requirements: [rotate.commit, rotate.replaces, evaluation.unmatchedDenied, probe.answer, enforce.realCalls],
+    requirements: [
+      rotate.probeSeesUpload,
+      rotate.commit,
+      rotate.replaces,
+      evaluation.unmatchedDenied,
+      probe.answer,
+      enforce.realCalls,
+    ],
   },
   async (context) => {
     const { check } = context;
@@ -30,11 +37,16 @@ export default journey(
     const calls = await RealCalls.prepare(frame, UNDER_R);
     async function finalize(rules: Rules, cells: readonly Cell[]): Promise<void> {
       const policy = frame.policyOf(rules);
-      await frame.judgeFinalize(
-        rotate.commit,
-        await requireAccepted(check(rotate.commit), frame.stage(policy)),
-        policy,
-      );
+      const rotation = await requireAccepted(check(rotate.commit), frame.stage(policy));
+      // A denial by default may wait for Finalize.
+      if ((await frame.expectProbeFollows(policy)) && frame.hasProbe)
+        await judgeProbes(
+          frame,
+          rotate.probeSeesUpload,
+          cells.filter(({ isPermitted }) => isPermitted),
+          'before Finalize',
+        );
+      await frame.judgeFinalize(rotate.commit, rotation, policy);
       await judgeAnswers(frame, cells, policy);
     }
 

@@ -5,7 +5,7 @@ import { deniesByDefault, judgeDecisions, withoutDefaultDeny } from './decisions
 import { AuthzFrame } from './frame.js';
 import { isRight, judgeOutcomes } from './outcomes.js';
 import { denied } from './policies.js';
-import { PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './principal-cases.js';
+import { CERTIFICATE_CELLS, PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './principal-cases.js';
 import { authz } from './requirements.js';
 
 const { principalPatterns } = authz.eval;
@@ -17,11 +17,21 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const [rules, matches, misses] = [PRINCIPAL_RULES, PRINCIPAL_MATCHES, PRINCIPAL_MISSES];
 
+    const controls = [...new Set(CERTIFICATE_CELLS.map(({ call }) => call))].map((call) => denied('nobody', call));
+
     if (frame.hasProbe) {
+      const real = frame.overlay
+        ? undefined
+        : await CertificateCalls.onSpares(frame, [...CERTIFICATE_CELLS, ...controls]);
       return frame.within(rules, async () => {
-        await judgeDecisions(frame, principalPatterns, rules, matches);
+        const areMatched = await judgeDecisions(frame, principalPatterns, rules, matches);
         if (!(await deniesByDefault(frame, rules))) throw withoutDefaultDeny();
-        await judgeDecisions(frame, principalPatterns, rules, misses);
+        if (!(await judgeDecisions(frame, principalPatterns, rules, misses)) || !areMatched || !real) return;
+        // Other rows judge whether an upload is enforced at all, and on each RPC.
+
+        const enforced = (await real.observe(controls)).filter(isRight).map(({ cell }) => cell.call);
+        const cells = CERTIFICATE_CELLS.filter(({ call }) => enforced.includes(call));
+        if (cells.length > 0) judgeOutcomes(context.check, principalPatterns, await real.observe(cells));
       });
     }
     if (frame.overlay) throw frame.hiddenByOverlay();

@@ -1,11 +1,17 @@
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
+import { restingOn } from '../../harness/journey/unmet.js';
+import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { judgeAnswers } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { InForce } from './in-force.js';
-import { POLICY_N, POLICY_R } from './policies.js';
+import { permitted, POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
 import { Telltales } from './telltales.js';
 
 const { probeSeesUpload, rollbackOnHalfClose } = authz.rotate;
+
+const CELLS = [permitted('read-only', CALLS.gnmiGet), permitted('read-only', CALLS.gribiGet)];
 
 export default journey(
   'Authz-2.2',
@@ -13,7 +19,7 @@ export default journey(
     title: 'Rollback on close',
     needs: ['authz'],
     allow: ['policies'],
-    requirements: [probeSeesUpload, rollbackOnHalfClose],
+    requirements: [probeSeesUpload, rollbackOnHalfClose, authz.probe.answer],
   },
   async (context) => {
     const { check } = context;
@@ -24,9 +30,15 @@ export default journey(
     await inForce.establish(old);
 
     const rotation = await frame.stageAsSetUp(next);
-    await frame.expectProbeFollows(next);
+    if ((await frame.expectProbeFollows(next)) && frame.hasProbe) await judgeAnswers(frame, CELLS, next);
     await telltales.follow(next);
     await rotation.abandon('half-close');
-    await inForce.expect(rollbackOnHalfClose, old, 'after a half-close', 'the previous policy');
+    if (await inForce.expect(rollbackOnHalfClose, old, 'after a half-close', 'the previous policy'))
+      await judgeAnswers(frame, CELLS, old);
+    check(authz.probe.answer).otherwiseSkip(
+      frame.hasProbe
+        ? restingOn(rollbackOnHalfClose, 'Probe follows neither policy')
+        : await context.dut.services.lackOf(Authz.method.probe),
+    );
   },
 );

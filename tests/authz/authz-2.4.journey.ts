@@ -37,6 +37,8 @@ export default journey(
     if (!(await inForce.expect(forceOverwrite, forced, 'after Finalize', 'the forced policy')) || !isRejected) return;
     await judgeReuse('without the flag, after a forced upload', old);
 
+    // Without Get, the undo knows a test policy by its version alone.
+    if (frame.saved === 'unread') return;
     for (const [subject, version] of [
       ['the version in force and one more character', `${old.version}0`],
       ['the version in force without its last character', old.version.slice(0, -1)],

@@ -1,10 +1,21 @@
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { labelled } from '../common/policy-frame.js';
+import { EVALUATION_RULES } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';
-import { POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
 
 const { rotate, get } = authz;
+
+/** For the same rules once more. A device may reject any of these, but has to keep what it takes. */
+const LABELS: [string, (version: string) => Partial<StoredPolicy>][] = [
+  ['a time beyond 32 bits', () => ({ createdOn: `${2 ** 32 + 1}` })],
+  ['no time', () => ({ createdOn: '0' })],
+  ['a long version with odd characters', (version) => ({ version: ` ${version} "Ä/\\${'9'.repeat(100)} ` })],
+];
 
 export default journey(
   'Authz-3',
@@ -12,7 +23,7 @@ export default journey(
   async (context) => {
     const { dut, check, options } = context;
     const frame = await AuthzFrame.open(context);
-    const policy = frame.policyOf(POLICY_R);
+    const policy = frame.policyOf(EVALUATION_RULES);
     await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(policy)), policy);
     if (!(await frame.expectReturned(check(get.roundTrip, 'at once'), policy))) return;
 
@@ -23,6 +34,14 @@ export default journey(
         (decides) => decides !== true,
       );
     dut.connection('gnsi').close();
-    await frame.expectReturned(check(get.roundTrip, 'later, on a new connection'), policy);
+    if (!(await frame.expectReturned(check(get.roundTrip, 'later, on a new connection'), policy))) return;
+
+    for (const [subject, labels] of LABELS) {
+      const next = { ...labelled(policy.content), ...labels(TEST_NAMES.version.next()) };
+      const rotation = await orRefusal(frame.stage(next));
+      const ending = rotation instanceof RpcError ? rotation : await frame.finalize(rotation);
+      if (ending instanceof RpcError) check(get.roundTrip, subject).doesNotApply(`it is ${answerText(ending)}`);
+      else if (!(await frame.expectReturned(check(get.roundTrip, subject), next))) return;
+    }
   },
 );

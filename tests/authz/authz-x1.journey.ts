@@ -1,16 +1,22 @@
 import { status } from '@grpc/grpc-js';
-import { RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
+import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
+import { EVERY_RPC } from '../common/every-rpc.js';
 import { AuthzFrame, PROBE } from './frame.js';
 import { authz } from './requirements.js';
 
 const { get, probe, callsAdmitted } = authz.default;
+
+const WITHOUT_POLICY = 'PERMIT, version ""';
+const READS = EVERY_RPC.filter(
+  ({ method, isEndless }) => !isEndless && !/^(Rotate|Delete|Reboot$|Set$|Modify$|Ping$)/.test(method.name),
+);
 
 export default journey(
   'Authz-X1',
@@ -20,11 +26,14 @@ export default journey(
     const frame = await AuthzFrame.bare(context);
     await frame.requireFactoryState();
 
+    async function answerFor(role: string, rpc: string): Promise<string> {
+      const { action, version } = await frame.probe(role, rpc);
+      return `${nameIn(Action, action)}, version "${version}"`;
+    }
+
     expectRejection(check(get).on(CALLS.authzGet), await frame.get(), status.FAILED_PRECONDITION);
 
-    for (const call of ONE_CALL_PER_SERVICE.filter(
-      ({ service }) => !dut.profile.lacks.some((name) => name === service),
-    )) {
+    for (const call of READS.filter(({ service }) => !dut.profile.lacks.some((name) => name === service))) {
       const code = await statusOfCall(dut, dut.connection(call.service), call).catch((error: unknown) => {
         // A service with a port of its own may well be switched off.
         if (error instanceof ConnectionError && call.service !== 'gnsi') return status.UNIMPLEMENTED;
@@ -35,25 +44,46 @@ export default journey(
         .on(call)
         .holds(code !== status.PERMISSION_DENIED && code !== status.UNAUTHENTICATED, 'admitted', statusName(code));
       await skipping(check, [probe], async () => {
-        for (const role of ['admin', 'nobody']) {
-          const { action, version } = await frame.probe(role, call.rpc);
+        for (const role of ['admin', 'nobody'])
           check(probe, `${role} on ${call.rpc}`)
             .on(PROBE)
-            .equal(`${nameIn(Action, action)}, version "${version}"`, 'PERMIT, version ""');
-        }
+            .equal(await answerFor(role, call.rpc), WITHOUT_POLICY);
       });
     }
 
-    const cancelled = frame.allowAll();
-    await frame.offer(cancelled);
+    const own = await frame.ownCalls();
+    const telltales = frame.overlay ? [] : own.served.slice(0, 1);
+    const cancelled = frame.overlay ? frame.allowAll() : frame.denyingTester(telltales);
+    const rotation = await orRefusal(frame.stage(cancelled));
+    await own.denied(dut, telltales);
+    if (!(rotation instanceof RpcError)) await rotation.abandon();
     const after = await dut.eventually(
       () => frame.get(),
       (answer) => answer instanceof RpcError,
     );
     const again = check(get, 'after a cancelled upload');
     const mismatch = { subject: 'Get after a cancelled first upload', expected: 'no policy', actual: 'the upload' };
-    if (after instanceof RpcError || after.version !== cancelled.version)
-      expectRejection(again, after, status.FAILED_PRECONDITION);
-    else again.skip(new Unmet(authz.rotate.rollbackOnBreak, mismatch));
+    if (!(after instanceof RpcError) && after.version === cancelled.version)
+      return again.skip(new Unmet(authz.rotate.rollbackOnBreak, mismatch));
+    if (!expectRejection(again, after, status.FAILED_PRECONDITION)) return;
+
+    const [left] = await dut.eventually(
+      () => own.denied(dut, telltales),
+      (calls) => calls.length === 0,
+    );
+    if (left) {
+      const subject = `a real call of ${left.rpc}, after a cancelled first upload that denied it`;
+      check(callsAdmitted).skip(
+        new Unmet(authz.rotate.rollbackOnBreak, { subject, expected: 'admitted', actual: 'denied' }),
+      );
+    }
+    if (frame.hasProbe)
+      check(probe, 'after a cancelled upload').equal(
+        await dut.eventually(
+          () => answerFor('nobody', CALLS.gnmiGet.rpc),
+          (answer) => answer === WITHOUT_POLICY,
+        ),
+        WITHOUT_POLICY,
+      );
   },
 );

@@ -10,15 +10,12 @@ import { hangUp, orCutOff, type Caller, type Line } from './callers.js';
 import { spareSite } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
 import { InForce } from './in-force.js';
-import { isRight, type Outcome } from './outcomes.js';
+import { isRight, reportTurnedAway, type Outcome } from './outcomes.js';
 import { authz } from './requirements.js';
 import { STORIES, type Scene } from './stream-cases.js';
-import { cellsOf, Telltales, type TellingPolicy } from './telltales.js';
+import { cellsOf, FOR_ANYONE, Telltales, type TellingPolicy } from './telltales.js';
 
 const { realCalls, openConnections } = authz.enforce;
-
-/** Opening a site takes calls by clients of its own. */
-const FOR_ANYONE = { allow: [{ name: 'anyone' }] };
 
 export default journey(
   'Authz-X10',
@@ -52,7 +49,10 @@ export default journey(
 
     await inForce.establish(old);
     const site = telltales.obstacle ? undefined : frame.hasProbe ? await spareSite(context, 'all') : early;
-    for (const server of site?.servers ?? []) await telltales.callOn(server);
+    for (const server of site?.servers ?? []) {
+      const { way, turnedAway } = await telltales.callOn(server);
+      reportTurnedAway(check, realCalls, way, turnedAway);
+    }
     if (!(await telltales.expectEnforced(realCalls, old, 'where a server may have started after Finalize')))
       telltales.callers.splice(1);
 

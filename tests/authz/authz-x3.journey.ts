@@ -1,28 +1,33 @@
+import { status } from '@grpc/grpc-js';
+import { answerText } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy } from '../../harness/dut/policies.js';
-import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { Skip } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
+import { judgeTable, type TableCell } from '../common/table.js';
 import { AuthzFrame } from './frame.js';
+import { policiesOn } from './malformed-cases.js';
 import { permitted, ruleFor } from './policies.js';
 import { authz } from './requirements.js';
 
-const { malformed, policyName, unknownMember } = authz.validate;
+const { malformed, policyName, unknownMember, uniqueNames, headerKeys, emptyMembers } = authz.validate;
+const ROWS = [malformed, policyName, unknownMember, uniqueNames, headerKeys, emptyMembers];
 
 export default journey(
   'Authz-X3',
-  { title: 'Malformed policies', needs: ['authz'], requirements: [malformed, policyName, unknownMember] },
+  { title: 'Malformed policies', needs: ['authz'], requirements: ROWS },
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.bare(context);
-    const valid = frame.documentWith(ruleFor('admin', CALLS.gnmiGet.rpc));
-    const withLastRule = (edit: object): string =>
-      JSON.stringify({
-        ...valid,
-        allow_rules: [...valid.allow_rules.slice(0, -1), { ...valid.allow_rules.at(-1), ...edit }],
-      });
+    const { valid, flawed } = policiesOn(
+      frame.documentWith(ruleFor('admin', CALLS.gnmiGet.rpc)),
+      TEST_NAMES.version.next(),
+    );
     const cell = permitted('nobody', CALLS.gnmiGet);
     async function state(): Promise<string> {
       const version =
@@ -33,8 +38,8 @@ export default journey(
     const stateOnceSettled = (): Promise<string> => dut.eventually(state, (now) => now === before);
 
     // The control: the same policy without the flaw is taken.
-    await (await frame.stageAsSetUp(labelled(JSON.stringify(valid)))).abandon();
-    const cannotTell =
+    await (await frame.stageAsSetUp(labelled(valid))).abandon();
+    let cannotTell: Skip | false =
       before === ''
         ? await dut.services.lackOf(Authz.method.get)
         : (await stateOnceSettled()) !== before &&
@@ -44,19 +49,25 @@ export default journey(
             actual: 'it stays',
           });
 
-    const cases = [
-      [malformed, 'text that is not JSON', JSON.stringify(valid).slice(0, -2)],
-      [malformed, 'a rule without a name', withLastRule({ name: undefined })],
-      [policyName, 'a policy without a name', JSON.stringify({ ...valid, name: undefined })],
-      [unknownMember, 'a rule with an unknown member', withLastRule({ condition: 'never' })],
-    ] as const;
-    for (const [row, subject, text] of cases) {
-      await skipping(check, [row], async () => {
-        if (!expectRejection(check(row, subject), await frame.offer(labelled(text)))) return;
-        const previous = check(row, `the previous policy, after ${subject}`);
-        if (cannotTell) previous.skip(cannotTell);
-        else previous.equal(await stateOnceSettled(), before);
-      });
+    for (const row of ROWS) {
+      const cells: TableCell[] = [];
+      const skips = new Map<string, Skip>();
+      for (const { name, text, isSweeping } of flawed.filter((one) => one.row === row)) {
+        const answer =
+          isSweeping && cannotTell instanceof Unmet ? cannotTell : await orSkip(frame.offer(labelled(text)));
+        if (answer instanceof Skip) {
+          skips.set(answer.message, answer);
+          continue;
+        }
+        const held = answer !== undefined && answer.code !== status.OK;
+        cells.push({ name, expected: 'rejected', actual: answerText(answer), held });
+        if (!held) continue;
+        if (cannotTell) skips.set(cannotTell.message, cannotTell);
+        else if (!check(row, `the previous policy, after ${name}`).equal(await stateOnceSettled(), before))
+          cannotTell = restingOn(row, 'a rejected upload has changed the policy');
+      }
+      if (cells.length > 0) judgeTable(check, row, 'an invalid policy', cells);
+      for (const skip of skips.values()) check(row).skip(skip);
     }
   },
 );

@@ -1,13 +1,15 @@
 import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
-import type { CertificateCalls } from './certificate-calls.js';
+import { CertificateCalls } from './certificate-calls.js';
 import { deniesByDefault, judgeDecisions, provisionally, withoutDefaultDeny } from './decisions.js';
 import { withoutRolePlay } from './enforcement.js';
-import { EVALUATION_RULES, HEADER_CELLS, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
+import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';
+import { HEADER_CELLS, HEADER_DENIALS } from './header-cases.js';
 import { judgeOutcomes, type Outcome } from './outcomes.js';
-import { RealCalls } from './real-calls.js';
+import type { Cell } from './policies.js';
 import { authz } from './requirements.js';
 import { playDecisions } from './role-play.js';
 
@@ -19,32 +21,44 @@ export default journey(
   async (context) => {
     const { check } = context;
     const frame = await AuthzFrame.open(context);
-    const realCells = [...HEADER_CELLS, UNMATCHED];
+    const realCells = [...HEADER_CELLS, ...HEADER_DENIALS, UNMATCHED];
     const canShow = realCells.every((cell) => frame.overlay?.shows(EVALUATION_RULES, cell) ?? true);
-    const byCertificate = canShow ? (await RealCalls.prepare(frame, realCells)).byCertificate : undefined;
+    const byCertificate = canShow
+      ? await CertificateCalls.onSpares(frame, [...HEADER_CELLS.slice(0, 1), UNMATCHED])
+      : undefined;
 
-    const isDefaultDeny = await skipping(check, [denyFirst, unmatchedDenied, pathPatterns], () =>
+    const seen = await skipping(check, [denyFirst, unmatchedDenied, pathPatterns], () =>
       provisionally(frame, EVALUATION_RULES, async () => {
-        await judgeDecisions(frame, denyFirst, EVALUATION_RULES, OVERLAPS);
-        await judgeDecisions(frame, pathPatterns, EVALUATION_RULES, MATCHES);
-        const denies = await deniesByDefault(frame, EVALUATION_RULES);
-        const unmatched = frame.overlay?.unmatched(EVALUATION_RULES) ?? UNMATCHED;
-        if (denies || typeof frame.saved === 'object')
-          await judgeDecisions(frame, unmatchedDenied, EVALUATION_RULES, [unmatched]);
-        else check(unmatchedDenied).doesNotApply('a first policy need not deny by default before Finalize');
-        if (denies) await judgeDecisions(frame, pathPatterns, EVALUATION_RULES, NEAR_MISSES);
+        const judge = (row: Requirement, cells: readonly Cell[]): Promise<boolean> =>
+          judgeDecisions(frame, row, EVALUATION_RULES, cells);
+        const isDenyFirst = await judge(denyFirst, OVERLAPS);
+        const patterns = [await judge(pathPatterns, isDenyFirst ? [...MATCHES, ...DENIED_PATHS] : MATCHES)];
+        const isDefaultDeny = await deniesByDefault(frame, EVALUATION_RULES);
+        if (isDefaultDeny || typeof frame.saved === 'object')
+          await judge(unmatchedDenied, [frame.overlay?.unmatched(EVALUATION_RULES) ?? UNMATCHED]);
+        if (isDefaultDeny) patterns.push(await judge(pathPatterns, NEAR_MISSES));
         else check(pathPatterns).skip(withoutDefaultDeny());
-        return denies;
+        return { isDenyFirst, isDefaultDeny, arePatternsRight: patterns.every(Boolean) };
       }),
     );
 
+    if (seen?.isDefaultDeny === false) {
+      if (typeof frame.saved !== 'object') await skipping(check, [unmatchedDenied], () => judgeFinalizedDefault(frame));
+      return check(headers).skip(withoutDefaultDeny());
+    }
+    // Probe and real calls may well have a matcher each.
+    if (frame.hasProbe && !frame.overlay && seen?.isDenyFirst && seen.arePatternsRight) {
+      const outcomes = await orSkip(playDecisions(frame, EVALUATION_RULES, [...MATCHES, ...NEAR_MISSES]));
+      if (!(outcomes instanceof Skip) && outcomes.length > 0) judgeOutcomes(check, pathPatterns, outcomes);
+    }
+
     // Probe has no headers, so only real calls can show these.
-    if (isDefaultDeny === false) return check(headers).skip(withoutDefaultDeny());
+    const cells = [...HEADER_CELLS, ...(seen?.isDenyFirst === false ? [] : HEADER_DENIALS)];
     await skipping(check, [headers], async () => {
       if (!canShow) throw frame.hiddenByOverlay();
-      const asTester = frame.overlay ? [] : await playDecisions(frame, EVALUATION_RULES, HEADER_CELLS);
+      const asTester = frame.overlay ? [] : await playDecisions(frame, EVALUATION_RULES, cells);
       const bySpare = async (calls: CertificateCalls): Promise<Outcome[]> =>
-        (await calls.enforces(UNMATCHED)) ? calls.observe(HEADER_CELLS) : [];
+        (await calls.enforces(UNMATCHED)) ? calls.observe(cells) : [];
       const others = byCertificate ? await orSkip(frame.within(EVALUATION_RULES, () => bySpare(byCertificate))) : [];
       const outcomes = [...asTester, ...(others instanceof Skip ? [] : others)];
       if (frame.overlay && outcomes.length === 0) throw withoutRolePlay(frame);
@@ -52,3 +66,9 @@ export default journey(
     });
   },
 );
+
+/** A first policy need not deny by default before Finalize. */
+async function judgeFinalizedDefault(frame: AuthzFrame): Promise<void> {
+  await frame.establish(frame.policyOf(EVALUATION_RULES));
+  await judgeDecisions(frame, unmatchedDenied, EVALUATION_RULES, [UNMATCHED], 'after Finalize');
+}

@@ -2,47 +2,20 @@ import { status } from '@grpc/grpc-js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { TEST_COMMON_NAME, TEST_DNS_NAME } from '../../harness/safety/authz-overlay.js';
-import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { CertificateCalls } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';
+import { IDENTITY_RULES, OTHER_NAMES, SPIFFE, SPIFFE_DENIED } from './identity-cases.js';
 import { codeText, judgeOutcomes, type RealCell } from './outcomes.js';
 import { allowing } from './overlay.js';
-import { denied, permitted, ruleFor } from './policies.js';
 import { authz } from './requirements.js';
 
-const { noLocalAccount, dnsAndSubject } = authz.identity;
-const { gnoiTime, gnmiCapabilities } = CALLS;
-
-const principals = [TEST_DNS_NAME, `CN=${TEST_COMMON_NAME}`, TEST_COMMON_NAME];
-
-const SPIFFE = permitted('no-account', gnoiTime);
-const SPIFFE_DENIED = denied('no-account', gnmiCapabilities);
-// Each caller needs its name both to be let in to one RPC and to be kept out of another.
-const OTHER_NAMES: RealCell[] = [
-  { role: 'a DNS SAN', certificate: { commonName: 'gnsi-conformance-dns', dnsName: TEST_DNS_NAME } },
-  { role: 'a Subject alone', certificate: { commonName: TEST_COMMON_NAME } },
-].flatMap((caller) => [
-  { ...caller, call: gnoiTime, isPermitted: true },
-  { ...caller, call: gnmiCapabilities, isPermitted: false },
-]);
-
-const RULES: Rules = {
-  allow: [
-    ruleFor(SPIFFE.role, gnoiTime.rpc),
-    { name: 'by name', source: { principals }, request: { paths: [gnoiTime.rpc] } },
-    { name: 'anyone', request: { paths: [gnmiCapabilities.rpc] } },
-  ],
-  deny: [
-    ruleFor(SPIFFE.role, gnmiCapabilities.rpc),
-    { name: 'by name', source: { principals }, request: { paths: [gnmiCapabilities.rpc] } },
-  ],
-};
+const { noLocalAccount, dnsAndSubject, noCertificate } = authz.identity;
+const { gnoiTime } = CALLS;
 
 export default journey(
   'Authz-X5',
-  { title: 'Caller identity', needs: ['authz'], requirements: [noLocalAccount, dnsAndSubject] },
+  { title: 'Caller identity', needs: ['authz'], requirements: [noLocalAccount, dnsAndSubject, noCertificate] },
   async (context) => {
     const { dut, check } = context;
     const frame = await AuthzFrame.open(context);
@@ -61,18 +34,32 @@ export default journey(
     if (control === status.PERMISSION_DENIED && overlay && !overlay.admits(SPIFFE)) throw frame.hiddenByOverlay();
     if (control !== status.OK) {
       check(noLocalAccount, 'under a policy that allows everything').equal(codeText(control), 'OK');
-      return check(dnsAndSubject).skip(restingOn(noLocalAccount, 'a client without an account is turned away'));
+      for (const row of [dnsAndSubject, noCertificate])
+        check(row).skip(restingOn(noLocalAccount, 'a client without an account is turned away'));
+      return;
     }
 
-    await frame.within(RULES, async () => {
+    const isAdmitted = await frame.within(IDENTITY_RULES, async () => {
       if (!(await calls.enforces(SPIFFE_DENIED)))
         throw restingOn(authz.rotate.enforcedBeforeFinalize, 'real calls do not follow an upload');
-      judgeOutcomes(check, noLocalAccount, await calls.observe([SPIFFE]));
+      const isRight = judgeOutcomes(check, noLocalAccount, await calls.observe([SPIFFE]));
       const outcomes = await calls.observe(OTHER_NAMES);
       judgeOutcomes(check, dnsAndSubject, outcomes);
       // An overlay lets callers in by name even in the control, so one that was turned away there may not have been matched.
       if (overlay && OTHER_NAMES.some((cell) => calls.control(cell) === status.PERMISSION_DENIED))
         check(dnsAndSubject).skip(frame.hiddenByOverlay());
+      else calls.reportLeftOut(dnsAndSubject, OTHER_NAMES);
+      return isRight;
+    });
+
+    if (overlay) return check(noCertificate).skip(frame.hiddenByOverlay());
+    if (!isAdmitted) return check(noCertificate).skip(restingOn(noLocalAccount, 'an allowed client is denied'));
+    const forNobody = frame
+      .testerDenials([gnoiTime], 'the empty name')
+      .map((rule) => ({ ...rule, source: { principals: [''] } }));
+    await frame.within({ allow: IDENTITY_RULES.allow, deny: [...IDENTITY_RULES.deny, ...forNobody] }, async () => {
+      await calls.enforces(SPIFFE_DENIED);
+      judgeOutcomes(check, noCertificate, await calls.observe([SPIFFE]));
     });
   },
 );

@@ -3,15 +3,17 @@ import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotTried } from '../../harness/support/errors.js';
+import type { Server } from '../certz/server.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
-import { serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
 import { sight } from '../common/leaves.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
 import { labelled } from '../common/policy-frame.js';
+import { spareSite } from './certificate-calls.js';
 import { AuthzFrame, POLICY_LEAVES } from './frame.js';
 import { POLICY_N, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
+import { countersPath, judgeCounts } from './rpc-counters.js';
 
 const { telemetry } = authz;
 
@@ -23,6 +25,7 @@ export default journey(
   { title: 'Telemetry', needs: ['authz'], allow: ['policies'], requirements: [telemetry.policy, telemetry.counters] },
   async (context) => {
     const { dut, check } = context;
+    const site = await spareSite(context, 'one');
     const frame = await AuthzFrame.open(context);
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
@@ -38,21 +41,25 @@ export default journey(
     await frame.offer(labelled('not JSON'));
     if ((await orSkip(frame.comesToDecide(policy))) === true) await frame.judgeTelemetry(policy);
 
-    await skipping(check, [telemetry.counters], () => judgeCounters(frame));
+    await skipping(check, [telemetry.counters], () => judgeCounters(frame, site?.server));
   },
 );
 
-async function judgeCounters(frame: AuthzFrame): Promise<void> {
+async function judgeCounters(frame: AuthzFrame, spare: Server | undefined): Promise<void> {
   const { dut, check } = frame;
   const [own, server] = [await frame.ownCalls(), await managementServerName(dut, 'gnoi')];
   if (!own.served.includes(gnoiTime)) throw new NotTried(`${gnoiTime.rpc} is not served`);
   if (server === undefined) throw new NotTried(NO_MANAGEMENT_NAME);
-  const counters = `${serverPath(server)}/authz-policy-counters/rpcs/rpc[name=${gnoiTime.rpc}]/state`;
+  const counters = countersPath(server, gnoiTime.rpc);
+  let haveRisen = true;
   for (const [event, calls] of Object.entries({ 'access-accept': [], 'access-reject': [gnoiTime] })) {
     await frame.commit(frame.denyingTester(calls));
     const call = async (): Promise<boolean> => (await own.denied(dut, [gnoiTime])).length === calls.length;
     await dut.eventually(call, Boolean);
-    judgeRises(check, telemetry.counters, await risesOf(dut, counterPaths(counters, event), call));
+    const rises = await risesOf(dut, counterPaths(counters, event), call);
+    judgeRises(check, telemetry.counters, rises);
+    haveRisen &&= rises?.every(({ hasRisen }) => hasRisen) ?? false;
   }
   judgeEchoIfReported(check, telemetry.counters, await echoOf(dut, `${counters}/name`, gnoiTime.rpc));
+  if (haveRisen) await judgeCounts(frame, spare);
 }

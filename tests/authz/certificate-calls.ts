@@ -99,7 +99,7 @@ export class CertificateCalls {
       this.frame.check,
       row,
       wayTo(this.site.server),
-      lost.map(({ call }) => call),
+      lost.map(({ call, role, certificate }) => (certificate ? { rpc: `${call.rpc} with ${role}` } : call)),
     );
   }
 

@@ -6,10 +6,10 @@ export default [
   {
     makes: ['authz-policy:finalized', 'authz-policy:unread'],
     journeys: ['Authz-*'],
-    except: ['Authz-X1', 'Authz-X3', 'Authz-X8'],
+    except: ['Authz-X1', 'Authz-X3', 'Authz-X8', 'Authz-X11'],
   },
   ...siteChanges({
-    journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X4', 'Authz-X5', 'Authz-X7', 'Authz-X9', 'Authz-X10'],
+    journeys: ['Authz-1.?', 'Authz-2.1', 'Authz-X4', 'Authz-X5', 'Authz-X6', 'Authz-X7', 'Authz-X9', 'Authz-X10'],
     seldom: true,
   }),
   { makes: ['description'], journeys: ['Authz-X9'] },

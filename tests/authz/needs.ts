@@ -24,7 +24,8 @@ import {
 } from '../common/shared-needs.js';
 import { viewFor } from './decisions.js';
 import { BY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
-import { EVALUATION_RULES, HEADER_CELLS, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
+import { HEADER_CELLS, HEADER_DENIALS } from './header-cases.js';
+import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';
 import { NO_TELLING_CALLS } from './outcomes.js';
 import type { Overlay } from './overlay.js';
@@ -74,7 +75,8 @@ const plainDenial = overlaid(
 );
 const headerCalls = overlaid(
   (overlay, prospect) =>
-    [...HEADER_CELLS, UNMATCHED].every((cell) => overlay.shows(EVALUATION_RULES, cell)) && isMet(spareServer, prospect),
+    [...HEADER_CELLS, ...HEADER_DENIALS, UNMATCHED].every((cell) => overlay.shows(EVALUATION_RULES, cell)) &&
+    isMet(spareServer, prospect),
 );
 
 /** The call that carries the headers. */
@@ -137,7 +139,7 @@ export default [
   ...showing('Authz-1.2', evaluation.denyFirst, EMPTY_REQUEST_RULES, BY_DENY_RULE),
   ...showing('Authz-1.5', evaluation.principalPatterns, PRINCIPAL_RULES, [...PRINCIPAL_MATCHES, ...PRINCIPAL_MISSES]),
   ...showing('Authz-X4', evaluation.denyFirst, EVALUATION_RULES, OVERLAPS),
-  ...showing('Authz-X4', evaluation.pathPatterns, EVALUATION_RULES, [...MATCHES, ...NEAR_MISSES]),
+  ...showing('Authz-X4', evaluation.pathPatterns, EVALUATION_RULES, [...MATCHES, ...DENIED_PATHS, ...NEAR_MISSES]),
   { need: overlaid((overlay) => overlay.unmatched(EVALUATION_RULES)), rows: [evaluation.unmatchedDenied] },
   { need: headerCalls, rows: [evaluation.headers] },
   { need: either(probe, allOf(site, mutualTls)), rows: [evaluation.principalPatterns] },
@@ -160,6 +162,7 @@ export default [
   { need: allOf(readableGnmi, ({ dut }) => twoInterfaces(dut), enforcement), rows: [enforce.noEffect] },
   { need: either(spareServer, secondCaller), journeys: ['Authz-X9'], rows: [enforce.realCalls], inPart: true },
   { need: release('1.6.0'), rows: [authz.profile.oneAtATime] },
+  { need: allOf(uploadConsent, probe), journeys: ['Authz-X11', 'Authz-X12'] },
   { need: rebooting, journeys: ['Authz-4'] },
   { need: telemetry, rows: [authz.telemetry.policy] },
 ] satisfies Want[];

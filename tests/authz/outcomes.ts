@@ -2,7 +2,6 @@
 import { status } from '@grpc/grpc-js';
 import type { Headers } from '../../harness/clients/grpc/connection.js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
-import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Checker } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import type { Contents } from '../../harness/pki/x509.js';
@@ -75,7 +74,12 @@ function verdictOf(isAdmitted: boolean): string {
 }
 
 /** No policy can be shown to govern a call that a role, or the like, denies anyway. */
-export function reportTurnedAway(check: Checker, row: Requirement, way: string, calls: readonly HarmlessCall[]): void {
+export function reportTurnedAway(
+  check: Checker,
+  row: Requirement,
+  way: string,
+  calls: readonly { rpc: string }[],
+): void {
   const rpcs = [...new Set(calls.map(({ rpc }) => rpc))].join(', ');
   if (rpcs) check(row, `calls ${way}`).doesNotApply(`turned away even under a policy that allows them: ${rpcs}`);
 }

@@ -90,8 +90,9 @@ export function attemptOf({ role, call, certificate, headers: sent }: Omit<RealC
   const headers =
     sent && Object.fromEntries(Object.entries(sent).map(([key, values]) => [key, [values].flat().join()]));
   const commonName = certificate?.commonName ?? `gnsi-conformance ${role}`;
-  const principal = certificate ? (certificate.dnsName ?? `CN=${commonName}`) : principalOf(role);
-  return { principal, aliases: [`CN=${commonName}`, commonName], path: call.rpc, headers };
+  const alternatives = certificate ? [certificate.uri ?? [], certificate.dnsName ?? []].flat() : [principalOf(role)];
+  const [principal = `CN=${commonName}`, ...others] = alternatives;
+  return { principal, aliases: [...others, `CN=${commonName}`, commonName], path: call.rpc, headers };
 }
 
 /** Allows these callers everything. */

@@ -74,13 +74,24 @@ export const EMPTY_SOURCE_POLICY: Rules = {
     { name: 'no source', request: { paths: [gnmiGet.rpc] } },
     ruleFor('admin', gribiGet.rpc),
     ruleFor('overlap', gnoiTime.rpc),
+    { name: 'an empty source', source: {}, request: { paths: [gnoiPing.rpc] } },
+    ruleFor('admin', gribiModify.rpc),
   ],
-  deny: [{ name: 'an empty source', source: {}, request: { paths: [gribiGet.rpc] } }, ruleFor('overlap', gnoiTime.rpc)],
+  deny: [
+    { name: 'no source', request: { paths: [gribiModify.rpc] } },
+    { name: 'an empty source', source: {}, request: { paths: [gribiGet.rpc] } },
+    ruleFor('overlap', gnoiTime.rpc),
+  ],
 };
 
 /** The control: under that policy, a deny rule with a source beats an allow rule. */
 export const PLAIN_OVERLAP = denied('overlap', gnoiTime);
-export const EMPTY_SOURCE_CELLS = [permitted('admin', gnmiGet), denied('admin', gribiGet)];
+export const EMPTY_SOURCE_CELLS = [
+  permitted('admin', gnmiGet),
+  denied('admin', gribiGet),
+  permitted('admin', gnoiPing),
+  denied('admin', gribiModify),
+];
 
 export function describeCell({ role, call }: Cell): string {
   return `${role} on ${call.rpc}`;
@@ -112,4 +123,9 @@ export function withUsableCalls<C extends Cell>(
     rules: { allow: rules.allow.map(exchanged), deny: rules.deny?.map(exchanged) },
     cells: cells.map((cell) => ({ ...cell, call: exchanges.get(cell.call.rpc) ?? cell.call })),
   };
+}
+
+/** The rules around those that are there, so that the first is the very first, and the last the very last. */
+export function around<Rule>(present: readonly Rule[] = [], added: readonly Rule[]): Rule[] {
+  return [...added.slice(0, 1), ...present, ...added.slice(1)];
 }

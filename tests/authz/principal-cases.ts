@@ -4,13 +4,30 @@ import { denied, permitted, principalOf } from './policies.js';
 
 const { gnmiGet, gnmiSet, gribiGet, gribiModify, gnoiPing } = CALLS;
 
+const elsewhere = (role: string): string => principalOf(role).replace('//', '//other.');
+
 /** For each call: its principals, who matches them, and who nearly does. */
 const CASES: [HarmlessCall, string[], string[], string[]][] = [
-  [gnmiGet, [principalOf('exact')], ['exact'], ['exactly', 'exac', 'Exact', 'in/exact']],
-  [gnmiSet, [`${principalOf('team')}*`], ['team', 'team/a', 'teamwork'], ['tea', 'other/team']],
-  [gribiGet, ['*/oncall'], ['oncall', 'team/oncall'], ['oncall/2', 'notoncall']],
+  [
+    gnmiGet,
+    [principalOf('exact'), principalOf('a.dot')],
+    ['exact', 'a.dot'],
+    ['exactly', 'exac', 'Exact', 'in/exact', 'exact/x', 'a-dot', elsewhere('exact')],
+  ],
+  [
+    gnmiSet,
+    [`${principalOf('team')}*`],
+    ['team', 'team/a', 'teamwork'],
+    ['tea', 'teak', 'Team/a', 'other/team', `${elsewhere('')}${principalOf('team')}`],
+  ],
+  [
+    gribiGet,
+    ['*/oncall', `*${principalOf('whole')}`],
+    ['oncall', 'team/oncall', 'whole'],
+    ['oncall/2', 'notoncall', 'Oncall'],
+  ],
   [gribiModify, ['*'], ['anyone', 'spiffe://other.example/x'], []],
-  [gnoiPing, [principalOf('one'), principalOf('two')], ['one', 'two'], ['three']],
+  [gnoiPing, ['one', 'two', 'three'].map(principalOf), ['one', 'two', 'three'], ['four', 'exact']],
 ];
 
 export const PRINCIPAL_RULES: Rules = {
@@ -18,3 +35,10 @@ export const PRINCIPAL_RULES: Rules = {
 };
 export const PRINCIPAL_MATCHES = CASES.flatMap(([call, , roles]) => roles.map((role) => permitted(role, call)));
 export const PRINCIPAL_MISSES = CASES.flatMap(([call, , , roles]) => roles.map((role) => denied(role, call)));
+
+/** A match and a near miss of each kind, for callers with certificates. */
+export const CERTIFICATE_CELLS = [...PRINCIPAL_MATCHES, ...PRINCIPAL_MISSES].filter(({ role, call }) =>
+  call === gnoiPing
+    ? role === 'three'
+    : ['exact', 'exactly', 'Exact', 'team/a', 'tea', 'team/oncall', 'oncall/2'].includes(role),
+);

@@ -119,7 +119,7 @@ export const authz = {
     ),
     malformed: must(
       'authz.validate.malformed',
-      'Text that is not JSON, and a rule without `name`, each end the stream with an error, any code, and the previous policy still decides. ',
+      'Text that is no JSON object, a member of the wrong type, a rule without `name` and a header without `key` or `values`, wherever they stand, each end the stream with an error, any code, and the previous policy still decides.',
       'README, Updating the policy, step 3; A43, schema',
     ),
     policyName: should(
@@ -128,9 +128,30 @@ export const authz = {
       'A43, schema; README, AuthorizationPolicy',
       { ruling: "A43 and the README require the name, but the proto's own example has it elsewhere." },
     ),
+    uniqueNames: should(
+      'authz.validate.unique-names',
+      'A policy in which two rules of one list have the same name ends the stream with an error.',
+      'README, Rule; A43, schema',
+      { ruling: 'The README says "must" and A43 "should", and neither says what a device does about it.' },
+    ),
+    headerKeys: should(
+      'authz.validate.header-keys',
+      'A policy with a condition on the host header, a hop-by-hop header, a pseudo header or one that begins with `grpc-` ends the stream with an error.',
+      'README, Header; A43, schema',
+      {
+        ruling:
+          'The sources call these unsupported, and name no reaction. A rule that is taken but cannot be evaluated is a hole.',
+      },
+    ),
+    emptyMembers: should(
+      'authz.validate.empty-members',
+      "A policy in which a rule's `name`, or a header's `key` or `values`, is empty ends the stream with an error.",
+      'README, Rule and Header',
+      { ruling: "In the README's protobuf an empty member is an absent one. A43's schema asks only that it is there." },
+    ),
     unknownMember: should(
       'authz.validate.unknown-member',
-      'A policy with a rule member that the schema does not define ends the stream with an error.',
+      'A policy with a member that the schema does not define, at any depth, ends the stream with an error.',
       'A43, User facing Authorization Policy; gNSI does not repeat it',
     ),
   },
@@ -147,7 +168,7 @@ export const authz = {
     ),
     emptyParts: must(
       'authz.eval.empty-parts',
-      'A rule whose `source` is absent or an empty object applies to every caller. One whose `request` is absent or an empty object applies to every method.',
+      'A rule whose `source` is absent or an empty object applies to every caller. One whose `request` is absent, or has nothing but empty arrays, applies to every method.',
       'A43, Details; README, Rule',
     ),
     principalPatterns: must(
@@ -160,16 +181,22 @@ export const authz = {
       'Exact, prefix, suffix and lone-star paths match (`x`, `x*`, `*x`, and `*` for any non-empty value) and do not match other methods. One matching entry in the array is enough.',
       'A43, schema; README, Request',
     ),
+    everyRule: must(
+      'authz.eval.every-rule',
+      'Each rule of a policy that was accepted counts, and each principal in full, wherever it stands and however many there are.',
+      'A43, Details; README, AuthorizationPolicy',
+      { ruling: 'No source sets a size that a device has to accept, so it may reject the long policy.' },
+    ),
     headers: must(
       'authz.eval.headers',
-      'An allow rule with two header conditions admits a real call that carries a matching value for both. It does not admit a call that lacks either.',
+      'A rule of either list matches a real call only if each of its headers has one of its values: exact, by prefix, by suffix, or non-empty for `*`. A repeated header is one value, joined by commas.',
       'A43, schema; README, Header and Request',
     ),
   },
   probe: {
     answer: must(
       'authz.probe.answer',
-      "Under a finalized policy, an OK Probe for a non-empty user and a method the device offers has ACTION_PERMIT or ACTION_DENY, never ACTION_UNSPECIFIED. Its `version` is that policy's version.",
+      "Under a finalized policy or an upload that Probe follows, an OK Probe for a non-empty user and a method the device offers has ACTION_PERMIT or ACTION_DENY, never ACTION_UNSPECIFIED. Its `version` is that policy's version.",
       'proto, ProbeResponse',
     ),
   },
@@ -212,9 +239,14 @@ export const authz = {
       'A client whose SPIFFE ID the policy allows is admitted although no local user account corresponds to it.',
       'plan Authz, DUT service setup',
     ),
+    noCertificate: should(
+      'authz.identity.no-certificate',
+      'The empty principal matches a TLS client without a certificate, and no client that has one.',
+      'A43, Details; gNSI cites A43 for the schema',
+    ),
     dnsAndSubject: should(
       'authz.identity.dns-and-subject',
-      'A certificate with no URI SAN is matched by its DNS SAN, and one with no SAN by its Subject. Use a Subject of one CN and accept a match on either `CN=value` or the bare value.',
+      'A certificate is matched by any of its URI SANs, failing that by any of its DNS SANs, and failing that by its Subject. Use a Subject of one CN and accept a match on either `CN=value` or the bare value.',
       'A43, Details; gNSI cites A43 for the schema',
     ),
   },
@@ -246,7 +278,7 @@ export const authz = {
     ),
     counters: should(
       'authz.telemetry.counters',
-      "An admitted real call raises its method's `access-accepts` by at least 1 and advances `last-access-accept`. A denied one does the same for `access-rejects` and `last-access-reject`.",
+      "An admitted real call raises its method's `access-accepts` by at least 1 and advances `last-access-accept`. A denied one does the same for `access-rejects` and `last-access-reject`. Each call counts once, for its own method on its own server, and Probe does not count for the method that it asks about.",
       'YANG, authz-policy-counters; plan Authz, note before the tests',
     ),
   },

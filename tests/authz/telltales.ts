@@ -1,7 +1,7 @@
 // Which policy real calls follow. Each policy denies another few harmless calls, so that they tell it from its neighbours.
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { Unmet } from '../../harness/journey/unmet.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { Server } from '../certz/server.js';
@@ -11,11 +11,14 @@ import { Caller, type Line } from './callers.js';
 import { spiffeClient } from './certificate-calls.js';
 import { enforcementOf, MARKER_COUNT, Markers } from './enforcement.js';
 import type { AuthzFrame, MarkedPolicy } from './frame.js';
-import { isRight, NO_TELLING_CALLS, reportTurnedAway, tableCellOf, type Outcome } from './outcomes.js';
+import { isRight, NO_TELLING_CALLS, tableCellOf, type Outcome } from './outcomes.js';
 import { ruleFor } from './policies.js';
 import { authz } from './requirements.js';
 
 const ROLE = 'telltale';
+
+/** For policies under which a caller by certificate is added. */
+export const FOR_ANYONE = { allow: [{ name: 'anyone' }] };
 
 export interface TellingPolicy extends MarkedPolicy {
   /** What it denies to the tester and to the role. */
@@ -58,15 +61,16 @@ export class Telltales {
     return { ...frame.policyOf(rules, labels), denies };
   }
 
-  /** Adds a caller by certificate. The policy in force, and each later one, has to allow everybody what it does not deny. */
-  async callOn(server: Server): Promise<void> {
-    const { dut, check } = this.frame;
+  /** Adds a caller by certificate. The policy in force, and each later one, has to be `FOR_ANYONE`. */
+  async callOn(server: Server): Promise<Caller> {
+    const { dut } = this.frame;
     const control = Caller.byCertificate(dut, server, await spiffeClient(dut, 'control'));
     await control.takeControl(this.markers.calls);
     const caller = Caller.byCertificate(dut, server, await spiffeClient(dut, ROLE));
     for (const [call, code] of control.usual) caller.usual.set(call, code);
-    reportTurnedAway(check, authz.enforce.realCalls, caller.way, control.turnedAway);
+
     if (control.served.length > 0) this.callers.push(caller);
+    return caller;
   }
 
   /** Commits a policy that the journey builds on. */

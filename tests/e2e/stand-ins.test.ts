@@ -114,7 +114,10 @@ test("SONiC's real gaps each fail their own row, and nothing ends in an error", 
   ]);
   expect(requirementsWith('warn', report).sort()).toEqual([
     'authz.telemetry.counters',
+    'authz.validate.empty-members',
+    'authz.validate.header-keys',
     'authz.validate.policy-name',
+    'authz.validate.unique-names',
     'authz.validate.unknown-member',
     'certz.csr.fields',
     'credentialz.hiba.tool-accepted',
