@@ -167,7 +167,7 @@ export class Router {
     const profiles = (this.profiles = new ProfileStore(
       new Map([[DEFAULT_PROFILE, factoryProfile(factory.certificates, clock.seconds())]]),
     ));
-    this.certz = new CertzService(profiles, (id) => this.grpc.isBound(id));
+    this.certz = new CertzService(profiles, (id) => this.grpc.isBound(id), factory.certificates);
 
     this.gate = new Gate(accounts, accountant, this.authz, (call) =>
       this.grpc.offers(call.connection.server, serviceNameOf(call)),

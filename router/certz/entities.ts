@@ -10,9 +10,10 @@ import {
   type ExistingEntity,
 } from '../../proto/gen/gnsi/certz_pb.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
+import type { FactoryCertificates, TlsIdentity } from '../pki/factory-certificates.js';
 import { versioned, type Versioned } from '../system/versioned.js';
 import { parseBundle, parseCertificates, parseCrls, parseTlsKey } from './material.js';
-import { type Chain, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
+import { chainOf, type Chain, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
 
 const SLOTS: Partial<Record<EntityType, Slot>> = {
   [EntityType.CERTIFICATE_CHAIN]: 'chain',
@@ -23,7 +24,10 @@ const SLOTS: Partial<Record<EntityType, Slot>> = {
 
 /** Turns the entities of an upload into the slots of a profile. */
 export class Entities {
-  constructor(private readonly store: ProfileStore) {}
+  constructor(
+    private readonly store: ProfileStore,
+    private readonly factory: FactoryCertificates,
+  ) {}
 
   /** `generatedKey` is the key of a CSR that this stream has asked for. */
   slotsOf(entities: readonly Entity[], generatedKey: KeyObject | undefined): SslProfile {
@@ -76,10 +80,30 @@ export class Entities {
   }
 
   chain(first: CertificateChain, generatedKey: KeyObject | undefined): Chain {
+    this.requireIdevidAlone(first);
     const certificates = this.linked(first);
     const key = this.keyOf(first.certificate, generatedKey);
     if (!certificates[0]?.checkPrivateKey(key)) throw invalid('the private key does not belong to the certificate');
     return { certificates, key };
+  }
+
+  requireIdevidAlone(first: CertificateChain): void {
+    for (let node: CertificateChain | undefined = first; first.parent && node; node = node.parent) {
+      if (node.certificate?.certificateType.value === CertSource.IDEVID)
+        throw invalid('the IDevID can only be a leaf without a parent');
+    }
+  }
+
+  onboard(source: CertSource): Chain {
+    const { server, owned, selfSigned } = this.factory;
+    const identities: Partial<Record<CertSource, TlsIdentity>> = {
+      [CertSource.IDEVID]: server,
+      [CertSource.OIDEVID]: owned,
+      [CertSource.SELFSIGNED]: selfSigned,
+    };
+    const identity = identities[source];
+    if (!identity) throw invalid('the cert_source is not known');
+    return chainOf(identity);
   }
 
   /** The copy takes the labels of the enclosing entity. */
@@ -94,25 +118,16 @@ export class Entities {
   private certificatesOf(certificate: Certificate | undefined): readonly X509Certificate[] {
     const source = certificate?.certificateType;
     if (source?.case !== 'certSource') return parseCertificates(source?.value ?? certificate?.certificate ?? '');
-    if (source.value === CertSource.IDEVID) return this.idevid.certificates;
-    throw new StatusError(status.UNIMPLEMENTED, 'the only on-board certificate is the IDevID');
+    return this.onboard(source.value).certificates;
   }
 
   private keyOf(certificate: Certificate | undefined, generatedKey: KeyObject | undefined): KeyObject {
     const source = certificate?.privateKeyType;
     if (source?.case === 'rawPrivateKey') return parseTlsKey(source.value);
     if (certificate?.privateKey.length) return parseTlsKey(certificate.privateKey);
-    if (source?.value === KeySource.IDEVID_TPM) return this.idevid.key;
-    if (source?.value === KeySource.SELFSIGNED)
-      throw new StatusError(status.UNIMPLEMENTED, 'there is no self-signed key');
+    if (source?.value === KeySource.IDEVID_TPM) return this.onboard(CertSource.IDEVID).key;
+    if (source?.value === KeySource.SELFSIGNED) return this.onboard(CertSource.SELFSIGNED).key;
     if (!generatedKey) throw invalid('the certificate has no private key, and this stream has generated none');
     return generatedKey;
-  }
-
-  /** The factory certificate stands in for it. */
-  private get idevid(): Chain {
-    const chain = this.store.committed.get(this.store.defaultId)?.chain;
-    if (!chain) throw new StatusError(status.FAILED_PRECONDITION, 'the IDevID is gone');
-    return chain.value;
   }
 }

@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import type { Any } from '@bufbuild/protobuf/wkt';
 import type { Value } from '../datastore/types.js';
 import { Rotatable } from '../grpc/rotation.js';
-import type { FactoryCertificates } from '../pki/factory-certificates.js';
+import type { FactoryCertificates, TlsIdentity } from '../pki/factory-certificates.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 
 export const DEFAULT_PROFILE = 'system_default_profile';
@@ -30,10 +30,14 @@ export class ProfileStore extends Rotatable<Profiles> {
   defaultId = DEFAULT_PROFILE;
 }
 
+export function chainOf({ cert, key }: TlsIdentity): Chain {
+  return { certificates: [new X509Certificate(cert)], key: createPrivateKey(key) };
+}
+
 export function factoryProfile({ ca, server }: FactoryCertificates, createdOn: bigint): SslProfile {
   const labels = { version: '', createdOn };
   return {
-    chain: versioned({ certificates: [new X509Certificate(server.cert)], key: createPrivateKey(server.key) }, labels),
+    chain: versioned(chainOf(server), labels),
     trust: versioned([new X509Certificate(ca)], labels),
   };
 }

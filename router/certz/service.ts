@@ -15,6 +15,7 @@ import {
 import type { Handlers } from '../grpc/call.js';
 import { rotate } from '../grpc/rotation.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
+import type { FactoryCertificates } from '../pki/factory-certificates.js';
 import { PRODUCT } from '../system/chassis.js';
 import { canGenerateCsr, generateCsr } from './csr.js';
 import { Entities } from './entities.js';
@@ -37,8 +38,9 @@ export class CertzService implements Handlers<typeof Certz> {
   constructor(
     private readonly store: ProfileStore,
     private readonly isBound: (profileId: string) => boolean,
+    factory: FactoryCertificates,
   ) {
-    this.entities = new Entities(store);
+    this.entities = new Entities(store, factory);
   }
 
   getProfileList(): { sslProfileIds: string[] } {

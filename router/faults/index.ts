@@ -12,6 +12,8 @@ import { AUTHZ_STREAM_FAULTS } from './authz-streams.js';
 import { AUTHZ_FAULTS } from './authz.js';
 import { CERTZ_CLIENT_FAULTS } from './certz-clients.js';
 import { CERTZ_EFFECT_FAULTS } from './certz-effects.js';
+import { CERTZ_ENTITY_FAULTS } from './certz-entities.js';
+import { CERTZ_ID_FAULTS } from './certz-ids.js';
 import { CERTZ_MATERIAL_FAULTS } from './certz-material.js';
 import { CERTZ_PROFILE_FAULTS } from './certz-profiles.js';
 import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
@@ -47,6 +49,8 @@ export const FAULTS: readonly Fault[] = [
   ...CERTZ_MATERIAL_FAULTS,
   ...CERTZ_CLIENT_FAULTS,
   ...CERTZ_EFFECT_FAULTS,
+  ...CERTZ_ID_FAULTS,
+  ...CERTZ_ENTITY_FAULTS,
   ...AUTHZ_FAULTS,
   ...AUTHZ_ENFORCEMENT_FAULTS,
   ...AUTHZ_LANGUAGE_FAULTS,

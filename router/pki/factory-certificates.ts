@@ -13,12 +13,15 @@ export interface FactoryCertificates {
   server: TlsIdentity;
   /** Logs in as the account that its common name names. */
   client: TlsIdentity;
+  /** For the server's key, from the CA of an owner. It stands in for the oIDevID, as `server` does for the IDevID. */
+  owned: TlsIdentity;
+  selfSigned: TlsIdentity;
 }
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const DAY_MS = 86_400_000;
 
-/** A new CA with one server and one client certificate. The CA's key is not kept. */
+/** A new CA with one server and one client certificate, and the other on-board ones. No CA's key is kept. */
 export async function makeFactoryCertificates(
   hosts: readonly string[],
   username: string,
@@ -42,19 +45,24 @@ export async function makeFactoryCertificates(
     ],
   });
 
-  async function issue(name: string, usage: string, names: x509.JsonGeneralName[]): Promise<TlsIdentity> {
-    const keys = await newKeys();
+  async function issue(
+    name: string,
+    usage: string,
+    names: x509.JsonGeneralName[],
+    keys: webcrypto.CryptoKeyPair,
+    issuer = { subject: ca.subject, keys: caKeys },
+  ): Promise<TlsIdentity> {
     const certificate = await x509.X509CertificateGenerator.create({
       ...common,
       subject: `CN=${name}`,
-      issuer: ca.subject,
+      issuer: issuer.subject,
       publicKey: keys.publicKey,
-      signingKey: caKeys.privateKey,
+      signingKey: issuer.keys.privateKey,
       extensions: [
         new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
         new x509.ExtendedKeyUsageExtension([usage]),
         new x509.SubjectAlternativeNameExtension(names),
-        await x509.AuthorityKeyIdentifierExtension.create(caKeys.publicKey),
+        await x509.AuthorityKeyIdentifierExtension.create(issuer.keys.publicKey),
       ],
     });
     const key = KeyObject.from(keys.privateKey).export({ type: 'pkcs8', format: 'pem' });
@@ -65,11 +73,18 @@ export async function makeFactoryCertificates(
     type: isIP(value) ? 'ip' : 'dns',
     value,
   }));
+  const [serverKeys, clientKeys, ownerKeys, ownKeys] = await Promise.all([newKeys(), newKeys(), newKeys(), newKeys()]);
+  const { serverAuth, clientAuth } = x509.ExtendedKeyUsage;
   return {
     ca: `${ca.toString('pem')}\n`,
-    server: await issue('reference', x509.ExtendedKeyUsage.serverAuth, serverNames),
-    client: await issue(username, x509.ExtendedKeyUsage.clientAuth, [
-      { type: 'url', value: `spiffe://reference.example/${username}` },
-    ]),
+    server: await issue('reference', serverAuth, serverNames, serverKeys),
+    client: await issue(
+      username,
+      clientAuth,
+      [{ type: 'url', value: `spiffe://reference.example/${username}` }],
+      clientKeys,
+    ),
+    owned: await issue('reference', serverAuth, serverNames, serverKeys, { subject: 'CN=Owner CA', keys: ownerKeys }),
+    selfSigned: await issue('reference', serverAuth, serverNames, ownKeys, { subject: 'CN=reference', keys: ownKeys }),
   };
 }

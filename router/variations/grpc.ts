@@ -41,6 +41,8 @@ export const GRPC_VARIATIONS: Variation[] = [
       'certz-x4',
       'certz-x6',
       'certz-x10',
+      'certz-x20',
+      'certz-x21',
       'certz-x16',
       'certz-x19',
       'authz-1.4',

@@ -1,6 +1,7 @@
 import { STAND_INS } from '../stand-ins/index.js';
 import { ACCTZ_DELIVERY_VARIATIONS } from './acctz-delivery.js';
 import { ACCTZ_RECORD_VARIATIONS } from './acctz-records.js';
+import { CERTZ_LIMIT_VARIATIONS } from './certz-limits.js';
 import { CREDENTIAL_VARIATIONS } from './credentials.js';
 import { ENVIRONMENT_VARIATIONS } from './environment.js';
 import { GNMI_DIALECTS } from './gnmi-dialects.js';
@@ -25,6 +26,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...GRPC_VARIATIONS,
   ...GRPC_LOGIN_VARIATIONS,
   ...TLS_VARIATIONS,
+  ...CERTZ_LIMIT_VARIATIONS,
   ...GNMI_VARIATIONS,
   ...GNMI_DIALECTS,
   ...NETCONF_VARIATIONS,
