@@ -165,6 +165,8 @@ export interface SigningRequest {
   keyType: string;
   digest: string | undefined;
   dnsNames: string[];
+  /** Each subject field and SAN, such as "ST=Oregon" or "ip:192.0.2.1". */
+  names: string[];
   publicKey: x509.PublicKey;
 }
 
@@ -186,6 +188,13 @@ export async function readCsr(bytes: Uint8Array): Promise<SigningRequest | undef
       keyType: [key.asymmetricKeyType, modulusLength ?? namedCurve ?? []].flat().join(' '),
       digest: (request.signatureAlgorithm as { hash?: { name: string } }).hash?.name,
       dnsNames: names.filter(({ type }) => type === 'dns').map(({ value }) => value),
+      names: [
+        ...request.subjectName
+          .toJSON()
+          .flatMap(Object.entries<string[]>)
+          .flatMap(([type, values]) => values.map((value) => `${type}=${value}`)),
+        ...names.map(({ type, value }) => `${type}:${value}`),
+      ],
       publicKey: request.publicKey,
     };
   } catch {

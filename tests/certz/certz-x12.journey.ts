@@ -6,15 +6,17 @@ import { NotApplicable } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { crlEntity, emptyAuthPolicy } from './entities.js';
+import { LabelRounds } from './label-rounds.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { judgeTelemetry, TELEMETRY_ROWS } from './telemetry.js';
 
 const { counters, authPolicy } = certz.telemetry;
+const { rollbackOnCancel } = certz.rotate;
 
 export default journey(
   'Certz-X12',
-  { title: 'Telemetry', needs: ['certz'], requirements: [...TELEMETRY_ROWS, counters, authPolicy] },
+  { title: 'Telemetry', needs: ['certz'], requirements: [...TELEMETRY_ROWS, counters, authPolicy, rollbackOnCancel] },
   async (context) => {
     const { dut, check } = context;
     const site = await Site.open(context);
@@ -23,7 +25,10 @@ export default journey(
     const crls = crlEntity([await newCrl(home.root, [home.clients[1]])]);
     // Whether CRLs have to be taken is for Certz-X4 to judge.
     const crlRejection = await orRefusal(profile.commit([crls]));
-    await judgeTelemetry(site, home.servers[1], crlRejection ? finalized : { ...finalized, crls });
+    const held = crlRejection ? finalized : { ...finalized, crls };
+    const sound = await judgeTelemetry(site, home.servers[1], held);
+    if (sound.size > 0) await new LabelRounds(site, held, sound).walk();
+    check(rollbackOnCancel).otherwiseSkip(new NotApplicable('no label is reported that a rollback could bring back'));
 
     await skipping(check, [counters], async () => {
       const [stranger] = (await site.otherFamily('stranger')).clients;

@@ -3,22 +3,13 @@ import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/erro
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { counted } from '../../harness/report/text.js';
-import {
-  Certificate_CertSource as CertSource,
-  Certz,
-  Certificate_KeySource as KeySource,
-} from '../../proto/gen/gnsi/certz_pb.js';
-import { chainOf, emptyAuthPolicy, X509_PEM } from './entities.js';
+import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { chainOf, emptyAuthPolicy } from './entities.js';
 import { rotatableProfile } from './hosting.js';
+import { ONBOARD_SOURCES } from './onboard-sources.js';
 import { certz } from './requirements.js';
 
 const { onboard, authPolicy } = certz;
-
-const SOURCES = [
-  [CertSource.IDEVID, KeySource.IDEVID_TPM],
-  [CertSource.OIDEVID, KeySource.IDEVID_TPM],
-  [CertSource.SELFSIGNED, KeySource.SELFSIGNED],
-] as const;
 
 export default journey(
   'Certz-X14',
@@ -44,16 +35,8 @@ export default journey(
     await skipping(check, [onboard.sources, authPolicy.upload], async () => {
       const profile = await rotatableProfile(context);
       // The suite could not know such a certificate, so it must not reach the server that the suite depends on.
-      for (const [certificate, key] of profile.standing === 'scratch' ? SOURCES : []) {
-        const entity = chainOf({
-          ...X509_PEM,
-          certificateType: { case: 'certSource', value: certificate },
-          privateKeyType: { case: 'keySource', value: key },
-        });
-        check(onboard.sources, `the source ${CertSource[certificate]}`).observe(
-          answerText(await profile.offer(entity)),
-        );
-      }
+      for (const { name, node } of profile.standing === 'scratch' ? ONBOARD_SOURCES : [])
+        check(onboard.sources, name).observe(answerText(await profile.offer(chainOf(node))));
       check(authPolicy.upload, 'an empty payload').observe(answerText(await profile.offer(emptyAuthPolicy())));
     });
   },

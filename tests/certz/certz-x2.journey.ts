@@ -5,7 +5,8 @@ import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { missingConsent } from '../../harness/journey/options.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { messageOf, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
-import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { Certz, ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
+import { existingEntity } from './entities.js';
 import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
 import { describeCertificate } from './server.js';
@@ -41,23 +42,27 @@ export default journey(
 async function judgeImmutable(context: JourneyContext): Promise<void> {
   const { check, changes, options } = context;
   const control = await SslProfile.add(context);
-  const upload = async (profile: SslProfile): Promise<CertzRotation> =>
-    profile.stage([await dispensableEntity(context, control)]);
+  const upload = async (profile: SslProfile, force = false): Promise<CertzRotation> =>
+    profile.stage([await dispensableEntity(context, control)], { force });
   // The control: another profile takes the same upload.
   await (await asSetUp(certz.rotate.partialUpload, 'one entity alone', upload(control))).abandon();
 
   await guardLiveProfile(context);
-  const rotation = await orRefusal(upload(new SslProfile(context, DEFAULT_PROFILE_ID)));
-  const limit = missingConsent(options, 'finalize-default-profile');
-  if (rotation instanceof RpcError) expectRejection(check(defaultImmutable), rotation);
-  else if (limit) {
-    await rotation.abandon();
-    check(defaultImmutable).skip(`the upload was accepted, and may yet be refused at Finalize. That ${limit}`);
-  } else {
-    changes.admit('default-profile:finalized');
-    const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` };
-    changes.anticipate(change);
-    if (expectRejection(check(defaultImmutable), await finalizeInTime(rotation))) changes.noteGone(change);
+  for (const force of [false, true]) {
+    const row = check(defaultImmutable, force ? 'with force_overwrite' : 'a plain upload');
+    const rotation = await orRefusal(upload(new SslProfile(context, DEFAULT_PROFILE_ID), force));
+    const limit = missingConsent(options, 'finalize-default-profile');
+    if (rotation instanceof RpcError) expectRejection(row, rotation);
+    else if (limit) {
+      await rotation.abandon();
+      return row.skip(`the upload was accepted, and may yet be refused at Finalize. That ${limit}`);
+    } else {
+      changes.admit('default-profile:finalized');
+      const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} holds test material` };
+      changes.anticipate(change);
+      if (!expectRejection(row, await finalizeInTime(rotation))) return;
+      changes.noteGone(change);
+    }
   }
 }
 
@@ -66,13 +71,26 @@ async function judgeUndeletable(context: JourneyContext): Promise<void> {
   const remove = (sslProfileId: string): Promise<unknown> => dut.call(Certz.method.deleteProfile, { sslProfileId });
   // The control: another profile can be deleted.
   await asSetUp(certz.profile.delete, 'DeleteProfile on an added profile', remove((await SslProfile.add(context)).id));
+  const witness = await SslProfile.add(context);
+  const before = await orSkip(contentsOfDefault(witness));
   await guardLiveProfile(context);
   const change: Change = { kind: 'default-profile', description: `${DEFAULT_PROFILE_ID} is deleted` };
   changes.anticipate(change);
   expectRejection(check(defaultUndeletable), await orRefusal(remove(DEFAULT_PROFILE_ID)));
   const isListed = (await listProfiles(dut)).includes(DEFAULT_PROFILE_ID);
-  if (check(defaultUndeletable).holds(isListed, 'still listed', isListed ? 'still listed' : 'gone'))
-    changes.noteGone(change);
+  const isKept =
+    check(defaultUndeletable).holds(isListed, 'still listed', isListed ? 'still listed' : 'gone') &&
+    (before instanceof Skip ||
+      check(defaultUndeletable, 'what can be copied from it').equal(await contentsOfDefault(witness), before));
+  if (isKept) changes.noteGone(change);
+}
+
+/** No RPC reads a profile, but an offer to copy from it shows what it has. */
+async function contentsOfDefault(witness: SslProfile): Promise<string> {
+  const contents: string[] = [];
+  for (const type of [EntityType.CERTIFICATE_CHAIN, EntityType.TRUST_BUNDLE])
+    if (!(await witness.offer(existingEntity(DEFAULT_PROFILE_ID, type)))) contents.push(EntityType[type]);
+  return contents.join(', ') || 'nothing';
 }
 
 async function reportDeleteBound(context: JourneyContext): Promise<void> {

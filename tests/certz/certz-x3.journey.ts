@@ -1,44 +1,64 @@
-import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { certify, readCsr, type Certificate, type SigningRequest } from '../../harness/pki/x509.js';
+import type { Certificate } from '../../harness/pki/x509.js';
 import { groupBy } from '../../harness/support/collections.js';
-import { Skip } from '../../harness/support/errors.js';
-import { Certz, Certificate_KeySource as KeySource } from '../../proto/gen/gnsi/certz_pb.js';
-import { requireSomeSuite, supportedSuites, type Suite } from './csr-suites.js';
-import { chainOf, nodeOf } from './entities.js';
-import { SERVER_NAME } from './fixtures.js';
+import { NotApplicable, Skip } from '../../harness/support/errors.js';
+import { EVERY_FIELD } from './csr-cases.js';
+import { CsrDesk, type Issued } from './csr-desk.js';
+import { judgeFreshness, judgeRefusals } from './csr-limits.js';
+import { canGenerate, csrRequest, isQuick, quickestOf, requireSomeSuite, suitesOf, type Suite } from './csr-suites.js';
+import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
 import { Site, siteOrProfile } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
 
-const { canGenerate, generate, fields, rotate } = certz.csr;
+const { canGenerate: claims, generate, fields, refused, freshKey, rotate } = certz.csr;
 
 export default journey(
   'Certz-X3',
-  { title: 'Device-generated CSR', needs: ['certz'], requirements: [canGenerate, generate, fields, rotate] },
+  {
+    title: 'Device-generated CSR',
+    needs: ['certz'],
+    requirements: [claims, generate, fields, refused, freshKey, rotate],
+  },
   async (context) => {
     const { dut, check, options } = context;
-    const supported = await supportedSuites(dut);
-    check(canGenerate).observe(supported.map(({ name }) => name).join(', ') || 'none');
+    const { supported, denied } = await suitesOf(dut);
+    check(claims).observe(supported.map(({ name }) => name).join(', ') || 'none');
+    if (supported.length + denied.length > 0)
+      await skipping(check, [refused], async () => {
+        const profile = await rotatableProfile(context);
+
+        await judgeRefusals(context, new CsrDesk(context, profile, await profile.homeFamily()));
+      });
     requireSomeSuite(supported);
 
-    await skipping(check, [generate, fields, rotate], async () => {
-      const { site, ...place } = await siteOrProfile(context);
-      for (const suite of options.slow ? supported : sampleOf(supported)) {
-        const row = check(rotate, suite.name);
+    await skipping(check, [generate, fields, freshKey, rotate], async () => {
+      const { site, profile, home } = await siteOrProfile(context);
+      const desk = new CsrDesk(context, profile, home);
+      const [sample, quickest] = [options.slow ? supported : sampleOf(supported), quickestOf(supported) as Suite];
+      await askForEveryField(context, desk, quickest);
+      for (const suite of supported.filter((each) => isQuick(each) && !sample.includes(each)))
+        await (await desk.obtain(suite))?.rotation.abandon();
 
+      async function judgeRound(subject: string, obtain: () => Promise<Issued | undefined>): Promise<void> {
+        const row = check(rotate, subject);
         // A device that rejects KEY_SOURCE_GENERATED may take the certificate with no key field.
-        const withSource = await orRefusal(round(context, place, suite, true));
+        const withSource = await orRefusal(install(desk, await obtain(), true));
         const certificate =
-          withSource instanceof RpcError ? await orRefusal(round(context, place, suite, false)) : withSource;
+          withSource instanceof RpcError ? await orRefusal(install(desk, await obtain(), false)) : withSource;
         if (certificate instanceof RpcError) row.holds(false, 'the certificate is accepted', answerText(certificate));
         else if (certificate && site instanceof Skip) row.skip(site);
-        else if (certificate && site instanceof Site) await site.expectServed(row, certificate, site.home.clients[0]);
+        else if (certificate && site instanceof Site) await site.expectServed(row, certificate, home.clients[0]);
       }
-      for (const row of [fields, rotate])
+      for (const suite of sample) await judgeRound(suite.name, () => desk.obtain(suite));
+      await skipping(check, [rotate], () =>
+        judgeRound('the second of two CSRs on a stream', () => secondCsr(context, desk, quickest)),
+      );
+      await judgeFreshness(context, desk, quickest);
+      for (const row of [fields, freshKey, rotate])
         check(row).otherwiseSkip(restingOn(generate, 'the device returned no usable CSR'));
     });
   },
@@ -51,56 +71,30 @@ function sampleOf(suites: readonly Suite[]): Suite[] {
   return sample.length > 0 ? sample : suites.slice(0, 1);
 }
 
-/** Gets a CSR, signs it with the home root whatever its key type, uploads the certificate and finalizes. */
-async function round(
-  context: JourneyContext,
-  { profile, home }: Pick<Site, 'profile' | 'home'>,
-  suite: Suite,
+/** Before the others, so that a field that lingers shows in them. */
+async function askForEveryField({ dut, check }: JourneyContext, desk: CsrDesk, suite: Suite): Promise<void> {
+  const params = { ...suite.params, ...EVERY_FIELD };
+  if (!(await canGenerate(dut, params))) return check(fields, 'every field').doesNotApply('CanGenerateCSR denies it');
+  await (await desk.obtain({ ...suite, name: `${suite.name}, with every field` }, params))?.rotation.abandon();
+}
+
+async function secondCsr({ dut }: JourneyContext, desk: CsrDesk, suite: Suite): Promise<Issued | undefined> {
+  const first = await desk.obtain(suite);
+  if (!first) return undefined;
+  const request = csrRequest(desk.profile.id, suite.params);
+  const answer = await orRefusal(first.rotation.send(request, dut.deadlines.keyGeneration));
+  if (answer instanceof RpcError) throw new NotApplicable(`a second CSR on one stream is ${answerText(answer)}`);
+  return desk.judge(first.rotation, answer, suite);
+}
+
+async function install(
+  desk: CsrDesk,
+  issued: Issued | undefined,
   namesKeySource: boolean,
 ): Promise<Certificate | undefined> {
-  const { dut } = context;
-  const check = context.check(generate, suite.name).on({ rpc: rpcName(Certz.method.canGenerateCSR) });
-  const request = {
-    sslProfileId: profile.id,
-    rotateRequest: { case: 'generateCsr' as const, value: { params: suite.params } },
-  };
-  const begun = await orRefusal(dut.rotate(profile.rotationKind, request, dut.deadlines.keyGeneration));
-  if (begun instanceof RpcError) return void check.holds(false, 'a CSR', answerText(begun));
-  const { rotation, answer } = begun;
-  const bytes =
-    answer.rotateResponse.case === 'generatedCsr'
-      ? answer.rotateResponse.value.certificateSigningRequest?.certificateSigningRequest
-      : undefined;
-  const csr = bytes && (await readCsr(bytes));
-
-  if (!csr) {
-    check.holds(false, 'a CSR', 'nothing readable');
-    await rotation.abandon();
-    return undefined;
-  }
-  const describe = ({
-    isSelfSigned,
-    keyType,
-    digest,
-    commonName,
-  }: Pick<SigningRequest, 'isSelfSigned' | 'keyType' | 'digest' | 'commonName'>): string =>
-    `a ${isSelfSigned ? 'valid' : 'wrong'} signature${digest ? ` with ${digest}` : ''}, a key ${keyType}, and CN=${commonName}`;
-  check.equal(describe(csr), describe({ ...suite, isSelfSigned: true, commonName: SERVER_NAME }));
-  const { country, organization } = suite.params;
-  context
-    .check(fields, suite.name)
-    .equal(
-      `C=${csr.country}, O=${csr.organization}, ${csr.dnsNames.includes(SERVER_NAME) ? 'with' : 'without'} the DNS name`,
-      `C=${country}, O=${organization}, with the DNS name`,
-    );
-
-  const certificate = await certify(home.root, csr.publicKey, {
-    usage: 'server',
-    commonName: SERVER_NAME,
-    dnsName: SERVER_NAME,
-  });
-  const key = namesKeySource ? ({ case: 'keySource', value: KeySource.GENERATED } as const) : undefined;
-  await rotation.send(await profile.uploadOf([chainOf(nodeOf(certificate.pem, key))]));
-  await finalizeOrThrow(rotation);
+  if (!issued) return undefined;
+  const [certificate, entity] = await desk.certified(issued.csr, namesKeySource);
+  await issued.rotation.send(await desk.profile.uploadOf([entity]));
+  await finalizeOrThrow(issued.rotation);
   return certificate;
 }

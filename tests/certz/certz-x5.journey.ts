@@ -1,17 +1,25 @@
 import { status } from '@grpc/grpc-js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { expectRejection, orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
+import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { shown } from '../../harness/journey/checks.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
-import { awaitLeaf } from '../common/labels.js';
-import { existingEntity, serverEntity, type Entity } from './entities.js';
+import { awaitLeaf, newLabels } from '../common/labels.js';
+import { judgeTable, type TableCell } from '../common/table.js';
+import { rejectionCell } from './answers.js';
+import { badCopies } from './copy-cases.js';
+import { judgeCopySteps, judgePolicyCopy } from './copy-table.js';
+import type { Slot } from './editions.js';
+import { crlEntity, existingEntity, serverEntity, type Entity } from './entities.js';
+import type { Family } from './fixtures.js';
 import { findHosting } from './hosting.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
-import { SslProfile, unusedProfileId } from './ssl-profile.js';
+import { SslProfile } from './ssl-profile.js';
 
 const { copy, unknownSource, invalid, metadata } = certz.existing;
 
@@ -33,7 +41,7 @@ export default journey(
       destination.commit([copied, existingEntity(source.id, EntityType.TRUST_BUNDLE)]),
     );
 
-    await skipping(check, [copy, metadata], async () => {
+    const site = await skipping(check, [copy, metadata], async () => {
       if (hosting instanceof Skip) throw hosting;
       const site = await Site.on(context, hosting);
       if (!(await site.awaitServed(home.servers[0], home.clients[0])).served?.equals(home.servers[0].der)) {
@@ -50,21 +58,38 @@ export default journey(
       await site.expectServed(check(copy, 'the certificate'), home.servers[0], home.clients[0]);
       await site.expectTrusted(copy, "the source's client", home.clients[0]);
       await skipping(check, [metadata], () => reportLabels(site, chain, copied));
+      await skipping(check, [copy], () => judgeCopySteps(site));
+      return site;
     });
 
-    const unknown = existingEntity(unusedProfileId(), EntityType.CERTIFICATE_CHAIN);
-    expectRejection(check(unknownSource), await destination.offer(unknown), status.NOT_FOUND);
-    const invalids = {
-      'a blank source': [existingEntity('', EntityType.CERTIFICATE_CHAIN)],
-      'a type that the upload also supplies': [chainOfSource(), serverEntity(home.servers[1])],
-    };
-    for (const [subject, entities] of Object.entries(invalids))
-      expectRejection(check(invalid, subject), await destination.offer(...entities), status.INVALID_ARGUMENT);
+    // Not on the server, since a device may take them.
+    await judgeBadCopies(context, source, home);
     check(metadata, 'the same copy again, under a new version').observe(
       answerText(await destination.offer(chainOfSource())),
     );
+    if (site) await skipping(check, [copy], () => judgePolicyCopy(site, source));
   },
 );
+
+async function judgeBadCopies(context: JourneyContext, source: SslProfile, home: Family): Promise<void> {
+  const crls = crlEntity([await newCrl(home.root, [home.clients[1]])]);
+  const good: [Slot, Entity][] = [
+    ['certificate', serverEntity(home.servers[1])],
+    ['bundle', await source.bundleOf([home.root.der])],
+  ];
+  if (!(await source.refusalOf([crls]))) good.push(['crls', crls]);
+  const destination = await SslProfile.add(context);
+  const cells = new Map<Requirement, TableCell[]>([
+    [unknownSource, []],
+    [invalid, []],
+  ]);
+  for (const { name, entities, code } of badCopies(source.id, good)) {
+    // Versions that are new, whatever the device has made of the cases before.
+    const answer = await destination.offer(...entities.map((entity) => ({ ...entity, ...newLabels() })));
+    cells.get(code === status.NOT_FOUND ? unknownSource : invalid)?.push(rejectionCell(name, answer, code));
+  }
+  for (const [row, table] of cells) judgeTable(context.check, row, 'an upload with', table);
+}
 
 async function reportLabels({ dut, check, server }: Site, original: Entity, copied: Entity): Promise<void> {
   const origins = new Map([

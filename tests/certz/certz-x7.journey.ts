@@ -1,13 +1,15 @@
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
+import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
+import { endingText, finalizeInTime, type Ending } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp, expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { csrRequest, quickestOf, supportedSuites } from './csr-suites.js';
 import { serverEntity } from './entities.js';
 import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
-import { listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
+import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
 
 const { concurrentRejected, concurrentOtherProfile } = certz.rotate;
 
@@ -18,31 +20,44 @@ export default journey(
     const { dut, check } = context;
     const held = await rotatableProfile(context);
     const home = await held.homeFamily();
-    const upload = (profile: SslProfile): Promise<{ rotation: CertzRotation }> =>
-      asSetUp(
-        certz.rotate.clientKey,
-        'a second upload',
-        profile.stageRoots([home.root.der], [serverEntity(home.servers[1])]),
-      );
+    const suite = quickestOf(await supportedSuites(dut));
+    const upload = async (profile: SslProfile): Promise<CertzRotation> => {
+      const staging = profile.stageRoots([home.root.der], [serverEntity(home.servers[1])]);
+      return (await asSetUp(certz.rotate.clientKey, 'a second upload', staging)).rotation;
+    };
+    const finalizeAlone = (): Promise<Ending> =>
+      dut.testTls.persist(() => dut.openRotation(held.rotationKind).finalize(), dut);
 
-    // Each intruder meets a rotation of its own, in case the first one disturbs it.
-    async function judgeIntruder(row: Requirement, profile: SslProfile): Promise<boolean> {
+    /** One that is turned away must not free the lock for the next. */
+    async function judgeIntruders(row: Requirement, profile: SslProfile): Promise<boolean> {
       await profile.setUp(home);
-      const { rotation } = await upload(held);
+      const entities = [serverEntity(home.servers[1]), await profile.bundleOf([home.root.der])];
+      const intruders = {
+        'an upload': await profile.uploadOf(entities),
+        ...(suite && { 'then a request for a CSR': csrRequest(profile.id, suite.params) }),
+        'then an upload with force_overwrite': await profile.uploadOf(entities, true),
+      };
+      const rotation = await upload(held);
       if (profile !== held && (await dut.services.has(Certz.method.getProfileList)))
         check(row, 'GetProfileList meanwhile').observe(answerText(await orRefusal(listProfiles(dut))));
-      const request = await profile.uploadOf([serverEntity(home.servers[1]), await profile.bundleOf([home.root.der])]);
-      const answer = await dut.intrude(profile.rotationKind, request);
-      await rotation.abandon();
-      // The control: alone, the same upload goes through.
-      await (await upload(profile)).rotation.abandon();
-      return expectRejection(check(row), answer);
+      for (const [subject, request] of Object.entries(intruders)) {
+        if (expectRejection(check(row, subject), await dut.intrude(profile.rotationKind, request))) continue;
+        await rotation.abandon();
+        return false;
+      }
+      const stolen = profile === held && (await finalizeAlone()) === 'ok';
+      const ending = await finalizeInTime(rotation);
+      // The controls: alone, the same upload is committed, and a Finalize without one is refused.
+      await asSetUp(certz.rotate.clientKey, 'Finalize', finalizeOrThrow(await upload(profile)));
+      if (stolen && (await finalizeAlone()) instanceof RpcError)
+        return check(row, 'a Finalize on another stream').holds(false, 'rejected', 'accepted');
+      return check(row, 'Finalize of the first rotation').holds(ending === 'ok', endingText('ok'), endingText(ending));
     }
 
-    if (!(await judgeIntruder(concurrentRejected, held)))
+    if (!(await judgeIntruders(concurrentRejected, held)))
       return check(concurrentOtherProfile).skip(restingOn(concurrentRejected, 'rotations of one profile overlap'));
     await skipping(check, [concurrentOtherProfile], async () =>
-      judgeIntruder(concurrentOtherProfile, await SslProfile.add(context)),
+      judgeIntruders(concurrentOtherProfile, await SslProfile.add(context)),
     );
   },
 );

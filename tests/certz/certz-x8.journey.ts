@@ -6,27 +6,37 @@ import { Unmet } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Labels } from '../common/labels.js';
 import { serverEntity, type Entity } from './entities.js';
+import { judgeForcedEntities, judgeForcedFinalize } from './forced-uploads.js';
 import { certz } from './requirements.js';
 import { Site, siteOrProfile } from './site.js';
 import { finalizeOrThrow, SslProfile } from './ssl-profile.js';
+import { judgeVersionsInUse } from './version-table.js';
 
-const { reuseRejected, forceOverwrite, scope } = certz.version;
+const { reuseRejected, forceOverwrite, forceOnFinalize, scope } = certz.version;
 
 export default journey(
   'Certz-X8',
-  { title: 'Version reuse', needs: ['certz'], requirements: [reuseRejected, forceOverwrite, scope] },
+  { title: 'Version reuse', needs: ['certz'], requirements: [reuseRejected, forceOverwrite, forceOnFinalize, scope] },
   async (context) => {
     const { check } = context;
     const { site, profile, home } = await siteOrProfile(context);
     // Which version is in use is not known then.
     if (site instanceof Unmet && site.row === certz.rotate.clientKey) throw site;
+    if (site instanceof Skip) check(forceOnFinalize).skip(site);
+    else await judgeForcedFinalize(site);
+
     const [a, b] = home.servers;
     const under = ({ version }: Labels): Entity => ({ ...serverEntity(b), version });
     const { chain: superseded } = await profile.setUp(home);
     const { chain: current } = await profile.setUp(home);
     if (site instanceof Site) await site.requireServing(home);
 
-    if (!expectRejection(check(reuseRejected), await profile.offer(under(current)), status.ALREADY_EXISTS)) {
+    const isRejected = expectRejection(
+      check(reuseRejected),
+      await profile.offer(under(current)),
+      status.ALREADY_EXISTS,
+    );
+    if (!isRejected) {
       // Whatever the device made of that upload, the next starts from certificate a under the same version.
       await orRefusal(profile.commit([{ ...serverEntity(a), version: current.version }], { force: true }));
     }
@@ -34,8 +44,17 @@ export default journey(
     const committed = forced.then(({ rotation }) => finalizeOrThrow(rotation));
     if (await isAccepted(check(forceOverwrite), committed)) {
       if (site instanceof Skip) check(forceOverwrite).skip(site);
-      else await site.expectServed(check(forceOverwrite), b, home.clients[0]);
+      else if (await site.expectServed(check(forceOverwrite), b, home.clients[0])) {
+        if (isRejected)
+          expectRejection(
+            check(reuseRejected, 'after a forced upload'),
+            await profile.offer(under(current)),
+            status.ALREADY_EXISTS,
+          );
+        await skipping(check, [forceOverwrite], () => judgeForcedEntities(site));
+      }
     }
+    if (isRejected) await judgeVersionsInUse(context, profile, home);
 
     const report = async (subject: string, target: SslProfile, labels: Labels): Promise<void> =>
       check(scope, subject).observe(answerText(await target.offer(under(labels))));

@@ -1,24 +1,32 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
+import { endingText, finalizeInTime, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
+import { newCrl } from '../../harness/pki/x509.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { brokenEntity, serverEntity } from './entities.js';
+import { judgeTable, type TableCell } from '../common/table.js';
+import { placed, rejectionCell } from './answers.js';
+import { brokenEntity, crlEntity, serverEntity, type Entity } from './entities.js';
 import { rotatableProfile } from './hosting.js';
 import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
 import { profileChange } from './scratch-profiles.js';
 import { SslProfile, unusedProfileId, type CertzRotation } from './ssl-profile.js';
+import { UNUSABLE_CASES } from './unusable-cases.js';
 
-const { blankProfile, oneProfilePerStream, badInput } = certz.rotate;
+const { blankProfile, oneProfilePerStream, unusableRejected, badInput } = certz.rotate;
 
 export default journey(
   'Certz-X9',
-  { title: 'Bad requests', needs: ['certz'], requirements: [blankProfile, oneProfilePerStream, badInput] },
+  {
+    title: 'Bad requests',
+    needs: ['certz'],
+    requirements: [blankProfile, oneProfilePerStream, unusableRejected, badInput],
+  },
   async (context) => {
     const { dut, check } = context;
     const profile = await rotatableProfile(context);
@@ -42,6 +50,13 @@ export default journey(
         await rotation.offer(await other.uploadOf([serverEntity(a)])),
         status.INVALID_ARGUMENT,
       );
+      // A device may read the id only from uploads.
+      const { rotation: misaddressed } = await dut.rotate(
+        other.rotationKind,
+        await profile.uploadOf([serverEntity(a)]),
+      );
+      const ending = await finalizeInTime(misaddressed);
+      expectRejection(check(oneProfilePerStream, 'in Finalize'), ending, status.INVALID_ARGUMENT);
     });
 
     await (await stage()).abandon();
@@ -68,8 +83,35 @@ export default journey(
     }
     const finalizeFirst = (): Promise<Ending> => dut.openRotation(profile.rotationKind).finalize();
     check(badInput, 'Finalize first').observe(endingText(await dut.testTls.persist(finalizeFirst, dut)));
+    await skipping(check, [unusableRejected], () => judgeUnusable(context, profile));
   },
 );
+
+async function judgeUnusable({ check }: JourneyContext, profile: SslProfile): Promise<void> {
+  if (profile.standing !== 'scratch')
+    throw new NotTried('no profile can be added, and the one in use gets no broken PEM');
+  const home = await profile.homeFamily();
+  const crl = await newCrl(home.root, [home.clients[1]]);
+  const goodOnes = async (): Promise<[string, Entity][]> =>
+    Object.entries({
+      certificate: serverEntity(home.servers[0]),
+      bundle: await profile.bundleOf([home.root.der]),
+      crls: crlEntity([crl]),
+    });
+  // The control. Whether CRLs have to be taken is for Certz-X4 to judge.
+  const takesCrls = !(await profile.refusalOf((await goodOnes()).map(([, entity]) => entity)));
+  const cells: TableCell[] = [];
+  for (const { name, replaces, position, entity } of UNUSABLE_CASES) {
+    if (replaces === 'crls' && !takesCrls) continue;
+    const others = (await goodOnes()).flatMap(([slot, good]) =>
+      slot === replaces || (slot === 'crls' && !takesCrls) ? [] : good,
+    );
+    cells.push(
+      rejectionCell(`${name}, ${position}`, await profile.refusalOf(placed(entity(home, crl), position, others))),
+    );
+  }
+  judgeTable(check, unusableRejected, 'among good entities', cells);
+}
 
 /** Uploads and cancels under an id that no profile has, which a device may take for that of its management server. */
 async function offerUnder(context: JourneyContext, id: string, control: SslProfile): Promise<RpcError | undefined> {

@@ -3,7 +3,16 @@ import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
-import { allOf, consent, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  rebooting,
+  release,
+  requireWayToSend,
+  rpc,
+  telemetry,
+} from '../common/shared-needs.js';
 import { requireSomeSuite, supportedSuites } from './csr-suites.js';
 import { lackOfSpares, NO_BINDING, requireNearClock } from './hosting.js';
 import { Management } from './management.js';
@@ -88,6 +97,8 @@ const ON_A_SITE = [
   'Certz-X17',
   'Certz-X18',
   'Certz-X19',
+  'Certz-X20',
+  'Certz-X21',
 ];
 
 export default [
@@ -107,7 +118,16 @@ export default [
   },
   { need: allOf(release('1.6.0'), consent('default-profile')), rows: [rotate.blankProfile] },
   { need: binding, rows: [profile.bind] },
-  { need: scratchProfile, rows: [profile.isolated] },
+  { need: scratchProfile, rows: [profile.isolated, profile.independent] },
+  {
+    need: allOf(
+      scratchProfile,
+      binding,
+      assuming('the device takes on-board certificates; the rows do not apply otherwise'),
+    ),
+    journeys: ['Certz-X21'],
+  },
+  { need: defaultProfile, rows: [profile.defaultIdevid] },
   {
     need: mutualTls,
     rows: [

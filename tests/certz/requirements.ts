@@ -59,8 +59,8 @@ export const certz = {
     ),
     independent: must(
       'certz.profile.independent',
-      'Adding, rotating or deleting one profile leaves the others as they are, and so does an AddProfile that is refused.',
-      'proto, service comment, AddProfile and RotateCertificateRequest',
+      'AddProfile and DeleteProfile leave the other profiles as they are, and an AddProfile that is refused leaves its own. What they do outlasts a rotation that was open meanwhile.',
+      'proto, AddProfile and DeleteProfile',
     ),
     defaultIdevid: must(
       'certz.profile.default-idevid',
@@ -125,7 +125,7 @@ export const certz = {
     ),
     rollbackOnCancel: must(
       'certz.rotate.rollback-on-cancel',
-      'When the client cancels after the UploadResponse, the certificate of the latest commit is served again, and its trust bundle and CRLs decide who is admitted.',
+      'When the client cancels after the UploadResponse, the certificate of the latest commit is served again, and its trust bundle and CRLs decide who is admitted. Their labels are reported again.',
       'proto, Rotate, validation steps',
     ),
     rollbackOnDisconnect: must(
@@ -473,7 +473,7 @@ export const certz = {
   telemetry: {
     version: must(
       'certz.telemetry.version',
-      "After Finalize, each of the certificate, trust bundle and CRL bundle `-version` leaves that the device reports equals that entity's uploaded `version` exactly.",
+      "After Finalize, each of the certificate, trust bundle and CRL bundle `-version` leaves that the device reports equals that entity's uploaded `version` exactly, until that entity is rotated again. No server with another profile shows it.",
       'proto, Entity.version; YANG, grpc-server-credentials-state',
     ),
     createdOn: must(

@@ -24,14 +24,14 @@ export function readBackOfManagement(kind: Change['kind'], certificate: string):
 }
 
 /** Resolves to its id. It is deleted when the journey ends. */
-export async function addScratchProfile(context: JourneyContext): Promise<string> {
+export async function addScratchProfile(context: JourneyContext, id?: string): Promise<string> {
   const { dut } = context;
   await dut.services.require(Certz.method.deleteProfile);
   const obstacle = await dut.memory.once(rehearseDeletion, () => rehearseDeletion(context));
   if (obstacle) throw obstacle;
   const stuck = await undeletableProfile(dut);
   if (stuck) throw new NotTried(`no further SSL profile is added, since ${stuck} could not be deleted`);
-  return (await add(context)).id;
+  return (await add(context, id)).id;
 }
 
 /** A device may take an id that it does not know for its live profile, so none is rotated before it was seen. */
@@ -50,8 +50,10 @@ export async function requireExistence(dut: Dut, sslProfileId: string): Promise<
   throw new Unmet(certz.profile.add, { subject: 'an added profile', expected: 'listed', actual: 'not listed' });
 }
 
-async function add({ dut, changes }: JourneyContext): Promise<{ id: string; change: Change }> {
-  const id = TEST_NAMES.sslProfile.next();
+async function add(
+  { dut, changes }: JourneyContext,
+  id = TEST_NAMES.sslProfile.next(),
+): Promise<{ id: string; change: Change }> {
   const change = profileChange(id);
   const adding = changes.make(change, () => dut.call(Certz.method.addProfile, { sslProfileId: id }));
   await asSetUp(certz.profile.add, 'AddProfile with an unused id', adding);

@@ -96,6 +96,11 @@ export class SslProfile {
     return rejectionOf(this.stage(entities));
   }
 
+  /** For a request that a device may refuse as late as at Finalize. Resolves to its rejection, if any. */
+  async refusalOf(entities: readonly Entity[]): Promise<RpcError | undefined> {
+    return (await orRefusal(this.commit(entities))) ?? undefined;
+  }
+
   async commit(entities: readonly Entity[], options?: UploadOptions): Promise<void> {
     await finalizeOrThrow(await this.stage(entities, options));
   }

@@ -9,17 +9,20 @@ import { certz } from './requirements.js';
 import type { Site } from './site.js';
 
 const { version, createdOn, createdOnAsSent, leaves } = certz.telemetry;
-const LEAF_PREFIXES = { chain: 'certificate', bundle: 'ca-trust-bundle', crls: 'certificate-revocation-list-bundle' };
+export const LEAF_PREFIXES = {
+  chain: 'certificate',
+  bundle: 'ca-trust-bundle',
+  crls: 'certificate-revocation-list-bundle',
+};
+
+export type Finalized = Partial<Record<keyof typeof LEAF_PREFIXES, Entity>>;
 
 export const TELEMETRY_ROWS = [version, createdOn, createdOnAsSent, leaves];
 
-/** A wrong value fails its own row. A missing leaf only misses `leaves`. */
-export async function judgeTelemetry(
-  site: Site,
-  server: Certificate,
-  finalized: Partial<Record<keyof typeof LEAF_PREFIXES, Entity>>,
-): Promise<void> {
+/** A wrong value fails its own row. A missing leaf only misses `leaves`. Resolves to the names of the labels that are right. */
+export async function judgeTelemetry(site: Site, server: Certificate, finalized: Finalized): Promise<Set<string>> {
   const { dut, check } = site;
+  const sound = new Set<string>();
   await skipping(check, TELEMETRY_ROWS, async () => {
     const { state } = site.server;
     for (const [slot, labels] of Object.entries(finalized)) {
@@ -28,8 +31,10 @@ export async function judgeTelemetry(
       if (versionEcho.reading.unread) throw versionEcho.reading.unread;
       judgeEchoIfReported(check, version, versionEcho);
       judgeTime(check, timeEcho, slot === 'chain' ? server : undefined);
-      for (const { reading } of [versionEcho, timeEcho])
+      for (const { reading, isRight } of [versionEcho, timeEcho]) {
         check(leaves, leafName(reading.path)).equal(reading.value === undefined ? 'absent' : 'present', 'present');
+        if (isRight) sound.add(leafName(reading.path));
+      }
     }
     judgeEcho(check, leaves, await echoOf(dut, `${state}/ssl-profile-id`, site.profile.id));
     // It came with YANG 0.7.0, which a device need not have.
@@ -37,6 +42,7 @@ export async function judgeTelemetry(
     if ((await dut.gnmi.leaf(expiry)).value !== undefined)
       judgeEcho(check, leaves, await echoOf(dut, expiry, `${server.notAfter * SECOND}`));
   });
+  return sound;
 }
 
 /** YANG leaves room for showing a certificate's own notBefore, so that only warns. */

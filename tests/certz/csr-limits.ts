@@ -1,0 +1,43 @@
+// The CSRs that a device should not make, and the keys that it should not use again.
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import type { JourneyContext } from '../../harness/journey/journey.js';
+import { counted } from '../../harness/report/text.js';
+import { judgeTable, type TableCell } from '../common/table.js';
+import { rejectionCell } from './answers.js';
+import type { CsrDesk } from './csr-desk.js';
+import { canGenerate, quickestOf, suitesOf, type CsrParams, type Suite } from './csr-suites.js';
+import { certz } from './requirements.js';
+
+const { refused, freshKey } = certz.csr;
+
+export async function judgeRefusals({ dut, check }: JourneyContext, desk: CsrDesk): Promise<void> {
+  const { supported, denied } = await suitesOf(dut);
+  const [good, bad] = [quickestOf(supported), quickestOf(denied)];
+  const cells: TableCell[] = [];
+  async function request(name: string, params: CsrParams): Promise<void> {
+    const begun = await desk.ask(params);
+    if (!(begun instanceof RpcError)) await begun.rotation.abandon();
+    cells.push(rejectionCell(`generate_csr ${name}`, begun));
+  }
+  if (good) {
+    const nameless = { ...good.params, commonName: '' };
+    const actual = String((await canGenerate(dut, nameless)) ?? false);
+    cells.push({ name: 'CanGenerateCSR without a common name', expected: 'false', actual });
+    await request('without a common name', nameless);
+  }
+  if (bad) await request(`for ${bad.name}, which CanGenerateCSR denies`, bad.params);
+  judgeTable(check, refused, 'params that cannot be met', cells);
+}
+
+/** After the other CSRs. The last stream is one that has asked for none. */
+export async function judgeFreshness({ check }: JourneyContext, desk: CsrDesk, suite: Suite): Promise<void> {
+  const issued = await desk.obtain(suite);
+  if (!issued) return;
+  await issued.rotation.abandon();
+  const { keys, profile } = desk;
+  check(freshKey, counted(keys.length, 'CSR')).equal(counted(new Set(keys).size, 'key'), counted(keys.length, 'key'));
+  if (profile.standing !== 'scratch') return;
+  const [, entity] = await desk.certified(issued.csr, true);
+  const cell = rejectionCell('the key of a cancelled stream', await profile.refusalOf([entity]));
+  judgeTable(check, freshKey, 'KEY_SOURCE_GENERATED', [cell]);
+}

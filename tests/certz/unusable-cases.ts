@@ -1,0 +1,46 @@
+// Entities that no TLS server could use. Each goes into an upload beside good ones of the other types.
+import type { Family } from './fixtures.js';
+import type { POSITIONS } from './answers.js';
+import { brokenEntity, chainOf, crlEntity, entityOf, nodeOf, serverEntity, type Entity } from './entities.js';
+
+export interface UnusableCase {
+  name: string;
+  replaces: 'certificate' | 'bundle' | 'crls';
+  position: (typeof POSITIONS)[number];
+  /** `crl` is a good one of the family's root. */
+  entity: (family: Family, crl: string) => Entity;
+}
+
+const garbage = (label: string): string => `-----BEGIN ${label}-----\nbm9uc2Vuc2U=\n-----END ${label}-----\n`;
+const mismatched = ({ servers: [a, b] }: Family): Entity => serverEntity({ ...a, key: b.key });
+
+export const UNUSABLE_CASES: UnusableCase[] = [
+  { name: "a certificate with another's key", replaces: 'certificate', position: 'first', entity: mismatched },
+  { name: "a certificate with another's key", replaces: 'certificate', position: 'last', entity: mismatched },
+  { name: 'an unparsable certificate', replaces: 'certificate', position: 'middle', entity: brokenEntity },
+  {
+    name: 'an unparsable key',
+    replaces: 'certificate',
+    position: 'first',
+    entity: ({ servers: [a] }) => serverEntity({ ...a, key: { ...a.key, pem: garbage('PRIVATE KEY') } }),
+  },
+  {
+    name: 'a certificate without a key',
+    replaces: 'certificate',
+    position: 'middle',
+    // Not for a key that the profile has had, which a device may know.
+    entity: ({ clients }) => chainOf(nodeOf(clients[0].pem)),
+  },
+  {
+    name: 'an unparsable trust bundle',
+    replaces: 'bundle',
+    position: 'middle',
+    entity: () => entityOf({ case: 'trustBundlePkcs7', value: { pkcs7Block: garbage('PKCS7') } }),
+  },
+  {
+    name: 'an unparsable CRL after a good one',
+    replaces: 'crls',
+    position: 'last',
+    entity: (_family, crl) => crlEntity([crl, garbage('X509 CRL')]),
+  },
+];
