@@ -174,3 +174,8 @@ async function policies(dut: Dut): Promise<Leftover[]> {
   }
   return found;
 }
+
+/** A journal's entry may say more about a thing than its name shows on the device. */
+export function isAmong(entries: readonly { description: string }[], { description }: Leftover): boolean {
+  return entries.some((entry) => entry.description.startsWith(description));
+}

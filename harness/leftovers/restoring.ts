@@ -5,7 +5,7 @@ import { Journal } from '../safety/journal.js';
 import { stateOfRun } from '../safety/runs.js';
 import { undoEntries, urgencyOf, type Outcome } from '../safety/undoing.js';
 import { CannotJudge } from '../support/errors.js';
-import { findLeftovers, findMarks, type Leftover, type Mark } from './leftovers.js';
+import { findLeftovers, findMarks, isAmong, type Mark } from './leftovers.js';
 import { takenText } from './wording.js';
 
 export interface Restoration {
@@ -20,12 +20,10 @@ export interface Restoration {
 export async function restoreDevice(open: () => Dut, journal: Journal, force: boolean): Promise<Restoration> {
   let dut = open();
   const journalled = journal.entries;
-  const isJournalled = ({ description }: Leftover): boolean =>
-    journalled.some((entry) => entry.description.startsWith(description));
   const requireOver = async (marks: readonly Mark[]): Promise<void> => {
     for (const mark of marks) {
       const state = await stateOfRun(mark.run);
-      if (state === 'going' || (state === 'unknown' && !force && !isJournalled(mark)))
+      if (state === 'going' || (state === 'unknown' && !force && !isAmong(journalled, mark)))
         throw new CannotJudge(takenText(mark.run, state));
     }
   };
@@ -55,9 +53,8 @@ export async function restoreDevice(open: () => Dut, journal: Journal, force: bo
   // A password that gRPC has refused would count towards a lockout over SSH.
   const { marks, material } = await findLeftovers(dut, { grpc, netconf: admission !== 'refused' });
   await requireOver(marks);
-  const isUnsettled = (item: Leftover): boolean =>
-    !outcomes.some(({ description, fate }) => fate === 'failed' && description.startsWith(item.description));
-  const found = [...marks, ...material].filter(isUnsettled);
+  const failed = outcomes.filter(({ fate }) => fate === 'failed');
+  const found = [...marks, ...material].filter((item) => !isAmong(failed, item));
   const removed = await undoEntries(
     dut,
     new Journal(),

@@ -6,7 +6,7 @@ import { stateOfRun } from '../safety/runs.js';
 import { TEST_NAMES } from '../safety/test-names.js';
 import { leftBehindOf, undoEntries, type LeftBehind } from '../safety/undoing.js';
 import { CannotJudge } from '../support/errors.js';
-import { findLeftovers, findMarks, type Leftover, type Mark } from './leftovers.js';
+import { findLeftovers, findMarks, isAmong, type Leftover, type Mark } from './leftovers.js';
 import { RunMark } from './run-mark.js';
 import { materialText, takenText } from './wording.js';
 
@@ -87,9 +87,9 @@ export class Stay {
 
   private async strays(dut: Dut): Promise<Leftover[]> {
     const { material } = await findLeftovers(dut, this.terms.over);
-    const isJournalled = ({ description }: Leftover): boolean =>
-      this.journal.entries.some((entry) => entry.description.startsWith(description));
-    return material.filter((item) => item.undo && !item.advice && !this.wasThere(item) && !isJournalled(item));
+    return material.filter(
+      (item) => item.undo && !item.advice && !this.wasThere(item) && !isAmong(this.journal.entries, item),
+    );
   }
 
   private wasThere({ description }: Leftover): boolean {
