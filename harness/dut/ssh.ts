@@ -9,7 +9,7 @@ import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
 
 /** With pauses that double, this makes five attempts in all, which keeps clear of usual lockout limits. */
-const FIRST_PAUSE_SHARE = 1 / 15;
+export const FIRST_PAUSE_SHARE = 1 / 15;
 
 export const NOBODY = { username: 'gnsi-conformance' };
 

@@ -22,6 +22,7 @@ import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
 import { CREDENTIALZ_SETTINGS_FAULTS } from './credentialz-settings.js';
 import { CREDENTIALZ_STREAM_FAULTS } from './credentialz-streams.js';
 import type { Fault } from './fault.js';
+import { GENERATED_FAULTS } from './generated.js';
 import { KEYCHAIN_FAULTS } from './keychain.js';
 import { KEYSTORE_FAULTS } from './keystore.js';
 import { PATHZ_FAULTS } from './pathz.js';
@@ -57,6 +58,7 @@ export const FAULTS: readonly Fault[] = [
   ...AUTHZ_STREAM_FAULTS,
   ...PATHZ_FAULTS,
   ...SEC_FAULTS,
+  ...GENERATED_FAULTS,
   ...KEYCHAIN_FAULTS,
   ...KEYSTORE_FAULTS,
   ...SSH_FAULTS,

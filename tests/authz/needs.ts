@@ -94,6 +94,8 @@ const secondCaller: Need = async (prospect) => {
   prospect.assume('an authz rule can name an account');
 };
 
+const GENERATED = ['Authz-X15', 'Authz-X16'];
+
 export default [
   { need: factoryState, journeys: ['Authz-X1'] },
   {
@@ -165,4 +167,8 @@ export default [
   { need: allOf(uploadConsent, probe), journeys: ['Authz-X11', 'Authz-X12'] },
   { need: rebooting, journeys: ['Authz-4'] },
   { need: telemetry, rows: [authz.telemetry.policy] },
+  { need: allOf(rpc(Authz.method.rotate), uploading, markers), journeys: GENERATED },
+  { need: either(probe, allOf(uploadConsent, enforcement)), journeys: GENERATED },
+  { need: allOf(uploadConsent, enforcement), journeys: ['Authz-X15'], inPart: true },
+  { need: allOf(finalizing, enforcement), journeys: ['Authz-X16'], inPart: true },
 ] satisfies Want[];

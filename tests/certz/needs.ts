@@ -146,4 +146,6 @@ export default [
   },
   { need: allOf(namedServer, telemetry), rows: [certz.telemetry.version, certz.telemetry.createdOn, persist.reboot] },
   { need: rebooting, rows: [persist.reboot] },
+  { need: allOf(site, rpc(Certz.method.rotate)), journeys: ['Certz-X25'] },
+  { need: mutualTls, journeys: ['Certz-X25'], inPart: true },
 ] satisfies Want[];

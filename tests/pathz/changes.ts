@@ -2,7 +2,18 @@ import type { Declaration } from '../../harness/journey/declared-changes.js';
 import { siteChanges } from '../certz/site-changes.js';
 
 /** They make real gNMI calls, some only on a device without Probe. */
-const CALLING = ['Pathz-1', 'Pathz-2', 'Pathz-3', 'Pathz-X2', 'Pathz-X3', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'];
+const CALLING = [
+  'Pathz-1',
+  'Pathz-2',
+  'Pathz-3',
+  'Pathz-X2',
+  'Pathz-X3',
+  'Pathz-X5',
+  'Pathz-X6',
+  'Pathz-X7',
+  'Pathz-X15',
+  'Pathz-X16',
+];
 
 export default [
   { makes: ['pathz-policy', 'pathz-policy:displacing'], journeys: ['Pathz-*'], except: ['Pathz-X1', 'Pathz-X8'] },

@@ -62,4 +62,7 @@ export default [
   { need: gnmi, rows: [rotate.subscriptionsDropped] },
   { need: rebooting, journeys: ['Pathz-X6'] },
   { need: telemetry, rows: [pathz.telemetry.active] },
+  { need: allOf(rpc(Pathz.method.rotate), uploading, either(probe, realCalls)), journeys: ['Pathz-X15'] },
+  { need: allOf(rpc(Pathz.method.rotate), uploading, either(getOrProbe, realCalls)), journeys: ['Pathz-X16'] },
+  { need: realCalls, journeys: ['Pathz-X15', 'Pathz-X16'], inPart: true },
 ] satisfies Want[];

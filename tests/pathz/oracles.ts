@@ -49,7 +49,7 @@ async function probeCase(frame: PathzFrame, put: MatchCase, instance: PolicyInst
   return { put, actions };
 }
 
-async function realCallOracle(frame: PathzFrame, cases: readonly MatchCase[]): Promise<Oracle> {
+export async function realCallOracle(frame: PathzFrame, cases: readonly MatchCase[]): Promise<Oracle> {
   frame.requireLeaveToFinalize();
   const paths = [...new Set(cases.flatMap(({ questions }) => questions.map(({ path }) => path)))];
   // A faulty device lets nobody read under any policy, and then only this look tells what a Set must leave as it is.

@@ -1,0 +1,17 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeGenerated } from '../common/generated.js';
+import { withoutRolePlay } from './enforcement.js';
+import { AuthzFrame, PROBE } from './frame.js';
+import { probeSearch, realCallSearch } from './generated/policy-searches.js';
+import { POLICIES } from './generated/requirements.js';
+
+export default journey(
+  'Authz-X15',
+  { title: 'Generated policies', needs: ['authz'], requirements: [POLICIES.row] },
+  async (context) => {
+    const frame = await AuthzFrame.open(context);
+    if (frame.hasProbe && !(await judgeGenerated(context, POLICIES, probeSearch(frame), [PROBE]))) return;
+    if (frame.overlay) throw withoutRolePlay(frame);
+    await judgeGenerated(context, POLICIES, realCallSearch(frame));
+  },
+);

@@ -1,0 +1,16 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
+import { AuthzFrame } from './frame.js';
+import { SEQUENCES } from './generated/requirements.js';
+import { rotatingAuthz } from './generated/rotating.js';
+
+export default journey(
+  'Authz-X16',
+  { title: 'Generated sequences', needs: ['authz'], requirements: [SEQUENCES.row] },
+  async (context) => {
+    requireRollback(context, 'authz');
+    const { service, gap } = await rotatingAuthz(await AuthzFrame.open(context));
+    await judgeSequences(context, SEQUENCES, service);
+    if (gap) throw gap;
+  },
+);

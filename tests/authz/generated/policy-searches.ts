@@ -1,0 +1,98 @@
+// Holds the device's decisions under drawn policies against the suite's own reading of A43.
+import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
+import { rulesInForce } from '../../../harness/safety/authz-overlay.js';
+import { decisionOf, matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
+import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';
+import { nameIn } from '../../common/enums.js';
+import { oneOf, worthAsking, type Search } from '../../common/generated.js';
+import type { AuthzFrame } from '../frame.js';
+import { codeText, isRight, type RealCell } from '../outcomes.js';
+import { attemptOf } from '../overlay.js';
+import { principalOf } from '../policies.js';
+import { playDecisions } from '../role-play.js';
+import { ASKED_CALLS, ASKED_HEADERS, describeRules, drawnPolicies, ROLES } from './drawn-policies.js';
+
+export const PROBED_POLICIES = 8;
+const PLAYED_POLICIES = 2;
+
+type Asking = Omit<RealCell, 'isPermitted'>;
+
+const PROBES: Asking[] = ROLES.flatMap((role) => ASKED_CALLS.map((call) => ({ role, call })));
+
+const describeProbe = ({ role, call }: Asking): string => `Probe of ${principalOf(role)} on ${call.rpc}`;
+const describeCall = ({ role, call, headers }: Asking): string =>
+  `a real call of ${principalOf(role)} on ${call.rpc} with ${JSON.stringify(headers)}`;
+
+/** Those that A43 decides, with the decision. */
+function decided(rules: Rules, askings: readonly Asking[]): RealCell[] {
+  return askings.flatMap((asking) => {
+    const decision = decisionOf(rules, attemptOf(asking));
+    return decision === 'maybe' ? [] : { ...asking, isPermitted: decision === 'yes' };
+  });
+}
+
+export function probeSearch(frame: AuthzFrame): Search<Rules> {
+  return {
+    ...drawnPolicies(PROBED_POLICIES, { isOverlay: frame.overlay !== undefined }),
+    title: 'policies by Probe',
+    maxShrinkTrials: 80,
+    trial: (rules, purpose) =>
+      frame.within(rules, async () => {
+        // The operator's rules under an overlay may match too.
+        const whole = rulesInForce(frame.policyOf(rules)) ?? rules;
+        const cells = decided(whole, worthAsking(PROBES, describeProbe, purpose));
+        for (const cell of cells) {
+          const answer = await orRefusal(frame.probe(cell.role, cell.call.rpc));
+          if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
+          const actual = answer instanceof RpcError ? answer.summary : nameIn(Action, answer.action);
+          const expected = cell.isPermitted ? 'PERMIT' : 'DENY';
+          const setting = `under ${describeRules(rules)}${frame.overlay ? ", laid over the device's own rules" : ''}`;
+          if (actual !== expected) return { question: describeProbe(cell), setting, expected, actual };
+        }
+        return cells.length;
+      }),
+  };
+}
+
+/** The tester plays one role under each policy. */
+export function realCallSearch(frame: AuthzFrame): Search<[Rules, role: string]> {
+  const policies = drawnPolicies(PLAYED_POLICIES, {
+    isOverlay: false,
+    playedWith: frame.markerCalls.map(({ rpc }) => rpc),
+  });
+  return {
+    // Where nothing else tells how the device decides, more are drawn.
+    count: frame.hasProbe ? policies.count : PROBED_POLICIES,
+    arbitrary: (fc) => fc.tuple(policies.arbitrary(fc), oneOf(fc, ROLES)),
+    title: 'policies by real calls',
+    // Each that still goes wrong is waited out.
+    maxShrinkTrials: 25,
+    async trial([rules, role], purpose) {
+      const { served } = await frame.ownCalls();
+      const calls = ASKED_CALLS.filter((call) => served.includes(call) && !frame.markerCalls.includes(call));
+      const askings = ASKED_HEADERS.flatMap((headers) => calls.map((call) => ({ role, call, headers })));
+      const cells = decided(rules, worthAsking(askings, describeCall, purpose));
+      const outcomes = await playDecisions(frame, naming(role, rules), cells);
+      const wrong = outcomes.find((outcome) => !isRight(outcome));
+      if (!wrong) return outcomes.length;
+      return {
+        question: describeCall(wrong.cell),
+        setting: `under ${describeRules(rules)}, where the tester is named wherever that caller is matched`,
+        expected: wrong.cell.isPermitted ? 'admitted' : 'denied',
+        actual: `${wrong.isAdmitted ? 'admitted' : 'denied'} (${codeText(wrong.code)})`,
+      };
+    },
+  };
+}
+
+/** The tester has one name, so it takes over only the rules that name its role in full. */
+function naming(role: string, { allow, deny = [] }: Rules): Rules {
+  const principal = principalOf(role);
+  const named = (rule: AuthzRule): AuthzRule => {
+    const { name, source } = rule;
+    const isMatched = matchOf([{ name, source }], { principal, path: '' }) === 'yes';
+    if (!source?.principals || !isMatched) return rule;
+    return { ...rule, source: { principals: [...new Set([...source.principals, principal])] } };
+  };
+  return { allow: allow.map(named), deny: deny.map(named) };
+}

@@ -1,0 +1,16 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
+import { SEQUENCES } from './generated/requirements.js';
+import { rotatingProfile } from './generated/rotating.js';
+import { Site } from './site.js';
+
+export default journey(
+  'Certz-X25',
+  { title: 'Generated sequences', needs: ['certz'], requirements: [SEQUENCES.row] },
+  async (context) => {
+    requireRollback(context, 'certz');
+    const { service, gap } = await rotatingProfile(await Site.open(context));
+    await judgeSequences(context, SEQUENCES, service);
+    if (gap) throw gap;
+  },
+);

@@ -1,0 +1,16 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
+import { SEQUENCES } from './generated/requirements.js';
+import { rotatingAccount } from './generated/rotating.js';
+import { Lab } from './lab.js';
+
+export default journey(
+  'Credentialz-X30',
+  { title: 'Generated sequences', needs: ['credentialz', 'ssh'], requirements: [SEQUENCES.row] },
+  async (context) => {
+    requireRollback(context, 'credentialz');
+    const { service, gap } = await rotatingAccount(new Lab(context));
+    await judgeSequences(context, SEQUENCES, service);
+    if (gap) throw gap;
+  },
+);

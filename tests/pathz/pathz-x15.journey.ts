@@ -1,0 +1,16 @@
+import { journey } from '../../harness/journey/journey.js';
+import { judgeGenerated } from '../common/generated.js';
+import { PATHZ_PROBE, PathzFrame } from './frame.js';
+import { probeSearch, realCallSearch } from './generated/policy-searches.js';
+import { POLICIES } from './generated/requirements.js';
+
+export default journey(
+  'Pathz-X15',
+  { title: 'Generated policies', needs: ['pathz'], requirements: [POLICIES.row] },
+  async (context) => {
+    const frame = await PathzFrame.open(context);
+    if (!frame.lacks.probe && !(await judgeGenerated(context, POLICIES, await probeSearch(frame), [PATHZ_PROBE])))
+      return;
+    await judgeGenerated(context, POLICIES, await realCallSearch(frame));
+  },
+);
