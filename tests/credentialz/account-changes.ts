@@ -60,7 +60,7 @@ export function requireTestAccounts(request: AccountRequest): void {
       throw new Error(`a rotation names "${account}", which is no test account`);
 }
 
-type Secret = string | MessageInitShape<typeof PasswordRequest_PasswordSchema>;
+export type Secret = string | MessageInitShape<typeof PasswordRequest_PasswordSchema>;
 
 export function passwordChange(account: string, secret: Secret, labels = newLabels()): AccountChange {
   return passwordsChange({ [account]: secret }, labels);

@@ -1,10 +1,14 @@
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { withoutFeature } from '../../harness/dut/features.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { charge, isUnmet, oneSided } from './blame.js';
+import type { Skip } from '../../harness/support/errors.js';
+import { passwordChange } from './account-changes.js';
+import { charge, isUnmet, oneSided, orDeclined } from './blame.js';
 import { consoleLoginOf, expectOnConsole, judgeConsoleCounters } from './console-logins.js';
 import { Lab } from './lab.js';
 import { expectLogin, expectRefusal } from './logins.js';
+import { planPassword } from './password-cases.js';
 import { credentialz } from './requirements.js';
 import { ACCOUNT_LABEL_ROWS, judgeLabels } from './telemetry.js';
 import { commitAndTry, judgeFinalize } from './working-logins.js';
@@ -19,6 +23,7 @@ export default journey(
     requirements: [
       rotate.response,
       rotate.finalizeCommits,
+      password.planCharacters,
       password.sshLogin,
       password.consoleLogin,
       password.wrongRefused,
@@ -33,7 +38,7 @@ export default journey(
     const { grant, failure } = await commitAndTry(lab, 'password', username);
     const login = consoleLoginOf(grant);
     const wrongLogins = Object.entries({
-      'a wrong password': { username, password: accounts.newPassword() },
+      'the wrong password of the plan': { username, password: 'password' },
       'an unknown name': { ...login, username: await accounts.unusedName() },
     });
 
@@ -46,7 +51,8 @@ export default journey(
 
     // A password that works nowhere has one cause.
     const doubt = isUnmet(failure, password.sshLogin) ? failure : undefined;
-    if (await expectOnConsole(context, oneSided(check(password.consoleLogin), doubt), login, true)) {
+    const onConsole = await expectOnConsole(context, oneSided(check(password.consoleLogin), doubt), login, true);
+    if (onConsole) {
       for (const [what, wrong] of wrongLogins)
         await expectOnConsole(context, check(password.wrongRefused, `${what} on the console`), wrong, false);
       await judgeConsoleCounters(context, login);
@@ -57,6 +63,25 @@ export default journey(
           : withoutFeature(dut, 'console'),
       );
     await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, doubt);
+    await lab.part([password.planCharacters], () => judgePlanPassword(lab, doubt, { overSsh: !failure, onConsole }));
     await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));
   },
 );
+
+/** It follows an ordinary password, which has shown where passwords work at all. */
+async function judgePlanPassword(
+  lab: Lab,
+  doubt: Skip | undefined,
+  works: { overSsh: boolean; onConsole: boolean },
+): Promise<void> {
+  if (doubt) throw doubt;
+  const { dut, accounts, check } = lab;
+  const subject = "a password with the plan's symbols and a space";
+  const login = { username: await lab.newAccount(), password: dut.secrets.add(planPassword(accounts.newPassword())) };
+  const answer = await orDeclined(lab.commit(passwordChange(login.username, login.password)));
+  const isRejected = answer instanceof RpcError;
+  if (!check(password.planCharacters).holds(!isRejected, 'accepted', isRejected ? answerText(answer) : 'accepted'))
+    return;
+  if (works.overSsh && !(await expectLogin(dut, check(password.sshLogin, subject), login))) return;
+  if (works.onConsole) await expectOnConsole(lab.context, check(password.consoleLogin, subject), login, true);
+}

@@ -1,35 +1,106 @@
+import { randomBytes } from 'node:crypto';
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { crypt } from '../../harness/pki/crypt.js';
+import { NotApplicable } from '../../harness/support/errors.js';
 import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { passwordChange } from './account-changes.js';
+import { passwordChange, type Secret } from './account-changes.js';
 import { orDeclined } from './blame.js';
+import { consoleLoginOf, type ConsoleLogin } from './console-logins.js';
+import { passwordGrant } from './grants.js';
 import { Lab } from './lab.js';
-import { expectLogin } from './logins.js';
+import { judgeLogins, sshDoor } from './login-table.js';
+import { expectLogin, expectWithdrawal, fateOf } from './logins.js';
+import { lastChanged } from './password-cases.js';
+import { consoleWays, sshWays, type PasswordWay } from './password-doors.js';
 import { credentialz } from './requirements.js';
-import { requireWorking } from './working-logins.js';
+import { establish } from './working-logins.js';
 
-const { hashed } = credentialz.password;
+const { hashed, wrongRefused, replace } = credentialz.password;
+
+/** Each with the longest salt that its scheme has. */
+const SCHEMES = [
+  { scheme: '$6$', hashType: HashType.CRYPT_SHA_2_512, saltBytes: 8, mayBeRejected: false },
+  { scheme: '$1$', hashType: HashType.CRYPT_MD5, saltBytes: 4, mayBeRejected: true },
+] as const;
 
 export default journey(
   'Credentialz-X7',
-  { title: 'Hashed passwords', needs: ['credentialz', 'ssh'], requirements: [hashed] },
+  { title: 'Hashed passwords', needs: ['credentialz', 'ssh'], requirements: [hashed, wrongRefused, replace] },
   async (context) => {
     const { dut, accounts, check } = context;
     const lab = new Lab(context);
-    await requireWorking(lab, 'password');
+    const plain = consoleLoginOf(await establish(lab, 'password', await lab.newAccount()));
+    const ways = [...(await sshWays(dut, plain)), ...(await consoleWays(lab, plain))];
 
-    for (const [scheme, hashType] of [
-      ['$6$', HashType.CRYPT_SHA_2_512],
-      ['$1$', HashType.CRYPT_MD5],
-    ] as const) {
-      const [username, password] = [await lab.newAccount(), accounts.newPassword()];
-      const value = { hashType, hashValue: dut.secrets.add(crypt(scheme, password)) };
-      const answer = await orDeclined(lab.commit(passwordChange(username, { value: { case: 'cryptoHash', value } })));
-      const row = check(hashed, `a ${scheme} hash`);
-      if (answer instanceof RpcError)
-        row.holds(scheme === '$1$', scheme === '$1$' ? 'accepted or rejected' : 'accepted', answerText(answer));
-      else await expectLogin(dut, row, { username, password });
+    for (const { scheme, hashType, saltBytes, mayBeRejected } of SCHEMES) {
+      const title = `a ${scheme} hash`;
+      const login = { username: await lab.newAccount(), password: accounts.newPassword() };
+      const hashValue = dut.secrets.add(crypt(scheme, login.password, randomBytes(saltBytes).toString('hex')));
+      const hash = { value: { case: 'cryptoHash' as const, value: { hashType, hashValue } } };
+      const answer = await orDeclined(lab.commit(passwordChange(login.username, hash)));
+      if (answer instanceof RpcError) {
+        check(hashed, title).holds(
+          mayBeRejected,
+          mayBeRejected ? 'accepted or rejected' : 'accepted',
+          answerText(answer),
+        );
+        continue;
+      }
+      if (!(await expectLogin(dut, check(hashed, title), login))) continue;
+      await judgeHash(lab, title, ways, login, hashValue);
+      if (!mayBeRejected) await lab.part([replace], () => judgeReplacements(lab, login, hash));
     }
+    for (const row of [wrongRefused, replace]) check(row).otherwiseSkip(new NotApplicable('no hash works'));
   },
 );
+
+async function judgeHash(
+  lab: Lab,
+  title: string,
+  ways: PasswordWay[],
+  login: ConsoleLogin,
+  hashValue: string,
+): Promise<void> {
+  const { dut } = lab;
+  for (const { name, beside } of ways.filter(({ answer }) => answer === 'admitted'))
+    lab.check(hashed, `${title}, ${name}`).equal(fateOf((await beside(login)(login)) === true), 'admitted');
+  const misses = {
+    'the hash, typed as the password': hashValue,
+    'the password with another last character': dut.secrets.add(lastChanged(login.password)),
+  };
+  await judgeLogins(
+    lab,
+    title,
+    sshDoor(dut, login),
+    Object.entries(misses).map(([name, password]) => ({
+      row: wrongRefused,
+      name,
+      login: { ...login, password },
+      due: 'refused',
+    })),
+  );
+}
+
+/** A device may keep hashes and plain text in two places. */
+async function judgeReplacements(lab: Lab, hashedLogin: ConsoleLogin, hash: Secret): Promise<void> {
+  const { username } = hashedLogin;
+  const plain = passwordGrant(lab, username);
+  const steps = [
+    { name: 'plain text in place of a hash', change: plain, next: plain.login, former: hashedLogin },
+    {
+      name: 'a hash in place of plain text',
+      change: passwordChange(username, hash),
+      next: hashedLogin,
+      former: plain.login,
+    },
+  ];
+  for (const { name, change, next, former } of steps) {
+    const answer = await orDeclined(lab.commit(change));
+    // The second repeats a password, which a device may forbid.
+    if (answer instanceof RpcError)
+      return lab.check(replace, name).doesNotApply(`the device rejects it: ${answer.summary}`);
+    const check = lab.check(replace, name);
+    if (!(await expectLogin(lab.dut, check, next)) || !(await expectWithdrawal(lab.dut, check, former, next))) return;
+  }
+}

@@ -9,6 +9,8 @@ import type { GrantKind } from './basics.js';
 const NO_PASSWORDS = 'the SSH server offers neither password nor keyboard-interactive login. Allow one for the run';
 const NO_KEYS = 'the SSH server does not offer publickey login. Allow it for the run';
 
+export const NO_CONTROL = 'a credential that should work was refused, so a refusal would prove nothing';
+
 export function fateOf(isAdmitted: boolean): string {
   return isAdmitted ? 'admitted' : 'refused';
 }
@@ -75,7 +77,7 @@ async function besideControl(
   attempt: () => Promise<boolean>,
 ): Promise<boolean> {
   if (!(await comesToAdmit(dut, control))) {
-    check.skip('a credential that should work was refused, so a refusal would prove nothing');
+    check.skip(NO_CONTROL);
     return false;
   }
   const isAdmitted = await attempt();
