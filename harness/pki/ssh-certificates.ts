@@ -19,7 +19,7 @@ export interface CertificateFields {
 }
 
 /** An OpenSSH certificate, in wire form. */
-export function signCertificate(ca: SshKeyPair, fields: CertificateFields): Buffer {
+export function signCertificate(ca: Pick<SshKeyPair, 'blob' | 'sign'>, fields: CertificateFields): Buffer {
   const signed = Buffer.concat([
     strings(algorithmOf(fields.key) + CERTIFICATE_SUFFIX, randomBytes(32)),
     readStrings(fields.key, 1).rest,

@@ -1,6 +1,6 @@
 // SSH key material in the forms that credentialz carries.
 import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { signCertificate } from '../../harness/pki/ssh-certificates.js';
+import { signCertificate, type CertificateFields } from '../../harness/pki/ssh-certificates.js';
 import { blobOfLine, kindOf, SshKeyPair, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
 import type { Profile } from '../../harness/platforms/schema.js';
@@ -56,6 +56,13 @@ export function decodeReturnedKey(bytes: Uint8Array): { blob: Buffer; encoding: 
   return { blob: blobOfLine(text), encoding: text.startsWith('AAAA') ? 'base64 word' : 'whole line' };
 }
 
+export const PERMITS = {
+  'permit-pty': '',
+  'permit-port-forwarding': '',
+  'permit-agent-forwarding': '',
+  'permit-X11-forwarding': '',
+};
+
 /** A CA of the suite. Its certificates are dated by the device's clock, or to suit any clock where that is not known. */
 export class Authority {
   /** In seconds since the epoch. */
@@ -73,6 +80,11 @@ export class Authority {
 
   withKey(key: Key): Authority {
     return new Authority(key, this.now);
+  }
+
+  /** The fields of a user certificate that is valid, and restricts nothing. */
+  userFields(key: Buffer, principals: readonly string[]): CertificateFields {
+    return { type: 'user', key, principals, validAfter: this.start, validBefore: this.expiry, extensions: PERMITS };
   }
 
   certify(type: 'user' | 'host', key: Buffer, principal: string, extensions: Record<string, string> = {}): Buffer {

@@ -15,7 +15,7 @@ export type SshCredential =
   /** Without `method`: the first of the two that the server offers. With it: that one, offered or not. */
   | { username: string; password: string; method?: PasswordMethod }
   /** `signer` signs in place of `key`, as someone would who has only seen the public half. */
-  | { username: string; key: SshKeyPair; certificate?: Buffer; signer?: SshKeyPair }
+  | { username: string; key: SshKeyPair; certificate?: Buffer; signer?: Pick<SshKeyPair, 'sign'> }
   /** Only asks whether the key would do. Nothing is signed, so nobody is logged in, whatever the outcome. */
   | { username: string; askAbout: SshKeyPair }
   /** A user's own key file, or the socket of their agent. */

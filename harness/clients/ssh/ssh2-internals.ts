@@ -49,7 +49,7 @@ function protocolOf(client: Client): Protocol {
  */
 export function signKeyAttempts(
   client: Client,
-  { key, certificate, signer = key }: { key: SshKeyPair; certificate?: Buffer; signer?: SshKeyPair },
+  { key, certificate, signer = key }: { key: SshKeyPair; certificate?: Buffer; signer?: Pick<SshKeyPair, 'sign'> },
 ): void {
   const protocol = protocolOf(client);
   protocol.authPK = (username, _key, algorithm = algorithmOf(key.blob)) => {

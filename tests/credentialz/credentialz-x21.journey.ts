@@ -1,0 +1,127 @@
+import { journey } from '../../harness/journey/journey.js';
+import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
+import { DAY, SECOND } from '../../harness/support/time.js';
+import { principalsChange } from './account-changes.js';
+import { accepted } from './blame.js';
+import { certificateCases, nearTimes, type CertificateCase } from './certificate-cases.js';
+import { loginWith, type Holder } from './certificate-logins.js';
+import { newPrincipal } from './grants.js';
+import { caChange } from './host-changes.js';
+import { farFuture, type Authority } from './keys.js';
+import { Lab } from './lab.js';
+import { judgeLogins, sshDoor, type LoginCase } from './login-table.js';
+import { comesToAdmit } from './logins.js';
+import { credentialz } from './requirements.js';
+import { elsewhereThan, sourceOf } from './source-address.js';
+import { commitList, requireCertificates, trust } from './working-certificates.js';
+import { refusedLogin } from './working-logins.js';
+
+const { ca, principals, keys } = credentialz;
+const ROWS = [ca.login, ca.replace, ca.validity, principals.replace, principals.onlyListed, keys.unlistedRefused];
+
+type Three<T> = Record<'first' | 'middle' | 'last', T>;
+
+export default journey(
+  'Credentialz-X21',
+  { title: 'User certificates that are almost right', needs: ['credentialz', 'ssh'], requirements: ROWS },
+  async (context) => {
+    const lab = new Lab(context);
+    await lab.part(ROWS, () => judgeCertificates(lab));
+  },
+);
+
+async function judgeCertificates(lab: Lab): Promise<void> {
+  const { dut } = lab;
+  await requireCertificates(lab);
+  const cas = { first: await lab.newAuthority(), middle: await lab.newAuthority(), last: await lab.newAuthority() };
+  const newPair = (): Promise<SshKeyPair> => SshKeyPair.generate(cas.first.key.pair.kind);
+  const pairs = { key: await newPair(), stranger: await newPair() };
+  const single = { ...pairs, username: await lab.newAccount(), principal: newPrincipal() };
+  const username = await lab.newAccount();
+  const listed = (): Holder => ({ ...pairs, username, principal: newPrincipal() });
+  const three = { first: listed(), middle: listed(), last: listed() };
+
+  await commitList(lab, principalsChange({ [single.username]: [single.principal] }));
+  const names = Object.values(three).map(({ principal }) => principal);
+  await accepted(principals.replace, 'a list of three', lab.commit(principalsChange({ [username]: names })));
+  await accepted(ca.replace, 'a set of three CAs', lab.applyToHost(caChange(...Object.values(cas))));
+  const control = loginWith(cas.first, single);
+  if (!(await comesToAdmit(dut, control))) throw refusedLogin(ca.replace, 'the first CA of three');
+
+  const areAdmitted = await judgeLogins(lab, 'lists of three', sshDoor(dut, control), [
+    ...Object.entries(cas).map(([place, each]): LoginCase => ({
+      row: ca.replace,
+      name: `the ${place} CA`,
+      login: loginWith(each, single),
+      due: 'admitted',
+    })),
+    ...Object.entries(three).map(([place, holder]): LoginCase => ({
+      row: principals.replace,
+      name: `the ${place} principal`,
+      login: loginWith(cas.first, holder),
+      due: 'admitted',
+    })),
+  ]);
+  await judgeNearMisses(lab, cas.first, single, three.first.principal);
+  if (areAdmitted) await judgeShorterLists(lab, cas, three, single);
+}
+
+async function judgeNearMisses(lab: Lab, authority: Authority, holder: Holder, neighbours: string): Promise<void> {
+  const { dut } = lab;
+  const control = loginWith(authority, holder);
+  const door = sshDoor(dut, control);
+  const judge = (cases: CertificateCase[]): Promise<boolean> =>
+    judgeLogins(
+      lab,
+      'a certificate',
+      door,
+      cases.map((each) => ({ ...each, login: loginWith(authority, holder, each) })),
+    );
+
+  const now = await dut.clock.tryNow();
+  const [past, future] =
+    now === undefined || now < 3n * DAY ? [2n * DAY, farFuture()] : [now - 2n * DAY, now + 2n * DAY];
+  const { username: account, principal } = holder;
+  const elsewhere = elsewhereThan(await sourceOf(dut, control));
+  await judge(
+    certificateCases({ account, principal, neighbours, past: past / SECOND, future: future / SECOND, elsewhere }),
+  );
+
+  const later = await dut.clock.tryNow();
+  const near = later !== undefined && later > DAY && nearTimes(later / SECOND);
+  if (near && (await door(loginWith(authority, holder, { fields: near.control })))) await judge(near.cases);
+}
+
+/** Each list keeps only its middle. */
+async function judgeShorterLists(lab: Lab, cas: Three<Authority>, three: Three<Holder>, single: Holder): Promise<void> {
+  const { dut, check, hostLimit } = lab;
+  const dropped = ['first', 'last'] as const;
+  await lab.host.cancel();
+  const shorter = principalsChange({ [three.middle.username]: [three.middle.principal] });
+  await accepted(principals.replace, 'a list that keeps one principal of three', lab.commit(shorter));
+  await trust(lab, cas.middle);
+  const control = loginWith(cas.middle, single);
+  if (!(await comesToAdmit(dut, control))) throw refusedLogin(ca.replace, 'a CA that is kept from a set of three');
+
+  if (hostLimit) check(ca.replace, 'a set that keeps one CA of three').skip(hostLimit);
+  await judgeLogins(lab, 'one of three is kept', sshDoor(dut, control), [
+    ...(hostLimit ? [] : dropped).map((place): LoginCase => ({
+      row: ca.replace,
+      name: `the ${place} CA, which is dropped`,
+      login: loginWith(cas[place], single),
+      due: 'withdrawn',
+    })),
+    ...dropped.map((place): LoginCase => ({
+      row: principals.replace,
+      name: `the ${place} principal, which is dropped`,
+      login: loginWith(cas.middle, three[place]),
+      due: 'withdrawn',
+    })),
+    {
+      row: principals.replace,
+      name: 'the middle principal',
+      login: loginWith(cas.middle, three.middle),
+      due: 'admitted',
+    },
+  ]);
+}
