@@ -11,11 +11,13 @@ import {
   release,
   rpc,
   serialConsole,
+  setting,
   telemetry,
 } from '../common/shared-needs.js';
 import { requireSomeKind } from './generation.js';
 import { Lab } from './lab.js';
 import { requireOffered } from './logins.js';
+import { commandsOf, NO_COMMAND } from './options/forced-command.js';
 import { credentialz } from './requirements.js';
 
 const { rotate, password, keys, ca, principals, methods, host, generate, hiba, options, version, persist } =
@@ -40,9 +42,11 @@ const BY_CERTIFICATE = rowsOf(ca, principals, hiba);
 export default [
   { need: release('1.7.0'), rows: [version.reuseRejected, version.forceOverwrite] },
   { need: account, journeys: ids('1', '2', '4', '5', 'X1', 'X4', 'X6', 'X9', 'X11', 'X13', 'X25', 'X27', 'X28') },
+  { need: account, journeys: ids('X7', 'X19', 'X20', 'X21', 'X22', 'X23') },
   { need: either(allOf(hostKeys, hostRotation), account), rows: [persist.metadata] },
   { need: either(hostRotation, account), rows: [rotate.exclusive] },
-  { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate, ca.replace] },
+  { need: hostKeys, rows: [hostVersion, generate.keys, generate.certificate] },
+  { need: hostKeys, rows: [ca.replace], journeys: ids('X9') },
   { need: hostKeys, rows: [createdOn], journeys: ids('3', '5') },
   {
     need: hostRotation,
@@ -76,6 +80,11 @@ export default [
     journeys: ids('X1', 'X2', 'X8', 'X9'),
     inPart: true,
   },
+  { need: hostRotation, journeys: ids('X21') },
+  { need: hostRotation, rows: [options.onPrincipal] },
+  { need: hostKeys, rows: [ca.replace], journeys: ids('X21'), inPart: true },
+  { need: passwordLogin, journeys: ids('X19') },
+  { need: setting((dut) => commandsOf(dut), NO_COMMAND), rows: [options.command] },
   { need: serialConsole, rows: [password.consoleLogin, methods.consoleUnaffected] },
   { need: passwordLogin, rows: [password.sshLogin, password.wrongRefused, password.replace, methods.passwordDisabled] },
   { need: keyLogin, rows: [...BY_CERTIFICATE, ...rowsOf(keys, options)] },
