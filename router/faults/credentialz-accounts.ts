@@ -36,16 +36,6 @@ function neverReplaced(kind: CredentialKind): Modification {
     );
 }
 
-function ignoresOptions(...ignored: string[]): Modification {
-  return ({ ssh }) =>
-    wrap(ssh.login.keys, 'applyOptions', (apply, options, offer) =>
-      apply(
-        options.filter(({ name }) => !ignored.includes(name)),
-        offer,
-      ),
-    );
-}
-
 const refused = (user: Authentication): Authentication => ({ ...user, refusal: 'refused' });
 const admitted = (user: Authentication): Authentication => ({ ...user, refusal: undefined });
 
@@ -138,13 +128,4 @@ export const CREDENTIALZ_ACCOUNT_FAULTS = [
       parse(keys.map((key) => ({ ...key, options: key.options.filter((option) => option.key.case === 'id') }))),
     ),
   ),
-  fault('credentialz.options.from', 'FROM is ignored', ignoresOptions('from')),
-  fault('credentialz.options.from:never', 'FROM matches no source', ({ ssh }) =>
-    wrap(ssh.login.keys, 'applyOptions', (apply, options, offer) =>
-      apply(options, { ...offer, address: '203.0.113.1' }),
-    ),
-  ),
-  fault('credentialz.options.expiry-time', 'EXPIRY_TIME is ignored', ignoresOptions('expiry-time')),
-  fault('credentialz.options.no-pty', 'NO_PTY is ignored', ignoresOptions('no-pty')),
-  fault('credentialz.options.no-pty:restrict', 'RESTRICT is ignored', ignoresOptions('restrict')),
 ];

@@ -18,6 +18,8 @@ import { CERTZ_MATERIAL_FAULTS } from './certz-material.js';
 import { CERTZ_PROFILE_FAULTS } from './certz-profiles.js';
 import { CREDENTIALZ_ACCOUNT_FAULTS } from './credentialz-accounts.js';
 import { CREDENTIALZ_HOST_FAULTS } from './credentialz-host.js';
+import { CREDENTIALZ_LOGIN_FAULTS } from './credentialz-logins.js';
+import { CREDENTIALZ_OPTION_FAULTS } from './credentialz-options.js';
 import { CREDENTIALZ_ROTATION_FAULTS } from './credentialz-rotation.js';
 import { CREDENTIALZ_SETTINGS_FAULTS } from './credentialz-settings.js';
 import { CREDENTIALZ_STREAM_FAULTS } from './credentialz-streams.js';
@@ -43,6 +45,8 @@ export const FAULTS: readonly Fault[] = [
   ...ACCTZ_COLLECTOR_FAULTS,
   ...CREDENTIALZ_ROTATION_FAULTS,
   ...CREDENTIALZ_ACCOUNT_FAULTS,
+  ...CREDENTIALZ_LOGIN_FAULTS,
+  ...CREDENTIALZ_OPTION_FAULTS,
   ...CREDENTIALZ_HOST_FAULTS,
   ...CREDENTIALZ_STREAM_FAULTS,
   ...CREDENTIALZ_SETTINGS_FAULTS,

@@ -50,6 +50,9 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
     name: 'slow-ssh-apply',
     description: 'The SSH server goes on with the old credentials and host keys for a while after each change',
     journeys: [
+      'credentialz-x19',
+      'credentialz-x20',
+      'credentialz-x21',
       'acctz-3.1',
       ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11', 'x25', 'x27', 'x28'].map(
         (id) => `credentialz-${id}`,
@@ -80,6 +83,7 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
       'credentialz-x5',
       'credentialz-x9',
       'credentialz-x10',
+      'credentialz-x21',
     ],
     apply(router) {
       const { credentialz, credentials } = router;

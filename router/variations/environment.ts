@@ -25,7 +25,16 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'clock-skew',
     description: 'The clock is ten minutes behind',
-    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-4.1', 'acctz-7.1', 'credentialz-2', 'credentialz-x6', 'certz-x12'],
+    journeys: [
+      'acctz-1.1',
+      'acctz-3.1',
+      'acctz-4.1',
+      'acctz-7.1',
+      'credentialz-2',
+      'credentialz-x6',
+      'certz-x12',
+      'credentialz-x21',
+    ],
     apply: skewedBy(-SKEW),
   },
   {
@@ -68,7 +77,16 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'translated-address',
     description: 'The router is reached through port forwards',
-    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-9.1', 'acctz-x1', 'credentialz-x6'],
+    journeys: [
+      'acctz-1.1',
+      'acctz-3.1',
+      'acctz-7.1',
+      'acctz-8.1',
+      'acctz-9.1',
+      'acctz-x1',
+      'credentialz-x6',
+      'credentialz-x22',
+    ],
     concedes: {
       'acctz.session.local-address': 'skip',
       'acctz.session.local-port': 'skip',

@@ -113,6 +113,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'authz-1.1',
       'pathz-3',
       'sec-3.1',
+      'credentialz-x19',
     ],
     apply(router) {
       const { gate, accounts } = router;

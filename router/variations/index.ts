@@ -8,6 +8,7 @@ import { GNMI_DIALECTS } from './gnmi-dialects.js';
 import { GNMI_VARIATIONS } from './gnmi.js';
 import { GRPC_VARIATIONS } from './grpc.js';
 import { GRPC_LOGIN_VARIATIONS } from './grpc-logins.js';
+import { LOGIN_VARIATIONS } from './logins.js';
 import { NETCONF_VARIATIONS } from './netconf.js';
 import { POLICY_VARIATIONS } from './policies.js';
 import { ROTATION_VARIATIONS } from './rotations.js';
@@ -20,6 +21,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...ACCTZ_RECORD_VARIATIONS,
   ...ENVIRONMENT_VARIATIONS,
   ...SSH_VARIATIONS,
+  ...LOGIN_VARIATIONS,
   ...CREDENTIAL_VARIATIONS,
   ...ROTATION_VARIATIONS,
   ...POLICY_VARIATIONS,

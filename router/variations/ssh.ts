@@ -48,6 +48,7 @@ export const SSH_VARIATIONS: Variation[] = [
       'credentialz-x7',
       'credentialz-x8',
       'credentialz-x28',
+      'credentialz-x19',
     ],
     apply({ ssh: { login } }) {
       wrap(login, 'methods', (methods) => methods().filter((method) => method !== 'password'));
@@ -81,7 +82,7 @@ export const SSH_VARIATIONS: Variation[] = [
   {
     name: 'terminal-noise',
     description: 'Terminals get a banner, colours, two-line prompts, a second echo and a time before each output',
-    journeys: ['acctz-3.1', 'acctz-9.1', 'acctz-x7', 'credentialz-1'],
+    journeys: ['acctz-3.1', 'acctz-9.1', 'acctz-x7', 'credentialz-1', 'credentialz-x22'],
     apply({ cli, clock }) {
       wrap(cli, 'interact', (interact, session, terminal) => {
         terminal.write(`${BANNER.join('\n')}\n`);
