@@ -38,6 +38,8 @@ export class TestTls {
 
   /** For a client that the device has just admitted, or whose root it is being sent. */
   noteClient(client: ClientCertificate, standing: 'admitted' | 'uploaded'): void {
+    // The second in line may be one that this very upload revokes.
+    if (this.clients[0]?.cert === client.cert) return;
     const others = this.clients.filter(({ cert }) => cert !== client.cert);
     this.clients = others.toSpliced(standing === 'admitted' ? 0 : 1, 0, client);
   }

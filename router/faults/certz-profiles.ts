@@ -58,7 +58,9 @@ export const CERTZ_PROFILE_FAULTS = [
     wrap(grpc, 'profileOf', (_live, server) => profiles.committed.get(grpc.profileIdOf(server)) ?? {}),
   ),
   fault('certz.rotate.partial-upload', 'An upload of a certificate alone clears the trust bundle', ({ certz }) =>
-    wrap(certz, 'merged', (merged, profile, slots) => (slots.chain ? slots : merged(profile, slots))),
+    wrap(certz, 'merged', (merged, profile, slots) =>
+      slots.chain ? { crls: profile.crls, ...slots } : merged(profile, slots),
+    ),
   ),
   fault('certz.rotate.all-services', 'Only one of the servers of a profile gets its new certificate', ({ grpc }) => {
     const firstChains = new Map<string, SslProfile['chain']>();
@@ -70,9 +72,7 @@ export const CERTZ_PROFILE_FAULTS = [
     });
   }),
   fault('certz.rotate.rollback-on-cancel', 'A cancel commits', commitsOn('cancel')),
-  fault('certz.rotate.rollback-on-disconnect', 'A lost connection commits', commitsOn('disconnect'), [
-    'certz.persist.unfinalized',
-  ]),
+  fault('certz.rotate.rollback-on-disconnect', 'A lost connection commits', commitsOn('disconnect')),
   fault('certz.rotate.rollback-on-half-close', 'A half-close commits', commitsOn('half-close')),
   fault('certz.rotate.rollback-on-error', 'After an error, what had been acknowledged stays', ({ certz, profiles }) =>
     wrap(certz, 'apply', (apply, request, state) =>

@@ -14,11 +14,13 @@ export function commitsOn(
   keep: (committed: SslProfile, abandoned: SslProfile) => SslProfile = (_committed, abandoned) => abandoned,
 ): Modification {
   return (router) => {
-    const { profiles } = router;
+    const { profiles, chassis } = router;
     function finalizeFor(last: Message): Message {
       const { sslProfileId } = last as RotateCertificateRequest;
+      // A device that is going down stores nothing more.
+      if (!chassis.isUp) profiles.provisional &&= profiles.committed;
       profiles.provisional &&= editProfiles(profiles.provisional, (profile, id) =>
-        id === sslProfileId ? keep(profiles.committed.get(id) ?? {}, profile) : profile,
+        id === sslProfileId && chassis.isUp ? keep(profiles.committed.get(id) ?? {}, profile) : profile,
       );
       return create(RotateCertificateRequestSchema, {
         sslProfileId,
