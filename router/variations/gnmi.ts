@@ -127,6 +127,7 @@ export const GNMI_VARIATIONS: Variation[] = [
       'credentialz-x2',
       'credentialz-x4',
       'credentialz-x17',
+      'credentialz-x26',
       'certz-x12',
       'authz-3',
       'authz-x7',

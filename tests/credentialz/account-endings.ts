@@ -23,17 +23,21 @@ export async function judgeAccountEndings(roster: Roster): Promise<void> {
   let areLeavesRestored = true;
   for (const how of ALL_BREAKS) {
     const planned = await issueStream(roster, ABANDONED);
-    const named = roster.held.filter((grant) => planned.flat().some((other) => nameOf(other) === nameOf(grant)));
+    // After a cancel each credential is tried. After the others, those that came twice stand for their kinds.
+    const timesSent = (grant: Placed): number =>
+      planned.flat().filter((other) => nameOf(other) === nameOf(grant)).length;
+    const isTried = (grant: Placed): boolean => timesSent(grant) >= (how === 'cancel' ? 1 : 2);
+    const named = roster.held.filter(isTried);
     const leaves = await roster.leaves(named);
-    for (const { leaf } of latestOf(planned).filter(({ place }) => place === 'new'))
+    for (const { leaf } of planned.flat().filter((grant) => grant.place === 'new' && isTried(grant)))
       leaves.push(...leafProbes(lab.dut, 'the new account', await readLabels(lab.dut, leaf)));
 
     const { requests, ending } = await stageAndBreak(roster, planned, how);
     const [row, title] = [rollbackRow(ending, rollbackOnCancel), `after ${BREAKS[ending]}`];
     if (ending !== how) lab.check(rollbackRow(how, rollbackOnCancel)).doesNotApply(NOTHING_REJECTED);
 
-    // A stream's first credentials are tried after a cancel alone, which spares the device many failed logins.
-    const tried = how === 'cancel' ? requests : requests.map((grants) => grants.filter(({ place }) => place === 'new'));
+    const isLatest = (grant: Placed): boolean => how === 'cancel' || latestOf(requests).includes(grant);
+    const tried = requests.map((grants) => grants.filter((grant) => isTried(grant) && isLatest(grant)));
     const cells = await roster.survey(rivalProbes(roster, named, tried));
     await roster.suspectBasics(named, cells);
     if (!judgeTable(lab.check, row, title, cells)) await recover(roster, row);
@@ -134,7 +138,7 @@ export async function judgeLaterCommit(roster: Roster): Promise<void> {
     await lab.offer(jointChange(grants));
     cancelled.push(grants);
   }
-  const due = roster.held.filter(({ place }) => place !== 'first');
+  const due = roster.held.filter(({ kind, place }) => place === 'last' || (place === 'middle' && kind !== 'password'));
   await roster.replace(await roster.issueOne(roster.kinds[0] ?? 'password', 'first'));
   const cells = await roster.survey(rivalProbes(roster, due, cancelled));
   judgeTable(lab.check, rollbackOnCancel, 'after cancels, and then a commit for the first account', cells);

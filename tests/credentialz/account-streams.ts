@@ -3,7 +3,7 @@ import type { AccountRotation } from '../../harness/dut/credentialz.js';
 import type { Stream } from './account-cases.js';
 import { jointChange } from './account-changes.js';
 import type { Lab } from './lab.js';
-import { loginProbe, type Probe } from './probes.js';
+import { loginProbe, pairedProbes, type NamedLogin, type Probe } from './probes.js';
 import { nameOf, type Placed, type Roster } from './roster.js';
 
 /** The credentials of each request. Kinds that do not work on the device are left out. */
@@ -23,18 +23,25 @@ export function latestOf(requests: readonly Placed[][]): Placed[] {
   return [...new Map(requests.flat().map((grant) => [nameOf(grant), grant])).values()];
 }
 
-/** Each credential that has to work, followed by those for its place that must not. So a good login parts the bad ones. */
-export function rivalProbes(roster: Roster, due: readonly Placed[], requests: readonly Placed[][]): Probe[] {
-  const rivalsOf = (isRival: (grant: Placed) => boolean): Probe[] =>
-    requests.flatMap((grants, index) =>
-      grants
-        .filter((grant) => isRival(grant) && !due.includes(grant))
-        .map((grant) =>
-          loginProbe(roster.lab.dut, `${nameOf(grant)}, as request ${index + 1} had it`, grant.login, false),
-        ),
-    );
+/** Each credential that has to work, after those for its place that must not. So a good login follows the bad ones. */
+export function rivalProbes({ lab: { dut } }: Roster, due: readonly Placed[], requests: readonly Placed[][]): Probe[] {
+  const rivals = requests.flatMap((grants, index) =>
+    grants
+      .filter((grant) => !due.includes(grant))
+      .map((grant) => ({
+        of: nameOf(grant),
+        name: `${nameOf(grant)}, as request ${index + 1} had it`,
+        login: grant.login,
+      })),
+  );
+  const refusal = ({ name, login }: NamedLogin): Probe => loginProbe(dut, name, login, false);
   return [
-    ...due.flatMap((grant) => [...roster.logins([grant]), ...rivalsOf((other) => nameOf(other) === nameOf(grant))]),
-    ...rivalsOf((other) => !due.some((grant) => nameOf(grant) === nameOf(other))),
+    ...due.flatMap((grant) => {
+      const name = nameOf(grant);
+      const own = rivals.filter(({ of }) => of === name);
+      const paired = own.map((rival) => pairedProbes(dut, rival, { name, login: grant.login }));
+      return [...paired.map(([refused]) => refused), paired.at(-1)?.[1] ?? loginProbe(dut, name, grant.login)];
+    }),
+    ...rivals.filter(({ of }) => !due.some((grant) => nameOf(grant) === of)).map(refusal),
   ];
 }

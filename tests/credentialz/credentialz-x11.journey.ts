@@ -2,7 +2,9 @@ import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { NotApplicable } from '../../harness/support/errors.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
+import { NOT_REPORTED } from '../common/leaves.js';
 import { judgeTable } from '../common/table.js';
 import { KEYS_THEN_PRINCIPALS, oddLabels, PASSWORDS, REPEATING, type Stream } from './account-cases.js';
 import { labelledAs } from './account-changes.js';
@@ -27,7 +29,7 @@ export default journey(
     const roster = await Roster.open(lab, [batch]);
     await judgeStream(roster, 'keys, then principals', KEYS_THEN_PRINCIPALS);
     await judgeStream(roster, 'passwords', PASSWORDS);
-    await judgeOwnLabels(lab, roster.held);
+    await judgeOwnLabels(roster, roster.held);
     await lab.part([batch], () => judgeRepeats(roster));
     await judgeOddLabels(roster);
   },
@@ -45,15 +47,20 @@ async function judgeStream(roster: Roster, title: string, stream: Stream): Promi
   roster.noteCommitted(requests.flat());
 }
 
-/** Each account has labels of its own. A kind's first leaf that is wrong or absent has used up the wait. */
-async function judgeOwnLabels({ dut, check }: Lab, grants: readonly Placed[]): Promise<void> {
-  const done = new Set<string>();
+/** Each account has labels of its own. The first leaf that is wrong has used up the wait, and one that is absent that of its kind. */
+async function judgeOwnLabels(roster: Roster, grants: readonly Placed[]): Promise<void> {
+  const { dut, check } = roster.lab;
   for (const { kind, leaf, labels } of grants) {
-    if (done.has(kind)) continue;
+    if (roster.unlabelled.has(kind)) continue;
     const [version, time] = await labelEchoes(dut, `${leaf}-`, labels);
-    judgeEchoIfReported(check, accountVersion, version);
-    judgeEchoIfReported(check, createdOn, time);
-    if (!version.isRight || !time.isRight) done.add(kind);
+    for (const [row, echo] of [
+      [accountVersion, version],
+      [createdOn, time],
+    ] as const) {
+      judgeEchoIfReported(check, row, echo);
+      if (echo.reading.value === undefined) roster.unlabelled.set(kind, new NotApplicable(NOT_REPORTED));
+      else if (!echo.isRight) roster.forgetLeaves(restingOn(row, 'a leaf does not show what was sent'));
+    }
   }
 }
 
@@ -68,7 +75,8 @@ async function judgeRepeats(roster: Roster): Promise<void> {
   const latest = latestOf(requests);
   const cells = await roster.survey(rivalProbes(roster, latest, requests));
   await roster.suspectBasics(latest, cells);
-  if (judgeTable(lab.check, batch, title, cells)) await judgeOwnLabels(lab, requests.slice(requests.length / 2).flat());
+  if (judgeTable(lab.check, batch, title, cells))
+    await judgeOwnLabels(roster, requests.slice(requests.length / 2).flat());
 }
 
 async function judgeOddLabels(roster: Roster): Promise<void> {
@@ -76,7 +84,7 @@ async function judgeOddLabels(roster: Roster): Promise<void> {
   for (const kind of roster.kinds) {
     const grant = labelledAs(await roster.issueOne(kind, 'first'), oddLabels());
     const answer = await orDeclined(lab.commit(grant));
-    if (!(answer instanceof RpcError)) await judgeOwnLabels(lab, [grant]);
+    if (!(answer instanceof RpcError)) await judgeOwnLabels(roster, [grant]);
     else
       lab
         .check(accountVersion, `unusual labels of a ${kind}`)

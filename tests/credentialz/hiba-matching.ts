@@ -6,7 +6,7 @@ import { byGrantAlone, type HibaSite } from './hiba-site.js';
 import { DOMAIN } from './hiba.js';
 import { certificateLogin, type Lab } from './lab.js';
 import { admits, comesToAdmit } from './logins.js';
-import { isRight, loginProbe, takeProbe } from './probes.js';
+import { isRight, pairedProbes, takeProbe, type NamedLogin } from './probes.js';
 import { credentialz } from './requirements.js';
 
 const { grantAccepted, mismatchRefused } = credentialz.hiba;
@@ -14,13 +14,16 @@ const { grantAccepted, mismatchRefused } = credentialz.hiba;
 /** With HIBA on and the identity in force, so nothing is waited for. Resolves to whether another domain is refused. */
 export async function judgeGrants({ dut, check }: Lab, site: HibaSite): Promise<boolean> {
   const { ca, username } = site;
-  const attempt = ({ name, extensions, principal = username }: GrantCase, isDue: boolean): Promise<TableCell> =>
-    takeProbe(loginProbe(dut, name, certificateLogin(ca, username, principal, extensions), isDue));
+  const named = ({ name, extensions, principal = username }: GrantCase): NamedLogin => ({
+    name,
+    login: certificateLogin(ca, username, principal, extensions),
+  });
   const [matches, misses]: [TableCell[], TableCell[]] = [[], []];
   for (const [match, miss] of grantCases(username)) {
-    const control = await attempt(match, true);
-    matches.push(control);
-    if (isRight(control) || (await comesToAdmit(dut, byGrantAlone(site)))) misses.push(await attempt(miss, false));
+    const [refusal, control] = pairedProbes(dut, named(miss), named(match));
+    const [missed, matched] = [await takeProbe(refusal), await takeProbe(control)];
+    matches.push(matched);
+    if (isRight(matched) || !isRight(missed) || (await comesToAdmit(dut, byGrantAlone(site)))) misses.push(missed);
   }
   const title = `grants against domain=${DOMAIN} ${Object.entries(IDENTITY)
     .map((pair) => pair.join('='))

@@ -4,6 +4,7 @@ import { implementsGnsi } from '../../harness/platforms/index.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { sight } from '../common/leaves.js';
 import { judgeTable } from '../common/table.js';
+import { accepted } from './blame.js';
 import { BREAKS, NOTHING_REJECTED, rollbackRow, type Break } from './endings.js';
 import { GLOME_ENABLED } from './host-baselines.js';
 import type { HostBench, Proposal } from './host-bench.js';
@@ -14,6 +15,7 @@ import { newHostKeys } from './host-keys.js';
 import type { Part } from './host-state.js';
 import { isRight, leafProbes, methodsProbe, survey } from './probes.js';
 import { credentialz } from './requirements.js';
+import { PLACES } from './roster.js';
 
 const { hostRollbackOnCancel, settingsRollback, finalizeCommits, invalidKeepsOld } = credentialz.rotate;
 
@@ -84,29 +86,30 @@ export async function judgeInvalidHostEntries({ lab, state, generates }: HostBen
     hostKeys: await newHostKeys(lab, ['ed25519', 'ecdsa-p256']),
     kinds: generates ? [generates, generates === 'ed25519' ? ('ecdsa-p256' as const) : ('ed25519' as const)] : [],
   };
+  const rejected = new Set<string>();
   for (const [flaw, request] of Object.entries(INVALID_HOST_REQUESTS)) {
-    const title = `${flaw} as the first, the middle and then the last entry of a request`;
-    let rejections = 0;
-    for (const index of [0, 1, 2]) {
-      if (await host.sendAll([request(material, index)])) rejections += 1;
+    for (const index of PLACES.keys()) {
+      if (await host.sendAll([request(material, index)])) rejected.add(flaw);
       await host.cancel();
     }
-    const probes = [...state.effectsOf(isMaterial), ...state.leavesOf(ANY)];
-    if (rejections < 3)
-      lab.check(invalidKeepsOld, title).doesNotApply('the device does not reject each of these requests');
-    else if (!judgeTable(lab.check, invalidKeepsOld, title, await survey(dut, probes)))
-      throw restingOn(invalidKeepsOld, 'a rejected request has changed the host');
   }
+  if (rejected.size === 0) return lab.check(invalidKeepsOld).doesNotApply(NOTHING_REJECTED);
+  const cells = await survey(dut, [...state.effectsOf(isMaterial), ...state.leavesOf(ANY)]);
+  if (!judgeTable(lab.check, invalidKeepsOld, `after requests with ${[...rejected].join(', ')} in each place`, cells))
+    throw restingOn(invalidKeepsOld, 'a rejected request has changed the host');
 }
 
 /** It comes last, since it takes the place of all that was committed. */
 export async function judgeHostFinalize(bench: HostBench): Promise<void> {
   const { lab } = bench;
-  const title = 'several host requests on one stream';
   const stream = await proposeStream(bench, false);
-  const rejection = await lab.host.sendAll(stream.map(({ change }) => change));
-  if (rejection) return lab.check(finalizeCommits, title).doesNotApply(`the device rejects that: ${rejection.summary}`);
-  await lab.host.finalize();
+  const isJoint = !(await lab.host.sendAll(stream.map(({ change }) => change)));
+  const title = isJoint ? 'several host requests on one stream' : 'several host requests, each on a stream of its own';
+  if (isJoint) await lab.host.finalize();
+  else {
+    await lab.host.cancel();
+    for (const { change } of stream) await accepted(finalizeCommits, title, lab.applyToHost(change));
+  }
   // A part that another commit is known to disturb would only show that again.
   const latest = [...new Map(stream.map((proposal) => [proposal.part, proposal])).values()].filter(
     ({ part }) => !bench.state.disturbed.has(part),

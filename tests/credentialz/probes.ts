@@ -21,8 +21,28 @@ export interface Probe {
   on?: Evidence[];
 }
 
+export interface NamedLogin {
+  name: string;
+  login: SshCredential;
+}
+
 export function loginProbe(dut: Dut, name: string, login: SshCredential, isDue = true): Probe {
   return { name, expected: fateOf(isDue), look: async () => fateOf(await admits(dut, login)) };
+}
+
+/** A refusal and then its control, both of one account. On a sound device they share a connection. */
+export function pairedProbes(dut: Dut, refused: NamedLogin, admitted: NamedLogin): [Probe, Probe] {
+  let hasControl = false;
+  async function tryFirst(): Promise<string> {
+    const trial = await dut.ssh.tryBeside(refused.login, admitted.login);
+    ({ hasControl } = trial);
+    return fateOf(trial.isAdmitted);
+  }
+  const trySecond = async (): Promise<string> => fateOf(hasControl || (await admits(dut, admitted.login)));
+  return [
+    { name: refused.name, expected: fateOf(false), look: tryFirst },
+    { name: admitted.name, expected: fateOf(true), look: trySecond },
+  ];
 }
 
 /** Each leaf that could be read has to read as it did. One that was absent may also be empty or zero. */

@@ -54,7 +54,7 @@ export async function judgeReuse(roster: Roster): Promise<void> {
 /** Resolves to whether each was rejected as it should be. */
 async function judgeRejections(roster: Roster, kind: GrantKind): Promise<boolean> {
   const { lab } = roster;
-  const due = roster.held.filter((grant) => grant.kind === kind);
+  const due = roster.held.filter((grant) => grant.kind === kind && grant.place === 'last');
   const reused: Placed[] = [];
   for (const place of PLACES) {
     const grants = await reusing(roster, kind, [place]);
