@@ -66,9 +66,9 @@ export function standIn(looks: Looks): Variation {
   return {
     name: `stand-in:${looks.platform}`,
     description: `The prompts, pager, echo, error texts, accounts and gRPC servers that the profile ${looks.platform} expects`,
-    journeys: ['acctz-3.1', 'certz-3.1'],
+    journeys: ['acctz-3.1', 'certz-3.1', 'sec-3.1'],
     excludes: ['*'],
-    concedes: { 'acctz.session.status-once': 'skip', ...looks.concedes },
+    concedes: { 'acctz.session.status-once': 'skip', 'sec.authn.beside-certificate': 'skip', ...looks.concedes },
     apply(router) {
       const aaa = new NativeAaa(router);
       const parts = { router, aaa, servers: new NativeServers(router) };
