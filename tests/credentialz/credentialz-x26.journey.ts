@@ -62,22 +62,20 @@ async function count(
   isApart: boolean,
 ): Promise<Record<'rises' | 'others', TableCell[]>> {
   let others: TableCell[] = [];
-  let isRepeat = false;
+  let hasStood = false;
   async function logIn(): Promise<boolean> {
-    // A good login parts the bad ones.
-    if (isRepeat && !isAdmitted) await admits(dut, way.right);
-    isRepeat = true;
-    const probes = leafProbes(
-      dut,
-      'the SSH server',
-      await Promise.all(counterPaths(COUNTERS, other).map((path) => sight(dut, path))),
-    );
+    // A good login parts the bad ones. It may be counted late, so it never comes just before a comparison.
+    if (hasStood && !isAdmitted) await admits(dut, way.right);
+    const earlier = await Promise.all(counterPaths(COUNTERS, other).map((path) => sight(dut, path)));
     const isAsExpected = (await admits(dut, isAdmitted ? way.right : way.wrong)) === isAdmitted;
-    if (others.length === 0 || !others.every(isRight)) others = await Promise.all(probes.map(takeProbe));
+    if (hasStood) return isAsExpected;
+    others = await Promise.all(leafProbes(dut, 'the SSH server', earlier).map(takeProbe));
+    hasStood = others.every(isRight);
+    if (!hasStood && !isAdmitted) await admits(dut, way.right);
     return isAsExpected;
   }
   const rises = await risesOf(dut, counterPaths(COUNTERS, event), logIn, (attempt, haveRisen) =>
-    dut.ssh.retry(attempt, (result) => haveRisen(result) && (!isApart || others.every(isRight))),
+    dut.ssh.retry(attempt, (result) => haveRisen(result) && (!isApart || hasStood)),
   );
   const now = await dut.clock.tryNow();
   return { rises: rises?.map((rise) => cellOf(rise, now)) ?? [], others: rises ? others : [] };

@@ -42,7 +42,7 @@ async function proposeStream(bench: HostBench, withGlome: boolean): Promise<Prop
 export async function judgeHostEnding(bench: HostBench, how: Break): Promise<void> {
   const { host, dut } = bench.lab;
   const stream = await proposeStream(bench, bench.restoresSettings);
-  if (stream.some(({ part }) => part === 'GLOME'))
+  if (how === 'cancel' && stream.some(({ part }) => part === 'GLOME'))
     await bench.state.note('GLOME', leafProbes(dut, 'GLOME', [await sight(dut, GLOME_ENABLED)]));
   if (stream.length === 0) throw new NotTried('no host change has worked');
   if (bench.takesSeveral) bench.takesSeveral = !(await host.sendAll(stream.map(({ change }) => change)));
