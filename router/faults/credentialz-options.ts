@@ -51,6 +51,16 @@ export const CREDENTIALZ_OPTION_FAULTS = [
     ),
   ),
 
+  fault(
+    'credentialz.persist.credentials:options',
+    'The options of keys are lost at a reboot',
+    ({ chassis, credentials }) =>
+      chassis.on('up', () => {
+        for (const { keys } of credentials.live.accounts.values())
+          for (const key of keys?.value ?? []) key.options = [];
+      }),
+  ),
+
   fault('credentialz.options.command', 'COMMAND is ignored', ignoresOption('command')),
   fault('credentialz.options.no-forwarding', 'NO_X11_FORWARDING is ignored', ignoresOption('no-x11-forwarding')),
   fault('credentialz.options.permit-open', 'Only the first PERMITOPEN counts', ({ ssh }) =>

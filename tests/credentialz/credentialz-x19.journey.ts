@@ -1,8 +1,9 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Judge } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { passwordChange } from './account-changes.js';
-import { accepted, orDeclined, requireConcluded } from './blame.js';
+import { accepted, charge, orDeclined, requireConcluded } from './blame.js';
 import { consoleLoginOf, type ConsoleLogin } from './console-logins.js';
 import { passwordGrant, type Grant } from './grants.js';
 import { Lab } from './lab.js';
@@ -14,14 +15,14 @@ import { credentialz } from './requirements.js';
 import { establish, refusedLogin, supersede } from './working-logins.js';
 
 const { sshLogin, eachMethod, consoleLogin, wrongRefused, replace } = credentialz.password;
-const { rollbackOnCancel } = credentialz.rotate;
+const { liveBeforeFinalize, rollbackOnCancel } = credentialz.rotate;
 
 export default journey(
   'Credentialz-X19',
   {
     title: 'Passwords that are almost right, by every way in',
     needs: ['credentialz', 'ssh'],
-    requirements: [sshLogin, eachMethod, wrongRefused, replace, rollbackOnCancel],
+    requirements: [sshLogin, eachMethod, wrongRefused, replace, liveBeforeFinalize, rollbackOnCancel],
   },
   async (context) => {
     const { dut, check } = context;
@@ -40,7 +41,7 @@ export default journey(
     const ways = found.filter(({ kind, answer }) => kind === 'ssh' || answer === 'admitted');
 
     await lab.part([wrongRefused], () => judgeNearMisses(lab, ways, own, neighbour));
-    await lab.part([replace, rollbackOnCancel], () => judgeFormerPasswords(lab, ways, grant));
+    await lab.part([replace, liveBeforeFinalize, rollbackOnCancel], () => judgeFormerPasswords(lab, ways, grant));
     await lab.part([sshLogin, wrongRefused], () => judgeOddPasswords(lab), 'odd passwords');
   },
 );
@@ -58,16 +59,16 @@ async function judgeNearMisses(
     login,
     due: 'refused',
   });
+  const [bare, unknown] = [await lab.newAccount(), await lab.accounts.unusedName()];
   const ownWith = (password: string): ConsoleLogin => ({ ...own, password: lab.dut.secrets.add(password) });
   for (const { name, kind, beside } of ways.filter((way) => way.kind !== 'grpc')) {
     const misses = NEAR_MISSES.filter(({ isSshOnly }) => kind === 'ssh' || !isSshOnly);
     await judgeLogins(lab, name, beside(own), [
       refused("another account's password", ownWith(neighbour.password)),
       ...misses.map((miss) => refused(miss.name, ownWith(miss.edit(own.password)))),
-      refused('an empty password, for an account that has been given none', {
-        username: await lab.newAccount(),
-        password: '',
-      }),
+      refused('an empty password, for an account that has been given none', { username: bare, password: '' }),
+      refused('the password, for an account that has been given none', { ...own, username: bare }),
+      refused('the password, for an unknown name', { ...own, username: unknown }),
     ]);
   }
 }
@@ -82,11 +83,8 @@ async function judgeFormerPasswords(lab: Lab, ways: PasswordWay[], first: Grant)
   /** Judges that `current` has taken the place of `gone`. Neither can be the other's control, as either may be stale. */
   async function isOusted(row: typeof replace, what: string, gone: ConsoleLogin): Promise<boolean> {
     for (const { name, beside } of working) {
-      const isBack = await lab.dut.ssh.retry(
-        () => beside(gone)(current),
-        (isAdmitted) => isAdmitted === true,
-      );
-      if (!isBack) return lab.check(row, `${name}: the committed password`).holds(false, 'admitted', fateOf(false));
+      if (!(await expectAdmission(lab, lab.check(row, `${name}: the committed password`), () => beside(gone)(current))))
+        return false;
       if (!(await judgeLogins(lab, name, beside(current), [{ row, name: what, login: gone, due: 'withdrawn' }])))
         return false;
     }
@@ -95,12 +93,34 @@ async function judgeFormerPasswords(lab: Lab, ways: PasswordWay[], first: Grant)
 
   await supersede(lab, first, second);
   if (!(await isOusted(replace, 'the previous password', former)))
-    return lab.check(rollbackOnCancel).skip(restingOn(replace, 'a new password does not oust the one before'));
+    return charge(
+      lab.check,
+      [liveBeforeFinalize, rollbackOnCancel],
+      restingOn(replace, 'a new password does not oust the one before'),
+    );
 
   const rotation = await accepted(replace, 'a password in place of another', lab.stage(cancelled));
-  if (await comesToAdmit(lab.dut, dropped)) for (const { beside } of working) await beside(current)(dropped);
+  for (const { name, kind, beside } of working) {
+    // The proto's validation step is not about gRPC.
+    if (kind === 'grpc') await beside(current)(dropped);
+    else if (
+      !(await expectAdmission(lab, lab.check(liveBeforeFinalize, `a password, ${name}`), () =>
+        beside(current)(dropped),
+      ))
+    )
+      break;
+  }
   await rotation.abandon();
   await isOusted(rollbackOnCancel, 'the password of a cancelled rotation', dropped);
+}
+
+async function expectAdmission(
+  { dut }: Lab,
+  check: Judge,
+  attempt: () => Promise<boolean | undefined>,
+): Promise<boolean> {
+  const isAdmitted = (await dut.ssh.retry(attempt, Boolean)) === true;
+  return check.holds(isAdmitted, 'admitted', fateOf(isAdmitted));
 }
 
 /** Each on an account of its own, so that none rests on a replacement. */

@@ -1,6 +1,7 @@
 import { journey } from '../../harness/journey/journey.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
+import { poll } from '../../harness/support/waiting.js';
 import { principalsChange } from './account-changes.js';
 import { accepted } from './blame.js';
 import { certificateCases, nearTimes, type CertificateCase } from './certificate-cases.js';
@@ -10,7 +11,7 @@ import { caChange } from './host-changes.js';
 import { farFuture, type Authority } from './keys.js';
 import { Lab } from './lab.js';
 import { judgeLogins, sshDoor, type LoginCase } from './login-table.js';
-import { comesToAdmit } from './logins.js';
+import { comesToAdmit, fateOf, NO_CONTROL } from './logins.js';
 import { credentialz } from './requirements.js';
 import { elsewhereThan, sourceOf } from './source-address.js';
 import { commitList, requireCertificates, trust } from './working-certificates.js';
@@ -18,6 +19,9 @@ import { refusedLogin } from './working-logins.js';
 
 const { ca, principals, keys } = credentialz;
 const ROWS = [ca.login, ca.replace, ca.validity, principals.replace, principals.onlyListed, keys.unlistedRefused];
+
+const LIFETIME_SECONDS = 3n;
+const LAPSE_MS = 65_000;
 
 type Three<T> = Record<'first' | 'middle' | 'last', T>;
 
@@ -89,7 +93,30 @@ async function judgeNearMisses(lab: Lab, authority: Authority, holder: Holder, n
 
   const later = await dut.clock.tryNow();
   const near = later !== undefined && later > DAY && nearTimes(later / SECOND);
-  if (near && (await door(loginWith(authority, holder, { fields: near.control })))) await judge(near.cases);
+  if (!near || !(await door(loginWith(authority, holder, { fields: near.control })))) return;
+  if ((await judge(near.cases)) && lab.context.options.slow) await judgeLapse(lab, authority, holder);
+}
+
+/** The very certificate that has just been admitted. The SSH server's clock is known to be at most a minute behind. */
+async function judgeLapse({ dut, check }: Lab, authority: Authority, holder: Holder): Promise<void> {
+  const door = sshDoor(dut, loginWith(authority, holder));
+  const validBefore = (await dut.clock.estimate()) / SECOND + LIFETIME_SECONDS;
+  const login = loginWith(authority, holder, { fields: { validBefore } });
+  if (!(await door(login))) return;
+  const patience = {
+    ms: LAPSE_MS + dut.deadlines.settle,
+    signal: dut.signal,
+    firstPauseMs: 1000,
+    longestPauseMs: 10_000,
+  };
+  const isAdmitted = await poll(
+    () => door(login),
+    (result) => !result,
+    patience,
+  );
+  const row = check(ca.validity, 'a certificate that has logged in, and expired since');
+  if (isAdmitted === undefined) row.skip(NO_CONTROL);
+  else row.holds(!isAdmitted, 'refused', fateOf(isAdmitted));
 }
 
 /** Each list keeps only its middle. */

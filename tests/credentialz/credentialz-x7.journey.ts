@@ -19,10 +19,13 @@ import { establish } from './working-logins.js';
 const { hashed, wrongRefused, replace } = credentialz.password;
 
 /** Each with the longest salt that its scheme has. */
-const SCHEMES = [
-  { scheme: '$6$', hashType: HashType.CRYPT_SHA_2_512, saltBytes: 8, mayBeRejected: false },
-  { scheme: '$1$', hashType: HashType.CRYPT_MD5, saltBytes: 4, mayBeRejected: true },
+const HASHES = [
+  { title: 'a $6$ hash', scheme: '$6$', prefix: '', saltBytes: 8, mayBeRejected: false },
+  { title: 'a $6$ hash of 1000 rounds', scheme: '$6$', prefix: '$6$rounds=1000$', saltBytes: 8, mayBeRejected: true },
+  { title: 'a $1$ hash', scheme: '$1$', prefix: '', saltBytes: 4, mayBeRejected: true },
 ] as const;
+
+const HASH_TYPES = { $6$: HashType.CRYPT_SHA_2_512, $1$: HashType.CRYPT_MD5 };
 
 export default journey(
   'Credentialz-X7',
@@ -33,11 +36,10 @@ export default journey(
     const plain = consoleLoginOf(await establish(lab, 'password', await lab.newAccount()));
     const ways = [...(await sshWays(dut, plain)), ...(await consoleWays(lab, plain))];
 
-    for (const { scheme, hashType, saltBytes, mayBeRejected } of SCHEMES) {
-      const title = `a ${scheme} hash`;
+    for (const { title, scheme, prefix, saltBytes, mayBeRejected } of HASHES) {
       const login = { username: await lab.newAccount(), password: accounts.newPassword() };
-      const hashValue = dut.secrets.add(crypt(scheme, login.password, randomBytes(saltBytes).toString('hex')));
-      const hash = { value: { case: 'cryptoHash' as const, value: { hashType, hashValue } } };
+      const hashValue = dut.secrets.add(crypt(scheme, login.password, prefix + randomBytes(saltBytes).toString('hex')));
+      const hash = { value: { case: 'cryptoHash' as const, value: { hashType: HASH_TYPES[scheme], hashValue } } };
       const answer = await orDeclined(lab.commit(passwordChange(login.username, hash)));
       if (answer instanceof RpcError) {
         check(hashed, title).holds(
@@ -47,8 +49,8 @@ export default journey(
         );
         continue;
       }
-      if (!(await expectLogin(dut, check(hashed, title), login))) continue;
-      await judgeHash(lab, title, ways, login, hashValue);
+      if (!(await expectLogin(dut, check(hashed, title), login))) break;
+      await judgeHash(lab, title, prefix ? [] : ways, login, hashValue);
       if (!mayBeRejected) await lab.part([replace], () => judgeReplacements(lab, login, hash));
     }
     for (const row of [wrongRefused, replace]) check(row).otherwiseSkip(new NotApplicable('no hash works'));

@@ -12,13 +12,20 @@ import { caChange } from './host-changes.js';
 import { admission, applyAndSee, judgeSeen } from './host-effects.js';
 import type { Authority } from './keys.js';
 import { certificateLogin, Lab } from './lab.js';
-import { expectLogin, expectRefusal, expectWithdrawal } from './logins.js';
+import { comesToAdmit, expectLogin, expectRefusal, expectWithdrawal } from './logins.js';
 import { credentialz } from './requirements.js';
 import { judgeLabels, sparingAdminUser } from './telemetry.js';
 import { commitList, establishCertificate, withCa } from './working-certificates.js';
-import { commitGrant, establish, supersede, supersedeByTwoKeys, workingWitness } from './working-logins.js';
+import {
+  commitGrant,
+  establish,
+  refusedLogin,
+  supersede,
+  supersedeByTwoKeys,
+  workingWitness,
+} from './working-logins.js';
 
-const { password, keys, ca, principals, telemetry } = credentialz;
+const { rotate, password, keys, ca, principals, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.accountVersion, telemetry.createdOn, telemetry.labelsServed];
 const CA_LABEL_ROWS = [telemetry.hostVersion, telemetry.createdOn, telemetry.labelsServed];
 
@@ -45,12 +52,13 @@ export default journey(
     // The bystander's credentials are the control once the other's list is empty.
     const [username, bystander] = [await lab.newAccount(), await lab.newAccount()];
     await sparingAdminUser(lab, async () => {
+      const byPassword = await lab.part(
+        [password.replace, telemetry.adminUser, ...LABEL_ROWS],
+        () => replacePassword(lab, username),
+        'a password',
+      );
       const done = [
-        await lab.part(
-          [password.replace, telemetry.adminUser, ...LABEL_ROWS],
-          () => replacePassword(lab, username),
-          'a password',
-        ),
+        byPassword,
         await lab.part(
           [keys.login, keys.replace, keys.clear, telemetry.adminUser, ...LABEL_ROWS],
           () => replaceKeys(lab, username, bystander),
@@ -62,18 +70,26 @@ export default journey(
           'a principal list',
         ),
       ];
+      if (byPassword)
+        await lab.part([keys.clear], () =>
+          requireKept(lab, rotate.otherKindsKept, "the account's password", byPassword),
+        );
       return done.some(Boolean);
     });
     await lab.part([ca.replace, ...CA_LABEL_ROWS], () => replaceCas(lab), 'a CA set');
   },
 );
 
-async function replacePassword(lab: Lab, username: string): Promise<true> {
+async function replacePassword(lab: Lab, username: string): Promise<SshCredential> {
   const [old, next] = [await establish(lab, 'password', username), passwordGrant(lab, username)];
   await supersede(lab, old, next);
   await expectWithdrawal(lab.dut, lab.check(password.replace), old.login, next.login);
   await judgeLabels(lab, next, LABEL_ROWS);
-  return true;
+  return next.login;
+}
+
+async function requireKept({ dut }: Lab, row: Requirement, what: string, login: SshCredential): Promise<void> {
+  if (!(await comesToAdmit(dut, login))) throw refusedLogin(row, `${what}, after lists were replaced and cleared`);
 }
 
 async function replaceKeys(lab: Lab, username: string, bystander: string): Promise<true> {
@@ -85,8 +101,9 @@ async function replaceKeys(lab: Lab, username: string, bystander: string): Promi
   await judgeLabels(lab, next, LABEL_ROWS);
 
   const cleared = oneSided(check(keys.clear), isReplaced ? undefined : onlyAdded(keys.replace));
-  if (await isAccepted(check(keys.clear), lab.commit(keysChange({ [username]: [] }))))
-    for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
+  if (!(await isAccepted(check(keys.clear), lab.commit(keysChange({ [username]: [] }))))) return true;
+  await requireKept(lab, rotate.othersKept, "another account's key", control.login);
+  for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
   return true;
 }
 
@@ -119,6 +136,7 @@ async function replacePrincipals(lab: Lab, username: string, bystander: string):
   const cleared = oneSided(check(principals.clear), isReplaced ? undefined : onlyAdded(principals.replace));
   if (await isAccepted(check(principals.clear), lab.commit(principalsChange({ [username]: [] }))))
     await withCa(lab, authority, async () => {
+      await requireKept(lab, rotate.othersKept, "another account's principal", control.login);
       for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
     });
   return true;

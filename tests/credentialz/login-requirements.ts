@@ -41,7 +41,7 @@ export const LOGIN_ROWS = {
     ),
     hashed: should(
       'credentialz.password.hashed',
-      'A `$6$` hash sent as CRYPT_SHA_2_512 is accepted and the matching clear text logs in. A `$1$` hash sent as CRYPT_MD5 either does the same or is rejected.',
+      'A `$6$` hash sent as CRYPT_SHA_2_512 is accepted and the matching clear text logs in. One with `rounds=`, or a `$1$` hash sent as CRYPT_MD5, either does the same or is rejected.',
       'proto, PasswordRequest.CryptoHash (format not stated)',
     ),
   },

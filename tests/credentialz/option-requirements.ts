@@ -64,7 +64,7 @@ export const OPTION_ROWS = {
   ),
   ownKey: must(
     'credentialz.options.own-key',
-    'An option holds only for the key that it is given with, and only until a new list gives that key other options.',
+    'An option holds only for the key that it is given with, and only until a new list gives that key other options. After a cancel the earlier options hold again.',
     'proto, AuthorizedKey.options; README, authorized key flow',
   ),
   byName: must(

@@ -11,6 +11,7 @@ import { caChange, serverKeysChange, type HostChange } from './host-changes.js';
 import { certifyHost, importHostKey } from './host-effects.js';
 import { certificateLogin, type Lab } from './lab.js';
 import { commitMethods, withoutSpareMethod } from './method-lists.js';
+import { commitRestrictedList } from './options/restricted-list.js';
 import { keyProbe, loginProbe, methodsProbe, type Probe } from './probes.js';
 import { credentialz } from './requirements.js';
 import { shownLabels } from './telemetry.js';
@@ -62,6 +63,8 @@ export async function firstRound(lab: Lab): Promise<Round> {
   }
   for (const [subject, part] of Object.entries(parts))
     round.committed.push(...((await lab.part(ROWS, part, subject)) ?? []));
+  const options = await lab.part([credentials], () => commitRestrictedList(lab), 'key options');
+  if (options) round.committed.push({ name: 'key options', effects: options });
   if (lab.hostLimit) return round;
   const name = 'the allowed methods';
   const methods = await lab.part(
