@@ -45,7 +45,7 @@ export interface PolicyService {
 const finalize = { rotateRequest: { case: 'finalizeRotation', value: {} } } as const;
 
 export const AUTHZ_ROTATION = { method: Authz.method.rotate, finalize };
-const PATHZ_ROTATION = { method: Pathz.method.rotate, finalize };
+export const PATHZ_ROTATION = { method: Pathz.method.rotate, finalize };
 
 function uploadOf<Policy>(
   { version, createdOn }: StoredPolicy,

@@ -6,6 +6,8 @@ export interface Question {
   user: string;
   path: Path;
   mode: Mode;
+  /** Default: that of OpenConfig. */
+  origin?: string;
 }
 
 export function validatePolicy({ rules, groups }: AuthorizationPolicy): void {
@@ -20,7 +22,7 @@ export function validatePolicy({ rules, groups }: AuthorizationPolicy): void {
       refuse('names an undefined group');
     if (![Action.PERMIT, Action.DENY].includes(action) || ![Mode.READ, Mode.WRITE].includes(mode))
       refuse('needs an action and a mode');
-    if (!path || !['', 'openconfig'].includes(path.origin)) refuse('needs an OpenConfig path');
+    if (!path) refuse('needs a path');
     for (const { name, key } of path?.elem ?? []) {
       const hasPartialStar = Object.values(key).some((value) => value !== '*' && value.includes('*'));
       if (name === '' || name === '...' || name.includes('*') || hasPartialStar)
@@ -28,6 +30,10 @@ export function validatePolicy({ rules, groups }: AuthorizationPolicy): void {
     }
     ids.add(id);
   }
+}
+
+function originOf({ origin = '' }: { origin?: string } = {}): string {
+  return origin === '' ? 'openconfig' : origin;
 }
 
 /** The best match of the pathz guide. */
@@ -47,7 +53,8 @@ export class PathzEngine {
       ({ name, users }) => name === principal.value && users.some((user) => user.name === question.user),
     );
     const isNamed = principal.case === 'group' ? isMember : principal.value === question.user;
-    return mode === question.mode && isNamed && isAtOrBelow(path?.elem ?? [], question.path);
+    const isCovered = originOf(path) === originOf(question) && isAtOrBelow(path?.elem ?? [], question.path);
+    return mode === question.mode && isNamed && isCovered;
   }
 
   /** The four tests, in turn. The higher number wins each. */

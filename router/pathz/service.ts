@@ -51,7 +51,9 @@ export class PathzService extends EventEmitter<{ activated: [] }> implements Han
     const policy = this.instance(policyInstance);
     if (user === '' || !path || ![Mode.READ, Mode.WRITE].includes(mode))
       throw invalid('a probe needs a user, a path and a mode');
-    const isPermitted = !policy || this.engine.permits(policy.value, { user, mode, path: joinPath(undefined, path) });
+    // A rule may be for an origin that gNMI does not serve here.
+    const question = { user, mode, origin: path.origin, path: joinPath(undefined, { ...path, origin: '' }) };
+    const isPermitted = !policy || this.engine.permits(policy.value, question);
     return { action: isPermitted ? Action.PERMIT : Action.DENY, version: policy?.version ?? '' };
   }
 

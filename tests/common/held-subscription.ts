@@ -17,7 +17,7 @@ export class HeldSubscription {
     return new HeldSubscription(stream);
   }
 
-  private constructor(private readonly stream: SubscriptionStream) {}
+  constructor(private readonly stream: SubscriptionStream) {}
 
   /** How the stream ended, or undefined if it is still open after so long. */
   async ending(withinMs: number): Promise<string | undefined> {

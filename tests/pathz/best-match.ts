@@ -2,12 +2,14 @@
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { ACTIVE, PATHZ_PROBE, type PathzFrame } from './frame.js';
 import { basesOf, matchCases, type Basis } from './match-cases.js';
 import { oracleFor } from './oracles.js';
 import { describeQuestion, type PathRules, type Question } from './policies.js';
 import { portsOf } from './ports.js';
+import { probeCases } from './probe-cases.js';
+import { pathz } from './requirements.js';
 
 export interface MatchFinding {
   row: Requirement;
@@ -20,9 +22,13 @@ export function actionName(isPermitted: boolean): string {
   return isPermitted ? 'PERMIT' : 'DENY';
 }
 
+function isRefusal(skip: Skip): boolean {
+  return skip instanceof Unmet && skip.row === pathz.rotate.commit;
+}
+
 export async function* matchFindings(frame: PathzFrame): AsyncGenerator<MatchFinding> {
   const { names, areReal } = await portsOf(frame.dut);
-  const cases = matchCases(names);
+  const cases = frame.lacks.probe ? matchCases(names) : probeCases(names);
   const oracle = await oracleFor(frame, cases);
   const broken = new Map<Basis, Requirement>();
   const missed = new Set<Requirement>();
@@ -37,14 +43,17 @@ export async function* matchFindings(frame: PathzFrame): AsyncGenerator<MatchFin
       let actual = actions[index] ?? (decisions as Skip);
       const bases = basesOf(put, question);
       const isAnswered = typeof actual === 'string' && ['PERMIT', 'DENY'].includes(actual);
-      const isMadeUp = !areReal && question.path.startsWith('/interfaces');
+      if (matchCase.mayBeRefused && !isAnswered && (typeof actual === 'string' || isRefusal(actual)))
+        actual = new NotApplicable('the device does not take such a rule or path');
+      const isMadeUp = !matchCase.mayBeRefused && !areReal && question.path.startsWith('/interfaces');
       if (isMadeUp && !isAnswered && (typeof actual === 'string' || decisions instanceof Skip))
         actual = new NotTried('it needs two interfaces (profile.interfaces)');
       if (typeof actual === 'string' && actual !== expected) {
         const cause = bases.map((basis) => broken.get(basis)).find((other) => other && other !== row);
         if (cause) actual = restingOn(cause, 'a simpler policy is already decided wrongly');
         else missed.add(row);
-        if (!cause && proves && bases.includes(proves)) broken.set(proves, row);
+        // A key that is not compared shows as a permit too many.
+        if (!cause && proves && (bases.includes(proves) || proves === 'key')) broken.set(proves, row);
       }
       yield { row, subject: `${oracle.by} for ${describeQuestion(question, put)}`, expected, actual };
     }
@@ -58,7 +67,8 @@ export async function* matchFindings(frame: PathzFrame): AsyncGenerator<MatchFin
 export function brokenMatch(frame: PathzFrame): Promise<Unmet | undefined> {
   async function search(): Promise<Unmet | undefined> {
     for await (const { row, subject, expected, actual } of matchFindings(frame))
-      if (typeof actual === 'string' && actual !== expected) return new Unmet(row, { subject, expected, actual });
+      if (typeof actual === 'string' && actual !== expected && row !== pathz.match.origin)
+        return new Unmet(row, { subject, expected, actual });
     return undefined;
   }
   return frame.dut.memory.once(brokenMatch, async () => {

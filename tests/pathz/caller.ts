@@ -1,4 +1,6 @@
 import { GnmiClient } from '../../harness/clients/gnmi/client.js';
+import { ShapedGnmi } from '../../harness/clients/gnmi/shaped.js';
+import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { Action } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../common/labels.js';
@@ -39,17 +41,30 @@ export class Caller {
     return (await this.makeAll([call], origin))[0];
   }
 
-  /** On a new connection, since a new policy need not reach old ones. In turn, since a Set may lock out another. */
-  async makeAll(calls: readonly GnmiCall[], origin = this.frame.spelling.origin): Promise<Answer[]> {
+  /** On a new connection: what an old one is told has a row of its own. */
+  async makeAll(calls: readonly GnmiCall[], origin?: string): Promise<Answer[]> {
     const connection = this.identity.dial();
+    return this.makeOn(connection, calls, origin).finally(() => connection.close());
+  }
+
+  /** In turn, since a Set may lock out another. */
+  async makeOn(
+    connection: GrpcConnection,
+    calls: readonly GnmiCall[],
+    origin = this.frame.spelling.origin,
+  ): Promise<Answer[]> {
     const client = new GnmiClient(() => connection, this.frame.dut, origin);
     const answers: Answer[] = [];
-    try {
-      for (const call of calls) answers.push(await orRefusal(call.send(client)));
-    } finally {
-      connection.close();
-    }
+    for (const call of calls) answers.push(await orRefusal(call.send(client)));
     return answers;
+  }
+
+  /** For many requests, on a connection that is made at the first and kept for as long as the device keeps it. */
+  shaped(): ShapedGnmi {
+    const { dut, spelling } = this.frame;
+    let held: GrpcConnection | undefined;
+    const connect = (): GrpcConnection => (held = held?.isUsable ? held : this.identity.dial());
+    return new ShapedGnmi(connect, dut.gnmi.dialect, spelling.origin);
   }
 
   /** Repeats the calls until all are served, or none. Resolves to the last answers. */

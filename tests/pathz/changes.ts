@@ -11,8 +11,8 @@ const CALLING = [
   'Pathz-X5',
   'Pathz-X6',
   'Pathz-X7',
-  'Pathz-X15',
-  'Pathz-X16',
+  'Pathz-X9',
+  'Pathz-X1?',
 ];
 
 export default [
@@ -21,5 +21,7 @@ export default [
   { makes: ['description'], journeys: CALLING, seldom: true },
   { makes: ['account'], journeys: CALLING, where: ({ profile }) => profile.pathz.user !== 'spiffe', seldom: true },
   ...siteChanges({ journeys: CALLING, where: ({ profile }) => profile.pathz.user === 'spiffe', seldom: true }),
+  { makes: ['ssl-profile', 'spare-server'], journeys: ['Pathz-X13'] },
+  { makes: ['keychain'], journeys: ['Pathz-X9'], where: ({ profile }) => !profile.lacks.includes('keychain') },
   { makes: ['reboot', 'saved-config'], journeys: ['Pathz-X6'] },
 ] satisfies Declaration[];

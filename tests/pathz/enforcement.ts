@@ -43,8 +43,12 @@ export interface Attempt {
 }
 
 /** Reports the methods that do not follow the policy at all. */
-export function judgeObstacles(frame: PathzFrame, calls: RealCalls): void {
-  for (const method of [...READ_RPCS, 'Set'] as const) {
+export function judgeObstacles(
+  frame: PathzFrame,
+  calls: RealCalls,
+  methods: readonly Method[] = [...READ_RPCS, 'Set'],
+): void {
+  for (const method of methods) {
     const obstacle = calls.obstacles[method];
     if (!obstacle) continue;
     const row = method === 'Set' ? enforce.write : enforce.read;

@@ -132,10 +132,14 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
 
   probe(
     policyInstance: PolicyInstance,
-    { user, mode, path }: Omit<Question, 'isPermitted'> = { user: 'gnsi-conformance', mode: READ, path: '/system' },
+    { user, mode, path, origin = this.spelling.origin }: Omit<Question, 'isPermitted'> = {
+      user: 'gnsi-conformance',
+      mode: READ,
+      path: '/system',
+    },
   ): Promise<ProbeResponse | RpcError> {
     const name = this.overlay?.nameOf(user) ?? user;
-    const request = { user: name, mode, policyInstance, path: wirePath(path, this.spelling.origin) };
+    const request = { user: name, mode, policyInstance, path: wirePath(path, origin) };
     return orRefusal(this.dut.call(Pathz.method.probe, request));
   }
 
@@ -180,8 +184,8 @@ export class PathzFrame extends PolicyFrame<MarkedRules> {
     return decides;
   }
 
-  expectReturned(check: Check, policy: StoredPolicy): Promise<boolean> {
-    return this.expectFromGet(check.on(PATHZ_GET), () => this.get(ACTIVE), policy, canonicalRules);
+  expectReturned(check: Check, policy: StoredPolicy, instance = ACTIVE): Promise<boolean> {
+    return this.expectFromGet(check.on(PATHZ_GET), () => this.get(instance), policy, canonicalRules);
   }
 
   override async stage(policy: StoredPolicy | MarkedRules, forceOverwrite = false): Promise<AnyRotation> {

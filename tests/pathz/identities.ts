@@ -16,6 +16,8 @@ export interface CallerIdentity {
   isTester: boolean;
   /** It shows the tester's client certificate, which the device may go by in place of the names. */
   hasTesterCertificate: boolean;
+  /** Unless it is the testbed's own, or a certificate is all that it shows. */
+  login?: { username: string; password: string };
   dial(): GrpcConnection;
 }
 
@@ -41,5 +43,5 @@ export async function obtainIdentity(context: JourneyContext, kind: IdentityKind
     throw new NotTried('the testbed names no other account (accounts.admin)');
   const { username, password } = account;
   const dial = (): GrpcConnection => new GrpcConnection({ ...endpoint, login: { username, password } }, dut);
-  return { names: [username], isTester: false, hasTesterCertificate, dial };
+  return { names: [username], isTester: false, hasTesterCertificate, login: { username, password }, dial };
 }

@@ -26,22 +26,24 @@ export interface MatchCase extends PathRules {
   /** All are about one user. */
   questions: Question[];
   proves?: Basis;
+  /** It names paths or has rules that a device may refuse. It then does not apply. */
+  mayBeRefused?: boolean;
 }
 
 type Side = [Principal, string];
 
-const [u, g, h] = [{ user: 'u' }, { group: 'g' }, { group: 'h' }];
+export const [u, g, h] = [{ user: 'u' }, { group: 'g' }, { group: 'h' }];
 
-const port = (name: string): string => `/interfaces/interface${name && `[name=${name}]`}`;
-const sub = (name: string, index: string): string => `${port(name)}/subinterfaces/subinterface[index=${index}]`;
-const ask = (path: string, isPermitted: boolean, mode = READ, user = 'u'): Question => ({
+export const port = (name: string): string => `/interfaces/interface${name && `[name=${name}]`}`;
+export const sub = (name: string, index: string): string => `${port(name)}/subinterfaces/subinterface[index=${index}]`;
+export const ask = (path: string, isPermitted: boolean, mode = READ, user = 'u'): Question => ({
   user,
   mode,
   path,
   isPermitted,
 });
 
-function caseOf(row: Requirement, rules: PathRule[], questions: Question[], proves?: Basis): MatchCase {
+export function caseOf(row: Requirement, rules: PathRule[], questions: Question[], proves?: Basis): MatchCase {
   return { row, rules, groups: { g: ['u'], h: ['u'] }, questions, proves };
 }
 

@@ -6,6 +6,7 @@ import { PathzFrame } from './frame.js';
 import { requireGnmi } from './own-reads.js';
 import { requireProbedAccess } from './ports.js';
 import { pathz } from './requirements.js';
+import { requireKeychains } from './write-grounds.js';
 
 const { rotate, match, enforce, instance, persist, version } = pathz;
 const [get, probe] = [rpc(Pathz.method.get), rpc(Pathz.method.probe)];
@@ -28,19 +29,27 @@ const descriptions: Need = async (prospect) => {
   const frame = await PathzFrame.readOnly(prospect);
   for (const port of await twoInterfaces(frame.dut)) await requireProbedAccess(frame, port);
 };
+const keychains: Need = async (prospect) => requireKeychains(await PathzFrame.readOnly(prospect));
 const realCalls = allOf(finalizing, gnmi, assuming("the device holds some caller's gNMI calls against a pathz policy"));
 const anySign = either(getOrProbe, either(realCalls, telemetry));
+
+/** They walk tables of real calls. */
+const TABLES = ['Pathz-X9', 'Pathz-X10', 'Pathz-X11', 'Pathz-X12', 'Pathz-X13', 'Pathz-X14'];
 
 export default [
   { need: release('1.8.2'), rows: [enforce.readRejected] },
   {
     need: rpc(Pathz.method.rotate),
-    journeys: ['Pathz-?', 'Pathz-X2', 'Pathz-X3', 'Pathz-X4', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'],
+    journeys: ['Pathz-?', 'Pathz-X2', 'Pathz-X3', 'Pathz-X4', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7', ...TABLES],
   },
   { need: finalizing, journeys: ['Pathz-1'], except: [rotate.rollback] },
   { need: finalizing, journeys: ['Pathz-2', 'Pathz-3', 'Pathz-4', 'Pathz-X3', 'Pathz-X5', 'Pathz-X6', 'Pathz-X7'] },
+  { need: finalizing, journeys: TABLES },
   { need: interfaces, journeys: ['Pathz-X3'] },
-  { need: realCalls, journeys: ['Pathz-2', 'Pathz-X3'] },
+  { need: descriptions, journeys: ['Pathz-X9', 'Pathz-X10'] },
+  { need: interfaces, journeys: ['Pathz-X11'] },
+  { need: realCalls, journeys: ['Pathz-2', 'Pathz-X3', ...TABLES] },
+  { need: keychains, journeys: ['Pathz-X9'], inPart: true },
   { need: descriptions, rows: [enforce.write], journeys: ['Pathz-X3'] },
   { need: descriptions, rows: [enforce.write], inPart: true },
   { need: either(probe, realCalls), journeys: ['Pathz-X2'] },
@@ -52,6 +61,8 @@ export default [
   { need: probe, rows: [match.subtreeAndMode], journeys: ['Pathz-3'] },
   { need: get, rows: [pathz.get.roundTrip] },
   { need: getOrProbe, rows: [instance.invalid] },
+  { need: getOrProbe, rows: [rotate.latestUpload], journeys: ['Pathz-X4'] },
+  { need: probe, rows: [match.implicitDeny], journeys: ['Pathz-X11'] },
   { need: either(getOrProbe, realCalls), rows: [rotate.sandbox] },
   { need: allOf(get, probe), rows: [instance.invalid, rotate.sandbox], inPart: true },
   { need: realCalls, rows: [rotate.sandbox], inPart: true },

@@ -13,30 +13,30 @@ import { pathz } from './requirements.js';
 
 const row = pathz.version.forceOverwrite;
 
-/** Forces other rules in under the version of `active`. `isGetFaithful` says that Get has returned that policy rightly. */
+/** Forces other rules in under the version of `active`. `isGetFaithful` says that Get has returned that policy rightly. Resolves to the forced policy, if the device is seen to have it. */
 export async function judgeOverwrite(
   frame: PathzFrame,
   active: StoredPolicy,
   rules: PathRules,
   isGetFaithful: boolean,
-): Promise<void> {
+): Promise<StoredPolicy | undefined> {
   const { dut, check } = frame;
   const calls = frame.blindness && (await orSkip(RealCalls.open(frame)));
-  if (calls instanceof RealCalls && calls.telling.length > 0) return judgeByCall(calls);
+  if (calls instanceof RealCalls && calls.telling.length > 0) return judgeByCall(calls).then(() => undefined);
 
   const labels = { ...newLabels(), version: active.version };
   const forced = frame.policyOf(rules, labels);
-  if (!(await isForcedIn(frame, forced))) return;
-  if (isGetFaithful) await frame.expectReturned(check(row), forced);
-  else if (!frame.lacks.probe) await frame.expectDecides(check(row), forced, 'the forced policy');
-  else {
-    // All that is left to tell the two uploads apart is their time, on a device that reports the first one's.
-    const leaf = `${instanceLeaves(ACTIVE)}created-on`;
-    const echo = await attempted(timeEchoOf(dut, leaf, labels.createdOn));
-    const isTelling = !(echo instanceof Skip) && (echo.isRight || echo.reading.value?.startsWith(active.createdOn));
-    if (isTelling) judgeEcho(check, row, echo);
-    else check(row).skip(frame.lacks.probe);
-  }
+  if (!(await isForcedIn(frame, forced))) return undefined;
+  if (isGetFaithful) return (await frame.expectReturned(check(row), forced)) ? forced : undefined;
+  if (!frame.lacks.probe)
+    return (await frame.expectDecides(check(row), forced, 'the forced policy')) ? forced : undefined;
+  // All that is left to tell the two uploads apart is their time, on a device that reports the first one's.
+  const leaf = `${instanceLeaves(ACTIVE)}created-on`;
+  const echo = await attempted(timeEchoOf(dut, leaf, labels.createdOn));
+  const isTelling = !(echo instanceof Skip) && (echo.isRight || echo.reading.value?.startsWith(active.createdOn));
+  if (isTelling) judgeEcho(check, row, echo);
+  else check(row).skip(frame.lacks.probe);
+  return undefined;
 }
 
 async function judgeByCall(calls: RealCalls): Promise<void> {
@@ -50,7 +50,7 @@ async function judgeByCall(calls: RealCalls): Promise<void> {
     .holds(isServed(answer), 'it succeeds', describeAnswer(call, answer));
 }
 
-async function isForcedIn(frame: PathzFrame, policy: StoredPolicy): Promise<boolean> {
+export async function isForcedIn(frame: PathzFrame, policy: StoredPolicy): Promise<boolean> {
   const commit = async (): Promise<void> => {
     const ending = await frame.commit(policy, true);
     if (ending instanceof RpcError) throw ending;

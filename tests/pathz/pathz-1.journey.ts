@@ -1,10 +1,10 @@
 import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
-import { PathzFrame, type MarkedRules } from './frame.js';
+import { ACTIVE, PathzFrame, type MarkedRules } from './frame.js';
 import { judgeProbedVersion } from './instances.js';
 import { judgeOverwrite } from './overwrite.js';
-import { basePolicy } from './policies.js';
+import { widePolicy } from './policies.js';
 import { portsOf } from './ports.js';
 import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
@@ -32,7 +32,7 @@ export default journey(
     const { dut, check } = context;
     const frame = await PathzFrame.open(context);
     const [port] = (await portsOf(dut)).names;
-    const rules = basePolicy('reader', 'admin-1', port);
+    const rules = widePolicy('reader', 'admin-1', port);
 
     await skipping(check, [telemetry.sandbox, rotate.rollback], () => judgeDroppedUpload(frame, frame.policyOf(rules)));
 
@@ -46,11 +46,17 @@ export default journey(
     const policy = frame.policyOf(rules);
     await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(policy)), policy);
     await judgeProbedVersion(frame, policy);
-    await judgeActiveTelemetry(frame, policy);
+    const isReported = await judgeActiveTelemetry(frame, policy);
     const isFaithful = await frame.expectReturned(check(get.roundTrip), policy);
 
+    const next = widePolicy('reader', 'admin-2', port);
     await frame.judgeReuse(version.reuseRejected, policy);
-    await judgeOverwrite(frame, policy, basePolicy('reader', 'admin-2', port), isFaithful);
+    const forced = await judgeOverwrite(frame, policy, next, isFaithful);
+    if (!forced || !isReported || !(await judgeActiveTelemetry(frame, forced, 'after an overwrite'))) return;
+    const rotation = await frame.stageAsSetUp(frame.policyOf(rules));
+    // On a device whose ACTIVE takes an upload at once, the leaves may well follow it. That has its own row.
+    if (await frame.namesVersion(forced, ACTIVE)) await judgeActiveTelemetry(frame, forced, 'during the next rotation');
+    await rotation.abandon();
   },
 );
 

@@ -29,6 +29,7 @@ export default journey(
       enforce.noRuleDenied,
       telemetry.counters,
       telemetry.otherCounters,
+      telemetry.implicitDenyCounted,
     ],
   },
   async (context) => {

@@ -1,4 +1,3 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
@@ -6,8 +5,8 @@ import { restingOn } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { judgeProbes } from './best-match.js';
-import { ACTIVE, PATHZ_GET, PATHZ_PROBE, PathzFrame, SANDBOX } from './frame.js';
-import { judgeProbedVersion } from './instances.js';
+import { ACTIVE, PATHZ_PROBE, PathzFrame, SANDBOX } from './frame.js';
+import { expectNoInstance, isReturnedByGet, judgeProbedVersion, probedVersion } from './instances.js';
 import { deny, permit, READ, WRITE } from './policies.js';
 import { RealCalls, requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
@@ -21,7 +20,14 @@ export default journey(
     title: 'Probe',
     needs: ['pathz'],
     allow: ['policies'],
-    requirements: [rotate.commit, match.subtreeAndMode, rotate.sandbox, rotate.trafficBeforeFinalize, rotate.rollback],
+    requirements: [
+      rotate.commit,
+      match.subtreeAndMode,
+      rotate.sandbox,
+      rotate.trafficBeforeFinalize,
+      rotate.rollback,
+      pathz.instance.invalid,
+    ],
   },
   async (context) => {
     const { check } = context;
@@ -35,8 +41,11 @@ export default journey(
     await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(active)), active);
     const givesVersion = await judgeProbedVersion(frame, active);
 
+    await expectNoInstance(frame, SANDBOX, 'on SANDBOX, after Finalize');
+    await expectNoInstance(frame, PolicyInstance.UNSPECIFIED, 'with no instance, under a policy');
+
     const upload = frame.policyOf({ rules: [deny({ user }, READ, '/system')] });
-    const isReturned = !frame.lacks.get && (await versionOf(frame.get(ACTIVE))) === active.version;
+    const isReturned = !frame.lacks.get && (await isReturnedByGet(frame, active));
     const rotation = await frame.stageAsSetUp(upload);
     for (const [instance, policy, name] of [
       [SANDBOX, upload, 'the upload'],
@@ -50,14 +59,10 @@ export default journey(
           .on(PATHZ_PROBE)
           .holds(decides, `answers from ${name}`, decides ? 'it does' : 'it does not');
         if (decides && givesVersion)
-          row('the version from Probe').equal(await versionOf(frame.probe(instance)), policy.version);
+          row('the version from Probe').equal(await probedVersion(frame, policy, instance), policy.version);
       }
-      if (!isReturned)
-        row('Get').skip(frame.lacks.get ?? restingOn(pathz.get.roundTrip, 'Get does not give the version'));
-      else
-        row('Get')
-          .on(PATHZ_GET)
-          .equal(await versionOf(frame.get(instance)), policy.version);
+      if (isReturned) await frame.expectReturned(row('Get'), policy, instance);
+      else row('Get').skip(frame.lacks.get ?? restingOn(pathz.get.roundTrip, 'Get does not give the policy'));
     }
     await rotation.abandon();
 
@@ -80,8 +85,3 @@ export default journey(
     });
   },
 );
-
-async function versionOf(call: Promise<{ version: string } | RpcError>): Promise<string> {
-  const answer = await call;
-  return answer instanceof RpcError ? answer.summary : answer.version;
-}

@@ -1,5 +1,7 @@
 import { journey } from '../../harness/journey/journey.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
+import { judgeTable, type TableCell } from '../common/table.js';
 import { matchFindings } from './best-match.js';
 import { PATHZ_PROBE, PathzFrame } from './frame.js';
 import { pathz } from './requirements.js';
@@ -9,11 +11,16 @@ export default journey(
   { title: 'Best match', needs: ['pathz'], requirements: Object.values(pathz.match) },
   async (context) => {
     const frame = await PathzFrame.open(context);
-    const evidence = frame.lacks.probe ? [] : [PATHZ_PROBE];
-    for await (const { row, subject, expected, actual } of matchFindings(frame)) {
-      const check = context.check(row, subject).on(...evidence);
-      if (actual instanceof Skip) check.skip(actual);
-      else check.holds(actual === expected, expected, actual);
+    const on = frame.lacks.probe ? [] : [PATHZ_PROBE];
+    const tables = new Map<Requirement, TableCell[]>();
+    try {
+      for await (const { row, subject: name, expected, actual } of matchFindings(frame)) {
+        if (actual instanceof Skip) context.check(row, name).skip(actual);
+        else tables.set(row, [...(tables.get(row) ?? []), { name, expected, actual, on }]);
+      }
+    } finally {
+      for (const [row, cells] of tables) judgeTable(context.check, row, 'decisions', cells);
     }
+    if (frame.lacks.probe) context.check(pathz.match.origin).skip(frame.lacks.probe);
   },
 );

@@ -1,7 +1,10 @@
+import { status } from '@grpc/grpc-js';
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
+import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
-import { expectNoInstance, isInSandbox, unseenUpload } from './instances.js';
+import { expectNoInstance, isInSandbox, tracesIn, unseenUpload } from './instances.js';
 import { basePolicy } from './policies.js';
 import { portsOf } from './ports.js';
 import { pathz } from './requirements.js';
@@ -14,7 +17,7 @@ export default journey(
   {
     title: 'Rollback and concurrency',
     needs: ['pathz'],
-    requirements: [rotate.rollback, instance.invalid, rotate.concurrentUnavailable],
+    requirements: [rotate.rollback, instance.invalid, rotate.concurrentUnavailable, rotate.latestUpload],
   },
   async (context) => {
     const { dut, check } = context;
@@ -29,10 +32,16 @@ export default journey(
       await upload.judgeRollback(ending);
     }
 
+    await skipping(check, [rotate.latestUpload], () => judgeUploadsOnOneStream(frame, newPolicy));
+
     const first = newPolicy();
     const rotation = await frame.stageAsSetUp(first);
     const wasSeen = await isInSandbox(frame, first);
+    await expectNoInstance(frame, PolicyInstance.UNSPECIFIED, 'with no instance, during a rotation');
     if (await frame.judgeIntruder(rotate.concurrentUnavailable, newPolicy())) {
+      // The end of the second must not have freed the lock.
+      const third = await frame.intrude(newPolicy());
+      expectRejection(check(rotate.concurrentUnavailable, 'a third rotation'), third, status.UNAVAILABLE);
       const held = check(rotate.concurrentUnavailable, 'SANDBOX afterwards');
       if (wasSeen)
         held.equal((await isInSandbox(frame, first)) ? 'the first upload' : 'something else', 'the first upload');
@@ -41,3 +50,27 @@ export default journey(
     await rotation.abandon();
   },
 );
+
+/** Three uploads, of which SANDBOX holds only the latest, and of which none is left afterwards. */
+async function judgeUploadsOnOneStream(frame: PathzFrame, newPolicy: () => MarkedRules): Promise<void> {
+  if (frame.blindness) return frame.check(rotate.latestUpload).skip(frame.blindness);
+  const uploads = [newPolicy(), newPolicy(), newPolicy()] as const;
+  const doomed = await DoomedUpload.stage(frame, uploads[0]);
+  const numbered = (policies: readonly MarkedRules[]): string =>
+    policies.map((policy) => `upload ${uploads.indexOf(policy) + 1}`).join(' and ') || 'none';
+  for (const upload of uploads.slice(1)) {
+    const row = frame.check(rotate.latestUpload, `SANDBOX after ${numbered([upload])} of one stream`);
+    if (!(await isAccepted(row, frame.restage(doomed.rotation, upload)))) break;
+    if (!doomed.wasSeen) row.skip(unseenUpload(frame));
+    else {
+      const isNamed = await frame.namesVersion(upload, SANDBOX);
+      const rules = numbered(await tracesIn(frame, SANDBOX, uploads));
+      row.equal(
+        `the rules of ${rules}${isNamed ? '' : ', under another version'}`,
+        `the rules of ${numbered([upload])}`,
+      );
+    }
+  }
+  await doomed.rotation.abandon();
+  await doomed.judgeRollback('several uploads and a cancel');
+}

@@ -1,14 +1,32 @@
+import { ShapedGnmi, type Shape } from '../../harness/clients/gnmi/shaped.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
+import type { Dut } from '../../harness/dut/dut.js';
+import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
+import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { Deadline, inSeconds } from '../../harness/support/waiting.js';
+import { SubscriptionList_Mode as Mode, SubscriptionMode as Trigger } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { HeldSubscription } from '../common/held-subscription.js';
+import { labelsOf } from '../common/policy-frame.js';
+import { judgeTable, type TableCell } from '../common/table.js';
 import { PathzFrame } from './frame.js';
 import { requireGnmi } from './own-reads.js';
 import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
 
 const { subscriptionsDropped } = pathz.rotate;
+
+const FURTHER_SUBSCRIPTIONS: Record<string, Shape> = {
+  'STREAM, ON_CHANGE': { trigger: Trigger.ON_CHANGE },
+  'STREAM, SAMPLE': { trigger: Trigger.SAMPLE },
+  POLL: { mode: Mode.POLL },
+};
+
+interface Held {
+  name: string;
+  subscription: HeldSubscription;
+  poke?: () => void;
+}
 
 export default journey(
   'Pathz-X5',
@@ -24,22 +42,54 @@ export default journey(
       throw new NotTried(`a gNMI Subscribe fails even under a policy that permits it (${answerText(answer)})`);
     }
 
+    const subscribeAll = async (): Promise<[Held, ...Held[]]> => [
+      { name: 'STREAM', subscription: await subscribe() },
+      ...(await furtherSubscriptions(dut)),
+    ];
+
     await requireGnmi(dut);
     await requireWorkingCommit(frame);
     await frame.establish(frame.policyOf({ rules: [] }));
-    const subscription = await subscribe();
+    const held = await subscribeAll();
     // The control: without a rotation it stays open.
-    const early = await subscription.ending(dut.deadlines.quiet * 10);
+    const early = await held[0].subscription.ending(dut.deadlines.quiet * 10);
     if (early) throw new NotTried(`a subscription has ${early} without any rotation`);
 
-    await frame.establish(frame.policyOf({ rules: [] }));
-    const ending = await subscription.ending(dut.deadlines.settle);
-    // The new policy permits it, so the end was no denial.
-    if (ending) await subscribe();
-    check(subscriptionsDropped).holds(
-      ending !== undefined,
-      'the stream is ended',
-      ending ?? `still open after ${inSeconds(dut.deadlines.settle)}`,
-    );
+    const second = frame.policyOf({ rules: [] });
+    await frame.establish(second);
+    if (!(await judgeEndings(context, 'a rotation', held))) return;
+    // The new policy permits them, so their end was no denial.
+    const again = await subscribeAll();
+    // That an overwrite is accepted has its own row. Without one, this is still a second rotation.
+    const isForced = (await orRefusal(frame.commit(frame.policyOf({ rules: [] }, labelsOf(second)), true))) === 'ok';
+    if (!isForced) await frame.establish(frame.policyOf({ rules: [] }));
+    await judgeEndings(context, `the next rotation${isForced ? ', which keeps the version' : ''}`, again);
   },
 );
+
+async function judgeEndings({ dut, check }: JourneyContext, after: string, held: readonly Held[]): Promise<boolean> {
+  const deadline = new Deadline(dut.deadlines.settle);
+  const cells: TableCell[] = [];
+  for (const { name, subscription, poke } of held) {
+    poke?.();
+    const ending = await subscription.ending(deadline.remainingMs);
+    const actual = ending ?? `still open after ${inSeconds(deadline.ms)}`;
+    cells.push({ name, expected: 'the stream is ended', actual, held: ending !== undefined });
+  }
+  return judgeTable(check, subscriptionsDropped, `subscriptions after ${after}`, cells);
+}
+
+/** Those that the device serves, all on one connection. */
+async function furtherSubscriptions(dut: Dut): Promise<Held[]> {
+  const connection = dut.dial('gnmi');
+  const gnmi = new ShapedGnmi(() => connection, dut.gnmi.dialect, 'openconfig');
+  const held: Held[] = [];
+  for (const [name, shape] of Object.entries(FURTHER_SUBSCRIPTIONS)) {
+    const feed = gnmi.subscribe([BOOT_TIME_LEAF], shape);
+    // A device may notice only at the next poll that it has to end the stream.
+    const poke = shape.mode === Mode.POLL ? (): void => feed.poll() : undefined;
+    if ((await orRefusal(feed.untilSync(dut.deadlines.rpc))) === true)
+      held.push({ name, subscription: new HeldSubscription(feed.stream), poke });
+  }
+  return held;
+}

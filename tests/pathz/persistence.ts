@@ -6,13 +6,13 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { SECOND } from '../../harness/support/time.js';
-import type { Caller } from './caller.js';
+import { quotePolicy } from '../common/policy-quote.js';
 import { ACTIVE, instanceLeaves, PATHZ_GET, PATHZ_PROBE, type MarkedRules, type PathzFrame } from './frame.js';
 import { isServed, kindOf, type GnmiCall } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { patiently } from './patience.js';
-import { quotePolicy } from '../common/policy-quote.js';
 import { canonicalRules } from './policies.js';
+import type { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
 
 export interface Trace {
@@ -88,12 +88,13 @@ export async function labelTraces(frame: PathzFrame, policy: StoredPolicy): Prom
   ]);
 }
 
-/** The rules as Get returns them and as Probe follows them, or else a real call that they deny. */
-export async function ruleTraces(
-  frame: PathzFrame,
-  policy: MarkedRules,
-  denial?: [Caller, GnmiCall],
-): Promise<Trace[]> {
+/** A Set if one tells, since a caller that is the tester has to go on reading. */
+export function deniedCall(calls: RealCalls): GnmiCall {
+  return calls.telling.at(-1) ?? calls.witness();
+}
+
+/** The rules as Get returns them, and as Probe and real calls follow them. They have to deny `deniedCall`. */
+export async function ruleTraces(frame: PathzFrame, policy: MarkedRules, calls?: RealCalls): Promise<Trace[]> {
   const sources: Source[] = [];
   if (!frame.lacks.get) {
     const look = (): Promise<string> =>
@@ -107,14 +108,14 @@ export async function ruleTraces(
       (await frame.probesAs(policy, ACTIVE)) ? 'the policy decides' : 'it does not';
     sources.push({ subject: 'Probe', evidence: [PATHZ_PROBE], look });
   }
-  if (denial) {
-    const [caller, call] = denial;
-    const look = async (): Promise<string | Skip> => {
-      const kind = kindOf(await caller.make(call));
-      return kind === 'UNAUTHENTICATED' ? new NotTried('the test account has not outlived the reboot') : kind;
-    };
-    if (!isServed((await caller.awaitAll([call], false))[0]))
-      sources.push({ subject: `a ${call.method} that the policy denies`, evidence: [], look });
+  if (calls && !isServed((await calls.caller.awaitAll([deniedCall(calls)], false))[0])) {
+    for (const call of calls.telling) {
+      const look = async (): Promise<string | Skip> => {
+        const kind = kindOf(await calls.caller.make(call));
+        return kind === 'UNAUTHENTICATED' ? new NotTried('the test account has not outlived the reboot') : kind;
+      };
+      sources.push({ subject: `a ${call.method} of ${call.path}`, evidence: [], look });
+    }
   }
   const traces: Trace[] = [];
   for (const source of sources) {

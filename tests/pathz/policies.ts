@@ -17,6 +17,8 @@ export interface PathRule {
   who: Principal;
   mode: Mode;
   path: string;
+  /** Default: that of OpenConfig. */
+  origin?: string;
   /** Default: its position. */
   id?: string;
 }
@@ -32,11 +34,25 @@ export interface Question {
   user: string;
   mode: Mode;
   path: string;
+  /** Default: that of OpenConfig. */
+  origin?: string;
   isPermitted: boolean;
 }
 
-export function describeQuestion({ user, mode, path }: Question, rules: PathRules): string {
-  return `${user} to ${Mode[mode].toLowerCase()} ${path} under ${describeRules(rules)}`;
+/** Of a longer policy, a finding shows only the rules that concern the user. */
+const MAX_SHOWN_RULES = 12;
+
+export function describeQuestion(question: Question, { rules, groups = {} }: PathRules): string {
+  const { user } = question;
+  const concernsUser = ({ who }: PathRule): boolean =>
+    ('user' in who ? [who.user] : (groups[who.group] ?? [])).includes(user);
+  const shown = rules.length > MAX_SHOWN_RULES ? rules.filter(concernsUser) : rules;
+  const rest = shown.length < rules.length ? ", among other users' rules" : '';
+  return `${user} to ${describeAccess(question)} under ${describeRules({ rules: shown, groups })}${rest}`;
+}
+
+function describeAccess({ mode, path, origin }: Question | PathRule): string {
+  return `${Mode[mode].toLowerCase()} ${origin === undefined ? '' : `${origin}:`}${path}`;
 }
 
 export const READ = Mode.READ;
@@ -49,6 +65,9 @@ export const permit = (who: Principal, mode: Mode, path: string): PathRule => ({
   path,
 });
 export const deny = (who: Principal, mode: Mode, path: string): PathRule => ({ action: Action.DENY, who, mode, path });
+
+/** The OpenConfig origin can be named or left out. */
+export const otherSpelling = (origin: string): string => (origin === '' ? 'openconfig' : '');
 
 export const HOSTNAME = '/system/config/hostname';
 
@@ -65,11 +84,26 @@ export function basePolicy(reader: string, admin: string, port1: string): PathRu
   };
 }
 
+/** The plan's policy, with so much added that a device which keeps only a part of any list has lost something. */
+export function widePolicy(reader: string, admin: string, port1: string): PathRules {
+  const { rules, groups } = basePolicy(reader, admin, port1);
+  const subinterface = `${interfacePath(port1)}/subinterfaces/subinterface[index=0]`;
+  return {
+    rules: [
+      ...rules,
+      deny({ group: 'auditors' }, READ, subinterface),
+      permit({ group: 'operators' }, READ, subinterface),
+    ],
+    groups: { ...groups, auditors: ['auditor-1', 'auditor-2', 'auditor-3'], operators: ['operator-1', 'auditor-2'] },
+  };
+}
+
 /** For a finding, so that it can be understood without the exchange. */
 export function describeRules({ rules, groups = {} }: PathRules): string {
-  const lines = rules.map(({ action, who, mode, path }) => {
+  const lines = rules.map((rule) => {
+    const { action, who } = rule;
     const principal = 'user' in who ? who.user : `group ${who.group} (${groups[who.group]?.join(', ') ?? ''})`;
-    return `${Action[action].toLowerCase()} ${principal} to ${Mode[mode].toLowerCase()} ${path}`;
+    return `${Action[action].toLowerCase()} ${principal} to ${describeAccess(rule)}`;
   });
   return `{${lines.join('; ')}}`;
 }
@@ -85,9 +119,9 @@ export function castAs(role: string, names: readonly string[], { rules, groups =
   };
 }
 
-export function encodeRules({ rules, groups = {} }: PathRules, origin: string): string {
+export function encodeRules({ rules, groups = {} }: PathRules, usualOrigin: string): string {
   const wireRule = (
-    { action, who, mode, path, id }: PathRule,
+    { action, who, mode, path, id, origin = usualOrigin }: PathRule,
     index: number,
   ): MessageInitShape<typeof AuthorizationRuleSchema> => ({
     id: id ?? `rule-${index + 1}`,

@@ -37,20 +37,24 @@ export async function borrowDescription(frame: PathzFrame, port: string): Promis
   const leaf = await BorrowedLeaf.of(frame, descriptionPath(port));
   if (!frame.found || !frame.lacks.probe) return leaf;
   const answer = await orRefusal(setting({ leaf }).send(frame.dut.gnmi));
-  if (answer instanceof RpcError && answer.isAboutAccess) throw noWayBack(port);
+  if (answer instanceof RpcError && answer.isAboutAccess) throw noWayBack(leaf.path);
   return leaf;
 }
 
-export async function requireProbedAccess(frame: PathzFrame, port: string): Promise<void> {
+export function requireProbedAccess(frame: PathzFrame, port: string): Promise<void> {
+  return requireProbedPath(frame, descriptionPath(port));
+}
+
+/** Skips what follows if Probe says that the policy in force keeps the suite from reading or writing there. */
+export async function requireProbedPath(frame: PathzFrame, path: string): Promise<void> {
   if (!frame.found || frame.lacks.probe) return;
-  const path = descriptionPath(port);
   for (const user of testerNames(frame.dut)) {
     const actions = await Promise.all([READ, WRITE].map((mode) => frame.actionFor(ACTIVE, { user, mode, path })));
     if (!actions.includes('DENY')) return;
   }
-  throw noWayBack(port);
+  throw noWayBack(path);
 }
 
-function noWayBack(port: string): NotTried {
-  return new NotTried(`under the pathz policy in force, the suite could not put ${descriptionPath(port)} back`);
+function noWayBack(path: string): NotTried {
+  return new NotTried(`under the pathz policy in force, the suite could not put ${path} back`);
 }

@@ -6,7 +6,7 @@ export const pathz = {
   rotate: {
     commit: must(
       'pathz.rotate.commit',
-      'A valid upload gets an UploadResponse, Finalize draws no error, and the policy stays as ACTIVE. Probe on ACTIVE then follows it and returns its `version`.',
+      'A valid upload gets an UploadResponse, Finalize draws no error, and the policy stays as ACTIVE. Probe on ACTIVE then follows it, and no earlier policy, and returns its `version`. Real gNMI calls follow it too.',
       'proto, Rotate, FinalizeRequest and ProbeResponse; plan Pathz-1, step 4',
       {
         ruling:
@@ -30,18 +30,30 @@ export const pathz = {
     ),
     rollback: must(
       'pathz.rotate.rollback',
-      'After a half-close without Finalize, a cancel, or a closed TCP connection, Get and Probe on ACTIVE answer as they did before the upload, real gNMI calls go as they did, and the same upload is accepted again.',
-      'proto, Rotate; overview, Architecture; plan Pathz-1',
-      { ruling: 'The proto has any change reverted, so a version that was never finalized is not in use.' },
+      'After a half-close without Finalize, a cancel, a closed TCP connection, a rejected upload or an error in answer to Finalize, Get and Probe on ACTIVE answer as they did before the upload, real gNMI calls go as they did, and the same upload is accepted again.',
+      'proto, Rotate and FinalizeRequest; overview, Architecture; plan Pathz-1',
+      {
+        ruling:
+          'The proto has any change reverted, so a version that was never finalized is not in use. The only Finalize that a client can make fail is one without an upload. Whatever its answer, it must not bring back an abandoned one.',
+      },
+    ),
+    latestUpload: must(
+      'pathz.rotate.latest-upload',
+      'A stream takes several uploads. Each takes the place of the one before in SANDBOX, and Finalize makes the last one ACTIVE.',
+      'overview, Architecture; proto, PolicyInstance',
+      {
+        ruling:
+          'The sequence in the proto shows one upload, but it defines SANDBOX as the most recent of the rotation, and the overview lets a client replace its candidate.',
+      },
     ),
     concurrentUnavailable: must(
       'pathz.rotate.concurrent-unavailable',
-      'While one rotation has its UploadResponse and is still open, a second Rotate that uploads ends with UNAVAILABLE, and SANDBOX still holds the first upload.',
+      'While one rotation has its UploadResponse and is still open, each further Rotate that uploads ends with UNAVAILABLE, with `force_overwrite` or without, and one that sends only Finalize ends with an error. SANDBOX still holds the first upload, which can be finalized.',
       'proto, Rotate and UploadRequest',
     ),
     subscriptionsDropped: must(
       'pathz.rotate.subscriptions-dropped',
-      'A STREAM Subscribe opened before a rotation is ended by the device, at the upload or after Finalize, even if the new policy permits it. The status is not judged.',
+      'Each STREAM or POLL Subscribe opened before a rotation is ended by the device, at the upload or after Finalize, even if the new policy permits it. The status is not judged.',
       'overview, rotation and gNMI Subscribe (from v1.4.1)',
     ),
     finalizeTimeout: open(
@@ -53,14 +65,20 @@ export const pathz = {
   version: {
     reuseRejected: must(
       'pathz.version.reuse-rejected',
-      'With `force_overwrite` false, uploading the ACTIVE policy again, with the same version and rule ids, ends the stream with ALREADY_EXISTS. What a superseded version draws is only reported.',
+      'With `force_overwrite` false, an upload with the version and rule ids of the ACTIVE policy ends the stream with ALREADY_EXISTS, whatever the rules say and whatever came before on the stream. What a superseded version draws is only reported.',
       'proto, RotateRequest; plan Pathz-1, step 6',
       { ruling: 'The proto speaks of an id together with the version, but only rules have ids.' },
     ),
     forceOverwrite: must(
       'pathz.version.force-overwrite',
-      'With `force_overwrite` true, an upload under the ACTIVE version is accepted and can be finalized, and its contents then replace the earlier ones.',
+      'With `force_overwrite` true, an upload under the ACTIVE version is accepted and can be finalized, and its contents then replace the earlier ones, also for real gNMI calls.',
       'proto, RotateRequest; plan Pathz-1, step 6',
+    ),
+    forceOnFinalize: should(
+      'pathz.version.force-on-finalize',
+      'A Finalize with `force_overwrite` true commits like any other.',
+      'proto, RotateRequest',
+      { ruling: 'The proto calls the flag a no-op there. No client has a reason to send it.' },
     ),
   },
   instance: {
@@ -80,7 +98,7 @@ export const pathz = {
   match: {
     subtreeAndMode: must(
       'pathz.match.subtree-and-mode',
-      'A lone permit, for the user or for a group listing the user, gives ACTION_PERMIT on its path and below it in its own mode. It gives ACTION_DENY on a sibling path and in the other mode.',
+      'A lone permit, for the user or for a group listing the user, gives ACTION_PERMIT on its path and below it in its own mode. It gives ACTION_DENY on a sibling path, for a write above its path, and in the other mode.',
       'guide, Best Match and the example policy; proto, Mode',
     ),
     implicitDeny: must(
@@ -113,24 +131,51 @@ export const pathz = {
       'When a permit and a deny tie on length, definite keys and kind of principal, the decision is ACTION_DENY in either list order. Tie them through two groups, or through stars on different keys.',
       'guide, Best Match, test 4 and examples 3 and 4',
     ),
+    origin: should(
+      'pathz.match.origin',
+      'If the device accepts a rule with another origin than that of OpenConfig, the rule applies to paths of that origin and to no others.',
+      'guide, Best Match and the example policy',
+      {
+        ruling:
+          'The guide roots each path at an origin and gives its sample rules one, but its tests of a match do not mention it.',
+      },
+    ),
   },
   enforce: {
     write: must(
       'pathz.enforce.write',
-      'A gNMI Set on a permitted path succeeds. One that writes a denied path, alone or beside a permitted one, ends with PERMISSION_DENIED and leaves the denied leaf as it was.',
-      'guide, Best Match; plan Pathz-2',
+      'A gNMI Set on a permitted path succeeds. One that would update, replace or delete a denied leaf ends with PERMISSION_DENIED, and none of its operations is applied. That holds wherever the operation stands in the request, however its path is divided, and where the path is that of a permitted container above the leaf.',
+      'guide, Best Match; plan Pathz-2; gNMI specification, 3.4.3',
+      {
+        ruling: 'The guide denies a write to "a path or element". A leaf that goes with its container is written too.',
+      },
     ),
     read: must(
       'pathz.enforce.read',
-      'A gNMI Get or Subscribe on a permitted path succeeds and returns its permitted data. No response to any read holds a leaf that the policy denies to that user.',
+      'A gNMI Get or Subscribe on a permitted path succeeds and returns its permitted data. No response to any read holds a leaf that the policy denies to that user: in any encoding, by ONCE, POLL or STREAM, before the sync or after it.',
       'guide, Best Match and example 5; plan Pathz-2',
       { ruling: 'Leaking data fails at any release. A wildcard read is accepted, with the denied entries left out.' },
     ),
     readRejected: must(
       'pathz.enforce.read-rejected',
-      'From v1.8.2, a Get or Subscribe on a path with no winning permit at or above it ends in an error, even if something below it is permitted. Report the code; PERMISSION_DENIED is usual.',
+      'From v1.8.2, a Get or Subscribe on a path with no winning permit at or above it ends in an error, even if something below it is permitted, or another path of the request. Report the code; PERMISSION_DENIED is usual.',
       'overview, gNMI interaction; guide, Best Match and example 5 (all v1.8.2)',
       { ruling: 'Before v1.8.2 the guide only withholds the data, so an empty success passes there.' },
+    ),
+    oldConnections: must(
+      'pathz.enforce.old-connections',
+      'After Finalize, a gNMI call on a connection that was made earlier follows the new policy, unless the device closes that connection.',
+      'proto, PolicyInstance; overview, gNMI interaction',
+      {
+        ruling:
+          'The overview has each request evaluated against the installed policy. It ends running subscriptions so that nothing goes on under an older one.',
+      },
+    ),
+    everyServer: should(
+      'pathz.enforce.every-server',
+      'Each gRPC server that offers gNMI follows the policy, and follows a change of it.',
+      'overview, Architecture; proto, Pathz',
+      { ruling: 'A device has one policy, but that all of its gNMI services respect it is only "expected".' },
     ),
     noRuleDenied: should(
       'pathz.enforce.no-rule-denied',
@@ -176,7 +221,7 @@ export const pathz = {
     ),
     policy: should(
       'pathz.persist.policy',
-      'After a reboot, ACTIVE has the rules and groups that were finalized before it.',
+      'After a reboot, ACTIVE has the rules and groups that were finalized before it, and real gNMI calls follow them.',
       'implied by proto, UploadRequest',
       {
         ruling:
@@ -203,9 +248,15 @@ export const pathz = {
     ),
     otherCounters: should(
       'pathz.telemetry.other-counters',
-      'A denied read raises `reads/access-rejects`, and a permitted Set raises `writes/access-accepts`, by at least 1.',
+      'A denied Get or Subscribe raises `reads/access-rejects`, a permitted Subscribe `reads/access-accepts`, and a permitted Set `writes/access-accepts`, by at least 1.',
       'YANG, gnmi-pathz-policy-counters',
-      { ruling: 'The plan reads only the other two counters.' },
+      { ruling: 'The plan reads only the counters of a permitted Get and a denied Set.' },
+    ),
+    implicitDenyCounted: should(
+      'pathz.telemetry.implicit-deny-counted',
+      'A call that no rule applies to raises `access-rejects` by at least 1. Accept the entry named for the asked path, for the top of its tree or for the root.',
+      'guide, last paragraph; YANG, gnmi-pathz-policy-counters',
+      { ruling: 'The guide has the implicit deny counted, but no source says under which path.' },
     ),
   },
 };

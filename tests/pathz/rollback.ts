@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import type { Abandonment, AnyRotation } from '../../harness/clients/grpc/rotation.js';
+import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ACTIVE, type MarkedRules, type PathzFrame } from './frame.js';
@@ -25,7 +25,7 @@ export class DoomedUpload {
   ) {}
 
   /** Once the rotation has been abandoned. */
-  async judgeRollback(ending: Abandonment): Promise<void> {
+  async judgeRollback(ending: string): Promise<void> {
     const { frame, policy, before } = this;
     const { dut, check } = frame;
     const judge = (subject: string, actual: string, expected: string): boolean => {
@@ -52,6 +52,10 @@ export class DoomedUpload {
         (state) => state === before,
       );
       if (!judge('ACTIVE', now, before)) return;
+      // Get may show the earlier policy while the evaluator goes on with the upload.
+      const decides = (): Promise<boolean> => frame.probesAs(policy, ACTIVE);
+      if (!frame.lacks.probe && (await patiently(dut, 'a rollback by Probe', decides, (does) => !does)))
+        return void judge('the rules by which Probe answers on ACTIVE', 'those of the upload', 'the earlier ones');
     } else if (await frame.reportsVersion(policy, ACTIVE)) {
       const stays = await dut.eventually(
         () => frame.reportsVersion(policy, ACTIVE),

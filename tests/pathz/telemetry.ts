@@ -1,25 +1,36 @@
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { shown } from '../../harness/journey/checks.js';
+import { shown, type Checker } from '../../harness/journey/checks.js';
 import { Skip } from '../../harness/support/errors.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes } from '../common/labels.js';
+import { isAbsent } from '../common/leaves.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { ACTIVE, instanceLeaves, SANDBOX, type PathzFrame } from './frame.js';
 import { attempted } from './own-reads.js';
 import { pathz } from './requirements.js';
 
-export async function judgeActiveTelemetry({ dut, check }: PathzFrame, policy: StoredPolicy): Promise<void> {
+/** Resolves to whether no leaf is wrong. */
+export async function judgeActiveTelemetry(
+  { dut, check }: PathzFrame,
+  policy: StoredPolicy,
+  when = '',
+): Promise<boolean> {
   const row = pathz.telemetry.active;
   const labels = labelsOf(policy);
   const servers = await attempted(serverNames(dut));
-  if (servers instanceof Skip) return check(row).skip(servers);
+  if (servers instanceof Skip) {
+    check(row).skip(servers);
+    return false;
+  }
   const echoes = await Promise.all([
     labelEchoes(dut, instanceLeaves(ACTIVE), labels),
     echoOf(dut, `${instanceLeaves(ACTIVE)}instance`, 'ACTIVE'),
     // Only servers that offer gNSI have these leaves.
     ...servers.map((name) => labelEchoes(dut, `${serverPath(name)}/state/gnmi-pathz-policy-`, labels)),
   ]);
-  for (const echo of echoes.flat()) judgeEchoIfReported(check, row, echo);
+  const checkThen: Checker = (judged, leaf = '') => check(judged, `${leaf} ${when}`.trim());
+  for (const echo of echoes.flat()) judgeEchoIfReported(checkThen, row, echo);
+  return echoes.flat().every(({ isRight, reading }) => isRight || isAbsent(reading));
 }
 
 /** While the upload is open. Resolves to whether its version was shown. */

@@ -72,7 +72,7 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   }
 
   /** No source limits the time for storing a change, so it gets as long as any request. */
-  async finalize(request = this.kind.finalize): Promise<Ending> {
+  async finalize(request: MessageInitShape<In> = this.kind.finalize): Promise<Ending> {
     const { rpc, streamEnd } = this.context.deadlines;
     this.stream.send(request);
     const ending = await this.halfClose(Math.max(rpc, streamEnd));

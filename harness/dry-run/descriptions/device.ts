@@ -21,7 +21,7 @@ export function deviceChanges({
     },
     description: {
       title: 'Interface descriptions',
-      does: 'Writes texts that start with "gnsi-test:" to the descriptions of two interfaces (profile.interfaces, or else the first two). A pathz journey may also write a description or the host name with the value that it has.',
+      does: 'Writes texts that start with "gnsi-test:" to the descriptions of two interfaces (profile.interfaces, or else the first two). A pathz journey may also delete those descriptions, and write a description or the host name with the value that it has.',
       steps: [...sent('gNMI Set', ...descriptions), ...sent('CLI', ...profile.cli.describe)],
       noticedBy: 'Whatever reads those descriptions meanwhile.',
       undo: 'The value that was read first is put back.',

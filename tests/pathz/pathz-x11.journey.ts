@@ -1,0 +1,59 @@
+import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
+import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
+import { interfacePath, twoInterfaces } from '../common/interfaces.js';
+import { judgeObstacles } from './enforcement.js';
+import { PathzFrame } from './frame.js';
+import { isServed, reading, setting } from './gnmi-calls.js';
+import { liveContests } from './live-contests.js';
+import { judgeContest, judgeEmptyPolicy } from './live-match.js';
+import { attempted } from './own-reads.js';
+import { borrowedDescriptions } from './ports.js';
+import { RealCalls } from './real-calls.js';
+import { pathz } from './requirements.js';
+
+const { match, enforce } = pathz;
+
+export default journey(
+  'Pathz-X11',
+  {
+    title: 'Best match in force',
+    needs: ['pathz'],
+    allow: ['policies'],
+    requirements: [
+      match.longestPath,
+      match.definiteKeys,
+      match.userOverGroup,
+      match.denyOnTie,
+      match.implicitDeny,
+      enforce.read,
+      enforce.write,
+    ],
+  },
+  async (context) => {
+    const { dut, check } = context;
+    const frame = await PathzFrame.open(context);
+    frame.requireLeaveToFinalize();
+    const ports = await attempted(twoInterfaces(dut));
+    if (ports instanceof Skip) throw ports;
+    const leaves = await borrowedDescriptions(frame);
+    const calls = await RealCalls.open(frame);
+    judgeObstacles(frame, calls);
+    if (leaves instanceof Skip) check(enforce.write).skip(leaves);
+
+    const candidates = [
+      ...READ_RPCS.flatMap((rpc) => ports.map((port) => reading(rpc, `${interfacePath(port)}/config`))),
+      ...(leaves instanceof Skip ? [] : leaves.map((leaf) => setting({ leaf, text: 'control' }))),
+    ];
+    const calibrated = await calls.calibrate(candidates.filter(({ method }) => !calls.obstacles[method]));
+    const served = calibrated.filter(({ permitted }) => isServed(permitted));
+    let failure: Skip | undefined;
+    for (const contest of liveContests(ports)) {
+      failure ??= await judgeContest(calls, contest, ports, served);
+      if (failure) check(contest.row).skip(failure);
+    }
+    for (const row of [enforce.read, enforce.write])
+      check(row).otherwiseSkip(failure ?? 'no such call on an interface works even under a policy that permits it');
+    await judgeEmptyPolicy(frame);
+  },
+);

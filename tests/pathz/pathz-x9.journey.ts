@@ -1,0 +1,47 @@
+import { skipping } from '../../harness/journey/acceptance.js';
+import { journey } from '../../harness/journey/journey.js';
+import { Skip } from '../../harness/support/errors.js';
+import { testerNames } from '../common/tester.js';
+import { AccessTable } from './access-table.js';
+import { judgeObstacles, judgeWriter } from './enforcement.js';
+import { PathzFrame } from './frame.js';
+import { deny, permit, READ, WRITE } from './policies.js';
+import { borrowedDescriptions } from './ports.js';
+import { RealCalls } from './real-calls.js';
+import { pathz } from './requirements.js';
+import { guardedLeaf } from './write-cases.js';
+import { containerGround, KEYCHAINS, leafGround, twoKeychains } from './write-grounds.js';
+import { walkWrites } from './write-table.js';
+
+const { write } = pathz.enforce;
+
+export default journey(
+  'Pathz-X9',
+  { title: 'Every way to write', needs: ['pathz'], allow: ['policies'], requirements: [write] },
+  async (context) => {
+    const { dut, check } = context;
+    const frame = await PathzFrame.open(context);
+    frame.requireLeaveToFinalize();
+    const leaves = await borrowedDescriptions(frame);
+    if (leaves instanceof Skip) throw leaves;
+    const chains = await twoKeychains(frame);
+    const calls = await RealCalls.open(frame);
+    judgeObstacles(frame, calls, ['Set']);
+
+    const writer = { user: 'writer' };
+    const rules = [permit(writer, WRITE, '/interfaces'), deny(writer, WRITE, leaves[0].path)];
+    const grounds = [leafGround(frame, leaves)];
+    if (chains instanceof Skip) check(write, 'replace and delete of a container').skip(chains);
+    else {
+      const readers = calls.caller.identity.isTester ? [writer.user] : testerNames(dut);
+      rules.push(permit(writer, WRITE, KEYCHAINS), deny(writer, WRITE, guardedLeaf(chains.denied)));
+      rules.push(...readers.map((user) => permit({ user }, READ, KEYCHAINS)));
+      grounds.push(containerGround(chains));
+    }
+    if (!(await judgeWriter(calls, writer.user, { rules }, leaves))) return;
+
+    const [table, gnmi] = [new AccessTable(calls, { rules }), calls.caller.shaped()];
+    for (const ground of grounds) await skipping(check, [write], () => walkWrites(dut, gnmi, ground, table));
+    await table.judge();
+  },
+);
