@@ -27,6 +27,10 @@ import type { Fault } from './fault.js';
 import { GENERATED_FAULTS } from './generated.js';
 import { KEYCHAIN_FAULTS } from './keychain.js';
 import { KEYSTORE_FAULTS } from './keystore.js';
+import { PATHZ_LIFECYCLE_FAULTS } from './pathz-lifecycle.js';
+import { PATHZ_MATCH_FAULTS } from './pathz-match.js';
+import { PATHZ_READ_FAULTS } from './pathz-reads.js';
+import { PATHZ_WRITE_FAULTS } from './pathz-writes.js';
 import { PATHZ_FAULTS } from './pathz.js';
 import { SAMPLING_FAULTS } from './sampling.js';
 import { SEC_FAULTS } from './sec.js';
@@ -61,6 +65,10 @@ export const FAULTS: readonly Fault[] = [
   ...AUTHZ_LANGUAGE_FAULTS,
   ...AUTHZ_STREAM_FAULTS,
   ...PATHZ_FAULTS,
+  ...PATHZ_WRITE_FAULTS,
+  ...PATHZ_READ_FAULTS,
+  ...PATHZ_MATCH_FAULTS,
+  ...PATHZ_LIFECYCLE_FAULTS,
   ...SEC_FAULTS,
   ...GENERATED_FAULTS,
   ...KEYCHAIN_FAULTS,

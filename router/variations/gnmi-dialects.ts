@@ -97,7 +97,7 @@ export const GNMI_DIALECTS: Variation[] = [
   dialect(
     'get-config-only',
     'Get takes only the type CONFIG',
-    { journeys: [...JOURNEYS, 'pathz-2'] },
+    { journeys: [...JOURNEYS, 'pathz-2', 'pathz-x10'] },
     refuseGet(status.INVALID_ARGUMENT, ({ type }) => type !== DataType.CONFIG),
   ),
   dialect(
@@ -140,7 +140,7 @@ export const GNMI_DIALECTS: Variation[] = [
   dialect(
     'json-only',
     'Get, Set and Subscribe take only JSON, as Capabilities says',
-    { concedes: NO_JSON_IETF, journeys: [...JOURNEYS, 'keychain-5'] },
+    { concedes: NO_JSON_IETF, journeys: [...JOURNEYS, 'keychain-5', 'pathz-x9'] },
     onlyJson,
   ),
   dialect(

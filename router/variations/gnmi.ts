@@ -24,6 +24,7 @@ const READERS = [
   'pathz-1',
   'pathz-2',
   'pathz-x3',
+  'pathz-x10',
   'keychain-1',
   'keychain-5',
 ];
@@ -99,7 +100,17 @@ export const GNMI_VARIATIONS: Variation[] = [
   {
     name: 'origin-required',
     description: 'A path without an origin is not taken for OpenConfig',
-    journeys: ['acctz-1.1', 'acctz-4.2', 'credentialz-4', 'certz-x7', 'pathz-2', 'pathz-x3', 'pathz-x5'],
+    journeys: [
+      'acctz-1.1',
+      'acctz-4.2',
+      'credentialz-4',
+      'certz-x7',
+      'pathz-2',
+      'pathz-x3',
+      'pathz-x5',
+      'pathz-x9',
+      'pathz-x10',
+    ],
     apply(router) {
       const { gnmi } = router;
       wrap(gnmi, 'supportedPath', (resolve, prefix, path) => {

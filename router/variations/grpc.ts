@@ -79,6 +79,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'pathz-1',
       'pathz-2',
       'sec-3.1',
+      'pathz-x13',
     ],
     excludes: ['translated-address'],
     apply(router) {

@@ -10,6 +10,7 @@ import { GRPC_VARIATIONS } from './grpc.js';
 import { GRPC_LOGIN_VARIATIONS } from './grpc-logins.js';
 import { LOGIN_VARIATIONS } from './logins.js';
 import { NETCONF_VARIATIONS } from './netconf.js';
+import { PATHZ_VARIATIONS } from './pathz.js';
 import { POLICY_VARIATIONS } from './policies.js';
 import { ROTATION_VARIATIONS } from './rotations.js';
 import { SSH_VARIATIONS } from './ssh.js';
@@ -25,6 +26,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...CREDENTIAL_VARIATIONS,
   ...ROTATION_VARIATIONS,
   ...POLICY_VARIATIONS,
+  ...PATHZ_VARIATIONS,
   ...GRPC_VARIATIONS,
   ...GRPC_LOGIN_VARIATIONS,
   ...TLS_VARIATIONS,

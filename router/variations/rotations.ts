@@ -39,7 +39,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
   {
     name: 'finalize-reply-optional',
     description: 'Finalize is answered by a message, and the stream stays open until the client half-closes',
-    journeys: [...ONE_ROTATION_EACH, 'credentialz-x2', 'certz-x6', 'authz-3'],
+    journeys: [...ONE_ROTATION_EACH, 'credentialz-x2', 'certz-x6', 'authz-3', 'pathz-x12'],
     apply: ({ dispatcher }) =>
       wrap(dispatcher, 'respond', async function* (respond, call, received) {
         const requests = received[Symbol.asyncIterator]();
@@ -79,6 +79,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'authz-x9',
       'pathz-1',
       'pathz-x4',
+      'pathz-x14',
     ],
     apply({ credentials, profiles, authz, pathz }) {
       for (const store of [credentials, profiles, authz.store, pathz.store])
@@ -123,7 +124,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
   {
     name: 'versions-persist',
     description: 'A policy version that was ever finalized is refused, and not only the current one',
-    journeys: ['authz-1.1', 'authz-2.1', 'authz-2.4', 'authz-4', 'authz-3', 'pathz-1', 'pathz-x4'],
+    journeys: ['authz-1.1', 'authz-2.1', 'authz-2.4', 'authz-4', 'authz-3', 'pathz-1', 'pathz-x4', 'pathz-x12'],
     apply({ authz, pathz }) {
       rememberVersions(authz.store);
       rememberVersions(pathz.store);
@@ -160,6 +161,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'pathz-1',
       'pathz-3',
       'pathz-x1',
+      'pathz-x14',
     ],
     apply: (router) =>
       editErrors(router, ({ path }, code) => {
