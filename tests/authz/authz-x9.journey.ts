@@ -49,14 +49,13 @@ export default journey(
     const seen: Outcome[] = [];
     let early: Outcome[] = [];
     for (const round of ROUNDS) {
-      const policy = sweep.policyOf(round);
       const sweepers = round === first || round === second ? sweep.sweepers : sweep.sweepers.slice(0, 1);
       if (round === second) {
-        const rotation = await frame.stageAsSetUp(policy);
+        const rotation = await frame.stageAsSetUp(sweep.policyOf(round));
         early = await sweep.awaitOutcomes(round, sweepers.slice(0, 2), true);
         await rotation.abandon();
       }
-      await frame.establish(policy);
+      await frame.establish(sweep.policyOf(round));
       const outcomes = await sweep.awaitOutcomes(round, sweepers);
       seen.push(...outcomes);
       cells.push(...cellsOf(outcomes, round));

@@ -16,7 +16,14 @@ import {
   PERMISSIVE_AUTHZ,
   rulesInForce,
 } from '../../harness/safety/authz-overlay.js';
-import { canonicalPolicy, type AuthzDocument, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
+import {
+  canonicalPolicy,
+  matchOf,
+  parseAuthz,
+  type AuthzDocument,
+  type AuthzRule,
+  type Rules,
+} from '../../harness/safety/authz-policy.js';
 import { CannotJudge, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import {
   ProbeResponse_Action as Action,
@@ -31,7 +38,7 @@ import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-f
 import { testerNames } from '../common/tester.js';
 import { Markers } from './enforcement.js';
 import { TURNED_AWAY, type RealCell } from './outcomes.js';
-import { allowing, Overlay } from './overlay.js';
+import { allowing, attemptOf, Overlay } from './overlay.js';
 import { OwnCalls } from './own-calls.js';
 import { AUTHZ_RPCS, namesRole, policyText, principalOf, ruleFor, type Cell } from './policies.js';
 import { authz } from './requirements.js';
@@ -173,12 +180,12 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return first?.action === Action.PERMIT && second?.action === Action.DENY;
   }
 
-  /** Over a policy that allows everything, only a deny rule tells an overlay apart. */
+  /** Where an allow rule is for everybody, only a deny rule tells a policy apart. */
   override async comesToDecide(policy: MarkedPolicy): Promise<boolean> {
     if (await super.comesToDecide(policy)) return true;
     const [, role] = markersOf(policy.name);
-    if (!this.hasProbe || !this.overlay?.admits({ role, call: this.markedCall(policy.name) ?? CALLS.gnoiTime }))
-      return false;
+    const attempt = attemptOf({ role, call: this.markedCall(policy.name) ?? CALLS.gnoiTime });
+    if (!this.hasProbe || matchOf(parseAuthz(policy.content)?.allow_rules, attempt) !== 'yes') return false;
     const [, answer] = await this.probeMarkers(policy.name);
     if (answer?.version !== policy.version || answer.action !== Action.PERMIT) return false;
     const subject = 'Probe of a caller whom both a deny rule and an allow rule match';

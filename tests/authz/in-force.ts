@@ -1,8 +1,10 @@
 // Whether a policy is in force by every sign: Probe, Get, and real calls on each server.
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
+import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
+import { Skip } from '../../harness/support/errors.js';
 import type { AuthzFrame } from './frame.js';
 import type { TellingPolicy, Telltales } from './telltales.js';
 
@@ -24,11 +26,14 @@ export class InForce {
     this.isGetRight &&= await frame.dut.eventually(async () => isSame(await frame.get(), policy), Boolean);
   }
 
-  /** Stops at the first sign that is wrong, since each further one might wait as long. */
+  /** False at the first sign that is wrong, since each further one might wait as long. */
   async expect(row: Requirement, policy: TellingPolicy, when: string, which: string): Promise<boolean> {
     const { frame, telltales } = this;
+    const decides = await orSkip(frame.comesToDecide(policy));
+    const check = frame.check(row, when);
+    if (decides instanceof Skip) check.skip(decides);
+    else if (!check.holds(decides, `${which} decides`, decides ? 'it does' : 'it does not')) return false;
     return (
-      (await frame.expectDecides(frame.check(row, when), policy, which)) &&
       (!this.isGetRight || (await frame.expectReturned(frame.check(row, `Get ${when}`), policy))) &&
       ((await telltales.expectEnforced(row, policy, when)) || telltales.obstacle !== undefined)
     );
