@@ -53,6 +53,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'sec-3.1',
       'authz-x9',
       'authz-x10',
+      'authz-x12',
     ],
     concedes: { 'sec.authn.beside-certificate': 'skip' },
     excludes: ['service-layout'],

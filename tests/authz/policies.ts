@@ -121,7 +121,11 @@ export function withUsableCalls<C extends Cell>(
       : rule;
   return {
     rules: { allow: rules.allow.map(exchanged), deny: rules.deny?.map(exchanged) },
-    cells: cells.map((cell) => ({ ...cell, call: exchanges.get(cell.call.rpc) ?? cell.call })),
+    // A cell that needs no exchange stays the same object, by which its outcome is found.
+    cells: cells.map((cell) => {
+      const call = exchanges.get(cell.call.rpc);
+      return call ? { ...cell, call } : cell;
+    }),
   };
 }
 
