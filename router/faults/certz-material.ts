@@ -1,6 +1,11 @@
 import type { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
-import { CSRSuite, type CSRParams, type Entity } from '../../proto/gen/gnsi/certz_pb.js';
+import {
+  CSRSuite,
+  ExistingEntity_EntityType as EntityType,
+  type CSRParams,
+  type Entity,
+} from '../../proto/gen/gnsi/certz_pb.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { serviceNameOf } from '../grpc/call.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
@@ -16,7 +21,8 @@ function editSlot(edit: (slot: SslProfile, entity: Entity) => SslProfile): Modif
 }
 
 function editCsr(changes: Partial<CSRParams>): Modification {
-  return ({ certz }) => wrap(certz, 'newCsr', (newCsr, params) => newCsr(params && { ...params, ...changes }));
+  return ({ certz }) =>
+    wrap(certz, 'newCsr', (newCsr, params) => newCsr(params?.commonName ? { ...params, ...changes } : params));
 }
 
 function refuse(reason: string): never {
@@ -128,11 +134,14 @@ export const CERTZ_MATERIAL_FAULTS = [
     editSlot((slot) => (slot.crls ? { crls: { ...slot.crls, value: slot.crls.value.slice(0, 1) } } : slot)),
   ),
 
-  fault('certz.existing.copy', 'Every copy is taken from the default profile', ({ certz }) =>
-    wrap(certz.entities, 'copy', (copy, source, labels) => ({
-      ...copy(source, labels),
-      ...copy({ ...source, sslProfileId: DEFAULT_PROFILE }, labels),
-    })),
+  fault(
+    'certz.existing.copy',
+    'Every copy of a certificate or trust bundle is taken from the default profile',
+    ({ certz }) =>
+      wrap(certz.entities, 'copy', (copy, source, labels) => ({
+        ...copy(source, labels),
+        ...(source.entityType <= EntityType.TRUST_BUNDLE && copy({ ...source, sslProfileId: DEFAULT_PROFILE }, labels)),
+      })),
   ),
   fault('certz.existing.unknown-source', 'An unknown source is INTERNAL', ({ certz, profiles }) =>
     wrap(certz.entities, 'copy', (copy, source, labels) => {

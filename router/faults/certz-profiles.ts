@@ -117,7 +117,9 @@ export const CERTZ_PROFILE_FAULTS = [
     'certz.rotate.concurrent-other-profile',
     'Rotations of different profiles can overlap',
     ({ certz, profiles }) => {
-      wrap(profiles, 'begin', () => undefined);
+      let streams = 0;
+      wrap(profiles, 'begin', () => void (streams += 1));
+      wrap(profiles, 'end', (end) => ((streams -= 1) === 0 ? end() : undefined));
       wrap(certz, 'profileIdOf', (idOf, request, state) => {
         const id = idOf(request, state);
         if (!state.profileId && profiles.live.get(id) !== profiles.committed.get(id))

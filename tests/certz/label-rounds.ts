@@ -4,7 +4,7 @@ import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { shown } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { labelEchoes, leafName, newLabels, type Labels } from '../common/labels.js';
+import { echoOf, leafName, newLabels, timeEchoOf, type Labels } from '../common/labels.js';
 import { sight } from '../common/leaves.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
@@ -62,16 +62,15 @@ export class LabelRounds {
 
   private async judge(when: string, blamed?: Requirement): Promise<void> {
     const { dut, check, server } = this.site;
-    const readings = await Promise.all(
-      this.slots
-        .filter(([slot]) =>
-          [...this.sound].some((name) => name.replace(/-(version|created-on)$/, '') === LEAF_PREFIXES[slot]),
-        )
-        .map(([slot, labels]) => labelEchoes(dut, `${server.state}/${LEAF_PREFIXES[slot]}-`, labels)),
-    );
-    for (const { reading, expected, isRight } of readings.flat()) {
+    const readings = this.slots.flatMap(([slot, labels]) => {
+      const [versionLeaf, timeLeaf] = [`${LEAF_PREFIXES[slot]}-version`, `${LEAF_PREFIXES[slot]}-created-on`];
+      return [
+        ...(this.sound.has(versionLeaf) ? [echoOf(dut, `${server.state}/${versionLeaf}`, labels.version)] : []),
+        ...(this.sound.has(timeLeaf) ? [timeEchoOf(dut, `${server.state}/${timeLeaf}`, labels.createdOn)] : []),
+      ];
+    });
+    for (const { reading, expected, isRight } of await Promise.all(readings)) {
       const name = leafName(reading.path);
-      if (!this.sound.has(name)) continue;
       if (!isRight) this.sound.delete(name);
       const row = blamed ?? (reading.value === undefined ? leaves : name.endsWith('version') ? version : createdOn);
       check(row, `${name}, ${when}`).holds(isRight, expected, shown(reading.value));
