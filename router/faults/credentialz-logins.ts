@@ -113,8 +113,11 @@ export const CREDENTIALZ_LOGIN_FAULTS = [
     },
   ),
 
-  fault('credentialz.keys.unlisted-refused:other-account', "Any account's key opens every account", (router) =>
-    wrap(router.ssh.login.keys, 'keysOf', (keysOf) => namesOf(router).flatMap((name) => keysOf(name))),
+  fault(
+    'credentialz.keys.unlisted-refused:other-account',
+    "Any account's key opens every account",
+    (router) => wrap(router.ssh.login.keys, 'keysOf', (keysOf) => namesOf(router).flatMap((name) => keysOf(name))),
+    ['credentialz.options.cert-authority'],
   ),
   fault('credentialz.keys.unlisted-refused:admin', "Any account's key opens the account admin", (router) =>
     wrap(router.ssh.login.keys, 'keysOf', (keysOf, username) =>

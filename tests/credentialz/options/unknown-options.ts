@@ -12,6 +12,7 @@ import { onWire } from './option-case.js';
 type Options = NonNullable<ListedKey['options']>;
 
 const named = (value: string): Options => [{ key: { case: 'name', value } }];
+// eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- an id that the enum lacks is the point
 const numbered = (id: number): Options => [{ key: { case: 'id', value: id as StandardOption } }];
 const INVENTED = named('no-such-option');
 const KNOWN = onWire([['NO_PTY']], 'id');
