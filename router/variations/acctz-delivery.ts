@@ -23,7 +23,17 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'late-records',
     description: 'Records show up a second after the event, and those of commands later still',
-    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-7.1', 'acctz-9.1', 'acctz-x1', 'acctz-x2', 'acctz-x5'],
+    journeys: [
+      'acctz-1.1',
+      'acctz-2.1',
+      'acctz-3.1',
+      'acctz-7.1',
+      'acctz-9.1',
+      'acctz-x1',
+      'acctz-x2',
+      'acctz-x5',
+      'acctz-x13',
+    ],
     apply: ({ accountant }) =>
       wrap(
         accountant,
@@ -34,7 +44,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'batched-records',
     description: 'Records are written twice a second, and stamped when they are',
-    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1'],
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1', 'acctz-x10', 'acctz-x13'],
     // Each of those sets the stamps or the order of records in its own way.
     excludes: ['late-records', 'equal-timestamps', 'reused-ports', 'history-depth'],
     apply({ accountant, clock }) {
@@ -69,8 +79,8 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'acctz-without-accounts',
     description: 'The suite has no way to make accounts, so the tester is the only user',
-    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1', 'acctz-x7'],
-    concedes: { 'acctz.authz.deny': 'skip', 'acctz.authz.detail': 'skip' },
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-8.1', 'acctz-x1', 'acctz-x7', 'acctz-x10', 'acctz-x11'],
+    concedes: { 'acctz.authz.deny': 'skip', 'acctz.authz.detail': 'skip', 'acctz.subscribe.refused': 'skip' },
     // The journeys of other services need accounts.
     excludes: ['*'],
     apply: (router) => declare(router, 'accounts', { admin: false, restricted: false }),
@@ -89,6 +99,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
       'acctz-x1',
       'acctz-x4',
       'acctz-x7',
+      'acctz-x10',
     ],
     apply({ accountant }) {
       let sessions = 0;
@@ -120,7 +131,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'own-traffic-recorded',
     description: 'What the device runs by itself at each login is recorded too, and each command twice',
-    journeys: ['acctz-3.1', 'acctz-4.2', 'acctz-9.1', 'acctz-x2'],
+    journeys: ['acctz-3.1', 'acctz-4.2', 'acctz-9.1', 'acctz-x2', 'acctz-x11'],
     apply({ accountant, cli }) {
       wrap(cli, 'interact', (interact, session, terminal) => {
         const words = ['show', 'banner'];
@@ -136,13 +147,15 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'login-logout-records',
     description: 'There is no start/stop accounting, and sessions leave IDLE records',
-    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-10.1', 'acctz-x2'],
+    journeys: ['acctz-1.1', 'acctz-3.1', 'acctz-7.1', 'acctz-10.1', 'acctz-x2', 'acctz-x7'],
     concedes: {
       'acctz.session.login-logout': 'skip',
       'acctz.authn.success': 'skip',
       'acctz.authn.type': 'skip',
       'acctz.authn.cause': 'skip',
       'acctz.authn.failure-recorded': 'skip',
+      'acctz.authn.failure-login': 'skip',
+      'acctz.authn.failure-minimal': 'skip',
     },
     skips: ['acctz-7.1', 'acctz-10.1'],
     apply(router) {
@@ -161,19 +174,19 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'equal-timestamps',
     description: 'Stamps have whole seconds, so many records share one',
-    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-x8'],
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-x8', 'acctz-x13', 'acctz-x15'],
     apply: editStamps((nanos) => nanos - (nanos % NANOS_PER_SECOND)),
   },
   {
     name: 'acctz-stream-only',
     description: 'Only AcctzStream is served',
-    journeys: ['acctz-3.1', 'acctz-x3'],
+    journeys: ['acctz-3.1', 'acctz-x3', 'acctz-4.1', 'acctz-x13'],
     apply: ({ dispatcher }) => dispatcher.services.delete(Acctz),
   },
   {
     name: 'acctz-bidi-only',
     description: 'Only the deprecated two-way Acctz is served',
-    journeys: ['acctz-2.1', 'acctz-3.1', 'acctz-x1', 'acctz-x3'],
+    journeys: ['acctz-2.1', 'acctz-3.1', 'acctz-x1', 'acctz-x3', 'acctz-x15'],
     concedes: { 'acctz.service.stream': 'warn' },
     excludes: ['acctz-stream-only'],
     apply: ({ dispatcher }) => dispatcher.services.delete(AcctzStream),
@@ -181,7 +194,8 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
   {
     name: 'silent-subscription',
     description: 'A subscription leaves no record, and gets not even headers until there is a record to send',
-    journeys: ['acctz-3.1', 'acctz-4.1', 'acctz-x1', 'acctz-x6'],
+    journeys: ['acctz-3.1', 'acctz-4.1', 'acctz-x1', 'acctz-x6', 'acctz-x10'],
+    concedes: { 'acctz.grpc.subscription-recorded': 'warn' },
     apply(router) {
       dropRecords(
         ({ serviceRequest }) =>

@@ -1,5 +1,10 @@
 import { isIPv4 } from 'node:net';
-import { SessionInfo_SessionStatus as SessionStatus, type AuthnDetail } from '../../proto/gen/gnsi/acctz_pb.js';
+import {
+  SessionInfo_SessionStatus as SessionStatus,
+  type AuthnDetail,
+  type GrpcService,
+} from '../../proto/gen/gnsi/acctz_pb.js';
+import type { Call } from '../grpc/call.js';
 import { commandOf, dropRecords, editCommands, editRpcs, editSessions, rpcOf } from '../seams/records.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
@@ -33,8 +38,8 @@ export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
   {
     name: 'optional-record-fields',
     description: 'Records have no tty and no component_name',
-    journeys: ['acctz-3.1', 'acctz-9.1', 'acctz-x7'],
-    concedes: { 'acctz.session.tty': 'warn' },
+    journeys: ['acctz-3.1', 'acctz-9.1', 'acctz-x7', 'acctz-x11'],
+    concedes: { 'acctz.session.tty': 'warn', 'acctz.record.component': 'skip' },
     apply: editSessions((session, record) => {
       session.tty = '';
       record.componentName = '';
@@ -66,8 +71,23 @@ export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
   {
     name: 'grpc-session-status',
     description: 'A client certificate is required and authenticates the connection, so RPCs are OPERATION records',
-    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-3.1', 'acctz-8.1', 'acctz-x1', 'acctz-x8', 'authz-1.1', 'pathz-1'],
-    concedes: { 'acctz.session.status-once': 'skip', 'acctz.authz.deny': 'skip', 'acctz.authz.detail': 'skip' },
+    journeys: [
+      'acctz-1.1',
+      'acctz-2.1',
+      'acctz-3.1',
+      'acctz-8.1',
+      'acctz-x1',
+      'acctz-x8',
+      'authz-1.1',
+      'pathz-1',
+      'acctz-x10',
+    ],
+    concedes: {
+      'acctz.session.status-once': 'skip',
+      'acctz.authz.deny': 'skip',
+      'acctz.authz.detail': 'skip',
+      'acctz.subscribe.refused': 'skip',
+    },
     skips: ['acctz-8.1'],
     apply(router) {
       wrap(
@@ -93,6 +113,33 @@ export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
     }),
   },
   {
+    name: 'one-record-per-stream',
+    description:
+      'A Rotate stream is recorded when it ends, with all its requests in payloads, and not at all if it had none',
+    journeys: ['acctz-x5', 'acctz-x10'],
+    excludes: ['payload-form'],
+    apply({ accountant }) {
+      const records = new WeakMap<Call, GrpcService>();
+      let stream: Call | undefined;
+      wrap(accountant, 'rpc', (account, call, user, decision, request) => {
+        stream = decision.permitted && call.method.name.startsWith('Rotate') ? call : undefined;
+        account(call, user, decision, request);
+        stream = undefined;
+      });
+      wrap(accountant, 'publish', (publish, record) => {
+        const rpc = rpcOf(record);
+        if (!stream || !rpc) return publish(record);
+        if (rpc.payload.case !== 'protoVal') return;
+        if (!records.has(stream)) {
+          records.set(stream, rpc);
+          stream.signal.addEventListener('abort', () => publish(record));
+        }
+        records.get(stream)?.payloads.push(rpc.payload.value);
+        rpc.payload = { case: undefined };
+      });
+    },
+  },
+  {
     name: 'large-records',
     description: 'Nothing is truncated, so the record of an oversized Set is above 4 MiB',
     journeys: ['acctz-4.2'],
@@ -104,7 +151,7 @@ export const ACCTZ_RECORD_VARIATIONS: Variation[] = [
   {
     name: 'gribi-not-recorded',
     description: 'gRIBI is not accounted',
-    journeys: ['acctz-1.1', 'acctz-2.1'],
+    journeys: ['acctz-1.1', 'acctz-2.1', 'acctz-x10'],
     apply(router) {
       dropRecords((record) => rpcOf(record)?.rpcName.startsWith('/gribi') ?? false)(router);
       declare(router, 'accounting', { grpc: ['gnmi', 'gnoi', 'gnsi', 'p4rt'] });

@@ -86,6 +86,8 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
       'acctz-x1',
       'credentialz-x6',
       'credentialz-x22',
+      'acctz-x10',
+      'acctz-x11',
     ],
     concedes: {
       'acctz.session.local-address': 'skip',

@@ -81,6 +81,7 @@ export const GRPC_VARIATIONS: Variation[] = [
       'pathz-2',
       'sec-3.1',
       'pathz-x13',
+      'acctz-x10',
     ],
     excludes: ['translated-address'],
     apply(router) {
