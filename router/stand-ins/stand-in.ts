@@ -5,7 +5,7 @@ import { ADMIN_ROLE } from '../aaa/roles.js';
 import { CommandDenied } from '../cli/command-line.js';
 import { CLI, SHELL, silent, type Command, type CommandContext, type Mode } from '../cli/commands.js';
 import type { Router } from '../router.js';
-import { editSessions } from '../seams/records.js';
+import { dropRecords, editSessions, rpcOf } from '../seams/records.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from '../variations/variation.js';
 import { NativeAaa } from './native-aaa.js';
@@ -78,6 +78,7 @@ export function standIn(looks: Looks): Variation {
         if (user?.role)
           user.role = user.role === ADMIN_ROLE ? looks.adminRole : (aaa.roleOf(user.identity) ?? user.role);
       })(router);
+      dropRecords((record) => rpcOf(record)?.rpcName.startsWith('/gribi') ?? false)(router);
       editTestbed(router, (dut) => {
         dut.platform = looks.platform;
         // No RPC reveals the release, so an operator takes it from the vendor's notes.

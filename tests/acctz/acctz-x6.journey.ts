@@ -20,10 +20,12 @@ export default accountingJourney(
   async (context) => {
     const { dut, check } = context;
     const use = await ordinaryUse(context);
-    const sources = Object.entries({
-      ...(use.hasCommand && { CMD_SERVICE: 'CLI' }),
-      ...(use.call && { GRPC_SERVICE: use.call.service.toUpperCase() }),
-    });
+    const sessionEvents = use.hasCommand && dut.profile.accounting.startStop === true ? ['LOGIN', 'LOGOUT'] : [];
+    const sources: (readonly [service: string, type: string])[] = [
+      ...(use.hasCommand ? [['CMD_SERVICE', 'CLI'] as const] : []),
+      ...(use.call ? [['GRPC_SERVICE', use.call.service.toUpperCase()] as const] : []),
+      ...sessionEvents.map((event) => ['SESSION_SERVICE', event] as const),
+    ];
     const servers = await serverNames(dut);
     const sourcePaths = sources.map(([service, type]) => `${sourceState(service, type)}/counters/records`);
     const serverPaths = servers.flatMap((name) =>

@@ -1,11 +1,13 @@
 import { reboot } from '../../harness/dut/reboot.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import { counted } from '../../harness/report/text.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { Activity } from './activity.js';
+import { SECOND } from '../../harness/support/time.js';
 import { Collector } from './collector.js';
-import { missingFrom, ownRecords } from './delivery.js';
+import { missingFrom, ownRecords, replay } from './delivery.js';
 import { observe } from './observe.js';
 import { ordinaryUse } from './ordinary-use.js';
+import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
 import { accountingJourney } from './service.js';
 
@@ -24,15 +26,29 @@ export default accountingJourney(
     await reboot(context);
     // The replay is over once it has reached the records of a new action.
     if (!dut.profile.lacks.includes('ssh')) await dut.ssh.awaitServer();
-    const afterwards = await Activity.begin(dut);
-    await use.act(afterwards);
+    const { activity: afterwards, collected: since } = await observe(dut, use.act);
     const fromZero = new Collector(dut, 0n, {
       start: activity.start,
       concerns: (record) => activity.owns(record) || afterwards.owns(record),
     });
-    await afterwards.awaitRecords(fromZero);
+    if (ownRecords(afterwards, since).length > 0) await afterwards.awaitRecords(fromZero);
     check(row).observe(
       `${known.length - missingFrom(fromZero, known).length} of ${counted(known.length, 'record')} from before the reboot are replayed`,
     );
+
+    // Rows of other journeys, which only a reboot shows to be missed in this way.
+    const [last, fresh] = [known.at(-1), ownRecords(afterwards, since)[0]];
+    if (!fresh) {
+      const mismatch = { subject: 'actions after a reboot', expected: 'records', actual: 'none' };
+      throw new Unmet(acctz.subscribe.delivers, mismatch);
+    }
+    if (!last || stampOf(last) >= stampOf(fresh) || stampOf(last) === 0n) return;
+    const { first } = await replay(afterwards, stampOf(last) - SECOND, [fresh]);
+    if (first?.historyIstruncated !== false) return;
+    throw new Unmet(acctz.history.truncatedBeforeBoot, {
+      subject: 'a time just before the reboot',
+      expected: 'history_istruncated true on the first record',
+      actual: 'false',
+    });
   },
 );

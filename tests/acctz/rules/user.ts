@@ -11,7 +11,7 @@ import type { Dut } from '../../../harness/dut/dut.js';
 import type { Skip } from '../../../harness/support/errors.js';
 import { whyNoLogins, whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
-import { actionRecords, allRecords, type Trail } from '../trail.js';
+import { allRecords, type Trail } from '../trail.js';
 import { namesOf } from '../kinship.js';
 import type { Action, Visit } from '../visit.js';
 import { stepsOf } from './actions.js';
@@ -68,7 +68,9 @@ export const role = rule(acctz.user.role, whyNoRecords, (trails, check, { profil
       label,
       user: { role: native = '' },
     } = trail.visit;
-    expectAll(check, label, actionRecords(trail), {
+    // A login that was not let in has no role, whether it was refused or was only a client's opening probe.
+    const records = allRecords(trail).filter((record) => !trail.logins.includes(record) || !isRefusal(record));
+    expectAll(check, label, trail.visit.isAdmitted ? records : [], {
       expected: native ? `a role that contains "${native}"` : 'a role',
       holds: (record) => roleOf(record) !== '' && roleOf(record).includes(native),
       actual: (record) => `"${roleOf(record)}"`,
