@@ -36,7 +36,10 @@ export default journey(
     const { dut, check } = context;
     // They differ only in their last character.
     const stem = randomBytes(5).toString('hex').slice(1);
-    const profiles = POSITIONS.map((position, index) => ({ position, id: TEST_NAMES.sslProfile.next(stem + index) }));
+    const profiles = POSITIONS.map((position, index) => ({
+      position,
+      id: TEST_NAMES.sslProfile.next(`${stem}${index}`),
+    }));
     const ids = profiles.map(({ id }) => id);
 
     /** Others may be adding and deleting profiles, so only `among` are looked at. */

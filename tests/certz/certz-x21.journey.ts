@@ -101,10 +101,10 @@ async function servedUnder(site: Site, entity: Entity): Promise<X509Certificate 
   if (rotation instanceof RpcError) return `the upload is ${answerText(rotation)}`;
   const rejection = isSpare && (await orRefusal(finalizeOrThrow(rotation)));
   if (rejection) return `Finalize is ${answerText(rejection)}`;
-  const isOnboard = (der: Buffer | undefined): der is Buffer => der !== undefined && !isTestCertificate(der);
+  const isOnboard = (der: Buffer | undefined): boolean => der !== undefined && !isTestCertificate(der);
   const knock = await server.awaitKnock({ identity: home.clients[0], logsIn: false }, (each) => isOnboard(each.served));
   if (!isSpare) await rotation.abandon();
   await site.moveTo(home);
-  if (isOnboard(knock.served)) return new X509Certificate(knock.served);
-  return knock.served ? 'the earlier certificate is served' : knock.detail;
+  if (!knock.served) return knock.detail;
+  return isOnboard(knock.served) ? new X509Certificate(knock.served) : 'the earlier certificate is served';
 }

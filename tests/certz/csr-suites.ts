@@ -3,10 +3,18 @@ import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { Certz, type CSRParamsSchema, type RotateCertificateRequestSchema } from '../../proto/gen/gnsi/certz_pb.js';
+import {
+  Certz,
+  CSRSuite,
+  type CSRParamsSchema,
+  type RotateCertificateRequestSchema,
+} from '../../proto/gen/gnsi/certz_pb.js';
 import { SERVER_NAME } from './fixtures.js';
 
 const KEYS = ['rsa 2048', 'rsa 3072', 'rsa 4096', 'ec prime256v1', 'ec secp384r1', 'ec secp521r1'];
+const SUITE_IDS = Object.values(CSRSuite)
+  .filter((id): id is CSRSuite => typeof id === 'number')
+  .slice(1);
 /** In the order of the enum CSRSuite, which starts at 1. */
 const SUITES = [
   ...KEYS.flatMap((keyType) => ['SHA-256', 'SHA-384', 'SHA-512'].map((digest) => ({ keyType, digest }))),
@@ -15,7 +23,7 @@ const SUITES = [
   ...suite,
   name: [suite.keyType, suite.digest ?? []].flat().join(' '),
   params: {
-    csrSuite: index + 1,
+    csrSuite: SUITE_IDS[index],
     commonName: SERVER_NAME,
     country: 'US',
     organization: 'gnsi-conformance',

@@ -38,7 +38,7 @@ export async function judgeForcedFinalize(site: Site): Promise<void> {
   const { dut, profile, home } = site;
   const { method, finalize } = profile.rotationKind;
   const upload = await profile.uploadOf([serverEntity(home.servers[1]), await profile.bundleOf([home.root.der])]);
-  const begun = dut.rotate({ method, finalize: { ...finalize, forceOverwrite: true } as typeof finalize }, upload);
+  const begun = dut.rotate({ method, finalize: { ...finalize, forceOverwrite: true } }, upload);
   const { rotation } = await asSetUp(certz.rotate.clientKey, 'a second upload', begun);
   const row = site.check(forceOnFinalize);
   if (await isAccepted(row, finalizeOrThrow(rotation))) {

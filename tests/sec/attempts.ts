@@ -82,7 +82,7 @@ export class Attempts {
   private guarded(asking: Promise<Answer>): Promise<Answer> {
     return asking.catch((error: unknown) => {
       const mayBeLockout = error instanceof Throttled || (error instanceof ConnectionError && this.usual);
-      throw mayBeLockout ? new ShutOut((error as Error).message) : error;
+      throw mayBeLockout ? new ShutOut(error.message) : error;
     });
   }
 }
