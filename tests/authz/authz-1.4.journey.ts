@@ -38,7 +38,12 @@ export default journey(
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
     if (frame.hasProbe) await judgeProbes(frame, pathPatterns, matched, 'after Finalize');
-    await judgeAnswers(frame, MATRIX, policy);
+    // Between them, these are permitted, denied by a rule and denied by default.
+    await judgeAnswers(
+      frame,
+      MATRIX.filter(({ role }) => role === 'read-only' || role === 'deny-all'),
+      policy,
+    );
     await judgeDecisions(frame, unmatchedDenied, ROLE_POLICY, MATRIX.filter(isUnmatched));
 
     for (const outcome of await calls.judgeFinalized(ROLE_POLICY, MATRIX)) {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
+import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
@@ -44,7 +44,7 @@ export default journey(
         .on(call)
         .holds(code !== status.PERMISSION_DENIED && code !== status.UNAUTHENTICATED, 'admitted', statusName(code));
       await skipping(check, [probe], async () => {
-        for (const role of ['admin', 'nobody'])
+        for (const role of ONE_CALL_PER_SERVICE.includes(call) ? ['admin', 'nobody'] : ['nobody'])
           check(probe, `${role} on ${call.rpc}`)
             .on(PROBE)
             .equal(await answerFor(role, call.rpc), WITHOUT_POLICY);

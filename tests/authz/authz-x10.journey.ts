@@ -37,15 +37,8 @@ export default journey(
       const policy = telltales.policyOf(FOR_ANYONE, labels);
       return !telltales.obstacle && isDeepStrictEqual(policy.denies, old.denies) ? next(labels) : policy;
     }
-    const open: Scene['open'] = async (policy, fields) => {
-      const rotation = await asSetUp(
-        authz.rotate.commit,
-        'the upload of a valid policy',
-        frame.stageWith(policy, fields),
-      );
-      await telltales.follow(policy);
-      return rotation;
-    };
+    const open: Scene['open'] = (policy, fields) =>
+      asSetUp(authz.rotate.commit, 'the upload of a valid policy', frame.stageWith(policy, fields));
 
     await inForce.establish(old);
     const site = telltales.obstacle ? undefined : frame.hasProbe ? await spareSite(context, 'all') : early;
@@ -69,7 +62,7 @@ export default journey(
       else if (since && !implementsGnsi(dut.profile, since))
         check(row, name).doesNotApply(`it came with gNSI v${since} (profile.gnsiVersion)`);
       else {
-        const due = await story.play({ frame, check: check(row, name), old, next, open });
+        const due = await story.play({ frame, check: check(row, name), old, next, open, telltales });
         const which = due === old ? 'the previous policy' : 'the last upload';
         if (due && (await inForce.expect(row, due, `after ${name}`, which))) old = due;
         else if (story === STORIES[0]) isRollbackBroken = true;

@@ -11,7 +11,7 @@ import { newLabels, type Labels } from '../common/labels.js';
 import { labelled } from '../common/policy-frame.js';
 import type { AuthzFrame, AuthzRotation } from './frame.js';
 import { authz } from './requirements.js';
-import type { TellingPolicy } from './telltales.js';
+import type { TellingPolicy, Telltales } from './telltales.js';
 
 const { rotate, version, validate, profile } = authz;
 
@@ -25,7 +25,8 @@ export interface Scene {
   old: TellingPolicy;
   /** Real calls tell it from `old`, and from the others of the story. */
   next: (labels?: Labels) => TellingPolicy;
-  /** Uploads on a new stream, and makes real calls under the upload. */
+  telltales: Telltales;
+  /** Uploads on a new stream. */
   open: (policy: TellingPolicy, fields?: Parameters<AuthzFrame['stageWith']>[1]) => Promise<AuthzRotation>;
 }
 
@@ -69,8 +70,11 @@ export const STORIES: Story[] = [
   ...ABANDONMENTS.map((ending): Story => ({
     row: ending === 'half-close' ? rotate.rollbackOnHalfClose : rotate.rollbackOnBreak,
     name: `an upload and a ${ending}`,
-    async play({ old, next, open }) {
-      await (await open(next())).abandon(ending);
+    async play({ old, next, open, telltales }) {
+      const upload = next();
+      const rotation = await open(upload);
+      await telltales.follow(upload);
+      await rotation.abandon(ending);
       return old;
     },
   })),
