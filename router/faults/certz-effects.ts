@@ -1,32 +1,13 @@
 // What a commit, a rollback, a binding and a reboot do to the entities that a server has in force.
 import type { SslProfile } from '../certz/profiles.js';
 import { invalid } from '../grpc/status-error.js';
-import type { Router } from '../router.js';
 import { commitsOn, editProfiles } from '../seams/ssl-profiles.js';
 import { loseBindingsAtReboot } from '../seams/tls.js';
-import { declare, wrap, type Modification } from '../seams/wrap.js';
+import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
-
-const SERVER = '/system/grpc-servers/grpc-server[name={name}]';
-const ONE_SPARE = {
-  name: 'spare',
-  port: 0,
-  create: [{ do: 'gnmi-update', path: `${SERVER}/config`, json: '{"name":"{name}","certificate-id":"{profile}"}' }],
-  remove: [{ do: 'gnmi-delete', path: SERVER }],
-};
 
 function atReboot(edit: (profile: SslProfile) => SslProfile): Modification {
   return ({ chassis, profiles }) => void chassis.on('up', () => profiles.amend((all) => editProfiles(all, edit)));
-}
-
-/** Changes what a server has, unless it is the first that was bound to its profile. */
-function editLaterServers({ grpc }: Router, edit: (profile: SslProfile, server: string) => SslProfile): void {
-  wrap(grpc, 'profileOf', (profileOf, server) => {
-    const id = grpc.profileIdOf(server);
-    const peers = [...grpc.running.keys()].filter((name) => grpc.profileIdOf(name) === id);
-    const first = peers.find((name) => name !== grpc.management) ?? server;
-    return first === server ? profileOf(server) : edit(profileOf(server), server);
-  });
 }
 
 export const CERTZ_EFFECT_FAULTS = [
@@ -95,20 +76,24 @@ export const CERTZ_EFFECT_FAULTS = [
       }),
   ),
 
-  fault('certz.rotate.all-services:crls', 'Only one of the servers of a profile gets its CRLs', (router) =>
-    editLaterServers(router, (profile) => ({ ...profile, crls: undefined })),
+  fault('certz.rotate.all-services:crls', 'Only one of the servers of a profile gets its CRLs', ({ grpc }) =>
+    wrap(grpc, 'profileOf', (profileOf, server) => {
+      const peers = [...grpc.running.keys()].filter((name) => grpc.profileIdOf(name) === grpc.profileIdOf(server));
+      const first = peers.find((name) => name !== grpc.management) ?? server;
+      return first === server ? profileOf(server) : { ...profileOf(server), crls: undefined };
+    }),
   ),
   fault(
-    'certz.rotate.all-services:one-spare',
-    'Only one of the servers of a profile gets its new certificate, and the testbed names one spare server',
-    (router) => {
-      const firstChains = new Map<string, SslProfile['chain']>();
-      editLaterServers(router, (profile, server) => {
-        const id = router.grpc.profileIdOf(server);
-        if (!firstChains.has(id)) firstChains.set(id, profile.chain);
-        return { ...profile, chain: firstChains.get(id) };
+    'certz.rotate.all-services:management',
+    'The management server keeps the trust that it was bound with',
+    ({ grpc }) => {
+      const bound = new Map<string, SslProfile>();
+      wrap(grpc, 'profileOf', (profileOf, server) => {
+        const [id, profile] = [grpc.profileIdOf(server), profileOf(server)];
+        if (server !== grpc.management) return profile;
+        if (!bound.has(id)) bound.set(id, profile);
+        return { ...bound.get(id), chain: profile.chain };
       });
-      declare(router, 'certz', { servers: [ONE_SPARE] });
     },
   ),
   fault(
@@ -148,6 +133,20 @@ export const CERTZ_EFFECT_FAULTS = [
         if (crls !== earlier)
           profiles.stage(editProfiles(profiles.live, (profile) => (profile.crls ? { ...profile, crls } : profile)));
         return response;
+      }),
+  ),
+
+  fault(
+    'certz.profile.isolated:management',
+    'The default profile trusts the roots of every other',
+    ({ grpc, profiles }) =>
+      wrap(grpc, 'profileOf', (profileOf, server) => {
+        const { trust, ...others } = profileOf(server);
+        if (grpc.profileIdOf(server) !== profiles.defaultId || !trust) return profileOf(server);
+        return {
+          ...others,
+          trust: { ...trust, value: [...profiles.live.values()].flatMap((profile) => profile.trust?.value ?? []) },
+        };
       }),
   ),
 

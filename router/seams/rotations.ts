@@ -46,13 +46,3 @@ export function keepOnRollback<T>(target: Rotatable<T>, keep: (committed: T, aba
     end();
   });
 }
-
-/** A change has no effect until finalize. */
-export function deferUntilFinalize<T>(target: Rotatable<T>): void {
-  let pending: T | undefined;
-  wrap<Rotatable<T>, 'stage'>(target, 'stage', (_stage, value) => void (pending = value));
-  wrap<Rotatable<T>, 'commit'>(target, 'commit', (commit) => {
-    target.provisional = pending;
-    commit();
-  });
-}

@@ -2,6 +2,7 @@
 import { asSetUp, isAccepted } from '../../harness/journey/acceptance.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
+import { judgeTable } from '../common/table.js';
 import { SUCCESSIVE_BUNDLES, type Ca } from './bundle-cases.js';
 import { namesakeOf } from './client-cases.js';
 import { withoutPkcs7 } from './dialect.js';
@@ -10,7 +11,7 @@ import { newClient, newIntermediate, sending } from './fixtures.js';
 import { certz } from './requirements.js';
 import { keepSession } from './resumption.js';
 import type { Site } from './site.js';
-import { judgeVisits, unmetBy, visit } from './visits.js';
+import { unmetBy, visit } from './visits.js';
 
 const { replaces, pkcs7, linkedList, intermediate } = certz.trust;
 
@@ -45,7 +46,7 @@ export async function judgeSuccession(site: Site, listed: Identity | undefined):
     const isRefusalWrong = cells.some(({ expected, held }) => expected === 'refused' && !held);
     const distrust = isRefusalWrong ? undefined : unmetBy(cells, packingRow, name);
     if (distrust) throw distrust;
-    if (!judgeVisits(site, replaces, name, cells))
+    if (!judgeTable(site.check, replaces, name, cells))
       throw restingOn(replaces, 'a root of an earlier bundle is still trusted');
     await resume?.('a client whose root has been dropped since');
     resume = cas?.includes('c') ? await keepSession(site, clients.c) : undefined;
@@ -70,7 +71,7 @@ export async function judgeIntermediates(site: Site, takesLists: boolean): Promi
       'a client of the upper intermediate': await newClient(upper),
       'a client that sends both intermediates': sending(await newClient(lower), lower, upper),
     }).map(([name, identity]) => ({ name, identity, isWelcome: true }));
-    judgeVisits(site, intermediate, form, await visit(site, { visitors }));
+    judgeTable(site.check, intermediate, form, await visit(site, { visitors }));
   }
   check(intermediate).otherwiseSkip(
     restingOn(pkcs7, 'the device takes no form of bundle that can hold an intermediate'),

@@ -3,6 +3,7 @@ import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { INVALID_CLIENTS } from './client-cases.js';
 import { growBundle, judgeVisitors, visitorsOf } from './client-tables.js';
+import { judgeRefusedAtEachDoor } from './doors.js';
 import { serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
@@ -18,9 +19,11 @@ export default journey(
     const openness = await site.openness();
     if (openness && !(openness instanceof Unmet)) throw openness;
 
-    const visitors = [...(await absentCertificate(site)), ...(await visitorsOf(site, INVALID_CLIENTS, false))];
+    const absent = await absentCertificate(site);
+    const visitors = [...absent, ...(await visitorsOf(site, INVALID_CLIENTS, false))];
     await judgeVisitors(site, clientRefused, 'one root', visitors);
     const first = site.on([site.server]);
+    for (const { name, identity } of absent) await judgeRefusedAtEachDoor(first, clientRefused, name, identity);
     await judgeOwnIssuer(first);
     if (await growBundle(first, [clientRefused])) await judgeVisitors(first, clientRefused, '1000 roots', visitors);
   },

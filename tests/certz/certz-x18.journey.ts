@@ -3,6 +3,7 @@ import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { judgeTable } from '../common/table.js';
 import { lookFor, whole, type Holding } from './editions.js';
 import { requireGroundwork, settleOn } from './groundwork.js';
 import { lackOfLiveness } from './liveness.js';
@@ -11,7 +12,6 @@ import { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
 import { describeUploads, IN_ONE_UPLOAD, OTHER_ORDERS, SEVERAL_UPLOADS, type Upload } from './upload-cases.js';
 import { stageUploads } from './uploads.js';
-import { judgeVisits } from './visits.js';
 
 const { allEntities, severalUploads, liveBeforeFinalize } = certz.rotate;
 
@@ -40,8 +40,8 @@ export default journey(
         return true;
       }
       ({ holding } = staged);
-      if (!judgeVisits(site, row, `after ${title}`, await lookFor(site, holding))) return false;
-      if (early) judgeVisits(site, liveBeforeFinalize, `after ${title}`, early);
+      if (!judgeTable(site.check, row, `after ${title}`, await lookFor(site, holding))) return false;
+      if (early) judgeTable(site.check, liveBeforeFinalize, `after ${title}`, early);
       return true;
     }
 

@@ -6,15 +6,16 @@ import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
 import { entitiesOf, lookFor, serverOf, type Edition, type Holding } from './editions.js';
+import type { Family } from './fixtures.js';
 import { settleOn, visibleHoldings } from './groundwork.js';
 import { NO_BINDING, type Servers } from './hosting.js';
 import { lackOfLiveness } from './liveness.js';
-import { rebind, withSecondServer } from './rebinding.js';
+import { rebind, withManagement } from './rebinding.js';
 import { certz } from './requirements.js';
-import { describeCertificate } from './server.js';
+import { describeCertificate, Server } from './server.js';
 import { Site } from './site.js';
 import { finalizeOrThrow, SslProfile, type CertzRotation } from './ssl-profile.js';
-import { unmetBy } from './visits.js';
+import { allHold, unmetBy } from './visits.js';
 
 const { bind, isolated } = certz.profile;
 const { allServices, clientKey, rollbackOnCancel } = certz.rotate;
@@ -32,25 +33,24 @@ export default journey(
     const isLive = !(await lackOfLiveness(opened.on([opened.server])));
     const at = await visibleHoldings(opened, [allServices, isolated, bind]);
     await settleOn(opened.on([opened.server]), at(1));
-    if (usual) {
-      const now = await presentedCertificate(dut);
-      check(isolated, 'the management server').equal(describeCertificate(now), describeCertificate(usual));
-    }
+    if (usual) await judgeBystander(opened, usual);
 
-    const both = await withSecondServer(opened, await serverOf(opened, 1));
-    if (both instanceof Unmet) check(allServices, 'a second server').skip(both);
-    else if (both instanceof Skip) check(allServices, 'a second server').doesNotApply(both.message);
-    const site = both instanceof Skip ? opened : both;
+    const widened = await withManagement(opened, await serverOf(opened, 1));
+    const site = widened instanceof Skip ? opened : widened;
+    if (widened instanceof Unmet) check(allServices, 'the management server').skip(widened);
+    else if (widened instanceof Skip && site.servers.length === 1)
+      check(allServices, 'a second server').doesNotApply(widened.message);
     await finalize(await stage(site, at(2)));
     const isShared = await judgeShared(site, at(2), clientKey, 'after Finalize');
 
     const isBack = await skipping(check, [isolated, bind], async () => {
+      if (!isShared) throw restingOn(allServices, 'a server does not follow its profile');
       if (other instanceof Skip) throw other;
-      await judgeTwoProfiles(isShared ? site : site.on([site.server]), other, at);
+      await judgeTwoProfiles(site, other, at);
       return true;
     });
     // Last, since a rollback that fails would upset the rest.
-    if (!isShared || !isBack || !isLive || site.servers.length === 1) return;
+    if (!isBack || !isLive || site.servers.length === 1) return;
     await skipping(check, [allServices], async () => {
       await settleOn(site.on([site.server]), at(1));
       const rotation = await stage(site, at(2));
@@ -69,14 +69,30 @@ function finalize(rotation: CertzRotation): Promise<void> {
   return asSetUp(clientKey, 'Finalize', finalizeOrThrow(rotation));
 }
 
-/** What even the first server gets wrong is charged to `row`. */
+/** The management server has neither the test certificate nor its root. No login is sent, so none can fail. */
+async function judgeBystander(site: Site, usual: Buffer): Promise<void> {
+  const { dut, check, home } = site;
+  const now = await presentedCertificate(dut);
+  check(isolated, "the management server's certificate").equal(describeCertificate(now), describeCertificate(usual));
+  const server = new Server(dut, undefined, dut.config.grpc.gnsi.port, 'management');
+  async function fateOf({ clients: [identity] }: Family): Promise<string> {
+    const { code, detail } = await server.knock({ identity, logsIn: false });
+    return code === undefined ? 'cut off' : detail;
+  }
+  const ofStranger = await fateOf(await site.otherFamily('stranger'));
+  const ofHome = await fateOf(home);
+  check(isolated, 'a client of the test root, on the management server').holds(
+    ofHome === ofStranger || ofHome === 'cut off',
+    `${ofStranger}, like a stranger`,
+    ofHome,
+  );
+}
+
+/** What no server gets right is charged to `row`. */
 async function judgeShared(site: Site, holding: Holding, row: Requirement, title: string): Promise<boolean> {
   const cells = await lookFor(site, holding);
-  const flaw = unmetBy(
-    cells.filter(({ server }) => server === site.server),
-    row,
-    title,
-  );
+  const isAnyRight = site.servers.some((one) => allHold(cells.filter(({ server }) => server === one)));
+  const flaw = isAnyRight ? undefined : unmetBy(cells, row, title);
   if (flaw) throw flaw;
   return judgeTable(site.check, allServices, title, cells);
 }
@@ -84,7 +100,7 @@ async function judgeShared(site: Site, holding: Holding, row: Requirement, title
 /** The site's profile holds edition 2. Its first server is moved to the other profile, and back. */
 async function judgeTwoProfiles(site: Site, profile: SslProfile, at: At): Promise<void> {
   const other = site.on([site.server], profile);
-  const [, second] = site.servers;
+  const second = site.servers.slice(1).at(-1);
   async function expect(row: Requirement, title: string, servers: Servers, edition: Edition): Promise<void> {
     if (!judgeTable(site.check, row, title, await lookFor(site.on(servers), at(edition))))
       throw restingOn(row, `${title}, a server is not as it should be`);
@@ -93,7 +109,7 @@ async function judgeTwoProfiles(site: Site, profile: SslProfile, at: At): Promis
   const rotation = await stage(other, at(3));
   await expect(isolated, 'during a rotation of an unbound profile', [site.server], 2);
   await finalize(rotation);
-  await expect(isolated, 'after a rotation of an unbound profile', site.servers, 2);
+  await expect(isolated, 'after a rotation of an unbound profile', [site.server], 2);
   if (site.profile.standing === 'in use') return site.check(bind).skip(new NotTried(NO_BINDING));
 
   await rebind(other, await serverOf(site, 3));

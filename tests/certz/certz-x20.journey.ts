@@ -6,12 +6,13 @@ import { newCrl } from '../../harness/pki/x509.js';
 import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
+import { judgeTable } from '../common/table.js';
 import { judgeEmpty } from './empty-profiles.js';
 import { crlEntity, serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import { Site } from './site.js';
 import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
-import { judgeVisits, unmetBy, visit, type Expectation } from './visits.js';
+import { unmetBy, visit, type Expectation } from './visits.js';
 
 const { independent, startsEmpty } = certz.profile;
 const { addProfile, deleteProfile } = Certz.method;
@@ -26,7 +27,7 @@ export default journey(
     const usual = await expectationOf(site);
 
     async function judgeUnmoved(when: string): Promise<void> {
-      if (!judgeVisits(site, independent, when, await visit(site, usual)))
+      if (!judgeTable(site.check, independent, when, await visit(site, usual)))
         throw restingOn(independent, `the server differs ${when}`);
     }
     const remove = ({ id }: SslProfile): Promise<void> =>

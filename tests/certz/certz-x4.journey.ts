@@ -3,8 +3,10 @@ import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/jo
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
+import { judgeTable } from '../common/table.js';
 import { judgeGaps } from './crl-gaps.js';
 import { CrlTable, type IdOf } from './crl-table.js';
+import { judgeRefusedAtEachDoor } from './doors.js';
 import { CRL_IDS, crlEntity, serverEntity, type Entity } from './entities.js';
 import { lackOfLiveness } from './liveness.js';
 import { certz } from './requirements.js';
@@ -12,7 +14,7 @@ import { keepSession } from './resumption.js';
 import { blamesId } from './revocation.js';
 import { Site } from './site.js';
 import { finalizeOrThrow, type CertzRotation } from './ssl-profile.js';
-import { judgeVisits, unmetBy, visit } from './visits.js';
+import { unmetBy, visit } from './visits.js';
 
 const { revokedRefused, replaces, survivesRotation, id } = certz.crl;
 const { resumedRefused } = certz.trust;
@@ -42,14 +44,19 @@ export default journey(
     const forms = Object.entries(CRL_IDS).filter(([form]) => form !== 'empty' || profile.standing === 'scratch');
     const { rotation, idOf } = await stageInSomeForm(site, await table.crls('earlier'), forms);
     const judge = async (when: string): Promise<boolean> =>
-      judgeVisits(site, revokedRefused, when, await visit(site, table.under('earlier')));
+      judgeTable(site.check, revokedRefused, when, await visit(site, table.under('earlier')));
     if (notLive) check(revokedRefused, 'before Finalize').skip(notLive);
-    else await judge('before Finalize');
+    else if (!(await judge('before Finalize'))) {
+      // CRLs that a device gets wrong may shut out the suite too.
+      await rotation.abandon();
+      throw restingOn(revokedRefused, 'the first CRLs are not enforced as they are');
+    }
     await requireAccepted(check(revokedRefused), finalizeOrThrow(rotation));
 
     await skipping(check, [replaces, survivesRotation, resumedRefused], async () => {
       if (!(await judge('after Finalize')))
         throw restingOn(revokedRefused, 'the first CRLs are not enforced as they are');
+      if (returning) await judgeRefusedAtEachDoor(site, revokedRefused, returning.name, returning.identity);
       await resume?.('a client that has been revoked since');
       await skipping(check, [survivesRotation], () => judgeSurvival(site, table));
       await judgeReplacement(site, table, idOf);
@@ -90,13 +97,15 @@ async function judgeSurvival(site: Site, table: CrlTable): Promise<void> {
     ['a certificate alone', a, [serverEntity(a)]],
   ] as const;
   const revoked = table.under('earlier', ({ revokedBy }) => revokedBy.includes('later'));
+  // A server that has lost its bundle admits the revoked too.
+  const stranger = { name: 'a stranger', identity: (await site.otherFamily('stranger')).clients[0], isWelcome: false };
   for (const [what, served, entities] of rotations) {
     await asSetUp(certz.rotate.partialUpload, `an upload of ${what}`, profile.commit(entities));
-    const cells = await visit(site, { ...revoked, served });
+    const cells = await visit(site, { ...revoked, visitors: [stranger, ...revoked.visitors], served });
     const others = cells.filter(({ aspect }) => aspect !== 'crls');
     const flaw = unmetBy(others, certz.rotate.partialUpload, `after an upload of ${what}`);
     if (flaw) throw flaw;
-    if (!judgeVisits(site, survivesRotation, `after an upload of ${what}`, cells)) return;
+    if (!judgeTable(site.check, survivesRotation, `after an upload of ${what}`, cells)) return;
   }
 }
 
@@ -108,6 +117,6 @@ async function judgeReplacement(site: Site, table: CrlTable, idOf: IdOf): Promis
   if (!(await isAccepted(check(replaces), profile.commit([earlier])))) return;
   if (!(await isAccepted(check(replaces), profile.commit([crlEntity(await table.crls('later'), idOf)])))) return;
   const later = table.under('later', ({ revokedBy }) => revokedBy.length > 0);
-  if (!judgeVisits(site, replaces, 'under a later bundle', await visit(site, later))) return;
+  if (!judgeTable(site.check, replaces, 'under a later bundle', await visit(site, later))) return;
   if (site.server.kind === 'spare' && table.cas.has('last')) await judgeGaps(site, table, idOf);
 }

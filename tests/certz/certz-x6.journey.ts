@@ -5,6 +5,7 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
+import { judgeTable } from '../common/table.js';
 import { crlEntity, serverEntity } from './entities.js';
 import { requireGroundwork } from './groundwork.js';
 import { lackOfLiveness } from './liveness.js';
@@ -14,7 +15,7 @@ import { judgeRollback, provokeError } from './rollback.js';
 import { Site } from './site.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';
 import { ABANDONED, ABANDONED_PARTS } from './upload-cases.js';
-import { allHold, judgeVisits, visit } from './visits.js';
+import { allHold, visit } from './visits.js';
 
 const { rollbackOnCancel, rollbackOnDisconnect, rollbackOnHalfClose, rollbackOnError, rollbackKeepsProfile } =
   certz.rotate;
@@ -83,7 +84,7 @@ async function abandonFirstCrls(site: Site, rounds: readonly Round[]): Promise<v
     if (ending !== 'error') await rotation.abandon(ending);
     else await provokeError(site, rotation);
     const cells = await visit(site, { visitors: [{ ...client, isWelcome: true }], hasCrls: true });
-    if (!judgeVisits(site, row, `${ending} after a profile's first CRL`, cells))
+    if (!judgeTable(site.check, row, `${ending} after a profile's first CRL`, cells))
       throw restingOn(row, 'an abandoned CRL stays in force');
     if (!isEnforced) return;
   }

@@ -7,10 +7,12 @@ import { withoutPkcs7 } from './dialect.js';
 import { caSetOf } from './fixtures.js';
 import type { Site } from './site.js';
 import { SCALE_LIMIT_MS } from './steps.js';
-import { visitOnce, type Visitor } from './visits.js';
+import { visitOnce, type Cell, type Visitor } from './visits.js';
 
 const DAY_MS = 86_400_000;
 const HOUR = 1 / 24;
+/** Before the next trusted client, since a device may lock out an address or account that keeps failing. */
+const IN_A_ROW = 3;
 
 export async function visitorsOf(site: Site, cases: ClientCases, isWelcome: boolean): Promise<Visitor[]> {
   const now = await site.dut.clock.tryNow();
@@ -32,7 +34,9 @@ export async function judgeVisitors(
   title: string,
   visitors: readonly Visitor[],
 ): Promise<void> {
-  const cells = await visitOnce(site, { visitors });
+  const cells: Cell[] = [];
+  for (let start = 0; start < visitors.length; start += IN_A_ROW)
+    cells.push(...(await visitOnce(site, { visitors: visitors.slice(start, start + IN_A_ROW) })));
   const isControl = ({ aspect }: { aspect: string }): boolean => aspect === 'control';
   for (const { name, actual } of cells.filter((cell) => isControl(cell) && !cell.held))
     site.check(row, `${title}: ${name}`).skip(`it was ${actual}, so no refusal there proves anything`);

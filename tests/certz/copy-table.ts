@@ -7,6 +7,7 @@ import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { awaitLeaf } from '../common/labels.js';
+import { judgeTable } from '../common/table.js';
 import { COPY_STEPS, ENTITY_TYPES } from './copy-cases.js';
 import { entitiesOf, lookFor, type Holding } from './editions.js';
 import { emptyAuthPolicy, existingEntity } from './entities.js';
@@ -14,7 +15,6 @@ import { settleOn, visibleHoldings } from './groundwork.js';
 import { certz } from './requirements.js';
 import type { Site } from './site.js';
 import { SslProfile } from './ssl-profile.js';
-import { judgeVisits } from './visits.js';
 
 const { copy } = certz.existing;
 
@@ -38,7 +38,7 @@ export async function judgeCopySteps(site: Site): Promise<void> {
       );
     const entities = copies.filter((slot) => start[slot]).map((slot) => existingEntity(source.id, ENTITY_TYPES[slot]));
     if (entities.length > 0) await requireAccepted(check(copy, name), profile.commit(entities));
-    if (!judgeVisits(site, copy, `after ${name}`, await lookFor(site, visible(leadsTo))))
+    if (!judgeTable(site.check, copy, `after ${name}`, await lookFor(site, visible(leadsTo))))
       throw restingOn(copy, `it is wrong after ${name}`);
   }
 }

@@ -4,6 +4,7 @@ import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { newCrl, type Identity } from '../../harness/pki/x509.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { poll } from '../../harness/support/waiting.js';
+import { judgeTable } from '../common/table.js';
 import type { CrlTable, IdOf } from './crl-table.js';
 import { crlEntity } from './entities.js';
 import { caSetOf } from './fixtures.js';
@@ -11,7 +12,7 @@ import { certz } from './requirements.js';
 import { orUnreachable } from './server.js';
 import type { Site } from './site.js';
 import { SCALE_LIMIT_MS } from './steps.js';
-import { judgeVisits, visit } from './visits.js';
+import { visit } from './visits.js';
 
 const { revokedRefused, replaces } = certz.crl;
 
@@ -42,7 +43,7 @@ async function judgeAmongMany(site: Site, table: CrlTable, idOf: IdOf): Promise<
   if (rejection || !(await awaitAdmissions(site, [control], (admissions) => admissions.every(Boolean))))
     return check(revokedRefused, title).doesNotApply('the device does not serve so many roots with CRLs for only some');
   const { visitors } = table.under('earlier', ({ revokedBy }) => revokedBy.includes('earlier'));
-  judgeVisits(site, revokedRefused, title, await visit(site, { visitors, control, hasCrls: true }));
+  judgeTable(site.check, revokedRefused, title, await visit(site, { visitors, control, hasCrls: true }));
 }
 
 /** Resolves to whether the clients came to fare in the way that is accepted. A server that is down admits nobody. */

@@ -4,6 +4,7 @@ import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { ConnectionError } from '../../harness/support/errors.js';
@@ -76,6 +77,25 @@ function hasReasonToDeny({ dut }: Site, call: HarmlessCall): Promise<boolean> {
     const usual = await orUnreachable(statusOfCall(dut, dut.connection(call.service), call));
     return usual !== status.OK;
   });
+}
+
+/** A device may look at certificates in each service, and not in the handshake. For a client whom gNMI has refused. */
+export async function judgeRefusedAtEachDoor(
+  site: Site,
+  row: Requirement,
+  name: string,
+  identity: Identity | undefined,
+): Promise<void> {
+  const { server, home, check } = site;
+  for (const call of ONE_CALL_PER_SERVICE.filter(({ service }) => service !== 'gnmi')) {
+    const { isAdmitted, code, detail } = await server.knock({ identity }, call);
+    const usual = await server.knock({ identity: home.clients[0] }, call);
+    const isServed = isAdmitted && code !== status.PERMISSION_DENIED && code !== status.UNIMPLEMENTED;
+    const door = check(row, `${name}: ${call.service} on ${server.label}`);
+    if (isServed) door.holds(false, 'refused', `admitted: ${detail}`);
+    else if (usual.isAdmitted && usual.code !== code) door.holds(true, 'refused', 'refused');
+    else door.doesNotApply('the service answers a trusted client no better');
+  }
 }
 
 /** Step 7 of Certz-1.1. No username is sent, so no account can be locked. */

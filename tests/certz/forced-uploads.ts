@@ -1,12 +1,12 @@
 // What `force_overwrite` does for the entities that only a client can tell, and on Finalize.
 import { asSetUp, isAccepted } from '../../harness/journey/acceptance.js';
+import { judgeTable } from '../common/table.js';
 import { entitiesOf, lookFor, whole, type Holding, type Slot } from './editions.js';
 import { serverEntity } from './entities.js';
 import { requireGroundwork, settleOn } from './groundwork.js';
 import { certz } from './requirements.js';
 import type { Site } from './site.js';
 import { finalizeOrThrow } from './ssl-profile.js';
-import { judgeVisits } from './visits.js';
 
 const { forceOverwrite, forceOnFinalize } = certz.version;
 
@@ -29,7 +29,7 @@ export async function judgeForcedEntities(site: Site): Promise<void> {
       version: versions[index] ?? '',
     }));
     if (!(await isAccepted(site.check(forceOverwrite, title), site.profile.commit(entities, { force: true })))) return;
-    if (!judgeVisits(site, forceOverwrite, title, await lookFor(site, leadsTo))) return;
+    if (!judgeTable(site.check, forceOverwrite, title, await lookFor(site, leadsTo))) return;
   }
 }
 

@@ -9,7 +9,7 @@ import type { Entity } from './entities.js';
 import { certz } from './requirements.js';
 import { commitCrls } from './revocation.js';
 import type { Site } from './site.js';
-import { allHold, unmetBy, type Cell } from './visits.js';
+import { unmetBy, type Cell } from './visits.js';
 
 const { rotate, trust, crl } = certz;
 
@@ -94,8 +94,7 @@ export async function settleOn(site: Site, holding: Holding): Promise<Entity[]> 
   const entities = await entitiesOf(site, holding);
   await asSetUp(row, title, site.profile.commit(entities));
   const cells = await lookFor(site, holding);
-  const isLag = allHold(cells.filter(({ server }) => server === site.server));
-  const flaw = unmetBy(cells, isLag ? rotate.allServices : row, `after ${title}`);
+  const flaw = unmetBy(cells, row, `after ${title}`);
   if (flaw) throw flaw;
   return entities;
 }

@@ -41,12 +41,11 @@ export async function rebind(
   return server.at(await portOf(dut, recipe));
 }
 
-/** Where a site has one spare server, the management server is the only second one to be had. */
-export async function withSecondServer(site: Site, certificate: Certificate): Promise<Site | Skip> {
-  if (site.servers.length > 1) return site;
-  if (site.server.kind === 'management') return new NotTried('there is no spare server beside the management server');
-  const second = await orSkip(bindManagement(site, certificate, 'profile.certz.servers names only one server'));
-  return second instanceof Skip ? second : site.on([site.server, second]);
+/** The server that carries the rotation is the one that a device is most likely to leave out. */
+export async function withManagement(site: Site, certificate: Certificate): Promise<Site | Skip> {
+  if (site.server.kind === 'management') return new NotTried('there is no spare server beside it');
+  const management = await orSkip(bindManagement(site, certificate, 'only spare servers have the profile'));
+  return management instanceof Skip ? management : site.on([...site.servers, management]);
 }
 
 async function bindManagement(

@@ -4,6 +4,7 @@ import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, type Abandonment } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { judgeTable } from '../common/table.js';
 import { describeHolding, effectsOf, entitiesOf, lookFor, serverOf, whole, type Holding } from './editions.js';
 import type { Entity } from './entities.js';
 import { settleOn } from './groundwork.js';
@@ -14,7 +15,7 @@ import type { Site } from './site.js';
 import type { SslProfile } from './ssl-profile.js';
 import { describeUploads, IN_ONE_UPLOAD, type Upload } from './upload-cases.js';
 import { editionAfter, stageUploads } from './uploads.js';
-import { allHold, judgeVisits, visit } from './visits.js';
+import { allHold, visit } from './visits.js';
 
 const { rollbackOnError, partialUpload } = certz.rotate;
 
@@ -106,6 +107,6 @@ export class RollbackTable {
 
   private async judge(row: Requirement, title: string): Promise<boolean> {
     const cells = await lookFor(this.site, this.holding);
-    return judgeVisits(this.site, row, `${title}, with ${describeHolding(this.holding)} committed`, cells);
+    return judgeTable(this.site.check, row, `${title}, with ${describeHolding(this.holding)} committed`, cells);
   }
 }

@@ -8,7 +8,6 @@ import type { JourneyContext } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { TEST_NAMES } from '../../harness/safety/test-names.js';
-import { NotTried } from '../../harness/support/errors.js';
 import {
   Certz,
   type RotateCertificateRequestSchema,
@@ -22,7 +21,11 @@ import { addScratchProfile, readBackOfManagement, requireExistence } from './scr
 
 export const DEFAULT_PROFILE_ID = 'system_default_profile';
 
-const LEAK = 'no SSL profile is rotated, since the management server presented the upload to an added one';
+const LEAK = {
+  subject: 'a first upload to an added profile',
+  expected: 'the management server keeps its certificate',
+  actual: 'it presented the upload, so no SSL profile is rotated',
+};
 
 type Request = MessageInitShape<typeof RotateCertificateRequestSchema>;
 type Schemas = [typeof RotateCertificateRequestSchema, typeof RotateCertificateResponseSchema];
@@ -148,7 +151,7 @@ export class SslProfile {
   private async tryOut(entities: readonly Entity[]): Promise<RpcError | undefined> {
     const { dut } = this;
     const leak = dut.memory.keep(presentedCertificate, () => ({ isSeen: false }));
-    if (leak.isSeen) throw new NotTried(LEAK);
+    if (leak.isSeen) throw new Unmet(certz.profile.isolated, LEAK);
     await this.requireSeen();
     const before = this.standing === 'scratch' ? await presentedCertificate(dut) : undefined;
     const staged = await orRefusal(this.begin(this.requestOf(entities)));
@@ -157,7 +160,7 @@ export class SslProfile {
     leak.isSeen = now !== undefined && isTestCertificate(now) && before?.equals(now) === false;
     if (leak.isSeen) this.context.changes.anticipate(readBackOfManagement('ssl-profile', digestOf(before)));
     await staged.abandon();
-    if (leak.isSeen) throw new NotTried(LEAK);
+    if (leak.isSeen) throw new Unmet(certz.profile.isolated, LEAK);
     return undefined;
   }
 

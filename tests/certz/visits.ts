@@ -1,10 +1,9 @@
 // A table of clients, each on a new connection to each server.
-import { Unmet } from '../../harness/journey/unmet.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import { poll } from '../../harness/support/waiting.js';
-import { judgeTable, type TableCell } from '../common/table.js';
-import { certz } from './requirements.js';
+import type { TableCell } from '../common/table.js';
 import { describeCertificate, type Knock, type Server } from './server.js';
 import type { Site } from './site.js';
 
@@ -31,8 +30,7 @@ export interface Expectation {
 
 export interface Cell extends TableCell {
   held: boolean;
-  /** Its name without the server. */
-  what: string;
+
   aspect: Aspect;
   server: Server;
 }
@@ -62,7 +60,7 @@ async function cellsAt(
   const knockAs = (identity: Identity | undefined): Promise<Knock> => server.awaitKnock({ identity }, () => true);
   const cellOf = (what: string, aspect: Aspect, held: boolean, expected: string, actual: string): Cell => ({
     name: `${what}, on ${server.label}`,
-    ...{ what, aspect, server, held, expected, actual },
+    ...{ aspect, server, held, expected, actual },
   });
   function admissionOf({ name, identity, isWelcome, aspect = 'bundle' }: Visitor, knock: Knock): Cell {
     const actual = `${knock.isAdmitted ? 'admitted' : 'refused'} with ${describeCertificate(identity?.der)}: ${knock.detail}`;
@@ -89,14 +87,4 @@ export function unmetBy(cells: readonly Cell[], row: Requirement, title: string)
   return (
     wrong && new Unmet(row, { subject: `${title}: ${wrong.name}`, expected: wrong.expected, actual: wrong.actual })
   );
-}
-
-/** What the first server gets right and another does not is a change that has missed that server. */
-export function judgeVisits(site: Site, row: Requirement, title: string, cells: readonly Cell[]): boolean {
-  const lag = allHold(cells.filter(({ server }) => server === site.server))
-    ? unmetBy(cells, certz.rotate.allServices, title)
-    : undefined;
-  if (!lag || row === lag.row) return judgeTable(site.check, row, title, cells);
-  site.check(row, title).skip(lag);
-  return false;
 }
