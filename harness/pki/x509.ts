@@ -220,14 +220,18 @@ function extensionsOf(contents: Contents): x509.Extension[] {
     ...IMPLIED_BY_USAGE[contents.usage],
     ...contents,
   };
-  const flags = keyUsages.reduce((all, name) => all | x509.KeyUsageFlags[name], 0);
+  const flags = keyUsages.map((name) => x509.KeyUsageFlags[name]);
   const names: x509.JsonGeneralName[] = [
     ...[uri ?? []].flat().map((value) => ({ type: 'url' as const, value })),
     ...[dnsName ?? []].flat().map((value) => ({ type: 'dns' as const, value })),
   ];
   return [
     isCa !== undefined && new x509.BasicConstraintsExtension(isCa, pathLength, true),
-    flags !== 0 && new x509.KeyUsagesExtension(flags, true),
+    flags.length > 0 &&
+      new x509.KeyUsagesExtension(
+        flags.reduce((all, flag) => all | flag),
+        true,
+      ),
     purposes.length > 0 && new x509.ExtendedKeyUsageExtension(purposes.map((name) => x509.ExtendedKeyUsage[name])),
     names.length > 0 && new x509.SubjectAlternativeNameExtension(names),
     unknownExtension !== undefined && new x509.Extension(UNKNOWN_EXTENSION, unknownExtension === 'critical', DER_NULL),

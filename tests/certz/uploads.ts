@@ -1,9 +1,15 @@
 // Sends a rotation of one of the shapes in upload-cases.ts.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { entitiesOf, type Edition, type Holding } from './editions.js';
+import type { Entity } from './entities.js';
 import type { Site } from './site.js';
-import type { CertzRotation } from './ssl-profile.js';
+import type { CertzRotation, SslProfile } from './ssl-profile.js';
 import type { Upload } from './upload-cases.js';
+
+interface Staged {
+  rotation: CertzRotation;
+  holding: Holding;
+}
 
 export function editionAfter(edition: Edition = 3): Edition {
   return ({ 1: 2, 2: 3, 3: 1 } as const)[edition];
@@ -17,23 +23,22 @@ function after(holding: Holding, { slots, edition }: Upload, start: Holding): Ho
 }
 
 /** Leaves the rotation open. Resolves to it and what the profile holds by then, or else to the device's rejection. */
-export async function stageUploads(
-  site: Site,
-  start: Holding,
-  uploads: readonly Upload[],
-): Promise<{ rotation: CertzRotation; holding: Holding } | RpcError> {
+export async function stageUploads(site: Site, start: Holding, uploads: readonly Upload[]): Promise<Staged | RpcError> {
   const { profile } = site;
-  let [rotation, holding]: [CertzRotation | undefined, Holding] = [undefined, start];
+  let staged: Staged | undefined;
   for (const upload of uploads) {
-    holding = after(holding, upload, start);
+    const holding = after(staged?.holding ?? start, upload, start);
     const entities = await entitiesOf(site, holding, upload.slots);
-    const open: CertzRotation | undefined = rotation;
-    const answer: CertzRotation | RpcError = await orRefusal(
-      open ? open.send(await profile.uploadOf(entities)).then(() => open) : profile.stage(entities),
-    );
-    if (answer instanceof RpcError) return answer;
-    rotation = answer;
+    const rotation = await orRefusal(send(profile, entities, staged?.rotation));
+    if (rotation instanceof RpcError) return rotation;
+    staged = { rotation, holding };
   }
-  if (!rotation) throw new Error('a rotation needs an upload');
-  return { rotation, holding };
+  if (!staged) throw new Error('a rotation needs an upload');
+  return staged;
+}
+
+async function send(profile: SslProfile, entities: Entity[], open: CertzRotation | undefined): Promise<CertzRotation> {
+  if (!open) return profile.stage(entities);
+  await open.send(await profile.uploadOf(entities));
+  return open;
 }
