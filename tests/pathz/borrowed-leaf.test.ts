@@ -34,6 +34,18 @@ test('what somebody else writes during a journey outlives its Sets and their und
   await expect(idleSet(frame, descriptionPath('unseen'))).rejects.toBeInstanceOf(NotTried);
 });
 
+test("a description that a test has deleted is not taken for the operator's deletion", async () => {
+  const fixture = await routerFixture();
+  const { dut, changes } = fixture;
+  const path = descriptionPath((await twoInterfaces(dut))[0]);
+  await write(dut, path, 'theirs');
+  const leaf = await BorrowedLeaf.of(await PathzFrame.readOnly(contextOf(fixture)), path);
+  await leaf.writeAsTester('delete');
+  expect(await leaf.read()).toBeUndefined();
+  expect(await changes.undo(dut)).toEqual([]);
+  expect(await dut.gnmi.get(path)).toBe('theirs');
+});
+
 test.for([{ faults: [] }, { faults: ['pathz.service.rpcs:probe'] }])(
   "no test text is written where the operator's policy would refuse its undo ($faults)",
   async ({ faults }) => {
