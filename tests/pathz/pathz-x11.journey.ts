@@ -2,7 +2,6 @@ import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
 import { interfacePath, twoInterfaces } from '../common/interfaces.js';
-import { judgeObstacles } from './enforcement.js';
 import { PathzFrame } from './frame.js';
 import { isServed, reading, setting } from './gnmi-calls.js';
 import { liveContests } from './live-contests.js';
@@ -38,7 +37,8 @@ export default journey(
     if (ports instanceof Skip) throw ports;
     const leaves = await borrowedDescriptions(frame);
     const calls = await RealCalls.open(frame);
-    judgeObstacles(frame, calls);
+    for (const [method, obstacle] of Object.entries(calls.obstacles))
+      check(method === 'Set' ? enforce.write : enforce.read, method).skip(obstacle);
     if (leaves instanceof Skip) check(enforce.write).skip(leaves);
 
     const candidates = [
