@@ -6,6 +6,7 @@ import type { Call, GrpcConnection } from '../grpc/call.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
+import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import type { Versioned } from '../system/versioned.js';
 import { fault } from './fault.js';
@@ -146,6 +147,20 @@ export const PATHZ_LIFECYCLE_FAULTS = [
   }),
   fault('pathz.enforce.every-server', 'Only the management server follows the policy', (router) =>
     enforce(router, ({ connection }, active) => (connection.server === MANAGEMENT_SERVER ? active : undefined)),
+  ),
+  fault(
+    'pathz.persist.reboot:unfinalized',
+    'A reboot brings up the latest upload, finalized or not',
+    ({ chassis, pathz: { store } }) => {
+      let saved = store.provisional;
+      wrap(store, 'stage', (stage, value) => stage((saved = value)));
+      chassis.on('up', () => (store.committed = store.committed.policy && saved ? saved : store.committed));
+    },
+  ),
+  fault(
+    'pathz.telemetry.other-counters:time',
+    'The time of the last denied write stays 0',
+    editLeaves(/\/writes\/last-access-reject$/, () => 0n),
   ),
   fault('pathz.persist.policy:unenforced', 'After a reboot, gNMI is open until the next rotation', (router) => {
     let isLoaded = true;

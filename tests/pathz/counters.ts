@@ -6,6 +6,7 @@ import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { counterPaths, judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
+import { isAbsent } from '../common/leaves.js';
 import { isServed, type GnmiCall } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { deny, permit, READ, WRITE, type PathRule } from './policies.js';
@@ -86,16 +87,17 @@ async function judgeCounter(
   const paths = entries.flatMap(({ state }) => counterPaths(`${state}/${kind}`, event));
   const moved = (rises: readonly Rise[]): number => entries.findIndex((_, index) => rises[2 * index]?.hasRisen);
   const cause = async (): Promise<boolean> => isServed(await calls.caller.make(call)) === isPermitted;
+  /** The time of the entry that has moved, if the device keeps one. It may have whole seconds only. */
+  const timeIn = (rises: readonly Rise[]): Rise[] =>
+    rises.filter(({ reading }, index) => index === 2 * moved(rises) + 1 && !isAbsent(reading));
+  const isComplete = (rises: readonly Rise[]): boolean =>
+    moved(rises) >= 0 && timeIn(rises).every(({ hasRisen }) => hasRisen);
   const rises = await risesOf(dut, paths, cause, (attempt, isOver) =>
-    dut.eventually(attempt, (all) => !all || moved(all) >= 0 || isOver(all)),
+    dut.eventually(attempt, (all) => !all || isComplete(all) || isOver(all)),
   );
   const index = Math.max(0, rises ? moved(rises) : 0);
-  // The row asks only for the count. The time is judged where it shows that the device keeps one.
-  judgeRises(
-    check,
-    row,
-    rises?.slice(2 * index, 2 * index + 2).filter(({ hasRisen }, position) => position === 0 || hasRisen),
-  );
+  judgeRises(check, row, rises?.slice(2 * index, 2 * index + 1));
+  if (rises) judgeRises(check, otherCounters, timeIn(rises));
   const entry = rises && entries[moved(rises)];
   if (entry) judgeEchoIfReported(check, row, await echoOf(dut, `${entry.state}/name`, entry.name));
   return entry !== undefined;

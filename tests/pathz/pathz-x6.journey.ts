@@ -1,9 +1,9 @@
 import { reboot } from '../../harness/dut/reboot.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
-import { PathzFrame } from './frame.js';
+import { ACTIVE, PathzFrame } from './frame.js';
 import { deniedCall, judgeTraces, labelTraces, ruleTraces } from './persistence.js';
 import { deny, permit, READ, widePolicy, type PathRules } from './policies.js';
 import { portsOf } from './ports.js';
@@ -36,7 +36,12 @@ export default journey(
     // No reboot is spent on a device that shows nothing of its policy.
     if (rules.length === 0 && labels[0] instanceof Skip && labels[1] instanceof Skip) throw labels[0];
 
+    // The reboot breaks this rotation, so it is not this policy that has to last.
+    const unfinalized = frame.policyOf({ rules: [] });
+    if (!frame.blindness) await frame.stageAsSetUp(unfinalized);
     await reboot(context);
+    // A device that keeps any abandoned upload has a row for that.
+    if (await frame.namesVersion(unfinalized, ACTIVE)) await requireRollback(frame);
     const areLabelsKept = await judgeTraces(frame, persist.reboot, labels);
     const loss = areLabelsKept ? undefined : restingOn(persist.reboot, 'the labels did not survive the reboot');
     await judgeTraces(frame, persist.policy, rules, loss);
@@ -61,4 +66,14 @@ function telling(calls: RealCalls): PathRules {
     rules: [permit({ group: 'readers' }, READ, '/system'), deny({ user: 'u' }, mode, path)],
     groups: { readers: ['reader-1', 'u', 'reader-3'] },
   };
+}
+
+async function requireRollback(frame: PathzFrame): Promise<void> {
+  const upload = frame.policyOf({ rules: [] });
+  await (await frame.stageAsSetUp(upload)).abandon('disconnect');
+  // Once the next rotation is let in, the device has made up its mind about this one.
+  await frame.offer(upload);
+  if (!(await frame.namesVersion(upload, ACTIVE))) return;
+  const subject = 'ACTIVE, after disconnect';
+  throw new Unmet(pathz.rotate.rollback, { subject, expected: 'the earlier policy', actual: 'the upload' });
 }

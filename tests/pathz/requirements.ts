@@ -212,7 +212,7 @@ export const pathz = {
   persist: {
     reboot: must(
       'pathz.persist.reboot',
-      'After a reboot, ACTIVE has the `version` and `created_on` that were finalized before it.',
+      'After a reboot, ACTIVE has the `version` and `created_on` that were finalized before it, and not those of an upload that was still open.',
       'proto, UploadRequest and GetResponse',
       {
         ruling:
@@ -248,7 +248,7 @@ export const pathz = {
     ),
     otherCounters: should(
       'pathz.telemetry.other-counters',
-      'A denied Get or Subscribe raises `reads/access-rejects`, a permitted Subscribe `reads/access-accepts`, and a permitted Set `writes/access-accepts`, by at least 1.',
+      'A denied Get or Subscribe raises `reads/access-rejects`, a permitted Subscribe `reads/access-accepts`, and a permitted Set `writes/access-accepts`, by at least 1. Where the time of the last such event is reported, it moves with each of the four counters.',
       'YANG, gnmi-pathz-policy-counters',
       { ruling: 'The plan reads only the counters of a permitted Get and a denied Set.' },
     ),
