@@ -1,10 +1,11 @@
 // Draws cases from the run's seed, and shrinks the first one that a device gets wrong.
 import type { Arbitrary } from 'fast-check';
 import type { Evidence } from '../../harness/clients/coverage.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { DEFAULT_SEED } from '../../harness/journey/options.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { counted } from '../../harness/report/text.js';
 import { CannotJudge, Skip } from '../../harness/support/errors.js';
 import { matchesPattern } from '../../harness/support/patterns.js';
@@ -156,11 +157,16 @@ export async function judgeGenerated<Case>(
   const seed = options.seed ?? DEFAULT_SEED;
   const count = search.count * (options.slow ? SLOW_FACTOR : 1);
   const title = `${search.title}, --seed ${seed}${options.slow ? ' --slow' : ''}`;
+  const cause = missedAmong(context, sumsUp);
+  const explained = cause === undefined ? undefined : restingOn(cause, 'a generated case goes wrong too');
   const { cases, answers, miss, isSmallest } = await find(
-    { ...search, count, maxShrinkTrials: missedAmong(context, sumsUp) ? 0 : search.maxShrinkTrials },
+    { ...search, count, maxShrinkTrials: explained ? 0 : search.maxShrinkTrials },
     seed,
     dut.deadlines.journey * SHRINKING_SHARE,
-  );
+  ).catch((error: unknown) => {
+    // The known fault may just as well hit a step that prepares a case.
+    throw explained && (error instanceof Unmet || error instanceof RpcError) ? explained : error;
+  });
   if (!miss) {
     const actual = `${counted(answers, 'answer')} right, in ${counted(cases, 'case')}`;
     if (answers === 0) check(row, title).skip('none of the drawn cases can be tried on this device');
@@ -170,8 +176,7 @@ export async function judgeGenerated<Case>(
         .holds(true, 'each answer as the model has it', actual);
     return answers > 0;
   }
-  const cause = missedAmong(context, sumsUp);
-  if (cause) check(row, title).skip(restingOn(cause, 'a generated case goes wrong too'));
+  if (explained) check(row, title).skip(explained);
   else
     check(row, `${title}${isSmallest ? '' : ', not fully shrunk'}: ${miss.question}, ${miss.setting}`)
       .on(...evidence)

@@ -1,14 +1,16 @@
 // Holds the device's decisions under drawn policies against the suite's own reading of A43.
 import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
+import { Unmet } from '../../../harness/journey/unmet.js';
 import { rulesInForce } from '../../../harness/safety/authz-overlay.js';
 import { decisionOf, matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
 import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { oneOf, worthAsking, type Search } from '../../common/generated.js';
+import { oneOf, worthAsking, type Miss, type Search } from '../../common/generated.js';
 import type { AuthzFrame } from '../frame.js';
 import { codeText, isRight, type RealCell } from '../outcomes.js';
 import { attemptOf } from '../overlay.js';
 import { principalOf } from '../policies.js';
+import { authz } from '../requirements.js';
 import { playDecisions } from '../role-play.js';
 import { ASKED_CALLS, ASKED_HEADERS, describeRules, drawnPolicies, ROLES } from './drawn-policies.js';
 
@@ -18,6 +20,8 @@ const PLAYED_POLICIES = 2;
 type Asking = Omit<RealCell, 'isPermitted'>;
 
 const PROBES: Asking[] = ROLES.flatMap((role) => ASKED_CALLS.map((call) => ({ role, call })));
+
+const MARKERS = 'Probe of two further callers, whom a further allow rule and a further deny rule name';
 
 const describeProbe = ({ role, call }: Asking): string => `Probe of ${principalOf(role)} on ${call.rpc}`;
 const describeCall = ({ role, call, headers }: Asking): string =>
@@ -32,25 +36,36 @@ function decided(rules: Rules, askings: readonly Asking[]): RealCell[] {
 }
 
 export function probeSearch(frame: AuthzFrame): Search<Rules> {
+  const settingOf = (rules: Rules): string =>
+    `under ${describeRules(rules)}${frame.overlay ? ", laid over the device's own rules" : ''}`;
+
+  async function probeAll(rules: Rules, askings: readonly Asking[]): Promise<Miss | number> {
+    // The operator's rules under an overlay may match too.
+    const cells = decided(rulesInForce(frame.policyOf(rules)) ?? rules, askings);
+    for (const cell of cells) {
+      const answer = await orRefusal(frame.probe(cell.role, cell.call.rpc));
+      if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
+      const actual = answer instanceof RpcError ? answer.summary : nameIn(Action, answer.action);
+      const expected = cell.isPermitted ? 'PERMIT' : 'DENY';
+      if (actual !== expected) return { question: describeProbe(cell), setting: settingOf(rules), expected, actual };
+    }
+    return cells.length;
+  }
+
   return {
     ...drawnPolicies(PROBED_POLICIES, { isOverlay: frame.overlay !== undefined }),
     title: 'policies by Probe',
     maxShrinkTrials: 80,
-    trial: (rules, purpose) =>
-      frame.within(rules, async () => {
-        // The operator's rules under an overlay may match too.
-        const whole = rulesInForce(frame.policyOf(rules)) ?? rules;
-        const cells = decided(whole, worthAsking(PROBES, describeProbe, purpose));
-        for (const cell of cells) {
-          const answer = await orRefusal(frame.probe(cell.role, cell.call.rpc));
-          if (answer instanceof RpcError && answer.isAboutAccess) throw answer;
-          const actual = answer instanceof RpcError ? answer.summary : nameIn(Action, answer.action);
-          const expected = cell.isPermitted ? 'PERMIT' : 'DENY';
-          const setting = `under ${describeRules(rules)}${frame.overlay ? ", laid over the device's own rules" : ''}`;
-          if (actual !== expected) return { question: describeProbe(cell), setting, expected, actual };
-        }
-        return cells.length;
-      }),
+    async trial(rules, purpose) {
+      try {
+        return await frame.within(rules, () => probeAll(rules, worthAsking(PROBES, describeProbe, purpose)));
+      } catch (error) {
+        if (!(error instanceof Unmet && error.row === authz.rotate.probeSeesUpload)) throw error;
+        // If Probe follows the frame's markers alone, it is the drawn rules that upset them.
+        await frame.within({ allow: [] }, () => Promise.resolve());
+        return { question: MARKERS, setting: settingOf(rules), expected: 'PERMIT and DENY', actual: 'something else' };
+      }
+    },
   };
 }
 
@@ -66,7 +81,7 @@ export function realCallSearch(frame: AuthzFrame): Search<[Rules, role: string]>
     arbitrary: (fc) => fc.tuple(policies.arbitrary(fc), oneOf(fc, ROLES)),
     title: 'policies by real calls',
     // Each that still goes wrong is waited out.
-    maxShrinkTrials: 25,
+    maxShrinkTrials: 50,
     async trial([rules, role], purpose) {
       const { served } = await frame.ownCalls();
       const calls = ASKED_CALLS.filter((call) => served.includes(call) && !frame.markerCalls.includes(call));
