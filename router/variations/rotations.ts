@@ -80,6 +80,8 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'pathz-1',
       'pathz-x4',
       'pathz-x14',
+      'authz-x16',
+      'pathz-x16',
     ],
     apply({ credentials, profiles, authz, pathz }) {
       for (const store of [credentials, profiles, authz.store, pathz.store])
@@ -124,7 +126,17 @@ export const ROTATION_VARIATIONS: Variation[] = [
   {
     name: 'versions-persist',
     description: 'A policy version that was ever finalized is refused, and not only the current one',
-    journeys: ['authz-1.1', 'authz-2.1', 'authz-2.4', 'authz-4', 'authz-3', 'pathz-1', 'pathz-x4', 'pathz-x12'],
+    journeys: [
+      'authz-1.1',
+      'authz-2.1',
+      'authz-2.4',
+      'authz-4',
+      'authz-3',
+      'pathz-1',
+      'pathz-x4',
+      'pathz-x12',
+      'pathz-x16',
+    ],
     apply({ authz, pathz }) {
       rememberVersions(authz.store);
       rememberVersions(pathz.store);

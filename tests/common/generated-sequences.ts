@@ -55,6 +55,7 @@ export function sequenceSearch<Material>(
     if (unready && purpose.is !== 'drawn') throw new CannotJudge('the device did not come back to a known state');
     const ms = patience.ms * (purpose.is === 'shrunk' ? HURRIED_SHARE : 1);
     const miss = unready ?? (await walk.take(sequence, { ...patience, ms }));
+    if (miss && purpose.is !== 'shrunk') await service.requireFair?.(miss);
     if (miss) lastTurn = walk.turn;
     else known = walk.finalized();
     return miss ?? walk.answers;
@@ -227,8 +228,8 @@ class Walk<Material> {
   }
 
   private miss(question: string, expected: string, actual: string): Miss {
-    const start = this.finalized().length > 0 ? ['0. upload and finalize'] : [];
-    const steps = [...start, ...this.steps.map((step, index) => `${index + 1}. ${step}`)];
-    return { question, expected, actual, setting: steps.length > 0 ? `after {${steps.join('; ')}}` : 'at the start' };
+    const start = `upload and ${this.service.canFinalize ? 'finalize' : 'cancel'}`;
+    const steps = [start, ...this.steps].map((step, index) => `${index}. ${step}`);
+    return { question, expected, actual, setting: `after {${steps.join('; ')}}` };
   }
 }

@@ -3,6 +3,7 @@ import type { Evidence } from '../../harness/clients/coverage.js';
 import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import type { Entry, RotationRules, Standing } from './generated-model.js';
+import type { Miss } from './generated.js';
 import type { Labels } from './labels.js';
 
 export interface Question {
@@ -31,7 +32,7 @@ export interface RotatingService<Material> {
   evidence: readonly Evidence[];
   /** For questions that must not be repeated often, such as logins: a share of the time for a change to show. */
   firstPause?: number;
-  /** Brings the device to a known state. An entity that stays the device's own has no entry. */
+  /** Uploads and finalizes each entity. Where it may not finalize, it cancels, and there are no entries. */
   reset(): Promise<[entity: string, Omit<Entry<Material>, 'name'>][]>;
   /** Something that the questions can tell from each of `others`, of which the finalized one comes first. */
   make(entity: string, labels: Labels, others: readonly Material[]): Material | Promise<Material>;
@@ -43,6 +44,8 @@ export interface RotatingService<Material> {
   finalize(rotation: AnyRotation): Promise<Ending>;
   /** They are asked in turn, each until it is answered as expected. */
   questions(view: View<Material>): Question[];
+  /** Throws a skip if the questions themselves may have brought the miss about. */
+  requireFair?(miss: Miss): Promise<void>;
 }
 
 /** For a service whose uploads are in force at once. */

@@ -4,7 +4,7 @@ import { ACCOUNT_ROTATION, type AccountRequest } from '../../../harness/dut/cred
 import { FIRST_PAUSE_SHARE } from '../../../harness/dut/ssh.js';
 import { orSkip } from '../../../harness/journey/acceptance.js';
 import { implementsGnsi } from '../../../harness/platforms/index.js';
-import { CannotJudge, type Skip } from '../../../harness/support/errors.js';
+import { CannotJudge, NotTried, type Skip } from '../../../harness/support/errors.js';
 import { KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import {
   deadEntries,
@@ -17,10 +17,12 @@ import { newLabels } from '../../common/labels.js';
 import { requireTestAccounts } from '../account-changes.js';
 import { newGrant, type Grant, type Witness } from '../grants.js';
 import type { Lab } from '../lab.js';
-import { admits, fateOf } from '../logins.js';
+import { admits, comesToAdmit, fateOf } from '../logins.js';
 import { commitGrant, requireWorking } from '../working-logins.js';
 
 const KINDS: Witness[] = ['key list', 'password'];
+const LOCKED =
+  'the test account takes not even a new password, so the refused logins of the sequence may have locked it';
 const NO_KEY = { authorizedKey: Buffer.from('AAAA-this-is-no-key'), keyType: KeyType.ED25519 };
 
 export interface RotatingAccount {
@@ -62,6 +64,12 @@ export async function rotatingAccount(lab: Lab): Promise<RotatingAccount> {
     intrude: (request) => lab.intrude({ request: requestOf(request) }),
     // How the stream ends after finalize is not defined, and the logins show whether the change holds.
     finalize: (rotation) => rotation.finalize(),
+    async requireFair({ expected }) {
+      if (expected !== fateOf(true) || !kinds.includes('password')) return;
+      const control = await newGrant(lab, 'password', username);
+      await commitGrant(lab, control);
+      if (!(await comesToAdmit(dut, control.login))) throw new NotTried(LOCKED);
+    },
     questions(view) {
       const live = liveEntry(view);
       if (!live) return [];

@@ -26,7 +26,7 @@ export async function realCallSearch(frame: PathzFrame): Promise<Search<DrawnPol
   // Where nothing else tells how the device decides, more are drawn.
   const search = searchBy(oracle, ports, realCalls, frame.lacks.probe ? PROBED_POLICIES : FINALIZED_POLICIES);
   // Each that still goes wrong is waited out.
-  return { ...search, title: 'policies by real calls', maxShrinkTrials: 25 };
+  return { ...search, title: 'policies by real calls', maxShrinkTrials: 50 };
 }
 
 function caseOf({ rules, groups }: PathRules, asked: readonly Asking[]): MatchCase {
