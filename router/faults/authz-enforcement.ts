@@ -69,13 +69,18 @@ function enforcesAbandoned(how: 'half-close' | 'disconnect'): Modification {
       upload = policy;
     });
     wrap(dispatcher, 'respond', async function* (respond, call, received) {
-      if (call.method !== Authz.method.rotate) return yield* respond(call, received);
       const before = upload;
       try {
         yield* respond(call, received);
       } catch (error) {
         const abandoned = upload;
-        if (abandoned !== before && (await abandonmentOf(call)) === how && upload === abandoned) note(abandoned);
+        if (
+          call.method === Authz.method.rotate &&
+          abandoned !== before &&
+          (await abandonmentOf(call)) === how &&
+          upload === abandoned
+        )
+          note(abandoned);
         throw error;
       }
     });

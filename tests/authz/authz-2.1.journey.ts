@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { AUTHZ_ROTATION, authzUpload } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
@@ -34,13 +33,11 @@ export default journey(
     const outcomes = (await byCertificate?.observe(cells)) ?? [];
     const isFollowed = await telltales.follow(first);
     // A refusal may release the lock, and force_overwrite is about versions alone.
-    const intrudesByForce = (): Promise<unknown> =>
-      context.dut.intrude(AUTHZ_ROTATION, authzUpload(frame.policyOf(POLICY_R), true));
     if (
       (await frame.judgeIntruder(concurrentUnavailable, telltales.policyOf(POLICY_R))) &&
       expectRejection(
         check(concurrentUnavailable, 'a third rotation, with force_overwrite'),
-        await intrudesByForce(),
+        await frame.intrudeByForce(frame.policyOf(POLICY_R)),
         status.UNAVAILABLE,
       ) &&
       (!isSeen || (await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload')))

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { asSetUp } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
@@ -49,7 +50,9 @@ export default journey(
     if (!(await telltales.expectEnforced(realCalls, old, 'where a server may have started after Finalize')))
       telltales.callers.splice(1);
 
-    const lines = new Map(telltales.callers.map((caller): [Caller, Line] => [caller, new Map()]));
+    const lines = new Map(
+      telltales.callers.map((caller): [Caller, Line] => [caller, new Map<string, GrpcConnection>()]),
+    );
     await callOver(lines, telltales, old);
     old = next();
     await inForce.establish(old);

@@ -230,6 +230,12 @@ export class AuthzFrame extends PolicyFrame<MarkedPolicy> {
     return answer instanceof RpcError ? answer : undefined;
   }
 
+  /** While a rotation is open. Resolves to the device's rejection, if any. */
+  intrudeByForce(policy: StoredPolicy): Promise<RpcError | undefined> {
+    this.requireHarmless(policy);
+    return this.dut.intrude(AUTHZ_ROTATION, authzUpload(policy, true));
+  }
+
   /** Judges that Probe follows a staged policy. Without Probe, it waits for real calls to. */
   async expectProbeFollows(policy: MarkedPolicy): Promise<boolean> {
     const check = this.check(authz.rotate.probeSeesUpload).on(PROBE);
