@@ -9,7 +9,7 @@ import type { Labels } from './labels.js';
 export interface Question {
   text: string;
   expected: string;
-  ask(): Promise<string>;
+  ask: () => Promise<string>;
 }
 
 export interface View<Material> extends Standing<Material> {

@@ -45,7 +45,7 @@ describe('a search', () => {
     ['its time', 100, 0, 0],
   ])('stops shrinking at the end of %s', async (_limit, maxTrials, ms, due) => {
     let trials = 0;
-    const { search } = words((purpose) => void (purpose.is === 'shrunk' && trials++), maxTrials);
+    const { search } = words((purpose) => (trials += Number(purpose.is === 'shrunk')), maxTrials);
     const { miss, isSmallest } = await find(search, 1, ms);
     expect([miss !== undefined, isSmallest, trials]).toEqual([true, false, due]);
   });
