@@ -1,5 +1,6 @@
 import { createHash, createPublicKey, generateKeyPair, randomBytes, sign, verify, type KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
+import { multiPrimeRsaKey } from './multi-prime-rsa.js';
 import { algorithmOf, mpint, readStrings, strings, uint32 } from './ssh-wire.js';
 
 const KEY_KINDS = ['ed25519', 'rsa-4096', 'ecdsa-p256', 'ecdsa-p384', 'ecdsa-p521', 'rsa-2048', 'rsa-3072'] as const;
@@ -30,6 +31,12 @@ export class SshKeyPair {
         ? generate('ec', { namedCurve: `P-${size}` })
         : generate('ed25519');
     return new SshKeyPair(kind, (await pair).privateKey);
+  }
+
+  /** For a user or a CA, whose private key stays here. Large RSA keys are then much quicker to make. */
+  static async generateForSigning(kind: KeyKind): Promise<SshKeyPair> {
+    const isSlow = kind === 'rsa-3072' || kind === 'rsa-4096';
+    return isSlow ? new SshKeyPair(kind, await multiPrimeRsaKey(Number(kind.slice(-4)))) : SshKeyPair.generate(kind);
   }
 
   private constructor(

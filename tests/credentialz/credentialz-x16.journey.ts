@@ -1,12 +1,12 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import type { SshKeyPair } from '../../harness/pki/ssh-keys.js';
+import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { keysChange } from './account-changes.js';
 import { orDeclined } from './blame.js';
 import { caChange } from './host-changes.js';
-import { KEY_ENUMS, kindsFor, sampleKey } from './keys.js';
+import { KEY_ENUMS, kindsFor } from './keys.js';
 import { certificateLogin, keyLogin, Lab } from './lab.js';
 import { judgeLogins, sshDoor, type LoginCase } from './login-table.js';
 import { comesToAdmit, fateOf } from './logins.js';
@@ -27,7 +27,7 @@ export default journey(
     await requireWorking(lab, 'key list');
     const { encoding } = await lab.newKey();
     const working: SshKeyPair[] = [];
-    for (const pair of await Promise.all(kindsFor(dut.profile).map((kind) => sampleKey(kind)))) {
+    for (const pair of await Promise.all(kindsFor(dut.profile).map((kind) => SshKeyPair.generateForSigning(kind)))) {
       const [username, key] = [await lab.newAccount(), { pair, encoding }];
       const answer = await orRefusal(lab.commit(keysChange({ [username]: [key] })));
       if (answer instanceof RpcError) {
