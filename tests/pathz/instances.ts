@@ -92,8 +92,8 @@ export async function tracesIn(
   instance: PolicyInstance,
   policies: readonly MarkedRules[],
 ): Promise<MarkedRules[]> {
-  const got = frame.lacks.get ?? (await frame.get(instance));
-  const users = got instanceof Error ? [] : pathzPolicyOf(got).rules.map(({ principal }) => principal.value);
+  const got = frame.lacks.get ? undefined : await frame.get(instance);
+  const users = !got || got instanceof RpcError ? [] : pathzPolicyOf(got).rules.map(({ principal }) => principal.value);
   const found: MarkedRules[] = [];
   for (const policy of policies)
     if (users.includes(policy.marker) || (!frame.lacks.probe && (await frame.probesAs(policy, instance))))

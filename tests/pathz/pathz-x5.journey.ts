@@ -32,7 +32,7 @@ export default journey(
   'Pathz-X5',
   { title: 'Subscriptions', needs: ['pathz'], allow: ['policies'], requirements: [subscriptionsDropped] },
   async (context) => {
-    const { dut, check } = context;
+    const { dut } = context;
     const frame = await PathzFrame.open(context);
     async function subscribe(): Promise<HeldSubscription> {
       const open = (): Promise<HeldSubscription | RpcError> => orRefusal(HeldSubscription.open(dut, dut.dial('gnmi')));
