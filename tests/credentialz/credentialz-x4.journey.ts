@@ -41,7 +41,7 @@ async function tryOtherVersions(lab: Lab, hasRule: boolean): Promise<void> {
   const older = await establish(lab, kind, username);
   const current = await newGrant(lab, kind, username);
   await supersede(lab, older, current);
-  await judgeFreshVersions(lab, kind, current);
+  await lab.part([freshAccepted], () => judgeFreshVersions(lab, kind, current));
 
   const cases = {
     ...(!hasRule && { 'the current version': await newGrant(lab, kind, username, current.labels) }),

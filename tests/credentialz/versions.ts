@@ -4,7 +4,7 @@ import { answerText, orRefusal, RpcError, statusName } from '../../harness/clien
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import { expectRejection, isAccepted } from '../../harness/journey/acceptance.js';
 import { restingOn } from '../../harness/journey/unmet.js';
-import { newLabels } from '../common/labels.js';
+import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { forced, jointChange, labelledAs } from './account-changes.js';
 import { rivalProbes } from './account-streams.js';
@@ -12,11 +12,15 @@ import type { GrantKind } from './basics.js';
 import { accepted } from './blame.js';
 import { newGrant, type Grant, type Witness } from './grants.js';
 import type { Lab } from './lab.js';
+import { leafProbes, loginProbe, requireRight, survey } from './probes.js';
 import { credentialz } from './requirements.js';
 import { nameOf, PLACES, type Place, type Placed, type Roster } from './roster.js';
+import { shownLabels } from './telemetry.js';
 import { ROWS_OF } from './working-logins.js';
 
 const { reuseRejected, forceOverwrite, forceOnFinalize, freshAccepted } = credentialz.version;
+
+const { rollbackOnCancel, settingsRollback } = credentialz.rotate;
 
 /** Versions that are not the one given. */
 const NEAR_MISSES: Record<string, (version: string) => string> = {
@@ -96,12 +100,20 @@ export async function judgeForcedFinalize(roster: Roster): Promise<void> {
 }
 
 export async function judgeFreshVersions(lab: Lab, kind: Witness, current: Grant): Promise<void> {
-  const cancelled = newLabels();
+  const { dut } = lab;
+  const { username } = current.login;
   const offer = async (version: string): Promise<RpcError | undefined> =>
-    lab.offer(await newGrant(lab, kind, current.login.username, { ...current.labels, version }));
-  await offer(cancelled.version);
+    lab.offer(await newGrant(lab, kind, username, { ...current.labels, version }));
+  const cancelled = await newGrant(lab, kind, username);
+  const leaves = await shownLabels(dut, current);
+  await lab.offer(cancelled);
+  // A version that a cancel has left in force is rightly in use.
+  const title = `a ${kind}, after a cancel`;
+  requireRight(rollbackOnCancel, title, await survey(dut, [loginProbe(dut, 'the earlier one', current.login)]));
+  if (!(leaves instanceof Skip))
+    requireRight(settingsRollback, title, await survey(dut, leafProbes(dut, 'the account', leaves)));
   const versions = [
-    ['that of a cancelled rotation', cancelled.version],
+    ['that of a cancelled rotation', cancelled.labels.version],
     ...Object.entries(NEAR_MISSES).map(([name, miss]) => [`the current one ${name}`, miss(current.labels.version)]),
   ];
   const cells: TableCell[] = [];
