@@ -33,10 +33,17 @@ export function lineOf(record: RecordResponse): string {
   return command ? plainLine([command.cmd, ...command.cmdArgs].join(' ')) : '';
 }
 
-/** Equal for two deliveries of one record, whatever their stamps and flags. */
-export function contentOf({ sessionInfo, serviceRequest }: RecordResponse): string {
-  const content = create(RecordResponseSchema, { sessionInfo, serviceRequest });
-  return Buffer.from(toBinary(RecordResponseSchema, content)).toString('base64');
+const contents = new WeakMap<RecordResponse, string>();
+
+/** Equal for two deliveries of one record, whatever their stamps and flags. It is asked again at each arrival. */
+export function contentOf(record: RecordResponse): string {
+  const known = contents.get(record);
+  if (known !== undefined) return known;
+  const { sessionInfo, serviceRequest } = record;
+  const bytes = toBinary(RecordResponseSchema, create(RecordResponseSchema, { sessionInfo, serviceRequest }));
+  const content = Buffer.from(bytes).toString('base64');
+  contents.set(record, content);
+  return content;
 }
 
 export function grpcOf({ serviceRequest }: RecordResponse): GrpcService | undefined {

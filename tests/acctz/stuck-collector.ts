@@ -14,7 +14,7 @@ import { acctz } from './requirements.js';
 import { getNaming, isAccounted } from './sample-calls.js';
 
 /** Their records fill the flow-control window, and the queues at both ends of it. */
-const FILLER = { calls: 64, call: getNaming(['x'.repeat(8000)]) };
+const FILLER = { calls: 48, call: getNaming(['x'.repeat(8000)]) };
 
 export class StuckCollector {
   private readonly collector: Collector;

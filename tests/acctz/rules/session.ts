@@ -68,7 +68,7 @@ export const statusOnce = rule(acctz.session.statusOnce, whyNoRequests, (trails,
   }
 });
 
-export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails, check, { profile }) => {
+export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails, check, { profile, config }) => {
   const { startStop } = profile.accounting;
   const recorded = trails.filter((trail) => trail.visit.isAdmitted && allRecords(trail).length > 0);
   const sessions = recorded.filter(isSession);
@@ -80,7 +80,7 @@ export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails
       check(trail.visit.label).skip(restingOn(acctz.session.statusOnce, 'a request is not recorded as ONCE'));
       continue;
     }
-    const flaw = sessions.includes(trail) ? bracketFlaw(trail) : undefined;
+    const flaw = sessions.includes(trail) ? bracketFlaw(trail, config.addressTranslation) : undefined;
     check(trail.visit.label).holds(
       flaw === undefined,
       'ONCE records, or actions between LOGIN and LOGOUT',
@@ -89,9 +89,11 @@ export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails
   }
 });
 
-function bracketFlaw(trail: Trail): string | undefined {
+function bracketFlaw(trail: Trail, isTranslated: boolean): string | undefined {
   const [login, logout] = [trail.logins[0], trail.logouts.at(-1)];
   if (!login || !logout) return `no ${login ? 'LOGOUT' : 'LOGIN'} record`;
+  // Without its port, either may be that of another connection of the suite's own client.
+  if (isTranslated && trail.visit.style === 'grpc' && trail.visit.user.isShared) return undefined;
   // A stamp that is far off is for the rows about time.
   const { from, to } = trail.visit;
   const isNear = (record: RecordResponse): boolean =>
