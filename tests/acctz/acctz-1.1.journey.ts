@@ -6,7 +6,6 @@ import * as record from './rules/record.js';
 import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { RPC_RULES } from './rules/sets.js';
-import * as user from './rules/user.js';
 import { accountingJourney, SERVICE_ROWS } from './service.js';
 
 const { subscribe, history } = acctz;
