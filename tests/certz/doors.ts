@@ -20,17 +20,22 @@ const NOT_OFFERED = 'the server does not offer the service';
 
 /** The services of a server share a connection. One that does not fare right there gets new ones, until it does or time is up. */
 async function knockAtEachDoor(
-  { servers }: Site,
+  { servers, dut }: Site,
   caller: Caller,
   isRight: (knock: Knock) => boolean,
   judge: (knock: Knock, door: string, server: Server, call: HarmlessCall) => Promise<void>,
 ): Promise<void> {
+  // A service that has refused for a whole deadline is not waited for again.
+  const stuck = dut.memory.keep(knockAtEachDoor, () => new Set<string>());
   for (const server of servers) {
     const shared = await server.knockAtEach(caller, ONE_CALL_PER_SERVICE);
     async function judgeDoor(call: HarmlessCall): Promise<void> {
-      const first = shared.get(call);
-      const knock = first && isRight(first) ? first : await server.awaitKnock(caller, isRight, call);
-      await judge(knock, `${call.service} on ${server.label}`, server, call);
+      const [door, first] = [`${call.service} on ${server.label}`, shared.get(call)];
+      const isFinal = (knock: Knock): boolean =>
+        isRight(knock) || (stuck.has(door) && knock.code !== undefined && !knock.isAdmitted);
+      const knock = first && isFinal(first) ? first : await server.awaitKnock(caller, isFinal, call);
+      if (!isRight(knock) && !knock.isAdmitted) stuck.add(door);
+      await judge(knock, door, server, call);
     }
     await Promise.all(ONE_CALL_PER_SERVICE.map(judgeDoor));
   }
