@@ -93,7 +93,10 @@ export const CREDENTIALZ_STREAM_FAULTS = [
     'Finalize on a second stream commits the change of the first',
     ({ credentialz, credentials }) =>
       wrap(credentialz, 'rotateAccountCredentials', async function* (rotate, requests) {
-        if (!credentials.provisional) return yield* rotate(requests);
+        if (!credentials.provisional) {
+          yield* rotate(requests);
+          return;
+        }
         for await (const { request } of requests) {
           if (request.case !== 'finalize') break;
           return credentials.commit();

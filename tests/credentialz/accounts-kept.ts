@@ -43,7 +43,7 @@ export async function judgeAccountsKept(roster: Roster): Promise<boolean> {
 /** On the account with the fewest rights that the profile can make. */
 export async function judgeRightsKept(roster: Roster): Promise<void> {
   const { dut, accounts, check } = roster.lab;
-  const isRestricted = dut.profile.accounts.restricted !== undefined;
+  const isRestricted = Boolean(dut.profile.accounts.restricted);
   const username = await accounts.createBare(isRestricted ? 'restricted' : 'admin');
   roster.seat('watched', username);
   const roles = [

@@ -27,7 +27,8 @@ export async function breakTool(lab: Lab, breaks: readonly Break[]): Promise<voi
   for (const how of breaks) {
     const answer = await orDeclined(host.send(hibaOn({ ca, username })));
     // Beside a provisional CA, it may be the second request of a stream that the device rejects.
-    if (answer instanceof RpcError) throw lab.hostLimit ?? skipFor(answer);
+    if (answer instanceof RpcError && lab.hostLimit) throw lab.hostLimit;
+    if (answer instanceof RpcError) throw skipFor(answer);
     const wasRefused = await comesToRefuse(dut, login);
     const { ending, failure } = await breakHostStream(lab, how);
     if (failure) throw failure;
