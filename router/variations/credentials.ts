@@ -57,7 +57,7 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
       ...['1', '2', '3', '4', '5', 'x1', 'x2', 'x6', 'x7', 'x8', 'x9', 'x10', 'x11', 'x25', 'x27', 'x28'].map(
         (id) => `credentialz-${id}`,
       ),
-      'credentialz-x30',
+      'credentialz-x24',
     ],
     apply(router) {
       const { credentials } = router;
@@ -125,7 +125,7 @@ export const CREDENTIAL_VARIATIONS: Variation[] = [
     name: 'strict-credential-requests',
     description:
       'An account stream takes a second request only for principals after keys, every method list needs PUBKEY, and a host request holds one artifact',
-    journeys: ['credentialz-x11', 'credentialz-x25', 'credentialz-x28', 'credentialz-x29', 'credentialz-x30'],
+    journeys: ['credentialz-x11', 'credentialz-x25', 'credentialz-x28', 'credentialz-x29', 'credentialz-x24'],
     concedes: { 'credentialz.methods.pubkey-disabled': 'skip' },
     skips: ['credentialz-x29'],
     excludes: ['*'],

@@ -44,8 +44,8 @@ export const GRPC_LOGIN_VARIATIONS: Variation[] = [
   {
     name: 'lasting-lockout',
     description: `${FAILURES_TO_LOCK} wrong passwords lock an account, whatever right ones come between`,
-    journeys: ['sec-3.1', 'credentialz-x30'],
-    skips: ['sec-3.1', 'credentialz-x30'],
+    journeys: ['sec-3.1', 'credentialz-x24'],
+    skips: ['sec-3.1', 'credentialz-x24'],
     excludes: ['*'],
     apply({ accounts }) {
       const failures = new Map<string, number>();

@@ -82,7 +82,7 @@ export const POLICY_VARIATIONS: Variation[] = [
   {
     name: 'one-authz-upload',
     description: 'An authz rotation takes one upload, and a second one ends it with an error',
-    journeys: ['authz-x10', 'authz-x16'],
+    journeys: ['authz-x10', 'authz-x14'],
     apply: ({ authz: { store } }) =>
       wrap(store, 'upload', (upload, ...args) => {
         if (store.provisional) throw new StatusError(status.FAILED_PRECONDITION, 'Finalize is expected');

@@ -80,7 +80,7 @@ export const ROTATION_VARIATIONS: Variation[] = [
       'pathz-1',
       'pathz-x4',
       'pathz-x14',
-      'authz-x16',
+      'authz-x14',
       'pathz-x16',
     ],
     apply({ credentials, profiles, authz, pathz }) {

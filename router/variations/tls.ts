@@ -31,7 +31,7 @@ export const TLS_VARIATIONS: Variation[] = [
     name: 'strict-uploads',
     description:
       'A certz stream takes one upload, CRLs cannot come first in it, and there has to be one for each trusted CA or none',
-    journeys: ['certz-x4', 'certz-x6', 'certz-x18', 'certz-x25'],
+    journeys: ['certz-x4', 'certz-x6', 'certz-x18', 'certz-x22'],
     concedes: { 'certz.rotate.several-uploads': 'skip' },
     apply({ certz }) {
       const used = new WeakSet<RotationState>();
@@ -56,7 +56,7 @@ export const TLS_VARIATIONS: Variation[] = [
   {
     name: 'slow-tls-apply',
     description: 'The gRPC servers go on with the old certificate, trust and CRLs for a while after each change',
-    journeys: ['certz-x4', 'certz-x11', 'certz-x16', 'certz-x18', 'certz-x19', 'certz-x25'],
+    journeys: ['certz-x4', 'certz-x11', 'certz-x16', 'certz-x18', 'certz-x19', 'certz-x22'],
     apply({ profiles, grpc }) {
       let applied = profiles.live;
       const applyLater = <Args extends unknown[]>(change: (...args: Args) => void, ...args: Args): void => {

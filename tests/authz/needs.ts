@@ -94,7 +94,7 @@ const secondCaller: Need = async (prospect) => {
   prospect.assume('an authz rule can name an account');
 };
 
-const GENERATED = ['Authz-X15', 'Authz-X16'];
+const GENERATED = ['Authz-X13', 'Authz-X14'];
 
 export default [
   { need: factoryState, journeys: ['Authz-X1'] },
@@ -169,6 +169,6 @@ export default [
   { need: telemetry, rows: [authz.telemetry.policy] },
   { need: allOf(rpc(Authz.method.rotate), uploading, markers), journeys: GENERATED },
   { need: either(probe, allOf(uploadConsent, enforcement)), journeys: GENERATED },
-  { need: allOf(uploadConsent, enforcement), journeys: ['Authz-X15'], inPart: true },
-  { need: allOf(finalizing, enforcement), journeys: ['Authz-X16'], inPart: true },
+  { need: allOf(uploadConsent, enforcement), journeys: ['Authz-X13'], inPart: true },
+  { need: allOf(finalizing, enforcement), journeys: ['Authz-X14'], inPart: true },
 ] satisfies Want[];

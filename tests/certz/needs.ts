@@ -146,6 +146,6 @@ export default [
   },
   { need: allOf(namedServer, telemetry), rows: [certz.telemetry.version, certz.telemetry.createdOn, persist.reboot] },
   { need: rebooting, rows: [persist.reboot] },
-  { need: allOf(site, rpc(Certz.method.rotate)), journeys: ['Certz-X25'] },
-  { need: mutualTls, journeys: ['Certz-X25'], inPart: true },
+  { need: allOf(site, rpc(Certz.method.rotate)), journeys: ['Certz-X22'] },
+  { need: mutualTls, journeys: ['Certz-X22'], inPart: true },
 ] satisfies Want[];

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { Checklist } from '../../harness/journey/checklist.js';
 import type { Journey } from '../../harness/journey/journey.js';
 import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
-import authzSequences from '../authz/authz-x16.journey.js';
+import authzSequences from '../authz/authz-x14.journey.js';
 import pathzPolicies from '../pathz/pathz-x15.journey.js';
 import { contextOf, routerFixture } from '../support/device.js';
 

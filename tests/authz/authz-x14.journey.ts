@@ -5,7 +5,7 @@ import { SEQUENCES } from './generated/requirements.js';
 import { rotatingAuthz } from './generated/rotating.js';
 
 export default journey(
-  'Authz-X16',
+  'Authz-X14',
   { title: 'Generated sequences', needs: ['authz'], requirements: [SEQUENCES.row] },
   async (context) => {
     requireRollback(context, 'authz');

@@ -5,7 +5,7 @@ import { rotatingProfile } from './generated/rotating.js';
 import { Site } from './site.js';
 
 export default journey(
-  'Certz-X25',
+  'Certz-X22',
   { title: 'Generated sequences', needs: ['certz'], requirements: [SEQUENCES.row] },
   async (context) => {
     requireRollback(context, 'certz');

@@ -5,7 +5,7 @@ import { rotatingAccount } from './generated/rotating.js';
 import { Lab } from './lab.js';
 
 export default journey(
-  'Credentialz-X30',
+  'Credentialz-X24',
   { title: 'Generated sequences', needs: ['credentialz', 'ssh'], requirements: [SEQUENCES.row] },
   async (context) => {
     requireRollback(context, 'credentialz');

@@ -6,7 +6,7 @@ import { probeSearch, realCallSearch } from './generated/policy-searches.js';
 import { POLICIES } from './generated/requirements.js';
 
 export default journey(
-  'Authz-X15',
+  'Authz-X13',
   { title: 'Generated policies', needs: ['authz'], requirements: [POLICIES.row] },
   async (context) => {
     const frame = await AuthzFrame.open(context);
