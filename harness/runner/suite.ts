@@ -21,4 +21,6 @@ afterAll(() => RouterHost.closeAll());
 const { registerTests } = await import('./register.js');
 const own = await Promise.all(journeyFiles.map(loadOwnJourney));
 const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))], own);
+// grpc-js takes two stack traces for each call, and a run shows none.
+Error.stackTraceLimit = 0;
 registerTests(duts, journeys, jobs, interrupt.signal);

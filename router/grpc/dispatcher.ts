@@ -8,6 +8,9 @@ import { StatusError } from './status-error.js';
 type Stream = ServerDuplexStream<Message, Message>;
 type AnyHandler = (input: unknown, call: Call) => unknown;
 
+/** Left to itself, each abort would make an exception and its stack. */
+const CALL_IS_OVER = new Error('the call is over');
+
 /** Takes each RPC through the gate to its handler. */
 export class Dispatcher {
   readonly services = new Map<DescService, object>();
@@ -34,7 +37,7 @@ export class Dispatcher {
   private async serve(method: DescMethod, stream: Stream, connection: GrpcConnection | undefined): Promise<void> {
     const over = new AbortController();
     const { signal } = over;
-    stream.once('cancelled', () => over.abort());
+    stream.once('cancelled', () => over.abort(CALL_IS_OVER));
     try {
       if (!connection) throw new StatusError(status.UNAVAILABLE, 'the connection is closing');
       const sendHeaders = (): void => stream.sendMetadata(new Metadata());
@@ -48,7 +51,7 @@ export class Dispatcher {
       const code = error instanceof StatusError ? error.code : status.INTERNAL;
       stream.emit('error', { code, details: error instanceof Error ? error.message : String(error) });
     } finally {
-      over.abort();
+      over.abort(CALL_IS_OVER);
     }
   }
 

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { create, toBinary } from '@bufbuild/protobuf';
 import ipaddr from 'ipaddr.js';
 import {
@@ -71,6 +72,7 @@ export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus
 
 /** One text for each address, however it was written. */
 export function canonicalAddress(text: string): string {
+  if (isIPv4(text)) return text;
   const address = text.replace(/%.*/, '');
   const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
   return isAddress ? ipaddr.process(address).toString() : `"${text}"`;

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import {
   fromBinary,
   toBinary,
@@ -72,6 +73,11 @@ const CHANNEL_OPTIONS = {
   'grpc.enable_channelz': 0,
 };
 
+/** For a name, grpc-js sets up a DNS resolver of its own on each connection. */
+function targetOf(address: Address): string {
+  return `${isIPv4(address.host) ? 'ipv4' : 'dns'}:${addressText(address)}`;
+}
+
 export function rpcName(method: Pick<DescMethod, 'name' | 'parent'>): string {
   return `/${method.parent.typeName}/${method.name}`;
 }
@@ -95,7 +101,7 @@ export class GrpcConnection {
     context.signal.throwIfAborted();
     this.claims = { transport: claims.transport(endpoint), login: claims.login(endpoint) };
     this.credentials = new SocketCredentials(endpoint, context);
-    this.client = new Client(`dns:${addressText(context.route?.entrance ?? endpoint)}`, this.credentials, {
+    this.client = new Client(targetOf(context.route?.entrance ?? endpoint), this.credentials, {
       ...CHANNEL_OPTIONS,
       'grpc.default_authority': addressText(endpoint),
     });
