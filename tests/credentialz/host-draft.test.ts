@@ -7,6 +7,7 @@ import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { undoStep } from '../../harness/safety/steps.js';
 import { Superseded } from '../../harness/support/errors.js';
+import { EVERY_RPC } from '../common/every-rpc.js';
 import { contextOf, handleOn, labOn, routerFixture } from '../support/device.js';
 import { passwordChange } from './account-changes.js';
 import { byGrantAlone, hibaOn, identify, prepareHiba } from './hiba-site.js';
@@ -41,7 +42,9 @@ test('no journey has another way to the host stream', () => {
       !path.startsWith('support') &&
       /HOST_ROTATION|rotateHostParameters/.test(readFileSync(join(root, path), 'utf8')),
   );
-  expect(users).toEqual([join('credentialz', 'host-draft.ts')]);
+  expect(users).toEqual([join('common', 'every-rpc.ts'), join('credentialz', 'host-draft.ts')]);
+  // That table only opens the stream, and closes it.
+  expect(EVERY_RPC.filter(({ rpc }) => rpc.endsWith('/RotateHostParameters'))).toMatchObject([{ request: undefined }]);
 });
 
 test("no stream is opened for the host without consent, or for somebody else's account", async () => {

@@ -25,7 +25,12 @@ test('a broken effect fails one row, and other rows take another witness or name
   expect(rows('keyless', 'pass').sort()).toEqual([
     'credentialz.rotate.batch',
     'credentialz.rotate.exclusive',
+    'credentialz.rotate.lock-released',
+    'credentialz.telemetry.account-version',
+    'credentialz.telemetry.created-on',
+    'credentialz.version.force-on-finalize',
     'credentialz.version.force-overwrite',
+    'credentialz.version.fresh-accepted',
     'credentialz.version.reuse-rejected',
   ]);
   const option = checks.find(({ dut, requirement }) => dut === 'keyless' && requirement === 'credentialz.options.from');

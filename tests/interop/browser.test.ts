@@ -55,14 +55,14 @@ describeWith([PEERS.chromium], 'reports in Chromium', () => {
     expect(unexpected()).toEqual([]);
   });
 
-  test('the overview of all ten areas fits a laptop and a printed page', async () => {
+  test('the overview of all eleven areas fits a laptop and a printed page', async () => {
     const workspace = new Workspace();
     const journeys = ['acctz-3.1', 'authz-x1', 'certz-x1', 'credentialz-4', 'pathz-x1'].concat(
       ['keychain', 'keystore', 'sampling', 'sixtisch', 'ssh'].map((area) => `${area}-1`),
     );
     await workspace.cli('run', ...journeys.flatMap((id) => ['--journey', id]));
     const { page } = await open(workspace.path('reports/report.html'));
-    expect(await page.locator('.areas li').count()).toBe(10);
+    expect(await page.locator('.areas li').count()).toBe(11);
     for (const [media, width] of [
       ['screen', 1024],
       ['print', 700],
