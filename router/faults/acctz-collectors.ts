@@ -1,4 +1,5 @@
 // Faults that show only with several collectors, at the edge of the requested time, or after a loss.
+import type { Message } from '@bufbuild/protobuf';
 import { Acctz, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { toNanos, toTimestamp } from '../acctz/history.js';
 import { rpcOf } from '../seams/records.js';
@@ -20,6 +21,21 @@ export const ACCTZ_COLLECTOR_FAULTS = [
     wrap(acctz, 'recordSubscribe', async function* (subscribe, request, call) {
       for await (const record of subscribe(request, call))
         yield* call.method.parent === Acctz ? [record, record] : [record];
+    }),
+  ),
+  fault('acctz.subscribe.half-close', 'The deprecated service ends the stream at a half-close', ({ dispatcher }) =>
+    wrap(dispatcher, 'respond', async function* (respond, call, received) {
+      if (call.method.parent !== Acctz) return yield* respond(call, received);
+      const closed = new AbortController();
+      async function* watched(): AsyncGenerator<Message> {
+        yield* received;
+        closed.abort();
+      }
+      try {
+        yield* respond({ ...call, signal: AbortSignal.any([call.signal, closed.signal]) }, watched());
+      } catch (error) {
+        if (!closed.signal.aborted) throw error;
+      }
     }),
   ),
   fault('acctz.subscribe.in-order', 'The record of a gNMI Get comes after the next record', ({ history }) =>

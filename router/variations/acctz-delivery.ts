@@ -181,6 +181,7 @@ export const ACCTZ_DELIVERY_VARIATIONS: Variation[] = [
     name: 'acctz-stream-only',
     description: 'Only AcctzStream is served',
     journeys: ['acctz-3.1', 'acctz-x3', 'acctz-4.1', 'acctz-x13'],
+    concedes: { 'acctz.subscribe.half-close': 'skip' },
     apply: ({ dispatcher }) => dispatcher.services.delete(Acctz),
   },
   {

@@ -52,6 +52,8 @@ export class Collector {
     readonly since: Instant,
     private readonly interest: Interest,
     rpcs: readonly SubscribeRpc[] = subscribeRpcs(dut),
+    /** Whether it ends its side after the request on the two-way RPC too. */
+    private readonly halfCloses = false,
   ) {
     this.connection = dut.dial('gnsi');
     this.readAny([...rpcs])
@@ -122,7 +124,7 @@ export class Collector {
     const stream = this.connection.open(rpc);
     this.send = (since) => stream.send({ timestamp: timestampOf(since) });
     this.send(this.since);
-    if (rpc === STREAM_RPC) stream.halfClose();
+    if (rpc === STREAM_RPC || this.halfCloses) stream.halfClose();
     for (;;) {
       if (this.stall) await this.stall;
       const before = stream.bytesRead;

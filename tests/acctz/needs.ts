@@ -126,6 +126,7 @@ export default [
     journeys: ['ACCTZ-X11'],
     inPart: true,
   },
+  { need: assuming('the device serves the two-way Acctz'), rows: [subscribe.halfClose] },
   { need: escalation, journeys: ['ACCTZ-9.1'] },
   {
     need: allOf(

@@ -51,6 +51,15 @@ export const acctz = {
       'A subscription with nothing to replay stays open, carries no placeholder message, and delivers the records of later actions without a further request. That holds for each open subscription on either RPC, also after another collector has left.',
       'proto, RecordSubscribe; README, Method of Operation',
     ),
+    halfClose: should(
+      'acctz.subscribe.half-close',
+      'On the two-way `Acctz/RecordSubscribe`, a collector that ends its side after the request keeps its stream, and gets the records of later actions.',
+      'proto, Acctz.RecordSubscribe',
+      {
+        ruling:
+          'The stream lasts until the session is severed, and a half-close severs nothing. The proto does not name that case, so it is a SHOULD.',
+      },
+    ),
     future: should(
       'acctz.subscribe.future',
       'A subscription from a time that is still to come gets no record of what happens before that time. It may be rejected.',
