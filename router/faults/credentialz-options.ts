@@ -1,4 +1,5 @@
 // Routers that accept an option of a key or principal, and do not quite keep to it.
+import { shiftsExpiry } from '../seams/expiry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import type { KeyOption } from '../ssh/key-options.js';
 import { fault } from './fault.js';
@@ -26,6 +27,18 @@ export const CREDENTIALZ_OPTION_FAULTS = [
     ),
   ),
   fault('credentialz.options.expiry-time', 'EXPIRY_TIME is ignored', ignoresOption('expiry-time')),
+  fault(
+    'credentialz.options.expiry-time:late',
+    'A key works for ten minutes after its EXPIRY_TIME',
+    shiftsExpiry(-600n),
+  ),
+  fault(
+    'credentialz.options.from:negated-range',
+    'A negated CIDR range of FROM excludes nobody',
+    editOptions((options) =>
+      options.map(({ name, value }) => ({ name, value: name === 'from' ? value.replace(/![^,]*\/\d+/g, '') : value })),
+    ),
+  ),
   fault('credentialz.options.no-pty', 'NO_PTY is ignored', ignoresOption('no-pty')),
   fault('credentialz.options.no-pty:restrict', 'RESTRICT is ignored', ignoresOption('restrict')),
   fault(

@@ -57,7 +57,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'no-clock',
     description: 'Neither gNMI nor gNOI tells the time',
-    journeys: ['acctz-2.1', 'acctz-3.1', 'certz-x6', 'certz-x16', 'keychain-4'],
+    journeys: ['acctz-2.1', 'acctz-3.1', 'certz-x6', 'certz-x16', 'keychain-4', 'credentialz-x6'],
     concedes: { 'acctz.record.timely': 'skip' },
     excludes: ['*'],
     apply(router) {

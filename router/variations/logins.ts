@@ -1,4 +1,5 @@
 import { invalid } from '../grpc/status-error.js';
+import { shiftsExpiry } from '../seams/expiry.js';
 import { wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 
@@ -57,6 +58,13 @@ export const LOGIN_VARIATIONS: Variation[] = [
         return parse(whole);
       });
     },
+  },
+  {
+    name: 'expiry-in-local-time',
+    description: 'The time zone of EXPIRY_TIME is +05:45, which the clock does not show',
+    journeys: ['credentialz-x6'],
+    excludes: ['*'],
+    apply: shiftsExpiry(345n * 60n),
   },
   {
     name: 'ssh-hangs-up',

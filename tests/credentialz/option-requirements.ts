@@ -16,8 +16,11 @@ export const OPTION_ROWS = {
   ),
   expiryTime: must(
     'credentialz.options.expiry-time',
-    'If the device accepts the EXPIRY_TIME option, as a date or with a time, a key dated at least two days ago is refused and one dated at least two days ahead is admitted.',
+    'If the device accepts the EXPIRY_TIME option, as a date or with a time, a key dated at least two days ago is refused and one dated at least two days ahead is admitted. If it shows its clock, so are keys two minutes before and after that time.',
     'proto, STANDARD_OPTION_EXPIRY_TIME',
+    {
+      ruling: 'The time is in the zone of the system, which the suite does not know. Any zone in use on earth will do.',
+    },
   ),
   noPty: must(
     'credentialz.options.no-pty',

@@ -24,7 +24,7 @@ const fromCase = (effect: 'admitted' | 'refused', patterns: string): OptionCase 
   options: [['FROM', patterns]],
   effect,
 });
-const expiryCase = (effect: 'admitted' | 'refused', time: string): OptionCase => ({
+export const expiryCase = (effect: 'admitted' | 'refused', time: string): OptionCase => ({
   row: expiryTime,
   options: [['EXPIRY_TIME', time]],
   effect,
@@ -60,6 +60,7 @@ export function fromCases(whereabouts: Whereabouts): OptionCase[] {
     fromCase('refused', `!${elsewhere}`),
     fromCase('refused', `${notUs},*`),
     fromCase('refused', `*,!${elsewhere},${notUs}`),
+    fromCase('refused', `${us},!*`),
     ...(source === undefined ? [] : nearSource(source)),
   ];
 }
@@ -69,9 +70,16 @@ function nearSource(source: string): OptionCase[] {
   const [last = 0, bits] = [bytes.at(-1), bytes.length * 8];
   const ending = (byte: number): string => ipaddr.fromByteArray([...bytes.slice(0, -1), byte]).toString();
   const stem = source.slice(0, -1);
+  const [ours, next] = [`${ending(last & ~3)}/${bits - 2}`, `${ending((last & ~3) ^ 4)}/${bits - 2}`];
   return [
-    fromCase('admitted', `${ending(last & ~3)}/${bits - 2}`),
-    fromCase('refused', `${ending((last & ~3) ^ 4)}/${bits - 2}`),
+    fromCase('admitted', ours),
+    fromCase('refused', next),
+    fromCase('refused', `${ending(last ^ 1)}/${bits}`),
+    // Each form of pattern, negated, against another form.
+    fromCase('refused', `*,!${ours}`),
+    fromCase('refused', `!${stem}?,${ours}`),
+    fromCase('refused', `${ours},!${source}`),
+    fromCase('admitted', `${source},!${next},!${source}?`),
     fromCase('refused', ending(last ^ 1)),
     fromCase('admitted', `${stem}?`),
     fromCase('admitted', `${source.slice(0, 2)}*`),
