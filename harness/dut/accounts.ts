@@ -4,7 +4,7 @@ import { orSkip } from '../journey/acceptance.js';
 import { USER } from '../platforms/recipes.js';
 import type { AccountRecipe } from '../platforms/schema.js';
 import { filledRecipe } from '../platforms/templates.js';
-import type { Changes, Planned } from '../safety/changes.js';
+import type { Change, Changes, Planned } from '../safety/changes.js';
 import { TEST_NAMES } from '../safety/test-names.js';
 import { NotTried } from '../support/errors.js';
 import { SECOND } from '../support/time.js';
@@ -55,14 +55,22 @@ export class Accounts {
   }
 
   async createBy(recipe: AccountRecipe): Promise<Account> {
-    const account = await this.make(recipe);
+    const { account } = await this.make(recipe);
     if (recipe.password !== 'steps') await setPassword(this.dut, account.username, account.password);
     return account;
   }
 
   /** An account whose credentials are left to the journey. Resolves to its name. */
   async createBare(kind: AccountKind = 'admin'): Promise<string> {
-    return (await this.make(this.recipeFor(kind))).username;
+    return (await this.make(this.recipeFor(kind))).account.username;
+  }
+
+  /** A bare account that lasts only as long as the work. */
+  async briefly<T>(work: (username: string) => Promise<T>): Promise<T> {
+    const { account, change } = await this.make(this.recipeFor('admin'));
+    const result = await work(account.username);
+    await this.changes.undoNow(this.dut, change);
+    return result;
   }
 
   /** A name that no account has. If the device makes such an account of its own accord, it is removed too. */
@@ -106,17 +114,15 @@ export class Accounts {
     return recipe;
   }
 
-  private async make(recipe: AccountRecipe): Promise<Account> {
+  private async make(recipe: AccountRecipe): Promise<{ account: Account; change: Change }> {
     const account = { username: TEST_NAMES.account.next(), password: this.newPassword(), role: recipe.role };
     const { username, password } = account;
-    const refusal = await orRefusal(
-      this.changes.apply(this.dut, accountPlan(this.dut, recipe, { username, password })),
-    );
-    if (refusal instanceof RpcError)
+    const change = await orRefusal(this.changes.apply(this.dut, accountPlan(this.dut, recipe, { username, password })));
+    if (change instanceof RpcError)
       throw new NotTried(
-        `the device refuses the profile's way to make an account (profile.accounts): ${statusName(refusal.code)}`,
+        `the device refuses the profile's way to make an account (profile.accounts): ${statusName(change.code)}`,
       );
-    return account;
+    return { account, change };
   }
 }
 

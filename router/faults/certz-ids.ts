@@ -56,6 +56,16 @@ export const CERTZ_ID_FAULTS = [
       wrap(profiles, 'amend', (_amend, change) => void (profiles.committed = change(profiles.committed))),
   ),
   fault(
+    'certz.rotate.rollback-on-cancel:meanwhile',
+    'DeleteProfile saves the uploads of an open rotation',
+    ({ certz, profiles }) =>
+      wrap(certz, 'deleteProfile', (remove, request) => {
+        const response = remove(request);
+        profiles.committed = profiles.live;
+        return response;
+      }),
+  ),
+  fault(
     'certz.rotate.concurrent-rejected:lock-freed',
     'A rotation that is turned away frees the lock',
     ({ profiles }) =>

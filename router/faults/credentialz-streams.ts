@@ -89,6 +89,18 @@ export const CREDENTIALZ_STREAM_FAULTS = [
     },
   ),
   fault(
+    'credentialz.rotate.exclusive:lock-freed',
+    'A host rotation that is turned away frees the lock',
+    ({ credentialz, credentials }) =>
+      wrap(credentialz, 'rotateHostParameters', async function* (rotate, requests) {
+        try {
+          yield* rotate(requests);
+        } finally {
+          Object.assign(credentials, { isRotating: false });
+        }
+      }),
+  ),
+  fault(
     'credentialz.rotate.exclusive:finalize',
     'Finalize on a second stream commits the change of the first',
     ({ credentialz, credentials }) =>

@@ -40,6 +40,11 @@ export default journey(
         await frame.intrudeByForce(frame.policyOf(POLICY_R)),
         status.UNAVAILABLE,
       ) &&
+      expectRejection(
+        check(concurrentUnavailable, 'a fourth rotation'),
+        await frame.intrude(frame.policyOf(POLICY_R)),
+        status.UNAVAILABLE,
+      ) &&
       (!isSeen || (await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload')))
     ) {
       if (isFollowed) await telltales.expectEnforced(concurrentUnavailable, first, 'after the refused rotations');

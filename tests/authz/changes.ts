@@ -14,5 +14,6 @@ export default [
   }),
   { makes: ['description'], journeys: ['Authz-X9'] },
   { makes: ['account'], journeys: ['Authz-X9'], where: ({ accounts }) => !accounts.admin },
+  { makes: ['account'], journeys: ['Authz-X10'], seldom: true },
   { makes: ['reboot', 'saved-config'], journeys: ['Authz-4'] },
 ] satisfies Declaration[];

@@ -2,12 +2,14 @@
 import { status } from '@grpc/grpc-js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { ABANDONMENTS, endingText, finalizeInTime } from '../../harness/clients/grpc/rotation.js';
+import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AUTHZ_ROTATION, type StoredPolicy } from '../../harness/dut/policies.js';
 import { expectRejection } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { newLabels, type Labels } from '../common/labels.js';
+import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
 import { labelled } from '../common/policy-frame.js';
 import type { AuthzFrame, AuthzRotation } from './frame.js';
 import { authz } from './requirements.js';
@@ -65,6 +67,15 @@ async function finalized(
   return undefined;
 }
 
+function errandsOf({ frame }: Scene): Errands {
+  return {
+    Get: () => isTaken(frame.service.get(frame.dut)),
+    Probe: () => isTaken(frame.probe('reader', CALLS.gnoiTime.rpc)),
+    // Without Probe, test policies deny RPCs that it takes to remove an account.
+    ...(frame.hasProbe && accountErrands(frame.context)),
+  };
+}
+
 /** The others rest on the first. */
 export const STORIES: Story[] = [
   ...ABANDONMENTS.map((ending): Story => ({
@@ -78,6 +89,30 @@ export const STORIES: Story[] = [
       return old;
     },
   })),
+  {
+    row: rotate.commit,
+    name: 'an upload, other work on the device, and Finalize',
+    async play(scene) {
+      const upload = scene.next();
+      const rotation = await scene.open(upload);
+      const done = await runErrands(errandsOf(scene));
+      if ((await scene.frame.finalize(rotation)) === 'ok') return upload;
+      scene.check.doesNotApply(`the device gives the rotation up ${done}`);
+      return undefined;
+    },
+  },
+  {
+    row: rotate.rollbackOnBreak,
+    name: 'an upload, other work on the device, and a cancel',
+    async play(scene) {
+      const upload = scene.next();
+      const rotation = await scene.open(upload);
+      await scene.telltales.follow(upload);
+      await runErrands(errandsOf(scene));
+      await rotation.abandon();
+      return scene.old;
+    },
+  },
   {
     row: rotate.finalizeError,
     name: 'Finalize alone, on the stream after an abandoned one',
@@ -154,12 +189,13 @@ export const STORIES: Story[] = [
   },
   {
     row: rotate.concurrentUnavailable,
-    name: 'an upload, Finalize on a second stream, and a cancel of the first',
-    async play({ frame, old, next, open }) {
+    name: 'an upload, Finalize on a second stream, an upload on a third, and a cancel of the first',
+    async play({ frame, check, old, next, open }) {
       const rotation = await open(next());
       await finalizeInTime(frame.dut.openRotation(AUTHZ_ROTATION));
+      const third = await frame.intrude(labelled(old.content));
       await rotation.abandon();
-      return old;
+      return expectRejection(check, third) ? old : undefined;
     },
   },
   {

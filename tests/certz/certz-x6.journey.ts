@@ -97,6 +97,7 @@ async function walkTable(table: RollbackTable, rounds: readonly Round[], other: 
     for (const uploads of [...ABANDONED_PARTS.slice(index, index + 1), ABANDONED])
       isSound &&= await table.abandon(row, ending, uploads);
     isSound &&= await table.commitCertificateAlone(row, ending);
+    if (isSound && ending === 'cancel') await table.endAfterErrands();
     await table.advance();
     if (isSound && ending === 'error' && (await table.offerFlawedUploads()) && other) await table.spoilFinalize(other);
   }

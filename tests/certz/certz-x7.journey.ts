@@ -46,6 +46,11 @@ export default journey(
         return false;
       }
       const stolen = profile === held && (await finalizeAlone()) === 'ok';
+      const last = await dut.intrude(profile.rotationKind, intruders['an upload']);
+      if (!stolen && !expectRejection(check(row, 'an upload after all that were turned away'), last)) {
+        await rotation.abandon();
+        return false;
+      }
       const ending = await finalizeInTime(rotation);
       // The controls: alone, the same upload is committed, and a Finalize without one is refused.
       await asSetUp(certz.rotate.clientKey, 'Finalize', finalizeOrThrow(await upload(profile)));

@@ -10,5 +10,6 @@ export default [
   { makes: ['management-tls'], journeys: WITHOUT_SERVER, seldom: true },
   { makes: ['default-profile', 'management-tls'], journeys: ['Certz-X2', 'Certz-X9'] },
   { makes: ['default-profile:finalized'], journeys: ['Certz-X2'], seldom: true },
+  { makes: ['account'], journeys: ['Certz-X6'], seldom: true },
   { makes: ['reboot', 'saved-config'], journeys: ['Certz-X10'] },
 ] satisfies Declaration[];

@@ -4,10 +4,12 @@ import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, type Abandonment } from '../../harness/clients/grpc/rotation.js';
 import { asSetUp } from '../../harness/journey/acceptance.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
+import { accountErrands, runErrands } from '../common/meanwhile.js';
 import { judgeTable } from '../common/table.js';
 import { describeHolding, effectsOf, entitiesOf, lookFor, serverOf, whole, type Holding } from './editions.js';
 import type { Entity } from './entities.js';
 import { settleOn } from './groundwork.js';
+import { profileErrands } from './profile-errands.js';
 import { REJECTION_CASES } from './rejection-cases.js';
 import { certz } from './requirements.js';
 import { provokeError } from './rollback.js';
@@ -15,9 +17,9 @@ import type { Site } from './site.js';
 import type { SslProfile } from './ssl-profile.js';
 import { describeUploads, IN_ONE_UPLOAD, type Upload } from './upload-cases.js';
 import { editionAfter, stageUploads } from './uploads.js';
-import { allHold, visit } from './visits.js';
+import { allHold, unmetBy, visit } from './visits.js';
 
-const { rollbackOnError, partialUpload } = certz.rotate;
+const { rollbackOnCancel, rollbackOnError, partialUpload, allEntities } = certz.rotate;
 
 export type Ending = Abandonment | 'error';
 
@@ -52,6 +54,27 @@ export class RollbackTable {
     if (ending !== 'error') await staged.rotation.abandon(ending);
     else if (!(await provokeError(site, staged.rotation))) return true;
     return this.judge(row, title);
+  }
+
+  /** Other things are done while the rotation is open, and then it is cancelled. Then the same, with Finalize. */
+  async endAfterErrands(): Promise<void> {
+    const { site } = this;
+    for (const ending of ['cancel', 'Finalize']) {
+      const errands = { ...(await profileErrands(site.context)), ...accountErrands(site.context) };
+      const next = whole(editionAfter(this.holding.certificate));
+      const upload = site.profile.stage(await entitiesOf(site, next));
+      const rotation = await asSetUp(allEntities, `an upload of ${describeHolding(next)}`, upload);
+      await this.awaitEffect(next);
+      const title = `${ending} after an upload ${await runErrands(errands)}`;
+      if (ending === 'cancel') {
+        await rotation.abandon();
+        if (!(await this.judge(rollbackOnCancel, title))) return;
+      } else if ((await finalizeInTime(rotation)) === 'ok') {
+        this.holding = next;
+        const loss = unmetBy(await lookFor(site, next), allEntities, title);
+        if (loss) site.check(rollbackOnCancel, title).skip(loss);
+      }
+    }
   }
 
   /** A device may put the old entities back in force, and still build the next rotation on the abandoned ones. */
@@ -91,7 +114,7 @@ export class RollbackTable {
     const title = 'an error in answer to Finalize';
     const next = whole(editionAfter(this.holding.certificate));
     const upload = site.dut.rotate(other.rotationKind, await site.profile.uploadOf(await entitiesOf(site, next)));
-    const { rotation } = await asSetUp(certz.rotate.allEntities, `an upload of ${describeHolding(next)}`, upload);
+    const { rotation } = await asSetUp(allEntities, `an upload of ${describeHolding(next)}`, upload);
     await this.awaitEffect(next);
     if ((await finalizeInTime(rotation)) instanceof RpcError) await this.judge(rollbackOnError, title);
     else site.check(rollbackOnError, title).doesNotApply('the device takes a Finalize that names another profile');

@@ -3,19 +3,23 @@ import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AccountRotation } from '../../harness/dut/credentialz.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
+import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
 import { judgeTable } from '../common/table.js';
 import { ABANDONED, INVALID_ENTRIES } from './account-cases.js';
 import { jointChange, keysChange, principalsChange, requireTestAccounts } from './account-changes.js';
 import { issueStream, latestOf, rivalProbes } from './account-streams.js';
 import { accepted, orDeclined } from './blame.js';
 import { afterEnding, ALL_BREAKS, BREAKS, NOTHING_REJECTED, rollbackRow, type Break } from './endings.js';
+import { listedKeys } from './host-keys.js';
+import type { Lab } from './lab.js';
 import { comesToAdmit } from './logins.js';
-import { leafProbes, survey } from './probes.js';
+import { leafProbes, requireRight, survey } from './probes.js';
 import { credentialz } from './requirements.js';
 import { nameOf, PLACES, type Placed, type Roster } from './roster.js';
 import { readLabels } from './telemetry.js';
+import { ROWS_OF } from './working-logins.js';
 
-const { batch, rollbackOnCancel, settingsRollback, invalidKeepsOld } = credentialz.rotate;
+const { batch, finalizeCommits, rollbackOnCancel, settingsRollback, invalidKeepsOld } = credentialz.rotate;
 
 export async function judgeAccountEndings(roster: Roster): Promise<void> {
   const { lab } = roster;
@@ -32,8 +36,11 @@ export async function judgeAccountEndings(roster: Roster): Promise<void> {
     for (const { leaf } of planned.flat().filter((grant) => grant.place === 'new' && isTried(grant)))
       leaves.push(...leafProbes(lab.dut, 'the new account', await readLabels(lab.dut, leaf)));
 
-    const { requests, ending } = await stageAndBreak(roster, planned, how);
-    const [row, title] = [rollbackRow(ending, rollbackOnCancel), `after ${BREAKS[ending]}`];
+    const { requests, ending, meanwhile } = await stageAndBreak(roster, planned, how);
+    const [row, title] = [
+      rollbackRow(ending, rollbackOnCancel),
+      `after ${BREAKS[ending]}${meanwhile ? ` ${meanwhile}` : ''}`,
+    ];
     if (ending !== how) lab.check(rollbackRow(how, rollbackOnCancel)).doesNotApply(NOTHING_REJECTED);
 
     const isLatest = (grant: Placed): boolean => how === 'cancel' || latestOf(requests).includes(grant);
@@ -62,7 +69,7 @@ async function stageAndBreak(
   roster: Roster,
   planned: Placed[][],
   how: Break,
-): Promise<{ requests: Placed[][]; ending: Break }> {
+): Promise<{ requests: Placed[][]; ending: Break; meanwhile?: string }> {
   const { lab } = roster;
   const [first = [], ...others] = planned;
   const start = (): Promise<AccountRotation> =>
@@ -85,8 +92,23 @@ async function stageAndBreak(
   if (how === 'rejection' && (await isRejected(rotation, first[0]?.login.username ?? '')))
     return { requests, ending: how };
   const ending = how === 'rejection' ? 'cancel' : how;
+  const meanwhile = how === 'cancel' ? await runErrands(errandsOf(lab)) : undefined;
   await rotation.abandon(ending);
-  return { requests, ending };
+  return { requests, ending, meanwhile };
+}
+
+function errandsOf({ dut, context }: Lab): Errands {
+  return { GetPublicKeys: () => isTaken(listedKeys(dut)), ...accountErrands(context, { isRotated: false }) };
+}
+
+/** A device may give the rotation up, if it says so. */
+export async function requireCommitAfterErrands(roster: Roster): Promise<void> {
+  const { lab } = roster;
+  const grant = await roster.issueOne(roster.kinds[0] ?? 'password', 'further');
+  const rotation = await accepted(ROWS_OF[grant.kind].works, `a ${grant.kind}`, lab.stage(grant));
+  const done = await runErrands(errandsOf(lab));
+  if ((await rotation.finalize()) !== 'ok') return;
+  requireRight(finalizeCommits, `after finalize ${done}`, await roster.survey(roster.logins([grant])));
 }
 
 /** Sends invalid requests until the device ends the stream. */

@@ -1,5 +1,10 @@
 import { journey } from '../../harness/journey/journey.js';
-import { judgeAccountEndings, judgeInvalidEntries, judgeLaterCommit } from './account-endings.js';
+import {
+  judgeAccountEndings,
+  judgeInvalidEntries,
+  judgeLaterCommit,
+  requireCommitAfterErrands,
+} from './account-endings.js';
 import { judgeAccountsKept, judgeRightsKept } from './accounts-kept.js';
 import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
@@ -34,5 +39,6 @@ export default journey(
     await lab.part([invalidKeepsOld], () => judgeInvalidEntries(roster));
     // Where a commit reaches other accounts, it is not a cancelled change that shows there.
     if (areOthersKept) await lab.part([rollbackOnCancel], () => judgeLaterCommit(roster));
+    await lab.part([rollbackOnCancel], () => requireCommitAfterErrands(roster));
   },
 );

@@ -41,12 +41,18 @@ export default journey(
       };
       for (const [name, change] of Object.entries(intruders ?? {}))
         expectRejection(check(exclusive, `${name} beside ${beside}`), await lab.intrude(change));
-      if (hostChange) {
-        const rejected = check(exclusive, `a host rotation beside ${beside}`);
+      for (const name of ['a host rotation', 'a second host rotation']) {
+        if (!hostChange) break;
+        const rejected = check(exclusive, `${name} beside ${beside}`);
         const answer = await orSkip(lab.host.intrude(hostChange));
         if (answer instanceof Skip) rejected.skip(answer);
         else expectRejection(rejected, answer);
       }
+      if (grants && hostChange)
+        expectRejection(
+          check(exclusive, `an account rotation after those, beside ${beside}`),
+          await lab.intrude(grants.intruding),
+        );
       const reads = {
         GetPublicKeys: await orSkip(listedKeys(dut)),
         CanGenerateKey: await orSkip(canGenerate(dut, 'ed25519')),

@@ -23,5 +23,6 @@ export default [
   ...siteChanges({ journeys: CALLING, where: ({ profile }) => profile.pathz.user === 'spiffe', seldom: true }),
   { makes: ['ssl-profile', 'spare-server'], journeys: ['Pathz-X13'] },
   { makes: ['keychain'], journeys: ['Pathz-X9'], where: ({ profile }) => !profile.lacks.includes('keychain') },
+  { makes: ['account'], journeys: ['Pathz-X14'], seldom: true },
   { makes: ['reboot', 'saved-config'], journeys: ['Pathz-X6'] },
 ] satisfies Declaration[];

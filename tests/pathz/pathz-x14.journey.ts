@@ -5,10 +5,11 @@ import { PATHZ_ROTATION } from '../../harness/dut/policies.js';
 import { asSetUp, expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { newLabels } from '../common/labels.js';
-import { PathzFrame, type MarkedRules } from './frame.js';
+import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
+import { ACTIVE, PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
 import { activeState } from './instances.js';
 import { READ, WRITE } from './policies.js';
 import { RealCalls } from './real-calls.js';
@@ -70,7 +71,13 @@ export default journey(
           await rejectionOf(frame.restage(rotation, reused()).then(() => rotation)),
         );
     }
-    await judgeIntruders(calls);
+
+    const doomed = await frame.stageAsSetUp(upload());
+    const done = await runErrands(errandsOf(calls));
+    await doomed.abandon();
+    await requireUnmoved(`an upload and a cancel ${done}`);
+
+    if (await judgeIntruders(calls)) await requireCommitAfterErrands(calls);
   },
 );
 
@@ -78,18 +85,51 @@ function finalizeAlone(frame: PathzFrame): Promise<Ending> {
   return frame.finalize(frame.dut.openRotation(PATHZ_ROTATION));
 }
 
+function errandsOf({ caller, telling }: RealCalls): Errands {
+  const { frame, identity } = caller;
+  const isAnswered = async (answers: Promise<unknown>[]): Promise<boolean> =>
+    (await Promise.all(answers.map(isTaken))).includes(true);
+  return {
+    Get: () => isAnswered([frame.get(SANDBOX), frame.get(ACTIVE)]),
+    Probe: () => isAnswered([frame.probe(SANDBOX), frame.probe(ACTIVE)]),
+    'gNMI calls': () => isTaken(caller.makeAll(telling)),
+    // ACTIVE would deny the tester the reads that it takes to remove an account.
+    ...(!identity.isTester && accountErrands(frame.context)),
+  };
+}
+
 /** Neither force nor a Finalize gets another client past an open rotation, which then goes on to its end. */
-async function judgeIntruders(calls: RealCalls): Promise<void> {
+async function judgeIntruders(calls: RealCalls): Promise<boolean> {
   const { frame } = calls.caller;
   const row = (subject: string): Check => frame.check(rotate.concurrentUnavailable, subject);
   const rotation = await frame.stageAsSetUp(splitPolicy(calls, READ));
   const forced = await rejectionOf(frame.service.forceAtOnce(frame.dut, frame.policyOf({ rules: [] })));
   const isLocked =
     expectRejection(row('a second rotation with force_overwrite'), forced, status.UNAVAILABLE) &&
-    expectRejection(row('a second rotation that sends only Finalize'), await finalizeAlone(frame));
-  if (!isLocked) return rotation.abandon();
+    expectRejection(row('a second rotation that sends only Finalize'), await finalizeAlone(frame)) &&
+    expectRejection(
+      row('a rotation after those two'),
+      await frame.intrude(frame.policyOf({ rules: [] })),
+      status.UNAVAILABLE,
+    );
+  if (!isLocked) {
+    await rotation.abandon();
+    return false;
+  }
   const ending = await frame.finalize(rotation);
   const first = row('the first rotation afterwards');
-  if (first.holds(ending === 'ok', 'it can be finalized', endingText(ending)))
-    expectEffect(first, await awaitEffect(calls, READ));
+  return (
+    first.holds(ending === 'ok', 'it can be finalized', endingText(ending)) &&
+    expectEffect(first, await awaitEffect(calls, READ))
+  );
+}
+
+/** By now ACTIVE lets the caller only read. A device may give the rotation up, if it says so. */
+async function requireCommitAfterErrands(calls: RealCalls): Promise<void> {
+  const { frame } = calls.caller;
+  const rotation = await frame.stageAsSetUp(splitPolicy(calls, WRITE));
+  const done = await runErrands(errandsOf(calls));
+  if ((await frame.finalize(rotation)) !== 'ok') return;
+  const { wrong, expected, actual } = await awaitEffect(calls, WRITE);
+  if (wrong) throw new Unmet(rotate.commit, { subject: `an upload and Finalize ${done}`, expected, actual });
 }
