@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { exclusionOf, inDrawnOrder } from './draw.js';
-import { EXCLUSIONS } from './exclusions.js';
+import { EXCLUSIONS } from './exclusions/index.js';
 import { sourceOf, type Mutant } from './mutant.js';
 
 const SOURCE = 'if (a && b) run(a);';

@@ -1,5 +1,6 @@
 import { shuffled } from '../harness/selftest/draw.js';
-import { EXCLUSIONS, type Exclusion } from './exclusions.js';
+import type { Exclusion } from './exclusions/exclusion.js';
+import { EXCLUSIONS } from './exclusions/index.js';
 import { sourceOf, type Mutant } from './mutant.js';
 
 /** Names a mutant by its text, so a seed draws mostly the same ones after the router has changed. */

@@ -1,5 +1,3 @@
-// The mutants that are left out of the figure, by file of router/.
-
 export interface Exclusion {
   /** Source text that occurs once in the file. Mutants inside it are left out. */
   code: string;
@@ -11,4 +9,5 @@ export interface Exclusion {
   why: string;
 }
 
-export const EXCLUSIONS: Record<string, Exclusion[] | undefined> = {};
+/** By file of router/. */
+export type Exclusions = Record<string, Exclusion[] | undefined>;

@@ -1,0 +1,3 @@
+import type { Exclusions } from './exclusion.js';
+
+export const CREDENTIALZ: Exclusions = {};
