@@ -12,9 +12,10 @@ function ruleOn(name: string, conditions: Record<string, string[]>): AuthzRule {
   return { ...ruleFor(ROLE), name, request: { paths: [CALL.rpc], headers } };
 }
 
+// `team` begins and `x-site` ends like `te`, which no rule may name.
 export const HEADER_RULES = {
   allow: [
-    ruleOn('three headers', { 'x-site': ['north', 'south', 'west'], 'x-ticket': ['change-*'], 'x-team': ['*-ops'] }),
+    ruleOn('three headers', { 'x-site': ['north', 'south', 'west'], 'x-ticket': ['change-*'], team: ['*-ops'] }),
     ruleOn('any token', { 'x-token': ['*'] }),
     ruleOn('two hops', { 'x-via': ['a,b'] }),
     ruleOn('one hop', { 'x-hop': ['a'] }),
@@ -22,7 +23,7 @@ export const HEADER_RULES = {
   deny: [ruleOn('frozen', { 'x-freeze': ['on'], 'x-area': ['core-*', 'edge'] })],
 };
 
-const ALL_THREE = { 'x-site': 'south', 'x-ticket': 'change-7', 'x-team': 'net-ops' };
+const ALL_THREE = { 'x-site': 'south', 'x-ticket': 'change-7', team: 'net-ops' };
 const but = (headers: Headers): Headers => ({ ...ALL_THREE, ...headers });
 const without = (key: string): Headers =>
   Object.fromEntries(Object.entries(ALL_THREE).filter(([name]) => name !== key));
@@ -30,7 +31,7 @@ const without = (key: string): Headers =>
 const ADMITTED: Headers[] = [
   ALL_THREE,
   but({ 'x-site': 'north', 'x-ticket': 'change-' }),
-  but({ 'x-site': 'west', 'x-team': '-ops', 'x-other': 'anything' }),
+  but({ 'x-site': 'west', team: '-ops', 'x-other': 'anything' }),
   { 'x-token': '0' },
   { 'x-hop': 'a' },
   { 'x-via': 'a,b' },
@@ -41,8 +42,8 @@ const UNMATCHED: Headers[] = [
   ...Object.keys(ALL_THREE).map(without),
   ...['east', 'South', 'sout', 'southern'].map((site) => but({ 'x-site': site })),
   ...['change', 'no-change-7'].map((ticket) => but({ 'x-ticket': ticket })),
-  ...['netops', 'net-ops-2'].map((team) => but({ 'x-team': team })),
-  but({ 'x-ticket': 'net-ops', 'x-team': 'change-7' }),
+  ...['netops', 'net-ops-2'].map((team) => but({ team })),
+  but({ 'x-ticket': 'net-ops', team: 'change-7' }),
   { 'x-token': '' },
   { 'x-tokens': '0' },
   { 'x-via': ['b', 'a'] },
