@@ -62,6 +62,8 @@ export interface Contents {
   keyUsages?: (keyof typeof x509.KeyUsageFlags)[];
   purposes?: (keyof typeof x509.ExtendedKeyUsage)[];
   isCa?: boolean;
+  /** Marks the extended key usage and the subject alternative name as critical. */
+  hasCriticalPurposesAndNames?: boolean;
   /** Adds an extension that nobody knows. */
   unknownExtension?: 'critical' | 'not critical';
 }
@@ -220,6 +222,7 @@ function extensionsOf(contents: Contents): x509.Extension[] {
     ...IMPLIED_BY_USAGE[contents.usage],
     ...contents,
   };
+  const isCritical = contents.hasCriticalPurposesAndNames;
   const flags = keyUsages.map((name) => x509.KeyUsageFlags[name]);
   const names: x509.JsonGeneralName[] = [
     ...[uri ?? []].flat().map((value) => ({ type: 'url' as const, value })),
@@ -232,8 +235,12 @@ function extensionsOf(contents: Contents): x509.Extension[] {
         flags.reduce((all, flag) => all | flag),
         true,
       ),
-    purposes.length > 0 && new x509.ExtendedKeyUsageExtension(purposes.map((name) => x509.ExtendedKeyUsage[name])),
-    names.length > 0 && new x509.SubjectAlternativeNameExtension(names),
+    purposes.length > 0 &&
+      new x509.ExtendedKeyUsageExtension(
+        purposes.map((name) => x509.ExtendedKeyUsage[name]),
+        isCritical,
+      ),
+    names.length > 0 && new x509.SubjectAlternativeNameExtension(names, isCritical),
     unknownExtension !== undefined && new x509.Extension(UNKNOWN_EXTENSION, unknownExtension === 'critical', DER_NULL),
   ].filter((extension) => extension !== false);
 }

@@ -40,6 +40,7 @@ export default journey(
       const desk = new CsrDesk(context, profile, home);
       const [sample, quickest] = [options.slow ? supported : sampleOf(supported), quickestOf(supported) as Suite];
       await askForEveryField(context, desk, quickest);
+      await askWithoutSan(context, desk, quickest);
       for (const suite of supported.filter((each) => isQuick(each) && !sample.includes(each)))
         await (await desk.obtain(suite))?.rotation.abandon();
 
@@ -76,6 +77,12 @@ async function askForEveryField({ dut, check }: JourneyContext, desk: CsrDesk, s
   const params = { ...suite.params, ...EVERY_FIELD };
   if (!(await canGenerate(dut, params))) return check(fields, 'every field').doesNotApply('CanGenerateCSR denies it');
   await (await desk.obtain({ ...suite, name: `${suite.name}, with every field` }, params))?.rotation.abandon();
+}
+
+async function askWithoutSan({ dut, check }: JourneyContext, desk: CsrDesk, suite: Suite): Promise<void> {
+  const [name, params] = [`${suite.name}, without a SAN`, { ...suite.params, san: undefined }];
+  if (!(await canGenerate(dut, params))) return check(fields, name).doesNotApply('CanGenerateCSR denies it');
+  await (await desk.obtain({ ...suite, name }, params))?.rotation.abandon();
 }
 
 async function secondCsr({ dut }: JourneyContext, desk: CsrDesk, suite: Suite): Promise<Issued | undefined> {

@@ -69,6 +69,8 @@ export const INVALID_CLIENTS: ClientCases = {
     below(home.root, { keyUsages: ['digitalSignature', 'cRLSign'] }),
   'below two intermediates, where the upper allows none below it': ({ home }) =>
     below(home.root, { pathLength: 0 }, {}),
+  'below three intermediates, where the uppermost allows one below it': ({ home }) =>
+    below(home.root, { pathLength: 1 }, {}, {}),
 };
 
 /** OpenSSL refuses these, and Go's crypto/tls does not look. */
@@ -87,6 +89,8 @@ export const UNUSUAL_CLIENTS: ClientCases = {
     newClient(home.root, { validity: [-margin, margin] }),
   'for servers and for clients': ({ home }) => newClient(home.root, { purposes: ['serverAuth', 'clientAuth'] }),
   'without key usage and extended key usage': ({ home }) => newClient(home.root, { keyUsages: [], purposes: [] }),
+  'whose extended key usage and alternative name are critical': ({ home }) =>
+    newClient(home.root, { hasCriticalPurposesAndNames: true }),
   'with an unknown extension that is not critical': ({ home }) =>
     newClient(home.root, { unknownExtension: 'not critical' }),
 };

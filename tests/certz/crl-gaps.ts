@@ -6,7 +6,7 @@ import { ConnectionError } from '../../harness/support/errors.js';
 import { poll } from '../../harness/support/waiting.js';
 import { judgeTable } from '../common/table.js';
 import type { CrlTable, IdOf } from './crl-table.js';
-import { crlEntity } from './entities.js';
+import { crlEntity, type Entity } from './entities.js';
 import { caSetOf } from './fixtures.js';
 import { certz } from './requirements.js';
 import { orUnreachable } from './server.js';
@@ -28,34 +28,45 @@ export async function judgeGaps(site: Site, table: CrlTable, idOf: IdOf): Promis
     "that CA's clients fare alike",
     isAlike ? 'they do' : 'the CRL that was left out still tells them apart',
   );
-  await judgeAmongMany(site, table, idOf);
+  await judgeAmongMany(site, table, idOf, isAlike && (await admits(site, site.home.clients[0])));
 }
 
 /** A device may verify clients in another way once the bundle is large. */
-async function judgeAmongMany(site: Site, table: CrlTable, idOf: IdOf): Promise<void> {
+async function judgeAmongMany(site: Site, table: CrlTable, idOf: IdOf, takesGaps: boolean): Promise<void> {
   const { home, profile, check } = site;
   const title = 'among 1000 roots';
   const { roots, middle = home } = await caSetOf(home.root.key.kind, 1000);
   const [control] = middle.clients;
-  const crls = crlEntity([...(await table.crls('earlier')), await newCrl(middle.root, [])], idOf);
+  const crls = [...(await table.crls('earlier')), await newCrl(middle.root, [])];
   const bundle = await profile.bundleOf([...roots.slice(2, -1), ...table.roots]);
-  const rejection = await orRefusal(profile.commit([bundle, crls], { withinMs: SCALE_LIMIT_MS }));
-  if (rejection || !(await awaitAdmissions(site, [control], (admissions) => admissions.every(Boolean))))
+  const load = async (...entities: Entity[]): Promise<boolean> =>
+    !(await orRefusal(profile.commit(entities, { withinMs: SCALE_LIMIT_MS })));
+  const isServed = (): Promise<boolean> => awaitAdmissions(site, [control], (admissions) => admissions.every(Boolean));
+  // A device that served despite a gap, and serves these roots without CRLs, has no reason left to refuse the control.
+  const isJudged =
+    (await load(bundle, crlEntity(crls, idOf))) &&
+    ((await isServed()) ||
+      (takesGaps && (await load(crlEntity([]))) && (await isServed()) && (await load(crlEntity(crls, idOf)))));
+  if (!isJudged)
     return check(revokedRefused, title).doesNotApply('the device does not serve so many roots with CRLs for only some');
   const { visitors } = table.under('earlier', ({ revokedBy }) => revokedBy.includes('earlier'));
   judgeTable(site.check, revokedRefused, title, await visit(site, { visitors, control, hasCrls: true }));
 }
 
-/** Resolves to whether the clients came to fare in the way that is accepted. A server that is down admits nobody. */
+/** A server that is down admits nobody. */
+async function admits({ server }: Site, identity: Identity): Promise<boolean> {
+  const knock = await orUnreachable(server.knock({ identity }));
+  return !(knock instanceof ConnectionError) && knock.isAdmitted;
+}
+
+/** Resolves to whether the clients came to fare in the way that is accepted. */
 function awaitAdmissions(
-  { server, dut }: Site,
+  site: Site,
   clients: readonly Identity[],
   isAccepted: (admissions: boolean[]) => boolean,
 ): Promise<boolean> {
-  async function admits(identity: Identity): Promise<boolean> {
-    const knock = await orUnreachable(server.knock({ identity }));
-    return !(knock instanceof ConnectionError) && knock.isAdmitted;
-  }
-  const attempt = async (): Promise<boolean> => isAccepted(await Promise.all(clients.map(admits)));
-  return poll(attempt, Boolean, { ms: dut.deadlines.revocation, signal: dut.signal, firstPauseMs: 100 });
+  const { deadlines, signal } = site.dut;
+  const attempt = async (): Promise<boolean> =>
+    isAccepted(await Promise.all(clients.map((each) => admits(site, each))));
+  return poll(attempt, Boolean, { ms: deadlines.revocation, signal, firstPauseMs: 100 });
 }

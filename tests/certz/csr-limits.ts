@@ -19,11 +19,12 @@ export async function judgeRefusals({ dut, check }: JourneyContext, desk: CsrDes
     if (!(begun instanceof RpcError)) await begun.rotation.abandon();
     cells.push(rejectionCell(`generate_csr ${name}`, begun));
   }
-  if (good) {
-    const nameless = { ...good.params, commonName: '' };
+  const suite = good ?? bad;
+  if (suite) {
+    const nameless = { ...suite.params, commonName: '' };
     const actual = String((await canGenerate(dut, nameless)) ?? false);
     cells.push({ name: 'CanGenerateCSR without a common name', expected: 'false', actual });
-    await request('without a common name', nameless);
+    if (good) await request('without a common name', nameless);
   }
   if (bad) await request(`for ${bad.name}, which CanGenerateCSR denies`, bad.params);
   judgeTable(check, refused, 'params that cannot be met', cells);

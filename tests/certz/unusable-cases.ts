@@ -1,4 +1,5 @@
 // Entities that no TLS server could use. Each goes into an upload beside good ones of the other types.
+import { generateKeyPairSync } from 'node:crypto';
 import type { Family } from './fixtures.js';
 import type { POSITIONS } from './answers.js';
 import { brokenEntity, chainOf, crlEntity, entityOf, nodeOf, serverEntity, type Entity } from './entities.js';
@@ -17,6 +18,15 @@ const mismatched = ({ servers: [a, b] }: Family): Entity => serverEntity({ ...a,
 export const UNUSABLE_CASES: UnusableCase[] = [
   { name: "a certificate with another's key", replaces: 'certificate', position: 'first', entity: mismatched },
   { name: "a certificate with another's key", replaces: 'certificate', position: 'last', entity: mismatched },
+  {
+    name: 'a certificate with a key of another type',
+    replaces: 'certificate',
+    position: 'middle',
+    entity: ({ servers: [a] }) => {
+      const pem = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
+      return serverEntity({ ...a, key: { ...a.key, pem } });
+    },
+  },
   { name: 'an unparsable certificate', replaces: 'certificate', position: 'middle', entity: brokenEntity },
   {
     name: 'an unparsable key',
@@ -42,5 +52,11 @@ export const UNUSABLE_CASES: UnusableCase[] = [
     replaces: 'crls',
     position: 'last',
     entity: (_family, crl) => crlEntity([crl, garbage('X509 CRL')]),
+  },
+  {
+    name: 'plain text for a CRL, before a good one',
+    replaces: 'crls',
+    position: 'first',
+    entity: (_family, crl) => crlEntity(['nonsense', crl]),
   },
 ];
