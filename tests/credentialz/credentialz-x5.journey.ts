@@ -8,7 +8,7 @@ import { CannotJudge } from '../../harness/support/errors.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { hasWorked, requireUnbroken } from './basics.js';
 import { accepted } from './blame.js';
-import { GenerationTable } from './generation-table.js';
+import { GenerationTable, judgeDeclined } from './generation-table.js';
 import { canGenerate, commitGeneratedKey, finalizeAndSee, requireSomeKind } from './generation.js';
 import { generateChange, serverKeysChange } from './host-changes.js';
 import { certifyHost, judgeSeen, presentation } from './host-effects.js';
@@ -51,9 +51,13 @@ export default journey(
   },
 );
 
-async function judgeCapability({ dut, check }: Lab): Promise<void> {
-  for (const kind of kindsFor(dut.profile)) {
+async function judgeCapability(lab: Lab): Promise<void> {
+  const { dut, check } = lab;
+  const kinds = kindsFor(dut.profile);
+  const declined: KeyKind[] = [];
+  for (const kind of kinds) {
     const answer = await canGenerate(dut, kind);
+    if (answer === false) declined.push(kind);
     const isRefused = answer instanceof RpcError;
     check(generate.capability, kind)
       .on({ rpc: rpcName(Credentialz.method.canGenerateKey) })
@@ -65,6 +69,8 @@ async function judgeCapability({ dut, check }: Lab): Promise<void> {
     'can_generate false, or an error',
     answer instanceof RpcError ? answer.summary : `can_generate ${answer}`,
   );
+  // A device that declines every kind never comes to the table, where such answers are put to the test.
+  if (declined.length === kinds.length && !lab.hostLimit) await judgeDeclined(lab, declined.slice(0, 1));
 }
 
 async function judgeCertificate(lab: Lab, kind: KeyKind): Promise<void> {

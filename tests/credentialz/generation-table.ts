@@ -41,7 +41,7 @@ export class GenerationTable {
     }
     if (cells.length > 0 && !judgeTable(check, generate.keys, 'one kind a request', cells))
       throw restingOn(generate.keys, 'a kind of key is not generated as it should be');
-    await this.judgeDeclined(claimed(false));
+    await judgeDeclined(this.lab, claimed(false));
     if (together.length > 1) await this.judgeTogether(together);
     else check(generate.replaces).doesNotApply('the device does not say that it generates keys of two families');
     judgeTable(check, host.keyType, 'generate_keys', keyTypeCells(this.returned));
@@ -69,19 +69,6 @@ export class GenerationTable {
     return { ...cell, actual: texts.sort().join(', ') || 'no key' };
   }
 
-  private async judgeDeclined(kinds: readonly KeyKind[]): Promise<void> {
-    const { check, host: draft } = this.lab;
-    for (const kind of kinds) {
-      const rejection = await draft.sendAll([generateChange(kind)]);
-      await draft.cancel();
-      check(generate.capability, `generate_keys for ${kind}, with can_generate false`).holds(
-        rejection !== undefined,
-        'rejected',
-        answerText(rejection),
-      );
-    }
-  }
-
   /** Ends with one key alone, which has to take the place of them all. */
   private async judgeTogether(kinds: readonly KeyKind[]): Promise<void> {
     const { dut, check, host: draft } = this.lab;
@@ -98,5 +85,17 @@ export class GenerationTable {
     await commit('one kind in place of several', kinds.slice(-1));
     const gone = earlier.map((blob) => goneKeyProbe(dut, `the earlier ${algorithmOf(blob)} key`, blob));
     judgeTable(check, generate.replaces, 'one kind in place of several', await survey(dut, gone));
+  }
+}
+
+export async function judgeDeclined({ check, host: draft }: Lab, kinds: readonly KeyKind[]): Promise<void> {
+  for (const kind of kinds) {
+    const rejection = await draft.sendAll([generateChange(kind)]);
+    await draft.cancel();
+    check(generate.capability, `generate_keys for ${kind}, with can_generate false`).holds(
+      rejection !== undefined,
+      'rejected',
+      answerText(rejection),
+    );
   }
 }
