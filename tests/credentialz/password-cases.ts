@@ -19,6 +19,7 @@ export const NEAR_MISSES: { name: string; edit: Edit; isSshOnly?: true }[] = [
   { name: 'the password and one more character', edit: (password) => `${password}x` },
   { name: 'the password in the other case', edit: caseSwapped },
   { name: 'the password and a space', edit: (password) => `${password} `, isSshOnly: true },
+  { name: 'the password, padded to 1100 characters', edit: (password) => password.padEnd(1100, 'x'), isSshOnly: true },
 ];
 
 /** A device may reject each. If it does not, the password has to work, and its near miss must not. */
