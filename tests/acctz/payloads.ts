@@ -2,6 +2,7 @@ import {
   create,
   equals,
   fromBinary,
+  fromJsonString,
   isFieldSet,
   type DescMessage,
   type Message,
@@ -59,6 +60,16 @@ function decoded(schema: DescMessage, bytes: Uint8Array): Message | undefined {
     return fromBinary(schema, bytes);
   } catch {
     return undefined;
+  }
+}
+
+/** Whether it is all of the request, as text in the JSON form of protobuf. */
+export function isWholeText({ carrier, bytes }: Payload, { method, request }: HarmlessCall): boolean {
+  if (carrier !== 'string_val') return false;
+  try {
+    return equals(method.input, fromJsonString(method.input, bytes.toString()), create(method.input, request));
+  } catch {
+    return false;
   }
 }
 

@@ -16,6 +16,11 @@ const write = (leaf: string): MessageInitShape<typeof UpdateSchema> => ({
   path: wirePath(`/gnsi-conformance-absent/${leaf}`),
   val: { value: { case: 'stringVal' as const, value: testText(leaf) } },
 });
+/** With white space, which is lost if the device records what it has parsed. */
+const writeJson = (leaf: string): MessageInitShape<typeof UpdateSchema> => ({
+  path: wirePath(`/gnsi-conformance-absent/${leaf}`),
+  val: { value: { case: 'jsonIetfVal', value: Buffer.from(`${JSON.stringify(testText(leaf))}\n`) } },
+});
 const naming = (name: string, note: string): Volley[0] => ({ call: getNaming([testText(name)]), note });
 const PLACES = ['first', 'second', 'third'] as const;
 
@@ -24,7 +29,10 @@ export const FURTHER_CALLS: readonly Volley[] = [
   [naming('%s "größe" 路由', 'with odd characters')],
   [
     {
-      call: harmless(gNMI.method.set, { replace: [write('replaced')], update: [write('updated')] }),
+      call: harmless(gNMI.method.set, {
+        replace: [write('replaced')],
+        update: [write('updated'), writeJson('in-json')],
+      }),
       note: 'of leaves that no model has',
     },
   ],

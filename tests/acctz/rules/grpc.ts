@@ -1,8 +1,9 @@
+import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
 import { counted } from '../../../harness/report/text.js';
 import { NotApplicable } from '../../../harness/support/errors.js';
 import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { extentOf, payloadOf, type Payload } from '../payloads.js';
+import { extentOf, isWholeText, payloadOf, type Payload } from '../payloads.js';
 import { NO_ARGUMENTS } from '../reasons.js';
 import { grpcOf } from '../records.js';
 import { acctz } from '../requirements.js';
@@ -46,6 +47,7 @@ export const GRPC_RULES = [grpcRecorded, grpcServiceType, rpcNameRule];
 
 interface RecordedRequest {
   subject: string;
+  call: HarmlessCall;
   payload: Payload | undefined;
   isFlagged: boolean;
   hasArguments: boolean;
@@ -57,6 +59,7 @@ function payloadsOf(trails: readonly Trail[]): RecordedRequest[] {
     .flatMap(({ action: { call }, records, subject }) => {
       const found = records.map((record) => ({
         subject,
+        call,
         payload: payloadOf(record, call),
         isFlagged: grpcOf(record)?.payloadIstruncated ?? false,
         hasArguments: Object.keys(call.request ?? {}).length > 0,
@@ -88,8 +91,8 @@ export const payloadTruncated = rule(
       ? new NotApplicable('the device records payloads in no form that is provably whole or provably cut')
       : whyNoRecords(trails, dut),
   (trails, check) => {
-    for (const { subject, payload, isFlagged } of payloadsOf(trails)) {
-      const extent = payload && extentOf(payload);
+    for (const { subject, call, payload, isFlagged } of payloadsOf(trails)) {
+      const extent = payload && (isFlagged && isWholeText(payload, call) ? 'whole' : extentOf(payload));
       if (extent) check(`${subject}, whose payload is ${extent}`).equal(isFlagged, extent === 'cut');
     }
   },
