@@ -85,7 +85,9 @@ export function isToldByPayload(record: RecordResponse, action: Action, { action
   if (action.kind !== 'rpc' || grpcOf(record)?.rpcName !== action.call.rpc) return false;
   const isRival = (other: Action): boolean =>
     other.kind === 'rpc' && other.call !== action.call && other.call.rpc === action.call.rpc;
-  return actions.some(isRival) && payloadOf(record, action.call)?.isEqual === true;
+  const payload = actions.some(isRival) ? payloadOf(record, action.call) : undefined;
+  // Any request may have been emptied, so an empty one tells nothing.
+  return payload?.isEqual === true && payload.bytes.length > 0;
 }
 
 /** No source says what the fields of such a record hold, so only its service type is telling. */
