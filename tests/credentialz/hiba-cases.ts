@@ -40,6 +40,10 @@ export function grantCases(account: string): [matches: GrantCase, misses: GrantC
     [granting(`${OURS} ${OTHER}`), granting('domain=example.com.au')],
     [granting('owner=netops'), granting('owner=NETOPS')],
     [granting('site=lab-*'), granting('location=*')],
+    [granting('site=lab-[5-9]'), granting('site=lab-[1-6]')],
+    [granting('site=lab-[!1-6]'), granting('site=lab-[!7]')],
+    [granting('domain=*e*e.com'), granting('site=lab-[8-9]')],
+    [granting('options=no-agent-forwarding'), granting('options=no-agent-forwarding site=lab-8')],
     [granting(`role=${account}`), granting(`role=${account.slice(0, -1)}`)],
     [granting(`role=someone-else role=${account}`), granting('role=someone-else')],
     [
