@@ -44,7 +44,8 @@ export async function judgeHostEnding(bench: HostBench, how: Break): Promise<voi
   const stream = await proposeStream(bench, bench.restoresSettings);
   if (how === 'cancel' && stream.some(({ part }) => part === 'GLOME'))
     await bench.state.note('GLOME', leafProbes(dut, 'GLOME', [await sight(dut, GLOME_ENABLED)]));
-  if (stream.length === 0) throw new NotTried('no host change has worked');
+  // Nothing has shown that a GLOME request has any effect, so its rollback alone would prove nothing.
+  if (stream.every(({ part }) => part === 'GLOME')) throw new NotTried('no host change has worked');
   if (bench.takesSeveral) bench.takesSeveral = !(await host.sendAll(stream.map(({ change }) => change)));
   if (bench.takesSeveral) return breakAndJudge(bench, stream, how);
   await host.cancel();

@@ -1,4 +1,5 @@
 // After each ending of each kind of rotation, the next one has to get in.
+import { restingOn } from '../../harness/journey/unmet.js';
 import { newLabels } from '../common/labels.js';
 import { labelledAs } from './account-changes.js';
 import { isRejected } from './account-endings.js';
@@ -19,6 +20,9 @@ export async function judgeRelease(
   grant: Grant | undefined,
   hostChange: HostChange | undefined,
 ): Promise<void> {
+  const { exclusive } = credentialz.rotate;
+  if (lab.dut.missed.has(exclusive.id))
+    throw restingOn(exclusive, 'a rotation gets in whether or not another has ended');
   const rotations: [string, Start][] = [];
   for (const how of ALL_BREAKS) {
     if (grant)
