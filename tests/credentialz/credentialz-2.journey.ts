@@ -62,6 +62,7 @@ export default journey(
     const rows = [
       methods.passwordDisabled,
       methods.consoleUnaffected,
+      telemetry.consoleCounters,
       ...(certified instanceof Skip ? [] : [ca.login]),
     ];
     await lab.part(
