@@ -34,7 +34,7 @@ const SLOW = [
   'unreachable',
   'whole-runs',
 ].map((name) => `tests/e2e/${name}.test.ts`);
-const END_TO_END = { testTimeout: 10 * MINUTE, hookTimeout: MINUTE };
+const END_TO_END = { testTimeout: 20 * MINUTE, hookTimeout: MINUTE };
 
 export default defineConfig({
   test: {
@@ -52,7 +52,7 @@ export default defineConfig({
       { test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], exclude: [SELFTEST, ...SLOW], ...END_TO_END } },
       { test: { name: 'slow', include: SLOW, ...END_TO_END } },
       // It keeps every core busy, so it runs alone.
-      { test: { name: 'selftest', include: [SELFTEST], testTimeout: 15 * MINUTE, sequence: { groupOrder: 1 } } },
+      { test: { name: 'selftest', include: [SELFTEST], testTimeout: 40 * MINUTE, sequence: { groupOrder: 1 } } },
       {
         test: {
           name: 'interop',

@@ -68,7 +68,8 @@ test('without consent, a collector keeps just the access that it has, even where
     expect(journeys.flatMap(({ leftBehind }) => leftBehind)).toEqual([]);
     const foretold = forecast.duts[index]!.forecast!.requirements.filter(({ outlook }) => outlook.startsWith('judged'));
     expect(rows.flatMap(({ id, standing }) => (musts.includes(id) && standing.startsWith('held') ? id : []))).toEqual(
-      foretold.flatMap(({ id }) => (musts.includes(id) ? id : [])),
+      // A forecast assumes that uploads are rolled back, and only then are sequences drawn.
+      foretold.flatMap(({ id }) => (musts.includes(id) && (isSound || id !== 'authz.generated.sequences') ? id : [])),
     );
   }
 });

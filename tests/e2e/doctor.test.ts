@@ -111,7 +111,7 @@ test('a missing gNMI or service is a note, and a device that is thrown away has 
   });
   expect(closed?.forecast?.requirements).toContainEqual({
     id: 'authz.rotate.concurrent-unavailable',
-    outlook: 'judged',
+    outlook: 'judged-in-part',
   });
   expect(closed?.allow).toEqual([]);
   expect(about('acctz')).toEqual({ ...about('pathz'), status: 'note', topic: 'acctz', gap: 'acctz' });

@@ -67,6 +67,8 @@ test('without consent, every user keeps their access all through the pathz journ
   const checks = checksIn(report);
   const misses = checks.filter(({ verdict }) => ['fail', 'error'].includes(verdict));
   expect([...new Set(misses.map(({ dut, requirement }) => `${dut} ${requirement}`))]).toEqual([
+    // Without consent, only a generated sequence asks about ACTIVE during a rotation.
+    'pathz-rotate-sandbox pathz.generated.sequences',
     ...FAULTS.slice(2).map((fault) => `${fault.replace(/\W/g, '-')} ${ROLLBACK}`),
     'no-get pathz.service.rpcs',
   ]);

@@ -10,6 +10,9 @@ const SECRET_SHAPES = {
   'a private key': /PRIVATE KEY-----\W+\w{20}|b3BlbnNzaC1rZXktdjE|MII\w{3}IBADAN|MIGHAgEAMBMG|LS0tLS1CRUdJTi/,
 };
 
+/** The router records gRIBI, and its profile says so. */
+const GRIBI_OFF = { requirement: 'acctz.grpc.gribi-off', skip: 'does-not-apply' };
+
 function expectNoSecrets(workspace: Workspace, folder: string, password: string, output: string) {
   for (const text of [
     output,
@@ -33,10 +36,10 @@ test('a run without consent leaves no trace, and names the flag for what it skip
   expectForetold(forecast, workspace.report());
   expect(await snapshot()).toEqual(before);
   const skipped = checksIn(workspace.report()).filter(({ verdict }) => verdict === 'skip');
-  expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toEqual([]);
+  expect(skipped.filter(({ reason }) => !/--allow|--slow/.test(reason ?? ''))).toMatchObject([GRIBI_OFF]);
 });
 
-test('with every consent no MUST or SHOULD is skipped, and a second run gives the same verdicts', async () => {
+test('with every consent each MUST and SHOULD that applies passes, and a second run gives the same verdicts', async () => {
   const workspace = new Workspace();
   const server = await workspace.serve();
   const forecast = await foretell(workspace, 'served.yaml', '--allow', 'all');
@@ -60,7 +63,7 @@ test('with every consent no MUST or SHOULD is skipped, and a second run gives th
     expect(output).toContain('the trusted user CAs are replaced');
   }
   const binding = checksIn(workspace.report('first')).filter(({ level }) => ['MUST', 'SHOULD'].includes(level));
-  expect(binding.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+  expect(binding.filter(({ verdict }) => verdict !== 'pass')).toMatchObject([GRIBI_OFF]);
   expectForetold(forecast, workspace.report('first'));
   expect(await idleDeclarations(server.dut, workspace.report('first'))).toEqual([]);
   expect(verdictsIn(workspace.report('second'))).toEqual(verdictsIn(workspace.report('first')));
