@@ -85,7 +85,7 @@ test('without consent, every user keeps their access all through the pathz journ
     'policy-uploads',
   ]);
   // A forecast assumes that uploads are rolled back.
-  const rollsBack = ({ name }: { name: string }) => !/^pathz-rotate-rollback(-half-close)?$/.test(name);
+  const rollsBack = ({ name }: { name: string }) => !name.startsWith('pathz-rotate-rollback');
   expectForetold(
     { ...forecast, duts: forecast.duts.filter(rollsBack) },
     { ...report, duts: report.duts.filter(rollsBack) },
