@@ -25,7 +25,10 @@ export const ACCTZ_COLLECTOR_FAULTS = [
   ),
   fault('acctz.subscribe.half-close', 'The deprecated service ends the stream at a half-close', ({ dispatcher }) =>
     wrap(dispatcher, 'respond', async function* (respond, call, received) {
-      if (call.method.parent !== Acctz) return yield* respond(call, received);
+      if (call.method.parent !== Acctz) {
+        yield* respond(call, received);
+        return;
+      }
       const closed = new AbortController();
       async function* watched(): AsyncGenerator<Message> {
         yield* received;

@@ -33,7 +33,7 @@ export async function judgeNearExpiry({ dut, check }: Lab, table: OptionTable<Ke
     const held: boolean[] = [];
     for (const [, outcome] of await table.outcomesOf(cases)) {
       if (outcome instanceof Skip) throw outcome;
-      held.push(outcome.held === true);
+      held.push(outcome.held);
       seen.push(`at ${timeOf(now)} UTC, ${outcome.name} is ${outcome.actual}`);
     }
     if (held.every(Boolean)) return void row.holds(true, EXPECTED, `so it is at ${zone} minutes east of UTC`);
