@@ -1,5 +1,6 @@
 import { addressText, dial } from '../clients/network.js';
 import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
+import type { SshCredential } from '../clients/ssh/handshake.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';
 import { missingServices } from '../dut/services.js';
@@ -8,15 +9,17 @@ import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 
 /** Without `logsIn` no password is sent: one that gRPC has refused would only count towards a lockout. */
 export async function examineSsh(dut: Dut, logsIn: boolean): Promise<Diagnosis[]> {
-  const { ssh, login, accounts } = dut.config;
+  const { ssh, sshLogin: login, accounts } = dut.config;
   const { methods } = await dut.ssh.greeting();
   const trust = ssh.verifyHostKey ? 'a trusted' : 'an unverified';
   const server = ok('SSH', `${addressText(ssh)} has ${trust} host key, and offers ${methods.join(', ')}`);
-  if (!methods.includes('password') && !methods.includes('keyboard-interactive'))
-    return [server, problem('SSH', 'takes no passwords, which test accounts need', 'ssh')];
-
+  const hasKey = login !== undefined && !('password' in login);
+  const takesPasswords = methods.includes('password') || methods.includes('keyboard-interactive');
   const diagnoses = [server];
-  if (login && logsIn) diagnoses.push(await examineCli(dut, login));
+  if (!takesPasswords)
+    diagnoses.push((hasKey ? note : problem)('SSH', 'takes no passwords, which test accounts need', 'ssh'));
+  if (login && (hasKey || (logsIn && takesPasswords))) diagnoses.push(await examineCli(dut, login));
+  if (!takesPasswords) return diagnoses;
   for (const [kind, { username, password }] of Object.entries(accounts)) {
     const attempt = await dut.ssh.tryLogIn({ username, password });
     if (attempt instanceof LoginRefused)
@@ -43,11 +46,14 @@ async function examineRoles({ profile: { cli } }: Dut, connection: SshConnection
 }
 
 /** The set-up commands last only for the session. */
-async function examineCli(dut: Dut, login: { username: string; password: string }): Promise<Diagnosis> {
+async function examineCli(dut: Dut, login: SshCredential): Promise<Diagnosis> {
   const { cli } = dut.profile;
   const connection = await dut.ssh.tryLogIn(login);
   if (connection instanceof LoginRefused)
-    return problem('CLI', `${connection.message}. Check the username and password in the testbed`);
+    return problem(
+      'CLI',
+      `${connection.message}. Check the username and ${'password' in login ? 'password' : 'key'} in the testbed`,
+    );
   try {
     const session = new CliSession(await connection.openTerminal(), cli);
     await session.start();

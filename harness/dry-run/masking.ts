@@ -11,8 +11,8 @@ export function maskerOf(
   further: readonly string[],
 ): (description: Description) => Description {
   const secrets = new Secrets();
-  const passphrases = [entry.jumpHost, entry.netconf].flatMap((login) => login?.keyPassphrase ?? []);
-  for (const secret of [...secretsOf(config), ...passphrases, ...further]) secrets.add(secret);
+
+  for (const secret of [...secretsOf(config), ...further]) secrets.add(secret);
   // The platform's own steps are public, so a mask in them would give a password like "admin" away.
   const shipped = Object.values(descriptionsOf(configOf({ platform: platformOf(entry) })));
   const known = new Set(

@@ -49,7 +49,7 @@ function factsAt(spot: Spot, reading: Tree | undefined): Fact[] {
 
 /** The run has logged in this way before. If that has stopped working, one attempt is all that it costs. */
 async function requireLogin(dut: Dut): Promise<void> {
-  const { login } = dut.config;
+  const { sshLogin: login } = dut.config;
   await dut.memory.once(requireLogin, async () => {
     const connection = login && (await dut.ssh.tryLogIn(login));
     if (connection instanceof LoginRefused) throw connection;

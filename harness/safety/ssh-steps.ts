@@ -54,7 +54,8 @@ function unanswered(dut: Dut, error: unknown): never {
   throw error;
 }
 
-function logIn({ config: { login }, ssh }: Dut): Promise<SshConnection> {
-  if (!login) throw new CannotJudge('a step over SSH needs a username and password in the testbed');
-  return ssh.logIn(login);
+function logIn({ config: { sshLogin }, ssh }: Dut): Promise<SshConnection> {
+  if (!sshLogin)
+    throw new CannotJudge('a step over SSH needs a username in the testbed, with a password, ssh.key or ssh.agent');
+  return ssh.logIn(sshLogin);
 }

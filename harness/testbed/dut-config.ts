@@ -23,7 +23,10 @@ export interface DutConfig {
   profile: Profile;
   /** The testbed's own account, which the suite never changes. */
   login: { username: string; password: string } | undefined;
+  /** How that account logs in over SSH. */
+  sshLogin: SshCredential | undefined;
   grpc: Record<GrpcServiceName, GrpcEndpoint>;
+  gnmiTarget: string | undefined;
   ssh: SshEndpoint;
   console: ConsoleEndpoint | undefined;
   https: HttpsEndpoint | undefined;
@@ -72,10 +75,13 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
   };
   const addresses = sshAddresses(entry);
   const terminalServer = entry.console?.ssh;
+  const sshLogin = ownSshLogin(entry);
   return {
     profile,
     login: username !== undefined && password !== undefined ? { username, password } : undefined,
     grpc: Object.fromEntries(GRPC_SERVICES.map((service) => [service, grpcEndpoint(service)])) as DutConfig['grpc'],
+    gnmiTarget: entry.grpc?.gnmi?.target ?? entry.grpc?.target,
+    sshLogin,
     ssh: sshEndpoint(addresses.device, entry.ssh),
     console: entry.console && {
       ...addresses.console,
@@ -89,7 +95,10 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
         ...netconf,
         hostKeys: [...(netconf.hostKeys ?? []), ...(entry.ssh?.hostKeys ?? [])],
       }),
-      credential: sshCredential({ username, password, ...netconf }),
+      credential:
+        sshLogin && [netconf.username, netconf.password, netconf.key].every((own) => own === undefined)
+          ? sshLogin
+          : sshCredential({ username, password, ...netconf }),
       testEndpoint: netconf.testEndpoint,
     },
     sampling: entry.sampling,
@@ -99,7 +108,8 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
   };
 }
 
-export function secretsOf({ login, grpc, console, https, profile, accounts, jumpHost, netconf }: DutConfig): string[] {
+export function secretsOf(config: DutConfig): string[] {
+  const { login, sshLogin, grpc, console, https, profile, accounts, jumpHost, netconf } = config;
   const ofEndpoints = Object.values(grpc).flatMap((endpoint) => [
     endpoint.login?.password,
     endpoint.tls ? endpoint.tls.key : undefined,
@@ -112,11 +122,20 @@ export function secretsOf({ login, grpc, console, https, profile, accounts, jump
     ...ofEndpoints,
     accounts.admin?.password,
     accounts.restricted?.password,
-    ...[jumpHost, netconf].map((login) =>
-      login && 'password' in login.credential ? login.credential.password : undefined,
-    ),
+    ...[sshLogin, jumpHost?.credential, netconf?.credential].flatMap(secretsIn),
     profile.keychain.encryptedSecret || undefined,
   ].filter((secret) => secret !== undefined);
+}
+
+function secretsIn(credential: SshCredential | undefined): (string | undefined)[] {
+  if (credential && 'keyFile' in credential) return [credential.keyFile, credential.passphrase];
+  return credential && 'password' in credential ? [credential.password] : [];
+}
+
+function ownSshLogin({ username, password, ssh = {} }: DutEntry): SshCredential | undefined {
+  const { key, keyPassphrase, agent } = ssh;
+  if (username === undefined || (!agent && (key ?? password) === undefined)) return undefined;
+  return sshCredential({ username, key, keyPassphrase, password: agent ? undefined : password });
 }
 
 function sshCredential({

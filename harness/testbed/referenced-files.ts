@@ -23,6 +23,7 @@ export function inlineFiles(dut: DutEntry, source: YamlSource, at: KeyPath): voi
   files.locateCopies(dut.container?.files, [...at, 'container', 'files']);
   files.locateCopies(dut.profile?.container?.files, [...at, 'profile', 'container', 'files']);
   if (dut.netconf) files.inlineSshKey(dut.netconf, [...at, 'netconf', 'key']);
+  if (dut.ssh) files.inlineOwnLogin(dut, [...at, 'ssh']);
   // A container's host key is in no file.
   if (dut.container) return;
   const addresses = sshAddresses(dut);
@@ -76,6 +77,19 @@ class ReferencedFiles {
     const known = knownKeys(text ?? '', host, port);
     entry.hostKeys = [...(entry.hostKeys ?? []), ...known.hostKeys];
     entry.hostCas = [...(entry.hostCas ?? []), ...known.hostCas];
+  }
+
+  inlineOwnLogin({ username, ssh = {}, container }: DutEntry, at: KeyPath): void {
+    if (ssh.key === undefined && !ssh.agent) return;
+    if (username === undefined && !container)
+      this.source.complain(at, 'has a login without a name. Add the username of the DUT.');
+    if (ssh.agent && ssh.key !== undefined) this.source.complain(at, 'has both key and agent. Remove one.');
+    else if (ssh.agent && !process.env.SSH_AUTH_SOCK)
+      this.source.complain(
+        [...at, 'agent'],
+        'is true, but SSH_AUTH_SOCK is not set. Start an SSH agent, or give a key.',
+      );
+    this.inlineSshKey(ssh, [...at, 'key']);
   }
 
   inlineSshKey(entry: { key?: string; keyPassphrase?: string }, at: KeyPath): void {

@@ -106,13 +106,21 @@ const dutSchema = section({
     .describe('For RESTCONF and the web UI.'),
   grpc: section({
     ...grpcEndpoint,
-    gnmi: service,
+    target: text.optional().describe('Sent as prefix.target in every gNMI request.'),
+    gnmi: section({ ...grpcEndpoint, target: text.optional() }).optional(),
     gnoi: service,
     gnsi: service,
     gribi: service,
     p4rt: service,
   }).optional(),
-  ssh: section({ host: host.optional(), port: port.optional(), ...hostKeyChecks }).optional(),
+  ssh: section({
+    host: host.optional(),
+    port: port.optional(),
+    key: text.optional().describe("A private key file, by which the testbed's account logs in."),
+    keyPassphrase: text.optional(),
+    agent: flag.optional().describe("true if the SSH agent logs the testbed's account in."),
+    ...hostKeyChecks,
+  }).optional(),
   console: section({
     host: host.optional(),
     port,

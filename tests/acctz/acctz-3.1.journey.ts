@@ -125,7 +125,7 @@ async function enterCommands(
   const { https } = dut.config;
   if (!https) return;
   for (const request of dut.profile.web) {
-    await activity.visit(() => webVisit(dut, https, admin, request, 'permitted'));
+    if (admin.password) await activity.visit(() => webVisit(dut, https, admin, request, 'permitted'));
     if (restricted) await activity.visit(() => webVisit(dut, https, restricted, request, 'denied'));
   }
 }

@@ -1,5 +1,6 @@
 import type { CliSession } from '../../harness/clients/terminal/cli.js';
 import { withoutFeature } from '../../harness/dut/features.js';
+import { NotTried } from '../../harness/support/errors.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { commandFor, sshSession } from './command-sessions.js';
 import { judgeAfterTimestamp } from './delivery.js';
@@ -26,10 +27,12 @@ export default accountingJourney(
     const { dut, accounts, check } = context;
     const { escalation, cli } = dut.profile;
     if (!escalation) throw withoutFeature(dut, 'escalation');
+    const secret = escalation.secret ?? dut.config.login?.password;
+    if (secret === undefined) throw new NotTried('the testbed has no password, so it needs profile.escalation.secret');
     const account = await accounts.createBy(escalation.account);
     const secrets = {
       denied: accounts.newPassword(),
-      permitted: escalation.secret ?? dut.config.login?.password ?? '',
+      permitted: secret,
     };
 
     async function escalate(

@@ -1,5 +1,6 @@
 import { withoutFeature } from '../../harness/dut/features.js';
 import { skipping } from '../../harness/journey/acceptance.js';
+import { NotTried } from '../../harness/support/errors.js';
 import type { Activity } from './activity.js';
 import { consoleSession } from './command-sessions.js';
 import { judgeRecords } from './observe.js';
@@ -11,7 +12,7 @@ import { COMMAND_RULES, LOGIN_RULES } from './rules/sets.js';
 import { consoleNoSocket } from './rules/socket.js';
 import { authnCause } from './rules/user.js';
 import { accountingJourney } from './service.js';
-import { sshAccount, testAccount, testerLogin } from './users.js';
+import { NO_TEST_ACCOUNT, sshAccount, testAccount, testerLogin } from './users.js';
 
 const RULES = [
   consoleNoSocket,
@@ -31,6 +32,7 @@ export default accountingJourney(
     const { dut, accounts, check } = context;
     if (!dut.config.console) throw withoutFeature(dut, 'console');
     const account = (await (dut.profile.lacks.includes('ssh') ? testAccount : sshAccount)(context)) ?? testerLogin(dut);
+    if (!account.password) throw new NotTried(NO_TEST_ACCOUNT);
     const script = {
       label: 'console session',
       expect: 'permitted',

@@ -1,7 +1,7 @@
 // The visits in which a user types commands.
 import type { SocketEnds } from '../../harness/clients/network.js';
 import type { SshConnection } from '../../harness/clients/ssh/connection.js';
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { isByKey, type SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { CliSession, outcomeOf } from '../../harness/clients/terminal/cli.js';
 import type { Account } from '../../harness/dut/accounts.js';
 import { atConsole } from '../../harness/dut/console.js';
@@ -49,7 +49,7 @@ export function sshParts(
   return {
     user,
     ends,
-    methods: hasCertificate ? [AuthnType.SSHCERT] : 'key' in login ? [AuthnType.SSHKEY] : PASSWORD_METHODS,
+    methods: hasCertificate ? [AuthnType.SSHCERT] : isByKey(login) ? [AuthnType.SSHKEY] : PASSWORD_METHODS,
   };
 }
 

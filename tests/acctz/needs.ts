@@ -40,7 +40,8 @@ const testAccount: Need = async (prospect) => {
 };
 
 /** The tester will do, so nothing rests on a test account. */
-const typist: Need = (prospect) => prospect.dut.config.login ?? testAccount(prospect);
+const typist: Need = (prospect) => prospect.dut.config.sshLogin ?? testAccount(prospect);
+const consoleTypist: Need = (prospect) => prospect.dut.config.login ?? testAccount(prospect);
 
 const logins: Need = ({ dut, assume }) => {
   const { startStop } = dut.profile.accounting;
@@ -136,7 +137,8 @@ export default [
     journeys: ['ACCTZ-10.1'],
   },
   { need: serialConsole, journeys: ['ACCTZ-X7'] },
-  { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X7', 'ACCTZ-X11'] },
+  { need: consoleTypist, journeys: ['ACCTZ-X7'] },
+  { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X11'] },
   { need: allOf(newAccount, keyLogin, rpc(Credentialz.method.rotateAccountCredentials)), journeys: ['ACCTZ-X4'] },
   { need: hostRotation, rows: [acctz.user.sshPrincipal] },
   { need: hostRotation, journeys: ['ACCTZ-X4'], inPart: true },

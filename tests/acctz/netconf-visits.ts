@@ -1,8 +1,8 @@
-import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { orNetconfRefusal, Refusal } from '../../harness/clients/netconf/refusal.js';
 import type { Account } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { PASSWORD_METHODS } from './command-sessions.js';
+import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
+import { sshParts } from './command-sessions.js';
 import type { Connection, Outcome } from './visit.js';
 
 const RUNNING = { running: {} };
@@ -28,9 +28,7 @@ export async function netconfVisit(
   return {
     label: `${expected} NETCONF request`,
     style: 'exec',
-    user: account,
-    ends: connection.ends,
-    methods: PASSWORD_METHODS,
+    ...sshParts(account, connection.ends),
     isAdmitted: true,
     actions: [
       { kind: 'request', service: CmdServiceType.NETCONF, path, outcome: isAsExpected ? expected : 'unjudged' },

@@ -40,7 +40,10 @@ export async function sshUser(context: JourneyContext): Promise<Actor> {
   return (await sshAccount(context)) ?? testerLogin(context.dut);
 }
 
+/** Over SSH its key goes before its password. That is empty if the testbed has none, and must then not be sent. */
 export function testerLogin(dut: Dut): Actor {
-  if (!dut.config.login) throw new NotTried(NO_TEST_ACCOUNT);
-  return { ...dut.config.login, role: undefined, aliases: testerNames(dut), isShared: true, isTester: true };
+  const { sshLogin } = dut.config;
+  if (!sshLogin) throw new NotTried(NO_TEST_ACCOUNT);
+  const password = dut.config.login?.password ?? '';
+  return { password, ...sshLogin, role: undefined, aliases: testerNames(dut), isShared: true, isTester: true };
 }

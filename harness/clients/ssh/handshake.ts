@@ -24,6 +24,10 @@ export type SshCredential =
   /** Only asks which methods there are. */
   | { username: string };
 
+export function isByKey(credential: SshCredential): boolean {
+  return 'key' in credential || 'keyFile' in credential || 'agent' in credential;
+}
+
 export interface Handshake {
   /** `no host key`: the server has none of the algorithms that were asked for. */
   outcome: 'admitted' | 'refused' | 'no host key';
@@ -86,6 +90,7 @@ export async function handshake(
     client.once('ready', () => end('admitted'));
     client.on('close', () => hangUp('the device closed the connection during login'));
     client.on('error', (error) => {
+      if (error.level === 'agent') return fail(`the SSH agent failed (${error.message}). Check SSH_AUTH_SOCK`);
       // Some servers answer the last attempt that they allow with a disconnect.
       const isRefusal =
         error.level === 'client-authentication' || /authentication failures|NO_MORE_AUTH/i.test(error.message);
@@ -129,10 +134,8 @@ function attemptFor(
   progress: Pick<Handshake, 'methods' | 'submitted'>,
 ): AnyAuthMethod | false {
   const { username } = credential;
-  if ('key' in credential) {
-    progress.submitted = 'publickey';
-    return { type: 'publickey', username, key: credential.key.privateText };
-  }
+  if (isByKey(credential)) progress.submitted = 'publickey';
+  if ('key' in credential) return { type: 'publickey', username, key: credential.key.privateText };
   if ('askAbout' in credential) return { type: 'publickey', username, key: credential.askAbout.privateText };
   if ('keyFile' in credential)
     return { type: 'publickey', username, key: credential.keyFile, passphrase: credential.passphrase };
