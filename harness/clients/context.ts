@@ -12,6 +12,8 @@ export type Deadlines = Profile['deadlines'];
 export interface ClientContext {
   deadlines: Deadlines;
   profile: Pick<Profile, 'tlsGroups'>;
+  /** Goes into the prefix of each gNMI request, whoever sends it. */
+  gnmiTarget: string | undefined;
   coverage: Coverage;
   exchange: Exchange;
   pacer: Pacer;

@@ -29,6 +29,7 @@ export class Dut implements ClientContext {
   readonly profile: Profile;
   readonly secrets: Secrets;
   readonly deadlines: Deadlines;
+  readonly gnmiTarget: string | undefined;
   readonly coverage = new Coverage();
   readonly exchange = new Exchange();
   readonly signal: AbortSignal;
@@ -52,6 +53,7 @@ export class Dut implements ClientContext {
   constructor({ config, secrets, hostKeys, pacer, restarts, memory, missed, route }: Device) {
     this.config = config;
     this.profile = config.profile;
+    this.gnmiTarget = config.gnmiTarget;
     this.secrets = secrets;
     this.deadlines = deadlinesOf(config.profile);
     this.signal = this.lifetime.signal;

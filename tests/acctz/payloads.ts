@@ -8,6 +8,7 @@ import {
   type Message,
   type MessageInitShape,
 } from '@bufbuild/protobuf';
+import { withoutTarget } from '../../harness/clients/gnmi/target.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { testText } from '../../harness/safety/test-names.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
@@ -33,7 +34,7 @@ export function payloadOf(record: RecordResponse, { method, request }: HarmlessC
   const isEqual =
     message !== undefined &&
     any.typeUrl.split('/').at(-1) === method.input.typeName &&
-    equals(method.input, message, create(method.input, request));
+    equals(method.input, withoutTarget(message), create(method.input, request));
   return { carrier: payload?.value ? 'proto_val' : 'payloads', bytes: Buffer.from(any.value), message, isEqual };
 }
 
@@ -67,7 +68,8 @@ function decoded(schema: DescMessage, bytes: Uint8Array): Message | undefined {
 export function isWholeText({ carrier, bytes }: Payload, { method, request }: HarmlessCall): boolean {
   if (carrier !== 'string_val') return false;
   try {
-    return equals(method.input, fromJsonString(method.input, bytes.toString()), create(method.input, request));
+    const recorded = withoutTarget(fromJsonString(method.input, bytes.toString()));
+    return equals(method.input, recorded, create(method.input, request));
   } catch {
     return false;
   }

@@ -121,6 +121,10 @@ export function isMissingRpc({ code, details }: RpcError): boolean {
   );
 }
 
+export function isAboutTarget({ details }: RpcError): boolean {
+  return /\btarget\b/i.test(details);
+}
+
 function usualWays(): Record<ReadRpc, Way> {
   return {
     Get: { rpc: 'Get', type: DataType.ALL, encoding: Encoding.JSON_IETF },

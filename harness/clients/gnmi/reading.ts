@@ -1,7 +1,7 @@
 // Keeps "the leaf is absent" apart from "it could not be read".
 import { NotTried } from '../../support/errors.js';
 import { RpcError, statusName } from '../grpc/errors.js';
-import { isMissingRpc, READ_RPCS, type Dialect, type ReadRpc, type Way } from './dialect.js';
+import { isAboutTarget, isMissingRpc, READ_RPCS, type Dialect, type ReadRpc, type Way } from './dialect.js';
 import { parsePath, schemaPath } from './path.js';
 import { isUnknownPath, type Ask } from './survey.js';
 import type { Tree } from './values.js';
@@ -17,11 +17,12 @@ export class Unreadable extends NotTried {
     const answers = READ_RPCS.flatMap((rpc) => {
       const miss = misses.find(({ way }) => way.rpc === rpc);
       if (!miss && stalling.has(rpc)) return `${rpc} is not answered in time`;
-      return miss
-        ? `${rpc} ${miss.refusal ? `ends with ${statusName(miss.refusal.code)}` : 'shows nothing of the kind'}`
-        : [];
+      return miss ? `${rpc} ${missText(miss)}` : [];
     });
-    super(`it needs data that gNMI does not give: ${answers.join(', and ')}`);
+    const advice = misses.some(({ way }) => way.refusal && isAboutTarget(way.refusal))
+      ? '. Check grpc.target in the testbed'
+      : '';
+    super(`it needs data that gNMI does not give: ${answers.join(', and ')}${advice}`);
     this.cause = misses.find(({ refusal }) => refusal)?.refusal;
     this.isShutOut = misses.some(isNewDenial);
   }
@@ -61,6 +62,12 @@ export async function readByAnyWay(
   }
   if (isAbsent()) return undefined;
   throw new Unreadable(misses, dialect.stalling);
+}
+
+/** The words of a refusal are quoted only if the device refuses every path, since they would differ for each. */
+function missText({ way, refusal }: Miss): string {
+  if (!refusal) return 'shows nothing of the kind';
+  return `ends with ${way.refusal?.code === refusal.code ? way.refusal.summary : statusName(refusal.code)}`;
 }
 
 function isNewDenial({ way, refusal }: Miss): boolean {

@@ -9,6 +9,7 @@ import { ConnectionError } from '../../support/errors.js';
 import { RpcError } from '../grpc/errors.js';
 import {
   DATA_KINDS,
+  isAboutTarget,
   isMissingRpc,
   READ_RPCS,
   type DataKind,
@@ -78,7 +79,8 @@ async function findWay(rpc: ReadRpc, kind: DataKind, encodings: readonly Encodin
     for (const type of rpc === 'Get' ? TYPES[kind] : [DataType.ALL]) {
       const form = { rpc, type, encoding };
       const answer = await ask(form, CONTROLS[kind]);
-      if (answer === undefined || (answer instanceof RpcError && answer.code === status.NOT_FOUND)) understood ??= form;
+      const isAbsent = answer instanceof RpcError && answer.code === status.NOT_FOUND && !isAboutTarget(answer);
+      if (answer === undefined || isAbsent) understood ??= form;
       else if (!(answer instanceof RpcError)) return { ...form, isProven: true };
       else if (isFinal(answer)) return understood ?? { ...form, refusal: answer };
       else refused ??= { ...form, refusal: answer };

@@ -14,6 +14,7 @@ import { inSeconds, type Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
+import { withTarget } from '../gnmi/target.js';
 import { lateWritesOf } from '../late-writes.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import { policyOriginsOf } from '../privacy/policies.js';
@@ -31,7 +32,6 @@ import {
   Throttled,
   transportCause,
 } from './errors.js';
-
 import { startingAt } from './pacer.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
@@ -169,7 +169,8 @@ export class GrpcConnection {
     let bytesArrived = 0;
     const call = this.client.makeBidiStreamRequest(
       rpc,
-      (message: MessageShape<In>) => {
+      (request: MessageShape<In>) => {
+        const message = withTarget(request, this.context.gnmiTarget);
         const bytes = Buffer.from(toBinary(method.input, message));
         this.note('sent', rpc, method.input, message, bytes);
         return bytes;
