@@ -26,7 +26,7 @@ export function describeDiagnoses(diagnoses: readonly Diagnosis[], remedies: Pro
 }
 
 /** What they replace follows the lines, so that those can be copied in one piece. */
-function remedyLines(remedy: Remedy): string[] {
+export function remedyLines(remedy: Remedy): string[] {
   if (remedy.length === 0) return [];
   const replacing = remedy.filter((entry) => typeof entry !== 'string');
   return [
