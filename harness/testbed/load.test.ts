@@ -100,3 +100,44 @@ test('a syntax error does not quote the password beside it', async () => {
   expect(error).toContain('not valid YAML');
   expect(error).not.toContain('hunter2');
 });
+
+test.for([
+  [EDGE.replace('host: ', 'host:\u00a0'), 'lab.yaml:4: column 10 has a non-breaking space (U+00A0)'],
+  [EDGE.replace('host:', 'host\u00a0:'), 'lab.yaml:4: column 9 has a non-breaking space'],
+  [EDGE.replace('duts:', 'duts:\u00a0'), 'lab.yaml:2: column 6 has a non-breaking space'],
+  [EDGE.replace('  edge1', '\u2003\u2003edge1'), 'lab.yaml:3: column 1 has a typographic space (U+2003)'],
+  [EDGE.replace('secret', 'secret\u200b'), 'lab.yaml:6: column 21 has a zero-width space (U+200B)'],
+  [EDGE.replace('secret', 'secret\u00a0# old'), 'lab.yaml:6: column 21 has a non-breaking space'],
+  [EDGE.replace('secret', '\u201csecret\u201d'), 'lab.yaml:6: column 15 has a typographic quote (U+201C)'],
+  [EDGE.replace('host', 'h\u043est'), 'Line 4 has a Cyrillic letter (U+043E) in column 6'],
+  [EDGE.replace('username', 'user\u00adname'), 'Line 5 has a soft hyphen'],
+  [EDGE.replace('username: ', 'username\uff1a'), 'Line 5 has a full-width character (U+FF1A)'],
+  [`${EDGE}    ssh:\n      port\uff1a22\n`, 'Line 8 has a full-width character'],
+  [`${EDGE}    platform: arista\u2013eos\n`, 'Line 7 has a typographic dash (U+2013)'],
+  [Buffer.from(EDGE.replace('secret', 's\xe9cret'), 'latin1'), 'lab.yaml:6: the character in column 16 is not UTF-8'],
+  [Buffer.from(EDGE.replace('secret', '"a # \xe9"'), 'latin1'), 'lab.yaml:6: the character in column 20'],
+  [Buffer.from(EDGE.replace('secret', '|\n      # \xe9'), 'latin1'), 'lab.yaml:7: the character in column 9'],
+] as const)('case %#: a character that is not what it seems is named, with its line', async ([content, message]) => {
+  await expect(load(content)).rejects.toThrow(message);
+});
+
+test.for([
+  [
+    'a comment in Windows-1252',
+    Buffer.from(`# Z\xfcrich\n${EDGE.replace('secret', 'secret # \x93old\x94')}`, 'latin1'),
+  ],
+  ['odd characters in a comment', `# lab:\u00a0\u201cA\u201d\u200b\n${EDGE}`],
+  [
+    'a pasted reason',
+    `${EDGE}    deviations:\n      - requirement: acctz.authz.deny\n        reason: \u201cLater\u201d\u00a0\n`,
+  ],
+] as const)('%s does no harm', async ([, content]) => {
+  expect(await load(content)).toEqual(await load(EDGE));
+});
+
+test.for([
+  ['"a\u00a0"', 'a\u00a0'],
+  ['a\u00a0\u2013\u043f', 'a\u00a0\u2013\u043f'],
+])('case %#: a password may hold odd characters on purpose', async ([typed, password]) => {
+  expect((await load(EDGE.replace('secret', typed!))).login?.password).toBe(password);
+});

@@ -2,11 +2,13 @@ import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { messageOf, UsageError } from '../support/errors.js';
-import { readText } from '../support/files.js';
+import { readInput } from '../support/files.js';
+import { oddityHint, refuseUndecoded, typedText } from './characters.js';
+import { refuseMistakenSyntax, withoutComments } from './yaml-characters.js';
 
 export type KeyPath = readonly PropertyKey[];
 
-const MAX_FILE_BYTES = 4 * 2 ** 20;
+export const MAX_FILE_BYTES = 4 * 2 ** 20;
 const MAX_ALIASES = 10_000;
 const MAX_PROBLEMS_SHOWN = 20;
 
@@ -17,16 +19,27 @@ const SYNTAX_CURES: Record<string, string> = {
   MULTIPLE_DOCS: 'Keep one YAML document in the file.',
 };
 
+export function readTyped(path: string): string {
+  return typedText(path, readInput(path, MAX_FILE_BYTES));
+}
+
 /** A YAML file that collects complaints about its content, each with the line that it concerns. */
 export class YamlSource {
   /** What the environment has put into its steps and commands, which may well be secret. */
   readonly stepVariables: string[] = [];
   private readonly lines = new LineCounter();
   private readonly document: Document;
-  private readonly problems: { line: number; text: string }[] = [];
+  /** The text with its comments blanked. */
+  private readonly code: string;
+  private readonly problems: { line: number; valueLine: number; text: string }[] = [];
 
-  constructor(readonly path: string) {
-    const text = readText(path, MAX_FILE_BYTES).replace(/\r\n?/g, '\n');
+  constructor(
+    readonly path: string,
+    text = readTyped(path),
+  ) {
+    this.code = withoutComments(text);
+    refuseUndecoded(path, this.code);
+    refuseMistakenSyntax(path, text);
     // Pretty errors would quote the line, and with it perhaps a password.
     this.document = parseDocument(text, {
       schema: 'failsafe',
@@ -39,9 +52,9 @@ export class YamlSource {
       const cure =
         SYNTAX_CURES[error.code] ?? 'Check the indentation, and put quotes around a value with ${...} or punctuation.';
       const kind = error.code.toLowerCase().replaceAll('_', ' ');
-      throw new UsageError(
-        `${path}:${this.lines.linePos(error.pos[0]).line}: this is not valid YAML (${kind}). ${cure}`,
-      );
+      const { line } = this.lines.linePos(error.pos[0]);
+      const hint = oddityHint(this.code, [line, line - 1, line + 1]);
+      throw new UsageError(`${path}:${line}: this is not valid YAML (${kind}). ${cure}${hint}`);
     }
   }
 
@@ -67,20 +80,25 @@ export class YamlSource {
       .map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`))
       .join('')
       .slice(1);
-    this.problems.push({ line: this.lineOf(at), text: `${key || 'the file'} ${problem}` });
+    this.problems.push({ ...this.linesOf(at), text: `${key || 'the file'} ${problem}` });
   }
 
   throwComplaints(): void {
     if (this.problems.length === 0) return;
     const lines = this.problems
       .toSorted((a, b) => a.line - b.line)
-      .map(({ line, text }) => `${this.path}:${line}: ${text}`);
-    const more = lines.length > MAX_PROBLEMS_SHOWN ? [`... and ${lines.length - MAX_PROBLEMS_SHOWN} more`] : [];
-    throw new UsageError([...lines.slice(0, MAX_PROBLEMS_SHOWN), ...more].join('\n'));
+      .slice(0, MAX_PROBLEMS_SHOWN)
+      .map(({ line, valueLine, text }) => `${this.path}:${line}: ${text}${oddityHint(this.code, [line, valueLine])}`);
+    const more = this.problems.length - lines.length;
+    throw new UsageError([...lines, ...(more > 0 ? [`... and ${more} more`] : [])].join('\n'));
   }
 
   /** The line of the key, or of its nearest ancestor that the file has. */
-  private lineOf(at: KeyPath): number {
+  lineOf(at: KeyPath): number {
+    return this.linesOf(at).line;
+  }
+
+  private linesOf(at: KeyPath): { line: number; valueLine: number } {
     let node: unknown = this.document.contents;
     let offset = 0;
     for (const part of at) {
@@ -89,7 +107,8 @@ export class YamlSource {
       node = child.value;
       if (isNode(child.key)) offset = child.key.range?.[0] ?? offset;
     }
-    return this.lines.linePos(offset).line || 1;
+    const lineAt = (position: number): number => this.lines.linePos(position).line || 1;
+    return { line: lineAt(offset), valueLine: lineAt((isScalar(node) ? node.range?.[0] : undefined) ?? offset) };
   }
 
   private childOf(parent: unknown, part: PropertyKey): { key: unknown; value: unknown } | undefined {

@@ -6,6 +6,11 @@ import type { KeyPath, YamlSource } from './source.js';
 export function validContent<T>(source: YamlSource, schema: z.ZodType<T>): T {
   const content = withEnvironment(source.content(), source);
   source.throwComplaints();
+  return fitted(content, schema, source);
+}
+
+/** Throws a UsageError, with the lines of `source`, unless its content fits the schema. */
+export function fitted<T>(content: unknown, schema: z.ZodType<T>, source: YamlSource): T {
   const parsed = schema.safeParse(content, { reportInput: true });
   for (const issue of parsed.error?.issues ?? []) complainOf(issue, source, []);
   source.throwComplaints();
