@@ -76,9 +76,7 @@ export class AuthzService implements Handlers<typeof Authz> {
 
   permits(call: Call, caller: Authentication): boolean {
     const policy = this.policyInForce();
-    // Node has joined a repeated header already, but with a space after each comma.
-    const header = (key: string): string | undefined =>
-      call.metadata.get(key).join(',').replaceAll(', ', ',') || undefined;
+    const header = (key: string): string | undefined => call.metadata.get(key).join(',') || undefined;
     const isPermitted =
       !policy ||
       this.engine.permits(policy.value.rules, { principals: this.principalsOf(call, caller), path: call.path, header });

@@ -81,6 +81,14 @@ export const AUTHZ_LANGUAGE_FAULTS = [
       permits(policy, { ...attempt, header: (key) => attempt.header(key)?.split(',')[0] }),
     ),
   ),
+  fault('authz.eval.headers:spaced', 'A repeated header is joined with a comma and a space', ({ authz }) =>
+    wrap(authz, 'permits', (permits, call, caller) => {
+      const metadata = call.metadata.clone();
+      for (const key of Object.keys(metadata.getMap()).filter((name) => !name.endsWith('-bin')))
+        metadata.set(key, metadata.get(key).join(', '));
+      return permits({ ...call, metadata }, caller);
+    }),
+  ),
   fault('authz.eval.headers:deny', 'A deny rule with headers never matches', ({ authz }) =>
     wrap(authz.engine, 'permits', (permits, policy, attempt) =>
       permits(

@@ -36,6 +36,7 @@ export class Gate {
     return request ?? accounted(received, (message) => this.accountant.rpc(call, caller, decision, message));
   }
 
+  /** Of a login that is sent twice, the first counts. */
   authenticate({ metadata, connection }: Call): Authentication {
     const [username] = metadata.get('username');
     const [password] = metadata.get('password');

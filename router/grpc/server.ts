@@ -11,6 +11,7 @@ import type { Clock } from '../system/clock.js';
 import { endsOf, Port } from '../system/port.js';
 import type { GrpcConnection } from './call.js';
 import type { Dispatcher } from './dispatcher.js';
+import { keepRepeatedHeaders } from './repeated-headers.js';
 
 const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
 
@@ -47,6 +48,7 @@ export class GrpcServer {
     this.port = new Port(chassis, (socket) => this.listenerFor(policy.profileOf(name)).emit('connection', socket));
     this.counters = new AccessCounters(clock, 'connection');
     const grpc = new Server({ 'grpc.max_receive_message_length': MAX_MESSAGE_BYTES, 'grpc.enable_channelz': 0 });
+    keepRepeatedHeaders(grpc);
     dispatcher.register(grpc, (peer) => this.connections.get(peer));
     this.injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
   }
