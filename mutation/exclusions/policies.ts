@@ -48,6 +48,15 @@ const NAME_TEST = "name === '' || name === '...' || name.includes('*')";
 const PROBE_TEST = "user === '' || !path || ![Mode.READ, Mode.WRITE].includes(mode)";
 const UPLOAD_TEST = "rotateRequest.case !== 'uploadRequest' || !rotateRequest.value.policy";
 
+const AUDIT_OPTIONS = [
+  '{ name: z.string().min(1), config: optional(z.looseObject({})), is_optional: optional(z.boolean()) }',
+  "(logger) => logger.name === 'stdout_logger' || logger.is_optional, 'only stdout_logger can be required'",
+  `{
+  audit_condition: optional(z.enum(['', 'NONE', 'ON_DENY', 'ON_ALLOW', 'ON_DENY_AND_ALLOW'])),
+  audit_loggers: optional(z.array(auditLogger)),
+}`,
+];
+
 export const POLICIES: Exclusions = {
   'authz/policy.ts': [
     { code: "'rules cannot use this header'", ...WORDING },
@@ -56,6 +65,7 @@ export const POLICIES: Exclusions = {
       code: "catch {\n    throw invalid('the policy is not JSON');\n  }",
       ...unrequired('The schema then rejects the policy, with the same code and another text.'),
     },
+    ...AUDIT_OPTIONS.map((code) => ({ code, ...unrequired('No gNSI source names the audit options of a policy.') })),
     { code: 'key.toLowerCase()', ...equivalent('grpc-js looks a header up in any case.') },
   ],
   'authz/service.ts': [{ code: "rotateRequest.case !== 'uploadRequest'", becomes: 'false', ...OTHER_CODE }],

@@ -65,6 +65,33 @@ test.for([
     'cannot use this header',
   ],
   [{ allow_rules: [] }, '"name"'],
+  [{ name: 'p', allow_rules: null }, '"allow_rules"'],
+  [{ name: 'p', allow_rules: [], colour: null }, 'colour'],
+  [{ name: 'p', allow_rules: [], audit_logging_options: { audit_condition: 'ALWAYS' } }, 'audit_condition'],
+  [{ name: 'p', allow_rules: [], audit_logging_options: { audit_loggers: [{ name: 'syslog' }] } }, 'stdout_logger'],
 ] as const)('%j is invalid', ([policy, message]) => {
   expect(() => parsePolicy(JSON.stringify(policy))).toThrow(message);
+});
+
+test('takes null for an absent member, and the audit options, as grpc-go does', () => {
+  const policy = parsePolicy(
+    JSON.stringify({
+      name: 'p',
+      allow_rules: [
+        { name: 'any path', source: { principals: ['a'] }, request: { paths: null, headers: null } },
+        { name: 'anybody', source: null, request: { paths: ['/open'] } },
+      ],
+      deny_rules: null,
+      audit_logging_options: {
+        audit_condition: 'ON_DENY',
+        audit_loggers: [
+          { name: 'stdout_logger', config: {} },
+          { name: 'syslog', is_optional: true },
+        ],
+      },
+    }),
+  );
+  const permits = (principal: string, path: string) =>
+    new AuthzEngine().permits(policy, { principals: [principal], path, header: () => undefined });
+  expect([permits('a', '/closed'), permits('b', '/open'), permits('b', '/closed')]).toEqual([true, true, false]);
 });

@@ -5,6 +5,14 @@ import { invalid } from '../grpc/status-error.js';
 const FORBIDDEN_HEADERS =
   /^(:|grpc-|(host|connection|keep-alive|proxy-authenticate|proxy-authorization|te|trailer|transfer-encoding|upgrade)$)/i;
 
+/** Go writes null for an empty list, and grpc-go reads null as absent. */
+function optional<Member extends z.ZodType>(member: Member): z.ZodOptional<z.ZodType<z.output<Member> | undefined>> {
+  return member
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
+}
+
 const patterns = z.array(z.string());
 const header = z.strictObject({
   key: z
@@ -15,13 +23,26 @@ const header = z.strictObject({
 });
 const rule = z.strictObject({
   name: z.string().min(1),
-  source: z.strictObject({ principals: patterns.optional() }).optional(),
-  request: z.strictObject({ paths: patterns.optional(), headers: z.array(header).optional() }).optional(),
+  source: optional(z.strictObject({ principals: optional(patterns) })),
+  request: optional(z.strictObject({ paths: optional(patterns), headers: optional(z.array(header)) })),
 });
 const rules = z
   .array(rule)
   .refine((list) => new Set(list.map(({ name }) => name)).size === list.length, 'rule names must be unique');
-const policySchema = z.strictObject({ name: z.string().min(1), allow_rules: rules, deny_rules: rules.optional() });
+const auditLogger = z
+  .strictObject({ name: z.string().min(1), config: optional(z.looseObject({})), is_optional: optional(z.boolean()) })
+  .refine((logger) => logger.name === 'stdout_logger' || logger.is_optional, 'only stdout_logger can be required');
+/** Of proposal A59. They are checked and have no effect: acctz records every decision anyway. */
+const auditOptions = z.strictObject({
+  audit_condition: optional(z.enum(['', 'NONE', 'ON_DENY', 'ON_ALLOW', 'ON_DENY_AND_ALLOW'])),
+  audit_loggers: optional(z.array(auditLogger)),
+});
+const policySchema = z.strictObject({
+  name: z.string().min(1),
+  allow_rules: rules,
+  deny_rules: optional(rules),
+  audit_logging_options: optional(auditOptions),
+});
 
 export type AuthzRule = z.output<typeof rule>;
 export type AuthzPolicy = z.output<typeof policySchema>;

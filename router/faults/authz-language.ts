@@ -1,5 +1,5 @@
 // Small misreadings of the policy language, in what is accepted and in what matches.
-import type { AuthzPolicy, AuthzRule } from '../authz/policy.js';
+import type { AuthzRule } from '../authz/policy.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { editRules, tolerates } from './authz.js';
@@ -8,10 +8,7 @@ import { fault } from './fault.js';
 type Header = NonNullable<NonNullable<AuthzRule['request']>['headers']>[number];
 
 /** Repairs the rules of one list before they are checked. */
-function repairs(
-  list: keyof Omit<AuthzPolicy, 'name'>,
-  repair: (rule: AuthzRule, index: number) => object,
-): Modification {
+function repairs(list: 'allow_rules' | 'deny_rules', repair: (rule: AuthzRule, index: number) => object): Modification {
   return tolerates((policy) => ({ ...policy, [list]: policy[list]?.map(repair) }));
 }
 
