@@ -57,8 +57,8 @@ export class AuthzService implements Handlers<typeof Authz> {
     return { action: isPermitted ? Action.PERMIT : Action.DENY, version: policy?.version ?? '' };
   }
 
-  rotate(requests: AsyncIterable<RotateAuthzRequest>): AsyncIterable<Response> {
-    return rotate(this.store, requests, {
+  async *rotate(requests: AsyncIterable<RotateAuthzRequest>): AsyncIterable<Response> {
+    yield* rotate(this.store, requests, {
       validate: ({ authzProfileId }) => requireDefaultProfile(authzProfileId),
       isFinalize: ({ rotateRequest }) => rotateRequest.case === 'finalizeRotation',
       apply: ({ rotateRequest, forceOverwrite }): Response => {
@@ -68,6 +68,8 @@ export class AuthzService implements Handlers<typeof Authz> {
         return { rotateResponse: { case: 'uploadResponse', value: {} } };
       },
     });
+    // The proto has no response to Finalize, but the client of featureprofiles waits for a message.
+    yield {};
   }
 
   parse(text: string): AuthzPolicy {

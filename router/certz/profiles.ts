@@ -1,4 +1,5 @@
 import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
+import { EventEmitter } from 'node:events';
 import type { Any } from '@bufbuild/protobuf/wkt';
 import type { Value } from '../datastore/types.js';
 import { Rotatable } from '../grpc/rotation.js';
@@ -28,6 +29,18 @@ export type Profiles = ReadonlyMap<string, SslProfile>;
 
 export class ProfileStore extends Rotatable<Profiles> {
   defaultId = DEFAULT_PROFILE;
+  /** `ended` comes after a commit or a rollback, with the profiles that were live until then. */
+  readonly events = new EventEmitter<{ ended: [Profiles] }>();
+
+  isFinalized(id: string): boolean {
+    return this.committed.get(id)?.chain !== undefined;
+  }
+
+  override end(): void {
+    const { live } = this;
+    super.end();
+    this.events.emit('ended', live);
+  }
 }
 
 export function chainOf({ cert, key }: TlsIdentity): Chain {

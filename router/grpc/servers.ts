@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TlsOptions, TLSSocket } from 'node:tls';
 import type { Accountant } from '../acctz/accountant.js';
-import { profileLeaves, type ProfileStore, type SslProfile } from '../certz/profiles.js';
+import { profileLeaves, type Profiles, type ProfileStore, type SslProfile } from '../certz/profiles.js';
 import { isTrusted, tlsOptionsOf } from '../certz/tls.js';
 import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
 import { isAtOrBelow, pathOf, type Steps } from '../datastore/path.js';
@@ -36,10 +36,14 @@ export class GrpcServers implements TlsPolicy {
   /** The name of the server that is always there. */
   management = MANAGEMENT_SERVER;
   private host: string | undefined;
+  /** For each server, the last profile with a finalized certificate that it was bound to. */
+  private finalizedBindings = new Map<string, string | undefined>();
 
   constructor(private readonly parts: Parts) {
     parts.datastore.validate((candidate) => this.validate(candidate));
     parts.datastore.onChange(() => this.reconcile());
+    parts.datastore.onChange(() => this.noteBindings());
+    parts.profiles.events.on('ended', (earlier) => this.settleBindings(earlier));
     parts.chassis.on('up', () => this.running.forEach(({ server }) => server.counters.reset()));
   }
 
@@ -62,6 +66,11 @@ export class GrpcServers implements TlsPolicy {
 
   optionsOf(profile: SslProfile): TlsOptions {
     return tlsOptionsOf(profile);
+  }
+
+  /** An upload is enough, so that a profile's first certificate can be tried before it is finalized. */
+  canBind(profileId: string): boolean {
+    return this.parts.profiles.live.get(profileId)?.chain !== undefined;
   }
 
   isBound(profileId: string): boolean {
@@ -114,14 +123,39 @@ export class GrpcServers implements TlsPolicy {
     if (!servers.has(this.management)) throw invalid(`the gRPC server ${this.management} cannot be removed`);
     if (servers.size > MAX_SERVERS) throw invalid(`there can be ${MAX_SERVERS} gRPC servers`);
     for (const { server, leaf, value } of settings) {
-      if (leaf === 'certificate-id' && !this.parts.profiles.committed.get(String(value))?.chain) {
-        throw invalid(`certificate-id must name an SSL profile that has a finalized certificate`);
-      }
+      if (leaf === 'certificate-id' && !this.canBind(String(value)))
+        throw invalid('certificate-id must name an SSL profile that has a certificate');
       if (leaf === 'transport-security' && value === false) throw invalid('every gRPC server uses TLS');
       if (server === this.management && (leaf === 'port' || leaf === 'services' || value === false)) {
         throw invalid(`the gRPC server ${this.management} cannot be moved, limited or disabled`);
       }
     }
+  }
+
+  private noteBindings(): void {
+    this.finalizedBindings = new Map(
+      this.names().map((name) => {
+        const id = this.profileIdOf(name);
+        return [name, this.parts.profiles.isFinalized(id) ? id : this.finalizedBindings.get(name)];
+      }),
+    );
+  }
+
+  /** A server whose only certificate is rolled back would shut everybody out, so its binding is rolled back too. */
+  private settleBindings(earlier: Profiles): void {
+    const { datastore, profiles } = this.parts;
+    this.noteBindings();
+    const stranded = [...this.finalizedBindings].filter(([name]) => {
+      const id = this.profileIdOf(name);
+      return earlier.get(id)?.chain && !profiles.isFinalized(id);
+    });
+    if (stranded.length === 0) return;
+    datastore.change((edit) => {
+      for (const [name, id = ''] of stranded) {
+        const path = pathOf([...serverSteps(name), 'config', 'certificate-id']);
+        edit.update(path, profiles.isFinalized(id) ? id : profiles.defaultId);
+      }
+    });
   }
 
   /** A server without a port, or with port 0, gets a free one. One whose port is taken shows as not enabled. */

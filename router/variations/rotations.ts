@@ -46,9 +46,25 @@ export const ROTATION_VARIATIONS: Variation[] = [
         const keptOpen: AsyncIterable<Message> = { [Symbol.asyncIterator]: () => ({ next: () => requests.next() }) };
         yield* respond(call, isRotation(call) ? keptOpen : { [Symbol.asyncIterator]: () => requests });
         if (!isRotation(call)) return;
-        yield {};
+        // Authz has answered already.
+        if (call.method !== Authz.method.rotate) yield {};
         while (!(await requests.next()).done);
       }),
+  },
+  {
+    name: 'authz-finalize-unanswered',
+    description: 'The Finalize of an authz rotation is answered by the status alone, as in the other services',
+    journeys: ['authz-2.1', 'authz-3', 'authz-x10'],
+    apply: ({ authz }) =>
+      wrap(authz, 'rotate', async function* (rotate, requests) {
+        for await (const response of rotate(requests)) if (response.rotateResponse) yield response;
+      }),
+  },
+  {
+    name: 'bind-after-finalize',
+    description: 'A gRPC server can be bound only to an SSL profile whose certificate is finalized',
+    journeys: ['certz-3.1', 'certz-x6'],
+    apply: ({ grpc, profiles }) => wrap(grpc, 'canBind', (_live, id) => profiles.isFinalized(id)),
   },
   {
     name: 'empty-rotate-response',
