@@ -137,20 +137,20 @@ function version({ hostname, clock, chassis }: Device): string[] {
 function bindProfile({ datastore }: Device, [name = '', id = '']: string[]): void {
   const server = serverSteps(name);
   if (datastore.configured([...server, 'name']) === undefined) throw new CommandError(`Invalid input at '${name}'`);
-  try {
-    datastore.change((edit) => edit.update(pathOf([...server, 'config', 'certificate-id']), id));
-  } catch {
-    throw new CommandError(`Invalid input at '${id}'`);
-  }
+  configure(datastore, [...server, 'config', 'certificate-id'], id);
 }
 
 function describeInterface({ datastore }: Device, [name = '', text = '']: string[]): void {
   const port: Steps = ['interfaces', ['interface', { name }]];
   if (datastore.configured([...port, 'name']) === undefined) throw new CommandError(`Invalid input at '${name}'`);
+  configure(datastore, [...port, 'config', 'description'], text);
+}
+
+function configure(datastore: Datastore, leaf: Steps, value: string): void {
   try {
-    datastore.change((edit) => edit.update(pathOf([...port, 'config', 'description']), text));
-  } catch {
-    throw new CommandError(`Invalid input at '${text}'`);
+    datastore.change((edit) => edit.update(pathOf(leaf), value));
+  } catch (error) {
+    throw new CommandError(`Invalid input at '${value}': ${(error as Error).message}`);
   }
 }
 

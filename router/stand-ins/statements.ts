@@ -1,7 +1,9 @@
 // The ways in which a vendor's configuration language reaches a stand-in.
 import { ADMIN_ROLE } from '../aaa/roles.js';
+import { redactedWords } from '../acctz/redaction.js';
 import { CommandDenied, CommandError } from '../cli/command-line.js';
 import { CLI, silent, type Command, type Mode } from '../cli/commands.js';
+import type { Terminal } from '../cli/terminal.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { wrap } from '../seams/wrap.js';
@@ -9,23 +11,47 @@ import { wrap } from '../seams/wrap.js';
 /** A statement of the language, and what it does with the groups that it captures. */
 export type Statement = [RegExp, (...words: string[]) => unknown];
 
+/** Longer words are keys and certificates. */
+const MAX_SHOWN_WORD = 64;
+
 function interpret(text: string, statements: readonly Statement[]): void {
-  for (let rest = text.trim().replace(/\s+/g, ' '); rest !== '';) {
+  for (let rest = wordsOf(text).join(' '); rest !== '';) {
     const [pattern, effect] = statements.find(([candidate]) => candidate.exec(rest)?.index === 0) ?? [];
     const [matched, ...words] = pattern?.exec(rest) ?? [];
-    if (!matched) throw invalid('the configuration has an invalid statement');
-    effect?.(...words);
+    try {
+      if (!matched) throw invalid('the statement is invalid');
+      effect?.(...words);
+    } catch (error) {
+      throw error instanceof StatusError
+        ? new StatusError(error.code, `${placeOf(rest, text)}: ${error.message}`)
+        : error;
+    }
     rest = rest.slice(matched.length).trimStart();
   }
 }
 
-function isAccepted(text: string, statements: readonly Statement[]): boolean {
+function wordsOf(text: string): string[] {
+  return text.match(/\S+/g) ?? [];
+}
+
+/** The line in which `rest` begins, from there to its end, without secrets. */
+function placeOf(rest: string, text: string): string {
+  const all = text.split('\n').flatMap((line, index) => wordsOf(line).map((word) => ({ word, line: index + 1 })));
+  const unread = all.slice(-wordsOf(rest).length);
+  const line = unread[0]?.line ?? 1;
+  const words = redactedWords(unread.filter((each) => each.line === line).map(({ word }) => word));
+  return `line ${line}, "${words.map((word) => (word.length > MAX_SHOWN_WORD ? '...' : word)).join(' ')}"`;
+}
+
+/** Tells the user which statement was refused, if one was. */
+function isAccepted(text: string, statements: readonly Statement[], terminal: Terminal): boolean {
   try {
     interpret(text, statements);
     return true;
   } catch (error) {
-    if (error instanceof StatusError) return false;
-    throw error;
+    if (!(error instanceof StatusError)) throw error;
+    terminal.write(`${error.message}\n`);
+    return false;
   }
 }
 
@@ -43,7 +69,7 @@ export function acceptCliSets({ gnmi }: Router, statements: readonly Statement[]
 export function acceptScripts({ cli }: Router, start: RegExp, statements: readonly Statement[]): void {
   wrap(cli, 'runScript', async (run, session, terminal, script) => {
     if (!start.test(script) || session.user.role !== ADMIN_ROLE) return run(session, terminal, script);
-    if (isAccepted(script, statements)) return 0;
+    if (isAccepted(script, statements, terminal)) return 0;
     terminal.write(`${cli.errorText(new CommandError())}\n`);
     return 1;
   });
@@ -70,10 +96,10 @@ interface CandidateSyntax {
 /** The command that enters a configuration mode, whose lines take effect only when they are committed. */
 export function candidateMode(syntax: CandidateSyntax, statements: readonly Statement[]): Command {
   return forAdministrators(
-    silent(syntax.enter, ({ modes }) => {
+    silent(syntax.enter, ({ modes, terminal }) => {
       const lines: string[] = [];
       const commit = (): void => {
-        if (!isAccepted(lines.splice(0).join('\n'), statements)) throw new CommandError('the commit failed');
+        if (!isAccepted(lines.splice(0).join('\n'), statements, terminal)) throw new CommandError('the commit failed');
         if (syntax.leave === undefined) modes.pop();
       };
       const enter = (line: string): void => {
