@@ -4,7 +4,9 @@ import { Router, type RouterOptions } from './router.js';
 import type { Variation } from './variations/variation.js';
 
 type Request =
-  { list: true } | { stop: number } | { start: RouterOptions & { faults: string[]; variations: string[] } };
+  | { list: true }
+  | { stop: number }
+  | { start: RouterOptions & { faults: string[]; variations: string[]; sharesCaKey?: boolean } };
 
 const faults = async (): Promise<readonly Fault[]> => (await import('./faults/index.js')).FAULTS;
 const variations = async (): Promise<readonly Variation[]> => (await import('./variations/index.js')).VARIATIONS;
@@ -28,7 +30,7 @@ async function reply(id: number, request: Request): Promise<object> {
     throw error;
   });
   routers.set(id, router);
-  return { dut, router: id };
+  return { dut, router: id, caKey: request.start.sharesCaKey ? router.factory.certificates.caKey : undefined };
 }
 
 function named<T extends { name: string }>(choices: readonly T[], name: string): T {

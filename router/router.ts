@@ -37,6 +37,7 @@ import { GrpcServers } from './grpc/servers.js';
 import { keychainDefaults } from './keychain/model.js';
 import { IETF } from './netconf/library.js';
 import { ietfModels, type IetfModels } from './netconf/models.js';
+import { interfaceTelemetry } from './network/interfaces.js';
 import { PathGuard } from './pathz/guard.js';
 import { PathzService } from './pathz/service.js';
 import { makeFactoryCertificates, type FactoryCertificates } from './pki/factory-certificates.js';
@@ -56,12 +57,17 @@ export interface RouterOptions {
   /** The address to listen on. */
   listen?: string;
   grpcPort?: number;
+  /** Each adds a gRPC server for that one service. */
+  gribiPort?: number;
+  p4rtPort?: number;
   sshPort?: number;
   consolePort?: number;
   httpsPort?: number;
   historyDepth?: number;
   /** How many old accounting records it starts with. */
   backlog?: number;
+  /** How long a reboot keeps it down. */
+  rebootSeconds?: number;
 }
 
 /** How to reach the router: a DUT of a testbed file. */
@@ -92,6 +98,7 @@ interface FactorySecrets {
 
 const LOOPBACK = '127.0.0.1';
 const LOOPBACK_V6 = '::1';
+const REBOOT_MARGIN_SECONDS = 20;
 const WILDCARD_ADDRESSES = ['0.0.0.0', '::'];
 
 /** The parts, wired together. Faults and variations wrap their methods between `create` and `start`. */
@@ -134,6 +141,7 @@ export class Router {
     readonly factory: FactorySecrets,
   ) {
     const { clock, chassis, datastore } = this;
+    if (options.rebootSeconds !== undefined) chassis.bootMs = options.rebootSeconds * 1000;
     const hostname = (): string => String(datastore.configured(['system', 'config', 'hostname']) ?? FACTORY_HOSTNAME);
     const device = {
       datastore,
@@ -181,7 +189,7 @@ export class Router {
     this.dispatcher.add(Certz, this.certz);
     this.dispatcher.add(Authz, this.authz);
     this.dispatcher.add(Pathz, this.pathz);
-    this.dispatcher.add(gRIBI, gribiService);
+    this.dispatcher.add(gRIBI, gribiService(clock));
     this.dispatcher.add(P4Runtime, p4RuntimeService);
     this.grpc = new GrpcServers({ accountant, chassis, clock, datastore, profiles, dispatcher: this.dispatcher });
 
@@ -190,6 +198,7 @@ export class Router {
       datastore.provide(() => part.telemetry([...this.grpc.running.keys()]));
     datastore.provide(() => credentialzTelemetry(credentials.live));
     datastore.provide(() => keychainDefaults(datastore));
+    datastore.provide(() => interfaceTelemetry(datastore));
   }
 
   stop(): void {
@@ -200,6 +209,11 @@ export class Router {
     const { listen = LOOPBACK, grpcPort = 0, sshPort = 0, consolePort = 0, httpsPort = 0, backlog = 0 } = this.options;
     const { password, hostKey, certificates } = this.factory;
     const management = await this.grpc.start(listen, grpcPort);
+    const { gribiPort, p4rtPort, rebootSeconds } = this.options;
+    const ownServers = {
+      ...(gribiPort !== undefined && { gribi: { port: await this.grpc.addServerFor('GRIBI', gribiPort) } }),
+      ...(p4rtPort !== undefined && { p4rt: { port: await this.grpc.addServerFor('P4RT', p4rtPort) } }),
+    };
     await this.ssh.port.listen(listen, sshPort);
     await this.console.port.listen(listen, consolePort);
     await this.web.port.listen(listen, httpsPort);
@@ -219,7 +233,7 @@ export class Router {
       ...(hasIpv6 && { secondHost: LOOPBACK_V6 }),
       username: ADMIN_USERNAME,
       password,
-      grpc: { port: management.number, tls: { ca: certificates.ca } },
+      grpc: { port: management.number, tls: { ca: certificates.ca }, ...ownServers },
       ssh: { port: this.ssh.port.number, hostKeys: [publicLine(hostKey)] },
       console: { port: this.console.port.number },
       netconf: { port: this.ssh.port.number, testEndpoint: { port: this.endpoints.spare.number } },
@@ -230,6 +244,7 @@ export class Router {
         forwarded: true,
       },
       https: { port: this.web.port.number, tls: { ca: certificates.ca } },
+      ...(rebootSeconds !== undefined && { profile: { deadlines: { reboot: rebootSeconds + REBOOT_MARGIN_SECONDS } } }),
     };
   }
 }

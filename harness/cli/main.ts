@@ -140,11 +140,14 @@ program
   .description('run the reference router until SIGINT or SIGTERM')
   .option('--testbed-out <file>', 'write a testbed that describes the router, once it is ready')
   .option('--ca-out <file>', "write the CA of the router's certificate, for other gRPC clients")
+  .option('--ca-key-out <file>', "write that CA's key, to issue client certificates that the router trusts")
   .option('--fault <name>', 'break a requirement on purpose; repeatable', repeatable)
   .option('--variation <name>', 'behave in another legal way; repeatable', repeatable)
   .option('--list', 'list the faults and variations, and exit', false)
   .option('--listen <address>', 'the address to listen on (default: 127.0.0.1)')
   .option('--grpc-port <port>', 'default: a free one', portNumber)
+  .option('--gribi-port <port>', 'also serve gRIBI on a gRPC server of its own', portNumber)
+  .option('--p4rt-port <port>', 'also serve P4Runtime on a gRPC server of its own', portNumber)
   .option('--ssh-port <port>', 'default: a free one', portNumber)
   .option('--https-port <port>', 'default: a free one', portNumber)
   .option(
@@ -154,6 +157,7 @@ program
   )
   .option('--console-port <port>', 'default: a free one', portNumber)
   .option('--history-depth <n>', 'how many accounting records are kept (default: 1000)', wholeNumber(1, 10_000_000))
+  .option('--reboot-seconds <n>', 'how long a reboot keeps it down (default: less than one)', wholeNumber(1, 3600))
   .action(action(async () => (await import('./serve.js')).serve));
 
 program

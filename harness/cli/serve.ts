@@ -9,9 +9,10 @@ import { suggestion } from '../support/suggest.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { print } from './output.js';
 
-interface ServeFlags extends Omit<RouterSettings, 'faults' | 'variations'> {
+interface ServeFlags extends Omit<RouterSettings, 'faults' | 'variations' | 'sharesCaKey'> {
   testbedOut?: string;
   caOut?: string;
+  caKeyOut?: string;
   fault?: string[];
   variation?: string[];
   list: boolean;
@@ -20,6 +21,7 @@ interface ServeFlags extends Omit<RouterSettings, 'faults' | 'variations'> {
 export async function serve({
   testbedOut,
   caOut,
+  caKeyOut,
   list,
   fault: faults = [],
   variation: variations = [],
@@ -30,7 +32,8 @@ export async function serve({
     throw new UsageError("Give --testbed-out FILE: the router's fresh password is written there and nowhere else.");
 
   const signalled = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-  const router = await startRouter({ ...settings, faults, variations }).catch(async (error: unknown) => {
+  const sharesCaKey = caKeyOut !== undefined;
+  const router = await startRouter({ ...settings, faults, variations, sharesCaKey }).catch(async (error: unknown) => {
     await requireKnown({ faults, variations });
     throw new UsageError(`${messageOf(error)}. Check --listen and the port flags.`);
   });
@@ -38,6 +41,7 @@ export async function serve({
     const { dut } = router;
     const tls = dut.grpc?.tls;
     if (caOut !== undefined && typeof tls === 'object') write(caOut, tls.ca ?? '');
+    if (sharesCaKey) write(caKeyOut, router.caKey ?? '');
     write(testbedOut, stringify({ version: 1, duts: { reference: dut } }, { lineWidth: 0 }));
     print(...describe(dut, testbedOut));
     const hasCrashed = await Promise.race([router.exited.then(() => true), signalled.then(() => false)]);
@@ -82,6 +86,8 @@ function describe({ host = '', username = '', grpc, ssh, console, https }: DutEn
   return [
     'The reference router is ready. Ctrl-C stops it.',
     `  gRPC     ${at(grpc)} (TLS)`,
+    ...(grpc?.gribi ? [`  gRIBI    ${at(grpc.gribi)} (TLS)`] : []),
+    ...(grpc?.p4rt ? [`  P4RT     ${at(grpc.p4rt)} (TLS)`] : []),
     `  SSH      ${at(ssh)}`,
     `  HTTPS    ${at(https)}`,
     `  console  ${at(console)}`,

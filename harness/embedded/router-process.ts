@@ -8,16 +8,22 @@ export interface RouterSettings {
   variations?: string[];
   listen?: string;
   grpcPort?: number;
+  gribiPort?: number;
+  p4rtPort?: number;
   sshPort?: number;
   consolePort?: number;
   httpsPort?: number;
   historyDepth?: number;
   backlog?: number;
+  rebootSeconds?: number;
+  sharesCaKey?: boolean;
 }
 
 export interface RunningRouter {
   /** Describes it as an ordinary remote DUT. */
   dut: DutEntry;
+  /** The key of its CA, if `sharesCaKey` was set. */
+  caKey?: string;
   exited: Promise<void>;
   stop(): Promise<void>;
 }
@@ -49,8 +55,8 @@ export async function startRouter(settings: RouterSettings = {}): Promise<Runnin
     host.release();
     throw new CannotJudge(`the reference router did not start: ${String(reply.error)}`);
   }
-  const { dut, router } = reply as { dut: DutEntry; router: number };
-  return { dut, exited: host.exited, stop: () => host.ask({ stop: router }).then(() => host.release()) };
+  const { dut, caKey, router } = reply as Pick<RunningRouter, 'dut' | 'caKey'> & { router: number };
+  return { dut, caKey, exited: host.exited, stop: () => host.ask({ stop: router }).then(() => host.release()) };
 }
 
 export async function listModifications(): Promise<Modifications> {

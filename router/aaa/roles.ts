@@ -36,10 +36,19 @@ const ROLES = new Map<string, Record<ActionKind, RegExp>>([
   ],
 ]);
 
-export const ROLE_NAMES = [...ROLES.keys()];
+/** What vendors call these roles, and so what clients that were written for them ask for. */
+const ALIASES = new Map([
+  ...['admin', 'network-admin', 'root-lr', 'super-user'].map((name) => [name, ADMIN_ROLE] as const),
+  ...['network-operator', 'read-only'].map((name) => [name, 'operator'] as const),
+]);
+
+/** OpenConfig lets a role have any name. One that the router does not know gets the fewest rights. */
+export function builtInRole(role: string): string {
+  return ROLES.has(role) ? role : (ALIASES.get(role) ?? 'restricted');
+}
 
 export function authorize(role: string | undefined, kind: ActionKind, action: string): Decision {
   if (role === undefined) return { permitted: false, detail: 'the user has no role' };
-  const permitted = ROLES.get(role)?.[kind].test(action) ?? false;
+  const permitted = ROLES.get(builtInRole(role))?.[kind].test(action) ?? false;
   return { permitted, detail: `${permitted ? 'permitted' : 'not permitted'} to the role ${role}` };
 }

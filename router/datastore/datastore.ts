@@ -112,7 +112,7 @@ export class Datastore {
   read(pattern: Path, scope: Scope = 'all', view: View = 'openconfig'): Leaf[] {
     const leaves = [
       ...(scope === 'all' || scope === 'config' ? this.config.values() : []),
-      ...(scope === 'all' || scope === 'state' ? this.applied() : []),
+      ...(scope === 'all' || scope === 'state' ? this.applied(pattern) : []),
       ...(scope === 'config' ? [] : this.operational(view)),
     ].filter(({ path }) => isAtOrBelow(pattern, path) && isIn(this.schemas[view], path));
     // What a part reports of itself outranks what it was configured with.
@@ -126,11 +126,11 @@ export class Datastore {
   }
 
   /** Configuration takes effect at once, so each `config` leaf has its twin under `state`. */
-  private applied(): Leaf[] {
+  private applied(pattern: Path): Leaf[] {
     return [...this.config.values()].flatMap(({ path, value }) => {
       if (path.at(-2)?.name !== 'config') return [];
       const twin = path.with(-2, { name: 'state', key: {} });
-      return nodesAlong(this.schema, twin) ? [{ path: twin, value }] : [];
+      return isAtOrBelow(pattern, twin) && nodesAlong(this.schema, twin) ? [{ path: twin, value }] : [];
     });
   }
 }

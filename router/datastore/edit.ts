@@ -2,7 +2,16 @@ import { status } from '@grpc/grpc-js';
 import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Config, Leaf } from './datastore.js';
 import { isAtOrBelow, pathOf, pathText, withoutModule, type Path } from './path.js';
-import { childOf, isIn, isLeaf, nodesAlong, type BranchNode, type LeafNode, type SchemaNode } from './schema.js';
+import {
+  childOf,
+  isIn,
+  isLeaf,
+  nodesAlong,
+  withPlainKeys,
+  type BranchNode,
+  type LeafNode,
+  type SchemaNode,
+} from './schema.js';
 import type { Scalar } from './types.js';
 
 /** Changes to a copy of the configuration, each checked against the schema. Values are JSON, or bigints. */
@@ -21,9 +30,11 @@ export class Edit {
   leavesWrittenBy(path: Path, operation: () => void): Path[] {
     const before = new Map(this.result);
     operation();
-    const isWritten = ([id, leaf]: [string, Leaf]): boolean =>
-      isAtOrBelow(path, leaf.path) ? before.get(id) !== this.result.get(id) : !before.has(id);
-    return [...new Map([...before, ...this.result])].filter(isWritten).map(([, leaf]) => leaf.path);
+    const written: Path[] = [];
+    for (const [id, leaf] of before)
+      if (leaf !== this.result.get(id) && isAtOrBelow(path, leaf.path)) written.push(leaf.path);
+    for (const [id, leaf] of this.result) if (!before.has(id)) written.push(leaf.path);
+    return written;
   }
 
   delete(pattern: Path): void {
@@ -31,11 +42,11 @@ export class Edit {
     const leaves = [...this.result].filter(([, { path }]) => isAtOrBelow(pattern, path) && isIn(this.schema, path));
     for (const [id] of leaves) this.result.delete(id);
     // An entry keeps its keys for as long as it exists.
-    for (const [, { path }] of leaves) {
-      const entryLength =
-        path.slice(0, Math.max(0, pattern.length - 1)).findLastIndex(({ key }) => Object.keys(key).length > 0) + 1;
-      this.createEntries(path.slice(0, entryLength));
-    }
+    const entries = leaves.map(([, { path }]) => {
+      const above = path.slice(0, Math.max(0, pattern.length - 1));
+      return above.slice(0, above.findLastIndex(({ key }) => Object.keys(key).length > 0) + 1);
+    });
+    for (const entry of new Map(entries.map((path) => [pathText(path), path])).values()) this.createEntries(entry);
   }
 
   /** Takes over all that another configuration has under this schema. */
@@ -50,14 +61,19 @@ export class Edit {
   }
 
   update(path: Path, value: unknown): void {
+    this.merge(path, value, 0);
+  }
+
+  /** The entries along the first `madeLength` elements have been made already. */
+  private merge(path: Path, value: unknown, madeLength: number): void {
     const node = this.writableNode(path);
     const isWholeList = node.kind === 'list' && Object.keys(path.at(-1)?.key ?? {}).length === 0;
-    this.createEntries(isWholeList ? path.slice(0, -1) : path);
+    this.createEntries(isWholeList ? path.slice(0, -1) : path, madeLength);
     if (isLeaf(node)) this.setLeaf(path, node, value);
     else if (isWholeList) this.updateList(path, node, value);
     else {
       for (const [name, child] of Object.entries(objectAt(path, value))) {
-        this.update([...path, { name: withoutModule(name), key: {} }], child);
+        this.merge([...path, { name: withoutModule(name), key: {} }], child, path.length);
       }
     }
   }
@@ -71,13 +87,14 @@ export class Edit {
         if (typeof value === 'string' || typeof value === 'number') return [name, `${value}`];
         throw invalid(`an entry of ${pathText(path)} lacks its key ${name}`);
       });
-      this.update(path.with(-1, { name: path.at(-1)?.name ?? '', key: Object.fromEntries(key) }), entry);
+      const entryPath = path.with(-1, { name: path.at(-1)?.name ?? '', key: Object.fromEntries(key) });
+      this.merge(withPlainKeys(this.schema, entryPath), entry, path.length - 1);
     }
   }
 
-  private createEntries(path: Path): void {
+  private createEntries(path: Path, madeLength = 0): void {
     for (const [index, node] of (nodesAlong(this.schema, path) ?? []).entries()) {
-      if (isLeaf(node)) continue;
+      if (isLeaf(node) || index < madeLength) continue;
       const entry = path.slice(0, index + 1);
       for (const name of node.keys) {
         const value = path[index]?.key[name];

@@ -5,6 +5,8 @@ import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 
 export const FACTORY_HOSTNAME = 'reference';
 
+const ETHERNET = { type: 'ethernetCsmacd', mtu: 1500 };
+
 export const FACTORY_CONFIG = {
   system: {
     config: { hostname: FACTORY_HOSTNAME },
@@ -15,8 +17,9 @@ export const FACTORY_CONFIG = {
   },
   interfaces: {
     interface: [
-      { name: 'eth0', config: { description: 'first port', enabled: true } },
-      { name: 'eth1', config: { description: 'second port', enabled: true } },
+      { name: 'eth0', config: { ...ETHERNET, description: 'first port', enabled: true } },
+      { name: 'eth1', config: { ...ETHERNET, description: 'second port', enabled: true } },
     ],
   },
+  'network-instances': { 'network-instance': [{ name: 'DEFAULT', config: { type: 'DEFAULT_INSTANCE' } }] },
 };

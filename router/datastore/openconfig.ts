@@ -1,12 +1,15 @@
-import { ADMIN_ROLE, ROLE_NAMES } from '../aaa/roles.js';
+import { ADMIN_ROLE } from '../aaa/roles.js';
 import { KEYCHAINS } from '../keychain/model.js';
+import { INTERFACES } from '../network/interfaces.js';
+import { NETWORK_INSTANCES } from '../network/instances.js';
 import { configAndState, container, inModule, leaf, leafList, list, readOnly, type Children } from './schema.js';
-import { boolean, identities, oneOf, text, uint } from './types.js';
+import { boolean, identities, text, uint, union } from './types.js';
 
 export const MODELS = [
   { name: 'openconfig-system' },
   { name: 'openconfig-system-grpc' },
   { name: 'openconfig-interfaces' },
+  { name: 'openconfig-network-instance' },
   { name: 'openconfig-platform' },
   { name: 'openconfig-keychain', version: '0.5.0' },
   { name: 'openconfig-keychain-types', version: '0.4.0' },
@@ -53,7 +56,12 @@ const user = list(
   configAndState(
     {
       username: leaf(text(/^[a-z_][\w.-]{0,63}$/i, 'a login name of letters, digits, "_", "." and "-"')),
-      role: leaf(oneOf(ROLE_NAMES, { [ADMIN_ROLE]: 'openconfig-aaa-types' })),
+      role: leaf(
+        union(
+          identities('openconfig-aaa-types', ADMIN_ROLE),
+          text(/^[\w.-]{1,64}$/, 'a name of letters, digits, "_", "." and "-"'),
+        ),
+      ),
     },
     accountVersions,
   ),
@@ -144,15 +152,6 @@ const system = container({
   ...inModule('openconfig-system-grpc', { 'grpc-servers': container({ 'grpc-server': grpcServer }) }),
 });
 
-const interfaces = container({
-  interface: list(['name'], {
-    ...configAndState({ name: leaf(text(/^\S+$/, 'a name without spaces')), description: string, enabled: flag }),
-    subinterfaces: container({
-      subinterface: list(['index'], configAndState({ index: leaf(uint(32)), description: string })),
-    }),
-  }),
-});
-
 const components = container({
   component: list(['name'], {
     state: readOnly({
@@ -168,6 +167,7 @@ const components = container({
 export const OPENCONFIG = container({
   ...inModule('openconfig-system', { system }),
   ...inModule('openconfig-platform', { components }),
-  ...inModule('openconfig-interfaces', { interfaces }),
+  ...INTERFACES,
+  ...NETWORK_INSTANCES,
   ...KEYCHAINS,
 });

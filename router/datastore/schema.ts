@@ -1,4 +1,4 @@
-import type { Path, Steps } from './path.js';
+import { withoutModule, type Path, type Steps } from './path.js';
 import type { Subtree } from './subtree.js';
 import type { LeafType } from './types.js';
 
@@ -92,4 +92,18 @@ export function nodesAlong(root: SchemaNode, path: Path): SchemaNode[] | undefin
     nodes.push(node);
   }
   return nodes;
+}
+
+/** A key that is an identity may be given with its module, and is kept without. */
+export function withPlainKeys(root: SchemaNode, path: Path): Path {
+  let node: SchemaNode | undefined = root;
+  return path.map(({ name, key }) => {
+    const parent = (node &&= childOf(node, name));
+    const entries = Object.entries(key).map(([keyName, value]) => {
+      const keyNode = parent && childOf(parent, keyName);
+      const isIdentity = keyNode && isLeaf(keyNode) && keyNode.type.moduleOf?.(withoutModule(value));
+      return [keyName, isIdentity ? withoutModule(value) : value] as const;
+    });
+    return { name, key: Object.fromEntries(entries) };
+  });
 }

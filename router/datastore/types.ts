@@ -84,6 +84,15 @@ export function ipAddress(version?: 4 | 6): LeafType {
   };
 }
 
+export const ipPrefix: LeafType = {
+  description: 'an IP prefix, such as 192.0.2.0/24',
+  parse(raw) {
+    const [prefix, address, length] = (typeof raw === 'string' && /^(.+)\/(\d{1,3})$/.exec(raw)) || [];
+    const bits = address?.includes(':') ? 128 : 32;
+    return ipAddress().parse(address) !== undefined && Number(length) <= bits ? prefix : undefined;
+  },
+};
+
 /** Kept in base64. */
 export const binary: LeafType = {
   description: 'base64',

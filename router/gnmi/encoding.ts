@@ -9,6 +9,7 @@ import {
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { Leaf } from '../datastore/datastore.js';
 import { toJson } from '../datastore/json.js';
+import { MODELS } from '../datastore/openconfig.js';
 import { withoutModule, type Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
@@ -19,6 +20,8 @@ type ValueInit = MessageInitShape<typeof TypedValueSchema>;
 
 export const ENCODINGS = [Encoding.JSON, Encoding.JSON_IETF, Encoding.PROTO];
 const MAX_PATH_LENGTH = 64;
+/** pygnmi makes an origin of the module in /openconfig-interfaces:interfaces. With `rfc7951`, it stays in the name. */
+const ORIGINS = ['', 'openconfig', 'rfc7951', ...MODELS.map(({ name }) => name)];
 
 export function requireEncoding(encoding: Encoding): void {
   if (!ENCODINGS.includes(encoding)) {
@@ -28,7 +31,7 @@ export function requireEncoding(encoding: Encoding): void {
 
 export function joinPath(prefix: WirePath | undefined, path: WirePath | undefined): Path {
   const elements = [prefix, path].flatMap((part) => {
-    if (part && !['', 'openconfig'].includes(part.origin)) {
+    if (part && !ORIGINS.includes(part.origin)) {
       throw new StatusError(status.UNIMPLEMENTED, `the origin ${part.origin} is not supported; use openconfig`);
     }
     // Ignoring the old form would make the path mean the root.

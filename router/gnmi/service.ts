@@ -16,7 +16,7 @@ import type { Datastore, Leaf, Scope } from '../datastore/datastore.js';
 import { groupBy } from '../datastore/json.js';
 import { MODELS } from '../datastore/openconfig.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
-import { nodesAlong } from '../datastore/schema.js';
+import { nodesAlong, withPlainKeys } from '../datastore/schema.js';
 import type { Call, Handlers } from '../grpc/call.js';
 import { StatusError } from '../grpc/status-error.js';
 import type { PathGuard } from '../pathz/guard.js';
@@ -75,7 +75,7 @@ export class GnmiService implements Handlers<typeof gNMI> {
     if (request.unionReplace.length > 0) throw new StatusError(status.UNIMPLEMENTED, 'union_replace is not supported');
     this.datastore.change((edit) => {
       const write = (wirePath: WirePath | undefined, operation: (path: Path) => void): void => {
-        const path = joinPath(prefix, wirePath);
+        const path = withPlainKeys(this.datastore.schema, joinPath(prefix, wirePath));
         this.guard.requireWritable(
           call,
           path,
@@ -138,7 +138,7 @@ export class GnmiService implements Handlers<typeof gNMI> {
   }
 
   supportedPath(prefix: WirePath | undefined, path: WirePath | undefined): Path {
-    const pattern = joinPath(prefix, path);
+    const pattern = withPlainKeys(this.datastore.schema, joinPath(prefix, path));
     const wildcard = pattern.findIndex(({ name }) => name === '*' || name === '...');
     if (!nodesAlong(this.datastore.schema, wildcard < 0 ? pattern : pattern.slice(0, wildcard))) {
       throw new StatusError(status.UNIMPLEMENTED, `${pathText(pattern)} is not in the router's schema`);

@@ -46,6 +46,10 @@ export type Handlers<Service extends DescService> = {
 
 /** GNMI, GNOI, GNSI, GRIBI or P4RT, as both OpenConfig and acctz name them. */
 export function serviceNameOf({ method }: Call): string {
-  const [root = ''] = method.parent.typeName.split('.');
+  return familyOf(method.parent);
+}
+
+export function familyOf({ typeName }: DescService): string {
+  const [root = ''] = typeName.split('.');
   return root === 'p4' ? 'P4RT' : root.toUpperCase();
 }

@@ -9,14 +9,16 @@ import { AccessCounters } from '../system/access-counters.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { endsOf, Port } from '../system/port.js';
-import type { GrpcConnection } from './call.js';
+import { familyOf, type GrpcConnection } from './call.js';
 import type { Dispatcher } from './dispatcher.js';
+import { registerReflection } from './reflection.js';
 import { keepRepeatedHeaders } from './repeated-headers.js';
 
 const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
 
-/** What a server asks about each new connection. */
-export interface TlsPolicy {
+/** What a server asks about its configuration, and about each new connection. */
+export interface ServerPolicy {
+  offers(server: string, service: string): boolean;
   profileOf(server: string): SslProfile;
   optionsOf(profile: SslProfile): TlsOptions;
   admits(server: string, socket: TLSSocket, chain: readonly X509Certificate[], profile: SslProfile): Promise<boolean>;
@@ -42,7 +44,7 @@ export class GrpcServer {
       dispatcher,
       accountant,
     }: { chassis: Chassis; clock: Clock; dispatcher: Dispatcher; accountant: Accountant },
-    private readonly policy: TlsPolicy,
+    private readonly policy: ServerPolicy,
   ) {
     this.accountant = accountant;
     this.port = new Port(chassis, (socket) => this.listenerFor(policy.profileOf(name)).emit('connection', socket));
@@ -50,6 +52,9 @@ export class GrpcServer {
     const grpc = new Server({ 'grpc.max_receive_message_length': MAX_MESSAGE_BYTES, 'grpc.enable_channelz': 0 });
     keepRepeatedHeaders(grpc);
     dispatcher.register(grpc, (peer) => this.connections.get(peer));
+    registerReflection(grpc, () =>
+      [...dispatcher.services.keys()].filter((service) => policy.offers(name, familyOf(service))),
+    );
     this.injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
   }
 

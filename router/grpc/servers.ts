@@ -10,7 +10,7 @@ import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import type { Port } from '../system/port.js';
 import type { Dispatcher } from './dispatcher.js';
-import { GrpcServer, type TlsPolicy } from './server.js';
+import { GrpcServer, type ServerPolicy } from './server.js';
 import { invalid } from './status-error.js';
 
 export const MANAGEMENT_SERVER = 'management';
@@ -31,7 +31,7 @@ export function serverSteps(name: string): Steps {
 }
 
 /** The gRPC servers that the configuration asks for, each bound to an SSL profile. */
-export class GrpcServers implements TlsPolicy {
+export class GrpcServers implements ServerPolicy {
   readonly running = new Map<string, { server: GrpcServer; port: number }>();
   /** The name of the server that is always there. */
   management = MANAGEMENT_SERVER;
@@ -54,6 +54,17 @@ export class GrpcServers implements TlsPolicy {
     this.running.set(this.management, { server, port: 0 });
     await server.port.listen(host, port);
     return server.port;
+  }
+
+  /** After the start. Resolves to the port's number, and rejects if it is taken. */
+  async addServerFor(service: string, port: number): Promise<number> {
+    const { datastore, profiles } = this.parts;
+    const name = service.toLowerCase();
+    const config = { enable: true, port, services: [service], 'certificate-id': profiles.defaultId };
+    datastore.change((edit) => edit.update(pathOf([...serverSteps(name), 'config']), config));
+    const added = this.running.get(name)?.server.port;
+    await added?.listening;
+    return added?.number ?? 0;
   }
 
   profileIdOf(server: string): string {

@@ -1,5 +1,5 @@
 import type { Element } from '@xmldom/xmldom';
-import { ADMIN_ROLE } from '../aaa/roles.js';
+import { ADMIN_ROLE, builtInRole } from '../aaa/roles.js';
 import { DataError } from '../datastore/data-error.js';
 import type { Datastore, Leaf } from '../datastore/datastore.js';
 import type { BranchNode, SchemaNode } from '../datastore/schema.js';
@@ -48,7 +48,7 @@ export class Operations {
   /** The effect of NACM's marks, with the administrators as the only ones whom a rule permits. */
   mayRead({ role }: Caller, { sensitivity }: SchemaNode, module: string): boolean {
     if (sensitivity === 'write-only') return false;
-    return role === ADMIN_ROLE || (sensitivity === undefined && module !== SIXTISCH_MODULE);
+    return builtInRole(role ?? '') === ADMIN_ROLE || (sensitivity === undefined && module !== SIXTISCH_MODULE);
   }
 
   /** The input of an RPC or action, checked as configuration is. */

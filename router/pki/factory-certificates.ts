@@ -10,6 +10,8 @@ export interface TlsIdentity {
 
 export interface FactoryCertificates {
   ca: string;
+  /** In SEC 1, the one form of an EC key that featureprofiles reads. */
+  caKey: string;
   server: TlsIdentity;
   /** Logs in as the account that its common name names. */
   client: TlsIdentity;
@@ -21,7 +23,7 @@ export interface FactoryCertificates {
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const DAY_MS = 86_400_000;
 
-/** A new CA with one server and one client certificate, and the other on-board ones. No CA's key is kept. */
+/** A new CA with one server and one client certificate, and the other on-board ones.  */
 export async function makeFactoryCertificates(
   hosts: readonly string[],
   username: string,
@@ -77,6 +79,7 @@ export async function makeFactoryCertificates(
   const { serverAuth, clientAuth } = x509.ExtendedKeyUsage;
   return {
     ca: `${ca.toString('pem')}\n`,
+    caKey: KeyObject.from(caKeys.privateKey).export({ type: 'sec1', format: 'pem' }).toString(),
     server: await issue('reference', serverAuth, serverNames, serverKeys),
     client: await issue(
       username,

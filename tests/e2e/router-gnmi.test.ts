@@ -11,7 +11,15 @@ const DESCRIPTION = `${ETH0}/config/description`;
 test('what is set shows in config and state, by Get and by Subscribe', async () => {
   const { dut } = await routerFixture();
   await dut.gnmi.set({ kind: 'update', path: DESCRIPTION, json: '"uplink"' });
-  expect(await dut.gnmi.get(`${ETH0}/state`)).toEqual({ name: 'eth0', description: 'uplink', enabled: 'true' });
+  expect(await dut.gnmi.get(`${ETH0}/state`)).toEqual({
+    name: 'eth0',
+    type: 'iana-if-type:ethernetCsmacd',
+    mtu: '1500',
+    description: 'uplink',
+    enabled: 'true',
+    'admin-status': 'UP',
+    'oper-status': 'UP',
+  });
   expect(await dut.gnmi.subscribeOnce(DESCRIPTION)).toBe('uplink');
 
   await dut.gnmi.set({ kind: 'replace', path: `${ETH0}/config`, json: '{"name":"eth0"}' });
