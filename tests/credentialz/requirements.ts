@@ -125,7 +125,7 @@ export const credentialz = {
       'proto v1.7.0, RotateAccountCredentialsRequest.force_overwrite',
       {
         ruling:
-          'v1.6.0 has no such rule, and later releases leave its scope unclear. Only the narrowest case is a MUST.',
+          'v1.6.0 has no such rule, and later releases leave its scope unclear. Only the narrowest case is a MUST. The clean-up of Credentialz-4 in featureprofiles repeats the version of its keys without `force_overwrite`, and fails on an error. So a device that passes that test accepts a reused version, and fails this row if it is declared v1.7.0 or later.',
       },
     ),
     forceOverwrite: must(
