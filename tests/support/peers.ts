@@ -14,6 +14,11 @@ export const SSHD = '/usr/sbin/sshd';
 
 export const CHROMIUM = '/usr/bin/chromium';
 
+export const GRPCURL = process.env.GNSI_GRPCURL ?? 'grpcurl';
+
+/** A Python that has pygnmi. */
+export const PYGNMI_PYTHON = process.env.GNSI_PYGNMI_PYTHON ?? 'python3';
+
 /** The two draft modules, which are not ours to include. */
 export const YANG_MODULES = resolve('../shared/yang');
 
@@ -23,6 +28,8 @@ export const PEERS = {
   sshd: `test -x ${SSHD} && { test "$(id -u)" != 0 || test -d /run/sshd; }`,
   openssl: 'command -v openssl',
   grpcio: '/usr/bin/python3 -c "import grpc, google.protobuf" && command -v protoc',
+  grpcurl: `command -v '${GRPCURL}'`,
+  pygnmi: `'${PYGNMI_PYTHON}' -c "import pygnmi"`,
   chromium: `test -x ${CHROMIUM}`,
   // Rootless podman needs a set-up of its own.
   podman: 'command -v podman && command -v runc && test "$(id -u)" = 0',
