@@ -1,30 +1,41 @@
 import { stringify } from 'yaml';
-import { importBinding } from '../ondatra/binding.js';
-import { TextFormatError } from '../ondatra/text-format.js';
+import { importPath, importText } from '../import/formats.js';
+import { Notes } from '../import/notes.js';
 import { PLATFORM_NAMES } from '../platforms/index.js';
 import { printable } from '../report/text.js';
 import { UsageError } from '../support/errors.js';
-import { readText } from '../support/files.js';
 import { suggestion } from '../support/suggest.js';
+import { typedText } from '../testbed/characters.js';
+import { MAX_FILE_BYTES } from '../testbed/source.js';
 import { print, warn } from './output.js';
 
-const MAX_FILE_BYTES = 4 * 2 ** 20;
+const STANDARD_INPUT = '<stdin>';
 
-export function importCommand(path: string, flags: { platform?: string }): number {
+export async function importCommand(path: string, flags: { platform?: string }): Promise<number> {
   const platform = PLATFORM_NAMES.find((name) => name === flags.platform?.toLowerCase());
   if (flags.platform !== undefined && !platform)
     throw new UsageError(`"${flags.platform}" is not a platform. ${suggestion(flags.platform, PLATFORM_NAMES)}`);
+  const job = { platform, notes: new Notes() };
   try {
-    const { duts, variables, warnings } = importBinding(
-      readText(path, MAX_FILE_BYTES).replace(/\r\n?/g, '\n'),
-      platform,
-    );
-    for (const { line, text } of warnings) warn(printable(`${path}:${line}: warning: ${text}.`));
-    for (const { name, line } of variables) warn(printable(`${path}:${line}: export this password as ${name}.`));
+    const duts = path === '-' ? importText(STANDARD_INPUT, await readStandardInput(), job) : importPath(path, job);
+    for (const line of job.notes.lines()) warn(printable(line));
     print(stringify({ version: 1, duts }, { lineWidth: 0, aliasDuplicateObjects: false }).trimEnd());
     return 0;
   } catch (error) {
-    if (error instanceof TextFormatError) throw new UsageError(`${path}:${error.line}: ${error.message}.`);
+    // They may say what led to it.
+    for (const line of job.notes.warnings) warn(printable(line));
     throw error;
   }
+}
+
+async function readStandardInput(): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_FILE_BYTES)
+      throw new UsageError(`cannot read ${STANDARD_INPUT}: it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+    chunks.push(chunk);
+  }
+  return typedText(STANDARD_INPUT, Buffer.concat(chunks));
 }

@@ -105,9 +105,12 @@ program
 
 program
   .command('import')
-  .description('print an Ondatra binding as a testbed')
-  .argument('<binding>', 'a .binding file')
-  .option('--platform <name>', 'for the devices that name no vendor')
+  .description('print an Ondatra binding, a containerlab lab or a KNE topology as a testbed')
+  .argument(
+    '<source>',
+    'a binding; a deployed containerlab folder, its topology or the JSON of "containerlab inspect"; the output of "kne topology service"; or - for standard input',
+  )
+  .option('--platform <name>', 'for the devices whose vendor or kind has none')
   .action(action(async () => (await import('./import.js')).importCommand));
 
 program

@@ -40,12 +40,13 @@ export class YamlSource {
     this.code = withoutComments(text);
     refuseUndecoded(path, this.code);
     refuseMistakenSyntax(path, text);
-    // Pretty errors would quote the line, and with it perhaps a password.
+    // Pretty errors and logged warnings would quote the line, and with it perhaps a password.
     this.document = parseDocument(text, {
       schema: 'failsafe',
       merge: true,
       lineCounter: this.lines,
       prettyErrors: false,
+      logLevel: 'error',
     });
     const [error] = [...this.document.errors, ...this.document.warnings];
     if (error) {

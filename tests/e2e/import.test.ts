@@ -2,7 +2,8 @@ import { expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import { loadTestbed } from '../../harness/testbed/load.js';
-import { Workspace } from '../support/workspace.js';
+import { clabNode, KNE_SERVICES, topologyData } from '../support/labs.js';
+import { checksIn, CLI, Workspace } from '../support/workspace.js';
 
 const BINDING = `options { username: "lab" password: "first-" 'secret' }
 duts <
@@ -67,4 +68,36 @@ test('mutual TLS keeps its files, and a mistake is named with its line', async (
     code: 2,
     output: expect.stringContaining('a.binding:2: insecure must be true or false'),
   });
+});
+
+test('a pipe is read as -, and an error in it names the line', async () => {
+  const workspace = new Workspace();
+  const piping = (input: string) => workspace.spawn(process.execPath, [CLI, 'import', '-'], input).ended;
+  const { code, stdout } = await piping(KNE_SERVICES);
+  expect([code, parse(stdout)]).toMatchObject([0, { duts: { r1: { platform: 'nokia-srlinux' } } }]);
+  expect(await piping(KNE_SERVICES.replace('192.0.2.50', 'pending'))).toMatchObject({
+    code: 2,
+    stdout: '',
+    output: expect.stringMatching(/^<stdin>:\d+: outside_ip must be an IP address/),
+  });
+});
+
+test('an imported containerlab folder whose node is `serve` runs ACCTZ-3.1, given only the password', async () => {
+  const workspace = new Workspace();
+  const { dut } = await workspace.serve(
+    '--variation',
+    'stand-in:nokia-srlinux',
+    '--ca-out',
+    'clab-demo/.tls/ca/ca.pem',
+  );
+  const srl1 = clabNode('srl1', 'nokia_srlinux', '127.0.0.1', { 57400: dut.grpc!.port!, 22: dut.ssh!.port! });
+  workspace.write('clab-demo/topology-data.json', topologyData({ srl1 }));
+  workspace.write('elsewhere/lab.yaml', (await workspace.cli('import', 'clab-demo')).stdout);
+
+  workspace.env.SRL1_PASSWORD = dut.password;
+  const { code, output } = await workspace.cli('run', 'elsewhere/lab.yaml', '--journey', 'ACCTZ-3.1');
+  expect(code, output).toBe(0);
+  expect(checksIn(workspace.report())).toContainEqual(
+    expect.objectContaining({ dut: 'srl1', requirement: 'acctz.cmd.recorded', verdict: 'pass' }),
+  );
 });

@@ -18,6 +18,13 @@ export class TextMessage {
     return field?.value || undefined;
   }
 
+  texts(name: string): string[] {
+    return this.named(name).map(({ value, line }) => {
+      if (typeof value !== 'string') throw new TextFormatError(line, `${name} must be a value, not a message`);
+      return value;
+    });
+  }
+
   flag(name: string): boolean | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;

@@ -1,18 +1,13 @@
 // An Ondatra binding as a testbed.
 import { isDeepStrictEqual } from 'node:util';
-import { generic } from '../platforms/generic.js';
-import type { PlatformName } from '../platforms/index.js';
-import { GRPC_SERVICES } from '../testbed/dut-config.js';
-import { TextMessage } from './message.js';
-import { addressOf, mergedOptions, tlsOf, type Options, type Warn } from './options.js';
-import { parseTextFormat, TextFormatError } from './text-format.js';
-
-export interface Imported {
-  duts: Record<string, object>;
-  /** The environment variables that stand for passwords, each with the line of its password. */
-  variables: { name: string; line: number }[];
-  warnings: { line: number; text: string }[];
-}
+import type { PlatformName } from '../../platforms/index.js';
+import { GRPC_SERVICES } from '../../testbed/dut-config.js';
+import { literal, type Duts, type Job } from '../importer.js';
+import type { TextMessage } from '../message.js';
+import type { Notes } from '../notes.js';
+import { TextFormatError } from '../text-format.js';
+import { endpointsOf, SERVICES, type Service } from './fallbacks.js';
+import { mergedOptions, tlsOf, type Options, type Warn } from './options.js';
 
 /** By the name and the number of the vendor. */
 const PLATFORMS = new Map<string, PlatformName>([
@@ -34,29 +29,23 @@ const WHY_DROPPED = new Map([
   ['max_recv_msg_size', 'the suite reads messages of up to 64 MiB'],
 ]);
 
-/** Throws a TextFormatError. `platform` is for the devices that name no known vendor. */
-export function importBinding(text: string, platform?: PlatformName): Imported {
-  const binding = new TextMessage(parseTextFormat(text));
-  const warnings = new Map<string, Imported['warnings'][number]>();
-  const warn: Warn = (line, message) => warnings.set(`${line} ${message}`, { line, text: message });
-  const variables: Imported['variables'] = [];
+/** Throws a TextFormatError. `--platform` is for the devices that name no known vendor. */
+export function importBinding(binding: TextMessage, path: string, { platform, notes }: Job): Duts {
+  const warnings: { line: number; text: string }[] = [];
+  const warn: Warn = (line, text) => warnings.push({ line, text });
   const common = binding.message('options');
 
   const duts = new Map<string, object>();
   for (const device of binding.messages('duts')) {
     const id = device.text('id') ?? device.text('name') ?? `dut${duts.size + 1}`;
     if (duts.has(id)) throw new TextFormatError(device.line, 'two devices have the same id. Rename one');
-    duts.set(id, dutOf(device, common, { platform, warn, reference: passwordReferences(id, variables) }));
+    duts.set(id, dutOf(device, common, { platform, warn, reference: passwordReferences(id, path, notes) }));
   }
-  if (duts.size === 0) throw new TextFormatError(1, 'there are no duts. Give a .binding file');
 
   for (const { name, line } of binding.unread())
     warn(line, `${name} is dropped: ${WHY_DROPPED.get(name) ?? 'a testbed has no such setting'}`);
-  return {
-    duts: Object.fromEntries(duts),
-    variables,
-    warnings: [...warnings.values()].sort((a, b) => a.line - b.line),
-  };
+  for (const { line, text } of warnings.sort((a, b) => a.line - b.line)) notes.warn({ path, line }, text);
+  return Object.fromEntries(duts);
 }
 
 interface Means {
@@ -68,27 +57,28 @@ interface Means {
 function dutOf(device: TextMessage, common: TextMessage | undefined, { platform, warn, reference }: Means): object {
   const name = device.text('name') ?? '';
   const own = device.message('options');
-  const optionsFor = (service: string): Options => ({
-    ...mergedOptions([common, own, device.message(service)], warn),
+  const blocks = new Map(SERVICES.map((service) => [service, device.message(service)]));
+  const optionsFor = (...services: Service[]): Options => ({
+    ...mergedOptions([common, own, ...services.map((service) => blocks.get(service))], warn),
     ...(!own && !common && { line: device.line }),
   });
   const known = PLATFORMS.get(device.text('vendor') ?? '') ?? platform;
   if (!known)
     warn(device.line, 'the device names no known vendor, so its platform is generic. --platform sets another');
 
-  const sshOptions = optionsFor('ssh');
-  const grpcOptions = GRPC_SERVICES.map((service) => [service, optionsFor(service)] as const);
+  const endpointOf = endpointsOf({ name, line: device.line, optionsFor }, warn);
+  const sshOptions = endpointOf('ssh');
+  const grpcOptions = GRPC_SERVICES.map((service) => [service, endpointOf(service)] as const);
   const main =
     [sshOptions, ...grpcOptions.map(([, options]) => options)].find(({ username }) => username) ?? sshOptions;
-  const ssh = addressOf(sshOptions, name, 22);
+  const ssh = sshOptions.address;
   const dut = { host: ssh.host, username: literal(main.username), password: reference(main) };
   const endpoints = grpcOptions.map(([service, options]) => {
     const hasLogin = options.username !== undefined && options.password !== undefined;
     const login = hasLogin
       ? { username: literal(options.username), password: reference(options) }
       : { metadataLogin: false };
-    // Upstream's ports are those of the generic profile, whatever the vendor.
-    const endpoint = { ...addressOf(options, name, generic.ports[service]), tls: tlsOf(options, warn), ...login };
+    const endpoint = { ...options.address, tls: tlsOf(options, warn), ...login };
     return [service, without(endpoint, dut)] as const;
   });
 
@@ -108,24 +98,13 @@ function dutOf(device: TextMessage, common: TextMessage | undefined, { platform,
 }
 
 /** One variable for each different password of a device. */
-function passwordReferences(id: string, variables: Imported['variables']): Means['reference'] {
-  const names = new Map<string, string>();
-  const stem = `${id.toUpperCase().replace(/\W/g, '_').replace(/^\d/, 'DUT_$&')}_PASSWORD`;
+function passwordReferences(id: string, path: string, notes: Notes): Means['reference'] {
+  const references = new Map<string, string>();
   return ({ password, passwordLine: line = 1 }) => {
     if (password === undefined) return undefined;
-    if (!names.has(password)) {
-      const taken = variables.filter(({ name }) => name.startsWith(stem)).length;
-      const name = taken === 0 ? stem : `${stem}_${taken + 1}`;
-      names.set(password, name);
-      variables.push({ name, line });
-    }
-    return `\${${names.get(password) ?? ''}}`;
+    if (!references.has(password)) references.set(password, notes.password(id, { path, line }));
+    return references.get(password);
   };
-}
-
-/** A testbed would read `${` as the start of a variable. */
-function literal(text: string | undefined): string | undefined {
-  return text?.replaceAll('${', '$$$${');
 }
 
 function without(settings: object, inherited: Record<string, unknown>): Record<string, unknown> {

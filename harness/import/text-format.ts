@@ -43,6 +43,13 @@ export function parseTextFormat(text: string): TextField[] {
   return new Parser(tokensOf(text)).fields(undefined, 0);
 }
 
+/** The text with its comments blanked. */
+export function withoutComments(text: string): string {
+  return text.replace(/"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|(#.*)/g, (all, comment?: string) =>
+    comment ? ' '.repeat(all.length) : all,
+  );
+}
+
 function* tokensOf(text: string): Generator<Token, Token> {
   const pattern = /(\s+|#.*)|(["'])|([\w.](?:[\w.]|(?<=\d\.?[eE])[+-])*)|[^]/y;
   let line = 1;

@@ -1,7 +1,8 @@
 // A binding's Options, and upstream's way of merging them.
 import { isIPv6 } from 'node:net';
-import type { TextMessage } from './message.js';
-import { TextFormatError } from './text-format.js';
+import { literal } from '../importer.js';
+import type { TextMessage } from '../message.js';
+import { TextFormatError } from '../text-format.js';
 
 export type Warn = (line: number, text: string) => void;
 
@@ -40,13 +41,13 @@ export function addressOf({ target, line }: Options, name: string, usualPort: nu
   const address = (target ?? name).replace(/^(dns|passthrough):\/\/\//, '');
   const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]*))(?::(\d+))?$/.exec(address) ?? [];
   const host = isIPv6(address) ? address : (bracketed ?? plain);
-  if (!host || !/^[\w.:%-]+$/.test(host) || Number(port ?? 1) > 65_535)
-    throw new TextFormatError(line, 'a device needs a name, or a target of the form host:port');
+  if (!host || !(isIPv6(host) || /^[\w.-]+$/.test(host)) || Number(port ?? 1) < 1 || Number(port ?? 1) > 65_535)
+    throw new TextFormatError(line, 'a service has no address. Give it a target of the form host:port');
   return { host, port: Number(port ?? usualPort) };
 }
 
 /** `insecure` goes first, then `skip_verify`, then `mutual_tls`. */
-export function tlsOf(options: Options, warn: Warn): boolean | Record<string, string | boolean> {
+export function tlsOf(options: Options, warn: Warn): boolean | object {
   const { insecure, skip_verify, mutual_tls, trust_bundle_file: ca, cert_file: cert, key_file: key, line } = options;
   if ((mutual_tls ?? ca ?? cert ?? key) && (insecure || skip_verify || !mutual_tls))
     warn(
@@ -58,5 +59,5 @@ export function tlsOf(options: Options, warn: Warn): boolean | Record<string, st
   if (!mutual_tls) return true;
   if (!ca || !cert || !key)
     throw new TextFormatError(line, 'mutual_tls needs trust_bundle_file, cert_file and key_file');
-  return { ca, cert, key };
+  return { ca: literal(ca), cert: literal(cert), key: literal(key) };
 }
