@@ -1,5 +1,5 @@
-import { stringify } from 'yaml';
 import { importPath, importText } from '../import/formats.js';
+import { testbedText } from '../import/importer.js';
 import { Notes } from '../import/notes.js';
 import { PLATFORM_NAMES } from '../platforms/index.js';
 import { printable } from '../report/text.js';
@@ -19,7 +19,7 @@ export async function importCommand(path: string, flags: { platform?: string }):
   try {
     const duts = path === '-' ? importText(STANDARD_INPUT, await readStandardInput(), job) : importPath(path, job);
     for (const line of job.notes.lines()) warn(printable(line));
-    print(stringify({ version: 1, duts }, { lineWidth: 0, aliasDuplicateObjects: false }).trimEnd());
+    print(testbedText(duts).trimEnd());
     return 0;
   } catch (error) {
     // They may say what led to it.

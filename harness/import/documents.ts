@@ -19,7 +19,7 @@ export function jsonSource(path: string, text: string): YamlSource {
     else sound = middle;
   }
   const problem = flaw === 'cut' ? 'the JSON ends too early' : 'this is not valid JSON';
-  const cure = 'Check the commas, quotes and brackets, or let containerlab write it again.';
+  const cure = 'Check the commas, quotes and brackets and remove any comment, or let containerlab write it again.';
   throw refusal({ path, line }, `${problem}. ${cure}${oddityHint(text, [line])}`);
 }
 

@@ -61,6 +61,7 @@ test.for([
   ['rack 7', 'gnmi { target: "192.0.2.1:57400" }', '192.0.2.1:57400', '192.0.2.1', 'no target for ssh'],
   // A forwarded port: port 22 of that host is not the device's.
   ['RACK7', 'gnmi { target: "192.0.2.1:25000" }', '192.0.2.1:25000', 'RACK7', 'set host and port in ssh'],
+  ['r7', 'gnmi { target: "proxy:6030" }', 'proxy:6030', 'r7', 'set host and port in ssh'],
   ['8808', 'ssh { target: "192.0.2.1:22" }', '192.0.2.1:9339', '192.0.2.1', 'The testbed has 192.0.2.1:9339'],
   [
     'r7',
@@ -76,6 +77,13 @@ test.for([
   const { grpc, ssh } = duts.dut!;
   expect([`${grpc.gnsi.host}:${grpc.gnsi.port}`, ssh.host]).toEqual([gnsi, sshHost]);
   expect(said).toContain(warning);
+});
+
+test('Ondatra: a login that only one service completes, and a name with a hidden character, still load', async () => {
+  const { duts } = await importing(
+    'duts { id: "a\u200b" name: "a.example" options { username: "u" } gnmi { password: "p" } }',
+  );
+  expect(duts['a\u200b']!.grpc).toMatchObject({ gnmi: { login: { username: 'u' } }, gnsi: { login: undefined } });
 });
 
 test.for([
@@ -110,6 +118,8 @@ test.for([
   ['a lab with no address', DATA.replace('192.0.2.4', ''), /input:5: no router .* management address. Run/],
   ['a bad address', DATA.replace('.4', '.400'), /input:10: nodes.r1.mgmt-ipv4-address must be an IP address. Correct/],
   ['a missing comma', DATA.replace('"srl",', '"srl"'), /input:10: this is not valid JSON. Check the commas/],
+  ['a comment in JSON', `// my lab\n${DATA}`, /input:1: this is not valid JSON.*remove any comment/],
+  ['a Markdown block', `\n\`\`\`json\n${DATA}\n\`\`\``, /input:2: this is the fence of a Markdown block. Remove/],
   ['a bare word', DATA.replace('"srl"', 'srl'), /input:9: this is not valid JSON/],
   ['cut JSON', DATA.slice(0, DATA.indexOf('"labels')), /input:12: the JSON ends too early/],
   ['typographic quotes', DATA.replace('"srl"', '\u201csrl\u201d'), /input:9: .*Line 9 has a typographic quote/],

@@ -1,5 +1,5 @@
 // Tells the formats apart by their content.
-import { oddityHint, positionOf, refuseUndecoded } from '../testbed/characters.js';
+import { oddityHint, positionOf, refuseFence, refuseUndecoded } from '../testbed/characters.js';
 import { readTyped } from '../testbed/source.js';
 import { importFolder, importJson, importTopology } from './containerlab/entries.js';
 import { isFolder } from './containerlab/folder.js';
@@ -37,7 +37,8 @@ export function importText(path: string, text: string, job: Job): Duts {
   const code = withoutComments(text);
   if (!code.trim())
     throw refusal({ path, line: 1 }, `it is empty. If a command wrote it, check that the lab is up. ${FORMATS}`);
-  if (/^\s*(\[|\{(?!\{))/.test(code)) return importJson(jsonSource(path, text), job);
+  refuseFence(path, text);
+  if (/^\s*(\[|\{(?!\{)|\/[/*][^]*\n[[{])/.test(code)) return importJson(jsonSource(path, text), job);
   if (/^\s*["']?topology["']?\s*:/m.test(code)) return importTopology(path, text, job);
   for (const [sign, problem] of NEAR_MISSES) {
     const offset = code.search(sign);

@@ -53,13 +53,11 @@ export function importKne(topology: TextMessage, path: string, job: Job): Duts {
     return node;
   });
   const start = nodes[0]?.place ?? { path, line: 1 };
+  const unaddressed = refusal(start, `no router of this KNE topology has a service with an outside_ip. ${ASK_KNE}`);
+  if (nodes.every(({ services }) => services.length === 0)) throw unaddressed;
   const routers = routersAmong(nodes, start, job);
   const reachable = routers.filter(({ services }) => services.length > 0);
-  if (reachable.length === 0)
-    throw refusal(
-      routers[0]?.place ?? start,
-      `no router of this KNE topology has a service with an outside_ip. ${ASK_KNE}`,
-    );
+  if (reachable.length === 0) throw unaddressed;
   for (const { name, place } of routers.filter(({ services }) => services.length === 0))
     job.notes.warn(place, `${name} is left out: it has no service with an outside_ip`);
 

@@ -40,6 +40,13 @@ export function refuseUndecoded(path: string, code: string): void {
   );
 }
 
+export function refuseFence(path: string, text: string): void {
+  const start = /^\s*(?=```)/.exec(text)?.[0];
+  if (start === undefined) return;
+  const { line } = positionOf(text, start.length);
+  throw new UsageError(`${path}:${line}: this is the fence of a Markdown block. Remove it, and the one at the end.`);
+}
+
 export function positionOf(text: string, offset: number): { line: number; column: number } {
   const lines = text.slice(0, offset).split('\n');
   return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { messageOf, UsageError } from '../support/errors.js';
 import { readInput } from '../support/files.js';
-import { oddityHint, refuseUndecoded, typedText } from './characters.js';
+import { oddityHint, refuseFence, refuseUndecoded, typedText } from './characters.js';
 import { refuseMistakenSyntax, withoutComments } from './yaml-characters.js';
 
 export type KeyPath = readonly PropertyKey[];
@@ -37,6 +37,7 @@ export class YamlSource {
     readonly path: string,
     text = readTyped(path),
   ) {
+    refuseFence(path, text);
     this.code = withoutComments(text);
     refuseUndecoded(path, this.code);
     refuseMistakenSyntax(path, text);

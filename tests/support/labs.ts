@@ -1,7 +1,8 @@
 // Files in the shapes that containerlab and KNE write, and an import whose result has to load.
 import { vi } from 'vitest';
-import { stringify } from 'yaml';
+
 import { importPath } from '../../harness/import/formats.js';
+import { testbedText } from '../../harness/import/importer.js';
 import { Notes } from '../../harness/import/notes.js';
 import type { PlatformName } from '../../harness/platforms/index.js';
 import { configOf, platformOf } from '../../harness/testbed/dut-config.js';
@@ -58,7 +59,7 @@ links:  { a_node:  "r1" a_int:  "e1-1" z_node:  "r2" z_int:  "eth1" }
 /** Each password is loaded as the name of its variable. */
 export async function imported(path: string, platform?: PlatformName) {
   const notes = new Notes();
-  const text = stringify({ version: 1, duts: importPath(path, { platform, notes }) });
+  const text = testbedText(importPath(path, { platform, notes }));
   for (const [, name] of text.matchAll(/\$\{(\w+_PASSWORD\w*)\}/g)) vi.stubEnv(name!, name);
   const { duts } = await loadTestbed(new Workspace().write('imported.yaml', text));
   return {

@@ -9,11 +9,11 @@ import { DATA_FILE, deploymentIn, deploymentOf, type Deployment } from './deploy
 import {
   filesOf,
   foldersDeployedFrom,
-  ifReadable,
   isDeployed,
   labBases,
   looksLikeLab,
   pathsIn,
+  readableTopology,
   topologiesIn,
   topologyOf,
 } from './folder.js';
@@ -38,9 +38,8 @@ export function importFolder(folder: string, job: Job): Duts {
 export function importTopology(path: string, text: string, job: Job): Duts {
   const templateAt = text.search(/^[^#\n]*(\{\{|\$\{)/m);
   const place = { path, line: templateAt < 0 ? 1 : positionOf(text, templateAt).line };
-  // A template need not be YAML before it is filled in.
-  const topology =
-    templateAt < 0 ? new Topology(path, text) : ifReadable(() => new Topology(path, text), place, job.notes);
+
+  const topology = templateAt < 0 ? new Topology(path, text) : readableTopology(path, place, job.notes, text);
   const name = topology?.name ?? /^name: *([\w.-]+)\s*(#.*)?$/m.exec(text)?.[1];
   const expected = labBases(path).map((base) => join(base, `clab-${name ?? ''}`));
   const named = expected.find(isDeployed);

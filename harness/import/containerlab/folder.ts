@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../support/errors.js';
+import { readTyped } from '../../testbed/source.js';
 import type { Notes, Place } from '../notes.js';
 import { DATA_FILE, deploymentIn, type Deployment } from './deployment.js';
 import { readAnsible, readNornir, type Inventory } from './inventories.js';
@@ -53,6 +54,20 @@ export function ifReadable<T>(read: () => T, place: Place, notes?: Notes): T | u
   }
 }
 
+/** A template need not be YAML before it is filled in. */
+export function readableTopology(path: string, place: Place, notes: Notes, text?: string): Topology | undefined {
+  const content = text ?? ifReadable(() => readTyped(path), place, notes);
+  if (content === undefined) return undefined;
+  const isTemplate = /^[^#\n]*\{\{/m.test(content);
+  const topology = ifReadable(() => new Topology(path, content), place, isTemplate ? undefined : notes);
+  if (!topology && isTemplate)
+    notes.note(
+      place,
+      `${path} is a template, so its identity-file and CA are not read. The inventories give the logins`,
+    );
+  return topology;
+}
+
 export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
 }
@@ -100,7 +115,7 @@ export function topologyOf(
 ): Topology | undefined {
   const parent = join(folder, '..');
   const named = topologyFile && [join(parent, basename(topologyFile)), topologyFile].find((path) => existsSync(path));
-  if (named) return ifReadable(() => new Topology(named), place, notes);
+  if (named) return readableTopology(named, place, notes);
   return topologiesIn(parent)
     .map((path) => ifReadable(() => new Topology(path), place))
     .find((topology) => topology?.name === name);

@@ -9,10 +9,9 @@ import { byName, isMapping, mapping, optional, placeIn, word } from '../document
 import { refusal } from '../importer.js';
 import type { Notes, Place } from '../notes.js';
 import { deploymentIn } from './deployment.js';
-import { filesOf, ifReadable, isDeployed, isFolder, labBases } from './folder.js';
+import { filesOf, ifReadable, isDeployed, isFolder, labBases, readableTopology } from './folder.js';
 import type { Lab } from './lab.js';
 import { address, kindName } from './node.js';
-import { Topology } from './topology.js';
 
 const entries = listOf(
   mapping({
@@ -76,7 +75,7 @@ function labOf(name: string, containers: Container[], output: Place, notes: Note
     .find(isFolder);
   if (!folder)
     notes.warn(place, `the folder clab-${name} is not found. Import where the lab runs, for its CA and logins`);
-  const topology = topologyFile ? ifReadable(() => new Topology(topologyFile), place, notes) : undefined;
+  const topology = topologyFile ? readableTopology(topologyFile, place, notes) : undefined;
   const deployed = folder && isDeployed(folder) ? ifReadable(() => deploymentIn(folder), place, notes) : undefined;
   const nodes = containers.map((container) => ({
     name: shortName(container.name, name),

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { networkInterfaces, type NetworkInterfaceInfo } from 'node:os';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
@@ -240,6 +241,14 @@ test('identity-file is inherited by itself, and a key that would not load is lef
   expect(parse(text)).toHaveProperty(['duts', 'srl-1', 'ssh', 'key'], lab.path('keys/id'));
   expect(parse(text)).not.toHaveProperty('duts.eos.ssh.key');
   expect(said).toMatch(/demo.clab.yml:\d+: warning: .*gone: there is no such file/);
+});
+
+test('the CI example exports the variable that its topology needs', async () => {
+  const lab = new Workspace();
+  lab.write('clab-gnsi/topology-data.json', topologyData({ srl: clabNode('srl', 'nokia_srlinux', '192.0.2.4') }));
+  const { duts } = await imported(lab.write('srlinux.clab.yml', readFileSync('examples/ci/srlinux.clab.yml')));
+  const workflow: unknown = parse(readFileSync('examples/ci/containerlab-srlinux.yaml', 'utf8'));
+  expect(workflow).toHaveProperty(['jobs', 'srlinux', 'env', duts.srl!.login!.password]);
 });
 
 test('a folder with no lab, with two, or with an unfinished one is refused with the cure', async () => {

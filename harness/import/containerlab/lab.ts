@@ -1,4 +1,5 @@
 // Deployed containerlab labs as a testbed.
+import { addressText } from '../../clients/network.js';
 import { PLATFORM_NAMES, profileOf, type PlatformName } from '../../platforms/index.js';
 import { literal, refusal, type Duts, type Job } from '../importer.js';
 import type { Notes, Place } from '../notes.js';
@@ -62,8 +63,10 @@ function dutOf(name: string, router: Router<Node>, reach: Reach, notes: Notes): 
   const { platform, place, files } = router;
   const { grpc, ssh, secondHost, isTranslated } = reach;
   const kind = kindNamed(router.kind);
-  if (isTranslated)
-    notes.note(place, `${name} is reached by its published ports, so the rows about addresses and ports are skipped`);
+  if (isTranslated) {
+    const ways = `gRPC at ${addressText(grpc)} and SSH at ${addressText(ssh)}`;
+    notes.note(place, `${name} has ${ways}. Through a published port, the rows about addresses and ports are skipped`);
+  }
   return {
     platform,
     host: grpc.host,

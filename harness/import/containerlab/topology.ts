@@ -18,7 +18,7 @@ const level = optional(
 );
 
 const topologySchema = mapping({
-  name: word,
+  name: word.min(1, 'must not be empty. Add the name of the lab.'),
   topology: mapping({
     nodes: optional(byName(level)),
     kinds: optional(byName(level)),

@@ -28,7 +28,7 @@ export function tlsOf(
     return { verify: false };
   };
   // Most kinds get a certificate only on request. Without one, whatever they serve is not the lab's.
-  if (!hasTls && !certificateFile) return unchecked('the lab has issued none for this node');
+  if (!hasTls && !certificateFile) return unchecked(`the lab's CA has issued nothing to this node`);
   const ca = files.cas.find((file) => ifReadable(() => certificateIn(file.path), file.place, notes));
   if (!ca) return unchecked('no CA of the lab is found');
   const certificate = certificateFile ? ifReadable(() => certificateIn(certificateFile), place, notes) : undefined;

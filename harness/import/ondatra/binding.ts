@@ -69,8 +69,8 @@ function dutOf(device: TextMessage, common: TextMessage | undefined, { platform,
   const endpointOf = endpointsOf({ name, line: device.line, optionsFor }, warn);
   const sshOptions = endpointOf('ssh');
   const grpcOptions = GRPC_SERVICES.map((service) => [service, endpointOf(service)] as const);
-  const main =
-    [sshOptions, ...grpcOptions.map(([, options]) => options)].find(({ username }) => username) ?? sshOptions;
+  const named = [sshOptions, ...grpcOptions.map(([, options]) => options)].filter(({ username }) => username);
+  const main = named.find(({ password }) => password) ?? named[0] ?? sshOptions;
   const ssh = sshOptions.address;
   const dut = { host: ssh.host, username: literal(main.username), password: reference(main) };
   const endpoints = grpcOptions.map(([service, options]) => {

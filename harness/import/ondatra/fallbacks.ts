@@ -10,7 +10,6 @@ export const SERVICES = [...GRPC_SERVICES, 'ssh'] as const;
 export type Service = (typeof SERVICES)[number];
 export type Endpoint = Options & { address: Address };
 
-/** A target on another port is likely to be a forwarded one, on a host that is not the device. */
 const DEVICE_PORTS = PLATFORM_NAMES.flatMap((platform) => Object.values(profileOf(platform).ports));
 
 interface Device {
@@ -43,7 +42,9 @@ export function endpointsOf({ name, line, optionsFor }: Device, warn: Warn): (se
   const endpointOf = (service: Service): Endpoint => {
     if (!isLabel || aimed.includes(service)) return asUpstream(service);
     if (service !== 'ssh' && guide !== 'ssh') return { ...optionsFor(guide, service), address: guideAddress };
-    if (!DEVICE_PORTS.includes(guideAddress.port)) return asUpstream(service);
+    // Behind a forwarded port or a proxy's name, the usual port of that host is not the device's.
+    const isDevice = isIP(guideAddress.host) !== 0 && DEVICE_PORTS.includes(guideAddress.port);
+    if (!isDevice && /^[\w.-]+$/.test(name)) return asUpstream(service);
     return { ...optionsFor(service), address: { host: guideAddress.host, port: generic.ports[service] } };
   };
   const byAddress = new Map<string, Service[]>();
