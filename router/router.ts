@@ -230,7 +230,8 @@ export class Router {
     return {
       platform: 'reference',
       host: reachableAddress(this.options),
-      ...(hasIpv6 && { secondHost: LOOPBACK_V6 }),
+      // Only the management server listens there.
+      ...(hasIpv6 && Object.keys(ownServers).length === 0 && { secondHost: LOOPBACK_V6 }),
       username: ADMIN_USERNAME,
       password,
       grpc: { port: management.number, tls: { ca: certificates.ca }, ...ownServers },
