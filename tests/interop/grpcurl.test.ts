@@ -1,8 +1,10 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeWith, GRPCURL, PEERS } from '../support/peers.js';
 import { Workspace } from '../support/workspace.js';
 
+const V1ALPHA_FOLDER = resolve('node_modules/@grpc/reflection/build/proto/grpc/reflection/v1alpha');
 const SERVICES = [
   'gnmi.gNMI',
   'gnoi.system.System',
@@ -32,6 +34,12 @@ describeWith([PEERS.grpcurl], 'grpcurl', () => {
     const described = await anonymous(address, 'describe');
     expect(described.match(/^\S+(?= is a service)/gm)?.toSorted()).toEqual(SERVICES);
     expect(await anonymous(address, 'describe', 'gnmi.PathElem')).toContain('map<string, string> key = 2;');
+
+    // grpcurl itself asks v1, so the older version is called like any other RPC.
+    const v1alpha = ['-import-path', V1ALPHA_FOLDER, '-proto', 'reflection.proto', '-d', '{"list_services":""}'];
+    expect(
+      await anonymous(...v1alpha, address, 'grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo'),
+    ).toContain('"gnsi.authz.v1.Authz"');
 
     expect(await call('gnsi.certz.v1.Certz/GetProfileList', {})).toEqual({ sslProfileIds: ['system_default_profile'] });
     const elem = ['system', 'config', 'hostname'].map((name) => ({ name }));
