@@ -9,14 +9,14 @@ import { profileOf } from '../platforms/index.js';
 import { catalogueOf } from '../report/catalogue.js';
 import { styled } from '../report/terminal.js';
 import { printable } from '../report/text.js';
-import { claimBench } from '../runner/bench.js';
+import { claimBench, type Claim } from '../runner/bench.js';
 import { consentsFor } from '../runner/consents.js';
 import { CannotJudge } from '../support/errors.js';
 import { platformOf } from '../testbed/dut-config.js';
 import { loadTestbed } from '../testbed/load.js';
-import type { DutEntry } from '../testbed/schema.js';
 import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
+import { observerOf } from './news.js';
 import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -26,6 +26,7 @@ interface DoctorFlags {
   allow?: Consent[];
   slow: boolean;
   json: boolean;
+  verbose: boolean;
 }
 
 /** What --json prints. */
@@ -44,7 +45,10 @@ export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<n
   const duts = await Promise.all(
     chosen.map(async ({ name, entry }) => {
       const options = { ...DEFAULT_OPTIONS, slow: flags.slow, allow: consentsFor(entry, flags.allow) };
-      const examination = await examineDut(entry, { journeys, options, catalogue, wants }, interrupt);
+      const examination = await examineDut(
+        { entry, interrupt, observer: observerOf(name, flags.verbose) },
+        { journeys, options, catalogue, wants },
+      );
       const platform = platformOf(entry);
       if (!flags.json)
         print(
@@ -65,9 +69,10 @@ function hasProblem({ diagnoses }: Examination): boolean {
   return diagnoses.some(({ status }) => status === 'problem');
 }
 
-async function examineDut(entry: DutEntry, intent: Intent, interrupt: AbortSignal): Promise<Examination> {
+async function examineDut(claim: Claim & { interrupt: AbortSignal }, intent: Intent): Promise<Examination> {
+  const { interrupt } = claim;
   try {
-    const bench = await claimBench({ entry, interrupt });
+    const bench = await claimBench(claim);
     return await examine(bench, intent, interrupt).finally(() => bench.release());
   } catch (error) {
     if (!(error instanceof CannotJudge || interrupt.aborted)) throw error;

@@ -36,6 +36,8 @@ const allowOption = (): Option =>
     `consent to what disrupts or cannot be undone: ${Object.keys(CONSENTS).join(', ')}, all or none (default: all for an embedded or container DUT, else none)`,
   ).argParser(consents);
 const slowOption = (): Option => new Option('--slow', 'include the journeys that wait for minutes').default(false);
+const verboseOption = (): Option =>
+  new Option('--verbose', 'show the exchange with each device on standard error, with secrets masked').default(false);
 const portNumber = wholeNumber(0, 65_535);
 
 const program = new Command(PACKAGE_NAME)
@@ -63,6 +65,7 @@ program
   )
   .addOption(allowOption())
   .addOption(slowOption())
+  .addOption(verboseOption())
   .addOption(baselineOption())
   .addOption(certifyOption())
   .option('--despite-leftovers', 'start on a device that shows test material which cannot be removed', false)
@@ -100,6 +103,7 @@ program
   .addOption(journeyOption())
   .addOption(allowOption())
   .addOption(slowOption())
+  .addOption(verboseOption())
   .option('--json', 'print JSON, with the ids of the rows', false)
   .action(action(async () => (await import('./doctor.js')).doctor));
 

@@ -10,6 +10,7 @@ import { CannotJudge, UsageError } from '../support/errors.js';
 import { loadTestbed } from '../testbed/load.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { EXIT } from './exit-codes.js';
+import { observerOf } from './news.js';
 import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -28,7 +29,7 @@ export async function restore(testbedPath: string, flags: RestoreFlags): Promise
   const duts = selectDuts(await loadTestbed(testbedPath), flags.dut);
   const outcomes = await Promise.all(
     duts.map(async ({ name, entry }) => {
-      const { isClean, lines } = await restoreDut(entry, flags).catch((error: unknown): Result => {
+      const { isClean, lines } = await restoreDut(name, entry, flags).catch((error: unknown): Result => {
         if (!(error instanceof CannotJudge || error instanceof UsageError)) throw error;
         return { isClean: false, lines: [error.message] };
       });
@@ -41,9 +42,9 @@ export async function restore(testbedPath: string, flags: RestoreFlags): Promise
 
 const NOTHING = 'nothing to restore';
 
-async function restoreDut(entry: DutEntry, { discard, force }: RestoreFlags): Promise<Result> {
+async function restoreDut(name: string, entry: DutEntry, { discard, force }: RestoreFlags): Promise<Result> {
   if (isDisposable(entry)) return { isClean: true, lines: [NOTHING] };
-  const bench = await claimBench({ entry });
+  const bench = await claimBench({ entry, observer: observerOf(name) });
   const handles: Dut[] = [];
   const open = (): Dut => {
     const dut = new Dut({ ...bench, memory: deviceOf(bench.config).memory });

@@ -16,6 +16,7 @@ import { EMBEDDED_TESTBED, loadTestbed } from '../testbed/load.js';
 import { conclude } from './conclude.js';
 import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
+import { showNews } from './news.js';
 import { print, warn } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -28,6 +29,7 @@ export interface RunFlags extends Omit<RunOptions, 'allow'> {
   certify: boolean;
   despiteLeftovers: boolean;
   dryRun: boolean;
+  verbose: boolean;
   jobs?: number;
   shard?: Shard;
 }
@@ -66,6 +68,8 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     journeyFiles: testbed.journeyFiles,
     jobs: flags.jobs ?? DEFAULT_JOBS,
     interrupt,
+    verbose: flags.verbose,
+    onNews: showNews,
     onProgress(dut, position, result) {
       // What keeps many journeys from starting is said once here, and summed up at the end.
       const cause = JSON.stringify([dut, result.reason ?? result.id]);

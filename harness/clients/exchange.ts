@@ -20,12 +20,15 @@ export function sizeNote(length: number): () => string {
   return () => `<${length} bytes>`;
 }
 
+type Mask = (text: string) => string;
 type Pending = Omit<ExchangeEvent, 'text'> & { describe: () => string };
 
 /** The latest events between the suite and a device. Their text is made only if a report needs it. */
 export class Exchange {
   /** When a gRPC server last gave a sign of life. */
   lastAnswerAtMs = 0;
+  /** Is told of each event as it happens. */
+  onNote: ((render: (mask: Mask) => ExchangeEvent) => void) | undefined;
   private readonly started = performance.now();
   private events: Pending[] = [];
   private eventsAtFirstMiss: Pending[] = [];
@@ -35,8 +38,9 @@ export class Exchange {
   }
 
   note(direction: ExchangeEvent['direction'], channel: string, describe: () => string): void {
-    if (this.events.push({ atMs: this.elapsedMs, direction, channel, describe }) >= 2 * MAX_EVENTS)
-      this.events = this.events.slice(MAX_EVENTS);
+    const event = { atMs: this.elapsedMs, direction, channel, describe };
+    this.onNote?.((mask) => rendered(event, mask));
+    if (this.events.push(event) >= 2 * MAX_EVENTS) this.events = this.events.slice(MAX_EVENTS);
   }
 
   /** Keeps what led up to the first miss, however much follows. */
@@ -44,13 +48,15 @@ export class Exchange {
     if (this.eventsAtFirstMiss.length === 0) this.eventsAtFirstMiss = this.events.slice(-MAX_EVENTS);
   }
 
-  /** Secrets are masked before a text is cut, or half of one could remain. */
-  render(mask: (text: string) => string): ExchangeEvent[] {
-    return [...new Set([...this.eventsAtFirstMiss, ...this.events.slice(-MAX_EVENTS)])].map(
-      ({ describe, ...event }) => {
-        const text = mask(describe());
-        return { ...event, text: text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}... (cut)` : text };
-      },
+  render(mask: Mask): ExchangeEvent[] {
+    return [...new Set([...this.eventsAtFirstMiss, ...this.events.slice(-MAX_EVENTS)])].map((event) =>
+      rendered(event, mask),
     );
   }
+}
+
+/** Secrets are masked before a text is cut, or half of one could remain. */
+function rendered({ describe, ...event }: Pending, mask: Mask): ExchangeEvent {
+  const text = mask(describe());
+  return { ...event, text: text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}... (cut)` : text };
 }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
 import { ConnectionError } from '../support/errors.js';
-import { inSeconds } from '../support/waiting.js';
+import { whileWaiting } from '../support/notices.js';
+import { inSeconds } from '../support/time.js';
 import type { ClientContext } from './context.js';
 import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from './network.js';
 import { startTls, type TlsSettings } from './tls.js';
@@ -35,9 +36,10 @@ export async function httpsRequest(
     headers: { host: addressText(endpoint), ...headers },
     createConnection: () => startTls(socket, endpoint.host, endpoint.tls, 'http/1.1'),
   });
+  const wait = { what: `an HTTPS response from ${addressText(endpoint)}`, ms: rpc, signal: context.signal };
   const timer = setTimeout(() => outgoing.destroy(new Error(`timed out: no response within ${inSeconds(rpc)}`)), rpc);
   try {
-    const [response] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
+    const [response] = (await whileWaiting(wait, once(outgoing.end(body), 'response'))) as [IncomingMessage];
     context.exchange.note(
       'received',
       `HTTPS to ${addressText(endpoint)}`,

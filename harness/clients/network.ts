@@ -1,6 +1,7 @@
 import { connect, isIPv6, type Socket } from 'node:net';
 import { codeOf, ConnectionError, messageOf } from '../support/errors.js';
-import { inSeconds } from '../support/waiting.js';
+import { whileWaiting } from '../support/notices.js';
+import { inSeconds } from '../support/time.js';
 import type { ClientContext } from './context.js';
 import { advised, claims, doubtsOf } from './doubts.js';
 
@@ -60,7 +61,7 @@ export function dial(protocol: string, address: Address, context: ClientContext)
   const { deadlines, signal, route } = context;
   const [doubts, claim] = [doubtsOf(context), claims.port(address)];
   const { host, port } = route?.entrance ?? address;
-  return new Promise((resolve, reject) => {
+  const connecting = new Promise<Socket>((resolve, reject) => {
     const socket = connect({ host, port, noDelay: true, signal });
     const timeout = new Error(`timed out: no TCP connection within ${inSeconds(deadlines.connect)}`);
     const timer = setTimeout(() => socket.destroy(timeout), deadlines.connect);
@@ -79,4 +80,8 @@ export function dial(protocol: string, address: Address, context: ClientContext)
       );
     });
   });
+  return whileWaiting(
+    { what: `a TCP connection to ${addressText(address)}`, ms: deadlines.connect, signal },
+    connecting,
+  );
 }

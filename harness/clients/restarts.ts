@@ -15,7 +15,12 @@ export class RestartWatch {
         throw error;
       });
     const isFinal = (result: T | ConnectionError): boolean => !(result instanceof ConnectionError && this.wasAnswering);
-    const result = await poll(attempt, isFinal, { ms: deadlines.settle, signal, longestPauseMs: 2000 });
+    const result = await poll(attempt, isFinal, {
+      what: 'an answer from a gRPC server that may be restarting',
+      ms: deadlines.settle,
+      signal,
+      longestPauseMs: 2000,
+    });
     this.wasAnswering = !(result instanceof ConnectionError);
     if (result instanceof ConnectionError) throw result;
     return result;

@@ -8,17 +8,28 @@ import { printable } from '../report/text.js';
 import type { Bench, Claim } from '../runner/bench.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
-import { Deadline, inSeconds, poll } from '../support/waiting.js';
+import { listenForNotices, whileWaiting } from '../support/notices.js';
+import { inSeconds } from '../support/time.js';
+import { Deadline, poll } from '../support/waiting.js';
 import { testbedSchema, type DutEntry } from '../testbed/schema.js';
 import { Container } from './engine.js';
 import { innerConfig, portsOf, published, recipeOf } from './published.js';
 
 /** Resolves once the device answers gNMI. The container is removed on release, or if it never gets that far. */
-export async function startContainer({ entry, interrupt, logPath }: Claim): Promise<Device & Pick<Bench, 'release'>> {
+export async function startContainer({
+  entry,
+  interrupt,
+  logPath,
+  observer,
+}: Claim): Promise<Device & Pick<Bench, 'release'>> {
   const recipe = recipeOf(entry);
   let device = deviceOf(innerConfig(entry));
   const container = await Container.prepare(recipe, [...portsOf(device.config), ...(recipe.ports ?? [])]);
   const deadline = new Deadline(device.config.profile.deadlines.boot * 1000);
+
+  // Devices share the interrupt, and each has its own observer.
+  const signal = AbortSignal.any(interrupt ? [interrupt] : []);
+  if (observer) listenForNotices(signal, observer.onNotice);
 
   async function release(outcome?: 'failed'): Promise<void> {
     await container.remove();
@@ -29,14 +40,23 @@ export async function startContainer({ entry, interrupt, logPath }: Claim): Prom
 
   /** `obstacle` resolves to what is still in the way, if anything. */
   async function awaitClear(obstacle: () => Promise<string | undefined>): Promise<void> {
-    const patience = { ms: deadline.remainingMs, signal: interrupt, firstPauseMs: 100, longestPauseMs: 1000 };
+    const patience = {
+      what: 'the container to be ready',
+      ms: deadline.remainingMs,
+      signal,
+      firstPauseMs: 100,
+      longestPauseMs: 1000,
+    };
     const last = await poll(obstacle, (text) => text === undefined || container.hasExited, patience);
     if (last === undefined) return;
     throw new CannotJudge(container.hasExited ? 'it has exited' : `timed out after ${inSeconds(deadline.ms)}: ${last}`);
   }
 
   try {
-    await container.start(interrupt);
+    await whileWaiting(
+      { what: 'the image, and the start of its container', ms: deadline.ms, signal },
+      container.start(interrupt),
+    );
     await awaitClear(() => unreadiness(container, recipe));
     for (const command of recipe.setUp ?? []) await outputOf(container, command);
     const described = recipe.describe && firstDut(await outputOf(container, recipe.describe));

@@ -53,7 +53,7 @@ async function servesAcctz(dut: Dut): Promise<boolean> {
     const stream = dut.open(rpc);
     stream.send({ timestamp: timestampOf(0n) });
     if (rpc.methodKind === 'server_streaming') stream.halfClose();
-    const answer = await orRefusal(stream.listen(new Deadline(dut.deadlines.streamEnd)));
+    const answer = await orRefusal(stream.awaitNext(new Deadline(dut.deadlines.streamEnd)));
     stream.cancel();
     if (!(answer instanceof RpcError)) return true;
     if (answer.code !== status.UNIMPLEMENTED) throw answer;

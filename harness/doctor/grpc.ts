@@ -10,7 +10,7 @@ import { identify } from '../dut/identity.js';
 import { orSkip } from '../journey/acceptance.js';
 import { BACKDATING_MS } from '../pki/x509.js';
 import { Skip } from '../support/errors.js';
-import { inSeconds } from '../support/waiting.js';
+import { inSeconds } from '../support/time.js';
 import type { GrpcServiceName } from '../testbed/dut-config.js';
 import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 

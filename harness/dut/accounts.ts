@@ -103,7 +103,7 @@ export class Accounts {
     await poll(
       () => clock.estimate(),
       (now) => now > clearAt,
-      { ms: deadlines.rpc, signal, firstPauseMs: 1000, longestPauseMs: 1000 },
+      { what: "the device's clock to move on", ms: deadlines.rpc, signal, firstPauseMs: 1000, longestPauseMs: 1000 },
     );
   }
 

@@ -6,6 +6,7 @@ import { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { Memory } from '../support/memory.js';
 import { Secrets } from '../support/secrets.js';
 import { secretsOf, type DutConfig } from '../testbed/dut-config.js';
+import type { Observer } from './observer.js';
 
 /** What lasts for a whole run on one device. */
 export interface Device {
@@ -18,6 +19,7 @@ export interface Device {
   /** The requirements that it has missed so far. */
   missed: Set<string>;
   route?: Route;
+  observer?: Observer;
 }
 
 export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {

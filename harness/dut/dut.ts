@@ -19,6 +19,7 @@ import { serviceOf, type DutConfig, type GrpcServiceName } from '../testbed/dut-
 import { DeviceClock } from './clock.js';
 import type { Device } from './device.js';
 import { DeviceNetconf } from './netconf.js';
+import { observe } from './observer.js';
 import { DeviceServices } from './services.js';
 import { DeviceSsh } from './ssh.js';
 import { TestTls } from './test-tls.js';
@@ -50,7 +51,7 @@ export class Dut implements ClientContext {
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
-  constructor({ config, secrets, hostKeys, pacer, restarts, memory, missed, route }: Device) {
+  constructor({ config, secrets, hostKeys, pacer, restarts, memory, missed, route, observer }: Device) {
     this.config = config;
     this.profile = config.profile;
     this.gnmiTarget = config.gnmiTarget;
@@ -62,6 +63,7 @@ export class Dut implements ClientContext {
     this.memory = memory;
     this.missed = missed;
     this.route = route;
+    if (observer) observe(observer, this);
     this.gnmi = new GnmiClient(() => this.connection('gnmi'), this, undefined, restarts);
     this.ssh = new DeviceSsh(config.ssh, hostKeys, this);
   }
@@ -122,7 +124,7 @@ export class Dut implements ClientContext {
 
   /** Waits for a change to show. Returns the last result, accepted or not. */
   eventually<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean): Promise<T> {
-    return poll(attempt, isAccepted, { ms: this.deadlines.settle, signal: this.signal });
+    return poll(attempt, isAccepted, { what: 'a change to show', ms: this.deadlines.settle, signal: this.signal });
   }
 
   close(reason: Error = new CannotJudge('the journey has ended')): void {

@@ -84,7 +84,7 @@ export async function refusalOfCall(
   const answer = await orRefusal(stream.receive(deadlines.rpc));
   // A cancel could reach the device before it has accounted a call whose status is about to follow.
   if (answer && !isEndless && !(answer instanceof RpcError))
-    await orRefusal(stream.listen(new Deadline(deadlines.streamEnd)));
+    await orRefusal(stream.awaitNext(new Deadline(deadlines.streamEnd)));
   stream.cancel();
   return answer instanceof RpcError ? answer : undefined;
 }

@@ -4,7 +4,8 @@ import { orSkip } from '../journey/acceptance.js';
 import type { Changes } from '../safety/changes.js';
 import { performStep } from '../safety/config-steps.js';
 import { CannotJudge, ConnectionError, NotTried, Skip } from '../support/errors.js';
-import { inSeconds, poll } from '../support/waiting.js';
+import { inSeconds } from '../support/time.js';
+import { poll } from '../support/waiting.js';
 import { knock } from './admission.js';
 import type { Dut } from './dut.js';
 import { CALLS, statusOfCall } from './harmless-calls.js';
@@ -35,6 +36,7 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
   if (known.lack) throw known.lack;
   const hasEnded = (): Promise<boolean> => Promise.resolve(!witness.isUsable);
   await poll(hasEnded, Boolean, {
+    what: 'the device to go down',
     ms: before === undefined ? 0 : dut.deadlines.streamEnd,
     signal: dut.signal,
     longestPauseMs: 100,
@@ -60,7 +62,12 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
       return false;
     }
   };
-  const patience = { ms: dut.deadlines.reboot, signal: dut.signal, longestPauseMs: 5000 };
+  const patience = {
+    what: 'the device to be back from its reboot',
+    ms: dut.deadlines.reboot,
+    signal: dut.signal,
+    longestPauseMs: 5000,
+  };
   if (await poll(isBack, Boolean, patience)) return;
   if (before === undefined && !wasAway)
     throw new NotTried(

@@ -47,6 +47,7 @@ export class DeviceSsh {
   retry<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean): Promise<T> {
     const { deadlines, signal } = this.context;
     return poll(attempt, isAccepted, {
+      what: 'a change to reach the SSH server',
       ms: deadlines.settle,
       firstPauseMs: deadlines.settle * FIRST_PAUSE_SHARE,
       signal,
@@ -107,7 +108,12 @@ export class DeviceSsh {
         () => true,
         () => false,
       );
-    await poll(answers, Boolean, { ms: deadlines.reboot, signal, longestPauseMs: 5000 });
+    await poll(answers, Boolean, {
+      what: 'the SSH server to be back',
+      ms: deadlines.reboot,
+      signal,
+      longestPauseMs: 5000,
+    });
   }
 
   private async greetAnyone(algorithms: readonly string[]): Promise<Pick<Handshake, 'hostKey' | 'methods'>> {

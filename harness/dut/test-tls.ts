@@ -64,7 +64,12 @@ export class TestTls {
         if (error instanceof ConnectionError && this.latest?.connection.wasTurnedAway) return error;
         throw error;
       });
-    const patience = { ms: deadlines.settle, signal, longestPauseMs: deadlines.quiet };
+    const patience = {
+      what: 'the management server to take a test certificate',
+      ms: deadlines.settle,
+      signal,
+      longestPauseMs: deadlines.quiet,
+    };
     const result = await poll(attempt, (answer) => !(answer instanceof ConnectionError), patience);
     if (result instanceof ConnectionError) throw result;
     return result;

@@ -105,7 +105,12 @@ export class Watch {
       return open.length === 0;
     };
     const { settle } = deadlinesOf(this.device.config.profile);
-    if (!(await readOpen())) await poll(readOpen, Boolean, { ms: settle, firstPauseMs: settle * FIRST_PAUSE_SHARE });
+    if (!(await readOpen()))
+      await poll(readOpen, Boolean, {
+        what: 'the device to read as before',
+        ms: settle,
+        firstPauseMs: settle * FIRST_PAUSE_SHARE,
+      });
     return after;
   }
 

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
 import { groupBy } from '../support/collections.js';
-import { inSeconds } from '../support/waiting.js';
+import { inSeconds } from '../support/time.js';
 import { differenceText, needText, type Difference, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { coverageText } from './dut-coverage.js';

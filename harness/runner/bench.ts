@@ -3,6 +3,7 @@ import { admissionOf, requireAdmission } from '../dut/admission.js';
 import { deviceOf, type Device } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
+import type { Observer } from '../dut/observer.js';
 import { missingServices } from '../dut/services.js';
 import { startRouter } from '../embedded/router-process.js';
 import { isMark, Stay } from '../leftovers/stay.js';
@@ -35,28 +36,33 @@ export interface Claim {
   logPath?: string | undefined;
   /** Starts an embedded router in another way than the usual. */
   start?: typeof startRouter;
+  observer?: Observer | undefined;
 }
 
 /** Starts or locks the device. Sends it nothing that changes it. */
 export async function claimBench(claim: Claim): Promise<Bench> {
+  return { ...(await startOrLock(claim)), observer: claim.observer };
+}
+
+async function startOrLock(claim: Claim): Promise<Bench> {
   const { entry } = claim;
   if (entry.container) {
     // testcontainers takes long to load.
     const { startContainer } = await import('../container/container.js');
     return { ...(await startContainer(claim)), journal: new Journal() };
   }
-  if (!entry.embedded) return claimRemote(entry);
+  if (!entry.embedded) return claimRemote(claim);
   const router = await (claim.start ?? startRouter)(entry.embedded);
   const profile = profileOf(entry.platform ?? platformOf(router.dut), router.dut.profile, entry.profile);
   return { ...deviceOf(configOf(router.dut, profile)), journal: new Journal(), release: () => router.stop() };
 }
 
-async function claimRemote(entry: DutEntry): Promise<Bench> {
+async function claimRemote({ entry, observer }: Claim): Promise<Bench> {
   const config = configOf(entry);
   const { grpc, ssh, jumpHost } = config;
   const device = deviceOf(config, await findStateFile(ssh, jumpHost, 'host-keys'));
   const unlock = await lockDevice([grpc.gnmi, grpc.gnsi], jumpHost);
-  const direct = new Dut(device);
+  const direct = new Dut({ ...device, observer });
   const release = (): void => {
     direct.close();
     unlock();

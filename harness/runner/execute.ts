@@ -9,7 +9,7 @@ import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
 import { Changes } from '../safety/changes.js';
 import { Permit } from '../safety/permit.js';
 import { CannotJudge, messageOf, Skip } from '../support/errors.js';
-import { inSeconds } from '../support/waiting.js';
+import { inSeconds } from '../support/time.js';
 import type { Bench } from './bench.js';
 import { inDoubt, silenceOf } from './liveness.js';
 import { unjudged } from './unjudged.js';

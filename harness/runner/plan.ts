@@ -1,4 +1,4 @@
-import type {} from 'vitest';
+import type { ExchangeEvent } from '../clients/exchange.js';
 import type { DeviceIdentity } from '../dut/identity.js';
 import type { Fingerprint } from '../fingerprint/result.js';
 import type { RunOptions } from '../journey/options.js';
@@ -26,9 +26,16 @@ export interface RunPlan {
   journeyFiles: string[];
   /** How many DUTs run side by side. */
   jobs: number;
-  /** The BroadcastChannel on which the worker is told of an interrupt. */
-  interruptChannel: string;
+  /** Whether the exchange with each device is sent as news. */
+  verbose: boolean;
+  /** The BroadcastChannel on which the worker is told of an interrupt, and sends its news. */
+  channel: string;
 }
+
+/** What happens on a DUT between two results. */
+export type News = { dut: string; /** Absent before the first. */ journey?: string | undefined } & (
+  { notice: string } | { event: ExchangeEvent }
+);
 
 /** What is known of a DUT only once it has been reached. */
 export interface DutFacts {

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { aroundAll, describe, test } from 'vitest';
+import type { Observer } from '../dut/observer.js';
 import { Watch } from '../fingerprint/watch.js';
 import { requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
@@ -10,18 +11,23 @@ import type { LeftBehind } from '../safety/undoing.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
 import { executeJourney } from './execute.js';
-import type { DutPlan } from './plan.js';
+import type { DutPlan, News } from './plan.js';
 import { arrive, depart } from './stay.js';
 import { unjudged } from './unjudged.js';
+
+interface Running {
+  jobs: number;
+  interrupt: AbortSignal;
+  /** Where to find the statement of a failed row, which its journey need not list. */
+  catalogue?: () => Promise<readonly Journey[]>;
+  news?: { tell: (news: News) => void; verbose: boolean };
+}
 
 /** One vitest suite for each DUT, side by side, with one test for each journey, in turn. */
 export function registerTests(
   duts: readonly DutPlan[],
   journeys: readonly Journey[],
-  jobs: number,
-  interrupt: AbortSignal,
-  /** Where to find the statement of a failed row, which its journey need not list. */
-  catalogue = (): Promise<readonly Journey[]> => Promise.resolve(journeys),
+  { jobs, interrupt, catalogue = () => Promise.resolve(journeys), news }: Running,
 ): void {
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
@@ -36,12 +42,17 @@ export function registerTests(
       let problem = '';
       let isSettled = false;
       let outcome: 'failed' | undefined;
+      let current: string | undefined;
+      const observer: Observer | undefined = news && {
+        onNotice: (notice) => news.tell({ dut: name, journey: current, notice }),
+        onEvent: news.verbose ? (event) => news.tell({ dut: name, journey: current, event }) : undefined,
+      };
 
       const noteProblem = (error: unknown): undefined => void (problem = messageOf(error));
 
       aroundAll((runJourneys) =>
         limit(async () => {
-          const prepared = await prepareBench({ entry, interrupt, logPath, despiteLeftovers }, needs).catch(
+          const prepared = await prepareBench({ entry, interrupt, logPath, despiteLeftovers, observer }, needs).catch(
             noteProblem,
           );
           if (prepared && isFingerprinted) watch = await Watch.begin(prepared, interrupt);
@@ -52,6 +63,7 @@ export function registerTests(
 
       for (const journey of planned) {
         test(`${journey.id} ${journey.title}`, { concurrent: false }, async ({ task }) => {
+          current = journey.id;
           const result = isSettled
             ? unjudged(journey, options, new NotTried('an earlier journey has answered the question'))
             : bench

@@ -4,7 +4,7 @@ import { withDeviations } from '../report/deviations.js';
 import { dutResult } from '../report/dut-result.js';
 import type { DutResult, JourneyResult, ReportedRequirement } from '../report/model.js';
 import { CannotJudge } from '../support/errors.js';
-import type { DutPlan, Outcome } from './plan.js';
+import type { DutPlan, News, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
 import { runUnderVitest } from './vitest.js';
 
@@ -18,6 +18,9 @@ export interface RunRequest {
   jobs: number;
   interrupt: AbortSignal;
   onProgress: (dut: string, position: string, result: JourneyResult) => void;
+  /** Whether the news has the exchange with each device. */
+  verbose?: boolean;
+  onNews?: (news: News) => void;
 }
 
 interface RunResults {
@@ -29,7 +32,7 @@ interface RunResults {
 /** Every planned journey has a result, even if the suite itself broke. `suiteErrors` then says how. */
 export async function runPlans(request: RunRequest): Promise<RunResults> {
   const { duts, journeys, journeyFiles = [], jobs, interrupt, onProgress } = request;
-  const { catalogue = catalogueOf(journeys, 'spec') } = request;
+  const { catalogue = catalogueOf(journeys, 'spec'), verbose = false, onNews = () => undefined } = request;
   const received = new Map(
     duts.map((plan) => [plan.name, { plan, facts: {}, results: new Map<string, JourneyResult>() }]),
   );
@@ -41,7 +44,8 @@ export async function runPlans(request: RunRequest): Promise<RunResults> {
     state.results.set(result.id, result);
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
-  const suiteErrors = duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs }, interrupt, collect) : [];
+  const suiteErrors =
+    duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs, verbose }, interrupt, collect, onNews) : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
   const dutResults = [...received.values()].map(({ plan, facts, results }) => {

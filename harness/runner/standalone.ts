@@ -18,5 +18,9 @@ export async function registerIfRunDirectly(journey: Journey, file: string): Pro
     // The embedded router's waits are short.
     options: { ...DEFAULT_OPTIONS, slow: dut.entry.embedded !== undefined, allow: consentsFor(dut.entry, undefined) },
   }));
-  registerTests(plans, [journey], plans.length, new AbortController().signal, allJourneys);
+  registerTests(plans, [journey], {
+    jobs: plans.length,
+    interrupt: new AbortController().signal,
+    catalogue: allJourneys,
+  });
 }

@@ -5,15 +5,24 @@ import { warmUpRouter } from '../embedded/router-process.js';
 import { selectJourneys } from '../journey/catalog.js';
 import { loadOwnJourney } from '../journey/own-journeys.js';
 import { CannotJudge } from '../support/errors.js';
+import type { News } from './plan.js';
 
-const { duts, journeyFiles, jobs, interruptChannel } = inject('plan');
+const { duts, journeyFiles, jobs, verbose, channel: channelName } = inject('plan');
 
 const interrupt = new AbortController();
-const channel = new BroadcastChannel(interruptChannel);
+const channel = new BroadcastChannel(channelName);
 channel.onmessage = () => interrupt.abort(new CannotJudge('the run was interrupted'));
 // Asks whether an interrupt came before anyone here was listening.
 channel.postMessage('listening');
-afterAll(() => channel.close());
+let isOver = false;
+afterAll(() => {
+  isOver = true;
+  channel.close();
+});
+
+function tell(news: News): void {
+  if (!isOver) channel.postMessage(news);
+}
 
 if (duts.some(({ entry }) => entry.embedded)) warmUpRouter();
 afterAll(() => RouterHost.closeAll());
@@ -23,4 +32,4 @@ const own = await Promise.all(journeyFiles.map(loadOwnJourney));
 const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))], own);
 // grpc-js takes two stack traces for each call, and a run shows none.
 Error.stackTraceLimit = 0;
-registerTests(duts, journeys, jobs, interrupt.signal);
+registerTests(duts, journeys, { jobs, interrupt: interrupt.signal, news: { tell, verbose } });

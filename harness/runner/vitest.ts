@@ -3,16 +3,17 @@ import { dirname, join } from 'node:path';
 import { createVitest, type Reporter, type Vitest } from 'vitest/node';
 import { messageOf } from '../support/errors.js';
 import { DIST_ROOT } from '../support/package.js';
-import type { Outcome, RunPlan } from './plan.js';
+import type { News, Outcome, RunPlan } from './plan.js';
 
 const SUITE = join(DIST_ROOT, 'harness', 'runner', 'suite.js');
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the plans under vitest, and hands over each result as it comes. Resolves to any errors of the suite itself. */
 export async function runUnderVitest(
-  plan: Omit<RunPlan, 'interruptChannel'>,
+  plan: Omit<RunPlan, 'channel'>,
   interrupt: AbortSignal,
   onResult: (outcome: Outcome) => void,
+  onNews: (news: News) => void,
 ): Promise<string[]> {
   const reporter: Reporter = {
     onTestCaseResult(testCase) {
@@ -24,7 +25,11 @@ export async function runUnderVitest(
   const passOnInterrupt = (): void => {
     if (interrupt.aborted) channel.postMessage('interrupt');
   };
-  channel.onmessage = passOnInterrupt;
+  channel.onmessage = (message) => {
+    const { data } = message as { data: News | 'listening' };
+    if (data === 'listening') passOnInterrupt();
+    else onNews(data);
+  };
   interrupt.addEventListener('abort', passOnInterrupt);
 
   const vitest = await withoutSignalHandlers(() =>
@@ -37,7 +42,7 @@ export async function runUnderVitest(
         watch: false,
         cache: false,
         reporters: [reporter],
-        provide: { plan: { ...plan, interruptChannel: channel.name } },
+        provide: { plan: { ...plan, channel: channel.name } },
         // A thread dies with the process. A forked worker would go on changing the device after kill -9.
         pool: 'threads',
         isolate: false,

@@ -81,7 +81,7 @@ class Restoration {
     const isOpen = await poll(
       () => isRotating(dut, service),
       (isLocked) => !isLocked,
-      { ms: dut.deadlines.streamEnd, signal: dut.signal },
+      { what: `a rotation of the ${service.name} policy to end`, ms: dut.deadlines.streamEnd, signal: dut.signal },
     );
     // Its Finalize may have been lost, although Get shows the upload.
     if (isOpen && this.hasUploaded) return `a rotation of the ${service.name} policy is still open`;

@@ -23,7 +23,11 @@ export function deletingSslProfile(dut: Dut, id: string): Undo {
     async act() {
       deletions(dut).unproven.add(id);
       // A server that has just been removed, or a rotation that is ending, may hold on to the profile for a moment.
-      const refusal = await poll(attempt, (answer) => answer === undefined, { ms: deadlines.settle / 4, signal });
+      const refusal = await poll(attempt, (answer) => answer === undefined, {
+        what: `the deletion of ${id}`,
+        ms: deadlines.settle / 4,
+        signal,
+      });
       if (refusal) throw refusal;
     },
     look: async () => ((await isThere(dut, id)) ? `${id} is still there` : undefined),

@@ -36,7 +36,7 @@ export async function carryOut(dut: Dut, { look, act, trust }: Undo): Promise<vo
     // A request that failed may have had its effect all the same, where that can be seen.
     const canTell = !failure || (look !== undefined && trust !== 'after success');
     const isOver = (found: unknown): boolean => found === undefined || (isSilence(found) && isSilence(failure));
-    const found = canTell ? await poll(sight, isOver, { ms, signal }) : failure;
+    const found = canTell ? await poll(sight, isOver, { what: 'an undo to show', ms, signal }) : failure;
     if (found === undefined) return;
     problem = failure ?? unproven(found);
     // Neither request was answered, or the second in a row was not.
@@ -50,7 +50,7 @@ function actWhenFree({ deadlines, signal }: Dut, act: Undo['act']): Promise<Erro
   return poll(
     async () => (await caught(act())) ?? undefined,
     (failure) => !(failure instanceof RpcError && isBusy(failure)),
-    { ms: deadlines.settle + 2 * deadlines.rpc, signal, longestPauseMs: 2000 },
+    { what: 'the device to take an undo', ms: deadlines.settle + 2 * deadlines.rpc, signal, longestPauseMs: 2000 },
   );
 }
 

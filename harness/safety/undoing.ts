@@ -1,8 +1,8 @@
 // Works a journal off.
-import { setTimeout as delay } from 'node:timers/promises';
 import { lateWritesOf } from '../clients/late-writes.js';
 import type { Dut } from '../dut/dut.js';
 import { GivenAway, Irreparable, messageOf, Superseded } from '../support/errors.js';
+import { pause } from '../support/notices.js';
 import type { Entry, Journal } from './journal.js';
 import { undoStep } from './steps.js';
 
@@ -37,7 +37,7 @@ export async function undoEntries(dut: Dut, journal: Journal, entries: readonly 
   if (doubt && ordered.some(({ undo }) => undo)) {
     // A write that went unanswered may yet land. Nobody is kept waiting for it, but only a later undo counts.
     for (const entry of ordered) await errorsOf(dut, entry);
-    await delay(doubt.remainingMs, undefined, { signal: dut.signal });
+    await pause({ what: 'a write that went unanswered, and may yet land', ms: doubt.remainingMs, signal: dut.signal });
   }
 
   const outcomes: Outcome[] = [];

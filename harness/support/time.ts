@@ -28,3 +28,7 @@ export function formatInstant(instant: Instant): string {
   if (instant < 0n || Number.isNaN(date.getTime())) return `${instant} ns`;
   return date.toISOString().replace(/\.000Z$/, `.${(instant % SECOND).toString().padStart(9, '0')}Z`);
 }
+
+export function inSeconds(ms: number): string {
+  return `${Number((ms / 1000).toFixed(1))} s`;
+}

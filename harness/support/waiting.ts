@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { whileWaiting, type Wait } from './notices.js';
 
 const FIRST_PAUSE_MS = 20;
 
@@ -54,16 +55,17 @@ export class Doorbell {
   }
 }
 
-export interface Patience {
-  ms: number;
-  signal?: AbortSignal;
-  /** Raise it where each attempt has a cost, such as a failed login that counts towards a lockout. */
+export interface Patience extends Wait {
   firstPauseMs?: number;
   longestPauseMs?: number;
 }
 
 /** Repeats `attempt`, with pauses that double, until its result is accepted or time is up. Returns the last result. */
-export async function poll<T>(
+export function poll<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean, patience: Patience): Promise<T> {
+  return whileWaiting(patience, repeat(attempt, isAccepted, patience));
+}
+
+async function repeat<T>(
   attempt: () => Promise<T>,
   isAccepted: (result: T) => boolean,
   patience: Patience,
@@ -76,8 +78,4 @@ export async function poll<T>(
       signal: patience.signal,
     });
   }
-}
-
-export function inSeconds(ms: number): string {
-  return `${Number((ms / 1000).toFixed(1))} s`;
 }

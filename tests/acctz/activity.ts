@@ -68,7 +68,12 @@ export class Activity implements Interest {
       this.trailsIn(collector).flatMap(allRecords).map(stampOf).at(-1) ??
       this.lastReading - (this.lastReading % SECOND);
     const resolution = latest % (SECOND / 100n) === 0n ? SECOND : SECOND / 1000n;
-    const patience = { ms: this.dut.deadlines.records, signal: this.dut.signal, longestPauseMs: 200 };
+    const patience = {
+      what: "the device's clock to move on",
+      ms: this.dut.deadlines.records,
+      signal: this.dut.signal,
+      longestPauseMs: 200,
+    };
     this.lastReading = await poll(
       () => this.now(),
       (now) => now > latest + resolution,

@@ -1,12 +1,13 @@
 import { status } from '@grpc/grpc-js';
-import { Acctz, AcctzStream, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { rpcName, type GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { SILENT } from '../../harness/clients/grpc/stream.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CannotJudge } from '../../harness/support/errors.js';
+import { whileWaiting } from '../../harness/support/notices.js';
 import { timestampOf, type Instant } from '../../harness/support/time.js';
 import { Deadline, Doorbell } from '../../harness/support/waiting.js';
+import { Acctz, AcctzStream, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { stampOf } from './records.js';
 
 export const STREAM_RPC = AcctzStream.method.recordSubscribe;
@@ -43,6 +44,7 @@ export class Collector {
   private oldHistoryCount = 0;
   private keptBytes = 0;
   private stall: Promise<void> | undefined;
+  private readonly signal: AbortSignal;
   private readonly connection: GrpcConnection;
   private readonly bell = new Doorbell();
 
@@ -55,6 +57,7 @@ export class Collector {
     /** Whether it ends its side after the request on the two-way RPC too. */
     private readonly halfCloses = false,
   ) {
+    this.signal = dut.signal;
     this.connection = dut.dial('gnsi');
     this.readAny([...rpcs])
       .catch((error: unknown) => (this.failure = error as Error))
@@ -62,7 +65,14 @@ export class Collector {
   }
 
   /** Resolves to whether the condition came true before the stream ended or time was up. */
-  async until(isDone: () => boolean, withinMs: number): Promise<boolean> {
+  until(isDone: () => boolean, withinMs: number): Promise<boolean> {
+    return whileWaiting(
+      { what: 'accounting records', ms: withinMs, signal: this.signal },
+      this.outcomeOf(isDone, withinMs),
+    );
+  }
+
+  private async outcomeOf(isDone: () => boolean, withinMs: number): Promise<boolean> {
     let deadline = new Deadline(withinMs);
     for (let replayed = this.oldHistoryCount; ; replayed = this.oldHistoryCount) {
       if (isDone()) return true;

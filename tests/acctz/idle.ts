@@ -1,7 +1,7 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { ConnectionError } from '../../harness/support/errors.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { inSeconds } from '../../harness/support/time.js';
 import { Collector, LEGACY_RPC } from './collector.js';
 import { timeOn } from './record-clock.js';
 import { acctz } from './requirements.js';

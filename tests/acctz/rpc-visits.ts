@@ -92,7 +92,7 @@ async function answerTo(dut: Dut, connection: GrpcConnection, call: HarmlessCall
   const stream = connection.open(call.method);
   stream.send(call.request ?? {});
   if (call.method.methodKind !== 'bidi_streaming') stream.halfClose();
-  const first = await orRefusal(stream.listen(new Deadline(dut.deadlines.rpc)));
+  const first = await orRefusal(stream.awaitNext(new Deadline(dut.deadlines.rpc)));
   stream.cancel();
   return first instanceof RpcError ? first.code : status.OK;
 }

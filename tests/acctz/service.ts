@@ -2,8 +2,7 @@
 import { journey, type Journey, type JourneyContext, type JourneyInfo } from '../../harness/journey/journey.js';
 import { absenceOf } from '../../harness/journey/service-rows.js';
 import { Unmet } from '../../harness/journey/unmet.js';
-import { SECOND } from '../../harness/support/time.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { inSeconds, SECOND } from '../../harness/support/time.js';
 import { Collector, LEGACY_RPC, STREAM_RPC, subscribeRpcs, type SubscribeRpc } from './collector.js';
 import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';

@@ -3,7 +3,7 @@ import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { inSeconds } from '../../harness/support/time.js';
 import type { Site } from '../certz/site.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';

@@ -102,7 +102,7 @@ export class Caller {
     const stream = connection.open(call.method);
     stream.send(call.request ?? {});
     if (call.method.methodKind !== 'bidi_streaming') stream.halfClose();
-    const answer = await orRefusal(stream.listen(new Deadline(dut.deadlines[isPermitted ? 'streamEnd' : 'rpc'])));
+    const answer = await orRefusal(stream.awaitNext(new Deadline(dut.deadlines[isPermitted ? 'streamEnd' : 'rpc'])));
     stream.cancel();
     return answer instanceof RpcError ? answer.code : status.OK;
   }

@@ -68,5 +68,5 @@ function awaitAdmissions(
   const { deadlines, signal } = site.dut;
   const attempt = async (): Promise<boolean> =>
     isAccepted(await Promise.all(clients.map((each) => admits(site, each))));
-  return poll(attempt, Boolean, { ms: deadlines.revocation, signal, firstPauseMs: 100 });
+  return poll(attempt, Boolean, { what: 'a CRL to take effect', ms: deadlines.revocation, signal, firstPauseMs: 100 });
 }

@@ -8,7 +8,8 @@ import type { Requirement } from '../../harness/journey/requirement.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { ConnectionError } from '../../harness/support/errors.js';
-import { inSeconds, poll } from '../../harness/support/waiting.js';
+import { inSeconds } from '../../harness/support/time.js';
+import { poll } from '../../harness/support/waiting.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { describeSet, type CaSet } from './fixtures.js';
 import { certz } from './requirements.js';
@@ -128,6 +129,7 @@ export async function judgeTearDown({ dut, check, server }: Site, kind: string, 
     if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
   });
   const isClosed = await poll(() => Promise.resolve(!connection.isUsable), Boolean, {
+    what: 'the server to close a connection',
     ms: streamEnd,
     signal: dut.signal,
   });

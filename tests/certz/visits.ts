@@ -43,7 +43,13 @@ export function allHold(cells: readonly Cell[]): boolean {
 export function visit(site: Site, expectation: Expectation): Promise<Cell[]> {
   const { deadlines, signal } = site.dut;
   const ms = Math.max(deadlines.settle, expectation.hasCrls ? deadlines.revocation : 0);
-  return poll(() => visitOnce(site, expectation), allHold, { ms, signal, firstPauseMs: 100, longestPauseMs: ms / 4 });
+  return poll(() => visitOnce(site, expectation), allHold, {
+    what: 'new TLS connections to fare as they should',
+    ms,
+    signal,
+    firstPauseMs: 100,
+    longestPauseMs: ms / 4,
+  });
 }
 
 export async function visitOnce(site: Site, expectation: Expectation): Promise<Cell[]> {

@@ -31,7 +31,12 @@ export function judgeSequences<Material>(
   service: RotatingService<Material>,
 ): Promise<boolean> {
   const { deadlines, signal } = context.dut;
-  return judgeGenerated(context, row, sequenceSearch(service, { ms: deadlines.settle, signal }), service.evidence);
+  return judgeGenerated(
+    context,
+    row,
+    sequenceSearch(service, { what: 'a step to show', ms: deadlines.settle, signal }),
+    service.evidence,
+  );
 }
 
 export function sequenceSearch<Material>(

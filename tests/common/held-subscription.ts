@@ -20,8 +20,11 @@ export class HeldSubscription {
   constructor(private readonly stream: SubscriptionStream) {}
 
   /** How the stream ended, or undefined if it is still open after so long. */
-  async ending(withinMs: number): Promise<string | undefined> {
-    const deadline = new Deadline(withinMs);
+  ending(withinMs: number): Promise<string | undefined> {
+    return this.stream.awaiting(withinMs, this.endingBy(new Deadline(withinMs)));
+  }
+
+  private async endingBy(deadline: Deadline): Promise<string | undefined> {
     try {
       for (;;) {
         const next = await this.stream.listen(deadline);

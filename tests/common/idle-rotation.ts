@@ -3,7 +3,7 @@ import type { Dut } from '../../harness/dut/dut.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { NEEDS_SLOW } from '../../harness/journey/options.js';
-import { inSeconds } from '../../harness/support/waiting.js';
+import { inSeconds } from '../../harness/support/time.js';
 
 /** Stays silent on an open rotation, and tells what the device did about that. */
 export async function idleStory(

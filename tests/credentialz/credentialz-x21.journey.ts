@@ -104,6 +104,7 @@ async function judgeLapse({ dut, check }: Lab, authority: Authority, holder: Hol
   const login = loginWith(authority, holder, { fields: { validBefore } });
   if (!(await door(login))) return;
   const patience = {
+    what: 'a certificate to expire',
     ms: LAPSE_MS + dut.deadlines.settle,
     signal: dut.signal,
     firstPauseMs: 1000,

@@ -40,7 +40,7 @@ export class Watch {
   async until(isDone: () => boolean, withinMs: number): Promise<void> {
     const deadline = new Deadline(withinMs);
     while (!isDone() && !this.ending && !deadline.hasPassed) {
-      const next = await orRefusal(this.stream.listen(deadline));
+      const next = await orRefusal(this.stream.awaitNext(deadline));
       this.stream.refuseFlood();
       if (next instanceof RpcError && next.isAboutAccess && this.isSynced) throw next;
       if (next === undefined || next instanceof RpcError) this.ending = next ?? 'ok';

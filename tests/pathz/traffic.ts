@@ -24,7 +24,7 @@ export async function judgeTrafficDuringRotation(calls: RealCalls): Promise<void
     const rotation = await frame.stageAsSetUp(upload);
     if (ending === ABANDONMENTS[0]) {
       // A subscription may be cut by the upload itself, so only a difference that lasts is one.
-      const watched = { ms: dut.deadlines.quiet * 10, signal: dut.signal };
+      const watched = { what: 'any effect of an upload', ms: dut.deadlines.quiet * 10, signal: dut.signal };
       const look = async (): Promise<Effect> => effectOf(calls, READ, await caller.makeAll(telling));
       const first = await poll(look, ({ wrong }) => wrong !== undefined, watched);
       const during = first.wrong ? await poll(look, ({ wrong }) => !wrong, watched) : first;

@@ -8,6 +8,7 @@ import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CannotJudge, messageOf, NotTried } from '../../harness/support/errors.js';
+import { whileWaiting } from '../../harness/support/notices.js';
 import { Deadline, Doorbell } from '../../harness/support/waiting.js';
 import { bitsOf } from './decoding.js';
 import { newFrame, type Frame, type FrameShape } from './frames.js';
@@ -75,7 +76,8 @@ export class Traffic {
     const samples: Sample[] = [];
     let seen = 0;
     for (let silence = this.silence(); samples.length < enough && !silence.hasPassed;) {
-      if (seen === this.datagrams.length) await this.bell.wait(silence);
+      const wait = { what: 'samples', ms: silence.remainingMs, signal: this.dut.signal };
+      if (seen === this.datagrams.length) await whileWaiting(wait, this.bell.wait(silence));
       for (const datagram of this.datagrams.slice(seen)) {
         seen += 1;
         // At any bit, so that a wrong format is not mistaken for other traffic.

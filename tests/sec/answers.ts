@@ -24,7 +24,7 @@ export async function answerOf(
   if (request) stream.send(request);
   if (!isEndless || method.methodKind !== 'bidi_streaming') stream.halfClose();
   try {
-    const first = await (isEndless ? stream.listen(new Deadline(withinMs)) : stream.receive(withinMs));
+    const first = await (isEndless ? stream.awaitNext(new Deadline(withinMs)) : stream.receive(withinMs));
     return first === SILENT ? { code: 'open', text: 'the stream stays open' } : { code: status.OK, text: 'OK' };
   } catch (error) {
     if (error instanceof RpcError) return { code: error.code, text: error.summary };

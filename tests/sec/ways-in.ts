@@ -45,7 +45,13 @@ export async function waysIn(dut: Dut, door: Door, candidate: Login | undefined)
 
   // A new account may need a moment. Each try that fails is a bad login, so there are few.
   const { settle } = dut.deadlines;
-  const patience = { ms: settle, signal: dut.signal, firstPauseMs: settle / 8, longestPauseMs: settle / 2 };
+  const patience = {
+    what: 'a new account to log in',
+    ms: settle,
+    signal: dut.signal,
+    firstPauseMs: settle / 8,
+    longestPauseMs: settle / 2,
+  };
   const isUsable = candidate && isLetIn(await poll(() => usualLine.ask(sample, candidate), isLetIn, patience));
   const account = isUsable ? candidate : undefined;
   const metadata = account ?? door.login;

@@ -95,7 +95,7 @@ export class Feed {
   async until(isReached: () => boolean, withinMs: number): Promise<boolean> {
     const deadline = new Deadline(withinMs);
     while (!isReached() && !deadline.hasPassed) {
-      const next = await this.stream.listen(deadline);
+      const next = await this.stream.awaitNext(deadline);
       if (next === undefined || next === SILENT) break;
       this.stream.refuseFlood();
       if (next.response.case === 'update') this.notifications.push(next.response.value);

@@ -10,7 +10,9 @@ import {
 } from '@bufbuild/protobuf';
 import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
-import { inSeconds, type Deadline } from '../../support/waiting.js';
+import { whileWaiting } from '../../support/notices.js';
+import { inSeconds } from '../../support/time.js';
+import type { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
@@ -279,6 +281,8 @@ export class GrpcConnection {
     };
     return {
       checkAlive: () => signal.throwIfAborted(),
+      awaiting: (ms, answer) =>
+        whileWaiting({ what: () => `${rpc} at ${addressText(this.endpoint)}`, ms, signal }, answer),
       noteAnswer(final) {
         if (!final || !isTransportFailure(final))
           coverage.note({ rpc }, final?.code === status.UNIMPLEMENTED ? 'unsupported' : 'exercised');

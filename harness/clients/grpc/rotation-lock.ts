@@ -29,7 +29,7 @@ export async function outwaitLock<T>(
   const answer = await poll(
     () => orRefusal(attempt()),
     (result) => !(result instanceof RpcError && mayPass(result)),
-    { ms: deadlines.settle, signal },
+    { what: 'another rotation to end', ms: deadlines.settle, signal },
   );
   if (!(answer instanceof RpcError)) return answer;
   if (isBusy(answer)) throw new RotationBusy(answer);

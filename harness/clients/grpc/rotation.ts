@@ -92,7 +92,7 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   async ending(withinMs: number): Promise<Ending> {
     const deadline = new Deadline(withinMs);
     while (!deadline.hasPassed) {
-      const next = await orRefusal(this.stream.listen(deadline));
+      const next = await orRefusal(this.stream.awaitNext(deadline));
       if (next === undefined || next instanceof RpcError) return next ?? 'ok';
       if (next === SILENT) break;
     }

@@ -17,6 +17,8 @@ export interface Arrival<Message> {
 export interface StreamOwner {
   /** Throws if the journey is over. */
   checkAlive(): void;
+
+  awaiting<T>(ms: number, answer: Promise<T>): Promise<T>;
   noteAnswer(status?: StatusObject): void;
   failure(status: StatusObject): Error;
   silence(waitedMs: number): Error;
@@ -83,9 +85,19 @@ export class RpcStream<In extends DescMessage, Out extends DescMessage> {
     }
   }
 
-  /** Like `listen`, where silence is an error. */
+  /** Gives notice of a long wait for something on this stream. */
+  awaiting<T>(ms: number, wait: Promise<T>): Promise<T> {
+    return this.owner.awaiting(ms, wait);
+  }
+
+  /** Like `listen`, for a caller that has nothing else to do meanwhile. */
+  awaitNext(deadline: Deadline): Promise<MessageShape<Out> | undefined | typeof SILENT> {
+    return this.awaiting(deadline.remainingMs, this.listen(deadline));
+  }
+
+  /** Like `awaitNext`, where silence is an error. */
   async receive(withinMs: number): Promise<MessageShape<Out> | undefined> {
-    const next = await this.listen(new Deadline(this.turn.remainingMs + withinMs));
+    const next = await this.awaitNext(new Deadline(this.turn.remainingMs + withinMs));
     if (next !== SILENT) return next;
     this.cancel();
     throw this.owner.silence(withinMs);

@@ -2,7 +2,9 @@ import type { Duplex } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError } from '../../support/errors.js';
 import { withoutXmlSecrets } from '../../support/named-secrets.js';
-import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
+import { whileWaiting } from '../../support/notices.js';
+import { inSeconds } from '../../support/time.js';
+import { Deadline, Doorbell } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent } from '../exchange.js';
 import { lateWritesOf } from '../late-writes.js';
@@ -92,7 +94,12 @@ export class NetconfSession {
     if (this.stream.writable) this.stream.write(framed(message, this.isChunked));
   }
 
-  private async receive(deadline: Deadline): Promise<Xml> {
+  private receive(deadline: Deadline): Promise<Xml> {
+    const wait = { what: `an answer over ${this.label}`, ms: deadline.remainingMs, signal: this.context.signal };
+    return whileWaiting(wait, this.nextMessage(deadline));
+  }
+
+  private async nextMessage(deadline: Deadline): Promise<Xml> {
     while (!deadline.hasPassed) {
       this.context.signal.throwIfAborted();
       const message = this.deframer.next(this.isChunked);

@@ -1,13 +1,14 @@
 import type { ClientChannel } from 'ssh2';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
-import { inSeconds } from '../../support/waiting.js';
+import { whileWaiting } from '../../support/notices.js';
+import { inSeconds } from '../../support/time.js';
 import type { ClientContext } from '../context.js';
 import type { Noting } from '../exchange.js';
 import { addressText, type SocketEnds } from '../network.js';
 import { Terminal } from '../terminal/terminal.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
-import { askFor, type Privilege, type PrivilegeAnswer } from './privileges.js';
 import { trustOf, type SshEndpoint } from './host-trust.js';
+import { askFor, type Privilege, type PrivilegeAnswer } from './privileges.js';
 
 const PTY = { term: 'xterm', cols: 200, rows: 40 };
 
@@ -160,6 +161,11 @@ export class SshConnection {
     return `SSH to ${addressText(this.ends.device)}`;
   }
 
+  private awaiting<T>(answer: Promise<T>): Promise<T> {
+    const { deadlines, signal } = this.context;
+    return whileWaiting({ what: `an answer over ${this.label}`, ms: deadlines.prompt, signal }, answer);
+  }
+
   /** Undefined if the device has hung up. */
   private async answered<T>(request: () => Promise<T>): Promise<T | undefined> {
     const { socket } = this.handshake;
@@ -171,7 +177,7 @@ export class SshConnection {
       const cause = `${this.label}: timed out: no answer to a request within ${inSeconds(prompt)}`;
       timer = setTimeout(() => reject(new Unanswered(cause)), prompt);
     });
-    const answer = await Promise.race([request(), silence]).finally(() => clearTimeout(timer));
+    const answer = await this.awaiting(Promise.race([request(), silence])).finally(() => clearTimeout(timer));
     return isGone() ? undefined : answer;
   }
 
@@ -181,10 +187,11 @@ export class SshConnection {
     const { prompt } = this.context.deadlines;
     let timer: NodeJS.Timeout | undefined;
     try {
-      return await new Promise((resolve, reject) => {
+      const opening = new Promise<ClientChannel>((resolve, reject) => {
         timer = setTimeout(() => reject(new Error(`timed out: no session within ${inSeconds(prompt)}`)), prompt);
         request((error, channel) => (error ? reject(error) : resolve(channel)));
       });
+      return await this.awaiting(opening);
     } catch (error) {
       const message = `${this.label}: ${(error as Error).message}`;
       const isRefusal = message.includes('pseudo-terminal') && this.handshake.socket.readable;

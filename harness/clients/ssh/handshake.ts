@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import ssh2, { type AnyAuthMethod, type Client, type Prompt } from 'ssh2';
 import type { SshKeyPair } from '../../pki/ssh-keys.js';
 import { ConnectionError } from '../../support/errors.js';
-import { inSeconds } from '../../support/waiting.js';
+import { inSeconds } from '../../support/time.js';
 import type { ClientContext } from '../context.js';
 import { advised, claims, doubtsOf } from '../doubts.js';
 import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from '../network.js';

@@ -3,7 +3,8 @@ import { createECDH, getDiffieHellman, randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { mpint, readStrings, strings, uint32 } from '../../pki/ssh-wire.js';
 import { ConnectionError } from '../../support/errors.js';
-import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
+import { inSeconds } from '../../support/time.js';
+import { Deadline, Doorbell } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { addressText, dial, type Address } from '../network.js';
 

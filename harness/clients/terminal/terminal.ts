@@ -1,7 +1,9 @@
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError } from '../../support/errors.js';
 import { withoutCliSecrets } from '../../support/named-secrets.js';
-import { Deadline, Doorbell, inSeconds } from '../../support/waiting.js';
+import { whileWaiting } from '../../support/notices.js';
+import { inSeconds } from '../../support/time.js';
+import { Deadline, Doorbell } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { MAX_NOTED_BYTES, sizeNote, type Noting } from '../exchange.js';
 
@@ -95,8 +97,14 @@ export class Terminal {
     what: string,
     deadline = new Deadline(this.context.deadlines.prompt),
   ): Promise<void> {
-    if (await this.waitUntil(condition, deadline, what)) return;
+    if (await this.awaiting(what, deadline, this.waitUntil(condition, deadline, what))) return;
     throw this.failure(`timed out after ${inSeconds(deadline.ms)} waiting for ${what}`);
+  }
+
+  /** Gives notice of a long wait, with what the screen shows. */
+  awaiting<T>(what: string, { remainingMs: ms }: Deadline, wait: Promise<T>): Promise<T> {
+    const text = (): string => `${what} over ${this.label}, where the last line is ${this.excerpt}`;
+    return whileWaiting({ what: text, ms, signal: this.context.signal }, wait);
   }
 
   /** Resolves to whether more output came, or the session ended, within `ms`. */
@@ -140,11 +148,14 @@ export class Terminal {
       );
   }
 
-  private failure(cause: string): ConnectionError {
+  failure(cause: string): ConnectionError {
     this.noteOutput();
-    // Whole lines only: a secret that was cut in two could not be masked.
+    return new ConnectionError(`${this.label}: ${cause}. The last line was ${this.excerpt}`);
+  }
+
+  /** Whole lines only: a secret that was cut in two could not be masked. */
+  private get excerpt(): string {
     const last = this.lines.findLast((line) => line.trim() !== '') ?? '';
-    const excerpt = last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(withoutCliSecrets(last));
-    return new ConnectionError(`${this.label}: ${cause}. The last line was ${excerpt}`);
+    return last.length > EXCERPT_CHARACTERS ? 'very long' : JSON.stringify(withoutCliSecrets(last));
   }
 }

@@ -1,6 +1,6 @@
 // The first screen: who conforms, and under what terms.
 import { groupBy } from '../../support/collections.js';
-import { inSeconds } from '../../support/waiting.js';
+import { inSeconds } from '../../support/time.js';
 import { needText, type Difference, type Differences } from '../compare.js';
 import {
   claimOf,
