@@ -1,6 +1,14 @@
 import { OPENCONFIG_ADMIN, openConfigServer, SPARE } from './recipes.js';
 import type { Profile } from './schema.js';
 
+const STAMP = /(RP\/\d+\/\w+\/CPU\d+:)?[*.]?([A-Z][a-z]{2} +\d\d? (\d{4} )?|\d{4}-\d\d-\d\d[T ])\d\d:\d\d:\d\d/.source;
+/** A time and then a source, a mnemonic such as %SYS-5-CONFIG_I, or the kernel's uptime. */
+const LOG_MESSAGE = [
+  `${STAMP}[^\\n]{0,80}?: `,
+  /%[A-Z_\d-]{2,40}-\d-[A-Z_\d]+/.source,
+  /\[ *\d+\.\d{6}\] /.source,
+].join('|');
+
 /** What OpenConfig defines and most CLIs share. What neither settles is left off, so its rows are skipped. */
 export const generic: Profile = {
   gnsiVersion: '1.6.0',
@@ -30,6 +38,7 @@ export const generic: Profile = {
   cli: {
     prompt: '[\\w)\\]~][>#$%] ?$',
     pager: '-- ?\\(?[Mm]ore[^-]*--+ ?$',
+    logMessage: LOG_MESSAGE,
     syntaxError:
       '^\\s*(% ?(Invalid|Incomplete|Ambiguous|Unavailable|Error)|unknown command|syntax error)|is ambiguous|Error:',
     denial: '[Aa]uthorization (denied|failed)|not authorized',

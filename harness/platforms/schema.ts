@@ -145,6 +145,9 @@ const sections = {
   cli: section({
     prompt: pattern.describe('Matches the last line of output when the CLI waits for a command.'),
     pager: pattern.describe('Matches the last line of output when a pager waits for a key.'),
+    logMessage: orFalse(pattern).describe(
+      'Matches the start of a log message, which is ignored up to the end of its line.',
+    ),
     syntaxError: pattern,
     denial: orFalse(pattern).describe('Matches an authorization error, and never a syntax error.'),
     setUp: commands.describe('Typed at the start of each session, such as to turn the pager off.'),

@@ -1,8 +1,9 @@
 import type { Profile } from '../../platforms/schema.js';
-import { Deadline } from '../../support/waiting.js';
+import { findPrompt, type Prompt, type PromptSearch } from './prompts.js';
 import type { Terminal } from './terminal.js';
 
 type CliProfile = Profile['cli'];
+type Search = Omit<PromptSearch<'cli'>, 'prompts'>;
 
 /** `denied` is a refusal on authorization grounds; `invalid` is a syntax error. */
 export type CommandOutcome = 'ran' | 'denied' | 'invalid';
@@ -17,47 +18,33 @@ export class CliSession {
   constructor(
     private readonly terminal: Terminal,
     private readonly profile: CliProfile,
-  ) {}
+  ) {
+    terminal.logMessage = profile.logMessage
+      ? new RegExp(`(?:${profile.logMessage})[^\\n]{0,2000}\\n`, 'g')
+      : undefined;
+  }
 
-  /** Waits for the first prompt. A banner can look like one for a moment, so it has to be followed by silence. */
+  /** Waits for the first prompt. Some devices show it only after a key is pressed. */
   async start(): Promise<void> {
-    await this.waitForPrompt(
-      this.profile.prompt,
-      'the first prompt',
-      () => true,
-      () => false,
-    );
+    await this.waitForPrompt(this.profile.prompt, { what: 'the first prompt', presses: 'also if none shows' });
   }
 
   /** Resolves to the output, without echo and prompt. `prompt` is the one expected afterwards. */
   async run(line: string, prompt = this.profile.prompt): Promise<string> {
     const { terminal } = this;
-    const output = (): string => {
+    const isEcho = (shown: string): boolean => shown.trimEnd().endsWith(line);
+    const textOf = (lines: readonly string[]): string => lines.filter((shown) => !isEcho(shown)).join('\n');
+    // A prompt may be drawn again before the echo, after a log message, or before a second echo.
+    const isCertain = (): boolean => {
       const lines = terminal.lines.slice(0, -1);
-      return lines.filter((shown) => !shown.trimEnd().endsWith(line)).join('\n');
+      return lines.some(isEcho) && textOf(lines.slice(lines.findIndex(isEcho))).trim() !== '';
     };
-    terminal.type(line);
-    // A device that redraws its prompt before a second echo shows one while the output is still to come.
-    await this.waitForPrompt(
-      prompt,
-      `the prompt after "${line}"`,
-      () => terminal.lines.length > 1,
-      () => output().trim() !== '',
-    );
-    return output();
+    return textOf(await this.answerTo(line, prompt, { what: `the prompt after "${line}"`, isCertain }));
   }
 
   /** Types a secret at its prompt. Resolves to the output. */
   async answer(secret: string): Promise<string> {
-    const { terminal } = this;
-    terminal.type(secret);
-    await this.waitForPrompt(
-      this.profile.prompt,
-      'the prompt after a secret',
-      () => terminal.lines.length > 1,
-      () => false,
-    );
-    return terminal.lines.slice(0, -1).join('\n');
+    return (await this.answerTo(secret, this.profile.prompt, { what: 'the prompt after a secret' })).join('\n');
   }
 
   /** The device may end the session, or wait for the client to. */
@@ -66,27 +53,23 @@ export class CliSession {
     await this.terminal.endsWithin(this.terminal.context.deadlines.streamEnd);
   }
 
-  private async waitForPrompt(
-    source: string,
-    what: string,
-    canBeThere: () => boolean,
-    isCertain: () => boolean,
-  ): Promise<void> {
+  private async answerTo(typed: string, prompt: string, search: Search): Promise<string[]> {
     const { terminal } = this;
-    const { prompt: promptMs, quiet } = terminal.context.deadlines;
-    const [prompt, pager] = [new RegExp(source), new RegExp(this.profile.pager)];
-    const deadline = new Deadline(promptMs);
-    const isWaiting = (): boolean => pager.test(terminal.lastLine) || (prompt.test(terminal.lastLine) && canBeThere());
-    for (;;) {
-      await terminal.expect(
-        () => !deadline.hasPassed && isWaiting(),
-        `${what} (profile pattern /${source}/)`,
-        deadline,
-      );
-      if (pager.test(terminal.lastLine)) {
-        terminal.press(' ');
-        await terminal.hasMoreWithin(deadline.remainingMs);
-      } else if (isCertain() || !(await terminal.hasMoreWithin(quiet))) return;
-    }
+    terminal.type(typed);
+    const counts = (): boolean => terminal.lines.length > 1;
+    const { text, wasAskedFor } = await this.waitForPrompt(prompt, { ...search, typed, counts });
+    const { lines } = terminal;
+    const isPrompt = (line: string, index: number): boolean =>
+      index > 0 && line.startsWith(text) && !line.includes(typed);
+    return lines.slice(0, wasAskedFor ? lines.findIndex(isPrompt) : -1);
+  }
+
+  private waitForPrompt(source: string, { what, ...search }: Search): Promise<Prompt<'cli'>> {
+    return findPrompt(this.terminal, {
+      ...search,
+      what: `${what} (profile pattern /${source}/)`,
+      prompts: [['cli', new RegExp(source)]],
+      pager: new RegExp(this.profile.pager),
+    });
   }
 }

@@ -6,6 +6,7 @@ import { addressText, dial, type Address } from '../network.js';
 import { logIn, LoginRefused } from '../ssh/connection.js';
 import type { SshEndpoint } from '../ssh/host-trust.js';
 import { CliSession } from './cli.js';
+import { findPrompt, type PromptSearch } from './prompts.js';
 import { withoutTelnet } from './telnet.js';
 import { Terminal } from './terminal.js';
 
@@ -52,21 +53,21 @@ export class SerialConsole {
   async logIn({ username, password }: Login): Promise<boolean> {
     this.terminal.type(username);
     this.terminal.noting = 'content';
-    // A login prompt that was still on its way is no answer to the name.
-    const isAnswer = (): boolean =>
-      this.screen !== 'login' || this.terminal.lines.some((line) => line.includes(username));
-    if ((await this.nextScreen('the password prompt', isAnswer)) === 'password') {
-      this.terminal.type(password);
-      return (await this.nextScreen('the answer to the login')) === 'cli';
-    }
-    return this.screen === 'cli';
+    // A login prompt that was still on its way is no answer to the name, and Enter could become an empty password.
+    const counts = (screen: Screen): boolean =>
+      screen !== 'login' || this.terminal.lines.some((line) => line.includes(username));
+    const screen = await this.nextScreen('the password prompt', { counts, typed: username, presses: 'never' });
+    if (screen !== 'password') return screen === 'cli';
+    this.terminal.type(password);
+    return (await this.nextScreen('the answer to the login')) === 'cli';
   }
 
   async logOut(): Promise<void> {
+    const loginPrompt = new RegExp(this.profile.console.loginPrompt);
     this.terminal.type(this.profile.cli.exit);
     // Some consoles show the next login prompt only after a key is pressed.
     await this.terminal.waitUntil(
-      () => this.screen === 'login',
+      () => this.terminal.linesSince(0).some((line) => loginPrompt.test(line)),
       new Deadline(this.terminal.context.deadlines.streamEnd),
       'the logout',
     );
@@ -78,32 +79,29 @@ export class SerialConsole {
     if ((await this.nextScreen('a prompt')) === 'cli') await this.logOut();
   }
 
-  private get screen(): Screen | undefined {
+  private get prompts(): [Screen, RegExp][] {
     const { console, cli } = this.profile;
-    const patterns: [Screen, string][] = [
-      ['login', console.loginPrompt],
-      ['password', console.passwordPrompt],
-      ['cli', cli.prompt],
+    return [
+      ['login', new RegExp(console.loginPrompt)],
+      ['password', new RegExp(console.passwordPrompt)],
+      ['cli', new RegExp(cli.prompt)],
     ];
-    return patterns.find(([, pattern]) => new RegExp(pattern).test(this.terminal.lastLine))?.[0];
   }
 
-  /** A prompt counts once silence follows it: "Last login:" looks like one while it is being printed. */
-  private async nextScreen(what: string, counts = (): boolean => true): Promise<Screen | undefined> {
-    const { prompt, quiet } = this.terminal.context.deadlines;
-    const deadline = new Deadline(prompt);
-    do {
-      await this.terminal.expect(() => !deadline.hasPassed && this.screen !== undefined && counts(), what, deadline);
-    } while (await this.terminal.hasMoreWithin(quiet));
-    return this.screen;
+  private get isAtLogin(): boolean {
+    return new RegExp(this.profile.console.loginPrompt).test(this.terminal.lastLine);
+  }
+
+  private async nextScreen(what: string, search: Partial<PromptSearch<Screen>> = {}): Promise<Screen> {
+    return (await findPrompt(this.terminal, { ...search, what, prompts: this.prompts })).name;
   }
 
   async reachLoginPrompt(): Promise<void> {
-    if (this.screen === 'login') return;
+    if (this.isAtLogin) return;
     // A serial line says nothing until it is spoken to, and may be halfway through someone's login.
     for (let presses = 0; presses < 3; presses++) {
       this.terminal.type('');
-      const screen = await this.nextScreen('the login prompt');
+      const screen = await this.nextScreen('the login prompt', { presses: 'also if none shows' });
       if (screen === 'login') return;
       if (screen === 'cli') throw new CannotJudge('someone is logged in on the console. Log out there and run again');
     }

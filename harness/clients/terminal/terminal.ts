@@ -16,6 +16,9 @@ const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]{0,512}(?:\x07|
 const OTHER_CONTROLS = /[\x00-\x07\x0b\x0c\x0e-\x1f\x7f]/g;
 /* eslint-enable no-control-regex */
 
+/** A device that asks where the cursor is may wait for the answer. */
+const CURSOR = { question: '\x1b[6n', answer: '\x1b[40;200R' };
+
 /** The lines as a person would see them: no escape sequences, and nothing that was overwritten. */
 export function visibleLines(raw: string): string[] {
   return raw
@@ -34,6 +37,8 @@ export function visibleLines(raw: string): string[] {
 
 /** A byte stream with a person's terminal at this end. */
 export class Terminal {
+  /** Matches a log message, with its line end. Such a message is no part of the screen. */
+  logMessage: RegExp | undefined;
   private readonly bell = new Doorbell();
   private output = '';
   private isClosed = false;
@@ -59,11 +64,22 @@ export class Terminal {
 
   /** What has arrived since the last `type`. */
   get lines(): string[] {
-    return visibleLines(this.output);
+    return visibleLines(this.withoutLogs(this.output));
   }
 
   get lastLine(): string {
-    return visibleLines(this.output.slice(-LAST_LINE_WINDOW)).at(-1) ?? '';
+    return visibleLines(this.tail).at(-1) ?? '';
+  }
+
+  /** A place in the output, for `linesSince`. */
+  get received(): number {
+    return this.output.length;
+  }
+
+  /** The latest lines, with those that were overwritten. */
+  linesSince(place: number): string[] {
+    const recent = this.output.slice(Math.max(place, this.output.length - LAST_LINE_WINDOW));
+    return visibleLines(this.withoutLogs(recent).replaceAll('\r', '\n'));
   }
 
   /** Types a line, and forgets the output so far. */
@@ -72,6 +88,12 @@ export class Terminal {
     this.context.exchange.note('sent', this.label, () => line);
     this.output = '';
     this.press(`${line}\r`);
+  }
+
+  /** Unlike an empty line that is typed, it keeps the output. */
+  pressEnter(): void {
+    this.context.exchange.note('sent', this.label, () => '<Enter, to get the prompt again>');
+    this.press('\r');
   }
 
   press(keys: string): void {
@@ -109,8 +131,12 @@ export class Terminal {
 
   /** Resolves to whether more output came, or the session ended, within `ms`. */
   hasMoreWithin(ms: number): Promise<boolean> {
-    const { length } = this.output;
-    return this.waitUntil(() => this.output.length > length || this.isClosed, new Deadline(ms), 'more output');
+    const { received } = this;
+    return this.waitUntil(
+      () => this.withoutLogs(this.output.slice(received)) !== '' || this.isClosed,
+      new Deadline(ms),
+      'more output',
+    );
   }
 
   /** Resolves to whether the device ended the session within `ms`. */
@@ -128,7 +154,16 @@ export class Terminal {
     this.stream.destroy();
   }
 
+  private get tail(): string {
+    return this.withoutLogs(this.output.slice(-LAST_LINE_WINDOW));
+  }
+
+  private withoutLogs(raw: string): string {
+    return this.logMessage ? raw.replace(this.logMessage, '') : raw;
+  }
+
   private collect(text: string): void {
+    if ((this.output.slice(1 - CURSOR.question.length) + text).includes(CURSOR.question)) this.press(CURSOR.answer);
     this.isFlooded ||= this.output.length + text.length > MAX_OUTPUT_CHARACTERS;
     if (this.isFlooded) this.stream.destroy();
     else this.output += text;
