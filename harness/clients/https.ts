@@ -1,11 +1,14 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import { ConnectionError } from '../support/errors.js';
 import { whileWaiting } from '../support/notices.js';
 import { inSeconds } from '../support/time.js';
 import type { ClientContext } from './context.js';
+import { advised } from './doubts.js';
 import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from './network.js';
-import { startTls, type TlsSettings } from './tls.js';
+import { distrustOf, startTls, tlsObjection, type TlsSettings } from './tls.js';
 
 export interface HttpsEndpoint extends Address {
   tls: TlsSettings;
@@ -29,12 +32,13 @@ export async function httpsRequest(
   const ends = endsOf(socket);
   const { rpc } = context.deadlines;
   const auth = `${login.username}:${login.password}`;
+  const secured = await secure(socket, endpoint, context);
   const outgoing = request({
     method,
     path,
     auth,
     headers: { host: addressText(endpoint), ...headers },
-    createConnection: () => startTls(socket, endpoint.host, endpoint.tls, 'http/1.1'),
+    createConnection: () => secured,
   });
   const wait = { what: `an HTTPS response from ${addressText(endpoint)}`, ms: rpc, signal: context.signal };
   const timer = setTimeout(() => outgoing.destroy(new Error(`timed out: no response within ${inSeconds(rpc)}`)), rpc);
@@ -51,5 +55,26 @@ export async function httpsRequest(
   } finally {
     clearTimeout(timer);
     outgoing.on('error', () => undefined).destroy();
+  }
+}
+
+async function secure(socket: Socket, endpoint: HttpsEndpoint, context: ClientContext): Promise<TLSSocket> {
+  const { connect } = context.deadlines;
+  const secured = startTls(socket, endpoint.host, endpoint.tls, 'http/1.1').on('error', () => undefined);
+  const timer = setTimeout(
+    () => secured.destroy(new Error(`timed out: no TLS handshake within ${inSeconds(connect)}`)),
+    connect,
+  );
+  try {
+    await once(secured, 'secureConnect', { signal: context.signal });
+    const distrust = distrustOf(secured, secured.getPeerCertificate().raw, endpoint.tls);
+    if (distrust) throw distrust;
+    return secured;
+  } catch (error) {
+    secured.destroy();
+    const { cause = networkCause(error), advice } = tlsObjection(error, 'https.tls') ?? {};
+    throw new ConnectionError(`HTTPS to ${addressText(endpoint)}: ${advised(cause, advice, true)}`);
+  } finally {
+    clearTimeout(timer);
   }
 }

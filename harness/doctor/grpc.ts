@@ -23,7 +23,7 @@ export function transportOf({ config }: Dut, service: GrpcServiceName): string {
   const { tls, ...address } = config.grpc[service];
   const security = !tls
     ? 'in plaintext'
-    : `with ${tls.cert ? 'mutual ' : ''}TLS${tls.verify === false ? ', unverified' : ''}`;
+    : `with ${tls.cert ? 'mutual ' : ''}TLS${tls.fingerprint ? ', pinned' : tls.verify === false ? ', unverified' : ''}`;
   return `${addressText(address)} answers ${security}`;
 }
 

@@ -23,7 +23,7 @@ export async function presentedCertificate(dut: Dut): Promise<Buffer | undefined
   const { host, port, tls } = dut.config.grpc.gnsi;
   const socket = tls && (await dial('TLS', { host, port }, dut).catch(() => undefined));
   if (!socket) return undefined;
-  const secured = startTls(socket, host, { ...tls, verify: false }, 'h2').on('error', () => undefined);
+  const secured = startTls(socket, host, tls, 'h2').on('error', () => undefined);
   const signal = AbortSignal.timeout(dut.deadlines.connect);
   try {
     await once(secured, 'secureConnect', { signal });

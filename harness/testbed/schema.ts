@@ -24,6 +24,14 @@ const tls = section({
   keyPassphrase: text.optional(),
   serverName: text.optional().describe("The name that the device's certificate has to hold. Default: the host."),
   verify: flag.optional().describe('false accepts any certificate from the device.'),
+  fingerprint: text
+    .regex(
+      /^([\da-fA-F]{2}:?){31}[\da-fA-F]{2}$/,
+      'must be a SHA-256 fingerprint: 64 hex digits, with or without colons.',
+    )
+    .optional()
+    .describe('Trusts this one certificate, whatever its issuer, names and dates.'),
+  legacy: flag.optional().describe('true allows TLS before 1.2, and weak ciphers and keys.'),
 });
 
 const grpcEndpoint = {

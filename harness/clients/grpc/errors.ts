@@ -1,8 +1,8 @@
 import { status, type StatusObject } from '@grpc/grpc-js';
-import { CannotJudge, codeOf, ConnectionError } from '../../support/errors.js';
+import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { advised } from '../doubts.js';
 import { networkCause } from '../network.js';
-import { UNRECOGNIZED } from '../tls.js';
+import { tlsObjection } from '../tls.js';
 import type { Link } from './socket-credentials.js';
 
 const HINTS: Partial<Record<status, string>> = {
@@ -116,24 +116,10 @@ export function transportCause(
   usesTls: boolean,
   isInDoubt: boolean,
 ): string {
-  const code = codeOf(link?.error) ?? '';
-  const reason = link?.error?.message ?? '';
   const told = (cause: string, advice: string): string => advised(cause, advice, isInDoubt);
   const tryPlaintext = 'If the port is plaintext, set grpc.tls to false';
-  if (reason === UNRECOGNIZED) return reason;
-  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID')
-    return told(
-      `the device's certificate is for another name (${reason})`,
-      'Set grpc.tls.serverName to a name that it holds',
-    );
-  if (/^ERR_SSL_\w*ALERT/.test(code))
-    return told(
-      `the device refused the TLS handshake (${code})`,
-      'It may need a client certificate: check grpc.tls.cert and key',
-    );
-  if (code.startsWith('ERR_SSL_')) return told(`the TLS handshake failed (${code})`, tryPlaintext);
-  if (/CERT|SIGNATURE|ISSUER|_CA|PURPOSE/.test(code))
-    return told(`the device's certificate is not trusted (${reason})`, 'Set grpc.tls.ca to the CA that issued it');
+  const objection = tlsObjection(link?.error, 'grpc.tls');
+  if (objection) return told(objection.cause, objection.advice);
   if (details.includes('the jump host')) {
     const cause = details.replace(/^.*?(?=the jump host)|\.? Resolution note.*/gs, '');
     return cause.startsWith('the jump host could not') ? networkCause(new Error(cause), isInDoubt) : cause;
