@@ -22,6 +22,7 @@ export class MutantRouter {
   private readonly exited: Promise<void>;
   private reached = new Set<string>();
   private unanswered = 0;
+  private dut: DutEntry | undefined;
 
   /** `root` holds a built router/. Without an id, no mutant is on. */
   constructor(root: string, mutantId = '') {
@@ -31,7 +32,8 @@ export class MutantRouter {
       execArgv: ['--max-old-space-size=512'],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
-    this.child.on('message', ({ reach }: { reach?: Reach }) => {
+    this.child.on('message', ({ reach, dut }: { reach?: Reach; dut?: DutEntry }) => {
+      this.dut ??= dut;
       if (!reach) return;
       this.unanswered -= 1;
       for (const id of Object.keys(reach)) this.reached.add(id);
@@ -48,10 +50,9 @@ export class MutantRouter {
   }
 
   async started(): Promise<RunningRouter> {
-    for (;;) {
-      const [{ dut }] = (await once(this.child, 'message', { signal: this.died })) as [{ dut?: DutEntry }];
-      if (dut) return { dut, exited: this.exited, stop: () => this.stop() };
-    }
+    // Messages that arrive together would slip past `once`.
+    while (!this.dut) await once(this.child, 'message', { signal: this.died });
+    return { dut: this.dut, exited: this.exited, stop: () => this.stop() };
   }
 
   /** The mutants whose code has run since this was last asked. */
