@@ -8,13 +8,20 @@ import type { Activity } from './activity.js';
 import { judgeRecords } from './observe.js';
 import { admitted, badLogins, wrongLogin, type BadLogin } from './refused-logins.js';
 import { STREAMING_CALLS } from './rpc-cases.js';
-import { callerOf, NO_METADATA_LOGIN, refusedRpc, rpcUser, rpcVisit, takesMetadata } from './rpc-visits.js';
+import {
+  callerOf,
+  lackOfRpcAccount,
+  NO_METADATA_LOGIN,
+  refusedRpc,
+  rpcUser,
+  rpcVisit,
+  takesMetadata,
+} from './rpc-visits.js';
 import { failureOnce, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { authnType } from './rules/user.js';
 import { isAccounted, requireSampleCall, servedCalls } from './sample-calls.js';
 import { accountingJourney } from './service.js';
-import { NO_TEST_ACCOUNT } from './users.js';
 import { refusedWeb, webVisit } from './web-visits.js';
 
 const RULES = [...REFUSAL_RULES, failureOnce, authnType];
@@ -28,7 +35,7 @@ export default accountingJourney(
     const first = await requireSampleCall(dut);
     const control = await rpcUser(context);
     const account = control.isTester ? undefined : control;
-    if (!account) check(failureOnce.requirement, 'a wrong password').skip(NO_TEST_ACCOUNT);
+    if (!account) check(failureOnce.requirement, 'a wrong password').skip(await lackOfRpcAccount(context));
     const wrong = { ...(await wrongLogin(control, accounts)), flaw: account ? 'a wrong password' : 'an unknown name' };
     const others = [...(await servedCalls(dut)), ...STREAMING_CALLS].filter(
       (call) => call !== first && isAccounted(dut, call) && dut.config.grpc[call.service].login,

@@ -8,12 +8,14 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { CannotJudge } from '../../harness/support/errors.js';
+import { notify } from '../../harness/support/notices.js';
 import { Deadline } from '../../harness/support/waiting.js';
 import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { testerNames } from '../common/tester.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
-import { testAccount, type Actor } from './users.js';
+import { servedCalls } from './sample-calls.js';
+import { ACCOUNT_DENIED, NO_TEST_ACCOUNT, testAccount, type Actor } from './users.js';
 import type { Connection, Outcome, RpcCall, RpcCase, User } from './visit.js';
 
 const NOT_SERVED = [status.UNIMPLEMENTED, status.UNAUTHENTICATED, status.PERMISSION_DENIED];
@@ -29,9 +31,32 @@ export function takesMetadata({ config }: Dut): boolean {
   return config.grpc.gnmi.login !== undefined;
 }
 
-/** A test account or, where none logs in to gRPC, the tester. */
+/** A test account or, where none gets its calls through, the tester. */
 export async function rpcUser(context: JourneyContext): Promise<RpcUser> {
-  return (await rpcAccount(context, 'admin')) ?? rpcTester(context.dut);
+  const isDenied = (await denialOfAccounts(context)) !== undefined;
+  return (isDenied ? undefined : await rpcAccount(context, 'admin')) ?? rpcTester(context.dut);
+}
+
+/** Why `rpcUser` is the tester. */
+export async function lackOfRpcAccount(context: JourneyContext): Promise<string> {
+  return (await denialOfAccounts(context)) ?? NO_TEST_ACCOUNT;
+}
+
+/** The operator's authz policy may name only known users. That is tried once a run, with an account that is used no further. */
+function denialOfAccounts(context: JourneyContext): Promise<string | undefined> {
+  const { dut } = context;
+  return dut.memory.once(denialOfAccounts, async () => {
+    const account = await rpcAccount(context, 'admin');
+    if (!account) return undefined;
+    for (const call of await servedCalls(dut)) {
+      const isDenied = async (user: RpcUser): Promise<boolean> =>
+        (await callAs(dut, user, call)).code === status.PERMISSION_DENIED;
+      if (!(await isDenied(account)) || (await isDenied(rpcTester(dut)))) continue;
+      notify(dut.signal, `${ACCOUNT_DENIED}. The testbed's own account makes the calls instead`);
+      return ACCOUNT_DENIED;
+    }
+    return undefined;
+  });
 }
 
 export function rpcTester(dut: Dut): RpcUser {

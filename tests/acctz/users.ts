@@ -15,6 +15,9 @@ export interface Actor extends Account, Pick<User, 'aliases' | 'isShared'> {
 
 export const NO_TEST_ACCOUNT = 'it needs a test account that can log in (profile.accounts.admin, or accounts.admin)';
 
+export const ACCOUNT_DENIED =
+  'test accounts get PERMISSION_DENIED, as under an authz policy that names only known users. Let the policy allow them, or name an account that it does (accounts.admin)';
+
 /** One that the testbed names, or a throwaway one. */
 export async function testAccount(
   { dut, accounts }: JourneyContext,
