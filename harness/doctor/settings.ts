@@ -29,7 +29,8 @@ export function examineSettings({ profile, accounts, addressTranslation }: DutCo
       note('spare server', `has to be reachable on port ${certz.servers[0]?.port}. That was not tried`),
     !shell && note('profile', 'declares no accounted shell (shell), so none is tried'),
     !escalation && note('profile', 'declares no privilege escalation (escalation), so ACCTZ-9.1 is skipped'),
-    addressTranslation && note('addresses', 'are translated on the way, so the rows about sockets are skipped'),
+    addressTranslation === true &&
+      note('addresses', 'are translated on the way, so the rows about sockets are skipped'),
     limits.rpcsPerMinute !== false &&
       limits.rpcsPerMinute > 0 &&
       note(

@@ -54,7 +54,11 @@ async function startOrLock(claim: Claim): Promise<Bench> {
   if (!entry.embedded) return claimRemote(claim);
   const router = await (claim.start ?? startRouter)(entry.embedded);
   const profile = profileOf(entry.platform ?? platformOf(router.dut), router.dut.profile, entry.profile);
-  return { ...deviceOf(configOf(router.dut, profile)), journal: new Journal(), release: () => router.stop() };
+  return {
+    ...deviceOf(configOf({ addressTranslation: false, ...router.dut }, profile)),
+    journal: new Journal(),
+    release: () => router.stop(),
+  };
 }
 
 async function claimRemote({ entry, observer }: Claim): Promise<Bench> {

@@ -34,7 +34,7 @@ export class Activity implements Interest {
     private readonly awaitsRefusals: boolean,
   ) {
     const horizon = (BigInt(Math.ceil(dut.deadlines.records)) * SECOND) / 1000n;
-    this.setting = { addressTranslation: dut.config.addressTranslation, horizon };
+    this.setting = { addressTranslation: dut.config.addressTranslation ?? false, horizon };
   }
 
   async now(): Promise<Instant> {

@@ -4,6 +4,7 @@ import { NotApplicable, NotTried, type Skip } from '../../../harness/support/err
 import { formatInstant } from '../../../harness/support/time.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
+import { seemsForwarded } from '../forwarding.js';
 import { CLOCK_TOLERANCE } from '../kinship.js';
 import { hasStatus, stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
@@ -80,7 +81,9 @@ export const loginLogout = rule(acctz.session.loginLogout, whyNoRecords, (trails
       check(trail.visit.label).skip(restingOn(acctz.session.statusOnce, 'a request is not recorded as ONCE'));
       continue;
     }
-    const flaw = sessions.includes(trail) ? bracketFlaw(trail, config.addressTranslation) : undefined;
+    const flaw = sessions.includes(trail)
+      ? bracketFlaw(trail, config.addressTranslation === true || seemsForwarded(trail, config))
+      : undefined;
     check(trail.visit.label).holds(
       flaw === undefined,
       'ONCE records, or actions between LOGIN and LOGOUT',

@@ -1,6 +1,7 @@
 import type { SocketEnds } from '../../../harness/clients/network.js';
 import type { Requirement } from '../../../harness/journey/requirement.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { FORWARD_SEEN, seemsForwarded, seemsTranslated, TRANSLATION_HINT } from '../forwarding.js';
 import { ADDRESSES_TRANSLATED } from '../reasons.js';
 import { canonicalAddress } from '../records.js';
 import { acctz } from '../requirements.js';
@@ -15,7 +16,12 @@ function endRule(requirement: Requirement, expectation: (ends: SocketEnds) => Ex
     if (config.addressTranslation) return check().skip(ADDRESSES_TRANSLATED);
     for (const trail of trails) {
       const { label, ends } = trail.visit;
-      if (ends) expectAll(check, label, allRecords(trail), expectation(ends));
+      if (!ends) continue;
+      if (seemsForwarded(trail, config)) return check().cannotJudge(FORWARD_SEEN);
+      const due = expectation(ends);
+      const hint = (record: RecordResponse): string =>
+        !due.holds(record) && seemsTranslated(trail, config) ? `. ${TRANSLATION_HINT}` : '';
+      expectAll(check, label, allRecords(trail), { ...due, actual: (record) => due.actual(record) + hint(record) });
     }
   });
 }
