@@ -3,6 +3,7 @@ import type { Memory } from '../support/memory.js';
 import type { Coverage } from './coverage.js';
 import type { Exchange } from './exchange.js';
 import type { Pacer } from './grpc/pacer.js';
+import type { Restraint } from './limits/restraint.js';
 import type { Route } from './network.js';
 
 /** The profile's deadlines, in milliseconds. */
@@ -17,6 +18,9 @@ export interface ClientContext {
   coverage: Coverage;
   exchange: Exchange;
   pacer: Pacer;
+  restraint: Restraint;
+  /** Whether the device answers over gRPC. */
+  isAnswering(): Promise<boolean>;
   memory: Memory;
   /** The RPCs that have given this journey a response. */
   accepted: Set<string>;

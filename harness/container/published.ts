@@ -14,7 +14,9 @@ export function recipeOf(entry: DutEntry): ContainerRecipe {
 /** With the container's own port numbers. `described` is what the container says of itself, which the testbed overrides. */
 export function innerConfig(entry: DutEntry, described: DutEntry = {}): DutConfig {
   const { login, liftsLimits } = recipeOf(entry);
-  const unlimited = liftsLimits ? { limits: { rpcsPerMinute: false as const } } : {};
+  const unlimited = liftsLimits
+    ? { limits: { rpcsPerMinute: false, sshConnectionsPerMinute: false, grpcConnectionsPerMinute: false } as const }
+    : {};
   const profile = profileOf(platformOf(entry), unlimited, described.profile, entry.profile);
   const servers = profile.certz.servers.map((server, index) => ({
     ...server,

@@ -1,7 +1,7 @@
 // Whether a device is there and takes the testbed's login. It need not have gNMI for that.
 import { status } from '@grpc/grpc-js';
 import { claims, doubtsOf } from '../clients/doubts.js';
-import { NeverListening, RpcError } from '../clients/grpc/errors.js';
+import { isRefusedLogin, NeverListening, RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from './dut.js';
 import { CALLS, GNSI_CALLS, refusalOfCall } from './harmless-calls.js';
 
@@ -18,7 +18,7 @@ export async function requireAdmission(dut: Dut): Promise<void> {
     const isOpenElsewhere = async (): Promise<boolean> =>
       (await gnsiAnswer(dut)) === 'admitted' ||
       !(await refusalOfCall(dut, dut.connection('gnmi'), CALLS.gnmiGet))?.isAboutAccess;
-    if (greeting.code === status.UNAUTHENTICATED || !(await isOpenElsewhere())) throw greeting;
+    if (isRefusedLogin(greeting) || !(await isOpenElsewhere())) throw greeting;
     return gnmi.learnDialect();
   }
 

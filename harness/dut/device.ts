@@ -1,5 +1,6 @@
 import { claims, doubtsOf, type Claim } from '../clients/doubts.js';
 import { Pacer } from '../clients/grpc/pacer.js';
+import { Restraint } from '../clients/limits/restraint.js';
 import type { Route } from '../clients/network.js';
 import { RestartWatch } from '../clients/restarts.js';
 import { InstalledHostKeys } from '../safety/installed-host-keys.js';
@@ -14,6 +15,7 @@ export interface Device {
   secrets: Secrets;
   hostKeys: InstalledHostKeys;
   pacer: Pacer;
+  restraint: Restraint;
   restarts: RestartWatch;
   memory: Memory;
   /** The requirements that it has missed so far. */
@@ -32,10 +34,19 @@ export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
     secrets,
     hostKeys: new InstalledHostKeys(hostKeysPath),
     pacer: new Pacer(config.profile.limits.rpcsPerMinute),
+    restraint: restraintFor(config),
     restarts: new RestartWatch(),
     memory,
     missed: new Set(),
   };
+}
+
+function restraintFor({ profile, ssh, sshLogin, netconf, console, accounts }: DutConfig): Restraint {
+  const restraint = new Restraint(profile.limits);
+  for (const port of [ssh, netconf ?? []].flat()) restraint.turnstile('ssh', port).outwaitsBans = true;
+  for (const login of [sshLogin, netconf?.credential, console?.ssh?.login, accounts.admin, accounts.restricted])
+    if (login) restraint.standing.add(login);
+  return restraint;
 }
 
 function claimsOf({ grpc, ssh, netconf, https, console, jumpHost }: DutConfig): Claim[] {

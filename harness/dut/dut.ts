@@ -9,6 +9,7 @@ import type { RpcError } from '../clients/grpc/errors.js';
 import type { Pacer } from '../clients/grpc/pacer.js';
 import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
 import type { RpcStream } from '../clients/grpc/stream.js';
+import type { Restraint } from '../clients/limits/restraint.js';
 import type { Route } from '../clients/network.js';
 import type { Profile } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
@@ -16,6 +17,7 @@ import type { Memory } from '../support/memory.js';
 import type { Secrets } from '../support/secrets.js';
 import { poll } from '../support/waiting.js';
 import { serviceOf, type DutConfig, type GrpcServiceName } from '../testbed/dut-config.js';
+import { knock } from './admission.js';
 import { DeviceClock } from './clock.js';
 import type { Device } from './device.js';
 import { DeviceNetconf } from './netconf.js';
@@ -35,6 +37,7 @@ export class Dut implements ClientContext {
   readonly exchange = new Exchange();
   readonly signal: AbortSignal;
   readonly pacer: Pacer;
+  readonly restraint: Restraint;
   readonly memory: Memory;
   /** The requirements that the device has missed so far in this run. */
   readonly missed: ReadonlySet<string>;
@@ -51,7 +54,7 @@ export class Dut implements ClientContext {
   private readonly lifetime = new AbortController();
   private readonly connections = new Map<string, GrpcConnection>();
 
-  constructor({ config, secrets, hostKeys, pacer, restarts, memory, missed, route, observer }: Device) {
+  constructor({ config, secrets, hostKeys, pacer, restraint, restarts, memory, missed, route, observer }: Device) {
     this.config = config;
     this.profile = config.profile;
     this.gnmiTarget = config.gnmiTarget;
@@ -60,6 +63,7 @@ export class Dut implements ClientContext {
     this.signal = this.lifetime.signal;
     setMaxListeners(0, this.signal);
     this.pacer = pacer;
+    this.restraint = restraint;
     this.memory = memory;
     this.missed = missed;
     this.route = route;
@@ -125,6 +129,15 @@ export class Dut implements ClientContext {
   /** Waits for a change to show. Returns the last result, accepted or not. */
   eventually<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean): Promise<T> {
     return poll(attempt, isAccepted, { what: 'a change to show', ms: this.deadlines.settle, signal: this.signal });
+  }
+
+  async isAnswering(): Promise<boolean> {
+    // Until the jump host is reached, there is no way to the device.
+    if (this.config.jumpHost && !this.route) return false;
+    return knock(this).then(
+      () => true,
+      () => false,
+    );
   }
 
   close(reason: Error = new CannotJudge('the journey has ended')): void {

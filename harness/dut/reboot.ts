@@ -1,4 +1,6 @@
+import type { status } from '@grpc/grpc-js';
 import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
+import type { GrpcConnection } from '../clients/grpc/connection.js';
 import { NeverListening, RpcError } from '../clients/grpc/errors.js';
 import { orSkip } from '../journey/acceptance.js';
 import type { Changes } from '../safety/changes.js';
@@ -34,6 +36,22 @@ export async function reboot({ dut, changes }: { dut: Dut; changes: Changes }): 
   await statusOfCall(dut, witness, CALLS.gnmiCapabilities);
   known.lack = await requestReboot(dut);
   if (known.lack) throw known.lack;
+  // To be turned away is what shows the reboot, and is no sign of a limit.
+  const turnstiles = Object.values(dut.config.grpc).map((endpoint) => dut.restraint.turnstile('grpc', endpoint));
+  for (const turnstile of turnstiles) turnstile.isSuspended = true;
+  try {
+    await awaitReturn(dut, witness, before, usualAnswer);
+  } finally {
+    for (const turnstile of turnstiles) turnstile.isSuspended = false;
+  }
+}
+
+async function awaitReturn(
+  dut: Dut,
+  witness: GrpcConnection,
+  before: string | undefined,
+  usualAnswer: status | undefined,
+): Promise<void> {
   const hasEnded = (): Promise<boolean> => Promise.resolve(!witness.isUsable);
   await poll(hasEnded, Boolean, {
     what: 'the device to go down',

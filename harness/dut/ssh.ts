@@ -1,15 +1,20 @@
 import type { ClientContext } from '../clients/context.js';
+import { pollSparingly } from '../clients/limits/sparing-poll.js';
 import { addressText } from '../clients/network.js';
-import { logIn, LoginRefused, tryBeside, type SshConnection, type Trial } from '../clients/ssh/connection.js';
+import {
+  logIn,
+  LoginRefused,
+  requireHostKey,
+  tryBeside,
+  type SshConnection,
+  type Trial,
+} from '../clients/ssh/connection.js';
 import { handshake, type Handshake, type SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor, trustOf, type HostTrust, type SshEndpoint } from '../clients/ssh/host-trust.js';
 import { CERTIFICATE_SUFFIX } from '../pki/ssh-certificates.js';
 import { fingerprint } from '../pki/ssh-keys.js';
 import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
 import { poll } from '../support/waiting.js';
-
-/** With pauses that double, this makes five attempts in all, which keeps clear of usual lockout limits. */
-export const FIRST_PAUSE_SHARE = 1 / 15;
 
 export const NOBODY = { username: 'gnsi-conformance' };
 
@@ -37,27 +42,29 @@ export class DeviceSsh {
   async logIn(credential: SshCredential): Promise<SshConnection> {
     const result = await this.retry(
       () => this.tryLogIn(credential),
-      (attempt) => !(attempt instanceof LoginRefused),
+      (attempt) =>
+        !(attempt instanceof LoginRefused) || this.context.restraint.standing.isHopeless(this.configured, credential),
     );
     if (result instanceof LoginRefused) throw result;
     return result;
   }
 
-  /** Like `Dut.eventually`, with few attempts. */
+  /** Like `Dut.eventually`, with so few attempts that no account is locked before the last. */
   retry<T>(attempt: () => Promise<T>, isAccepted: (result: T) => boolean): Promise<T> {
-    const { deadlines, signal } = this.context;
-    return poll(attempt, isAccepted, {
-      what: 'a change to reach the SSH server',
-      ms: deadlines.settle,
-      firstPauseMs: deadlines.settle * FIRST_PAUSE_SHARE,
-      signal,
-    });
+    const { deadlines, signal, restraint } = this.context;
+    return pollSparingly(
+      attempt,
+      isAccepted,
+      { what: 'a change to show at login', ms: deadlines.settle, signal },
+      restraint,
+    );
   }
 
   /** The methods on offer, and the host key of a usual connection. No credential is sent. */
   async greeting(): Promise<{ methods: string[]; hostKey: Buffer | undefined }> {
-    const { socket, methods, hostKey } = await handshake(this.endpoint, trustOf(this.endpoint), NOBODY, this.context);
-    socket.destroy();
+    const result = await handshake(this.endpoint, trustOf(this.endpoint), NOBODY, this.context);
+    result.socket.destroy();
+    const { methods, hostKey } = requireHostKey(this.configured, result);
     return { methods, hostKey };
   }
 

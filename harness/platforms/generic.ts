@@ -25,6 +25,8 @@ export const generic: Profile = {
     revocation: 90,
     samples: 5,
     streamEnd: 5,
+    // OpenSSH and fail2ban ban for ten minutes at most, unless told otherwise.
+    ban: 660,
     keyGeneration: 300,
     reboot: 900,
     boot: 600,
@@ -33,7 +35,12 @@ export const generic: Profile = {
     journey: 3600,
   },
   tlsGroups: [],
-  limits: { rpcsPerMinute: false },
+  limits: {
+    rpcsPerMinute: false,
+    sshConnectionsPerMinute: false,
+    grpcConnectionsPerMinute: false,
+    failedLoginsPerMinute: 'auto',
+  },
   accounts: { admin: OPENCONFIG_ADMIN, restricted: false },
   cli: {
     prompt: '[\\w)\\]~][>#$%] ?$',

@@ -19,6 +19,7 @@ export const reference: ProfileOverrides = {
     settle: 2,
     revocation: 2,
     samples: 0.5,
+    ban: 60,
     keyGeneration: 120,
     reboot: 20,
     boot: 60,

@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { choice, count, flag, listOf, orFalse, pattern, port, seconds, section, text } from '../testbed/fields.js';
+import {
+  choice,
+  count,
+  flag,
+  listOf,
+  numeric,
+  orFalse,
+  pattern,
+  port,
+  seconds,
+  section,
+  text,
+} from '../testbed/fields.js';
 import { containerSchema } from './container-schema.js';
 
 const command = text.regex(/^\P{Cc}*$/u, 'must be one line without control characters.');
@@ -116,6 +128,8 @@ const remedy = listOf(
 );
 export type Remedy = z.output<typeof remedy>;
 
+const rate = numeric(z.number().positive().max(1e6));
+
 const sections = {
   ports: section({ gnmi: port, gnoi: port, gnsi: port, gribi: port, p4rt: port, ssh: port }),
   deadlines: section({
@@ -129,6 +143,7 @@ const sections = {
     revocation: seconds.describe('For a CRL to take effect. Some servers read theirs only once a minute.'),
     samples: seconds.describe('Silence that shows that no more samples of test frames will come.'),
     streamEnd: seconds.describe('For the device to end a rotation that the client has half-closed.'),
+    ban: seconds.describe("For the device to lift a ban on this machine's address."),
     keyGeneration: seconds,
     reboot: seconds,
     boot: seconds.describe('For a container to come up.'),
@@ -136,7 +151,18 @@ const sections = {
     idleCollector: seconds.describe('How long a collector stays silent, under --slow.'),
     journey: seconds.describe('For one whole journey.'),
   }),
-  limits: section({ rpcsPerMinute: orFalse(count).describe("The device's rate limit, which the suite keeps below.") }),
+  limits: section({
+    rpcsPerMinute: orFalse(count).describe("The device's rate limit, which the suite keeps below."),
+    sshConnectionsPerMinute: orFalse(count).describe('The same for new SSH connections. A lower one is learnt.'),
+    grpcConnectionsPerMinute: orFalse(count).describe('The same for new gRPC connections. A lower one is learnt.'),
+    failedLoginsPerMinute: z
+      .union([rate, choice(['auto']), flag.pipe(z.literal(false))], {
+        error: 'must be a number above 0, auto or false.',
+      })
+      .describe(
+        "How many the device takes from one address. auto goes by the SSH server's release, and false says that this machine is exempt.",
+      ),
+  }),
   container: containerSchema,
   remedies: section(Object.fromEntries(GAPS.map((gap) => [gap, remedy])) as Record<Gap, typeof remedy>)
     .partial()

@@ -1,4 +1,5 @@
 import { Accounts } from '../dut/accounts.js';
+import { outwaitBan } from '../dut/bans.js';
 import { Dut } from '../dut/dut.js';
 import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import { declaredChanges } from '../journey/declared-changes.js';
@@ -45,6 +46,8 @@ export async function executeJourney(
   dut.close();
   // The journey's own handle is closed, and with it any rotation that it left open.
   const cleaner = new Dut(bench);
+  // Test certificates on the management server turn the suite away too, and their undo must not wait.
+  if ((wentWrong || end) && !dut.testTls.isOnManagement) await outwaitBan(cleaner);
   const leftBehind = await changes.undo(cleaner);
   // Where this fails, the device is found to be lost below, or by the next journey.
   if (journey.allow?.includes('reboot')) await bench.stay?.outliveReboot(cleaner).catch(() => undefined);

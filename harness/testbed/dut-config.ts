@@ -37,7 +37,8 @@ export interface DutConfig {
   sampling: DutEntry['sampling'];
   accounts: NonNullable<DutEntry['accounts']>;
   secondHost: string | undefined;
-  addressTranslation: boolean;
+  /** Undefined if the testbed does not say. */
+  addressTranslation: boolean | undefined;
 }
 
 export function platformOf(entry: DutEntry): PlatformName {
@@ -104,7 +105,7 @@ export function configOf(entry: DutEntry, profile = profileOf(platformOf(entry),
     sampling: entry.sampling,
     accounts: entry.accounts ?? {},
     secondHost: entry.secondHost,
-    addressTranslation: jumpHost !== undefined || (entry.addressTranslation ?? false),
+    addressTranslation: jumpHost !== undefined || entry.addressTranslation,
   };
 }
 
@@ -150,7 +151,7 @@ function sshCredential({
 
 function sshEndpoint(
   address: Address,
-  { hostKeys = [], hostCas = [], verifyHostKey = true }: HostKeyEntry = {},
+  { hostKeys = [], hostCas = [], verifyHostKey = true, legacyAlgorithms }: HostKeyEntry = {},
 ): SshEndpoint {
-  return { ...address, hostKeys, hostCas, verifyHostKey };
+  return { ...address, hostKeys, hostCas, verifyHostKey, legacyAlgorithms };
 }

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { LEGACY_ALGORITHMS } from '../clients/ssh/legacy.js';
 import { containerSchema } from '../platforms/container-schema.js';
 import { PLATFORM_NAMES } from '../platforms/index.js';
 import { profileOverridesSchema } from '../platforms/schema.js';
@@ -49,6 +50,9 @@ const hostKeyChecks = {
   hostCas: listOf(text).optional().describe('Public key lines of the CAs that may sign host certificates.'),
   knownHosts: text.optional().describe('Default: ~/.ssh/known_hosts, unless hostKeys or hostCas is given.'),
   verifyHostKey: flag.optional(),
+  legacyAlgorithms: listOf(choice(LEGACY_ALGORITHMS))
+    .optional()
+    .describe('Old algorithms that are offered beside the usual ones.'),
 };
 
 const deviation = section({

@@ -1,4 +1,5 @@
 import { withOneServer } from '../seams/data.js';
+import { declare } from '../seams/wrap.js';
 import { declareFullAccess, leave, pagerOff, setting, standIn, type Parts } from './stand-in.js';
 import { acceptCliSets, answerShow, candidateMode, type Statement } from './statements.js';
 
@@ -53,5 +54,6 @@ export const ciscoIosxr = standIn({
     servers.nameManagement('gnxi-default');
     withOneServer(router);
     declareFullAccess(router);
+    declare(router, 'limits', { sshConnectionsPerMinute: false });
   },
 });

@@ -42,9 +42,8 @@ export function judgeSequences<Material>(
 export function sequenceSearch<Material>(
   service: RotatingService<Material>,
 
-  settling: Patience,
+  patience: Patience,
 ): Search<Stream[]> {
-  const patience = { ...settling, firstPauseMs: service.firstPause && service.firstPause * settling.ms };
   /** The stream in which the latest miss came. Shrinking has no use for those after it. */
   let lastTurn = Infinity;
   /** What the last sequence has left, if that went right. */
@@ -133,7 +132,7 @@ class Walk<Material> {
       );
       for (const question of this.service.questions({ ...standing, gone })) {
         const { text, expected } = question;
-        const actual = await poll(question.ask, (answer) => answer === expected, patience);
+        const actual = await (this.service.poll ?? poll)(question.ask, (answer) => answer === expected, patience);
         if (actual !== expected) return this.miss(text, expected, actual);
         this.answers++;
       }

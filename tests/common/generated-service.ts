@@ -2,6 +2,7 @@
 import type { Evidence } from '../../harness/clients/coverage.js';
 import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
+import type { poll } from '../../harness/support/waiting.js';
 import type { Entry, RotationRules, Standing } from './generated-model.js';
 import type { Miss } from './generated.js';
 import type { Labels } from './labels.js';
@@ -30,8 +31,8 @@ export interface RotatingService<Material> {
   /** The entities that one request can hold together. */
   choices: readonly (readonly string[])[];
   evidence: readonly Evidence[];
-  /** For questions that must not be repeated often, such as logins: a share of the time for a change to show. */
-  firstPause?: number;
+  /** In place of the usual one, for questions that must not be repeated often, such as logins. */
+  poll?: typeof poll;
   /** Uploads and finalizes each entity. Where it may not finalize, it cancels, and there are no entries. */
   reset(): Promise<[entity: string, Omit<Entry<Material>, 'name'>][]>;
   /** Something that the questions can tell from each of `others`, of which the finalized one comes first. */

@@ -12,7 +12,9 @@ import type { Login, LoginCase } from './login-cases.js';
 /** It ends the journey, since more bad logins could only make it worse. */
 export class ShutOut extends NotTried {
   constructor(sign: string) {
-    super(`no more bad logins are tried, since the device may have locked the account or this address: ${sign}`);
+    super(
+      `no more bad logins are tried, since the device may have locked the account, or banned this machine's address (profile.limits.failedLoginsPerMinute): ${sign}`,
+    );
   }
 }
 

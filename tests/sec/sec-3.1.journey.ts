@@ -3,7 +3,7 @@ import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
-import { NO_TEST_ACCOUNT } from '../acctz/users.js';
+import { ACCOUNT_DENIED, NO_TEST_ACCOUNT } from '../acctz/users.js';
 import { duplicateProfileCall, EVERY_RPC, INVALID_REBOOT } from '../common/every-rpc.js';
 import { testerNames } from '../common/tester.js';
 import { ShutOut } from './attempts.js';
@@ -90,7 +90,10 @@ async function judgeDoor(
 
 function noteLackOfAccount({ check }: JourneyContext, way: WayIn, material: Material): void {
   const row = way.rowOf(plainlyWrong(material));
-  if (row && !way.account) check(row, `${way.label}: a wrong password for an account`).skip(NO_TEST_ACCOUNT);
+  if (row && !way.account)
+    check(row, `${way.label}: a wrong password for an account`).skip(
+      way.isAccountDenied ? ACCOUNT_DENIED : NO_TEST_ACCOUNT,
+    );
 }
 
 /** Like `skipping`, but a lockout ends the journey. */

@@ -1,11 +1,10 @@
 // Finds out how a server lets callers in, which decides what each bad login is held against.
 import { status } from '@grpc/grpc-js';
+import { NeverListening } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { NeverListening } from '../../harness/clients/grpc/errors.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { ConnectionError, NotApplicable, NotTried } from '../../harness/support/errors.js';
-import { poll } from '../../harness/support/waiting.js';
 import { fateOf, isTurnedAway, type Answer } from './answers.js';
 import { Attempts, Line } from './attempts.js';
 import type { Door } from './doors.js';
@@ -20,6 +19,8 @@ export interface WayIn {
   attempts: Attempts;
   /** The test account, if the server admits it. Otherwise the controls are the tester's. */
   account: Login | undefined;
+  /** The test account is known to the server, but may not make the call. */
+  isAccountDenied?: boolean;
   /** Undefined where no source has the case refused. */
   rowOf(login: LoginCase): Requirement | undefined;
 }
@@ -43,21 +44,14 @@ export async function waysIn(dut: Dut, door: Door, candidate: Login | undefined)
     return [{ label: `${door.label}, without a certificate`, attempts, account: undefined, rowOf }];
   }
 
-  // A new account may need a moment. Each try that fails is a bad login, so there are few.
-  const { settle } = dut.deadlines;
-  const patience = {
-    what: 'a new account to log in',
-    ms: settle,
-    signal: dut.signal,
-    firstPauseMs: settle / 8,
-    longestPauseMs: settle / 2,
-  };
-  const isUsable = candidate && isLetIn(await poll(() => usualLine.ask(sample, candidate), isLetIn, patience));
-  const account = isUsable ? candidate : undefined;
+  // A new account may need a moment.
+  const answer = candidate && (await dut.ssh.retry(() => usualLine.ask(sample, candidate), isLetIn));
+  const account = answer && isLetIn(answer) ? candidate : undefined;
+  const isAccountDenied = !account && answer?.code === status.PERMISSION_DENIED;
   const metadata = account ?? door.login;
   const way = (good: Line, label: string, rowOf: WayIn['rowOf']): WayIn => {
     const attempts = new Attempts(dut, sample, { line: good, metadata }, line(good.hasCertificate));
-    return { label, attempts, account, rowOf };
+    return { label, attempts, account, isAccountDenied, rowOf };
   };
   const byPassword = (good: Line): WayIn =>
     way(good, door.label, ({ flaw }) => (flaw === 'wrong' ? wrongPassword : noPassword));

@@ -1,5 +1,5 @@
 import { identity, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import type { Offer } from '../../harness/clients/ssh/kexinit.js';
+import type { Offer } from '../../harness/clients/ssh/opening.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { YangModel } from '../common/yang-model.js';
 

@@ -1,5 +1,6 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { tryCipher, type Offer } from '../../harness/clients/ssh/kexinit.js';
+import { tryCipher } from '../../harness/clients/ssh/kexinit.js';
+import type { Offer } from '../../harness/clients/ssh/opening.js';
 import { journey } from '../../harness/journey/journey.js';
 import { KINDS, listText, offered, type Kind } from './algorithms.js';
 import { Endpoint, pickLists } from './endpoint.js';

@@ -1,6 +1,6 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { YANG } from '../../harness/clients/netconf/xml.js';
-import type { Offer } from '../../harness/clients/ssh/kexinit.js';
+import type { Offer } from '../../harness/clients/ssh/opening.js';
 import { journey } from '../../harness/journey/journey.js';
 import { algorithmValue, listText, offered, usable, type Kind, type Lists } from './algorithms.js';
 import { Endpoint, pickLists } from './endpoint.js';

@@ -1,5 +1,5 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
-import type { Offer } from '../../harness/clients/ssh/kexinit.js';
+import type { Offer } from '../../harness/clients/ssh/opening.js';
 import { journey } from '../../harness/journey/journey.js';
 import { messageOf, NotApplicable } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, type YangModel } from '../common/yang-model.js';

@@ -6,7 +6,7 @@ import {
   type Encoding,
 } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { ConnectionError } from '../../support/errors.js';
-import { RpcError } from '../grpc/errors.js';
+import { isRefusedLogin, RpcError } from '../grpc/errors.js';
 import {
   DATA_KINDS,
   isAboutTarget,
@@ -36,7 +36,10 @@ export async function survey(dialect: Dialect, capabilities: CapabilityResponse 
   if (!(capabilities instanceof RpcError)) dialect.announced = capabilities.supportedEncodings;
   for (const rpc of READ_RPCS) {
     try {
-      await surveyRpc(dialect, rpc, ask);
+      const { refusal } = dialect.ways.config.Get;
+      // The same login would only fail once more, and count towards a lockout.
+      if (refusal && isRefusedLogin(refusal)) for (const kind of DATA_KINDS) dialect.ways[kind][rpc].refusal = refusal;
+      else await surveyRpc(dialect, rpc, ask);
     } catch (error) {
       // The device has answered Capabilities, so this is about the RPC.
       if (!(error instanceof ConnectionError)) throw error;

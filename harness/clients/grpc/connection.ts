@@ -12,7 +12,7 @@ import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
-import type { Deadline } from '../../support/waiting.js';
+import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
 import { claims, doubtsOf, type Claim } from '../doubts.js';
 import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
@@ -25,6 +25,7 @@ import type { TlsSettings } from '../tls.js';
 import {
   isAboutAccess,
   isPortClosed,
+  isRefusedLogin,
   isThrottling,
   isTransportFailure,
   NeverListening,
@@ -91,6 +92,7 @@ export class GrpcConnection {
   private readonly claims: Record<'transport' | 'login', Claim>;
   private readonly openCalls = new Set<{ cancel(): void }>();
   private handshakeTimer: NodeJS.Timeout | undefined;
+  private firstTurn: Deadline | undefined;
   private hasFailed = false;
   private hasTimedOut = false;
   private hasAnswered = false;
@@ -125,9 +127,10 @@ export class GrpcConnection {
     return this.credentials.link !== undefined;
   }
 
-  /** Whether a TCP connection was made and then ended by the device or by TLS, as opposed to a timeout of ours. */
+  /** Whether the device or TLS has ended the TCP connection, as opposed to a timeout of ours or a limit on connections. */
   get wasCutOff(): boolean {
-    return this.credentials.link !== undefined && this.closedBecause === undefined && !this.hasTimedOut;
+    const { link } = this.credentials;
+    return link !== undefined && !link.turnedAway?.crowd && this.closedBecause === undefined && !this.hasTimedOut;
   }
 
   /** Whether it failed before the server had answered any call, and not for a timeout of ours. */
@@ -166,7 +169,7 @@ export class GrpcConnection {
     const owner = this.ownerOf(rpc, lifetimeMs);
     owner.checkAlive();
     if (this.closedBecause !== undefined) throw this.failure(this.closedBecause);
-    const turn = this.context.pacer.takeTurn();
+    const turn = this.takeTurn();
     this.watchHandshake(turn);
     let bytesArrived = 0;
     const call = this.client.makeBidiStreamRequest(
@@ -193,6 +196,8 @@ export class GrpcConnection {
     call.once('status', (final: StatusObject) => {
       this.openCalls.delete(call);
       if (!isTransportFailure(final)) this.noteSignOfLife(method, final.code);
+      if (isRefusedLogin(final) && { ...this.endpoint.login, ...headers }.username !== undefined)
+        this.context.restraint.noteFailure('grpc', this.endpoint, 'refused');
       // The end of a unary call that went well tells nothing more than its response.
       if (final.code === status.OK && method.methodKind === 'unary') return;
       this.context.exchange.note(final.details === 'Cancelled on client' ? 'sent' : 'received', rpc, () =>
@@ -201,6 +206,12 @@ export class GrpcConnection {
     });
     const stream: RpcStream<In, Out> = new RpcStream(rpc, method.input, call, owner, turn);
     return stream;
+  }
+
+  /** From now on it is closed if the device has no room for another. */
+  spare(): void {
+    const { link } = this.credentials;
+    if (link) this.context.restraint.turnstile('grpc', this.endpoint).offerSpare(link.socket, () => this.close());
   }
 
   /** A TCP reset. Unlike a cancel, it shows the device no half-close first. */
@@ -215,11 +226,23 @@ export class GrpcConnection {
     const hadCalls = this.openCalls.size > 0;
     for (const call of this.openCalls) call.cancel();
     this.client.close();
+    this.credentials.close();
     const { link } = this.credentials;
     const destroy = (): void => void (link?.tls ?? link?.socket)?.destroy();
     // A device has to roll back on a cancel, but only should on a lost connection, so the cancel has to get out first.
     if (hadCalls) setTimeout(destroy, CANCEL_FLUSH_MS).unref();
     else destroy();
+  }
+
+  /** Passes when a call may start, within the limits on calls, new connections and failed logins. */
+  private takeTurn(): Deadline {
+    const { pacer, restraint } = this.context;
+    const turns = [
+      pacer.takeTurn(),
+      restraint.budget('grpc', this.endpoint).turn,
+      (this.firstTurn ??= restraint.pace('grpc', this.endpoint).takeTurn()),
+    ];
+    return new Deadline(Math.max(...turns.map(({ remainingMs }) => Math.floor(remainingMs))));
   }
 
   private noteSignOfLife({ name }: Pick<DescMethod, 'name'>, code: status): void {

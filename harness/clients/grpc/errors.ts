@@ -38,6 +38,14 @@ export function isAboutAccess(code: status): boolean {
   return code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED;
 }
 
+/** Some devices refuse a password with PERMISSION_DENIED, and then only the words tell. */
+export function isRefusedLogin({ code, details }: Pick<StatusObject, 'code' | 'details'>): boolean {
+  return (
+    code === status.UNAUTHENTICATED ||
+    (code === status.PERMISSION_DENIED && /authenticat|password|log ?in/i.test(details))
+  );
+}
+
 /** Nothing listens on a gRPC port of the testbed, and nothing has in this run. The device may lack that service. */
 export class NeverListening extends ConnectionError {}
 
@@ -125,6 +133,7 @@ export function transportCause(
     return cause.startsWith('the jump host could not') ? networkCause(new Error(cause), isInDoubt) : cause;
   }
   if (!link || !details.startsWith('No connection established')) return networkCause(new Error(details), isInDoubt);
+  if (link.turnedAway && !isInDoubt) return link.turnedAway.error.message;
   if (!usesTls) return told('the device closed the connection', 'If the port uses TLS, set grpc.tls');
   return link.isSecured
     ? told(

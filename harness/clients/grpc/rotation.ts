@@ -84,8 +84,11 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
   async abandon(how: Abandonment = 'cancel'): Promise<void> {
     if (how === 'half-close') await this.halfClose(this.context.deadlines.streamEnd);
     else if (how === 'disconnect') this.connection.drop();
-    // The connection stays, so that it is the cancel alone that has to cause the rollback.
-    else this.stream.cancel();
+    else {
+      this.stream.cancel();
+      // The connection stays if it can, so that it is the cancel alone that has to cause the rollback.
+      this.connection.spare();
+    }
   }
 
   /** Sends nothing, and waits for the device to end the stream. Stray messages are read and ignored. */

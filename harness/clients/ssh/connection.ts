@@ -4,7 +4,7 @@ import { whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import type { ClientContext } from '../context.js';
 import type { Noting } from '../exchange.js';
-import { addressText, type SocketEnds } from '../network.js';
+import { addressText, type Address, type SocketEnds } from '../network.js';
 import { Terminal } from '../terminal/terminal.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
 import { trustOf, type SshEndpoint } from './host-trust.js';
@@ -36,10 +36,20 @@ export async function logIn(
   credential: SshCredential,
   context: ClientContext,
 ): Promise<SshConnection | LoginRefused> {
+  const {
+    restraint: { standing },
+    deadlines,
+  } = context;
+  const earlier = standing.withheld(endpoint, credential);
+  if (earlier) return earlier;
   const result = await notedHandshake(endpoint, credential, context);
-  return result.outcome === 'admitted'
-    ? new SshConnection(result, context)
-    : new LoginRefused(credential.username, result);
+  if (result.outcome === 'admitted') {
+    standing.noteAdmitted(endpoint, credential);
+    return new SshConnection(result, context);
+  }
+  const refusal = new LoginRefused(credential.username, result);
+  if (refusal.submitted !== undefined) standing.noteRefused(endpoint, credential, refusal, deadlines.settle);
+  return refusal;
 }
 
 export interface Trial {
@@ -79,10 +89,13 @@ async function notedHandshake(
     `SSH to ${addressText(ends.device)}`,
     () => `login of "${credential.username}" by ${how}, from ${addressText(ends.suite)}: ${fate}`,
   );
-  if (outcome !== 'no host key') return result;
-  throw new ConnectionError(
-    `SSH to ${addressText(endpoint)}: the device offers no host key algorithm that the suite knows`,
-  );
+  return requireHostKey(endpoint, result);
+}
+
+export function requireHostKey(address: Address, result: Handshake): Handshake {
+  if (result.outcome !== 'no host key') return result;
+  const { mismatch = 'the device offers no host key algorithm that the suite knows' } = result;
+  throw new ConnectionError(`SSH to ${addressText(address)}: ${mismatch}`);
 }
 
 export class SshConnection {

@@ -2,12 +2,20 @@ import type { Socket } from 'node:net';
 import ssh2, { type AnyAuthMethod, type Client, type Prompt } from 'ssh2';
 import type { SshKeyPair } from '../../pki/ssh-keys.js';
 import { ConnectionError } from '../../support/errors.js';
+import { notify, whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import type { ClientContext } from '../context.js';
 import { advised, claims, doubtsOf } from '../doubts.js';
-import { addressText, dial, endsOf, networkCause, type Address, type SocketEnds } from '../network.js';
-import type { HostTrust } from './host-trust.js';
+import { OPENSSH_FAILURES_PER_MINUTE, type Failure } from '../limits/login-budget.js';
+import { TurnedAway } from '../limits/turnstile.js';
+import { addressText, endsOf, networkCause, type SocketEnds } from '../network.js';
+import { connectSsh, hangUpOf } from './connecting.js';
+import type { HostTrust, SshEndpoint } from './host-trust.js';
+import { mismatchText, withLegacy } from './legacy.js';
+import { MAX_OPENING_BYTES, offerIn, OpeningReader } from './opening.js';
 import { askAboutKey, offerHostKeyAlgorithms, signKeyAttempts } from './ssh2-internals.js';
+
+const OPENSSH_NOTICE = `this release of OpenSSH bans an address for failed logins, so those are kept to ${OPENSSH_FAILURES_PER_MINUTE} a minute. If this machine is exempt, set profile.limits.failedLoginsPerMinute to false`;
 
 export type PasswordMethod = 'password' | 'keyboard-interactive';
 
@@ -28,6 +36,8 @@ export function isByKey(credential: SshCredential): boolean {
   return 'key' in credential || 'keyFile' in credential || 'agent' in credential;
 }
 
+type Destination = Pick<SshEndpoint, 'host' | 'port' | 'legacyAlgorithms'>;
+
 export interface Handshake {
   /** `no host key`: the server has none of the algorithms that were asked for. */
   outcome: 'admitted' | 'refused' | 'no host key';
@@ -42,6 +52,8 @@ export interface Handshake {
   submitted?: string;
   /** The credential was refused, and `outcome` is that of the control. */
   isControl?: boolean;
+  /** With `no host key`: what the server offers instead. */
+  mismatch?: string | undefined;
 }
 
 /**
@@ -50,13 +62,51 @@ export interface Handshake {
  * With any control, to hang up on a credential is to refuse it, and the caller has to try the control anew.
  */
 export async function handshake(
-  address: Address,
+  address: Destination,
   trust: HostTrust,
   credential: SshCredential,
   context: ClientContext,
   control?: SshCredential,
 ): Promise<Handshake> {
-  const socket = await dial('SSH', address, context);
+  const { restraint, deadlines, signal } = context;
+  const wait = {
+    what: `the SSH login at ${addressText(address)}`,
+    ms: 2 * deadlines.connect + deadlines.prompt,
+    signal,
+  };
+  const result = await connectSsh(address, context, (socket) =>
+    whileWaiting(wait, handshakeOver(socket, { address, trust, credential, control }, context)),
+  ).catch((error: unknown) => {
+    if (!(error instanceof TurnedAway)) restraint.noteFailure('ssh', address, 'no login');
+    throw error;
+  });
+  const failure = failureOf(result, credential);
+  if (failure) restraint.noteFailure('ssh', address, failure);
+  return result;
+}
+
+function failureOf({ outcome, submitted, isControl }: Handshake, credential: SshCredential): Failure | undefined {
+  if (outcome !== 'admitted') return submitted !== undefined || 'askAbout' in credential ? 'refused' : 'no login';
+  if (isControl) return 'refused before a control';
+  return 'askAbout' in credential ? 'no login' : undefined;
+}
+
+interface Attempt {
+  address: Destination;
+  trust: HostTrust;
+  credential: SshCredential;
+  control: SshCredential | undefined;
+}
+
+function handshakeOver(
+  socket: Socket,
+  { address, trust, credential, control }: Attempt,
+  context: ClientContext,
+): Promise<Handshake> {
+  const label = `SSH to ${addressText(address)}`;
+  const opening = new OpeningReader();
+  const listen = (bytes: Buffer): void => void (socket.bytesRead > MAX_OPENING_BYTES || opening.push(bytes));
+  socket.on('data', listen);
   const client = new ssh2.Client();
   const progress: Omit<Handshake, 'outcome'> = { client, socket, ends: endsOf(socket), methods: [] };
   const allowedMs = context.deadlines.connect + context.deadlines.prompt;
@@ -69,10 +119,10 @@ export async function handshake(
       clearTimeout(timer);
       resolve({ ...progress, outcome });
     };
-    const fail = (cause: string): void => {
+    const fail = (cause: string | ConnectionError): void => {
       clearTimeout(timer);
       if (client.listenerCount('ready') > 0) socket.destroy();
-      reject(new ConnectionError(`SSH to ${addressText(address)}: ${cause}`));
+      reject(typeof cause === 'string' ? new ConnectionError(`${label}: ${cause}`) : cause);
     };
     const hangUp = (cause: string): void =>
       control && progress.submitted && client.listenerCount('ready') > 0 ? end('refused') : fail(cause);
@@ -84,18 +134,25 @@ export async function handshake(
     let timer = expect('finish the key exchange', context.deadlines.connect);
 
     client.once('handshake', () => {
+      socket.off('data', listen);
       clearTimeout(timer);
       timer = expect('answer the login', allowedMs);
     });
     client.once('ready', () => end('admitted'));
-    client.on('close', () => hangUp('the device closed the connection during login'));
+    client.on('close', () =>
+      progress.hostKey ? hangUp('the device closed the connection during login') : fail(hangUpOf(label, opening)),
+    );
     client.on('error', (error) => {
       if (error.level === 'agent') return fail(`the SSH agent failed (${error.message}). Check SSH_AUTH_SOCK`);
       // Some servers answer the last attempt that they allow with a disconnect.
       const isRefusal =
         error.level === 'client-authentication' || /authentication failures|NO_MORE_AUTH/i.test(error.message);
+      const isLoss = !progress.hostKey && /ECONNRESET|EPIPE|Connection lost|too many|busy/i.test(error.message);
+      progress.mismatch ??= mismatchText(error.message, offerIn(opening.takePayload()), address.legacyAlgorithms);
       if (isRefusal) end('refused');
       else if (error.message.includes('no matching host key')) end('no host key');
+      else if (progress.mismatch) fail(progress.mismatch);
+      else if (isLoss) fail(hangUpOf(label, opening));
       else hangUp(objection ?? networkCause(error));
     });
 
@@ -103,8 +160,11 @@ export async function handshake(
       sock: socket,
       username: credential.username,
       readyTimeout: 0,
+      algorithms: withLegacy(address.legacyAlgorithms),
       hostVerifier(hostKey: Buffer) {
         progress.hostKey = Buffer.from(hostKey);
+        if (context.restraint.budget('ssh', address).noteSshServer(opening.identification ?? ''))
+          notify(context.signal, OPENSSH_NOTICE);
         const [doubts, claim] = [doubtsOf(context), claims.hostKey(address)];
         const flaw = trust.objection(hostKey);
         if (flaw) objection = advised(flaw.cause, flaw.advice, doubts.has(claim));

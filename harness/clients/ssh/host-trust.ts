@@ -2,12 +2,14 @@ import { CERTIFICATE_SUFFIX, hostCertificateFlaw, isCertificate } from '../../pk
 import { blobOfLine, fingerprint, publicLine } from '../../pki/ssh-keys.js';
 import { algorithmOf } from '../../pki/ssh-wire.js';
 import type { Address } from '../network.js';
+import { legacyOfKind } from './legacy.js';
 
 export interface SshEndpoint extends Address {
   /** Public key lines. */
   hostKeys: readonly string[];
   hostCas: readonly string[];
   verifyHostKey: boolean;
+  legacyAlgorithms?: readonly string[] | undefined;
 }
 
 /** Which host keys a connection asks for, and what it holds against the one that it gets. */
@@ -35,13 +37,15 @@ export function algorithmsFor(blob: Buffer): string[] {
   return (keyType === 'ssh-rsa' ? ['rsa-sha2-512', 'rsa-sha2-256'] : [keyType]).map((name) => name + suffix);
 }
 
-export function trustOf({ host, hostKeys, hostCas, verifyHostKey }: SshEndpoint): HostTrust {
+export function trustOf({ host, hostKeys, hostCas, verifyHostKey, legacyAlgorithms }: SshEndpoint): HostTrust {
   const keys = hostKeys.map(blobOfLine);
   const certified = hostCas.length > 0 ? PLAIN_ALGORITHMS.slice(0, -1).map((name) => name + CERTIFICATE_SUFFIX) : [];
   // A host with several keys has to be asked for one that we can recognize, so theirs keep their order.
   const known = keys.flatMap(algorithmsFor).filter((name) => PLAIN_ALGORITHMS.includes(name));
   return {
-    algorithms: [...new Set([...certified, ...known, ...PLAIN_ALGORITHMS])],
+    algorithms: [
+      ...new Set([...certified, ...known, ...PLAIN_ALGORITHMS, ...legacyOfKind('serverHostKey', legacyAlgorithms)]),
+    ],
     objection(presented) {
       if (!verifyHostKey || keys.some((key) => key.equals(presented))) return undefined;
       if (isCertificate(presented)) {

@@ -1,28 +1,20 @@
-// The opening of an SSH connection, which is in the clear (RFC 4253). ssh2 shows only what was agreed, not what was offered.
+// Connections that go no further than the start of the key exchange, to see which algorithms a server offers and takes.
 import { createECDH, getDiffieHellman, randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
-import { mpint, readStrings, strings, uint32 } from '../../pki/ssh-wire.js';
+import { mpint, strings, uint32 } from '../../pki/ssh-wire.js';
 import { ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/time.js';
 import { Deadline, Doorbell } from '../../support/waiting.js';
 import type { ClientContext } from '../context.js';
-import { addressText, dial, type Address } from '../network.js';
+import { addressText, type Address } from '../network.js';
+import { connectSsh, hangUpOf } from './connecting.js';
+import { MAX_OPENING_BYTES, MESSAGES, offerIn, OpeningReader, type Offer } from './opening.js';
 
-const MESSAGES = { disconnect: 1, ignore: 2, debug: 4, kexinit: 20, kexStart: 30, kexReply: 31 };
-const MAX_BYTES = 256 * 1024;
 const CURVES: Record<string, string | undefined> = {
   nistp256: 'prime256v1',
   nistp384: 'secp384r1',
   nistp521: 'secp521r1',
 };
-
-export interface Offer {
-  keyExchange: string[];
-  hostKey: string[];
-  /** Client to server, then server to client. */
-  encryption: [string[], string[]];
-  mac: [string[], string[]];
-}
 
 /** No login is made. */
 export async function readOffer(address: Address, context: ClientContext): Promise<Offer> {
@@ -69,22 +61,31 @@ function kexinitOf({ keyExchange, hostKey, encryption, mac }: Offer): Buffer {
 }
 
 class Opening {
-  private received = Buffer.alloc(0);
-  private isIdentified = false;
+  private readonly reader = new OpeningReader();
   private readonly bell = new Doorbell();
 
-  static async begin(address: Address, context: ClientContext): Promise<Opening> {
-    return new Opening(await dial('SSH', address, context), `SSH to ${addressText(address)}`, context);
+  /** Resolves once the server has said anything. */
+  static begin(address: Address, context: ClientContext): Promise<Opening> {
+    return connectSsh(address, context, async (socket) => {
+      const opening = new Opening(socket, `SSH to ${addressText(address)}`, context);
+      const deadline = new Deadline(context.deadlines.connect / 2);
+      while (opening.reader.identification === undefined && !socket.destroyed && !deadline.hasPassed)
+        await opening.bell.wait(deadline);
+      if (opening.reader.identification === undefined && socket.destroyed)
+        throw hangUpOf(opening.label, opening.reader);
+      context.restraint.noteFailure('ssh', address, 'no login');
+      return opening;
+    });
   }
 
   private constructor(
-    private readonly socket: Socket,
+    readonly socket: Socket,
     private readonly label: string,
     private readonly context: ClientContext,
   ) {
     socket.on('close', this.bell.ring).on('data', (bytes: Buffer) => {
-      if (socket.bytesRead > MAX_BYTES) socket.destroy();
-      this.received = Buffer.concat([this.received, bytes]);
+      if (socket.bytesRead > MAX_OPENING_BYTES) socket.destroy();
+      this.reader.push(bytes);
       this.bell.ring();
     });
     socket.write('SSH-2.0-gnsi_conformance\r\n');
@@ -108,7 +109,8 @@ class Opening {
     if (payload === 'silence')
       throw new ConnectionError(`${this.label}: timed out: no KEXINIT within ${inSeconds(connect)}`);
     if (payload?.[0] !== MESSAGES.kexinit) throw new ConnectionError(`${this.label}: the device sent no KEXINIT`);
-    const offer = this.parse(payload);
+    const offer = offerIn(payload);
+    if (!offer) throw new ConnectionError(`${this.label}: the KEXINIT cannot be read`);
     this.context.exchange.note('received', this.label, () => `KEXINIT ${JSON.stringify(offer)}`);
     return offer;
   }
@@ -125,9 +127,8 @@ class Opening {
   async next(deadline: Deadline): Promise<Buffer | 'silence' | undefined> {
     for (;;) {
       this.context.signal.throwIfAborted();
-      const payload = this.takePayload();
-      if (payload && payload[0] !== MESSAGES.ignore && payload[0] !== MESSAGES.debug) return payload;
-      if (payload) continue;
+      const payload = this.reader.takePayload();
+      if (payload) return payload;
       if (this.socket.destroyed) return undefined;
       if (deadline.hasPassed) return 'silence';
       await this.bell.wait(deadline);
@@ -136,31 +137,5 @@ class Opening {
 
   close(): void {
     this.socket.destroy();
-  }
-
-  private takePayload(): Buffer | undefined {
-    if (!this.isIdentified) {
-      const line = /(?:^|\n)SSH-[^\n]*\n/.exec(this.received.toString('latin1'));
-      if (!line) return undefined;
-      this.received = this.received.subarray(line.index + line[0].length);
-      this.isIdentified = true;
-    }
-    const end = this.received.length < 5 ? Infinity : 4 + this.received.readUInt32BE();
-    if (this.received.length < end) return undefined;
-    const payload = this.received.subarray(5, Math.max(5, end - (this.received[4] ?? 0)));
-    this.received = this.received.subarray(end);
-    return payload;
-  }
-
-  private parse(payload: Buffer): Offer {
-    try {
-      const lists = readStrings(payload.subarray(17), 10).parts.map((part) =>
-        part.toString().split(',').filter(Boolean),
-      );
-      const list = (index: number): string[] => lists[index] ?? [];
-      return { keyExchange: list(0), hostKey: list(1), encryption: [list(2), list(3)], mac: [list(4), list(5)] };
-    } catch {
-      throw new ConnectionError(`${this.label}: the KEXINIT cannot be read`);
-    }
   }
 }

@@ -59,7 +59,9 @@ export class SerialConsole {
     const screen = await this.nextScreen('the password prompt', { counts, typed: username, presses: 'never' });
     if (screen !== 'password') return screen === 'cli';
     this.terminal.type(password);
-    return (await this.nextScreen('the answer to the login')) === 'cli';
+    const isAdmitted = (await this.nextScreen('the answer to the login')) === 'cli';
+    if (!isAdmitted) this.terminal.context.restraint.failures += 1;
+    return isAdmitted;
   }
 
   async logOut(): Promise<void> {

@@ -16,6 +16,7 @@ const BINDING = 'grpc gnsi service certz ssl-profile-id';
 
 export const ciscoIosxr: ProfileOverrides = {
   ports: allGrpcOn(57400),
+  limits: { sshConnectionsPerMinute: 60 },
   accounts: {
     admin: { ...OPENCONFIG_ADMIN, role: 'root-lr' },
     // The OpenConfig role leaf takes no custom name.
@@ -68,6 +69,7 @@ export const ciscoIosxr: ProfileOverrides = {
     ],
     spareServer: ['! A second gRPC server needs release 25.4.1. Without one, run with --allow management-tls.'],
     limits: [
+      { line: 'ssh server rate-limit 600', replaces: 'its limit of new SSH connections a minute' },
       'grpc',
       { line: ' max-streams-per-user 128', replaces: "each user's limit of streams" },
       { line: ' max-request-per-user 32', replaces: "each user's limit of requests" },

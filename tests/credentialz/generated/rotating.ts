@@ -1,7 +1,7 @@
 // A test account as a service for generated sequences. A new credential is in force at once.
 import { rpcName } from '../../../harness/clients/grpc/connection.js';
+import { pollSparingly } from '../../../harness/clients/limits/sparing-poll.js';
 import { ACCOUNT_ROTATION, type AccountRequest } from '../../../harness/dut/credentialz.js';
-import { FIRST_PAUSE_SHARE } from '../../../harness/dut/ssh.js';
 import { orSkip } from '../../../harness/journey/acceptance.js';
 import { implementsGnsi } from '../../../harness/platforms/index.js';
 import { CannotJudge, NotTried, type Skip } from '../../../harness/support/errors.js';
@@ -48,7 +48,7 @@ export async function rotatingAccount(lab: Lab): Promise<RotatingAccount> {
     canFinalize: true,
     choices: kinds.map((kind) => [kind]),
     evidence: [{ rpc: rpcName(ACCOUNT_ROTATION.method) }],
-    firstPause: FIRST_PAUSE_SHARE,
+    poll: (ask, isAccepted, patience) => pollSparingly(ask, isAccepted, patience, dut.restraint),
     async reset() {
       const grants: Grant[] = [];
       for (const kind of kinds) {
