@@ -77,11 +77,14 @@ export interface DutDescription {
   secondHost?: string;
   username: string;
   password: string;
-  grpc: { port: number; tls: { ca: string; cert?: string; key?: string }; metadataLogin?: boolean } & Partial<
-    Record<'gnoi' | 'gnsi' | 'gribi' | 'p4rt', { port: number }>
-  >;
+  grpc: {
+    port: number;
+    tls: { ca: string; cert?: string; key?: string; fingerprint?: string };
+    metadataLogin?: boolean;
+    target?: string;
+  } & Partial<Record<'gnoi' | 'gnsi' | 'gribi' | 'p4rt', { port: number }>>;
   accounts?: { admin: { username: string; password: string } };
-  ssh: { port: number; hostKeys: string[] };
+  ssh: { port: number; hostKeys: string[]; key?: string; legacyAlgorithms?: string[] };
   console: { port: number };
   netconf: { port: number; testEndpoint: { port: number } };
   sampling: { collector: string; udp: { port: number }; interface: string; forwarded: boolean };

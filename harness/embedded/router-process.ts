@@ -41,6 +41,7 @@ export interface VariationInfo {
   concedes?: Record<string, 'skip' | 'warn'>;
   skips?: string[];
   excludes?: string[];
+  isHabit?: true;
 }
 
 export interface Modifications {

@@ -9,25 +9,42 @@ export interface Combination extends VariationInfo {
 const COUNT = 4;
 const SIZE = 6;
 
-/** The same seed draws the same ones. Each runs one journey of each member, and concedes what any of them does. */
+/** A first run on a real device would try these: accounting, a certz rotation and a credentialz rotation. */
+const FIRST_JOURNEYS = ['acctz-3.1', 'certz-3.1', 'credentialz-4'];
+
+/** The same seed draws the same ones. The last has all the habits at once, in a drawn order. */
 export function drawCombinations(variations: readonly VariationInfo[], seed: number): Combination[] {
-  return Array.from({ length: COUNT }, (_, round) => {
+  const mixes = Array.from({ length: COUNT }, (_, round) => {
     const salt = `${seed} ${round}`;
     const drawn: VariationInfo[] = [];
     for (const next of shuffled(variations, salt, ({ name }) => name)) {
       const fits = !excludes(next, next) && drawn.every((other) => !excludes(other, next) && !excludes(next, other));
       if (drawn.length < SIZE && fits) drawn.push(next);
     }
-    const members = drawn.map(({ name }) => name);
-    return {
-      name: members.join('+'),
-      description: '',
-      members,
-      journeys: drawn.flatMap(({ name, journeys }) => shuffled(journeys, salt, (id) => name + id).slice(0, 1)),
-      concedes: Object.fromEntries(drawn.flatMap(({ concedes = {} }) => Object.entries(concedes))),
-      skips: drawn.flatMap(({ skips = [] }) => skips),
-    };
+    return combined(
+      drawn,
+      drawn.flatMap(({ name, journeys }) => shuffled(journeys, salt, (id) => name + id).slice(0, 1)),
+    );
   });
+  const habits = shuffled(
+    variations.filter(({ isHabit }) => isHabit),
+    `${seed} habits`,
+    ({ name }) => name,
+  );
+  return habits.length > 0 ? [...mixes, combined(habits, FIRST_JOURNEYS)] : mixes;
+}
+
+/** It concedes what any of its members does. */
+function combined(drawn: readonly VariationInfo[], journeys: string[]): Combination {
+  const members = drawn.map(({ name }) => name);
+  return {
+    name: members.join('+'),
+    description: '',
+    members,
+    journeys,
+    concedes: Object.fromEntries(drawn.flatMap(({ concedes = {} }) => Object.entries(concedes))),
+    skips: drawn.flatMap(({ skips = [] }) => skips),
+  };
 }
 
 function excludes({ excludes: patterns = [] }: VariationInfo, { name }: VariationInfo): boolean {

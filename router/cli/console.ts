@@ -41,7 +41,7 @@ export class SerialConsole {
     return [...state(parent, { enabled: true }), ...state([...parent, 'counters'], this.counters.leaves())];
   }
 
-  private async serve(terminal: Terminal): Promise<void> {
+  async serve(terminal: Terminal): Promise<void> {
     for (;;) {
       const username = await terminal.readLine(`${this.device.hostname()} login: `);
       if (username === '') continue;

@@ -46,7 +46,7 @@ export class Port {
     this.dropConnections();
   };
 
-  private accept(socket: Socket): void {
+  accept(socket: Socket): void {
     socket.on('error', () => socket.destroy());
     if (!this.chassis.isUp) {
       socket.destroy();

@@ -78,6 +78,7 @@ export const ENVIRONMENT_VARIATIONS: Variation[] = [
   {
     name: 'translated-address',
     description: 'The router is reached through port forwards',
+    isHabit: true,
     journeys: [
       'acctz-1.1',
       'acctz-3.1',

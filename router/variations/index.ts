@@ -6,8 +6,10 @@ import { CREDENTIAL_VARIATIONS } from './credentials.js';
 import { ENVIRONMENT_VARIATIONS } from './environment.js';
 import { GNMI_DIALECTS } from './gnmi-dialects.js';
 import { GNMI_VARIATIONS } from './gnmi.js';
-import { GRPC_VARIATIONS } from './grpc.js';
 import { GRPC_LOGIN_VARIATIONS } from './grpc-logins.js';
+import { GRPC_VARIATIONS } from './grpc.js';
+import { LIMITING_HABITS } from './habits-limits.js';
+import { OTHER_HABITS } from './habits-other.js';
 import { LOGIN_VARIATIONS } from './logins.js';
 import { NETCONF_VARIATIONS } from './netconf.js';
 import { PATHZ_VARIATIONS } from './pathz.js';
@@ -34,5 +36,7 @@ export const VARIATIONS: readonly Variation[] = [
   ...GNMI_VARIATIONS,
   ...GNMI_DIALECTS,
   ...NETCONF_VARIATIONS,
+  // They have a combination of their own.
+  ...[...LIMITING_HABITS, ...OTHER_HABITS].map((habit) => ({ ...habit, isHabit: true as const, excludes: ['*'] })),
   ...STAND_INS,
 ];

@@ -12,5 +12,7 @@ export interface Variation {
   skips?: string[];
   /** Patterns of the variations that it cannot be combined with. */
   excludes?: string[];
+  /** Real devices are reported to have it, and one device may have all of these at once. */
+  isHabit?: true;
   apply: Modification;
 }

@@ -13,7 +13,7 @@ test('every fault is caught by its own requirement, and every variation is toler
   expect(faults.filter(({ caught, collateral }) => !caught || collateral.length > 0)).toEqual([]);
   expect(pairs).toHaveLength(10);
   expect(pairs.filter(({ named }) => !named)).toEqual([]);
-  expect(combinations).not.toEqual([]);
+  expect(combinations).toHaveLength(5);
   expect([...variations, ...combinations].filter(({ tolerated }) => !tolerated)).toEqual([]);
   expect(code, output).toBe(0);
 
