@@ -1,9 +1,12 @@
 import type { Profile } from '../../platforms/schema.js';
+import { notify } from '../../support/notices.js';
+import { learntPromptOf, LIKE_A_PROMPT, orLearnt, patternOf } from './learnt-prompt.js';
 import { findPrompt, type Prompt, type PromptSearch } from './prompts.js';
 import type { Terminal } from './terminal.js';
 
 type CliProfile = Profile['cli'];
-type Search = Omit<PromptSearch<'cli'>, 'prompts'>;
+type Match = 'known' | 'guessed';
+type Search = Omit<PromptSearch<Match>, 'prompts'>;
 
 /** `denied` is a refusal on authorization grounds; `invalid` is a syntax error. */
 export type CommandOutcome = 'ran' | 'denied' | 'invalid';
@@ -26,7 +29,21 @@ export class CliSession {
 
   /** Waits for the first prompt. Some devices show it only after a key is pressed. */
   async start(): Promise<void> {
-    await this.waitForPrompt(this.profile.prompt, { what: 'the first prompt', presses: 'also if none shows' });
+    const { terminal, profile } = this;
+    const search = { what: 'the first prompt', presses: 'also if none shows' } as const;
+    const first = await this.waitForPrompt(profile.prompt, search, LIKE_A_PROMPT);
+    if (first.name === 'known') return;
+    // A line of a banner can look like a prompt too, but Enter does not bring it again.
+    terminal.type('');
+    const second = await this.waitForPrompt(profile.prompt, search, LIKE_A_PROMPT);
+    if (second.name === 'known') return;
+    if (second.text !== first.text) return void (await this.waitForPrompt(profile.prompt, search));
+    const learnt = learntPromptOf(terminal.context);
+    learnt.pattern = [learnt.pattern ?? [], patternOf(first.text)].flat().join('|');
+    notify(
+      terminal.context.signal,
+      `profile.cli.prompt does not match the prompt "${first.text}", which is used all the same`,
+    );
   }
 
   /** Resolves to the output, without echo and prompt. `prompt` is the one expected afterwards. */
@@ -64,11 +81,13 @@ export class CliSession {
     return lines.slice(0, wasAskedFor ? lines.findIndex(isPrompt) : -1);
   }
 
-  private waitForPrompt(source: string, { what, ...search }: Search): Promise<Prompt<'cli'>> {
+  private waitForPrompt(source: string, { what, ...search }: Search, guess?: RegExp): Promise<Prompt<Match>> {
+    const known = ['known', orLearnt(source, this.terminal.context)] as const;
     return findPrompt(this.terminal, {
       ...search,
       what: `${what} (profile pattern /${source}/)`,
-      prompts: [['cli', new RegExp(source)]],
+      prompts: guess ? [known, ['guessed', guess]] : [known],
+      isWeak: (name) => name === 'guessed',
       pager: new RegExp(this.profile.pager),
     });
   }

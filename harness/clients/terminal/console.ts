@@ -6,6 +6,7 @@ import { addressText, dial, type Address } from '../network.js';
 import { logIn, LoginRefused } from '../ssh/connection.js';
 import type { SshEndpoint } from '../ssh/host-trust.js';
 import { CliSession } from './cli.js';
+import { orLearnt } from './learnt-prompt.js';
 import { findPrompt, type PromptSearch } from './prompts.js';
 import { withoutTelnet } from './telnet.js';
 import { Terminal } from './terminal.js';
@@ -86,7 +87,7 @@ export class SerialConsole {
     return [
       ['login', new RegExp(console.loginPrompt)],
       ['password', new RegExp(console.passwordPrompt)],
-      ['cli', new RegExp(cli.prompt)],
+      ['cli', orLearnt(cli.prompt, this.terminal.context)],
     ];
   }
 

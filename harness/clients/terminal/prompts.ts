@@ -23,6 +23,8 @@ export interface PromptSearch<Name> {
   typed?: string;
   /** False while such a prompt cannot be the answer yet. */
   counts?: (name: Name) => boolean;
+  /** True for a pattern that fits too much to be looked for amid other output. */
+  isWeak?: (name: Name) => boolean;
   /** Otherwise a prompt counts once silence follows it: a banner can look like one while it is being printed. */
   isCertain?: () => boolean;
   /** When Enter may be pressed for a new prompt. By default, once one has been buried by other output. */
@@ -110,7 +112,7 @@ class Finder<Name> {
       const text = line.slice(0, length);
       if (text.trim().split(/\s+/).length > MOST_WORDS) break;
       const name = this.nameOf(text);
-      if (name !== undefined) return { name, text };
+      if (name !== undefined && !this.search.isWeak?.(name)) return { name, text };
     }
     return undefined;
   }
