@@ -1,4 +1,4 @@
-import { describeDiagnoses, describeForecast } from '../doctor/describe.js';
+import { describeDiagnoses, describeForecast, describeSettings } from '../doctor/describe.js';
 import { problem } from '../doctor/diagnosis.js';
 import { examine, type Examination } from '../doctor/examine.js';
 import type { Intent } from '../doctor/forecast.js';
@@ -46,6 +46,7 @@ export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<n
     chosen.map(async ({ name, entry }) => {
       const options = { ...DEFAULT_OPTIONS, slow: flags.slow, allow: consentsFor(entry, flags.allow) };
       const examination = await examineDut(
+        name,
         { entry, interrupt, observer: observerOf(name, flags.verbose) },
         { journeys, options, catalogue, wants },
       );
@@ -54,6 +55,7 @@ export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<n
         print(
           styled('bold', `${printable(name)} (${platform})`),
           ...describeDiagnoses(examination.diagnoses, profileOf(platform, entry.profile).remedies),
+          ...describeSettings(name, examination.settings),
           ...describeForecast(name, examination.forecast, hasProblem(examination)),
           '',
         );
@@ -69,11 +71,15 @@ function hasProblem({ diagnoses }: Examination): boolean {
   return diagnoses.some(({ status }) => status === 'problem');
 }
 
-async function examineDut(claim: Claim & { interrupt: AbortSignal }, intent: Intent): Promise<Examination> {
+async function examineDut(
+  name: string,
+  claim: Claim & { interrupt: AbortSignal },
+  intent: Intent,
+): Promise<Examination> {
   const { interrupt } = claim;
   try {
     const bench = await claimBench(claim);
-    return await examine(bench, intent, interrupt).finally(() => bench.release());
+    return await examine(name, bench, intent, interrupt).finally(() => bench.release());
   } catch (error) {
     if (!(error instanceof CannotJudge || interrupt.aborted)) throw error;
     return { diagnoses: [problem('device', (error as Error).message)] };

@@ -12,7 +12,7 @@ export type Deadlines = Profile['deadlines'];
 /** What every client of one journey shares. */
 export interface ClientContext {
   deadlines: Deadlines;
-  profile: Pick<Profile, 'tlsGroups'>;
+  profile: Pick<Profile, 'tlsGroups' | 'gnmi'>;
   /** Goes into the prefix of each gNMI request, whoever sends it. */
   gnmiTarget: string | undefined;
   coverage: Coverage;

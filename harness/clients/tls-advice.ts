@@ -41,7 +41,7 @@ function inOneLine(name: string | undefined): string {
   return name?.replaceAll('\n', ', ') ?? 'no subject';
 }
 
-function namesOf({ subjectAltName = '', subject }: X509Certificate): string[] {
+export function namesOf({ subjectAltName = '', subject }: X509Certificate): string[] {
   const alternatives = [...subjectAltName.matchAll(/(?:DNS|IP Address):([^,]+)/g)];
   const common = [...inOneLine(subject).matchAll(/(?:^|, )CN=([^,]+)/g)];
   return [...new Set([...alternatives, ...common].map(([, name = '']) => name))];

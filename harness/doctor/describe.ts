@@ -1,4 +1,5 @@
 // The examination of one device, for a terminal.
+import { stringify } from 'yaml';
 import type { Profile, Remedy } from '../platforms/schema.js';
 import { judgedText } from '../report/conclusions.js';
 import type { Gap } from '../report/model.js';
@@ -6,6 +7,7 @@ import { gapLine, styled } from '../report/terminal.js';
 import { printable } from '../report/text.js';
 import type { Diagnosis } from './diagnosis.js';
 import type { Forecast } from './forecast.js';
+import type { LearntSettings } from './learnt.js';
 
 const COLOURS = { ok: 'green', note: 'yellow', problem: 'red' } as const;
 const INDENT = ' '.repeat(23);
@@ -56,4 +58,11 @@ export function describeForecast(name: string, forecast: Forecast | undefined, h
     styled('bold', `A run can leave ${dut} with ${judgedText(must)}.`),
     styled('gray', `  A fault of the device ${hasProblem ? 'or a problem above ' : ''}can make that fewer.`),
   ];
+}
+
+export function describeSettings(name: string, settings: LearntSettings = {}): string[] {
+  if (Object.keys(settings).length === 0) return [];
+  // A prompt and a target are the device's text.
+  const yaml = stringify({ duts: { [name]: settings } }, { lineWidth: 0 });
+  return ['', '# Learnt from the device. Merge it into the testbed:', ...yaml.trimEnd().split('\n').map(printable)];
 }

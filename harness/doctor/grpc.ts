@@ -1,5 +1,6 @@
 // What can be learnt over gRPC without changing anything.
 import { status } from '@grpc/grpc-js';
+import { isAboutTarget } from '../clients/gnmi/dialect.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import { addressText } from '../clients/network.js';
 import { requireAdmission } from '../dut/admission.js';
@@ -13,6 +14,8 @@ import { Skip } from '../support/errors.js';
 import { inSeconds } from '../support/time.js';
 import type { GrpcServiceName } from '../testbed/dut-config.js';
 import { note, ok, problem, type Diagnosis } from './diagnosis.js';
+import type { Findings } from './learnt.js';
+import { findTarget } from './target.js';
 
 const MODELS = ['gnsi-acctz', 'gnsi-authz', 'gnsi-certz', 'gnsi-credentialz', 'gnsi-pathz', 'keychain'].map(
   (name) => `openconfig-${name}`,
@@ -28,12 +31,19 @@ export function transportOf({ config }: Dut, service: GrpcServiceName): string {
 }
 
 /** Throws if the device cannot be reached, or refuses the login. */
-export async function examineGnmi(dut: Dut): Promise<Diagnosis[]> {
+export async function examineGnmi(dut: Dut, name: string, findings: Findings): Promise<Diagnosis[]> {
   await requireAdmission(dut);
   const { lack } = dut.gnmi.dialect;
   if (lack) return [note('gNMI', `is not there, so what needs it is skipped: ${lack.cause}`, 'grpc')];
   const transport = `${transportOf(dut, 'gnmi')}, and takes the login`;
   if (!(await dut.gnmi.isReadable())) {
+    const { refusal } = dut.gnmi.dialect.ways.config.Get;
+    findings.target = await findTarget(dut, name);
+    if (refusal && (findings.target !== undefined || isAboutTarget(refusal))) {
+      const cure =
+        findings.target === undefined ? 'to the name that the device wants' : `to ${findings.target}, which it takes`;
+      return [problem('gNMI', `${transport}, but refuses each Get with ${refusal.summary}. Set grpc.target ${cure}`)];
+    }
     const reading = await orSkip(dut.gnmi.read(CLOCK_LEAF));
     const detail = reading instanceof Skip ? `, so a row is skipped if ${reading.message}` : '';
     return [note('gNMI', `${transport}, but shows no OpenConfig state${detail}`, 'openconfig')];

@@ -2,6 +2,7 @@ import { addressText, dial } from '../clients/network.js';
 import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
+import { learntPromptOf } from '../clients/terminal/learnt-prompt.js';
 import type { Dut } from '../dut/dut.js';
 import { missingServices } from '../dut/services.js';
 import type { Service } from '../platforms/schema.js';
@@ -11,6 +12,8 @@ import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 export async function examineSsh(dut: Dut, logsIn: boolean): Promise<Diagnosis[]> {
   const { ssh, sshLogin: login, accounts } = dut.config;
   const { methods } = await dut.ssh.greeting();
+  // A limit on new connections shows only where several follow each other.
+  for (let count = 0; count < 2; count++) await dut.ssh.greeting();
   const trust = ssh.verifyHostKey ? 'a trusted' : 'an unverified';
   const server = ok('SSH', `${addressText(ssh)} has ${trust} host key, and offers ${methods.join(', ')}`);
   const hasKey = login !== undefined && !('password' in login);
@@ -62,7 +65,9 @@ async function examineCli(dut: Dut, login: SshCredential): Promise<Diagnosis> {
         return problem('CLI', `refuses "${line}". Correct profile.cli in the testbed`);
     }
     await session.exit();
-    return ok('CLI', "shows the profile's prompt, and takes its commands");
+    return learntPromptOf(dut).pattern === undefined
+      ? ok('CLI', "shows the profile's prompt, and takes its commands")
+      : note('CLI', "takes the profile's commands, but shows another prompt than profile.cli.prompt");
   } finally {
     await connection.close();
   }

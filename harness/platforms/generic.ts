@@ -74,6 +74,7 @@ export const generic: Profile = {
   },
   authz: { removal: false },
   pathz: { removal: false, user: 'username', origin: '', fullAccess: [] },
+  gnmi: {},
   container: {},
   remedies: {},
   console: {

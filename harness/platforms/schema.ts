@@ -130,6 +130,8 @@ export type Remedy = z.output<typeof remedy>;
 
 const rate = numeric(z.number().positive().max(1e6));
 
+const encoding = choice(['JSON_IETF', 'JSON', 'PROTO']);
+
 const sections = {
   ports: section({ gnmi: port, gnoi: port, gnsi: port, gribi: port, p4rt: port, ssh: port }),
   deadlines: section({
@@ -163,6 +165,15 @@ const sections = {
         "How many the device takes from one address. auto goes by the SSH server's release, and false says that this machine is exempt.",
       ),
   }),
+  gnmi: section({
+    configType: choice(['ALL', 'CONFIG']).describe('The type of a Get of configuration.'),
+    stateType: choice(['ALL', 'STATE', 'OPERATIONAL']).describe('The type of a Get of state.'),
+    getEncoding: encoding,
+    subscribeEncoding: encoding,
+    setEncoding: encoding,
+  })
+    .partial()
+    .describe('What is tried first when the dialect is learnt.'),
   container: containerSchema,
   remedies: section(Object.fromEntries(GAPS.map((gap) => [gap, remedy])) as Record<Gap, typeof remedy>)
     .partial()
@@ -282,6 +293,7 @@ export const profileOverridesSchema = section({
   ports: sections.ports.partial(),
   deadlines: sections.deadlines.partial(),
   limits: sections.limits.partial(),
+  gnmi: sections.gnmi,
   container: sections.container,
   remedies: sections.remedies,
   accounts: sections.accounts.partial(),

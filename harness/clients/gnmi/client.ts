@@ -59,7 +59,7 @@ export class GnmiClient {
     private readonly restarts?: RestartWatch,
     private readonly noting: Noting = 'content',
   ) {
-    this.dialect = context.memory.keep(Dialect, () => new Dialect());
+    this.dialect = context.memory.keep(Dialect, () => new Dialect(context.profile.gnmi));
   }
 
   /** For reads that judge nothing, and so count as no coverage. What they return stays out of the exchange. */

@@ -1,6 +1,7 @@
 // How one device speaks gNMI. A gap in its gNMI is no gNSI failure, so the suite goes round it.
 import { status } from '@grpc/grpc-js';
-import { Encoding, GetRequest_DataType as DataType } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import { GetRequest_DataType as DataType, Encoding } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import type { Profile } from '../../platforms/schema.js';
 import type { RpcError } from '../grpc/errors.js';
 import { parsePath, schemaPath, withoutModule } from './path.js';
 import { leafPaths, type Tree } from './values.js';
@@ -33,6 +34,11 @@ export const ENCODINGS: Record<ReadRpc | 'Set', Encoding[]> = {
   Subscribe: [Encoding.PROTO, Encoding.JSON_IETF, Encoding.JSON],
 };
 
+const TYPES: Record<DataKind, DataType[]> = {
+  state: [DataType.ALL, DataType.STATE, DataType.OPERATIONAL],
+  config: [DataType.ALL, DataType.CONFIG],
+};
+
 /** What a path is spelt with in protobuf text, and what differs from one message to the next. */
 const FILLER = /^(elem|name|key|value|origin|openconfig.*|.*\d.*|)$/;
 
@@ -51,7 +57,9 @@ export class Dialect {
   /** The way by which each path, without keys, has last given data. */
   readonly servedBy = new Map<string, Way>();
 
-  /** Those that are announced go first. */
+  constructor(private readonly preferred: Profile['gnmi'] = {}) {}
+
+  /** The profile's goes first, and then those that are announced. */
   encodingsFor(rpc: keyof typeof ENCODINGS): Encoding[] {
     const { Get } = this.ways.config;
     // A device may announce more than it takes, and what its Get takes is the better guide.
@@ -61,7 +69,17 @@ export class Dialect {
         : this.announced.includes(encoding)
           ? 1
           : 2;
-    return ENCODINGS[rpc].toSorted((a, b) => rank(a) - rank(b));
+    const { getEncoding, subscribeEncoding, setEncoding } = this.preferred;
+    const name = { Get: getEncoding, Subscribe: subscribeEncoding, Set: setEncoding }[rpc];
+    return startingWith(
+      name && Encoding[name],
+      ENCODINGS[rpc].toSorted((a, b) => rank(a) - rank(b)),
+    );
+  }
+
+  typesFor(kind: DataKind): DataType[] {
+    const name = this.preferred[`${kind}Type`];
+    return startingWith(name && DataType[name], TYPES[kind]);
   }
 
   /** The most promising first. */
@@ -123,6 +141,10 @@ export function isMissingRpc({ code, details }: RpcError): boolean {
 
 export function isAboutTarget({ details }: RpcError): boolean {
   return /\btarget\b/i.test(details);
+}
+
+function startingWith<T>(first: T | undefined, all: readonly T[]): T[] {
+  return [...new Set([first ?? [], all].flat() as T[])];
 }
 
 function usualWays(): Record<ReadRpc, Way> {

@@ -25,11 +25,6 @@ export type Ask = (form: Form, path: string) => Promise<Tree | RpcError | undefi
 
 export const CONTROLS: Record<DataKind, string> = { state: '/system/state', config: '/system/config' };
 
-const TYPES: Record<DataKind, DataType[]> = {
-  state: [DataType.ALL, DataType.STATE, DataType.OPERATIONAL],
-  config: [DataType.ALL, DataType.CONFIG],
-};
-
 const NOTHING = 'gnsi-conformance-none';
 
 export async function survey(dialect: Dialect, capabilities: CapabilityResponse | RpcError, ask: Ask): Promise<void> {
@@ -58,10 +53,17 @@ async function surveyRpc(dialect: Dialect, rpc: ReadRpc, ask: Ask): Promise<void
   const { ways } = dialect;
   // Config is what Get serves most often, and state what Subscribe does.
   const [first, second] = rpc === 'Get' ? (['config', 'state'] as const) : (['state', 'config'] as const);
-  const lead = (ways[first][rpc] = await findWay(rpc, first, dialect.encodingsFor(rpc), ask));
+  const lead = (ways[first][rpc] = await findWay(dialect, rpc, first, dialect.encodingsFor(rpc), ask));
   if (lead.refusal && isFinal(lead.refusal)) ways[second][rpc] = { ...lead };
   else if (rpc === 'Subscribe' && ways.config.Get.isProven) ways.config.Subscribe = { ...lead, isProven: false };
-  else ways[second][rpc] = await findWay(rpc, second, lead.refusal ? dialect.encodingsFor(rpc) : [lead.encoding], ask);
+  else
+    ways[second][rpc] = await findWay(
+      dialect,
+      rpc,
+      second,
+      lead.refusal ? dialect.encodingsFor(rpc) : [lead.encoding],
+      ask,
+    );
 
   const kind = DATA_KINDS.find((one) => ways[one][rpc].isProven);
   if (!kind) return;
@@ -75,11 +77,17 @@ async function surveyRpc(dialect: Dialect, rpc: ReadRpc, ask: Ask): Promise<void
 }
 
 /** The first form that shows data, or else the first that is understood. */
-async function findWay(rpc: ReadRpc, kind: DataKind, encodings: readonly Encoding[], ask: Ask): Promise<Way> {
+async function findWay(
+  dialect: Dialect,
+  rpc: ReadRpc,
+  kind: DataKind,
+  encodings: readonly Encoding[],
+  ask: Ask,
+): Promise<Way> {
   let refused: Way | undefined;
   for (const encoding of encodings) {
     let understood: Way | undefined;
-    for (const type of rpc === 'Get' ? TYPES[kind] : [DataType.ALL]) {
+    for (const type of rpc === 'Get' ? dialect.typesFor(kind) : [DataType.ALL]) {
       const form = { rpc, type, encoding };
       const answer = await ask(form, CONTROLS[kind]);
       const isAbsent = answer instanceof RpcError && answer.code === status.NOT_FOUND && !isAboutTarget(answer);

@@ -6,6 +6,7 @@ const MARGIN = 1.1;
 
 /** Spaces a device's RPCs evenly, which keeps below its rate limit however the device counts. */
 export class Pacer {
+  turnsTaken = 0;
   private readonly intervalMs: number;
   private nextAt = 0;
 
@@ -15,6 +16,7 @@ export class Pacer {
 
   /** Passes when the next call may start. */
   takeTurn(): Deadline {
+    this.turnsTaken += 1;
     const now = performance.now();
     const waitMs = Math.max(0, this.nextAt - now);
     this.nextAt = now + waitMs + this.intervalMs;
