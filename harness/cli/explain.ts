@@ -1,25 +1,27 @@
 import { descriptionsOf } from '../dry-run/descriptions/index.js';
-import { declaredChanges } from '../journey/declared-changes.js';
-import { termsOf } from '../safety/change-kinds.js';
-import { configOf } from '../testbed/dut-config.js';
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
+import { declaredChanges } from '../journey/declared-changes.js';
 import { flagsOf, type Journey } from '../journey/journey.js';
 import type { Requirement } from '../journey/requirement.js';
+import { printable } from '../report/text.js';
+import { termsOf } from '../safety/change-kinds.js';
 import { UsageError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
+import { configOf } from '../testbed/dut-config.js';
+import { ownJourneysOf } from '../testbed/load.js';
 import { print } from './output.js';
 
-export async function explain(wanted: string): Promise<number> {
-  const journeys = await allJourneys();
+export async function explain(wanted: string, testbed: string | undefined): Promise<number> {
+  const journeys = await allJourneys(await ownJourneysOf(testbed));
   const requirements = requirementsOf(journeys);
   const isWanted = ({ id }: { id: string }): boolean => id.toLowerCase() === wanted.toLowerCase();
   const [journey, requirement] = [journeys.find(isWanted), requirements.find(isWanted)];
-  if (journey) print(...(await explainJourney(journey)));
-  else if (requirement) print(...explainRequirement(requirement, journeys));
+  if (journey) print(...(await explainJourney(journey)).map(printable));
+  else if (requirement) print(...explainRequirement(requirement, journeys).map(printable));
   else {
     const ids = [...journeys, ...requirements].map(({ id }) => id);
     throw new UsageError(
-      `There is no journey or requirement "${wanted}". ${suggestion(wanted, ids, '"gnsi-conformance list" shows them all.')}`,
+      `There is no journey or requirement "${wanted}". ${suggestion(wanted, ids, `"gnsi-conformance list" shows them all. For those of a testbed's own, name it after the id.`)}`,
     );
   }
   return 0;
@@ -42,9 +44,11 @@ async function explainJourney(journey: Journey): Promise<string[]> {
 
 async function explainChanges(journey: Journey): Promise<string[]> {
   const descriptions = descriptionsOf(configOf({}));
-  const lines = (await declaredChanges(journey)).map((form) => {
+  const lines = (await declaredChanges(journey)).flatMap((form) => {
     const [flag] = flagsOf(termsOf(form));
-    return `  ${descriptions[form].title}${flag ? ` (${flag})` : ''}`;
+    return form === 'own' && journey.changes
+      ? journey.changes.map((words) => `  ${words}`)
+      : `  ${descriptions[form].title}${flag ? ` (${flag})` : ''}`;
   });
   return lines.length > 0 ? ['Changes, at most ("run --dry-run" has the steps):', ...lines] : ['Changes: none'];
 }

@@ -1,9 +1,11 @@
 import { allOutlines, requirementsOf } from '../journey/catalog.js';
-import { counted } from '../report/text.js';
+import { counted, printable } from '../report/text.js';
 import { print } from './output.js';
 
-export async function list({ json }: { json: boolean }): Promise<number> {
-  const journeys = await allOutlines();
+export async function list(testbed: string | undefined, { json }: { json: boolean }): Promise<number> {
+  const journeys = await allOutlines(
+    testbed === undefined ? [] : await (await import('../testbed/load.js')).ownJourneysOf(testbed),
+  );
   const requirements = requirementsOf(journeys);
   if (json) {
     const described = journeys.map(({ id, title, requirements: rows, allow = [], slow = false }) => ({
@@ -19,12 +21,12 @@ export async function list({ json }: { json: boolean }): Promise<number> {
   const width = Math.max(...journeys.map(({ id }) => id.length));
   print(
     counted(journeys.length, 'journey'),
-    ...journeys.map(({ id, title }) => `  ${id.padEnd(width)}  ${title}`),
+    ...journeys.map(({ id, title }) => `  ${id.padEnd(width)}  ${printable(title)}`),
     '',
     counted(requirements.length, 'requirement'),
     ...requirements.map(({ id, level }) => `  ${level.padEnd(6)}  ${id}`),
     '',
-    '"gnsi-conformance explain ID" tells more about any of them.',
+    `"gnsi-conformance explain ID${testbed === undefined ? '' : ' TESTBED'}" tells more about any of them.`,
   );
   return 0;
 }

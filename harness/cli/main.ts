@@ -86,6 +86,7 @@ program
 program
   .command('list')
   .description('list the journeys and requirements')
+  .argument('[testbed]', 'a testbed YAML file, whose own journeys are listed too')
   .option('--json', 'as JSON', false)
   .action(action(async () => (await import('./list.js')).list));
 
@@ -93,6 +94,7 @@ program
   .command('explain')
   .description('show a requirement or journey: statement, level, source and ruling')
   .argument('<id>', 'such as acctz.authz.deny or ACCTZ-3.1')
+  .argument('[testbed]', 'a testbed YAML file, whose own journeys are known too')
   .action(action(async () => (await import('./explain.js')).explain));
 
 program

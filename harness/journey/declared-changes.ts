@@ -5,7 +5,7 @@ import { matchesPattern } from '../support/patterns.js';
 import type { DutConfig } from '../testbed/dut-config.js';
 import { areaTables } from './area-tables.js';
 import { isBuiltIn } from './catalog.js';
-import type { Journey } from './journey.js';
+import type { Journey, Rotatable } from './journey.js';
 
 /** One line of an area's table, which is the default export of tests/<area>/changes.ts. It is an upper bound. */
 export interface Declaration {
@@ -38,6 +38,15 @@ export async function declaredChanges(journey: Journey, config?: DutConfig): Pro
 }
 
 /** Words cannot be checked, so all that the API offers is open to a user's journey, unless it declares that it changes nothing. */
-function ownDeclarations({ changes }: Journey): Omit<Declaration, 'journeys'>[] {
-  return changes?.length === 0 ? [] : [{ makes: ['own', 'account', 'account:restricted'] }];
+function ownDeclarations({ changes, rotates = [] }: Journey): Omit<Declaration, 'journeys'>[] {
+  const rotations = rotates.map((what) => ({ makes: FORMS_OF_ROTATION[what] }));
+  return changes?.length === 0 ? rotations : [{ makes: ['own', 'account', 'account:restricted'] }, ...rotations];
 }
+
+const FORMS_OF_ROTATION: Record<Rotatable, ChangeForm[]> = {
+  credentials: ['account', 'account:restricted', 'credentials'],
+  'ssl-profiles': ['ssl-profile'],
+  authz: ['authz-policy:displacing', 'authz-policy:finalized'],
+  pathz: ['pathz-policy:displacing', 'pathz-policy:finalized'],
+  'ssh-server': ['ssh-server'],
+};

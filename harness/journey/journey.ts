@@ -14,6 +14,9 @@ export interface JourneyContext {
   options: RunOptions;
 }
 
+export const ROTATABLES = ['credentials', 'ssl-profiles', 'authz', 'pathz', 'ssh-server'] as const;
+export type Rotatable = (typeof ROTATABLES)[number];
+
 export interface JourneyInfo {
   title: string;
   /** Each of these has to be judged or skipped, and no other can be. */
@@ -30,6 +33,8 @@ export interface JourneyInfo {
   runs?: 'first' | 'last';
   /** What a user's own journey changes, in words. The built-in ones are in tests/<area>/changes.ts. */
   changes?: readonly string[];
+  /** What a user's own journey rotates. */
+  rotates?: readonly Rotatable[];
 }
 
 /** All of a journey that is plain data. */

@@ -4,7 +4,11 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf, UsageError } from '../support/errors.js';
 import { DIST_ROOT, PACKAGE_NAME } from '../support/package.js';
-import type { Journey, Outline } from './journey.js';
+import { ROTATABLES, type Journey, type Outline } from './journey.js';
+import { GNSI_SERVICES } from './service-rows.js';
+
+/** As the package exports them. */
+const PROTOS = ['gnmi/gnmi', ...GNSI_SERVICES.map((service) => `gnsi/${service}`)];
 
 const id = z.string().regex(/^\w[\w.-]*$/, 'must be made of letters, digits, "_", "." and "-"');
 const journeySchema = z.object({
@@ -12,6 +16,7 @@ const journeySchema = z.object({
   title: z.string(),
   needs: z.array(z.string()),
   changes: z.array(z.string()).optional(),
+  rotates: z.array(z.enum(ROTATABLES)).optional(),
   requirements: z
     .array(
       z.object({ id, level: z.enum(['MUST', 'SHOULD', 'MAY', 'OPEN']), statement: z.string(), source: z.string() }),
@@ -25,7 +30,12 @@ export async function loadOwnJourney(path: string): Promise<Journey> {
   if (!existsSync(path)) throw new UsageError(`names ${path}, which is no file. Correct the path.`);
   const { createJiti } = await import('jiti');
   // The alias lets a file lie in a folder where the package is not installed.
-  const alias = { [PACKAGE_NAME]: join(DIST_ROOT, 'harness', 'api.js') };
+  const alias = {
+    ...Object.fromEntries(
+      PROTOS.map((name) => [`${PACKAGE_NAME}/proto/${name}`, join(DIST_ROOT, 'proto', 'gen', `${name}_pb.js`)]),
+    ),
+    [PACKAGE_NAME]: join(DIST_ROOT, 'harness', 'api.js'),
+  };
   const exported = await createJiti(import.meta.url, { alias, fsCache: false })
     .import(path, { default: true })
     .catch((error: unknown) => {

@@ -6,6 +6,7 @@ import { journey, type JourneyContext } from '../../harness/journey/journey.js';
 import { requireConsent } from '../../harness/journey/options.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { implementsGnsi } from '../../harness/platforms/index.js';
+import { profileChange } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../common/table.js';
@@ -14,7 +15,6 @@ import { brokenEntity, crlEntity, serverEntity, type Entity } from './entities.j
 import { rotatableProfile } from './hosting.js';
 import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
-import { profileChange } from './scratch-profiles.js';
 import { SslProfile, unusedProfileId, type CertzRotation } from './ssl-profile.js';
 import { UNUSABLE_CASES } from './unusable-cases.js';
 

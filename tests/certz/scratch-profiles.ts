@@ -6,16 +6,17 @@ import { asSetUp } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { restingOn, Unmet } from '../../harness/journey/unmet.js';
 import type { Change } from '../../harness/safety/changes.js';
-import { deleteSslProfile, listsProfile, undeletableProfile } from '../../harness/safety/ssl-profile-step.js';
+import {
+  deleteSslProfile,
+  listsProfile,
+  profileChange,
+  undeletableProfile,
+} from '../../harness/safety/ssl-profile-step.js';
 import type { Step } from '../../harness/safety/steps.js';
 import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
-
-export function profileChange(id: string, description = `SSL profile ${id}`): Change {
-  return { kind: 'ssl-profile', description, undo: [{ do: 'delete-ssl-profile', id }] };
-}
 
 /** Where only the device's own rollback can bring back the certificate with this digest. */
 export function readBackOfManagement(kind: Change['kind'], certificate: string): Change {

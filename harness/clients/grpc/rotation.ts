@@ -115,8 +115,11 @@ export class Rotation<In extends DescMessage, Out extends DescMessage> {
 export type AnyRotation = Pick<Rotation<DescMessage, DescMessage>, 'rpc' | 'send' | 'finalize' | 'abandon' | 'ending'>;
 
 /** A device that is still storing the change may yet lose it to the suite's cancel, so nothing can be judged after that. */
-export async function finalizeInTime(rotation: AnyRotation): Promise<'ok' | RpcError> {
-  const ending = await rotation.finalize();
+export async function finalizeInTime(
+  rotation: AnyRotation,
+  request?: MessageInitShape<DescMessage>,
+): Promise<'ok' | RpcError> {
+  const ending = await rotation.finalize(request);
   if (ending !== 'left open') return ending;
   throw new CannotJudge(`timed out: ${rotation.rpc} did not end after Finalize (profile.deadlines.rpc)`);
 }
