@@ -13,10 +13,10 @@ import { claimBench, type Claim } from '../runner/bench.js';
 import { consentsFor } from '../runner/consents.js';
 import { CannotJudge } from '../support/errors.js';
 import { platformOf } from '../testbed/dut-config.js';
-import { loadTestbed } from '../testbed/load.js';
 import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
 import { observerOf } from './news.js';
+import { openTestbed } from './open-testbed.js';
 import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -36,7 +36,7 @@ export interface DoctorReport {
 }
 
 export async function doctor(testbedPath: string, flags: DoctorFlags): Promise<number> {
-  const testbed = await loadTestbed(testbedPath);
+  const testbed = await openTestbed(testbedPath);
   const chosen = selectDuts(testbed, flags.dut);
   const journeys = await selectJourneys(flags.journey ?? ['*'], testbed.ownJourneys);
   const catalogue = catalogueOf(await allOutlines(testbed.ownJourneys), DEFAULT_OPTIONS.reading);

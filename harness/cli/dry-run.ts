@@ -6,13 +6,13 @@ import { OutputFolder } from '../report/output-folder.js';
 import { printable } from '../report/text.js';
 import { consentsFor } from '../runner/consents.js';
 import { PACKAGE_VERSION } from '../support/package.js';
-import { EMBEDDED_TESTBED, loadTestbed } from '../testbed/load.js';
+import { openTestbed } from './open-testbed.js';
 import { print } from './output.js';
 import type { RunFlags } from './run.js';
 import { selectDuts } from './select-duts.js';
 
 export async function dryRun(testbedPath: string | undefined, flags: RunFlags): Promise<number> {
-  const testbed = testbedPath === undefined ? EMBEDDED_TESTBED : await loadTestbed(testbedPath);
+  const testbed = await openTestbed(testbedPath);
   const { ownJourneys, stepVariables } = testbed;
   const journeys = await selectJourneys(flags.journey ?? ['*'], ownJourneys);
   const duts = await Promise.all(

@@ -7,10 +7,10 @@ import { claimBench } from '../runner/bench.js';
 import { isDisposable } from '../runner/consents.js';
 import type { Outcome } from '../safety/undoing.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
-import { loadTestbed } from '../testbed/load.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { EXIT } from './exit-codes.js';
 import { observerOf } from './news.js';
+import { openTestbed } from './open-testbed.js';
 import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -26,7 +26,7 @@ interface Result {
 }
 
 export async function restore(testbedPath: string, flags: RestoreFlags): Promise<number> {
-  const duts = selectDuts(await loadTestbed(testbedPath), flags.dut);
+  const duts = selectDuts(await openTestbed(testbedPath), flags.dut);
   const outcomes = await Promise.all(
     duts.map(async ({ name, entry }) => {
       const { isClean, lines } = await restoreDut(name, entry, flags).catch((error: unknown): Result => {

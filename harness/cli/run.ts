@@ -12,11 +12,11 @@ import { counted, printable } from '../report/text.js';
 import { consentsFor } from '../runner/consents.js';
 import { runPlans } from '../runner/run.js';
 import { PACKAGE_VERSION } from '../support/package.js';
-import { EMBEDDED_TESTBED, loadTestbed } from '../testbed/load.js';
 import { conclude } from './conclude.js';
 import { EXIT } from './exit-codes.js';
 import { watchForInterrupt } from './interrupt.js';
 import { showNews } from './news.js';
+import { openTestbed } from './open-testbed.js';
 import { print, warn } from './output.js';
 import { selectDuts } from './select-duts.js';
 
@@ -45,7 +45,7 @@ export async function run(testbedPath: string | undefined, flags: RunFlags): Pro
     allow: flags.allow ?? [],
     seed: flags.seed,
   };
-  const testbed = testbedPath === undefined ? EMBEDDED_TESTBED : await loadTestbed(testbedPath);
+  const testbed = await openTestbed(testbedPath);
   const journeys = await selectOutlines(flags.journey ?? ['*'], testbed.ownJourneys);
   const plans = selectDuts(testbed, flags.dut, flags.shard).map((dut) => ({
     ...dut,

@@ -106,9 +106,6 @@ test.for([
   [EDGE.replace('host:', 'host\u00a0:'), 'lab.yaml:4: column 9 has a non-breaking space'],
   [EDGE.replace('duts:', 'duts:\u00a0'), 'lab.yaml:2: column 6 has a non-breaking space'],
   [EDGE.replace('  edge1', '\u2003\u2003edge1'), 'lab.yaml:3: column 1 has a typographic space (U+2003)'],
-  [EDGE.replace('secret', 'secret\u200b'), 'lab.yaml:6: column 21 has a zero-width space (U+200B)'],
-  [EDGE.replace('secret', 'secret\u00a0# old'), 'lab.yaml:6: column 21 has a non-breaking space'],
-  [EDGE.replace('secret', '\u201csecret\u201d'), 'lab.yaml:6: column 15 has a typographic quote (U+201C)'],
   [EDGE.replace('host', 'h\u043est'), 'Line 4 has a Cyrillic letter (U+043E) in column 6'],
   [EDGE.replace('username', 'user\u00adname'), 'Line 5 has a soft hyphen'],
   [EDGE.replace('username: ', 'username\uff1a'), 'Line 5 has a full-width character (U+FF1A)'],
@@ -141,3 +138,16 @@ test.for([
 ])('case %#: a password may hold odd characters on purpose', async ([typed, password]) => {
   expect((await load(EDGE.replace('secret', typed!))).login?.password).toBe(password);
 });
+
+test.for([
+  [EDGE.replace('secret', 'secret\u200b'), 'lab.yaml:6: column 21 has a zero-width space (U+200B)'],
+  [EDGE.replace('secret', 'secret\u00a0# old'), 'lab.yaml:6: column 21 has a non-breaking space'],
+  [EDGE.replace('secret', '\u201csecret\u201d'), 'lab.yaml:6: column 15 has a typographic quote (U+201C)'],
+] as const)(
+  'case %#: a testbed that is valid all the same opens as before, with a warning',
+  async ([content, message]) => {
+    const { warnings, duts } = await loadTestbed(new Workspace().write('lab.yaml', content));
+    expect(warnings).toEqual([expect.stringContaining(message)]);
+    expect(content).toContain(`password: ${duts[0]!.entry.password!}\n`);
+  },
+);

@@ -9,10 +9,11 @@ import { profileOverridesSchema } from '../platforms/schema.js';
 import { UsageError } from '../support/errors.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
+import { withEnvironment } from './environment.js';
 import { inlineFiles } from './referenced-files.js';
 import { testbedSchema, type DutEntry } from './schema.js';
 import { YamlSource, type KeyPath } from './source.js';
-import { validContent } from './validate.js';
+import { fitted, validContent } from './validate.js';
 
 export interface Testbed {
   duts: { name: string; entry: DutEntry }[];
@@ -21,6 +22,7 @@ export interface Testbed {
   ownJourneys: Journey[];
   /** What the environment has put into steps and commands. */
   stepVariables?: string[];
+  warnings?: string[];
 }
 
 export const EMBEDDED_TESTBED: Testbed = {
@@ -48,12 +50,13 @@ const CONNECTION_KEYS = [
 
 /** Throws one UsageError that lists the problems, each with file, line, key and cure. */
 export async function loadTestbed(path: string): Promise<Testbed> {
-  const source = new YamlSource(path);
+  const source = storedSource(path);
   const content = validContent(source, testbedSchema);
   const duts = Object.entries(content.duts).map(([name, entry]) => ({ name, entry }));
+  const warnings = [source.warning];
   for (const { name, entry } of duts) {
     const at = ['duts', name];
-    includeProfileFile(entry, source, at);
+    warnings.push(includeProfileFile(entry, source, at));
     if (entry.embedded) checkEmbedded(entry, source, at);
     else if (entry.container) checkContainer(entry, source, at);
     else checkRemote(entry, source, at);
@@ -64,11 +67,27 @@ export async function loadTestbed(path: string): Promise<Testbed> {
     journeyFiles,
     ownJourneys: await includeJourneys(journeyFiles, source),
     stepVariables: source.stepVariables,
+    warnings: [...new Set(warnings)].filter((warning) => warning !== undefined),
   };
   await checkDeviations(testbed, source);
   await checkModifications(testbed, source);
   source.throwComplaints();
   return testbed;
+}
+
+/** Reads nothing else of the testbed, so it needs neither its passwords nor its certificates. */
+export async function ownJourneysOf(path: string | undefined): Promise<Journey[]> {
+  if (path === undefined) return [];
+  const source = storedSource(path);
+  const { version, journeyFiles } = Object(source.content()) as Record<string, unknown>;
+  const content = withEnvironment({ version, journeyFiles }, source);
+  const names = fitted(content, testbedSchema.omit({ duts: true }), source).journeyFiles ?? [];
+  const own = await includeJourneys(
+    names.map((name) => source.resolve(name)),
+    source,
+  );
+  source.throwComplaints();
+  return own;
 }
 
 async function includeJourneys(paths: readonly string[], source: YamlSource): Promise<Journey[]> {
@@ -87,14 +106,22 @@ async function includeJourneys(paths: readonly string[], source: YamlSource): Pr
   return own;
 }
 
-function includeProfileFile(entry: DutEntry, source: YamlSource, at: KeyPath): void {
-  if (entry.profileFile === undefined) return;
+function storedSource(path: string): YamlSource {
+  return new YamlSource(path, undefined, { isStored: true });
+}
+
+/** Returns the file's warning, if any. */
+function includeProfileFile(entry: DutEntry, source: YamlSource, at: KeyPath): string | undefined {
+  if (entry.profileFile === undefined) return undefined;
   const path = source.resolve(entry.profileFile);
-  if (!existsSync(path))
-    return source.complain([...at, 'profileFile'], `names ${path}, which is no file. Correct the path.`);
-  const file = new YamlSource(path);
+  if (!existsSync(path)) {
+    source.complain([...at, 'profileFile'], `names ${path}, which is no file. Correct the path.`);
+    return undefined;
+  }
+  const file = storedSource(path);
   entry.profile = overridden(validContent(file, profileOverridesSchema), entry.profile);
   source.stepVariables.push(...file.stepVariables);
+  return file.warning;
 }
 
 function checkContainer(entry: DutEntry, source: YamlSource, at: KeyPath): void {

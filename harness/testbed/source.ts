@@ -4,7 +4,7 @@ import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, ty
 import { messageOf, UsageError } from '../support/errors.js';
 import { readInput } from '../support/files.js';
 import { oddityHint, refuseFence, refuseUndecoded, typedText } from './characters.js';
-import { refuseMistakenSyntax, withoutComments } from './yaml-characters.js';
+import { mistakenSyntax, withoutComments } from './yaml-characters.js';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -27,6 +27,8 @@ export function readTyped(path: string): string {
 export class YamlSource {
   /** What the environment has put into its steps and commands, which may well be secret. */
   readonly stepVariables: string[] = [];
+  /** About a character that was hardly meant. */
+  readonly warning: string | undefined;
   private readonly lines = new LineCounter();
   private readonly document: Document;
   /** The text with its comments blanked. */
@@ -36,11 +38,14 @@ export class YamlSource {
   constructor(
     readonly path: string,
     text = readTyped(path),
+    /** Earlier releases have taken such a file, so it still opens if it is valid. */
+    { isStored = false } = {},
   ) {
     refuseFence(path, text);
     this.code = withoutComments(text);
     refuseUndecoded(path, this.code);
-    refuseMistakenSyntax(path, text);
+    this.warning = mistakenSyntax(path, text);
+    if (!isStored) this.throwWarning();
     // Pretty errors and logged warnings would quote the line, and with it perhaps a password.
     this.document = parseDocument(text, {
       schema: 'failsafe',
@@ -51,6 +56,7 @@ export class YamlSource {
     });
     const [error] = [...this.document.errors, ...this.document.warnings];
     if (error) {
+      this.throwWarning();
       const cure =
         SYNTAX_CURES[error.code] ?? 'Check the indentation, and put quotes around a value with ${...} or punctuation.';
       const kind = error.code.toLowerCase().replaceAll('_', ' ');
@@ -87,6 +93,7 @@ export class YamlSource {
 
   throwComplaints(): void {
     if (this.problems.length === 0) return;
+    this.throwWarning();
     const lines = this.problems
       .toSorted((a, b) => a.line - b.line)
       .slice(0, MAX_PROBLEMS_SHOWN)
@@ -98,6 +105,11 @@ export class YamlSource {
   /** The line of the key, or of its nearest ancestor that the file has. */
   lineOf(at: KeyPath): number {
     return this.linesOf(at).line;
+  }
+
+  /** In a file that is not valid, such a character is the likely cause. */
+  private throwWarning(): void {
+    if (this.warning) throw new UsageError(this.warning);
   }
 
   private linesOf(at: KeyPath): { line: number; valueLine: number } {

@@ -1,6 +1,5 @@
 // Where in a YAML text an odd character matters.
 import { CST, Lexer } from 'yaml';
-import { UsageError } from '../support/errors.js';
 import { INVISIBLE, nameOf, positionOf } from './characters.js';
 
 /** These hold sentences for people, which are often pasted. */
@@ -40,7 +39,7 @@ export function withoutComments(yaml: string): string {
 }
 
 /** Such a file may well be valid, and a password that is silently another one can lock an account. */
-export function refuseMistakenSyntax(path: string, yaml: string): void {
+export function mistakenSyntax(path: string, yaml: string): string | undefined {
   let previous = '';
   for (const { text, offset, kind } of tokensOf(yaml)) {
     if (kind !== 'unquoted') continue;
@@ -49,9 +48,10 @@ export function refuseMistakenSyntax(path: string, yaml: string): void {
     const found = isProse ? null : MISTAKEN_SYNTAX.exec(text);
     if (!found) continue;
     const { line, column } = positionOf(yaml, offset + found.index);
-    throw new UsageError(
+    return (
       `${path}:${line}: column ${column} has ${nameOf(found[0]) ?? 'an odd character'}, which YAML takes for text. ` +
-        'Retype or remove it. If it belongs to a value, put plain quotes around that.',
+      'Retype or remove it. If it belongs to a value, put plain quotes around that.'
     );
   }
+  return undefined;
 }
