@@ -1,6 +1,6 @@
 // What real devices are reported to do to a client that has never met them, apart from their limits.
 import 'reflect-metadata';
-import { KeyObject, X509Certificate } from 'node:crypto';
+import { createPrivateKey, createPublicKey, X509Certificate, type KeyObject, type webcrypto } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isMessage, type Message } from '@bufbuild/protobuf';
 import { X509CertificateGenerator } from '@peculiar/x509';
@@ -55,9 +55,15 @@ async function* requiringTarget(requests: AsyncIterable<Message>): AsyncGenerato
   }
 }
 
-async function expiredIdentity(): Promise<TlsIdentity> {
+/** For the same key, since the default profile has to be for the device's own. */
+async function expired({ key }: TlsIdentity): Promise<TlsIdentity> {
   const algorithm = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
-  const keys = await crypto.subtle.generateKey(algorithm, true, ['sign', 'verify']);
+  const imported = (half: KeyObject, use: 'sign' | 'verify'): Promise<webcrypto.CryptoKey> =>
+    crypto.subtle.importKey('jwk', half.export({ format: 'jwk' }), algorithm, true, [use]);
+  const keys = {
+    privateKey: await imported(createPrivateKey(key), 'sign'),
+    publicKey: await imported(createPublicKey(key), 'verify'),
+  };
   const certificate = await X509CertificateGenerator.createSelfSigned({
     name: 'CN=Factory certificate',
     notBefore: new Date('2010-01-01'),
@@ -65,7 +71,6 @@ async function expiredIdentity(): Promise<TlsIdentity> {
     signingAlgorithm: algorithm,
     keys,
   });
-  const key = KeyObject.from(keys.privateKey).export({ type: 'pkcs8', format: 'pem' }).toString();
   return { cert: certificate.toString('pem'), key };
 }
 
@@ -106,12 +111,12 @@ export const OTHER_HABITS: Variation[] = [
     name: 'habit:old-certificate',
     description:
       "The management server's certificate is self-signed, has expired and holds only a common name, so the testbed pins it",
-    journeys: ['acctz-4.1', 'certz-3.1', 'certz-x2', 'sec-3.1'],
+    journeys: ['acctz-4.1', 'certz-3.1', 'certz-x2', 'certz-x21'],
 
     apply(router) {
       const { profiles } = router;
       editTestbed(router, async (dut) => {
-        const identity = await expiredIdentity();
+        const identity = await expired(router.factory.certificates.server);
         const chain = versioned(chainOf(identity), { version: '', createdOn: router.clock.seconds() });
         profiles.amend((all) => new Map(all).set(profiles.defaultId, { ...all.get(profiles.defaultId), chain }));
         dut.grpc.tls.fingerprint = new X509Certificate(identity.cert).fingerprint256;

@@ -12,7 +12,7 @@ import { caChange } from './host-changes.js';
 import { admission, applyAndSee, judgeSeen } from './host-effects.js';
 import type { Authority } from './keys.js';
 import { certificateLogin, Lab } from './lab.js';
-import { comesToAdmit, expectLogin, expectRefusal, expectWithdrawal } from './logins.js';
+import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal } from './logins.js';
 import { credentialz } from './requirements.js';
 import { judgeLabels, sparingAdminUser } from './telemetry.js';
 import { commitList, establishCertificate, withCa } from './working-certificates.js';
@@ -57,16 +57,18 @@ export default journey(
         () => replacePassword(lab, username),
         'a password',
       );
+      // A login between refusals keeps them from adding up to a lockout. Without one, each kind gets an account of its own.
+      const relieve = async (): Promise<unknown> => byPassword && admits(lab.dut, byPassword);
       const done = [
         byPassword,
         await lab.part(
           [keys.login, keys.replace, keys.clear, telemetry.adminUser, ...LABEL_ROWS],
-          () => replaceKeys(lab, username, bystander),
+          () => replaceKeys(lab, username, bystander, relieve),
           'a key list',
         ),
         await lab.part(
           [principals.replace, principals.clear, telemetry.adminUser, ...LABEL_ROWS],
-          () => replacePrincipals(lab, username, bystander),
+          async () => replacePrincipals(lab, byPassword ? username : await lab.newAccount(), bystander, relieve),
           'a principal list',
         ),
       ];
@@ -92,7 +94,12 @@ async function requireKept({ dut }: Lab, row: Requirement, what: string, login: 
   if (!(await comesToAdmit(dut, login))) throw refusedLogin(row, `${what}, after lists were replaced and cleared`);
 }
 
-async function replaceKeys(lab: Lab, username: string, bystander: string): Promise<true> {
+async function replaceKeys(
+  lab: Lab,
+  username: string,
+  bystander: string,
+  relieve: () => Promise<unknown>,
+): Promise<true> {
   const { dut, check } = lab;
   const [control, old] = [await establish(lab, 'key list', bystander), await establish(lab, 'key list', username)];
   const { next, logins } = await supersedeByTwoKeys(lab, old);
@@ -103,11 +110,19 @@ async function replaceKeys(lab: Lab, username: string, bystander: string): Promi
   const cleared = oneSided(check(keys.clear), isReplaced ? undefined : onlyAdded(keys.replace));
   if (!(await isAccepted(check(keys.clear), lab.commit(keysChange({ [username]: [] }))))) return true;
   await requireKept(lab, rotate.othersKept, "another account's key", control.login);
-  for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
+  for (const login of logins) {
+    await relieve();
+    await expectWithdrawal(dut, cleared, login, control.login);
+  }
   return true;
 }
 
-async function replacePrincipals(lab: Lab, username: string, bystander: string): Promise<true> {
+async function replacePrincipals(
+  lab: Lab,
+  username: string,
+  bystander: string,
+  relieve: () => Promise<unknown>,
+): Promise<true> {
   const { dut, check } = lab;
   const noCa = missingConsent(lab.context.options, 'ssh-server');
   if (noCa) return labelPrincipals(lab, username, new NotTried(noCa));
@@ -125,6 +140,7 @@ async function replacePrincipals(lab: Lab, username: string, bystander: string):
       results.push(await expectLogin(dut, check(principals.replace, 'a listed principal'), login));
     const unlisted = certificateLogin(authority, username, newPrincipal());
     await expectRefusal(dut, check(principals.replace, 'an unlisted principal'), unlisted, control.login);
+    await relieve();
     return [
       results.every(Boolean),
       await expectWithdrawal(dut, check(principals.replace, 'the former principal'), old.login, control.login),
@@ -137,7 +153,10 @@ async function replacePrincipals(lab: Lab, username: string, bystander: string):
   if (await isAccepted(check(principals.clear), lab.commit(principalsChange({ [username]: [] }))))
     await withCa(lab, authority, async () => {
       await requireKept(lab, rotate.othersKept, "another account's principal", control.login);
-      for (const login of logins) await expectWithdrawal(dut, cleared, login, control.login);
+      for (const login of logins) {
+        await relieve();
+        await expectWithdrawal(dut, cleared, login, control.login);
+      }
     });
   return true;
 }

@@ -1,4 +1,5 @@
 import { ShapedGnmi, type Shape } from '../../harness/clients/gnmi/shaped.js';
+import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
@@ -35,8 +36,14 @@ export default journey(
   async (context) => {
     const { dut } = context;
     const frame = await PathzFrame.open(context);
+    const connections: GrpcConnection[] = [];
+    function dial(): GrpcConnection {
+      const connection = dut.dial('gnmi');
+      connections.push(connection);
+      return connection;
+    }
     async function subscribe(): Promise<HeldSubscription> {
-      const open = (): Promise<HeldSubscription | RpcError> => orRefusal(HeldSubscription.open(dut, dut.dial('gnmi')));
+      const open = (): Promise<HeldSubscription | RpcError> => orRefusal(HeldSubscription.open(dut, dial()));
       // The policy that lets the suite in may take a moment to be enforced.
       const answer = await dut.eventually(open, (result) => !(result instanceof RpcError && result.isAboutAccess));
       if (answer instanceof HeldSubscription) return answer;
@@ -45,7 +52,7 @@ export default journey(
 
     const subscribeAll = async (): Promise<[Held, ...Held[]]> => [
       { name: 'STREAM', subscription: await subscribe() },
-      ...(await furtherSubscriptions(dut)),
+      ...(await furtherSubscriptions(dut, dial())),
     ];
 
     await requireGnmi(dut);
@@ -59,6 +66,7 @@ export default journey(
     const second = frame.policyOf({ rules: [] });
     await frame.establish(second);
     if (!(await judgeEndings(context, 'a rotation', held))) return;
+    for (const connection of connections) connection.spare();
     // The new policy permits them, so their end was no denial.
     const again = await subscribeAll();
     // That an overwrite is accepted has its own row. Without one, this is still a second rotation.
@@ -81,8 +89,7 @@ async function judgeEndings({ dut, check }: JourneyContext, after: string, held:
 }
 
 /** Those that the device serves, all on one connection. */
-async function furtherSubscriptions(dut: Dut): Promise<Held[]> {
-  const connection = dut.dial('gnmi');
+async function furtherSubscriptions(dut: Dut, connection: GrpcConnection): Promise<Held[]> {
   const gnmi = new ShapedGnmi(() => connection, dut.gnmi.dialect, 'openconfig');
   const held: Held[] = [];
   for (const [name, shape] of Object.entries(FURTHER_SUBSCRIPTIONS)) {
