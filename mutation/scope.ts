@@ -19,7 +19,7 @@ export const SCOPES: Scope[] = [
         (name) => `ssh/${name}.ts`,
       ),
     ],
-    journeys: ['credentialz-*', 'sec-*', 'acctz-x4', 'acctz-7.1'],
+    journeys: ['credentialz-*', 'sec-*', 'acctz-x4', 'acctz-7.1', 'acctz-10.1'],
   },
   { paths: ['grpc/gate.ts'], journeys: ['sec-*', 'authz-*', 'acctz-*'] },
   { paths: ['grpc/policy-store.ts'], journeys: ['authz-*', 'pathz-*'] },

@@ -101,6 +101,15 @@ export const CREDENTIALZ_SETTINGS_FAULTS = [
       ]),
   ),
 
+  fault('credentialz.hiba.mismatch-refused:options', 'The options of a grant are ignored', ({ ssh }) =>
+    wrap(ssh.login.keys, 'matchingGrants', (matching, account, certificate) =>
+      matching(account, certificate).map((grant) => ({
+        ...grant,
+        pairs: grant.pairs.filter(([key]) => key !== 'options'),
+      })),
+    ),
+  ),
+
   fault('credentialz.telemetry.counters-apart', 'A refused SSH login counts as accepted too', ({ ssh }) =>
     wrap(ssh.counters, 'count', (count, isAdmitted) => {
       if (!isAdmitted) count(true);

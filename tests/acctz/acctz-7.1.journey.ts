@@ -43,10 +43,14 @@ export default accountingJourney(
       validAfter: now - 86_400n,
       validBefore: now + 86_400n,
     });
+    const damaged = Buffer.from(certificate);
+    damaged.writeUInt8(damaged.readUInt8(damaged.length - 1) ^ 1, damaged.length - 1);
     const attempts = [
       ...(await badLogins(account, accounts)),
       { flaw: 'an unlisted key', username, isShared, aliases, key },
       { flaw: 'an untrusted certificate', username, isShared, aliases, key, certificate },
+      { flaw: 'a certificate whose signature is wrong', username, isShared, aliases, key, certificate: damaged },
+      { flaw: 'a key, under an unknown name', username: await accounts.unusedName(), aliases: [''], key },
     ];
 
     const wrong = await wrongLogin(control, accounts);

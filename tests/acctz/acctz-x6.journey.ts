@@ -1,6 +1,7 @@
 import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
+import { servedFor } from '../common/leaves.js';
 import { Activity } from './activity.js';
 import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
@@ -26,7 +27,7 @@ export default accountingJourney(
       ...(use.call ? [['GRPC_SERVICE', use.call.service.toUpperCase()] as const] : []),
       ...sessionEvents.map((event) => ['SESSION_SERVICE', event] as const),
     ];
-    const servers = await serverNames(dut);
+    const servers = await servedFor(dut, counters, 'the gRPC servers', serverNames(dut));
     const sourcePaths = sources.map(([service, type]) => `${sourceState(service, type)}/counters/records`);
     const serverPaths = servers.flatMap((name) =>
       SERVER_LEAVES.map((leaf) => `${serverPath(name)}/acctz/state/counters/${leaf}`),

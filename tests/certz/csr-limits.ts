@@ -1,7 +1,8 @@
 // The CSRs that a device should not make, and the keys that it should not use again.
-import { RpcError } from '../../harness/clients/grpc/errors.js';
+import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { counted } from '../../harness/report/text.js';
+import { CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { rejectionCell } from './answers.js';
 import type { CsrDesk } from './csr-desk.js';
@@ -9,6 +10,13 @@ import { canGenerate, quickestOf, suitesOf, type CsrParams, type Suite } from '.
 import { certz } from './requirements.js';
 
 const { refused, freshKey } = certz.csr;
+
+/** A device may make a CSR for these. If it will not, it must not have said that it can. */
+const DOUBTFUL_PARAMS: Record<string, { csrSuite: CSRSuite }> = {
+  'without a suite': { csrSuite: CSRSuite.CSRSUITE_CIPHER_UNSPECIFIED },
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a suite that the enum lacks is the point
+  'for the suite 99': { csrSuite: 99 as CSRSuite },
+};
 
 export async function judgeRefusals({ dut, check }: JourneyContext, desk: CsrDesk): Promise<void> {
   const { supported, denied } = await suitesOf(dut);
@@ -25,6 +33,28 @@ export async function judgeRefusals({ dut, check }: JourneyContext, desk: CsrDes
     const actual = String((await canGenerate(dut, nameless)) ?? false);
     cells.push({ name: 'CanGenerateCSR without a common name', expected: 'false', actual });
     if (good) await request('without a common name', nameless);
+    cells.push({
+      name: 'CanGenerateCSR without params',
+      expected: 'false',
+      actual: String((await canGenerate(dut, undefined)) ?? false),
+    });
+  }
+  for (const [name, change] of good ? Object.entries(DOUBTFUL_PARAMS) : []) {
+    const params = { ...good?.params, ...change };
+    const begun = (await canGenerate(dut, params)) ? await desk.ask(params) : undefined;
+    if (begun && !(begun instanceof RpcError)) await begun.rotation.abandon();
+    const actual =
+      begun instanceof RpcError
+        ? `true, and generate_csr is ${answerText(begun)}`
+        : begun
+          ? 'true, and a CSR'
+          : 'false';
+    cells.push({
+      name: `CanGenerateCSR ${name}`,
+      held: !(begun instanceof RpcError),
+      expected: 'false, or true and a CSR',
+      actual,
+    });
   }
   if (bad) await request(`for ${bad.name}, which CanGenerateCSR denies`, bad.params);
   judgeTable(check, refused, 'params that cannot be met', cells);

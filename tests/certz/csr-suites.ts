@@ -35,7 +35,7 @@ export type Suite = (typeof SUITES)[number];
 export type CsrParams = MessageInitShape<typeof CSRParamsSchema>;
 
 /** Undefined on a device without the RPC. An error counts as a no. */
-export async function canGenerate(dut: Dut, params: CsrParams): Promise<boolean | undefined> {
+export async function canGenerate(dut: Dut, params: CsrParams | undefined): Promise<boolean | undefined> {
   const answer = await orRefusal(dut.call(Certz.method.canGenerateCSR, { params }));
   if (!(answer instanceof RpcError)) return answer.canGenerate;
   if (answer.isAboutAccess) throw answer;

@@ -373,7 +373,7 @@ export const certz = {
     ),
     refused: should(
       'certz.csr.refused',
-      'CanGenerateCSR is not true for params without a common name. For those, and for a suite that it is false for, `generate_csr` ends in an error.',
+      'CanGenerateCSR is not true for params without a common name, nor for an unspecified or unknown suite that the device then makes no CSR for. Without a common name, and for a suite that it is false for, `generate_csr` ends in an error.',
       'proto, CSRParams and CanGenerateCSRResponse',
       { ruling: 'The proto calls the common name required, and names no outcome for its absence.' },
     ),

@@ -3,7 +3,7 @@ import type { Checker } from '../../harness/journey/checks.js';
 
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { leafName } from './labels.js';
-import { isAbsent, isNeverServed, noteIfAbsent, sight, type Sighting } from './leaves.js';
+import { FAILS_TO_READ, isAbsent, isNeverServed, noteIfAbsent, sight, type Sighting } from './leaves.js';
 
 export interface Rise {
   reading: Sighting;
@@ -58,7 +58,8 @@ export function judgeRises(check: Checker, row: Requirement, rises: readonly Ris
   if (!rises) check(row).skip('what should have moved the counter did not go as expected');
   for (const { reading, before, hasRisen } of rises ?? []) {
     const rise = check(row, leafName(reading.path));
-    if (reading.unread) rise.skip(reading.unread);
+    if (reading.hasFailed) rise.holds(false, `more than ${before}`, FAILS_TO_READ);
+    else if (reading.unread) rise.skip(reading.unread);
     else rise.on(reading).holds(hasRisen, `more than ${before}`, reading.value ?? 'absent');
   }
 }

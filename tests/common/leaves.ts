@@ -1,4 +1,9 @@
 // Reading telemetry on a device that may serve none of it, or offer no way to read.
+import { status } from '@grpc/grpc-js';
+import { Unreadable } from '../../harness/clients/gnmi/reading.js';
+import { RpcError } from '../../harness/clients/grpc/errors.js';
+import type { Requirement } from '../../harness/journey/requirement.js';
+import { Unmet } from '../../harness/journey/unmet.js';
 import type { Reading } from '../../harness/clients/gnmi/client.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
@@ -11,13 +16,34 @@ export interface Sighting extends Reading<string> {
   asked: string;
   /** Why the leaf could not be read. It then has no value, though it need not be absent. */
   unread?: Skip;
+  /** The cause of `unread` is the device's own failure. */
+  hasFailed?: boolean;
 }
 
 export async function sight(dut: Dut, path: string): Promise<Sighting> {
   const reading = await orSkip(dut.gnmi.leaf(path));
-  if (reading instanceof Skip) return { path, asked: path, value: undefined, unread: reading };
+  if (reading instanceof Skip)
+    return { path, asked: path, value: undefined, unread: reading, hasFailed: await isOwnFailure(dut, reading) };
   if (reading.value !== undefined) servedLeaves(dut).set(kindOf(path), true);
   return { ...reading, asked: path };
+}
+
+export const FAILS_TO_READ = 'the read ends with INTERNAL';
+
+/** A gNMI that shows other data has failed on this, which no setting of the testbed would cure. */
+async function isOwnFailure({ gnmi }: Dut, error: unknown): Promise<boolean> {
+  if (!(error instanceof Unreadable) || error.isShutOut) return false;
+  if (!(error.cause instanceof RpcError) || error.cause.code !== status.INTERNAL) return false;
+  return (await gnmi.isReadable('state')) || gnmi.isReadable('config');
+}
+
+/** For a read that leads to leaves which `row` has the device serve. */
+export function servedFor<T>(dut: Dut, row: Requirement, subject: string, reading: Promise<T>): Promise<T> {
+  return reading.catch(async (error: unknown) => {
+    throw (await isOwnFailure(dut, error))
+      ? new Unmet(row, { subject, expected: 'served', actual: FAILS_TO_READ })
+      : error;
+  });
 }
 
 export function isAbsent({ value, unread }: Sighting): boolean {

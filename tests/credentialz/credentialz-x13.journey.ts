@@ -7,7 +7,7 @@ import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { requireUnbroken } from './basics.js';
 import { orDeclined } from './blame.js';
-import { newPrincipal, principalGrant, type Grant } from './grants.js';
+import { newGrant, newPrincipal, principalGrant, type Grant } from './grants.js';
 import { IDENTITY } from './hiba-cases.js';
 import { judgeGrants } from './hiba-matching.js';
 import {
@@ -28,7 +28,7 @@ import { certificateLogin, Lab } from './lab.js';
 import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
 import { trust } from './working-certificates.js';
-import { commitGrant, establishWitness, refusedLogin } from './working-logins.js';
+import { commitGrant, establishWitness, refusedLogin, workingWitness } from './working-logins.js';
 
 const { grantAccepted, mismatchRefused, lastCertificate, disable, withPrincipalList } = credentialz.hiba;
 
@@ -69,7 +69,7 @@ async function judgeMatching(lab: Lab): Promise<void> {
   await lab.part([disable], async () => {
     await identify(lab, site, DOMAIN);
     if (!(await comesToAdmit(dut, matching))) throw new NotTried('the grant no longer worked beforehand');
-    if (!lab.hostLimit) await disturbHiba(lab, site);
+    if (!lab.hostLimit) await disturbHiba(lab, site, !(control instanceof Skip));
     await turnHibaOff(lab, site);
     if (control instanceof Skip) throw control;
     await expectRefusal(dut, check(disable), matching, control.login);
@@ -78,7 +78,7 @@ async function judgeMatching(lab: Lab): Promise<void> {
 }
 
 /** Other commits, and a cancelled request to turn it off, have to leave it on. */
-async function disturbHiba(lab: Lab, site: HibaSite): Promise<void> {
+async function disturbHiba(lab: Lab, site: HibaSite, hasWitness: boolean): Promise<void> {
   const { dut, host } = lab;
   const { othersKept, settingsRollback } = credentialz.rotate;
   const steps: [Requirement, string, () => Promise<unknown>][] = [
@@ -94,6 +94,13 @@ async function disturbHiba(lab: Lab, site: HibaSite): Promise<void> {
       () => host.sendAll([hibaOffChange()]).then(() => host.cancel()),
     ],
   ];
+  // Only principal lists are ruled out beside HIBA.
+  if (hasWitness)
+    steps.push([
+      othersKept,
+      "a commit of an account's credential",
+      async () => commitGrant(lab, await newGrant(lab, await workingWitness(lab), await lab.newAccount())),
+    ]);
   for (const [row, name, step] of steps) {
     await step();
     if (!(await comesToAdmit(dut, byGrantAlone(site)))) throw refusedLogin(row, `a grant alone, after ${name}`);

@@ -1,8 +1,8 @@
 // Grants that match, each beside one that just misses. The pinned HIBA revision and the current one agree on all of them.
 import { DOMAIN, encode, grants, OTHER_DOMAIN, type PairList } from './hiba.js';
 
-/** What the host's identity has beside its domain. */
-export const IDENTITY = { owner: 'netops', site: 'lab-7', rack: 'r12' };
+/** What the host's identity has beside its domain. Two keys only resemble one that is reserved for grants. */
+export const IDENTITY = { owner: 'netops', site: 'lab-7', rack: 'r12', roles: 'edge', subrole: 'peering' };
 
 export interface GrantCase {
   name: string;
@@ -17,7 +17,7 @@ function granting(...texts: string[]): GrantCase {
     `${text.includes('domain=') ? '' : `domain=${DOMAIN}`} ${text}`
       .trim()
       .split(' ')
-      .map((word) => word.split('=') as [string, string]);
+      .map((word) => word.split(/=(.*)/, 2) as [string, string]);
   return {
     name: texts.map((text) => `[${text}]`).join(' '),
     extensions: grants(...texts.map((text) => encode('g', pairsOf(text)))),
@@ -28,6 +28,8 @@ function raw(name: string, encoded: string): GrantCase {
   return { name, extensions: grants(encoded) };
 }
 
+/** The longest that HIBA reads. It lasts whichever certificate a revision counts from. */
+const LONGEST_VALIDITY = 2 ** 31 - 1;
 const OURS = `domain=${DOMAIN}`;
 const OTHER = `domain=${OTHER_DOMAIN}`;
 
@@ -58,5 +60,14 @@ export function grantCases(account: string): [matches: GrantCase, misses: GrantC
     [granting('owner=*'), raw('a grant of a later version', encode('g', [['domain', DOMAIN]], 9))],
     [granting('rack=r1?'), { name: 'no grant', extensions: {} }],
     [granting('site=lab-7'), raw('an identity in place of a grant', encode('i', [['domain', DOMAIN]]))],
+    [granting(`validity=${LONGEST_VALIDITY}`), raw('a grant without a domain', encode('g', [['site', 'lab-7']]))],
+    [granting('site=lab-[]7]'), raw('a grant of version 0', encode('g', [['domain', DOMAIN]], 0))],
+    [
+      granting('site=lab-[7[!]'),
+      raw('a grant without the mark of HIBA', `A${encode('g', [['domain', DOMAIN]]).slice(1)}`),
+    ],
+    [granting('site=lab\\-7'), granting('site=lab-\\?')],
+    [granting('site=lab-[!]]'), granting('site=lab-[!]7]')],
+    [granting('options=from="*,!203.0.113.255"'), granting('options=no-agent-forwarding options=from="!*"')],
   ];
 }

@@ -267,8 +267,8 @@ export const credentialz = {
     ),
     mismatchRefused: must(
       'credentialz.hiba.mismatch-refused',
-      'With HIBA on, a trusted certificate is refused if it has no grant, or if each of its grants misses: by another `domain`, `role`, `hostname` or value, a key that the identity lacks, its age or its version.',
-      'HIBA contract; HIBA, authorization rules',
+      'With HIBA on, a trusted certificate is refused if it has no grant, or if each of its grants misses: by another `domain`, `role`, `hostname` or value, a key that the identity lacks, no `domain`, its age, its version or a `from` among its `options`.',
+      'HIBA contract; HIBA, authorization rules and special extension keys',
       { ruling: 'Only what the pinned HIBA revision and the current one do alike is judged.' },
     ),
     lastCertificate: must(

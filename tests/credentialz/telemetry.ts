@@ -6,7 +6,7 @@ import { Unmet } from '../../harness/journey/unmet.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes, leafName } from '../common/labels.js';
-import { isAbsent, NOT_REPORTED, sight, type Sighting } from '../common/leaves.js';
+import { FAILS_TO_READ, isAbsent, NOT_REPORTED, sight, type Sighting } from '../common/leaves.js';
 import type { Labelled } from './account-changes.js';
 import { SSH_SERVER } from './host-changes.js';
 import type { Lab } from './lab.js';
@@ -40,10 +40,11 @@ export async function judgeLabels(
     [createdOn, time],
   ]);
   for (const [row, echo] of [...echoes].filter(([judged]) => rows.includes(judged))) {
-    const { unread, value, path } = echo.reading;
+    const { unread, hasFailed, value, path } = echo.reading;
     judgeEchoIfReported(check, row, echo);
     const served = check(labelsServed, leafName(path));
-    if (unread) served.skip(unread);
+    if (hasFailed) served.holds(false, 'served', FAILS_TO_READ);
+    else if (unread) served.skip(unread);
     else served.holds(value !== undefined, 'served', value === undefined ? 'absent' : 'served');
   }
   if (!rows.includes(createdOnUnit)) return;
@@ -101,7 +102,10 @@ export async function judgeLoginCounter(
 ): Promise<boolean> {
   const rises = await risesOf(dut, counterPaths(counters, event), cause, (...args) => dut.ssh.retry(...args));
   const areAbsent = rises?.every(({ reading }) => isAbsent(reading));
-  if (areAbsent) check(row).doesNotApply(`the device does not serve ${counters}`);
+  // These rows hold only where the counters are served.
+  const unread = rises?.find(({ reading }) => reading.hasFailed)?.reading.unread;
+  if (unread) check(row).skip(unread);
+  else if (areAbsent) check(row).doesNotApply(`the device does not serve ${counters}`);
   else judgeRises(check, row, rises);
   return rises?.some(({ reading }) => reading.value !== undefined) ?? false;
 }

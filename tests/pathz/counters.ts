@@ -6,7 +6,7 @@ import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { counterPaths, judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
-import { isAbsent } from '../common/leaves.js';
+import { isAbsent, servedFor } from '../common/leaves.js';
 import { isServed, type GnmiCall } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { deny, permit, READ, WRITE, type PathRule } from './policies.js';
@@ -76,7 +76,7 @@ async function judgeCounter(
   const { dut } = calls.caller.frame;
   const check: Checker = (judged, leaf) => calls.caller.frame.check(judged, leaf && `${leaf} after a ${call.method}`);
   const names = [schemaPath(parsePath(call.path)), ...otherNames];
-  const entries = (await serverNames(dut)).flatMap((server) =>
+  const entries = (await servedFor(dut, row, 'the gRPC servers', serverNames(dut))).flatMap((server) =>
     [...new Set(names)].map((name) => ({
       name,
       state: `${serverPath(server)}/gnmi-pathz-policy-counters/paths/path[name=${name}]/state`,
