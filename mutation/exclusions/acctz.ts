@@ -9,6 +9,9 @@ const STRANGER = unrequired('An untrusted certificate may be recorded under any 
 const SECOND_REQUEST = unrequired('What becomes of a second request is OPEN (`acctz.service.legacy`).');
 const REDACTS_LESS = unrequired('Redaction is a MAY, and this only changes which secrets are found.');
 const IN_ITS_PLACE = unrequired('No source says what stands in the place of a redacted value.');
+const SURPLUS = unrequired('No source limits the LOGIN and LOGOUT records of a connection.');
+const AT_THE_EDGE = unrequired('No row covers the very time of the boot, or of the newest record that was discarded.');
+const SECRET_COMMAND = unrequired('No source says how much of a command that names a secret is left out.');
 
 const SECRET_NAME =
   '/(secret|password|passwd|passphrase|psk|community|token|key-?string|(secret|private|shared|auth|authentication|sec|new|cleartext|(cleartext|encrypted)-symmetric)[-_]?key)([-_]?(hashed|hash))?$/i';
@@ -69,6 +72,20 @@ export const ACCTZ: Exclusions = {
       why: 'Calls under a client certificate may be recorded as ONCE.',
     },
     { code: "channelId: '0'", kind: 'no requirement', why: '`acctz.session.channel-id` is OPEN.' },
+    { code: 'if (isPerConnection)', becomes: 'true', ...SURPLUS },
+    { code: 'this.loggedIn.has(connection)', becomes: 'false', ...SURPLUS },
+    { code: "certificate?.commonName ?? '';", becomes: '"Stryker was here!"', ...STRANGER },
+    {
+      code: "{ case: 'grpcService', value: {} }",
+      becomes: '{}',
+      kind: 'no requirement',
+      why: 'No RPC has shown which service a refused handshake was for, so no row asks for one.',
+    },
+    {
+      code: "SessionStatus.LOGIN, { case: 'grpcService'",
+      kind: 'no requirement',
+      why: 'No RPC has shown which service a refused handshake was for, so no row asks for one.',
+    },
   ],
   'acctz/counters.ts': [
     {
@@ -121,6 +138,13 @@ export const ACCTZ: Exclusions = {
       kind: 'no requirement',
       why: 'The reader of a call that is over only lingers until the next record.',
     },
+    { code: 'since < this.chassis.bootTime', becomes: 'since <= this.chassis.bootTime', ...AT_THE_EDGE },
+    { code: 'since < this.newestDiscarded', becomes: 'since <= this.newestDiscarded', ...AT_THE_EDGE },
+    {
+      code: 'this.oldest - 1',
+      kind: 'no requirement',
+      why: 'A reader that was overtaken loses two more records, and is told of the gap all the same.',
+    },
   ],
   'acctz/recorded-content.ts': [
     { code: 'name.slice(0, MAX_COMMAND_CHARACTERS)', ...OWN_LIMIT },
@@ -135,6 +159,13 @@ export const ACCTZ: Exclusions = {
       ...FLAGGED,
     },
     { code: "'stringVal'", ...FLAGGED },
+    { code: 'room <= 0', becomes: 'false', ...OWN_LIMIT },
+    {
+      code: 'cmd !== name',
+      becomes: 'false',
+      kind: 'no requirement',
+      why: 'No command that the router accepts has a name that is long enough to be cut.',
+    },
   ],
   'acctz/redaction.ts': [
     { code: "'<removed>'", ...IN_ITS_PLACE },
@@ -227,6 +258,12 @@ export const ACCTZ: Exclusions = {
       kind: 'equivalent',
       why: 'The function returns undefined either way.',
     },
+    { code: 'shown.slice(0, at + 1)', becomes: 'shown', ...SECRET_COMMAND },
+    { code: 'at + 1', ...SECRET_COMMAND },
+    { code: '[prefix, update.path].flatMap(namesIn).some((name) => SECRET_NAME.test(name))', ...REDACTS_LESS },
+    { code: '/.+/g', ...REDACTS_LESS },
+    { code: '/("(?:[^"\\\\]|\\\\.)*")(\\s*:)?/g', becomes: '/("(?:[^"\\\\]|\\\\.)")(\\s*:)?/g', ...REDACTS_LESS },
+    { code: "([, name = '', colon]) =>\n      colon ? name : []", becomes: '() => undefined', ...REDACTS_LESS },
   ],
   'acctz/service.ts': [
     {

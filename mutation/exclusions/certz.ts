@@ -9,6 +9,9 @@ const THROWN = 'The check throws instead, and the server refuses the client just
 const TEXT = 'It is the text of an error.';
 const ONLY_PEM = 'The router then refuses DER, and the proto asks for PEM.';
 const CRL_DATES = 'No source says what a CRL that is not yet or no longer current does.';
+const OWN_VERIFIER = "Which of its two verifiers takes a small bundle is the router's own business.";
+const BY_SIGNATURE =
+  'Its signature still ties a CRL to the issuer, and no source says what one that is not current does.';
 
 export const CERTZ: Exclusions = {
   'certz/csr.ts': [
@@ -247,6 +250,38 @@ export const CERTZ: Exclusions = {
       kind: 'no requirement',
       why: 'What becomes of the clients of a CA without a CRL is open.',
     },
+    {
+      code: 'path.length <= MAX_DEPTH',
+      becomes: 'true',
+      kind: 'no requirement',
+      why: "The longest path is the router's own limit.",
+    },
+    {
+      code: 'last && path.length <= MAX_DEPTH',
+      becomes: 'last || path.length <= MAX_DEPTH',
+      kind: 'no requirement',
+      why: "The longest path is the router's own limit.",
+    },
+    {
+      code: 'crl.issuer === issuer.subject && crl.thisUpdate <= now && now <= (crl.nextUpdate ?? now)',
+      only: 'crl.issuer === issuer.subject && crl.thisUpdate <= now && now <= (crl.nextUpdate ?? now)',
+      becomes: 'true',
+      kind: 'no requirement',
+      why: BY_SIGNATURE,
+    },
+    {
+      code: 'crl.issuer === issuer.subject && crl.thisUpdate <= now && now <= (crl.nextUpdate ?? now)',
+      becomes: 'crl.issuer === issuer.subject && crl.thisUpdate <= now || now <= (crl.nextUpdate ?? now)',
+      kind: 'no requirement',
+      why: BY_SIGNATURE,
+    },
+    {
+      code: 'crl.issuer === issuer.subject && crl.thisUpdate <= now',
+      only: 'crl.issuer === issuer.subject && crl.thisUpdate <= now',
+      kind: 'no requirement',
+      why: BY_SIGNATURE,
+    },
+    { code: 'crl.issuer === issuer.subject', becomes: 'true', kind: 'no requirement', why: BY_SIGNATURE },
   ],
   'certz/material.ts': [
     { code: "'1.2.840.113549.1.7.2'", kind: 'no requirement', why: NO_PKCS7 },
@@ -367,5 +402,12 @@ export const CERTZ: Exclusions = {
       why: 'A large profile has a bundle.',
     },
     { code: 'profile.trust?.value ?? []', only: '[]', kind: 'equivalent', why: 'A large profile has a bundle.' },
+    {
+      code: '(trust?.value.length ?? 0) > MAX_OPENSSL_BUNDLE',
+      becomes: 'true',
+      kind: 'no requirement',
+      why: OWN_VERIFIER,
+    },
+    { code: '!isLarge(profile)', becomes: 'false', kind: 'no requirement', why: OWN_VERIFIER },
   ],
 };

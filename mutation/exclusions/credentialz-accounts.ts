@@ -4,6 +4,7 @@ export const OTHER_CODE = 'The request is still rejected, with another code, and
 export const BESIDE_HIBA =
   'The README rules out HIBA beside a principal list but gives no outcome, so credentialz.hiba.with-principal-list is OPEN.';
 const ALWAYS_MATCHES = 'The only caller passes a hash that starts with $6$, which always matches.';
+const NO_LIST_FIELD = 'The proto speaks of an empty list of principals, and not of a policy without one.';
 
 export const CREDENTIALZ_ACCOUNTS: Exclusions = {
   'credentialz/account-changes.ts': [
@@ -43,6 +44,9 @@ export const CREDENTIALZ_ACCOUNTS: Exclusions = {
       kind: 'no requirement',
       why: 'No source says that a principal without a name has to be rejected.',
     })),
+    { code: 'credential.value.length > 0', kind: 'no requirement', why: BESIDE_HIBA },
+    { code: 'policy.authorizedPrincipals?.authorizedPrincipals', kind: 'no requirement', why: NO_LIST_FIELD },
+    { code: '?? []', kind: 'no requirement', why: NO_LIST_FIELD },
   ],
   'credentialz/passwords.ts': [
     {

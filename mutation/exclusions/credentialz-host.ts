@@ -5,6 +5,9 @@ const UNUSUAL = 'No source says what becomes of such a request (credentialz.rota
 const OTHER_KEYS = 'Whether keys and certificates of other algorithms stay is OPEN (credentialz.host.other-keys).';
 const UNKNOWN_METHOD = 'No source says what becomes of an empty list of methods, or of one with an unknown method.';
 const MAY_REJECT_GLOME = 'A device may reject GLOME (credentialz.glome.accepted).';
+const OTHER_LABELS =
+  'No source says what the labels of host keys show after a certificate, or those of certificates after a key.';
+const GLOME_UNSEEN = 'GLOME then never shows as enabled, and credentialz.telemetry.glome holds only once it does.';
 
 export const CREDENTIALZ_HOST: Exclusions = {
   'credentialz/host-changes.ts': [
@@ -90,6 +93,45 @@ export const CREDENTIALZ_HOST: Exclusions = {
       kind: 'no requirement',
       why: "One key of each algorithm is the router's own limit.",
     })),
+    { code: 'kept.length > 0', becomes: 'kept.length <= 0', kind: 'no requirement', why: OTHER_KEYS },
+    { code: 'sent.length > 0', becomes: 'true', kind: 'no requirement', why: OTHER_KEYS },
+    { code: 'sent.length > 0', becomes: 'sent.length >= 0', kind: 'no requirement', why: OTHER_KEYS },
+    { code: 'kept.length > 0', becomes: 'true', kind: 'no requirement', why: OTHER_LABELS },
+    { code: 'kept.length > 0', becomes: 'kept.length >= 0', kind: 'no requirement', why: OTHER_LABELS },
+    {
+      code: 'host.certificates && kept.length > 0',
+      becomes: 'host.certificates || kept.length > 0',
+      kind: 'no requirement',
+      why: OTHER_LABELS,
+    },
+    { code: 'imported.length > 0', becomes: 'true', kind: 'no requirement', why: OTHER_LABELS },
+    { code: 'imported.length > 0', becomes: 'imported.length >= 0', kind: 'no requirement', why: OTHER_LABELS },
+    {
+      code: 'host.certificates?.value.filter(hasKey) ?? [];',
+      becomes: '["Stryker was here"]',
+      kind: 'equivalent',
+      why: 'Without earlier certificates the list is never read.',
+    },
+    {
+      code: "{\n    if (enabled && key === '') throw invalid('GLOME needs a key');\n    return { glome: { value: { enabled }, version: `${keyVersion}`, createdOn: this.clock.seconds() } };\n  }",
+      only: "{\n    if (enabled && key === '') throw invalid('GLOME needs a key');\n    return { glome: { value: { enabled }, version: `${keyVersion}`, createdOn: this.clock.seconds() } };\n  }",
+      becomes: '{}',
+      kind: 'no requirement',
+      why: GLOME_UNSEEN,
+    },
+    {
+      code: '{ glome: { value: { enabled }, version: `${keyVersion}`, createdOn: this.clock.seconds() } }',
+      only: '{ glome: { value: { enabled }, version: `${keyVersion}`, createdOn: this.clock.seconds() } }',
+      becomes: '{}',
+      kind: 'no requirement',
+      why: GLOME_UNSEEN,
+    },
+    { code: '{ enabled }', kind: 'no requirement', why: GLOME_UNSEEN },
+    {
+      code: '({ type }) => type',
+      kind: 'no requirement',
+      why: 'No source says that a host has to take several keys in one request.',
+    },
   ],
   'credentialz/key-material.ts': [
     ...[
@@ -150,6 +192,27 @@ export const CREDENTIALZ_HOST: Exclusions = {
       kind: 'equivalent',
       why: 'The catch gives the same answer.',
     },
+    {
+      code: "'-----BEGIN'",
+      kind: 'no requirement',
+      why: 'The sources disagree on encodings, and the router still takes the text of a key file.',
+    },
+    {
+      code: "Buffer.from(text, 'base64'",
+      kind: 'no requirement',
+      why: 'The sources disagree on encodings, and the router still takes the text of a key file.',
+    },
+    {
+      code: 'Buffer.from(bytes).toString().trim()',
+      kind: 'no requirement',
+      why: 'No source says what becomes of surplus white space in a key.',
+    },
+    {
+      code: 'Buffer.from(bytes).toString().trim().split(/\\s+/',
+      becomes: '/\\s/',
+      kind: 'no requirement',
+      why: 'No source says what becomes of surplus white space in a key.',
+    },
   ],
   'credentialz/service.ts': [
     {
@@ -186,5 +249,16 @@ export const CREDENTIALZ_HOST: Exclusions = {
       why: 'The GLOME leaves may be absent.',
     })),
     { code: "'glome', 'state'", kind: 'no requirement', why: 'The GLOME leaves may be absent.' },
+    {
+      code: "['system', 'aaa', 'authentication']",
+      kind: 'no requirement',
+      why: 'The leaves of admin-user and of GLOME may be absent.',
+    },
+    {
+      code: 'host.glome?.value.enabled ?? false',
+      becomes: 'host.glome?.value.enabled && false',
+      kind: 'no requirement',
+      why: GLOME_UNSEEN,
+    },
   ],
 };

@@ -63,10 +63,11 @@ export function grantCases(account: string): [matches: GrantCase, misses: GrantC
     [granting(`validity=${LONGEST_VALIDITY}`), raw('a grant without a domain', encode('g', [['site', 'lab-7']]))],
     [granting('site=lab-[]7]'), raw('a grant of version 0', encode('g', [['domain', DOMAIN]], 0))],
     [
-      granting('site=lab-[7[!]'),
+      granting('site=lab[-x]7'),
       raw('a grant without the mark of HIBA', `A${encode('g', [['domain', DOMAIN]]).slice(1)}`),
     ],
     [granting('site=lab\\-7'), granting('site=lab-\\?')],
+    [granting('site=lab-[7[!]'), granting('site=lab-[8[!]')],
     [granting('site=lab-[!]]'), granting('site=lab-[!]7]')],
     [granting('options=from="*,!203.0.113.255"'), granting('options=no-agent-forwarding options=from="!*"')],
   ];

@@ -17,6 +17,7 @@ export interface Whereabouts {
 }
 
 const ANYWHERE = '0.0.0.0/0,::/0';
+const BOTH_FAMILIES = '2001:db8::/32,198.51.100.0/24';
 const FAR_AWAY = '203.0.113.255';
 
 const fromCase = (effect: 'admitted' | 'refused', patterns: string): OptionCase => ({
@@ -56,6 +57,8 @@ export function fromCases(whereabouts: Whereabouts): OptionCase[] {
     fromCase('admitted', `${us},${elsewhere},${FAR_AWAY}`),
     fromCase('admitted', `${elsewhere},${us},${FAR_AWAY}`),
     fromCase('admitted', `${elsewhere},${FAR_AWAY},${us}`),
+    fromCase('admitted', `${BOTH_FAMILIES},${us}`),
+    fromCase('admitted', '?*'),
     fromCase('admitted', `*,!${elsewhere}`),
     fromCase('refused', `!${elsewhere}`),
     fromCase('refused', `${notUs},*`),
