@@ -1,4 +1,4 @@
-// The package's only export, for journeys of a user's own. Its types stand alone, so that all else is free to change.
+// The package's main export, for journeys of a user's own. Its types stand alone, so that all else is free to change.
 import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { orRefusal, RpcError, statusName } from './clients/grpc/errors.js';
 import * as journeys from './journey/journey.js';
