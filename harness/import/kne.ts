@@ -1,11 +1,12 @@
 // The output of `kne topology service` as a testbed.
 import { isIP } from 'node:net';
+import { GNSI_SERVICES } from '../journey/service-rows.js';
 import { profileOf, type PlatformName } from '../platforms/index.js';
 import { GRPC_SERVICES } from '../testbed/dut-config.js';
 import { refusal, type Duts, type Job } from './importer.js';
 import type { TextMessage } from './message.js';
 import type { Notes } from './notes.js';
-import { GNSI_SERVICES, noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from './routers.js';
+import { noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from './routers.js';
 import { TextFormatError } from './text-format.js';
 
 export const ASK_KNE = 'Create it, and then run: kne topology service FILE | gnsi-conformance import -';

@@ -5,8 +5,6 @@ import type { Gap } from '../platforms/schema.js';
 import { refusal, type Job } from './importer.js';
 import type { Notes, Place } from './notes.js';
 
-export const GNSI_SERVICES: Gap[] = ['acctz', 'authz', 'certz', 'credentialz', 'pathz'];
-
 export interface LabNode {
   name: string;
   place: Place;

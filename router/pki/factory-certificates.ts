@@ -23,7 +23,7 @@ export interface FactoryCertificates {
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const DAY_MS = 86_400_000;
 
-/** A new CA with one server and one client certificate, and the other on-board ones.  */
+/** A new CA with one server and one client certificate, and the other on-board ones. */
 export async function makeFactoryCertificates(
   hosts: readonly string[],
   username: string,
