@@ -23,7 +23,10 @@ export const INVALID_REBOOT = harmless(System.method.reboot, {
 
 const FROM_THE_START = { timestamp: {} };
 
-/** All but AddProfile, which needs `duplicateProfileCall`. A Rotate stream is closed without a message. */
+/**
+ * A Rotate stream is closed without a message. AddProfile needs `duplicateProfileCall`. gRIBI's Flush is never sent,
+ * since a device that misread it would lose its routes.
+ */
 export const EVERY_RPC: readonly HarmlessCall[] = [
   CALLS.gnmiCapabilities,
   CALLS.gnmiGet,
