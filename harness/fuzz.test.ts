@@ -77,6 +77,8 @@ test('KEXINIT', async () => {
   let answer: Buffer = sample;
   const { port } = await listen((socket) => socket.resume().end(answer));
   const dut = handleOn(DUT);
+  // A server that hangs up would be tried again for seconds.
+  dut.restraint.turnstile('ssh', { host: DUT.host, port }).isSuspended = true;
   const read = (bytes: Buffer) => {
     answer = bytes;
     return readOffer({ host: DUT.host, port }, dut);

@@ -70,14 +70,16 @@ test('a difference that vanishes within the deadline is none', async () => {
   expect(await ending).toMatchObject({ outcome: 'left-as-found', differences: [], notCompared: [] });
 });
 
-test('a dead SSH port is tried once, and named as not compared', async () => {
+test('a dead SSH port is tried only at the start, and named as not compared', async () => {
   const { port, sockets } = await listen((socket) => socket.destroy());
   const { watch } = await watched({ adapt: (entry) => ({ ...entry, ssh: { ...entry.ssh, port } }) });
+  const atTheStart = sockets.length;
+  expect(atTheStart).toBeGreaterThan(0);
   expect(await watch.end([])).toMatchObject({
     outcome: 'left-as-found',
     notCompared: [{ what: 'SSH host keys and login methods' }],
   });
-  expect(sockets).toHaveLength(1);
+  expect(sockets).toHaveLength(atTheStart);
 });
 
 test('what cannot be read back never counts as left as found', async () => {

@@ -50,7 +50,7 @@ test('a folder gives its routers, with the CA, and says what is left out and wha
     grpc: { gnsi: { host: '192.0.2.4', port: 57400, tls: trusting(root) } },
     ssh: { host: '192.0.2.4', port: 22, verifyHostKey: false },
     profile: { limits: { rpcsPerMinute: 65_000 } },
-    addressTranslation: false,
+    addressTranslation: undefined,
   });
   expect(duts.eos).toMatchObject({ platform: 'arista-eos', grpc: { gnsi: { port: 6030, tls: false } } });
   expect(said).toMatch(/topology-data.json:\d+: note: pc is left out/);
@@ -149,7 +149,7 @@ test('published ports are used unless this machine is on the management network'
   vi.mocked(networkInterfaces).mockReturnValue({ br0: bridge as NetworkInterfaceInfo[] });
   expect(await onlyNode(node)).toMatchObject({
     grpc: { gnsi: { host: '192.0.2.4', port: 57400 } },
-    addressTranslation: false,
+    addressTranslation: undefined,
     secondHost: '2001:db8::4',
   });
 });
