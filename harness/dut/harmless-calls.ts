@@ -5,8 +5,8 @@ import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { System } from '../../proto/gen/gnoi/system_pb.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
+import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { AFTType, gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
 import { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
@@ -49,6 +49,24 @@ export const CALLS = {
   authzRotate: harmless(Authz.method.rotate),
 };
 
+/** Further calls to gNSI. A Rotate stream that carries no request changes nothing. */
+export const GNSI_PROBES = {
+  certzRotate: harmless(Certz.method.rotate),
+  certzDelete: harmless(Certz.method.deleteProfile, { sslProfileId: 'gnsi-conformance-never-added' }),
+  publicKeys: harmless(Credentialz.method.getPublicKeys, {}),
+  accountRotate: harmless(Credentialz.method.rotateAccountCredentials),
+  hostRotate: harmless(Credentialz.method.rotateHostParameters),
+  canGenerateKey: harmless(Credentialz.method.canGenerateKey, { keyParams: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 }),
+  pathzGet: harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),
+  pathzProbe: harmless(Pathz.method.probe, {
+    user: 'gnsi-conformance',
+    path: wirePath('/system'),
+    mode: Mode.READ,
+    policyInstance: PolicyInstance.ACTIVE,
+  }),
+  pathzRotate: harmless(Pathz.method.rotate),
+};
+
 export const ONE_CALL_PER_SERVICE = [
   CALLS.gnmiCapabilities,
   CALLS.gnoiTime,
@@ -62,9 +80,9 @@ export const GNSI_CALLS = [
   CALLS.authzGet,
   CALLS.certzList,
   CALLS.authzRotate,
-  harmless(Certz.method.rotate),
-  harmless(Pathz.method.rotate),
-  harmless(Credentialz.method.rotateAccountCredentials),
+  GNSI_PROBES.certzRotate,
+  GNSI_PROBES.pathzRotate,
+  GNSI_PROBES.accountRotate,
 ];
 
 /** Resolves to OK at the first response or a clean end, or else to the device's status. A broken transport throws. */

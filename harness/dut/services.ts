@@ -2,9 +2,6 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
-import { wirePath } from '../clients/gnmi/client.js';
 import { rpcName } from '../clients/grpc/connection.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Requirement } from '../journey/requirement.js';
@@ -13,35 +10,17 @@ import { Unmet } from '../journey/unmet.js';
 import type { Service } from '../platforms/schema.js';
 import { NotTried } from '../support/errors.js';
 import type { Dut } from './dut.js';
-import { CALLS, harmless, statusOfCall, type HarmlessCall } from './harmless-calls.js';
+import { CALLS, GNSI_PROBES, statusOfCall, type HarmlessCall } from './harmless-calls.js';
 
 export type SurveyedService = Exclude<GnsiService, 'acctz'>;
 type Rpc = Pick<DescMethod, 'name' | 'parent'>;
 
-/** The RPCs that the protos do not make optional. A Rotate stream that carries no request changes nothing. */
+/** The RPCs that the protos do not make optional. */
 const PROBES: Record<SurveyedService, HarmlessCall[]> = {
   authz: [CALLS.authzGet, CALLS.authzProbe, CALLS.authzRotate],
-  certz: [
-    CALLS.certzList,
-    harmless(Certz.method.rotate),
-    harmless(Certz.method.deleteProfile, { sslProfileId: 'gnsi-conformance-never-added' }),
-  ],
-  credentialz: [
-    harmless(Credentialz.method.getPublicKeys, {}),
-    harmless(Credentialz.method.rotateAccountCredentials),
-    harmless(Credentialz.method.rotateHostParameters),
-    harmless(Credentialz.method.canGenerateKey, { keyParams: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 }),
-  ],
-  pathz: [
-    harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),
-    harmless(Pathz.method.probe, {
-      user: 'gnsi-conformance',
-      path: wirePath('/system'),
-      mode: Mode.READ,
-      policyInstance: PolicyInstance.ACTIVE,
-    }),
-    harmless(Pathz.method.rotate),
-  ],
+  certz: [CALLS.certzList, GNSI_PROBES.certzRotate, GNSI_PROBES.certzDelete],
+  credentialz: [GNSI_PROBES.publicKeys, GNSI_PROBES.accountRotate, GNSI_PROBES.hostRotate, GNSI_PROBES.canGenerateKey],
+  pathz: [GNSI_PROBES.pathzGet, GNSI_PROBES.pathzProbe, GNSI_PROBES.pathzRotate],
 };
 
 /** No request to AddProfile is harmless on every device, so only its real use shows whether it is there. */

@@ -5,7 +5,7 @@ import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { wirePath } from '../clients/gnmi/client.js';
 import { isBusy } from '../clients/grpc/rotation-lock.js';
 import type { Dut } from '../dut/dut.js';
-import { CALLS, harmless, refusalOfCall } from '../dut/harmless-calls.js';
+import { CALLS, GNSI_PROBES, refusalOfCall } from '../dut/harmless-calls.js';
 import { installedPolicy, pathzPolicyOf, type PolicyService, type StoredPolicy } from '../dut/policies.js';
 import { ConnectionError } from '../support/errors.js';
 import { canonicalPolicy } from './authz-policy.js';
@@ -61,7 +61,7 @@ export async function probedPolicy(
 
 /** While a rotation is open, what the device shows may yet be rolled back, or be replaced by its upload. */
 export async function isRotating(dut: Dut, { name }: PolicyService): Promise<boolean> {
-  const call = name === 'authz' ? CALLS.authzRotate : harmless(Pathz.method.rotate);
+  const call = name === 'authz' ? CALLS.authzRotate : GNSI_PROBES.pathzRotate;
   const refusal = await refusalOfCall(dut, dut.connection('gnsi'), call).catch((error: unknown) => {
     // The read that follows tells whether the device is there.
     if (!(error instanceof ConnectionError)) throw error;

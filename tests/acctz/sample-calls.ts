@@ -3,13 +3,12 @@ import { status } from '@grpc/grpc-js';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { CALLS, harmless, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { CALLS, GNSI_PROBES, harmless, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { testText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 
 export const NO_GRPC_ACCOUNTING = 'the gRPC service is declared not to be accounted (profile.accounting.grpc)';
@@ -18,7 +17,7 @@ export const NO_GRPC_ACCOUNTING = 'the gRPC service is declared not to be accoun
 const CHOICES = [
   [CALLS.gnmiCapabilities],
   [CALLS.gnoiTime],
-  [CALLS.authzGet, CALLS.authzProbe, CALLS.certzList, harmless(Credentialz.method.getPublicKeys, {})],
+  [CALLS.authzGet, CALLS.authzProbe, CALLS.certzList, GNSI_PROBES.publicKeys],
   [CALLS.gribiGet],
   [CALLS.p4rtCapabilities],
 ];

@@ -1,16 +1,14 @@
 // Harmless calls by the testbed's own client, on the management server. They need no account and no certificate.
 import type { Dut } from '../../harness/dut/dut.js';
-import { CALLS, harmless, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
+import { CALLS, GNSI_PROBES, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { Caller } from './callers.js';
 import type { Outcome, RealCell } from './outcomes.js';
 
 /** None is of authz itself, which has to stay open. Those that policies speak of least come first. */
 const OWN_CALLS = [
   CALLS.certzList,
-  harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),
-  harmless(Credentialz.method.getPublicKeys, {}),
+  GNSI_PROBES.pathzGet,
+  GNSI_PROBES.publicKeys,
   CALLS.p4rtCapabilities,
   CALLS.gnmiCapabilities,
   CALLS.gnoiPing,

@@ -1,5 +1,5 @@
 // One request for each RPC that the suite knows. None changes anything, even where it is admitted.
-import { CALLS, harmless, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { CALLS, GNSI_PROBES, harmless, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
@@ -8,8 +8,6 @@ import { Encoding, gNMI, SubscriptionList_Mode } from '../../proto/gen/gnmi/gnmi
 import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
 import { Acctz, AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';
 import { Certz, CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
-import { Credentialz, KeyGen } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { Mode, Pathz, PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { addScratchProfile } from '../certz/scratch-profiles.js';
 
 /**
@@ -54,8 +52,8 @@ export const EVERY_RPC: readonly HarmlessCall[] = [
   CALLS.authzProbe,
   CALLS.authzRotate,
   CALLS.certzList,
-  harmless(Certz.method.rotate),
-  harmless(Certz.method.deleteProfile, { sslProfileId: 'gnsi-conformance-never-added' }),
+  GNSI_PROBES.certzRotate,
+  GNSI_PROBES.certzDelete,
   harmless(Certz.method.canGenerateCSR, {
     params: {
       csrSuite: CSRSuite.CSRSUITE_X509_KEY_TYPE_RSA_2048_SIGNATURE_ALGORITHM_SHA_2_256,
@@ -63,18 +61,13 @@ export const EVERY_RPC: readonly HarmlessCall[] = [
     },
   }),
   harmless(Certz.method.getIntegrityManifest, {}),
-  harmless(Credentialz.method.getPublicKeys, {}),
-  harmless(Credentialz.method.canGenerateKey, { keyParams: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 }),
-  harmless(Credentialz.method.rotateAccountCredentials),
-  harmless(Credentialz.method.rotateHostParameters),
-  harmless(Pathz.method.get, { policyInstance: PolicyInstance.ACTIVE }),
-  harmless(Pathz.method.probe, {
-    user: 'gnsi-conformance',
-    path: wirePath('/system'),
-    mode: Mode.READ,
-    policyInstance: PolicyInstance.ACTIVE,
-  }),
-  harmless(Pathz.method.rotate),
+  GNSI_PROBES.publicKeys,
+  GNSI_PROBES.canGenerateKey,
+  GNSI_PROBES.accountRotate,
+  GNSI_PROBES.hostRotate,
+  GNSI_PROBES.pathzGet,
+  GNSI_PROBES.pathzProbe,
+  GNSI_PROBES.pathzRotate,
 ];
 
 /** The only harmless AddProfile names a test profile that is there already. This adds one: a change of kind `ssl-profile`. */
