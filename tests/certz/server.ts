@@ -14,7 +14,7 @@ import { clientCertificateOf, SERVER_NAME } from './fixtures.js';
 
 /** What one new connection came to. */
 export interface Knock {
-  /** The server's certificate, in DER. */
+  /** The server's certificate, in DER. For a caller with a `root`, only if it verifies. */
   served: Buffer | undefined;
   /** Whether the service answered, if only with an error other than the one that it has for strangers. */
   isAdmitted: boolean;
@@ -143,7 +143,7 @@ export class Server {
     }
   }
 
-  private async callOn(connection: GrpcConnection, { identity }: Caller, call: HarmlessCall): Promise<Knock> {
+  private async callOn(connection: GrpcConnection, { identity, root }: Caller, call: HarmlessCall): Promise<Knock> {
     try {
       const code = await statusOfCall(this.dut, connection, call);
       const isDenied =
@@ -155,7 +155,8 @@ export class Server {
     } catch (error) {
       // A port that takes no TCP connection, or stays silent, says nothing about certificates.
       if (!(error instanceof ConnectionError) || !connection.wasCutOff) throw error;
-      return { served: connection.serverCertificate, isAdmitted: false, detail: error.message };
+      const served = root && connection.distrustsServer ? undefined : connection.serverCertificate;
+      return { served, isAdmitted: false, detail: error.message };
     }
   }
 

@@ -21,7 +21,7 @@ import { lateWritesOf } from '../late-writes.js';
 import { addressText, type Address, type SocketEnds } from '../network.js';
 import { policyOriginsOf } from '../privacy/policies.js';
 import { shownMessage } from '../privacy/shown-message.js';
-import type { TlsSettings } from '../tls.js';
+import { Distrust, type TlsSettings } from '../tls.js';
 import {
   isAboutAccess,
   isPortClosed,
@@ -117,9 +117,14 @@ export class GrpcConnection {
     return !this.hasFailed && this.closedBecause === undefined && !this.credentials.link?.socket.destroyed;
   }
 
-  /** In DER, once a TLS handshake has completed on our side. */
+  /** In DER, once a TLS handshake has completed on our side. It need not be trusted. */
   get serverCertificate(): Buffer | undefined {
     return this.credentials.link?.serverCertificate;
+  }
+
+  /** Whether the suite has hung up because of the server's certificate. */
+  get distrustsServer(): boolean {
+    return this.credentials.link?.error instanceof Distrust;
   }
 
   /** Whether a TCP connection was made, whatever became of it. */
