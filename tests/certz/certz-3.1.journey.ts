@@ -1,10 +1,11 @@
+import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/journey/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import { messageOf, Skip } from '../../harness/support/errors.js';
+import { messageOf } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { withoutRawFields } from './dialect.js';
 import { serverEntity } from './entities.js';
@@ -44,7 +45,7 @@ async function rotateCertificate(
   kind: string,
 ): Promise<void> {
   const { check } = site;
-  const fateOfHeld = await holdSubscription(site, client);
+  const fateOfHeld = await holdSubscription(site, client, kind);
 
   const chain = serverEntity(next);
   const isServed = async (): Promise<boolean> =>
@@ -65,22 +66,28 @@ async function rotateCertificate(
   if ((await site.expectTrusted(rotate.partialUpload, `${kind}: the same client`, client)) && !(await site.openness()))
     await site.expectRefused(check(rotate.partialUpload, `${kind}: a stranger`), stranger, client);
   await judgeTelemetry(site, next, { chain });
-  if (!fateOfHeld) check(rotate.connectionsSurvive, kind).skip('the server takes no gNMI subscription');
-  else check(rotate.connectionsSurvive, kind).equal(await fateOfHeld(), 'alive');
+  if (fateOfHeld) check(rotate.connectionsSurvive, kind).equal(await fateOfHeld(), 'alive');
 }
 
 /** Resolves to a function that tells how the subscription and its connection have fared since. */
 async function holdSubscription(
-  { dut, server }: Site,
+  { dut, server, check }: Site,
   identity: Identity,
+  kind: string,
 ): Promise<(() => Promise<string>) | undefined> {
   const connection = server.connect({ identity });
   const subscription = await orSkip(orRefusal(HeldSubscription.open(dut, connection)));
-  if (subscription instanceof RpcError || subscription instanceof Skip) return undefined;
+  if (subscription instanceof Error) {
+    // A denied call has a connection all the same.
+    const isDenied = subscription instanceof RpcError && subscription.code === status.PERMISSION_DENIED;
+    const reason = isDenied ? 'the test client is denied a gNMI subscription' : 'the server takes no gNMI subscription';
+    check(rotate.connectionsSurvive, `${kind}: a subscription`).skip(reason);
+    if (!isDenied) return undefined;
+  }
   const { port } = connection.ends.suite;
   return async () => {
     const callFailure = await statusOfCall(dut, connection, CALLS.gnmiCapabilities).then(() => undefined, messageOf);
-    const ending = await subscription.ending(0);
+    const ending = subscription instanceof Error ? undefined : await subscription.ending(0);
     connection.close();
     return ending ?? callFailure ?? (connection.ends.suite.port === port ? 'alive' : 'reconnected');
   };
