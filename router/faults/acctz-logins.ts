@@ -20,7 +20,7 @@ function editAttempts(
   );
 }
 
-const { LOGIN, ONCE, ENABLE } = SessionStatus;
+const { LOGIN, ONCE, ENABLE, OPERATION } = SessionStatus;
 const { SUCCESS, FAIL, ERROR } = AuthnStatus;
 
 export const ACCTZ_LOGIN_FAULTS = [
@@ -70,6 +70,18 @@ export const ACCTZ_LOGIN_FAULTS = [
     'acctz.enable.granted',
     'A privilege change gives the old role',
     editAttempts(ENABLE, SUCCESS, ({ user }) => user && (user.role = 'operator')),
+  ),
+  fault('acctz.enable.granted:later', 'Commands after a privilege change keep the role of the login', (router) => {
+    const roles = new Map<string | undefined, string>();
+    editSessions(({ user, status }) => {
+      if (user && status === LOGIN) roles.set(user.identity, user.role);
+      if (user && status === OPERATION) user.role = roles.get(user.identity) ?? user.role;
+    })(router);
+  }),
+  fault(
+    'acctz.user.command-principal',
+    'Only LOGIN and LOGOUT have the principal',
+    editSessions(({ user, status }) => user && status === OPERATION && (user.sshPrincipal = '')),
   ),
   fault(
     'acctz.user.ssh-principal',

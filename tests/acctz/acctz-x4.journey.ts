@@ -1,5 +1,6 @@
 import { asSetUp, skipping } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
+import { restingOn } from '../../harness/journey/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { PrincipalGrant } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';
@@ -17,11 +18,12 @@ import { expectAll, expectSome, fieldIs, requirementsOf, type Expectation } from
 import { LOGIN_RULES } from './rules/sets.js';
 import { authnType } from './rules/user.js';
 import { accountingJourney } from './service.js';
-import { allRecords } from './trail.js';
+import { actionRecords, allRecords } from './trail.js';
 
-const { sshPrincipal } = acctz.user;
+const { sshPrincipal, commandPrincipal } = acctz.user;
 const RULES = [...LOGIN_RULES, commandRecorded];
-const ROWS = [sshPrincipal, ...requirementsOf(RULES)];
+const PRINCIPAL_ROWS = [sshPrincipal, commandPrincipal];
+const ROWS = [...PRINCIPAL_ROWS, ...requirementsOf(RULES)];
 
 export default accountingJourney(
   'ACCTZ-X4',
@@ -36,7 +38,8 @@ export default accountingJourney(
     const username = await accounts.createBare();
     const byKey = (await skipping(check, [authnType.requirement], () => establish(lab, 'key list', username)))?.login;
     const { login: byCertificate, principal = '' } =
-      (await skipping(check, [sshPrincipal, authnType.requirement], () => trustedCertificate(lab, username))) ?? {};
+      (await skipping(check, [...PRINCIPAL_ROWS, authnType.requirement], () => trustedCertificate(lab, username))) ??
+      {};
     if (!byKey && !byCertificate) throw new NotTried('neither a key nor a certificate logs in');
 
     const script = { expect: 'permitted', cli: dut.profile.cli.permitted.slice(0, 1) } as const;
@@ -56,7 +59,12 @@ export default accountingJourney(
       fieldIs(`"${name}"`, ({ sessionInfo }) => `"${sessionInfo?.user?.sshPrincipal ?? ''}"`);
     expectSome(judge, 'SSH session by certificate', certified, principalIs(principal));
     if (certified.length > 0) expectAll(judge, 'SSH session by key', plain, principalIs(''));
-    check(sshPrincipal).otherwiseSkip(whyNoRecords(trails, dut));
+
+    const commands = trails.slice(0, 1).flatMap(actionRecords);
+    if (certified.length > 0 && !certified.some(principalIs(principal).holds))
+      check(commandPrincipal).skip(restingOn(sshPrincipal, 'no record has the principal'));
+    else expectSome((subject) => check(commandPrincipal, subject), 'a command', commands, principalIs(principal));
+    for (const row of PRINCIPAL_ROWS) check(row).otherwiseSkip(whyNoRecords(trails, dut));
   },
 );
 

@@ -140,7 +140,7 @@ export default [
   { need: consoleTypist, journeys: ['ACCTZ-X7'] },
   { need: typist, journeys: ['ACCTZ-3.1', 'ACCTZ-7.1', 'ACCTZ-X11'] },
   { need: allOf(newAccount, keyLogin, rpc(Credentialz.method.rotateAccountCredentials)), journeys: ['ACCTZ-X4'] },
-  { need: hostRotation, rows: [acctz.user.sshPrincipal] },
+  { need: hostRotation, rows: [acctz.user.sshPrincipal, acctz.user.commandPrincipal] },
   { need: hostRotation, journeys: ['ACCTZ-X4'], inPart: true },
   { need: logins, rows: [authn.failureLogin, authn.backendError] },
   { need: logins, rows: [authn.success, authn.type], journeys: ['ACCTZ-7.1', 'ACCTZ-X4', 'ACCTZ-X7', 'ACCTZ-X11'] },

@@ -233,6 +233,12 @@ export const acctz = {
           'Credentialz-2 wants the principal instead of the account name, and its Go test the account name. The proto has room for both.',
       },
     ),
+    commandPrincipal: should(
+      'acctz.user.command-principal',
+      'The record of a command in a session that logged in by SSH certificate has the principal too.',
+      'proto v1.2.5 and later, UserDetail.ssh_principal',
+      { ruling: 'The proto fills the field for such a user, and does not say in which records.' },
+    ),
   },
   authn: {
     success: must(
@@ -430,8 +436,8 @@ export const acctz = {
     ),
     granted: should(
       'acctz.enable.granted',
-      'A successful privilege change yields a record with `status` ENABLE, `authn.status` SUCCESS and the new level in `user.role`. The record gives the `service_type` used and no command text.',
-      'ACCTZ-9.1 read together with ACCTZ-3.1',
+      'A successful privilege change yields a record with `status` ENABLE, `authn.status` SUCCESS and the new level in `user.role`. The record gives the `service_type` used and no command text. A later command of the session is recorded under the new level.',
+      'ACCTZ-9.1 read together with ACCTZ-3.1; proto, UserDetail.role',
     ),
   },
   grpc: {

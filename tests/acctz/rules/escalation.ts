@@ -43,5 +43,11 @@ export const enableGranted = rule(
           `${stateOf(record)}, role "${roleOf(record)}", ${namesService(record, visit) ? 'the' : 'another'} service type, command "${lineOf(record)}"`,
       });
     }
+    for (const { steps } of trails) {
+      const at = steps.findIndex(({ action }) => action.kind === 'enable' && action.outcome === 'permitted');
+      const raised = steps[at]?.records.map(roleOf).find((role) => role !== '');
+      for (const { records } of raised ? steps.slice(at + 1) : [])
+        expectSome(check, 'a command after the privilege change', records, fieldIs(`${raised}`, roleOf));
+    }
   },
 );
