@@ -187,6 +187,20 @@ export const AUTHZ_FAULTS = [
     'Only the first header condition counts',
     editRules((rule) => ({ ...rule, request: { ...rule.request, headers: rule.request?.headers?.slice(0, 1) } })),
   ),
+  fault(
+    'authz.eval.headers:same-key',
+    'Of two conditions on one header, only the last counts',
+    editRules((rule) => {
+      const byKey = new Map(rule.request?.headers?.map((header) => [header.key, header]));
+      return { ...rule, request: { ...rule.request, headers: [...byKey.values()] } };
+    }),
+  ),
+  fault('authz.eval.principal-patterns:first-occurrence', 'A suffix is looked for where it first occurs', ({ authz }) =>
+    wrap(authz.engine, 'fits', (fits, pattern, value) => {
+      const suffix = /^\*(.+)/.exec(pattern)?.[1];
+      return fits(pattern, value) && (!suffix || value.indexOf(suffix) === value.lastIndexOf(suffix));
+    }),
+  ),
   fault('authz.probe.answer', 'Probe gives no version', ({ authz }) =>
     wrap(authz, 'probe', (probe, request) => ({ ...probe(request), version: '' })),
   ),

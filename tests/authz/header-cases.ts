@@ -7,8 +7,8 @@ import { denied, permitted, ruleFor } from './policies.js';
 
 const [ROLE, CALL] = ['headers', CALLS.gnoiTime];
 
-function ruleOn(name: string, conditions: Record<string, string[]>): AuthzRule {
-  const headers = Object.entries(conditions).map(([key, values]) => ({ key, values }));
+function ruleOn(name: string, ...conditions: Record<string, string[]>[]): AuthzRule {
+  const headers = conditions.flatMap((each) => Object.entries(each)).map(([key, values]) => ({ key, values }));
   return { ...ruleFor(ROLE), name, request: { paths: [CALL.rpc], headers } };
 }
 
@@ -19,6 +19,7 @@ export const HEADER_RULES = {
     ruleOn('any token', { 'x-token': ['*'] }),
     ruleOn('two hops', { 'x-via': ['a,b'] }),
     ruleOn('one hop', { 'x-hop': ['a'] }),
+    ruleOn('one header twice', { 'x-env': ['prod*'] }, { 'x-env': ['*-eu'] }),
   ],
   deny: [ruleOn('frozen', { 'x-freeze': ['on'], 'x-area': ['core-*', 'edge'] })],
 };
@@ -32,6 +33,8 @@ const ADMITTED: Headers[] = [
   ALL_THREE,
   but({ 'x-site': 'north', 'x-ticket': 'change-' }),
   but({ 'x-site': 'west', team: '-ops', 'x-other': 'anything' }),
+  but({ 'x-ticket': 'change-change-', team: 'net-ops-ops' }),
+  { 'x-env': 'prod-eu' },
   { 'x-token': '0' },
   { 'x-hop': 'a' },
   { 'x-via': 'a,b' },
@@ -44,6 +47,8 @@ const UNMATCHED: Headers[] = [
   ...['change', 'no-change-7'].map((ticket) => but({ 'x-ticket': ticket })),
   ...['netops', 'net-ops-2'].map((team) => but({ team })),
   but({ 'x-ticket': 'net-ops', team: 'change-7' }),
+  { 'x-env': 'prod-us' },
+  { 'x-env': 'test-eu' },
   { 'x-token': '' },
   { 'x-tokens': '0' },
   { 'x-via': ['b', 'a'] },

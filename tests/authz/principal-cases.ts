@@ -17,13 +17,13 @@ const CASES: [HarmlessCall, string[], string[], string[]][] = [
   [
     gnmiSet,
     [`${principalOf('team')}*`],
-    ['team', 'team/a', 'teamwork'],
+    ['team', 'team/a', 'teamwork', `team/${principalOf('team')}`],
     ['tea', 'teak', 'Team/a', 'other/team', `${elsewhere('')}${principalOf('team')}`],
   ],
   [
     gribiGet,
     ['*/oncall', `*${principalOf('whole')}`],
-    ['oncall', 'team/oncall', 'whole'],
+    ['oncall', 'team/oncall', 'oncall/oncall', 'whole'],
     ['oncall/2', 'notoncall', 'Oncall'],
   ],
   [gribiModify, ['*'], ['anyone', 'spiffe://other.example/x'], []],
