@@ -142,6 +142,22 @@ export const AUTHZ_ENFORCEMENT_FAULTS = [
       return paths.has(call.path);
     });
   }),
+  fault(
+    'authz.enforce.open-connections:rollback',
+    'A connection that met an upload keeps it after a rollback',
+    (router) => {
+      const { store } = router.authz;
+      const met = new WeakMap<GrpcConnection, { base: Policy; upload: Policy }>();
+      enforceInstead(router, (inForce, { connection, path }) => {
+        const base = store.committed.policy;
+        // The suite's own connection to gNSI meets every upload.
+        if (path.startsWith('/gnsi.authz')) return inForce;
+        if (inForce !== base) met.set(connection, { base, upload: inForce });
+        const earlier = met.get(connection);
+        return earlier && earlier.base === base ? earlier.upload : inForce;
+      });
+    },
+  ),
   fault('authz.rotate.enforced-before-finalize:streams', 'gNMI Subscribe ignores an upload until Finalize', (router) =>
     enforceInstead(router, (inForce, { method }) =>
       method === gNMI.method.subscribe ? router.authz.store.committed.policy : inForce,

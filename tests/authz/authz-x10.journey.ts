@@ -17,6 +17,8 @@ import { STORIES, type Scene } from './stream-cases.js';
 import { cellsOf, FOR_ANYONE, Telltales, type TellingPolicy } from './telltales.js';
 
 const { realCalls, openConnections } = authz.enforce;
+const AFTER_COMMIT = 'connections that made the same calls under the previous policy';
+const AFTER_ROLLBACK = 'connections that made the same calls under an upload that was then cancelled';
 
 export default journey(
   'Authz-X10',
@@ -56,7 +58,7 @@ export default journey(
     await callOver(lines, telltales, old);
     old = next();
     await inForce.establish(old);
-    await judgeOpenConnections(frame, telltales, lines, old);
+    const followsCommit = await judgeOpenConnections(frame, telltales, lines, old, AFTER_COMMIT);
 
     let isRollbackBroken = false;
     for (const story of STORIES) {
@@ -72,6 +74,18 @@ export default journey(
         else await inForce.establish((old = next()));
       }
     }
+
+    if (followsCommit && !isRollbackBroken && telltales.isLive) {
+      const upload = next();
+      const rotation = await open(upload);
+      await telltales.follow(upload);
+      await callOver(lines, telltales, upload);
+      await rotation.abandon();
+      // Whether new connections follow a rollback has its own row.
+      if ((await telltales.awaitOutcomes(old)).every(isRight))
+        await judgeOpenConnections(frame, telltales, lines, old, AFTER_ROLLBACK);
+    }
+    lines.forEach(hangUp);
   },
 );
 
@@ -88,14 +102,17 @@ async function judgeOpenConnections(
   telltales: Telltales,
   lines: Map<Caller, Line>,
   policy: TellingPolicy,
-): Promise<void> {
-  if (telltales.obstacle) return check(openConnections).skip(telltales.obstacle);
+  title: string,
+): Promise<boolean> {
+  if (telltales.obstacle) {
+    check(openConnections).skip(telltales.obstacle);
+    return false;
+  }
   const outcomes = await dut.eventually(
     () => callOver(lines, telltales, policy),
     (all) => all.every(isRight),
   );
-  const title = 'connections that made the same calls under the previous policy';
-  if (outcomes.length > 0) judgeTable(check, openConnections, title, cellsOf(outcomes, policy));
-  else check(openConnections, title).holds(true, 'they follow the new policy, or are closed', 'they are closed');
-  lines.forEach(hangUp);
+  return outcomes.length > 0
+    ? judgeTable(check, openConnections, title, cellsOf(outcomes, policy))
+    : check(openConnections, title).holds(true, 'they follow the policy in force, or are closed', 'they are closed');
 }

@@ -220,7 +220,7 @@ export const authz = {
     ),
     openConnections: should(
       'authz.enforce.open-connections',
-      'A new call on a connection that is older than the finalized policy is held against that policy, unless the device closes the connection.',
+      'A new call on a connection that is older than the finalized policy is held against that policy, also after a later upload was rolled back, unless the device closes the connection.',
       'README, Evaluating the rules; A43, API',
       {
         ruling:
