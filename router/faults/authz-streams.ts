@@ -3,6 +3,7 @@ import { status } from '@grpc/grpc-js';
 import type { RotateAuthzRequest } from '../../proto/gen/gnsi/authz_pb.js';
 import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
+import { stayingForced } from '../seams/rotations.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 
@@ -74,6 +75,9 @@ export const AUTHZ_STREAM_FAULTS = [
           throw new StatusError(status.ALREADY_EXISTS, 'the version is in use');
         upload(policy, isForced);
       }),
+  ),
+  fault('authz.version.reuse-rejected:sticky-force', 'force_overwrite holds for the rest of its stream', ({ authz }) =>
+    wrap(authz, 'rotate', (rotate, requests) => rotate(stayingForced(requests))),
   ),
   fault(
     'authz.version.force-on-finalize',

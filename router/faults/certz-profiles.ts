@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
-import { keepOnRollback } from '../seams/rotations.js';
+import { keepOnRollback, stayingForced } from '../seams/rotations.js';
 import { commitsOn, editProfiles } from '../seams/ssl-profiles.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap } from '../seams/wrap.js';
@@ -140,6 +140,9 @@ export const CERTZ_PROFILE_FAULTS = [
 
   fault('certz.version.reuse-rejected', 'A version can be used again', ({ certz }) =>
     wrap(certz, 'isVersionInUse', () => false),
+  ),
+  fault('certz.version.reuse-rejected:sticky-force', 'force_overwrite holds for the rest of its stream', ({ certz }) =>
+    wrap(certz, 'rotate', (rotate, requests) => rotate(stayingForced(requests))),
   ),
   fault('certz.version.force-overwrite', 'force_overwrite is ignored', ({ certz }) =>
     wrap(certz, 'apply', (apply, request, state) => apply({ ...request, forceOverwrite: false }, state)),

@@ -6,6 +6,7 @@ import type { Call, GrpcConnection } from '../grpc/call.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
+import { stayingForced } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import type { Versioned } from '../system/versioned.js';
@@ -24,13 +25,9 @@ function enforce({ pathz, pathGuard }: Router, policyFor: (call: Call, active: P
 }
 
 /** `edit` also gets the earlier requests of the stream. */
-function editRequests(edit: (request: RotateRequest, earlier: RotateRequest[]) => RotateRequest): Modification {
+function editRequests(edit: (request: RotateRequest) => RotateRequest): Modification {
   async function* edited(requests: AsyncIterable<RotateRequest>): AsyncGenerator<RotateRequest> {
-    const earlier: RotateRequest[] = [];
-    for await (const request of requests) {
-      yield edit(request, earlier);
-      earlier.push(request);
-    }
+    for await (const request of requests) yield edit(request);
   }
   return ({ pathz }) => wrap(pathz, 'rotate', (rotate, requests) => rotate(edited(requests)));
 }
@@ -102,13 +99,8 @@ export const PATHZ_LIFECYCLE_FAULTS = [
       return spared.signal;
     });
   }),
-  fault(
-    'pathz.version.reuse-rejected:sticky-force',
-    'force_overwrite holds for the rest of its stream',
-    editRequests((request, earlier) => ({
-      ...request,
-      forceOverwrite: [request, ...earlier].some((each) => each.forceOverwrite),
-    })),
+  fault('pathz.version.reuse-rejected:sticky-force', 'force_overwrite holds for the rest of its stream', ({ pathz }) =>
+    wrap(pathz, 'rotate', (rotate, requests) => rotate(stayingForced(requests))),
   ),
   fault('pathz.version.force-overwrite:cached', 'gNMI loads a policy only if its version is new', (router) => {
     let loaded: Policy;

@@ -46,3 +46,11 @@ export function keepOnRollback<T>(target: Rotatable<T>, keep: (committed: T, aba
     end();
   });
 }
+
+/** Once a request has force_overwrite, each later one of the stream has it too. */
+export async function* stayingForced<Request extends { forceOverwrite: boolean }>(
+  requests: AsyncIterable<Request>,
+): AsyncIterable<Request> {
+  let isForced = false;
+  for await (const request of requests) yield { ...request, forceOverwrite: (isForced ||= request.forceOverwrite) };
+}

@@ -4,10 +4,11 @@ import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { ABANDONMENTS, endingText, finalizeInTime } from '../../harness/clients/grpc/rotation.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { AUTHZ_ROTATION, type StoredPolicy } from '../../harness/dut/policies.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
+import { asSetUp, expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import type { Check } from '../../harness/journey/checks.js';
 import type { Requirement } from '../../harness/journey/requirement.js';
 import { Unmet } from '../../harness/journey/unmet.js';
+import { Skip } from '../../harness/support/errors.js';
 import { newLabels, type Labels } from '../common/labels.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
 import { labelled } from '../common/policy-frame.js';
@@ -127,6 +128,18 @@ export const STORIES: Story[] = [
     async play({ frame, check, old, next }) {
       const rejection = await frame.offer(next({ ...newLabels(), version: old.version }));
       return expectRejection(check, rejection, status.ALREADY_EXISTS) ? old : undefined;
+    },
+  },
+  {
+    row: version.reuseRejected,
+    name: 'the version in force without force_overwrite, after an upload with it on the same stream',
+    async play({ frame, check, old, next }) {
+      const reused = (): TellingPolicy => next({ ...newLabels(), version: old.version });
+      const forced = frame.stageWith(reused(), { upload: { forceOverwrite: true } });
+      const rotation = await orSkip(asSetUp(version.forceOverwrite, 'a forced upload', forced));
+      if (rotation instanceof Skip) check.skip(rotation);
+      else if (!expectRejection(check, await frame.uploadAgain(rotation, reused()))) await rotation.abandon();
+      return undefined;
     },
   },
   {

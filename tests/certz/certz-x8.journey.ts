@@ -1,6 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
+import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
+import { asSetUp, expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
+import type { Checker } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/journey/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
@@ -45,12 +47,7 @@ export default journey(
     if (await isAccepted(check(forceOverwrite), committed)) {
       if (site instanceof Skip) check(forceOverwrite).skip(site);
       else if (await site.expectServed(check(forceOverwrite), b, home.clients[0])) {
-        if (isRejected)
-          expectRejection(
-            check(reuseRejected, 'after a forced upload'),
-            await profile.offer(under(current)),
-            status.ALREADY_EXISTS,
-          );
+        if (isRejected) await judgeAfterForce(check, profile, under(current));
         await skipping(check, [forceOverwrite], () => judgeForcedEntities(site));
       }
     }
@@ -68,3 +65,12 @@ export default journey(
     );
   },
 );
+
+/** The flag holds for its own request. A device may also refuse any second upload on a stream. */
+async function judgeAfterForce(check: Checker, profile: SslProfile, reused: Entity): Promise<void> {
+  const refusal = await profile.offer(reused);
+  if (!expectRejection(check(reuseRejected, 'after a forced upload'), refusal, status.ALREADY_EXISTS)) return;
+  const rotation = await asSetUp(forceOverwrite, 'a forced upload', profile.stage([reused], { force: true }));
+  const unforced = rotation.send(await profile.uploadOf([reused])).then(() => rotation);
+  expectRejection(check(reuseRejected, 'after a forced upload on the same stream'), await rejectionOf(unforced));
+}
