@@ -61,7 +61,7 @@ export default accountingJourney(
     if (certified.length > 0) expectAll(judge, 'SSH session by key', plain, principalIs(''));
 
     const commands = trails.slice(0, 1).flatMap(actionRecords);
-    if (certified.length > 0 && !certified.some(principalIs(principal).holds))
+    if (certified.length > 0 && !certified.some((record) => principalIs(principal).holds(record)))
       check(commandPrincipal).skip(restingOn(sshPrincipal, 'no record has the principal'));
     else expectSome((subject) => check(commandPrincipal, subject), 'a command', commands, principalIs(principal));
     for (const row of PRINCIPAL_ROWS) check(row).otherwiseSkip(whyNoRecords(trails, dut));

@@ -105,7 +105,9 @@ function handshakeOver(
 ): Promise<Handshake> {
   const label = `SSH to ${addressText(address)}`;
   const opening = new OpeningReader();
-  const listen = (bytes: Buffer): void => void (socket.bytesRead > MAX_OPENING_BYTES || opening.push(bytes));
+  const listen = (bytes: Buffer): void => {
+    if (socket.bytesRead <= MAX_OPENING_BYTES) opening.push(bytes);
+  };
   socket.on('data', listen);
   const client = new ssh2.Client();
   const progress: Omit<Handshake, 'outcome'> = { client, socket, ends: endsOf(socket), methods: [] };

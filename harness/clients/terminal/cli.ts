@@ -37,7 +37,10 @@ export class CliSession {
     terminal.type('');
     const second = await this.waitForPrompt(profile.prompt, search, LIKE_A_PROMPT);
     if (second.name === 'known') return;
-    if (second.text !== first.text) return void (await this.waitForPrompt(profile.prompt, search));
+    if (second.text !== first.text) {
+      await this.waitForPrompt(profile.prompt, search);
+      return;
+    }
     const learnt = learntPromptOf(terminal.context);
     learnt.pattern = [learnt.pattern ?? [], patternOf(first.text)].flat().join('|');
     notify(
