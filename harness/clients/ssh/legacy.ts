@@ -9,7 +9,10 @@ const LEGACY = {
   hmac: ['hmac-sha2-256-96', 'hmac-sha2-512-96', 'hmac-sha1-96', 'hmac-md5', 'hmac-md5-96'],
 } as const;
 
-export const LEGACY_ALGORITHMS = Object.values(LEGACY).flat();
+/** These are always offered. People list them because OpenSSH has to be told. */
+const OLD_BUT_USUAL = ['ssh-rsa', 'hmac-sha1'] as const;
+
+export const LEGACY_ALGORITHMS = [...Object.values(LEGACY).flat(), ...OLD_BUT_USUAL];
 
 type Kind = keyof typeof LEGACY;
 
