@@ -17,7 +17,7 @@ const CASES: [HarmlessCall, string[], string[], string[]][] = [
   [
     gnmiSet,
     [`${principalOf('team')}*`],
-    ['team', 'team/a', 'teamwork', `team/${principalOf('team')}`],
+    ['team', 'team/a', 'teamwork', `${principalOf('team')}/${principalOf('team')}`],
     ['tea', 'teak', 'Team/a', 'other/team', `${elsewhere('')}${principalOf('team')}`],
   ],
   [
