@@ -40,7 +40,7 @@ test('no journey has another way to the host stream', () => {
     (path) =>
       /(?<!\.test|needs)\.ts$/.test(path) &&
       !path.startsWith('support') &&
-      /HOST_ROTATION|rotateHostParameters/.test(readFileSync(join(root, path), 'utf8')),
+      /HOST_ROTATION|rotateHostParameters|hostRotate/.test(readFileSync(join(root, path), 'utf8')),
   );
   expect(users).toEqual([join('common', 'every-rpc.ts'), join('credentialz', 'host-draft.ts')]);
   // That table only opens the stream, and closes it.
