@@ -1,26 +1,20 @@
 import { InterceptingCall, type Interceptor } from '@grpc/grpc-js';
-import { Deadline } from '../../support/waiting.js';
-
-/** Calls do not arrive as evenly as they leave. */
-const MARGIN = 1.1;
+import type { Deadline } from '../../support/waiting.js';
+import { Pace } from '../limits/pace.js';
 
 /** Spaces a device's RPCs evenly, which keeps below its rate limit however the device counts. */
 export class Pacer {
   turnsTaken = 0;
-  private readonly intervalMs: number;
-  private nextAt = 0;
+  private readonly pace: Pace;
 
   constructor(rpcsPerMinute: number | false) {
-    this.intervalMs = rpcsPerMinute ? (MARGIN * 60_000) / rpcsPerMinute : 0;
+    this.pace = new Pace(rpcsPerMinute);
   }
 
   /** Passes when the next call may start. */
   takeTurn(): Deadline {
     this.turnsTaken += 1;
-    const now = performance.now();
-    const waitMs = Math.max(0, this.nextAt - now);
-    this.nextAt = now + waitMs + this.intervalMs;
-    return new Deadline(waitMs);
+    return this.pace.takeTurn();
   }
 }
 

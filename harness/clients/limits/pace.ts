@@ -1,6 +1,6 @@
 import { Deadline } from '../../support/waiting.js';
 
-/** Connections do not arrive as evenly as they leave. */
+/** Connections and calls do not arrive as evenly as they leave. */
 const MARGIN = 1.1;
 /** A longer wait was a ban or an outage, and says nothing about a rate. */
 const LONGEST_LEARNT_MS = 5000;
@@ -9,7 +9,7 @@ const CLOSE_TOGETHER = 8;
 /** After so many without a wait, a quicker pace is tried. */
 const STREAK = 64;
 
-/** Spaces the new connections of one protocol to one host: as the profile says, or as the device is seen to want. */
+/** Spaces calls, or the new connections of one protocol to one host: as the profile says, or as the device is seen to want. */
 export class Pace {
   private readonly declaredMs: number;
   private learntMs = 0;
@@ -30,7 +30,7 @@ export class Pace {
     return Math.max(this.declaredMs, this.learntMs);
   }
 
-  /** Passes when the next connection may be made. */
+  /** Passes when the next one may be made. */
   takeTurn(): Deadline {
     const now = performance.now();
     const waitMs = Math.max(0, this.nextAt - now);
