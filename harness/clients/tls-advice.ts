@@ -37,7 +37,7 @@ export function objectionTo(der: Buffer, code: string, key: string): Objection {
 }
 
 /** An empty one is undefined, whatever the types say. */
-function inOneLine(name: string | undefined): string {
+export function inOneLine(name: string | undefined): string {
   return name?.replaceAll('\n', ', ') ?? 'no subject';
 }
 

@@ -5,6 +5,7 @@ import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { AuthorizationPolicySchema } from '../../proto/gen/gnsi/pathz_pb.js';
 import { claims, doubtsOf } from '../clients/doubts.js';
 import { addressText } from '../clients/network.js';
+import { inOneLine } from '../clients/tls-advice.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, refusalOfCall, type HarmlessCall } from '../dut/harmless-calls.js';
 import { installedPolicy, pathzPolicyOf, POLICY_SERVICES, type PolicyService } from '../dut/policies.js';
@@ -91,7 +92,7 @@ function certificateSource({ config }: Dut, call: HarmlessCall, lane: string): S
   const kinds = ['management-tls', 'default-profile'] as const;
   const factOf = (der: Buffer): Fact => {
     const { subject, fingerprint256 } = new X509Certificate(der);
-    const value = `${(subject as string | undefined)?.replaceAll('\n', ', ') ?? 'no subject'}, SHA-256 ${fingerprint256}`;
+    const value = `${inOneLine(subject)}, SHA-256 ${fingerprint256}`;
     return { thing, value, shown: value, kinds, isAnonymous: true };
   };
   return {
