@@ -16,7 +16,7 @@ const PAUSE_SHARE = 1 / 4;
 
 export type Protocol = 'ssh' | 'grpc';
 
-export const PROTOCOL_NAMES: Record<Protocol, string> = { ssh: 'SSH', grpc: 'gRPC' };
+const PROTOCOL_NAMES: Record<Protocol, string> = { ssh: 'SSH', grpc: 'gRPC' };
 
 /** No credential has been sent. `said-ban` is a server's own word that the address is banned. */
 export class TurnedAway extends ConnectionError {
@@ -37,7 +37,7 @@ export class Turnstile {
   private hasAdmitted = false;
   private hasWaitedInVain = false;
   private readonly open = new Set<Socket>();
-  private readonly spares: { socket: Socket; close: () => void }[] = [];
+  private readonly spares = new Map<Socket, () => void>();
 
   constructor(
     private readonly protocol: Protocol,
@@ -52,7 +52,9 @@ export class Turnstile {
 
   /** Lets a connection be closed if the device has no room for a new one. */
   offerSpare(socket: Socket, close: () => void): void {
-    this.spares.push({ socket, close });
+    if (socket.destroyed) return;
+    this.spares.set(socket, close);
+    socket.once('close', () => this.spares.delete(socket));
   }
 
   /** Repeats `attempt` for as long as it is turned away and that may pass. */
@@ -127,9 +129,10 @@ export class Turnstile {
 
   /** The oldest goes first. */
   private makeRoom(): boolean {
-    for (let spare = this.spares.shift(); spare; spare = this.spares.shift()) {
-      if (spare.socket.destroyed) continue;
-      spare.close();
+    for (const [socket, close] of this.spares) {
+      this.spares.delete(socket);
+      if (socket.destroyed) continue;
+      close();
       return true;
     }
     return false;
