@@ -2,15 +2,15 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { expectReadOrRefused, mutationsOf, SEEDED, textOf } from '../tests/support/fuzz.js';
 import { parsePolicy } from './authz/policy.js';
+import { StatusError } from './basics/status-error.js';
 import { CommandError, resolve, splitLine } from './cli/command-line.js';
-import { StatusError } from './grpc/status-error.js';
 import { Framing } from './netconf/framing.js';
 import { parseCertificate, type Certificate } from './ssh/certificate.js';
 import { grantsOf, optionsOf } from './ssh/hiba.js';
 import { generateKey } from './ssh/keys.js';
 import { matchesAddressList } from './ssh/patterns.js';
-import { expectReadOrRefused, mutationsOf, SEEDED, textOf } from '../tests/support/fuzz.js';
 
 const uint32 = (value: number) => Buffer.of(value >>> 24, value >>> 16, value >>> 8, value);
 const strings = (...parts: (string | Buffer)[]) =>

@@ -1,9 +1,9 @@
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
+import { invalid } from '../basics/status-error.js';
 import { matchesPassword } from '../credentialz/passwords.js';
 import type { CredentialStore } from '../credentialz/state.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { pathOf, pathText, type Steps } from '../datastore/path.js';
-import { invalid } from '../grpc/status-error.js';
 import { ADMIN_ROLE } from './roles.js';
 import type { Authentication } from './session.js';
 

@@ -1,6 +1,6 @@
 // The gRPC authorization policy of proposal A43.
 import { z } from 'zod';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 
 const FORBIDDEN_HEADERS =
   /^(:|grpc-|(host|connection|keep-alive|proxy-authenticate|proxy-authorization|te|trailer|transfer-encoding|upgrade)$)/i;

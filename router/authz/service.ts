@@ -9,12 +9,12 @@ import {
   type RotateAuthzResponseSchema,
 } from '../../proto/gen/gnsi/authz_pb.js';
 import type { Authentication } from '../aaa/session.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { state, type StateLeaf } from '../datastore/datastore.js';
 import type { Call, Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';
 import { rotate } from '../grpc/rotation.js';
 import { serverSteps } from '../grpc/servers.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { CounterTable } from '../system/counter-table.js';

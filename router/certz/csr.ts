@@ -3,7 +3,7 @@ import { KeyObject, type webcrypto } from 'node:crypto';
 import { isIP } from 'node:net';
 import * as x509 from '@peculiar/x509';
 import { CSRSuite, type CSRParams } from '../../proto/gen/gnsi/certz_pb.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 
 const HASHES = ['SHA-256', 'SHA-384', 'SHA-512'];
 const rsa = (modulusLength: number): object => ({

@@ -9,7 +9,7 @@ import {
   type Entity,
   type ExistingEntity,
 } from '../../proto/gen/gnsi/certz_pb.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { FactoryCertificates, TlsIdentity } from '../pki/factory-certificates.js';
 import { versioned, type Versioned } from '../system/versioned.js';
 import { parseBundle, parseCertificates, parseCrls, parseTlsKey } from './material.js';

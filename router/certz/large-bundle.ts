@@ -2,7 +2,7 @@
 import 'reflect-metadata';
 import type { X509Certificate } from 'node:crypto';
 import * as x509 from '@peculiar/x509';
-import { groupBy } from '../datastore/json.js';
+import { groupBy } from '../basics/group-by.js';
 
 const MAX_DEPTH = 8;
 const CLIENT_AUTH = '1.3.6.1.5.5.7.3.2';

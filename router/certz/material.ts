@@ -3,7 +3,7 @@ import 'reflect-metadata';
 import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import { PemConverter, X509Crl } from '@peculiar/x509';
 import forge from 'node-forge';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 
 const SIGNED_DATA = '1.2.840.113549.1.7.2';
 

@@ -12,9 +12,9 @@ import {
   type RotateCertificateRequest,
   type RotateCertificateResponseSchema,
 } from '../../proto/gen/gnsi/certz_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Handlers } from '../grpc/call.js';
 import { rotate } from '../grpc/rotation.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import type { FactoryCertificates } from '../pki/factory-certificates.js';
 import { PRODUCT } from '../system/chassis.js';
 import { canGenerateCsr, generateCsr } from './csr.js';

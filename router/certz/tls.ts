@@ -1,6 +1,6 @@
 import { constants, X509Certificate } from 'node:crypto';
 import { createSecureContext, type DetailedPeerCertificate, type TlsOptions, type TLSSocket } from 'node:tls';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { chainFlaw } from './large-bundle.js';
 import type { SslProfile } from './profiles.js';
 

@@ -5,7 +5,7 @@ import type {
   UserPolicy,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Accounts } from '../aaa/accounts.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { parseOptions } from '../ssh/key-options.js';
 import { versioned } from '../system/versioned.js';
 import { parsePublicKey } from './key-material.js';

@@ -10,7 +10,7 @@ import {
   type RotateHostParametersRequest,
   type ServerKeysRequest,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Certificate } from '../ssh/certificate.js';
 import { generateKey, type SshKey } from '../ssh/keys.js';
 import type { Clock } from '../system/clock.js';

@@ -1,6 +1,6 @@
 import { createPublicKey } from 'node:crypto';
 import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { HOST_CERTIFICATE, parseCertificate, type Certificate } from '../ssh/certificate.js';
 import { parseKey, publicLine, type KeyKind, type SshKey } from '../ssh/keys.js';
 

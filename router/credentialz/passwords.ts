@@ -4,7 +4,7 @@ import {
   PasswordRequest_CryptoHash_HashType as HashType,
   type PasswordRequest_Password as Password,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { sha512Crypt } from './sha512-crypt.js';
 
 type Crypt = (password: string, setting: string) => string;

@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { StatusError } from '../grpc/status-error.js';
+import { StatusError } from '../basics/status-error.js';
 
 /** A refusal with the error-tag that NETCONF gives it. Over gNMI it is INVALID_ARGUMENT. */
 export class DataError extends StatusError {

@@ -1,4 +1,4 @@
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { violations } from './constraints.js';
 import { DataError } from './data-error.js';
 import { Edit } from './edit.js';

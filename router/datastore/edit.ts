@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Config, Leaf } from './datastore.js';
 import { isAtOrBelow, pathOf, pathText, withoutModule, type Path } from './path.js';
 import {

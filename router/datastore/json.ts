@@ -1,3 +1,4 @@
+import { groupBy } from '../basics/group-by.js';
 import type { Leaf } from './datastore.js';
 import { pathText, type Path } from './path.js';
 import { childOf, isLeaf, nodesAlong, type LeafNode, type SchemaNode } from './schema.js';
@@ -36,15 +37,4 @@ export function toJson(schema: SchemaNode, root: Path, leaves: readonly Leaf[], 
 function leafJson({ type }: LeafNode, value: Value, ietf: boolean): unknown {
   const convert = (scalar: Scalar): unknown => type.toJson?.(scalar, ietf) ?? scalar;
   return typeof value === 'object' ? value.map(convert) : convert(value);
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -1,7 +1,7 @@
 // What can go wrong on a Rotate stream that is more than one upload and a plain Finalize.
 import { status } from '@grpc/grpc-js';
 import type { RotateAuthzRequest } from '../../proto/gen/gnsi/authz_pb.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Router } from '../router.js';
 import { stayingForced } from '../seams/rotations.js';
 import { wrap, type Modification } from '../seams/wrap.js';

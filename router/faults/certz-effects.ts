@@ -1,6 +1,6 @@
 // What a commit, a rollback, a binding and a reboot do to the entities that a server has in force.
+import { invalid } from '../basics/status-error.js';
 import type { SslProfile } from '../certz/profiles.js';
-import { invalid } from '../grpc/status-error.js';
 import { commitsOn, editProfiles } from '../seams/ssl-profiles.js';
 import { loseBindingsAtReboot } from '../seams/tls.js';
 import { wrap, type Modification } from '../seams/wrap.js';

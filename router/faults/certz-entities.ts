@@ -5,7 +5,7 @@ import {
   ExistingEntity_EntityType as EntityType,
 } from '../../proto/gen/gnsi/certz_pb.js';
 
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import { fault } from './fault.js';

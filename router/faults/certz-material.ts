@@ -6,9 +6,9 @@ import {
   type CSRParams,
   type Entity,
 } from '../../proto/gen/gnsi/certz_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { serviceNameOf } from '../grpc/call.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

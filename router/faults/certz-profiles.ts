@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
+import { StatusError } from '../basics/status-error.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
-import { StatusError } from '../grpc/status-error.js';
 import { keepOnRollback, stayingForced } from '../seams/rotations.js';
 import { commitsOn, editProfiles } from '../seams/ssl-profiles.js';
 import { editLeaves } from '../seams/telemetry.js';

@@ -1,8 +1,8 @@
 import { toJsonString } from '@bufbuild/protobuf';
 import { RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Authentication } from '../aaa/session.js';
+import { invalid } from '../basics/status-error.js';
 import type { CredentialKind } from '../credentialz/account-changes.js';
-import { invalid } from '../grpc/status-error.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

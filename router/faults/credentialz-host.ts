@@ -1,6 +1,6 @@
 import { KeyGen, type ServerKeysRequest } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { invalid } from '../basics/status-error.js';
 import { publicKeyMessage } from '../credentialz/key-material.js';
-import { invalid } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
 import { wrap, type Modification } from '../seams/wrap.js';

@@ -2,7 +2,7 @@
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
 import type { Authentication } from '../aaa/session.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import type { Router } from '../router.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { USER_CERTIFICATE, type Certificate } from '../ssh/certificate.js';

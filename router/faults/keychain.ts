@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { gNMI, SubscriptionList_Mode as ListMode, type Update } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import { joinPath } from '../gnmi/encoding.js';
-import { StatusError } from '../grpc/status-error.js';
 import { editResponses } from '../seams/calls.js';
 import { acceptAnyValue, editReadings } from '../seams/data.js';
 import { wrap, type Modification } from '../seams/wrap.js';

@@ -1,9 +1,9 @@
 // Ways in which a Set gets past the policy, or is wrongly stopped by it.
 import { status } from '@grpc/grpc-js';
 import type { SetRequest } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import { pathText } from '../datastore/path.js';
 import type { Call } from '../grpc/call.js';
-import { StatusError } from '../grpc/status-error.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

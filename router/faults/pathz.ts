@@ -9,8 +9,8 @@ import {
   RotateRequestSchema,
   type AuthorizationPolicy,
 } from '../../proto/gen/gnsi/pathz_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import type { PolicyStore } from '../grpc/policy-store.js';
-import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { editErrors } from '../seams/calls.js';
 import { finalizeOn, keepOnRollback } from '../seams/rotations.js';

@@ -7,13 +7,13 @@ import {
   type TypedValueSchema,
   type UpdateSchema,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Leaf } from '../datastore/datastore.js';
 import { toJson } from '../datastore/json.js';
 import { MODELS } from '../datastore/openconfig.js';
 import { withoutModule, type Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 
 export type UpdateInit = MessageInitShape<typeof UpdateSchema>;
 type ValueInit = MessageInitShape<typeof TypedValueSchema>;

@@ -12,13 +12,13 @@ import {
   type SetResponseSchema,
   type SubscribeRequest,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { groupBy } from '../basics/group-by.js';
+import { StatusError } from '../basics/status-error.js';
 import type { Datastore, Leaf, Scope } from '../datastore/datastore.js';
-import { groupBy } from '../datastore/json.js';
 import { MODELS } from '../datastore/openconfig.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong, withPlainKeys } from '../datastore/schema.js';
 import type { Call, Handlers } from '../grpc/call.js';
-import { StatusError } from '../grpc/status-error.js';
 import type { PathGuard } from '../pathz/guard.js';
 import type { Clock } from '../system/clock.js';
 import {

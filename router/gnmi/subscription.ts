@@ -11,9 +11,9 @@ import {
   type Subscription,
   type SubscriptionList,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { invalid } from '../basics/status-error.js';
 import type { Leaf } from '../datastore/datastore.js';
 import { pathText, type Path } from '../datastore/path.js';
-import { invalid } from '../grpc/status-error.js';
 
 export type SubscribeResponseInit = MessageInitShape<typeof SubscribeResponseSchema>;
 

@@ -6,8 +6,8 @@ import { authorize, type Decision } from '../aaa/roles.js';
 import type { Authentication } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
 import type { AuthzService } from '../authz/service.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Call } from './call.js';
-import { invalid, StatusError } from './status-error.js';
 
 /** Authenticates, authorizes and accounts every RPC before a handler sees it. */
 export class Gate {

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
+import { StatusError } from '../basics/status-error.js';
 import type { Versioned } from '../system/versioned.js';
 import { Rotatable } from './rotation.js';
-import { StatusError } from './status-error.js';
 
 /** A device has one authz policy and one pathz policy, or none. */
 export interface Installed<Policy> {

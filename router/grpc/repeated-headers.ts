@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http2';
 import type { Server } from '@grpc/grpc-js';
-import { groupBy } from '../datastore/json.js';
+import { groupBy } from '../basics/group-by.js';
 
 type StreamHandler = (interceptors: unknown, stream: unknown, headers: IncomingHttpHeaders) => void;
 

@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { StatusError } from './status-error.js';
+import { StatusError } from '../basics/status-error.js';
 
 /** A value that a gNSI rotation changes: provisionally at first, and for good on finalize. */
 export class Rotatable<T> {

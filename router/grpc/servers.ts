@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TlsOptions, TLSSocket } from 'node:tls';
 import type { Accountant } from '../acctz/accountant.js';
+import { invalid } from '../basics/status-error.js';
 import { profileLeaves, type Profiles, type ProfileStore, type SslProfile } from '../certz/profiles.js';
 import { isTrusted, tlsOptionsOf } from '../certz/tls.js';
 import { state, type Config, type Datastore, type StateLeaf } from '../datastore/datastore.js';
@@ -11,7 +12,6 @@ import type { Clock } from '../system/clock.js';
 import type { Port } from '../system/port.js';
 import type { Dispatcher } from './dispatcher.js';
 import { GrpcServer, type ServerPolicy } from './server.js';
-import { invalid } from './status-error.js';
 
 export const MANAGEMENT_SERVER = 'management';
 

@@ -1,11 +1,11 @@
 // generate-asymmetric-key-pair of ietf-ssh-common.
 import { generateKeyPair, type KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
+import { invalid } from '../basics/status-error.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { container, leaf, mandatory } from '../datastore/schema.js';
 import type { Subtree } from '../datastore/subtree.js';
 import { empty, text, uint } from '../datastore/types.js';
-import { invalid } from '../grpc/status-error.js';
 import { element, identityElement, namespaceOf, type XmlNode } from '../netconf/xml.js';
 import { encryptedData } from './der.js';
 import type { Keystore } from './keystore.js';

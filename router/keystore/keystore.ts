@@ -1,9 +1,9 @@
 import { generateKeyPairSync, type KeyObject } from 'node:crypto';
+import { invalid } from '../basics/status-error.js';
 import { DataError } from '../datastore/data-error.js';
 import { state, type Datastore, type StateLeaf } from '../datastore/datastore.js';
 import { pathText } from '../datastore/path.js';
 import type { Subtree } from '../datastore/subtree.js';
-import { invalid } from '../grpc/status-error.js';
 import { signedRequest } from './der.js';
 import { certificatesOf, privateKeyOf, publicKeyOf, spkiOf } from './material.js';
 import { ASYMMETRIC_KEYS } from './model.js';

@@ -5,8 +5,8 @@ import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen
 import { authorize, type Decision } from '../aaa/roles.js';
 import type { Session } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
+import { StatusError } from '../basics/status-error.js';
 import { DataError } from '../datastore/data-error.js';
-import { StatusError } from '../grpc/status-error.js';
 import { Framing } from './framing.js';
 import { LIBRARY_ID } from './library.js';
 import type { Operations } from './operations.js';

@@ -1,10 +1,10 @@
 import { status } from '@grpc/grpc-js';
 import { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import { state, type Leaf, type StateLeaf } from '../datastore/datastore.js';
 import { pathText, type Path, type Steps } from '../datastore/path.js';
 import type { Call } from '../grpc/call.js';
 import { serverSteps } from '../grpc/servers.js';
-import { StatusError } from '../grpc/status-error.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { CounterTable } from '../system/counter-table.js';

@@ -1,6 +1,6 @@
 import { Action, Mode, type AuthorizationPolicy, type AuthorizationRule } from '../../proto/gen/gnsi/pathz_pb.js';
+import { invalid } from '../basics/status-error.js';
 import { isAtOrBelow, type Path } from '../datastore/path.js';
-import { invalid } from '../grpc/status-error.js';
 
 export interface Question {
   user: string;

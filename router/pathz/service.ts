@@ -12,13 +12,13 @@ import {
   type RotateRequest,
   type RotateResponseSchema,
 } from '../../proto/gen/gnsi/pathz_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { state, type StateLeaf } from '../datastore/datastore.js';
 import { joinPath } from '../gnmi/encoding.js';
 import type { Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';
 import { rotate } from '../grpc/rotation.js';
 import { serverSteps } from '../grpc/servers.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 import { PathzEngine, validatePolicy } from './policy.js';
 

@@ -1,7 +1,7 @@
 import { create, type DescMessage, type DescMethod, type MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
+import { StatusError } from '../basics/status-error.js';
 import type { Call } from '../grpc/call.js';
-import { StatusError } from '../grpc/status-error.js';
 import type { Router } from '../router.js';
 import { wrap, type Modification } from './wrap.js';
 

@@ -1,8 +1,8 @@
+import { invalid } from '../basics/status-error.js';
 import type { Leaf } from '../datastore/datastore.js';
 import type { Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
-import { invalid } from '../grpc/status-error.js';
 import { wrap, type Modification } from './wrap.js';
 
 export function schemaPathOf(path: Path): string {

@@ -1,9 +1,9 @@
 import type { X509Certificate } from 'node:crypto';
 import type { status } from '@grpc/grpc-js';
+import { StatusError } from '../basics/status-error.js';
 import type { SslProfile } from '../certz/profiles.js';
 import { pathOf } from '../datastore/path.js';
 import { serverSteps } from '../grpc/servers.js';
-import { StatusError } from '../grpc/status-error.js';
 import { wrap, type Modification } from './wrap.js';
 
 /** Admits a client for whom OpenSSL's complaint has this code, and the condition holds. */

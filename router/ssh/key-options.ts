@@ -1,5 +1,5 @@
 import { Option_StandardOption as StandardOption, type Option } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { matchesAddressList } from './patterns.js';
 
 /** An option of an authorized_keys line, by its keyword in lower case. */

@@ -1,5 +1,5 @@
+import { invalid } from '../basics/status-error.js';
 import { decodeValue } from '../gnmi/encoding.js';
-import { invalid } from '../grpc/status-error.js';
 import { wrap } from '../seams/wrap.js';
 import { declareFullAccess, leave, pagerOff, setting, standIn, WITHOUT_DENIALS } from './stand-in.js';
 import { acceptCliSets, acceptScripts, answerShow } from './statements.js';

@@ -1,5 +1,5 @@
+import { invalid } from '../basics/status-error.js';
 import { pathText, type Path } from '../datastore/path.js';
-import { invalid } from '../grpc/status-error.js';
 import { schemaPathOf } from '../seams/data.js';
 import type { Parts } from './stand-in.js';
 

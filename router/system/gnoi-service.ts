@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { RebootMethod, type System } from '../../proto/gen/gnoi/system_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import type { Handlers } from '../grpc/call.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import type { Chassis } from './chassis.js';
 import type { Clock } from './clock.js';
 

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { CSRSuite, type CSRParams } from '../../proto/gen/gnsi/certz_pb.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 

@@ -5,7 +5,7 @@ import {
   type RotateAccountCredentialsRequest,
   type RotateHostParametersRequest,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { editResponses } from '../seams/calls.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
 import { editLeaves } from '../seams/telemetry.js';

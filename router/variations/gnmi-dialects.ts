@@ -7,10 +7,10 @@ import {
   type GetRequest,
   type TypedValue,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import { pathText } from '../datastore/path.js';
 import { ENCODINGS, joinPath } from '../gnmi/encoding.js';
 import type { NotificationInit } from '../gnmi/service.js';
-import { StatusError } from '../grpc/status-error.js';
 import { withoutRpcs } from '../seams/calls.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import type { Variation } from './variation.js';

@@ -7,9 +7,9 @@ import {
   type Notification,
   type Path as WirePath,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { StatusError } from '../basics/status-error.js';
 import type { Leaf } from '../datastore/datastore.js';
 import { withoutModule } from '../datastore/path.js';
-import { StatusError } from '../grpc/status-error.js';
 import { editResponses } from '../seams/calls.js';
 import { schemaPathOf } from '../seams/data.js';
 import { declare, wrap } from '../seams/wrap.js';

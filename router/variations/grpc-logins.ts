@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { StatusError } from '../grpc/status-error.js';
+import { StatusError } from '../basics/status-error.js';
 import { editErrors } from '../seams/calls.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
+import { StatusError } from '../basics/status-error.js';
 import { pathOf } from '../datastore/path.js';
 import { MANAGEMENT_SERVER, serverSteps } from '../grpc/servers.js';
-import { StatusError } from '../grpc/status-error.js';
 import { editErrors } from '../seams/calls.js';
 import { withOneServer } from '../seams/data.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';

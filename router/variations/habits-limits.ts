@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net';
 import { status } from '@grpc/grpc-js';
 import type { Authentication } from '../aaa/session.js';
-import { StatusError } from '../grpc/status-error.js';
+import { StatusError } from '../basics/status-error.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import type { Port } from '../system/port.js';
 import type { Variation } from './variation.js';

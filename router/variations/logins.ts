@@ -1,4 +1,4 @@
-import { invalid } from '../grpc/status-error.js';
+import { invalid } from '../basics/status-error.js';
 import { shiftsExpiry } from '../seams/expiry.js';
 import { wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';

@@ -2,9 +2,9 @@
 import { status } from '@grpc/grpc-js';
 import { SubscriptionList_Mode as ListMode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { AuthorizationRule } from '../../proto/gen/gnsi/pathz_pb.js';
+import { invalid, StatusError } from '../basics/status-error.js';
 import { pathText } from '../datastore/path.js';
 import { nodesAlong } from '../datastore/schema.js';
-import { invalid, StatusError } from '../grpc/status-error.js';
 import { wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';
 

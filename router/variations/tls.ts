@@ -1,8 +1,8 @@
 import 'reflect-metadata';
 import { status } from '@grpc/grpc-js';
 import { X509Crl } from '@peculiar/x509';
+import { invalid } from '../basics/status-error.js';
 import type { RotationState } from '../certz/service.js';
-import { invalid } from '../grpc/status-error.js';
 import { loseBindingsAtReboot, optionalClientCertificate, refuseByStatus } from '../seams/tls.js';
 import { declare, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';

@@ -1,5 +1,5 @@
 import { CSRSuite, type Entity } from '../../../proto/gen/gnsi/certz_pb.js';
-import { invalid } from '../../grpc/status-error.js';
+import { invalid } from '../../basics/status-error.js';
 import { passwordsOnly } from '../../seams/tls.js';
 import { wrap, type Modification } from '../../seams/wrap.js';
 import { PROFILE } from '../sonic.js';

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
+import { invalid, StatusError } from '../../basics/status-error.js';
 import { CREDENTIALZ_ROTATION_FAULTS } from '../../faults/credentialz-rotation.js';
-import { invalid, StatusError } from '../../grpc/status-error.js';
 import { wrap, type Modification } from '../../seams/wrap.js';
 import { versioned } from '../../system/versioned.js';
 import { borrowed } from './borrowed.js';

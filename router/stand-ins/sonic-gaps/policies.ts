@@ -1,8 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import type { AuthzPolicy } from '../../authz/policy.js';
+import { invalid, StatusError } from '../../basics/status-error.js';
 import { AUTHZ_FAULTS } from '../../faults/authz.js';
 import { PATHZ_FAULTS } from '../../faults/pathz.js';
-import { invalid, StatusError } from '../../grpc/status-error.js';
 import { wrap, type Modification } from '../../seams/wrap.js';
 import { borrowed } from './borrowed.js';
 
