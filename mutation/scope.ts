@@ -11,13 +11,12 @@ export const SCOPES: Scope[] = [
   { paths: ['acctz'], journeys: ['acctz-*'] },
   { paths: ['authz'], journeys: ['authz-*'] },
   { paths: ['pathz'], journeys: ['pathz-*'] },
-  { paths: ['certz'], journeys: ['certz-*'] },
+  { paths: ['certz', 'pki/material.ts'], journeys: ['certz-*'] },
   {
     paths: [
       'credentialz',
-      ...['certificate', 'hiba', 'key-authenticator', 'key-options', 'login', 'patterns'].map(
-        (name) => `ssh/${name}.ts`,
-      ),
+      ...['certificate', 'key-options', 'patterns'].map((name) => `ssh-keys/${name}.ts`),
+      ...['hiba', 'key-authenticator', 'login'].map((name) => `ssh/${name}.ts`),
     ],
     journeys: ['credentialz-*', 'sec-*', 'acctz-x4', 'acctz-7.1', 'acctz-10.1'],
   },

@@ -7,10 +7,10 @@ import { parsePolicy } from './authz/policy.js';
 import { StatusError } from './basics/status-error.js';
 import { CommandError, resolve, splitLine } from './cli/command-line.js';
 import { Framing } from './netconf/framing.js';
-import { parseCertificate, type Certificate } from './ssh/certificate.js';
+import { parseCertificate, type Certificate } from './ssh-keys/certificate.js';
+import { generateKey } from './ssh-keys/keys.js';
+import { matchesAddressList } from './ssh-keys/patterns.js';
 import { grantsOf, optionsOf } from './ssh/hiba.js';
-import { generateKey } from './ssh/keys.js';
-import { matchesAddressList } from './ssh/patterns.js';
 
 const uint32 = (value: number) => Buffer.of(value >>> 24, value >>> 16, value >>> 8, value);
 const strings = (...parts: (string | Buffer)[]) =>

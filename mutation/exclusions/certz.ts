@@ -283,7 +283,7 @@ export const CERTZ: Exclusions = {
     },
     { code: 'crl.issuer === issuer.subject', becomes: 'true', kind: 'no requirement', why: BY_SIGNATURE },
   ],
-  'certz/material.ts': [
+  'pki/material.ts': [
     { code: "'1.2.840.113549.1.7.2'", kind: 'no requirement', why: NO_PKCS7 },
     {
       code: 'recentCertificates.size >= MAX_RECENT_CERTIFICATES',

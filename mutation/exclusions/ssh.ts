@@ -16,7 +16,7 @@ const LATER_FORMAT =
 const UNREADABLE = 'A certificate that cannot be read is refused either way, and no source says how.';
 
 export const SSH: Exclusions = {
-  'ssh/certificate.ts': [
+  'ssh-keys/certificate.ts': [
     {
       code: "new WireReader(data).text() : ''",
       only: "''",
@@ -211,7 +211,7 @@ export const SSH: Exclusions = {
       why: 'No source says which counts where several entries fit one login, and the first refuses it.',
     },
   ],
-  'ssh/key-options.ts': [
+  'ssh-keys/key-options.ts': [
     {
       code: '/^[A-Z]/',
       becomes: '/[A-Z]/',
@@ -300,7 +300,7 @@ export const SSH: Exclusions = {
     { code: 'user.refusal !== undefined', becomes: 'false', kind: 'no requirement', why: CAUSE },
     { code: "'Password: '", kind: 'no requirement', why: 'No source words the prompt.' },
   ],
-  'ssh/patterns.ts': [
+  'ssh-keys/patterns.ts': [
     { code: 'text.length - earliest + 1', becomes: 'text.length + earliest', kind: 'equivalent', why: PAST_THE_END },
     { code: 'end < text.length', becomes: 'true', kind: 'equivalent', why: PAST_THE_END },
     { code: 'end < text.length', becomes: 'end <= text.length', kind: 'equivalent', why: PAST_THE_END },

@@ -11,8 +11,8 @@ import {
 } from '../../proto/gen/gnsi/certz_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import type { FactoryCertificates, TlsIdentity } from '../pki/factory-certificates.js';
+import { parseBundle, parseCertificates, parseCrls, parseTlsKey } from '../pki/material.js';
 import { versioned, type Versioned } from '../system/versioned.js';
-import { parseBundle, parseCertificates, parseCrls, parseTlsKey } from './material.js';
 import { chainOf, type Chain, type ProfileStore, type Slot, type SslProfile } from './profiles.js';
 
 const SLOTS: Partial<Record<EntityType, Slot>> = {

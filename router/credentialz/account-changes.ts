@@ -6,7 +6,7 @@ import type {
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Accounts } from '../aaa/accounts.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import { parseOptions } from '../ssh/key-options.js';
+import { parseOptions } from '../ssh-keys/key-options.js';
 import { versioned } from '../system/versioned.js';
 import { parsePublicKey } from './key-material.js';
 import { storedHash } from './passwords.js';

@@ -11,8 +11,8 @@ import {
   type ServerKeysRequest,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Certificate } from '../ssh/certificate.js';
-import { generateKey, type SshKey } from '../ssh/keys.js';
+import type { Certificate } from '../ssh-keys/certificate.js';
+import { generateKey, type SshKey } from '../ssh-keys/keys.js';
 import type { Clock } from '../system/clock.js';
 import { versioned } from '../system/versioned.js';
 import { kindToGenerate, parseHostCertificate, parsePrivateKey, parsePublicKey } from './key-material.js';

@@ -1,8 +1,8 @@
 import { createPublicKey } from 'node:crypto';
 import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { invalid } from '../basics/status-error.js';
-import { HOST_CERTIFICATE, parseCertificate, type Certificate } from '../ssh/certificate.js';
-import { parseKey, publicLine, type KeyKind, type SshKey } from '../ssh/keys.js';
+import { HOST_CERTIFICATE, parseCertificate, type Certificate } from '../ssh-keys/certificate.js';
+import { parseKey, publicLine, type KeyKind, type SshKey } from '../ssh-keys/keys.js';
 
 const KINDS: readonly (KeyKind & { keyType: KeyType; keyGen: KeyGen })[] = [
   { type: 'ssh-ed25519', keyType: KeyType.ED25519, keyGen: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 },

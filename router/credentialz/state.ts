@@ -1,8 +1,8 @@
 import type { AuthenticationType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Rotatable } from '../grpc/rotation.js';
-import type { Certificate } from '../ssh/certificate.js';
-import type { KeyOption } from '../ssh/key-options.js';
-import type { SshKey } from '../ssh/keys.js';
+import type { Certificate } from '../ssh-keys/certificate.js';
+import type { KeyOption } from '../ssh-keys/key-options.js';
+import type { SshKey } from '../ssh-keys/keys.js';
 import type { Versioned } from '../system/versioned.js';
 
 export interface AuthorizedKey {

@@ -5,7 +5,7 @@ import type { Authentication } from '../aaa/session.js';
 import { invalid } from '../basics/status-error.js';
 import type { Router } from '../router.js';
 import { wrap, type Modification } from '../seams/wrap.js';
-import { USER_CERTIFICATE, type Certificate } from '../ssh/certificate.js';
+import { USER_CERTIFICATE, type Certificate } from '../ssh-keys/certificate.js';
 import { fault } from './fault.js';
 
 const admitted = (user: Authentication): Authentication => ({ ...user, refusal: undefined });

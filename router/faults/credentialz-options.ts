@@ -1,7 +1,7 @@
 // Routers that accept an option of a key or principal, and do not quite keep to it.
 import { shiftsExpiry } from '../seams/expiry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
-import type { KeyOption } from '../ssh/key-options.js';
+import type { KeyOption } from '../ssh-keys/key-options.js';
 import { fault } from './fault.js';
 
 function editOptions(edit: (options: readonly KeyOption[]) => readonly KeyOption[]): Modification {

@@ -1,11 +1,11 @@
 import { createPublicKey } from 'node:crypto';
-import { state } from '../datastore/datastore.js';
 import { DataError } from '../datastore/data-error.js';
+import { state } from '../datastore/datastore.js';
 import { ASYMMETRIC_KEYS } from '../keystore/model.js';
 import { childrenOf } from '../netconf/xml.js';
 import { editReadings, overlook, reveal } from '../seams/data.js';
 import { wrap } from '../seams/wrap.js';
-import { parseKey } from '../ssh/keys.js';
+import { parseKey } from '../ssh-keys/keys.js';
 import { fault } from './fault.js';
 
 export const KEYSTORE_FAULTS = [

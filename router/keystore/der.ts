@@ -1,7 +1,7 @@
 import { createCipheriv, randomBytes, sign, type KeyObject } from 'node:crypto';
 import forge from 'node-forge';
 import { invalid } from '../basics/status-error.js';
-import { parsed } from '../certz/material.js';
+import { parsed } from '../pki/material.js';
 
 const { asn1 } = forge;
 const { UNIVERSAL, CONTEXT_SPECIFIC } = asn1.Class;

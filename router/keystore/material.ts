@@ -1,8 +1,8 @@
 // Keys in the formats of ietf-crypto-types. What cannot be read is undefined.
 import { createPrivateKey, createPublicKey, type KeyObject, type X509Certificate } from 'node:crypto';
-import { certificatesInPkcs7 } from '../certz/material.js';
 import type { Subtree } from '../datastore/subtree.js';
-import { parseKey, type SshKey } from '../ssh/keys.js';
+import { certificatesInPkcs7 } from '../pki/material.js';
+import { parseKey, type SshKey } from '../ssh-keys/keys.js';
 
 const PRIVATE_FORMATS = {
   'rsa-private-key-format': 'pkcs1',

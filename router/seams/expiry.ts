@@ -1,4 +1,4 @@
-import { objection } from '../ssh/key-options.js';
+import { objection } from '../ssh-keys/key-options.js';
 import { wrap, type Modification } from './wrap.js';
 
 /** EXPIRY_TIME is held against a time that is this far ahead of UTC. */

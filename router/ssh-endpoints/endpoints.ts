@@ -5,7 +5,7 @@ import { state, type Datastore } from '../datastore/datastore.js';
 import type { Subtree } from '../datastore/subtree.js';
 import type { Keystore } from '../keystore/keystore.js';
 import { privateKeyOf, sshKeyOf } from '../keystore/material.js';
-import type { SshKey } from '../ssh/keys.js';
+import type { SshKey } from '../ssh-keys/keys.js';
 import type { SshServer } from '../ssh/server.js';
 import { hostKeyUnder } from '../ssh/ssh2-certificates.js';
 import type { Chassis } from '../system/chassis.js';

@@ -3,7 +3,7 @@ import type { Session } from '../aaa/session.js';
 import type { Cli } from '../cli/cli.js';
 import { Terminal } from '../cli/terminal.js';
 import type { NetconfServer } from '../netconf/server.js';
-import type { Permissions } from './key-options.js';
+import type { Permissions } from '../ssh-keys/key-options.js';
 
 /** ssh2 passes these only if the client wants a reply, whatever its types say. */
 type Reply = (() => void) | undefined;

@@ -1,7 +1,7 @@
 // Port forwarding is only simulated. The router neither dials nor listens: a granted channel is an echo.
 import type { Connection } from 'ssh2';
-import type { Permissions } from './key-options.js';
-import { matchesGlob } from './patterns.js';
+import type { Permissions } from '../ssh-keys/key-options.js';
+import { matchesGlob } from '../ssh-keys/patterns.js';
 
 const LOOPBACK = ['localhost', '127.0.0.1', '::1'];
 

@@ -1,7 +1,7 @@
-import type { Certificate } from './certificate.js';
-import type { KeyOption } from './key-options.js';
-import { matchesGlob } from './patterns.js';
-import { WireReader } from './wire-reader.js';
+import type { Certificate } from '../ssh-keys/certificate.js';
+import type { KeyOption } from '../ssh-keys/key-options.js';
+import { matchesGlob } from '../ssh-keys/patterns.js';
+import { WireReader } from '../ssh-keys/wire-reader.js';
 
 /** A HIBA identity or grant, in format 1: the revision that gNSI pins. */
 export interface HibaExtension {

@@ -2,11 +2,11 @@ import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_p
 import type { Accounts } from '../aaa/accounts.js';
 import type { Authentication } from '../aaa/session.js';
 import type { AuthorizedKey, AuthorizedPrincipal, CredentialStore } from '../credentialz/state.js';
+import { parseCertificate, USER_CERTIFICATE, type Certificate } from '../ssh-keys/certificate.js';
+import { objection, permissionsOf, type KeyOption, type Permissions } from '../ssh-keys/key-options.js';
+import { matchesAddressList } from '../ssh-keys/patterns.js';
 import type { Clock } from '../system/clock.js';
-import { parseCertificate, USER_CERTIFICATE, type Certificate } from './certificate.js';
 import { grantMatches, grantsOf, identityOf, optionsOf, type HibaExtension } from './hiba.js';
-import { objection, permissionsOf, type KeyOption, type Permissions } from './key-options.js';
-import { matchesAddressList } from './patterns.js';
 
 export interface KeyOffer {
   username: string;

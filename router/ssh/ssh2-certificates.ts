@@ -1,8 +1,8 @@
 // The router's only use of ssh2's internals. ssh2 knows no certificates, and labels a host's signature with the
 // negotiated algorithm, where OpenSSH demands the plain one. Tested against OpenSSH in tests/interop.
 import type { Connection, ParsedKey, PublicKeyAuthContext } from 'ssh2';
-import { CERTIFICATE_SUFFIX, parseCertificate, type Certificate } from './certificate.js';
-import { parseKey, verifySignature } from './keys.js';
+import { CERTIFICATE_SUFFIX, parseCertificate, type Certificate } from '../ssh-keys/certificate.js';
+import { parseKey, verifySignature } from '../ssh-keys/keys.js';
 
 interface KeyExchange {
   negotiated: { serverHostKey: string };

@@ -10,7 +10,7 @@ import { editResponses } from '../seams/calls.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
-import { generateKey } from '../ssh/keys.js';
+import { generateKey } from '../ssh-keys/keys.js';
 import type { Variation } from './variation.js';
 
 const APPLY_MS = 100;

@@ -12,7 +12,7 @@ import { chainOf } from '../certz/profiles.js';
 import type { Terminal } from '../cli/terminal.js';
 import type { TlsIdentity } from '../pki/factory-certificates.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
-import { parseKey } from '../ssh/keys.js';
+import { parseKey } from '../ssh-keys/keys.js';
 import { versioned } from '../system/versioned.js';
 import type { Variation } from './variation.js';
 

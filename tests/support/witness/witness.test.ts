@@ -1,7 +1,7 @@
 // A witness that sees nothing would pass any run.
 import { expect, test } from 'vitest';
 import { AuthenticationType } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import { generateKey } from '../../../router/ssh/keys.js';
+import { generateKey } from '../../../router/ssh-keys/keys.js';
 import { PATIENCE } from '../workspace.js';
 import { untruths } from './claims.js';
 import { descriptionOf, installAuthz } from './operated-router.js';
