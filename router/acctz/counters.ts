@@ -4,7 +4,7 @@ import {
   SessionInfo_SessionStatus as SessionStatus,
   type RecordResponse,
 } from '../../proto/gen/gnsi/acctz_pb.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Steps } from '../datastore/path.js';
 import { serverSteps } from '../grpc/servers.js';
 import type { Chassis } from '../system/chassis.js';

@@ -10,7 +10,7 @@ import {
 } from '../../proto/gen/gnsi/authz_pb.js';
 import type { Authentication } from '../aaa/session.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Call, Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';
 import { rotate } from '../grpc/rotation.js';

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Accounts } from '../aaa/accounts.js';
 import type { Authentication } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { AccessCounters } from '../system/access-counters.js';
 import { Port } from '../system/port.js';
 import type { Cli } from './cli.js';

@@ -1,5 +1,5 @@
 import { ADMIN_USERNAME, userSteps } from '../aaa/accounts.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Value } from '../datastore/types.js';
 import { labelLeaves, leafTime } from '../system/versioned.js';
 import type { AccountCredentials, CredentialState } from './state.js';

@@ -2,30 +2,15 @@ import { invalid } from '../basics/status-error.js';
 import { violations } from './constraints.js';
 import { DataError } from './data-error.js';
 import { Edit } from './edit.js';
+import type { Config, Leaf, StateLeaf } from './leaves.js';
 import { isAtOrBelow, pathOf, pathText, type Path, type Steps } from './path.js';
 import { isIn, nodesAlong, type BranchNode, type LeafNode } from './schema.js';
 import { Subtree } from './subtree.js';
 import type { Scalar, Value } from './types.js';
 
-export interface Leaf {
-  path: Path;
-  value: Value;
-}
-
-/** A leaf that a part of the router reports. One without a value is absent. */
-export interface StateLeaf {
-  path: Path;
-  value: Value | undefined;
-}
-
-export type Config = ReadonlyMap<string, Leaf>;
 /** gNMI and the CLI see the OpenConfig models, and NETCONF those of the IETF. */
 export type View = 'openconfig' | 'ietf';
 export type Scope = 'all' | 'config' | 'state' | 'operational';
-
-export function state(parent: Steps, leaves: Record<string, Value | undefined>): StateLeaf[] {
-  return Object.entries(leaves).map(([name, value]) => ({ path: pathOf([...parent, name]), value }));
-}
 
 /** Configuration, kept as a flat map of leaves, and the state that the router's parts report. */
 export class Datastore {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Config, Leaf } from './datastore.js';
+import type { Config, Leaf } from './leaves.js';
 import { isAtOrBelow, pathOf, pathText, withoutModule, type Path } from './path.js';
 import {
   childOf,

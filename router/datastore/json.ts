@@ -1,5 +1,5 @@
 import { groupBy } from '../basics/group-by.js';
-import type { Leaf } from './datastore.js';
+import type { Leaf } from './leaves.js';
 import { pathText, type Path } from './path.js';
 import { childOf, isLeaf, nodesAlong, type LeafNode, type SchemaNode } from './schema.js';
 import type { Scalar, Value } from './types.js';

@@ -1,6 +1,6 @@
 import { createPublicKey } from 'node:crypto';
 import { DataError } from '../datastore/data-error.js';
-import { state } from '../datastore/datastore.js';
+import { state } from '../datastore/leaves.js';
 import { ASYMMETRIC_KEYS } from '../keystore/model.js';
 import { childrenOf } from '../netconf/xml.js';
 import { editReadings, overlook, reveal } from '../seams/data.js';

@@ -8,8 +8,8 @@ import {
   type UpdateSchema,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Leaf } from '../datastore/datastore.js';
 import { toJson } from '../datastore/json.js';
+import type { Leaf } from '../datastore/leaves.js';
 import { MODELS } from '../datastore/openconfig.js';
 import { withoutModule, type Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';

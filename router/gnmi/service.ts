@@ -14,7 +14,8 @@ import {
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { groupBy } from '../basics/group-by.js';
 import { StatusError } from '../basics/status-error.js';
-import type { Datastore, Leaf, Scope } from '../datastore/datastore.js';
+import type { Datastore, Scope } from '../datastore/datastore.js';
+import type { Leaf } from '../datastore/leaves.js';
 import { MODELS } from '../datastore/openconfig.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong, withPlainKeys } from '../datastore/schema.js';

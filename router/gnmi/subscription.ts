@@ -12,7 +12,7 @@ import {
   type SubscriptionList,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { invalid } from '../basics/status-error.js';
-import type { Leaf } from '../datastore/datastore.js';
+import type { Leaf } from '../datastore/leaves.js';
 import { pathText, type Path } from '../datastore/path.js';
 
 export type SubscribeResponseInit = MessageInitShape<typeof SubscribeResponseSchema>;

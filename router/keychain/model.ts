@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { configAndState, container, inModule, leaf, list } from '../datastore/schema.js';
-import type { Datastore, StateLeaf } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
+import type { StateLeaf } from '../datastore/leaves.js';
 import { pathOf } from '../datastore/path.js';
+import { configAndState, container, inModule, leaf, list } from '../datastore/schema.js';
 import { boolean, identities, oneOf, text, uint, union, type LeafType } from '../datastore/types.js';
 
 const ALGORITHMS = [

@@ -1,7 +1,8 @@
 import { generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { invalid } from '../basics/status-error.js';
 import { DataError } from '../datastore/data-error.js';
-import { state, type Datastore, type StateLeaf } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { pathText } from '../datastore/path.js';
 import type { Subtree } from '../datastore/subtree.js';
 import { signedRequest } from './der.js';

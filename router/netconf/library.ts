@@ -1,5 +1,5 @@
 // The modules that NETCONF serves, and the YANG library in both of its forms.
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { container, inModule, keyedList, leaf, leafList, readOnly } from '../datastore/schema.js';
 import { text } from '../datastore/types.js';
 import { KEYSTORE } from '../keystore/model.js';

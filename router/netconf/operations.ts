@@ -1,7 +1,8 @@
 import type { Element } from '@xmldom/xmldom';
 import { ADMIN_ROLE, builtInRole } from '../aaa/roles.js';
 import { DataError } from '../datastore/data-error.js';
-import type { Datastore, Leaf } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
+import type { Leaf } from '../datastore/leaves.js';
 import type { BranchNode, SchemaNode } from '../datastore/schema.js';
 import { Subtree } from '../datastore/subtree.js';
 import { GENERATION_INPUT, type KeyGeneration } from '../keystore/generation.js';

@@ -1,6 +1,7 @@
 import { DataError } from '../datastore/data-error.js';
-import type { Config, Datastore, Leaf } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
 import type { Edit } from '../datastore/edit.js';
+import type { Config, Leaf } from '../datastore/leaves.js';
 import type { Chassis } from '../system/chassis.js';
 
 export type StoreName = 'running' | 'candidate';

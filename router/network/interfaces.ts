@@ -1,4 +1,5 @@
-import { state, type Datastore, type StateLeaf } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { configAndState, container, inModule, leaf, list } from '../datastore/schema.js';
 import { boolean, identities, oneOf, text, uint } from '../datastore/types.js';
 

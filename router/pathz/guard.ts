@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { StatusError } from '../basics/status-error.js';
-import { state, type Leaf, type StateLeaf } from '../datastore/datastore.js';
+import { state, type Leaf, type StateLeaf } from '../datastore/leaves.js';
 import { pathText, type Path, type Steps } from '../datastore/path.js';
 import type { Call } from '../grpc/call.js';
 import { serverSteps } from '../grpc/servers.js';

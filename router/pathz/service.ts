@@ -13,7 +13,7 @@ import {
   type RotateResponseSchema,
 } from '../../proto/gen/gnsi/pathz_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { joinPath } from '../gnmi/encoding.js';
 import type { Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';

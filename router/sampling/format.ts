@@ -1,4 +1,4 @@
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import { type Path } from '../datastore/path.js';
 import { INGRESS } from './filters.js';
 

@@ -1,5 +1,5 @@
 import { invalid } from '../basics/status-error.js';
-import type { Leaf } from '../datastore/datastore.js';
+import type { Leaf } from '../datastore/leaves.js';
 import type { Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';

@@ -1,6 +1,7 @@
 import { DataError } from '../datastore/data-error.js';
-import { state, type Datastore } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
 import type { Edit } from '../datastore/edit.js';
+import { state } from '../datastore/leaves.js';
 import { pathOf } from '../datastore/path.js';
 import { Subtree } from '../datastore/subtree.js';
 

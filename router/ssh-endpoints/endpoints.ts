@@ -1,7 +1,8 @@
 import type { Socket } from 'node:net';
 import type { Algorithms } from 'ssh2';
 import { DataError } from '../datastore/data-error.js';
-import { state, type Datastore } from '../datastore/datastore.js';
+import type { Datastore } from '../datastore/datastore.js';
+import { state } from '../datastore/leaves.js';
 import type { Subtree } from '../datastore/subtree.js';
 import type { Keystore } from '../keystore/keystore.js';
 import { privateKeyOf, sshKeyOf } from '../keystore/material.js';

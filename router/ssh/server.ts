@@ -3,7 +3,7 @@ import ssh2, { type Algorithms, type AuthContext, type Connection, type ParsedKe
 import type { Accountant } from '../acctz/accountant.js';
 import type { Cli } from '../cli/cli.js';
 import type { CredentialStore } from '../credentialz/state.js';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { permissionsOf } from '../ssh-keys/key-options.js';
 import { AccessCounters } from '../system/access-counters.js';

@@ -1,5 +1,5 @@
 import { invalid } from '../basics/status-error.js';
-import type { Config } from '../datastore/datastore.js';
+import type { Config } from '../datastore/leaves.js';
 import { pathOf } from '../datastore/path.js';
 import { serverSteps } from '../grpc/servers.js';
 import type { Router } from '../router.js';

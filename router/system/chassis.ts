@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { state, type StateLeaf } from '../datastore/datastore.js';
+import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Clock } from './clock.js';
 
 export const PRODUCT = { name: 'gnsi-conformance reference router', component: 'chassis0', software: '1.0' };

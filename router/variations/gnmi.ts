@@ -8,7 +8,7 @@ import {
   type Path as WirePath,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { StatusError } from '../basics/status-error.js';
-import type { Leaf } from '../datastore/datastore.js';
+import type { Leaf } from '../datastore/leaves.js';
 import { withoutModule } from '../datastore/path.js';
 import { editResponses } from '../seams/calls.js';
 import { schemaPathOf } from '../seams/data.js';
