@@ -3,15 +3,11 @@ import { invalid } from '../basics/status-error.js';
 import { matchesPassword } from '../credentialz/passwords.js';
 import type { CredentialStore } from '../credentialz/state.js';
 import type { Datastore } from '../datastore/datastore.js';
-import { pathOf, pathText, type Steps } from '../datastore/path.js';
-import { ADMIN_ROLE } from './roles.js';
+import { pathOf, pathText } from '../datastore/path.js';
+import { ADMIN_ROLE, userSteps } from '../openconfig/system.js';
 import type { Authentication } from './session.js';
 
 export const ADMIN_USERNAME = 'admin';
-
-export function userSteps(username: string): Steps {
-  return ['system', 'aaa', 'authentication', 'users', ['user', { username }]];
-}
 
 /** Accounts and their roles are configuration; their credentials belong to credentialz. */
 export class Accounts {

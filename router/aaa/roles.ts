@@ -1,11 +1,11 @@
+import { ADMIN_ROLE } from '../openconfig/system.js';
+
 export type ActionKind = 'cli' | 'shell' | 'rpc' | 'web' | 'netconf';
 
 export interface Decision {
   permitted: boolean;
   detail: string;
 }
-
-export const ADMIN_ROLE = 'SYSTEM_ROLE_ADMIN';
 
 const ANYTHING = /^/;
 const NOTHING = /(?!)/;

@@ -6,7 +6,7 @@ import {
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Steps } from '../datastore/path.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import type { Chassis } from '../system/chassis.js';
 
 const SERVER_LEAVES = ['record-requests', 'record-responses', 'history-istruncated'] as const;

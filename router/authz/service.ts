@@ -14,7 +14,7 @@ import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Call, Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';
 import { rotate } from '../grpc/rotation.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { CounterTable } from '../system/counter-table.js';

@@ -2,7 +2,7 @@ import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen
 import type { Session } from '../aaa/session.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { pathOf, pathText, type Steps } from '../datastore/path.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import { PRODUCT, type Chassis } from '../system/chassis.js';
 import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
 import { CommandError, type Syntax } from './command-line.js';

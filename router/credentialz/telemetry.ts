@@ -1,6 +1,7 @@
-import { ADMIN_USERNAME, userSteps } from '../aaa/accounts.js';
+import { ADMIN_USERNAME } from '../aaa/accounts.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Value } from '../datastore/types.js';
+import { userSteps } from '../openconfig/system.js';
 import { labelLeaves, leafTime } from '../system/versioned.js';
 import type { AccountCredentials, CredentialState } from './state.js';
 

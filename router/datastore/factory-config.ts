@@ -1,7 +1,7 @@
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
-import { ADMIN_ROLE } from '../aaa/roles.js';
 import { DEFAULT_PROFILE } from '../certz/profiles.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
+import { ADMIN_ROLE } from '../openconfig/system.js';
 
 export const FACTORY_HOSTNAME = 'reference';
 

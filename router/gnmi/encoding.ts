@@ -10,10 +10,10 @@ import {
 import { invalid, StatusError } from '../basics/status-error.js';
 import { toJson } from '../datastore/json.js';
 import type { Leaf } from '../datastore/leaves.js';
-import { MODELS } from '../datastore/openconfig.js';
 import { withoutModule, type Path } from '../datastore/path.js';
 import type { SchemaNode } from '../datastore/schema.js';
 import type { Value } from '../datastore/types.js';
+import { MODELS } from '../openconfig/schema.js';
 
 export type UpdateInit = MessageInitShape<typeof UpdateSchema>;
 type ValueInit = MessageInitShape<typeof TypedValueSchema>;

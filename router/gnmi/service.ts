@@ -16,10 +16,10 @@ import { groupBy } from '../basics/group-by.js';
 import { StatusError } from '../basics/status-error.js';
 import type { Datastore, Scope } from '../datastore/datastore.js';
 import type { Leaf } from '../datastore/leaves.js';
-import { MODELS } from '../datastore/openconfig.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong, withPlainKeys } from '../datastore/schema.js';
 import type { Call, Handlers } from '../grpc/call.js';
+import { MODELS } from '../openconfig/schema.js';
 import type { PathGuard } from '../pathz/guard.js';
 import type { Clock } from '../system/clock.js';
 import {

@@ -6,8 +6,9 @@ import { profileLeaves, type Profiles, type ProfileStore, type SslProfile } from
 import { isTrusted, tlsOptionsOf } from '../certz/tls.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { state, type Config, type StateLeaf } from '../datastore/leaves.js';
-import { isAtOrBelow, pathOf, type Steps } from '../datastore/path.js';
+import { isAtOrBelow, pathOf } from '../datastore/path.js';
 import type { Value } from '../datastore/types.js';
+import { serverSteps } from '../openconfig/system.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import type { Port } from '../system/port.js';
@@ -25,10 +26,6 @@ interface Parts {
   datastore: Datastore;
   dispatcher: Dispatcher;
   profiles: ProfileStore;
-}
-
-export function serverSteps(name: string): Steps {
-  return ['system', 'grpc-servers', ['grpc-server', { name }]];
 }
 
 /** The gRPC servers that the configuration asks for, each bound to an SSL profile. */

@@ -1,11 +1,11 @@
 import type { Accountant } from '../acctz/accountant.js';
 import type { Datastore } from '../datastore/datastore.js';
-import { KeyGeneration } from '../keystore/generation.js';
 import { Keystore } from '../keystore/keystore.js';
 import { SamplingPoint } from '../sampling/sampling-point.js';
 import { NetworkKeys } from '../sixtisch/network-keys.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
+import { KeyGeneration } from './key-generation.js';
 import { LIBRARY } from './library.js';
 import { Operations } from './operations.js';
 import { NetconfServer } from './server.js';

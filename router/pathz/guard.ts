@@ -4,7 +4,7 @@ import { StatusError } from '../basics/status-error.js';
 import { state, type Leaf, type StateLeaf } from '../datastore/leaves.js';
 import { pathText, type Path, type Steps } from '../datastore/path.js';
 import type { Call } from '../grpc/call.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { CounterTable } from '../system/counter-table.js';

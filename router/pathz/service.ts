@@ -18,7 +18,7 @@ import { joinPath } from '../gnmi/encoding.js';
 import type { Handlers } from '../grpc/call.js';
 import { PolicyStore } from '../grpc/policy-store.js';
 import { rotate } from '../grpc/rotation.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 import { PathzEngine, validatePolicy } from './policy.js';
 

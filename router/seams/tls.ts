@@ -3,7 +3,7 @@ import type { status } from '@grpc/grpc-js';
 import { StatusError } from '../basics/status-error.js';
 import type { SslProfile } from '../certz/profiles.js';
 import { pathOf } from '../datastore/path.js';
-import { serverSteps } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import { wrap, type Modification } from './wrap.js';
 
 /** Admits a client for whom OpenSSL's complaint has this code, and the condition holds. */

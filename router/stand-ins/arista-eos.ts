@@ -1,4 +1,4 @@
-import { ADMIN_ROLE } from '../aaa/roles.js';
+import { ADMIN_ROLE } from '../openconfig/system.js';
 import { wrap } from '../seams/wrap.js';
 import { BASH, declareFullAccess, leave, pagerOff, setting, standIn } from './stand-in.js';
 import { acceptCliSets, acceptScripts, answerShow, type Statement } from './statements.js';

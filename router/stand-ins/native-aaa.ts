@@ -1,9 +1,8 @@
 import { create } from '@bufbuild/protobuf';
 import { RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { userSteps } from '../aaa/accounts.js';
-import { ADMIN_ROLE } from '../aaa/roles.js';
 import { invalid } from '../basics/status-error.js';
 import { pathOf } from '../datastore/path.js';
+import { ADMIN_ROLE, userSteps } from '../openconfig/system.js';
 import type { Router } from '../router.js';
 
 /** Users and roles as a vendor configures them, kept in step with the router's own accounts. */

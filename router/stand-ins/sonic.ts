@@ -1,8 +1,8 @@
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
-import { ADMIN_ROLE } from '../aaa/roles.js';
 import { invalid } from '../basics/status-error.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
 import { SHELL, silent } from '../cli/commands.js';
+import { ADMIN_ROLE } from '../openconfig/system.js';
 import { withOneServer } from '../seams/data.js';
 import { editTestbed, wrap } from '../seams/wrap.js';
 import { standIn, WITHOUT_ABBREVIATIONS, WITHOUT_DENIALS, type Looks, type Parts } from './stand-in.js';

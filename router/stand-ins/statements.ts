@@ -1,10 +1,10 @@
 // The ways in which a vendor's configuration language reaches a stand-in.
-import { ADMIN_ROLE } from '../aaa/roles.js';
 import { redactedWords } from '../acctz/redaction.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import { CommandDenied, CommandError } from '../cli/command-line.js';
 import { CLI, silent, type Command, type Mode } from '../cli/commands.js';
 import type { Terminal } from '../cli/terminal.js';
+import { ADMIN_ROLE } from '../openconfig/system.js';
 import type { Router } from '../router.js';
 import { wrap } from '../seams/wrap.js';
 

@@ -1,7 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import { StatusError } from '../basics/status-error.js';
 import { pathOf } from '../datastore/path.js';
-import { MANAGEMENT_SERVER, serverSteps } from '../grpc/servers.js';
+import { MANAGEMENT_SERVER } from '../grpc/servers.js';
+import { serverSteps } from '../openconfig/system.js';
 import { editErrors } from '../seams/calls.js';
 import { withOneServer } from '../seams/data.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';

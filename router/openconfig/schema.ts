@@ -1,9 +1,18 @@
-import { ADMIN_ROLE } from '../aaa/roles.js';
+import {
+  configAndState,
+  container,
+  inModule,
+  leaf,
+  leafList,
+  list,
+  readOnly,
+  type Children,
+} from '../datastore/schema.js';
+import { boolean, identities, text, uint, union } from '../datastore/types.js';
 import { KEYCHAINS } from '../keychain/model.js';
-import { INTERFACES } from '../network/interfaces.js';
 import { NETWORK_INSTANCES } from '../network/instances.js';
-import { configAndState, container, inModule, leaf, leafList, list, readOnly, type Children } from './schema.js';
-import { boolean, identities, text, uint, union } from './types.js';
+import { INTERFACES } from '../network/interfaces.js';
+import { ADMIN_ROLE } from './system.js';
 
 export const MODELS = [
   { name: 'openconfig-system' },

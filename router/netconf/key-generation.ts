@@ -6,11 +6,11 @@ import type { Datastore } from '../datastore/datastore.js';
 import { container, leaf, mandatory } from '../datastore/schema.js';
 import type { Subtree } from '../datastore/subtree.js';
 import { empty, text, uint } from '../datastore/types.js';
-import { element, identityElement, namespaceOf, type XmlNode } from '../netconf/xml.js';
-import { encryptedData } from './der.js';
-import type { Keystore } from './keystore.js';
-import { exported, spkiOf } from './material.js';
-import { ENCRYPTED_BY, SYMMETRIC_KEYS } from './model.js';
+import { encryptedData } from '../keystore/der.js';
+import type { Keystore } from '../keystore/keystore.js';
+import { exported, spkiOf } from '../keystore/material.js';
+import { ENCRYPTED_BY, SYMMETRIC_KEYS } from '../keystore/model.js';
+import { element, identityElement, namespaceOf, type XmlNode } from './xml.js';
 
 const generate = promisify(generateKeyPair);
 const ENCODINGS = ['cleartext', 'encrypted', 'hidden'];
