@@ -21,6 +21,6 @@ export const SCOPES: Scope[] = [
     journeys: ['credentialz-*', 'sec-*', 'acctz-x4', 'acctz-7.1', 'acctz-10.1'],
   },
   { paths: ['grpc/gate.ts'], journeys: ['sec-*', 'authz-*', 'acctz-*'] },
-  { paths: ['grpc/policy-store.ts'], journeys: ['authz-*', 'pathz-*'] },
-  { paths: ['grpc/rotation.ts', 'system/versioned.ts'], journeys: ['authz-*', 'pathz-*', 'certz-*', 'credentialz-*'] },
+  { paths: ['rpc/policy-store.ts'], journeys: ['authz-*', 'pathz-*'] },
+  { paths: ['rpc/rotation.ts', 'system/versioned.ts'], journeys: ['authz-*', 'pathz-*', 'certz-*', 'credentialz-*'] },
 ];

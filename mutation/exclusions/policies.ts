@@ -69,7 +69,7 @@ export const POLICIES: Exclusions = {
     { code: 'key.toLowerCase()', ...equivalent('grpc-js looks a header up in any case.') },
   ],
   'authz/service.ts': [{ code: "rotateRequest.case !== 'uploadRequest'", becomes: 'false', ...OTHER_CODE }],
-  'grpc/policy-store.ts': among("policy.version !== ''", EMPTY_VERSION, ["policy.version !== ''", 'true'], ["''"]),
+  'rpc/policy-store.ts': among("policy.version !== ''", EMPTY_VERSION, ["policy.version !== ''", 'true'], ["''"]),
   'pathz/guard.ts': [
     {
       code: "signal.addEventListener('abort', () => this.pathz.off('activated', abort))",

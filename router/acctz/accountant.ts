@@ -11,7 +11,7 @@ import {
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Decision } from '../aaa/roles.js';
 import type { Authentication, Session } from '../aaa/session.js';
-import { serviceNameOf, type Call, type GrpcConnection } from '../grpc/call.js';
+import { serviceNameOf, type Call, type GrpcConnection } from '../rpc/call.js';
 import { PRODUCT } from '../system/chassis.js';
 import { NANOS_PER_SECOND, type Clock } from '../system/clock.js';
 import type { SocketEnds } from '../system/port.js';

@@ -1,5 +1,5 @@
 import type { Acctz, AcctzStream, RecordRequest, RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import type { Call, Handlers } from '../grpc/call.js';
+import type { Call, Handlers } from '../rpc/call.js';
 import type { AcctzCounters } from './counters.js';
 import { toNanos, type History } from './history.js';
 

@@ -11,10 +11,10 @@ import {
 import type { Authentication } from '../aaa/session.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
-import type { Call, Handlers } from '../grpc/call.js';
-import { PolicyStore } from '../grpc/policy-store.js';
-import { rotate } from '../grpc/rotation.js';
 import { serverSteps } from '../openconfig/system.js';
+import type { Call, Handlers } from '../rpc/call.js';
+import { PolicyStore } from '../rpc/policy-store.js';
+import { rotate } from '../rpc/rotation.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { CounterTable } from '../system/counter-table.js';

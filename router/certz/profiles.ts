@@ -2,8 +2,8 @@ import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Any } from '@bufbuild/protobuf/wkt';
 import type { Value } from '../datastore/types.js';
-import { Rotatable } from '../grpc/rotation.js';
 import type { FactoryCertificates, TlsIdentity } from '../pki/factory-certificates.js';
+import { Rotatable } from '../rpc/rotation.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 
 export const DEFAULT_PROFILE = 'system_default_profile';

@@ -13,9 +13,9 @@ import {
   type RotateCertificateResponseSchema,
 } from '../../proto/gen/gnsi/certz_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Handlers } from '../grpc/call.js';
-import { rotate } from '../grpc/rotation.js';
 import type { FactoryCertificates } from '../pki/factory-certificates.js';
+import type { Handlers } from '../rpc/call.js';
+import { rotate } from '../rpc/rotation.js';
 import { PRODUCT } from '../system/chassis.js';
 import { canGenerateCsr, generateCsr } from './csr.js';
 import { Entities } from './entities.js';

@@ -8,8 +8,8 @@ import type {
   RotateHostParametersRequest,
   RotateHostParametersResponseSchema,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
-import type { Handlers } from '../grpc/call.js';
-import { rotate } from '../grpc/rotation.js';
+import type { Handlers } from '../rpc/call.js';
+import { rotate } from '../rpc/rotation.js';
 import type { AccountChanges } from './account-changes.js';
 import type { HostChanges } from './host-changes.js';
 import { canGenerate, publicKeyMessage } from './key-material.js';

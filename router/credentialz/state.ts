@@ -1,5 +1,5 @@
 import type { AuthenticationType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import type { Rotatable } from '../grpc/rotation.js';
+import type { Rotatable } from '../rpc/rotation.js';
 import type { Certificate } from '../ssh-keys/certificate.js';
 import type { KeyOption } from '../ssh-keys/key-options.js';
 import type { SshKey } from '../ssh-keys/keys.js';

@@ -9,7 +9,7 @@ import {
   type RecordResponse,
 } from '../../proto/gen/gnsi/acctz_pb.js';
 import { MAX_COMMAND_CHARACTERS } from '../acctz/recorded-content.js';
-import type { Call } from '../grpc/call.js';
+import type { Call } from '../rpc/call.js';
 import { commandOf, dropRecords, editCommands, editSessions, rpcOf } from '../seams/records.js';
 import { declare, wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';

@@ -4,10 +4,10 @@ import { ProbeResponse_Action as Action, Authz, RotateAuthzRequestSchema } from 
 import type { AuthzPolicy, AuthzRule } from '../authz/policy.js';
 import type { AuthzDocument } from '../authz/service.js';
 import { StatusError } from '../basics/status-error.js';
-import { serviceNameOf } from '../grpc/call.js';
-import type { PolicyStore } from '../grpc/policy-store.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
 import type { Router } from '../router.js';
+import { serviceNameOf } from '../rpc/call.js';
+import type { PolicyStore } from '../rpc/policy-store.js';
 import { finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';

@@ -5,7 +5,7 @@ import { status } from '@grpc/grpc-js';
 import { X509Crl } from '@peculiar/x509';
 import { invalid } from '../basics/status-error.js';
 import type { SslProfile } from '../certz/profiles.js';
-import { serviceNameOf } from '../grpc/call.js';
+import { serviceNameOf } from '../rpc/call.js';
 import { optionalClientCertificate, overlookInClients, passwordsOnly, refuseByStatus } from '../seams/tls.js';
 import { declare, wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';

@@ -8,7 +8,7 @@ import {
 } from '../../proto/gen/gnsi/certz_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import { DEFAULT_PROFILE, type SslProfile } from '../certz/profiles.js';
-import { serviceNameOf } from '../grpc/call.js';
+import { serviceNameOf } from '../rpc/call.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

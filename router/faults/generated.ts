@@ -1,5 +1,5 @@
 // Faults that take a meeting of several things, which no fixed case has.
-import type { Rotatable } from '../grpc/rotation.js';
+import type { Rotatable } from '../rpc/rotation.js';
 import { wrap } from '../seams/wrap.js';
 import type { Versioned } from '../system/versioned.js';
 import { fault } from './fault.js';

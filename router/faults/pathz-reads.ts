@@ -5,8 +5,8 @@ import {
   type SubscribeRequest,
   type SubscriptionList,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
-import type { Call } from '../grpc/call.js';
 import type { Router } from '../router.js';
+import type { Call } from '../rpc/call.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

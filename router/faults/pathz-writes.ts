@@ -3,7 +3,7 @@ import { status } from '@grpc/grpc-js';
 import type { SetRequest } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { StatusError } from '../basics/status-error.js';
 import { pathText } from '../datastore/path.js';
-import type { Call } from '../grpc/call.js';
+import type { Call } from '../rpc/call.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

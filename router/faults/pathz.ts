@@ -10,8 +10,8 @@ import {
   type AuthorizationPolicy,
 } from '../../proto/gen/gnsi/pathz_pb.js';
 import { StatusError } from '../basics/status-error.js';
-import type { PolicyStore } from '../grpc/policy-store.js';
 import type { Router } from '../router.js';
+import type { PolicyStore } from '../rpc/policy-store.js';
 import { editErrors } from '../seams/calls.js';
 import { finalizeOn, keepOnRollback } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';

@@ -1,6 +1,6 @@
 // The ways in which authz and pathz rotations can go wrong alike.
-import type { PolicyStore } from '../grpc/policy-store.js';
 import type { Router } from '../router.js';
+import type { PolicyStore } from '../rpc/policy-store.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 
 type StoreOf = (router: Router) => PolicyStore<unknown>;

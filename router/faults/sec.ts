@@ -3,9 +3,9 @@ import { System } from '../../proto/gen/gnoi/system_pb.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
 import type { Authentication } from '../aaa/session.js';
-import type { Call, GrpcConnection } from '../grpc/call.js';
 import { ADMIN_ROLE } from '../openconfig/system.js';
 import type { Router } from '../router.js';
+import type { Call, GrpcConnection } from '../rpc/call.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

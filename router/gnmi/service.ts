@@ -18,9 +18,9 @@ import type { Datastore, Scope } from '../datastore/datastore.js';
 import type { Leaf } from '../datastore/leaves.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong, withPlainKeys } from '../datastore/schema.js';
-import type { Call, Handlers } from '../grpc/call.js';
 import { MODELS } from '../openconfig/schema.js';
 import type { PathGuard } from '../pathz/guard.js';
+import type { Call, Handlers } from '../rpc/call.js';
 import type { Clock } from '../system/clock.js';
 import {
   decodeValue,

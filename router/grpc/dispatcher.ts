@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { create, fromBinary, toBinary, type DescMethod, type DescService, type Message } from '@bufbuild/protobuf';
 import { Metadata, status, type Server, type ServerDuplexStream } from '@grpc/grpc-js';
 import { StatusError } from '../basics/status-error.js';
-import type { Call, GrpcConnection, Handlers } from './call.js';
+import type { Call, GrpcConnection, Handlers } from '../rpc/call.js';
 import type { Gate } from './gate.js';
 
 type Stream = ServerDuplexStream<Message, Message>;

@@ -7,7 +7,7 @@ import type { Authentication } from '../aaa/session.js';
 import type { Accountant } from '../acctz/accountant.js';
 import type { AuthzService } from '../authz/service.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Call } from './call.js';
+import type { Call } from '../rpc/call.js';
 
 /** Authenticates, authorizes and accounts every RPC before a handler sees it. */
 export class Gate {

@@ -3,8 +3,8 @@ import { status } from '@grpc/grpc-js';
 import { FlushResponse_Result as FlushResult, type gRIBI } from '../../proto/gen/gribi/gribi_pb.js';
 import type { P4Runtime } from '../../proto/gen/p4/p4runtime_pb.js';
 import { StatusError } from '../basics/status-error.js';
+import type { Handlers } from '../rpc/call.js';
 import type { Clock } from '../system/clock.js';
-import type { Handlers } from './call.js';
 
 /** The RIB is always empty, so sessions have nothing to compete for, and each is the primary one. */
 export function gribiService(clock: Clock): Handlers<typeof gRIBI> {

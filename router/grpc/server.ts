@@ -5,11 +5,11 @@ import { Server, ServerCredentials, type ConnectionInjector } from '@grpc/grpc-j
 import type { Accountant } from '../acctz/accountant.js';
 import type { SslProfile } from '../certz/profiles.js';
 import { clientChainOf } from '../certz/tls.js';
+import { familyOf, type GrpcConnection } from '../rpc/call.js';
 import { AccessCounters } from '../system/access-counters.js';
 import type { Chassis } from '../system/chassis.js';
 import type { Clock } from '../system/clock.js';
 import { endsOf, Port } from '../system/port.js';
-import { familyOf, type GrpcConnection } from './call.js';
 import type { Dispatcher } from './dispatcher.js';
 import { registerReflection } from './reflection.js';
 import { keepRepeatedHeaders } from './repeated-headers.js';

@@ -15,10 +15,10 @@ import {
 import { invalid, StatusError } from '../basics/status-error.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
 import { joinPath } from '../gnmi/encoding.js';
-import type { Handlers } from '../grpc/call.js';
-import { PolicyStore } from '../grpc/policy-store.js';
-import { rotate } from '../grpc/rotation.js';
 import { serverSteps } from '../openconfig/system.js';
+import type { Handlers } from '../rpc/call.js';
+import { PolicyStore } from '../rpc/policy-store.js';
+import { rotate } from '../rpc/rotation.js';
 import { labelLeaves, leafTime, versioned, type Versioned } from '../system/versioned.js';
 import { PathzEngine, validatePolicy } from './policy.js';
 

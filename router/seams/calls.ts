@@ -1,8 +1,8 @@
 import { create, type DescMessage, type DescMethod, type MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { StatusError } from '../basics/status-error.js';
-import type { Call } from '../grpc/call.js';
 import type { Router } from '../router.js';
+import type { Call } from '../rpc/call.js';
 import { wrap, type Modification } from './wrap.js';
 
 /** Changes each response of one RPC on its way out. */

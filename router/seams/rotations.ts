@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { DescMethod, Message } from '@bufbuild/protobuf';
-import type { Call } from '../grpc/call.js';
-import type { Rotatable } from '../grpc/rotation.js';
 import type { Router } from '../router.js';
+import type { Call } from '../rpc/call.js';
+import type { Rotatable } from '../rpc/rotation.js';
 import { wrap } from './wrap.js';
 
 export type Abandonment = 'cancel' | 'half-close' | 'disconnect';

@@ -1,8 +1,8 @@
 import { create } from '@bufbuild/protobuf';
 import { expect, test } from 'vitest';
 import { SetRequestSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
-import type { Call } from '../grpc/call.js';
 import { Router } from '../router.js';
+import type { Call } from '../rpc/call.js';
 import { ciscoIosxr } from './cisco-iosxr.js';
 
 test.for([

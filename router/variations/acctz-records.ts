@@ -4,7 +4,7 @@ import {
   type AuthnDetail,
   type GrpcService,
 } from '../../proto/gen/gnsi/acctz_pb.js';
-import type { Call } from '../grpc/call.js';
+import type { Call } from '../rpc/call.js';
 import { commandOf, dropRecords, editCommands, editRpcs, editSessions, rpcOf } from '../seams/records.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from './variation.js';

@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { StatusError } from '../basics/status-error.js';
-import type { GrpcConnection } from '../grpc/call.js';
+import type { GrpcConnection } from '../rpc/call.js';
 import { editResponses } from '../seams/calls.js';
 import { declare, wrap } from '../seams/wrap.js';
 import { versioned } from '../system/versioned.js';

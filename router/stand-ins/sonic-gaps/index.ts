@@ -8,7 +8,7 @@ import { Credentialz } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { Pathz } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { StatusError } from '../../basics/status-error.js';
 import { fault } from '../../faults/fault.js';
-import type { Call } from '../../grpc/call.js';
+import type { Call } from '../../rpc/call.js';
 import { editErrors, withoutRpcs } from '../../seams/calls.js';
 import { editTestbed, wrap } from '../../seams/wrap.js';
 import { SONIC_LOOKS } from '../sonic.js';

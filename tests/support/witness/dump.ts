@@ -4,8 +4,8 @@ import { createHash, KeyObject, X509Certificate } from 'node:crypto';
 import { vi } from 'vitest';
 import type { CredentialState } from '../../../router/credentialz/state.js';
 import { pathText } from '../../../router/datastore/path.js';
-import type { Rotatable } from '../../../router/grpc/rotation.js';
 import type { Router } from '../../../router/router.js';
+import type { Rotatable } from '../../../router/rpc/rotation.js';
 import { PATIENCE } from '../workspace.js';
 
 /** A key that starts with a slash is the path of a leaf. */

@@ -7,8 +7,8 @@ import { XMLSerializer } from '@xmldom/xmldom';
 import type { SetRequest } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import type { Session } from '../../../router/aaa/session.js';
 import { StatusError } from '../../../router/basics/status-error.js';
-import type { Call } from '../../../router/grpc/call.js';
 import type { Router } from '../../../router/router.js';
+import type { Call } from '../../../router/rpc/call.js';
 import { wrap } from '../../../router/seams/wrap.js';
 import { rotatablesOf } from './dump.js';
 

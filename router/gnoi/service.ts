@@ -1,9 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { RebootMethod, type System } from '../../proto/gen/gnoi/system_pb.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Handlers } from '../grpc/call.js';
-import type { Chassis } from './chassis.js';
-import type { Clock } from './clock.js';
+import type { Handlers } from '../rpc/call.js';
+import type { Chassis } from '../system/chassis.js';
+import type { Clock } from '../system/clock.js';
 
 /** Long enough for the response to leave before the connections drop. */
 const SHUTDOWN_MS = 50;
