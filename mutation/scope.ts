@@ -15,6 +15,7 @@ export const SCOPES: Scope[] = [
   {
     paths: [
       'credentialz',
+      ...['credentials', 'passwords', 'sha512-crypt'].map((name) => `aaa/${name}.ts`),
       ...['certificate', 'key-options', 'patterns'].map((name) => `ssh-keys/${name}.ts`),
       ...['hiba', 'key-authenticator', 'login'].map((name) => `ssh/${name}.ts`),
     ],

@@ -48,7 +48,7 @@ export const CREDENTIALZ_ACCOUNTS: Exclusions = {
     { code: 'policy.authorizedPrincipals?.authorizedPrincipals', kind: 'no requirement', why: NO_LIST_FIELD },
     { code: '?? []', kind: 'no requirement', why: NO_LIST_FIELD },
   ],
-  'credentialz/passwords.ts': [
+  'aaa/passwords.ts': [
     {
       code: '/^\\$1\\$[^$\\s]{0,8}\\$[./\\dA-Za-z]{22}$/',
       kind: 'no requirement',
@@ -112,7 +112,7 @@ export const CREDENTIALZ_ACCOUNTS: Exclusions = {
       why: 'All digests of one scheme have one length.',
     },
   ],
-  'credentialz/sha512-crypt.ts': [
+  'aaa/sha512-crypt.ts': [
     { code: "setting = ''", kind: 'equivalent', why: ALWAYS_MATCHES },
     { code: "saltText = ''", kind: 'equivalent', why: ALWAYS_MATCHES },
     { code: '.exec(model) ?? []', only: '[]', kind: 'equivalent', why: ALWAYS_MATCHES },

@@ -1,15 +1,15 @@
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { invalid } from '../basics/status-error.js';
-import { matchesPassword } from '../credentialz/passwords.js';
-import type { CredentialStore } from '../credentialz/state.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { pathOf, pathText } from '../datastore/path.js';
 import { ADMIN_ROLE, userSteps } from '../openconfig/system.js';
+import type { CredentialStore } from './credentials.js';
+import { matchesPassword } from './passwords.js';
 import type { Authentication } from './session.js';
 
 export const ADMIN_USERNAME = 'admin';
 
-/** Accounts and their roles are configuration; their credentials belong to credentialz. */
+/** Accounts and their roles are configuration; their credentials are not, and credentialz rotates them. */
 export class Accounts {
   constructor(
     private readonly datastore: Datastore,

@@ -5,18 +5,18 @@ import type {
   UserPolicy,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Accounts } from '../aaa/accounts.js';
-import { invalid, StatusError } from '../basics/status-error.js';
-import { parseOptions } from '../ssh-keys/key-options.js';
-import { versioned } from '../system/versioned.js';
-import { parsePublicKey } from './key-material.js';
-import { storedHash } from './passwords.js';
 import type {
   AccountCredentials,
   AuthorizedKey,
   AuthorizedPrincipal,
   CredentialState,
   CredentialStore,
-} from './state.js';
+} from '../aaa/credentials.js';
+import { storedHash } from '../aaa/passwords.js';
+import { invalid, StatusError } from '../basics/status-error.js';
+import { parseOptions } from '../ssh-keys/key-options.js';
+import { versioned } from '../system/versioned.js';
+import { parsePublicKey } from './key-material.js';
 
 export type CredentialKind = keyof AccountCredentials;
 

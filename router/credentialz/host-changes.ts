@@ -10,13 +10,13 @@ import {
   type RotateHostParametersRequest,
   type ServerKeysRequest,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { CredentialState, HostSettings } from '../aaa/credentials.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import type { Certificate } from '../ssh-keys/certificate.js';
 import { generateKey, type SshKey } from '../ssh-keys/keys.js';
 import type { Clock } from '../system/clock.js';
 import { versioned } from '../system/versioned.js';
 import { kindToGenerate, parseHostCertificate, parsePrivateKey, parsePublicKey } from './key-material.js';
-import type { CredentialState, HostSettings } from './state.js';
 
 export const ALL_METHODS = [AuthenticationType.PUBKEY, AuthenticationType.PASSWORD, AuthenticationType.KBDINTERACTIVE];
 

@@ -8,12 +8,12 @@ import type {
   RotateHostParametersRequest,
   RotateHostParametersResponseSchema,
 } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { CredentialStore } from '../aaa/credentials.js';
 import type { Handlers } from '../rpc/call.js';
 import { rotate } from '../rpc/rotation.js';
 import type { AccountChanges } from './account-changes.js';
 import type { HostChanges } from './host-changes.js';
 import { canGenerate, publicKeyMessage } from './key-material.js';
-import type { CredentialStore } from './state.js';
 
 type AccountResponse = MessageInitShape<typeof RotateAccountCredentialsResponseSchema>;
 type HostResponse = MessageInitShape<typeof RotateHostParametersResponseSchema>;

@@ -1,9 +1,9 @@
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
+import type { AccountCredentials, CredentialState } from '../aaa/credentials.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { Value } from '../datastore/types.js';
 import { userSteps } from '../openconfig/system.js';
 import { labelLeaves, leafTime } from '../system/versioned.js';
-import type { AccountCredentials, CredentialState } from './state.js';
 
 type Leaves = Record<string, Value | undefined>;
 

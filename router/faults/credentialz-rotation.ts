@@ -1,8 +1,8 @@
 import { create } from '@bufbuild/protobuf';
 import { Credentialz, RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { AccountCredentials, CredentialState, HostSettings } from '../aaa/credentials.js';
 import { invalid } from '../basics/status-error.js';
 import { ALL_METHODS } from '../credentialz/host-changes.js';
-import type { AccountCredentials, CredentialState, HostSettings } from '../credentialz/state.js';
 import { finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
 import { editLeaves } from '../seams/telemetry.js';

@@ -1,8 +1,8 @@
 // Faults that show only with several entries, several requests, or an ending other than a cancel.
 import { create } from '@bufbuild/protobuf';
 import { Credentialz, RotateHostParametersRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { CredentialState } from '../aaa/credentials.js';
 import { ALL_METHODS } from '../credentialz/host-changes.js';
-import type { CredentialState } from '../credentialz/state.js';
 import { pathOf } from '../datastore/path.js';
 import { ADMIN_ROLE, userSteps } from '../openconfig/system.js';
 import { finalizeOn } from '../seams/rotations.js';

@@ -1,4 +1,4 @@
-import type { CredentialState } from '../credentialz/state.js';
+import type { CredentialState } from '../aaa/credentials.js';
 import type { Router } from '../router.js';
 import { wrap } from './wrap.js';
 

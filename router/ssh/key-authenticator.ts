@@ -1,7 +1,7 @@
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Accounts } from '../aaa/accounts.js';
+import type { AuthorizedKey, AuthorizedPrincipal, CredentialStore } from '../aaa/credentials.js';
 import type { Authentication } from '../aaa/session.js';
-import type { AuthorizedKey, AuthorizedPrincipal, CredentialStore } from '../credentialz/state.js';
 import { parseCertificate, USER_CERTIFICATE, type Certificate } from '../ssh-keys/certificate.js';
 import { objection, permissionsOf, type KeyOption, type Permissions } from '../ssh-keys/key-options.js';
 import { matchesAddressList } from '../ssh-keys/patterns.js';

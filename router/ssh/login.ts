@@ -2,7 +2,7 @@ import type { AuthContext, AuthenticationType as MethodName, KeyboardAuthContext
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { AuthenticationType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { Accounts } from '../aaa/accounts.js';
-import type { CredentialStore } from '../credentialz/state.js';
+import type { CredentialStore } from '../aaa/credentials.js';
 import { CERTIFICATE_SUFFIX } from '../ssh-keys/certificate.js';
 import type { KeyAuthenticator, SshAuthentication } from './key-authenticator.js';
 import { provesPossession } from './ssh2-certificates.js';

@@ -1,8 +1,8 @@
 import type { Socket } from 'node:net';
 import ssh2, { type Algorithms, type AuthContext, type Connection, type ParsedKey, type ServerChannel } from 'ssh2';
+import type { CredentialStore } from '../aaa/credentials.js';
 import type { Accountant } from '../acctz/accountant.js';
 import type { Cli } from '../cli/cli.js';
-import type { CredentialStore } from '../credentialz/state.js';
 import { state, type StateLeaf } from '../datastore/leaves.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { permissionsOf } from '../ssh-keys/key-options.js';

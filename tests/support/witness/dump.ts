@@ -2,7 +2,7 @@
 // sees what no protocol shows: secrets, write-only leaves, principal lists and HIBA.
 import { createHash, KeyObject, X509Certificate } from 'node:crypto';
 import { vi } from 'vitest';
-import type { CredentialState } from '../../../router/credentialz/state.js';
+import type { CredentialState } from '../../../router/aaa/credentials.js';
 import { pathText } from '../../../router/datastore/path.js';
 import type { Router } from '../../../router/router.js';
 import type { Rotatable } from '../../../router/rpc/rotation.js';

@@ -2,9 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import { signCertificate } from '../../../harness/pki/ssh-certificates.js';
 import { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
+import { hashPlaintext } from '../../../router/aaa/passwords.js';
 import { parsePolicy } from '../../../router/authz/policy.js';
 import { factoryProfile } from '../../../router/certz/profiles.js';
-import { hashPlaintext } from '../../../router/credentialz/passwords.js';
 import { pathOf } from '../../../router/datastore/path.js';
 import { makeFactoryCertificates, type FactoryCertificates } from '../../../router/pki/factory-certificates.js';
 import { Router } from '../../../router/router.js';
