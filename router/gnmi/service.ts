@@ -19,7 +19,6 @@ import type { Leaf } from '../datastore/leaves.js';
 import { matchLength, pathText, type Path } from '../datastore/path.js';
 import { nodesAlong, withPlainKeys } from '../datastore/schema.js';
 import { MODELS } from '../openconfig/schema.js';
-import type { PathGuard } from '../pathz/guard.js';
 import type { Call, Handlers } from '../rpc/call.js';
 import type { Clock } from '../system/clock.js';
 import {
@@ -31,6 +30,7 @@ import {
   scalarUpdate,
   type UpdateInit,
 } from './encoding.js';
+import type { Guard } from './guard.js';
 import { subscribe, type SubscribeResponseInit } from './subscription.js';
 
 export type NotificationInit = MessageInitShape<typeof NotificationSchema>;
@@ -46,7 +46,7 @@ export class GnmiService implements Handlers<typeof gNMI> {
   constructor(
     private readonly datastore: Datastore,
     private readonly clock: Clock,
-    private readonly guard: PathGuard,
+    private readonly guard: Guard,
   ) {}
 
   capabilities(): { supportedModels: typeof MODELS; supportedEncodings: Encoding[]; gNMIVersion: string } {

@@ -3,6 +3,7 @@ import { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { StatusError } from '../basics/status-error.js';
 import { state, type Leaf, type StateLeaf } from '../datastore/leaves.js';
 import { pathText, type Path, type Steps } from '../datastore/path.js';
+import type { Guard } from '../gnmi/guard.js';
 import { serverSteps } from '../openconfig/system.js';
 import type { Call } from '../rpc/call.js';
 import type { Chassis } from '../system/chassis.js';
@@ -11,7 +12,7 @@ import { CounterTable } from '../system/counter-table.js';
 import type { PathzService } from './service.js';
 
 /** Holds gNMI calls against the ACTIVE pathz policy. Without one, gNMI is unrestricted. */
-export class PathGuard {
+export class PathGuard implements Guard {
   private readonly counters: Record<'reads' | 'writes', CounterTable>;
 
   constructor(
