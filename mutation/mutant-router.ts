@@ -26,7 +26,7 @@ export class MutantRouter {
 
   /** `root` holds a built router/. Without an id, no mutant is on. */
   constructor(root: string, mutantId = '') {
-    const router = pathToFileURL(join(root, 'router', 'router.js')).href;
+    const router = pathToFileURL(join(root, 'router', 'assembly', 'router.js')).href;
     this.child = fork(join(DIST_ROOT, 'mutation', 'mutant-process.js'), [router], {
       env: { ...process.env, __STRYKER_ACTIVE_MUTANT__: mutantId },
       execArgv: ['--max-old-space-size=512'],

@@ -1,6 +1,6 @@
 // The router's process. Its parent sends requests over the IPC channel, each with an id that its reply repeats.
+import { Router, type RouterOptions } from './assembly/router.js';
 import type { Fault } from './faults/fault.js';
-import { Router, type RouterOptions } from './router.js';
 import type { Variation } from './variations/variation.js';
 
 type Request =

@@ -1,7 +1,7 @@
 import { create } from '@bufbuild/protobuf';
 import { AcctzStream, RecordResponseSchema } from '../../proto/gen/gnsi/acctz_pb.js';
 import { toNanos } from '../acctz/history.js';
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';

@@ -2,10 +2,10 @@
 import { status } from '@grpc/grpc-js';
 import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import type { Router } from '../assembly/router.js';
 import type { AuthzDocument } from '../authz/service.js';
 import { StatusError } from '../basics/status-error.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
-import type { Router } from '../router.js';
 import type { Call, GrpcConnection } from '../rpc/call.js';
 import { editErrors } from '../seams/calls.js';
 import { abandonmentOf } from '../seams/rotations.js';

@@ -1,8 +1,8 @@
 // What can go wrong on a Rotate stream that is more than one upload and a plain Finalize.
 import { status } from '@grpc/grpc-js';
 import type { RotateAuthzRequest } from '../../proto/gen/gnsi/authz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { invalid, StatusError } from '../basics/status-error.js';
-import type { Router } from '../router.js';
 import { stayingForced } from '../seams/rotations.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';

@@ -1,11 +1,11 @@
 import { create } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { ProbeResponse_Action as Action, Authz, RotateAuthzRequestSchema } from '../../proto/gen/gnsi/authz_pb.js';
+import type { Router } from '../assembly/router.js';
 import type { AuthzPolicy, AuthzRule } from '../authz/policy.js';
 import type { AuthzDocument } from '../authz/service.js';
 import { StatusError } from '../basics/status-error.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
-import type { Router } from '../router.js';
 import { serviceNameOf } from '../rpc/call.js';
 import type { PolicyStore } from '../rpc/policy-store.js';
 import { finalizeOn, keepOnRollback, type Abandonment } from '../seams/rotations.js';

@@ -1,7 +1,7 @@
 import { KeyGen, type ServerKeysRequest } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { invalid } from '../basics/status-error.js';
 import { publicKeyMessage } from '../credentialz/key-material.js';
-import type { Router } from '../router.js';
 import { sshGoesBy } from '../seams/ssh-state.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { grantsOf, identityOf } from '../ssh/hiba.js';

@@ -2,8 +2,8 @@
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
 import type { Authentication } from '../aaa/session.js';
+import type { Router } from '../assembly/router.js';
 import { invalid } from '../basics/status-error.js';
-import type { Router } from '../router.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { USER_CERTIFICATE, type Certificate } from '../ssh-keys/certificate.js';
 import { fault } from './fault.js';

@@ -2,9 +2,9 @@
 import { status } from '@grpc/grpc-js';
 import { SubscriptionList_Mode as ListMode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Mode, PolicyInstance, type AuthorizationPolicy, type RotateRequest } from '../../proto/gen/gnsi/pathz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { StatusError } from '../basics/status-error.js';
 import { MANAGEMENT_SERVER } from '../grpc/servers.js';
-import type { Router } from '../router.js';
 import type { Call, GrpcConnection } from '../rpc/call.js';
 import { stayingForced } from '../seams/rotations.js';
 import { editLeaves } from '../seams/telemetry.js';

@@ -1,8 +1,8 @@
 // Evaluators that are right about the simple cases.
 import { Action, Mode, type AuthorizationPolicy } from '../../proto/gen/gnsi/pathz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { pathText } from '../datastore/path.js';
 import type { Question } from '../pathz/policy.js';
-import type { Router } from '../router.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';
 

@@ -5,7 +5,7 @@ import {
   type SubscribeRequest,
   type SubscriptionList,
 } from '../../proto/gen/gnmi/gnmi_pb.js';
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import type { Call } from '../rpc/call.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 import { fault } from './fault.js';

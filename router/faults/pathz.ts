@@ -9,8 +9,8 @@ import {
   RotateRequestSchema,
   type AuthorizationPolicy,
 } from '../../proto/gen/gnsi/pathz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { StatusError } from '../basics/status-error.js';
-import type { Router } from '../router.js';
 import type { PolicyStore } from '../rpc/policy-store.js';
 import { editErrors } from '../seams/calls.js';
 import { finalizeOn, keepOnRollback } from '../seams/rotations.js';

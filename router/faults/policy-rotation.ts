@@ -1,5 +1,5 @@
 // The ways in which authz and pathz rotations can go wrong alike.
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import type { PolicyStore } from '../rpc/policy-store.js';
 import { wrap, type Modification } from '../seams/wrap.js';
 

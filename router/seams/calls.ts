@@ -1,7 +1,7 @@
 import { create, type DescMessage, type DescMethod, type MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
+import type { Router } from '../assembly/router.js';
 import { StatusError } from '../basics/status-error.js';
-import type { Router } from '../router.js';
 import type { Call } from '../rpc/call.js';
 import { wrap, type Modification } from './wrap.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { DescMethod, Message } from '@bufbuild/protobuf';
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import type { Call } from '../rpc/call.js';
 import type { Rotatable } from '../rpc/rotation.js';
 import { wrap } from './wrap.js';

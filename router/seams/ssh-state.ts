@@ -1,5 +1,5 @@
 import type { CredentialState } from '../aaa/credentials.js';
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import { wrap } from './wrap.js';
 
 /** Makes the SSH server go by other credentials than those that the rest of the router has. */

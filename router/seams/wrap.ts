@@ -1,4 +1,4 @@
-import type { DutDescription, Router } from '../router.js';
+import type { DutDescription, Router } from '../assembly/router.js';
 
 export type Modification = (router: Router) => void;
 

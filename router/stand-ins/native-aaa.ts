@@ -1,9 +1,9 @@
 import { create } from '@bufbuild/protobuf';
 import { RotateAccountCredentialsRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import type { Router } from '../assembly/router.js';
 import { invalid } from '../basics/status-error.js';
 import { pathOf } from '../datastore/path.js';
 import { ADMIN_ROLE, userSteps } from '../openconfig/system.js';
-import type { Router } from '../router.js';
 
 /** Users and roles as a vendor configures them, kept in step with the router's own accounts. */
 export class NativeAaa {

@@ -1,8 +1,8 @@
+import type { Router } from '../assembly/router.js';
 import { invalid } from '../basics/status-error.js';
 import type { Config } from '../datastore/leaves.js';
 import { pathOf } from '../datastore/path.js';
 import { serverSteps } from '../openconfig/system.js';
-import type { Router } from '../router.js';
 import { editTestbed } from '../seams/wrap.js';
 import { Port } from '../system/port.js';
 

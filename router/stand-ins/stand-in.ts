@@ -1,10 +1,10 @@
 // The router in a vendor's clothes. It shows that a profile fits the public description of a platform, and nothing
 // about the platform itself.
 import { ADMIN_USERNAME } from '../aaa/accounts.js';
+import type { Router } from '../assembly/router.js';
 import { CommandDenied } from '../cli/command-line.js';
 import { CLI, SHELL, silent, type Command, type CommandContext, type Mode } from '../cli/commands.js';
 import { ADMIN_ROLE } from '../openconfig/system.js';
-import type { Router } from '../router.js';
 import { dropRecords, editSessions, rpcOf } from '../seams/records.js';
 import { declare, editTestbed, wrap } from '../seams/wrap.js';
 import type { Variation } from '../variations/variation.js';

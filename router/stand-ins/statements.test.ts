@@ -1,7 +1,7 @@
 import { create } from '@bufbuild/protobuf';
 import { expect, test } from 'vitest';
 import { SetRequestSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
-import { Router } from '../router.js';
+import { Router } from '../assembly/router.js';
 import type { Call } from '../rpc/call.js';
 import { ciscoIosxr } from './cisco-iosxr.js';
 

@@ -1,11 +1,11 @@
 // The ways in which a vendor's configuration language reaches a stand-in.
 import { redactedWords } from '../acctz/redaction.js';
+import type { Router } from '../assembly/router.js';
 import { invalid, StatusError } from '../basics/status-error.js';
 import { CommandDenied, CommandError } from '../cli/command-line.js';
 import { CLI, silent, type Command, type Mode } from '../cli/commands.js';
 import type { Terminal } from '../cli/terminal.js';
 import { ADMIN_ROLE } from '../openconfig/system.js';
-import type { Router } from '../router.js';
 import { wrap } from '../seams/wrap.js';
 
 /** A statement of the language, and what it does with the groups that it captures. */

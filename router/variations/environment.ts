@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { pipeline } from 'node:stream';
 import { System } from '../../proto/gen/gnoi/system_pb.js';
-import type { Router } from '../router.js';
+import type { Router } from '../assembly/router.js';
 import { withoutRpcs } from '../seams/calls.js';
 import { editLeaves } from '../seams/telemetry.js';
 import { editTestbed, wrap, type Modification } from '../seams/wrap.js';

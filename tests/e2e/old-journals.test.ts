@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import type { Router } from '../../router/router.js';
+import type { Router } from '../../router/assembly/router.js';
 import { STAND_INS } from '../../router/stand-ins/index.js';
 import { versioned } from '../../router/system/versioned.js';
 import { differences, dumpOf } from '../support/witness/dump.js';

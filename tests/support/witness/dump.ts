@@ -3,8 +3,8 @@
 import { createHash, KeyObject, X509Certificate } from 'node:crypto';
 import { vi } from 'vitest';
 import type { CredentialState } from '../../../router/aaa/credentials.js';
+import type { Router } from '../../../router/assembly/router.js';
 import { pathText } from '../../../router/datastore/path.js';
-import type { Router } from '../../../router/router.js';
 import type { Rotatable } from '../../../router/rpc/rotation.js';
 import { PATIENCE } from '../workspace.js';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fromJson, type JsonValue } from '@bufbuild/protobuf';
 import { AuthorizationPolicySchema } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { HostSettings } from '../../../router/aaa/credentials.js';
-import type { Router } from '../../../router/router.js';
+import type { Router } from '../../../router/assembly/router.js';
 import { versioned } from '../../../router/system/versioned.js';
 import { installAuthz } from './operated-router.js';
 import type { Policies } from './operator-policies.js';

@@ -2,7 +2,7 @@
 import ssh2 from 'ssh2';
 import { signKeyAttempts } from '../../../harness/clients/ssh/ssh2-internals.js';
 import type { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
-import type { DutDescription } from '../../../router/router.js';
+import type { DutDescription } from '../../../router/assembly/router.js';
 import { PATIENCE } from '../workspace.js';
 
 type Credential = { password: string } | { key: SshKeyPair; certificate?: Buffer };

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Router } from '../router.js';
+import { Router } from './router.js';
 
 test('a reboot lasts as long as it was set to, and the testbed allows for that', async () => {
   const router = await Router.create({ rebootSeconds: 45 });
