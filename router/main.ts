@@ -8,8 +8,8 @@ type Request =
   | { stop: number }
   | { start: RouterOptions & { faults: string[]; variations: string[]; sharesCaKey?: boolean } };
 
-const faults = async (): Promise<readonly Fault[]> => (await import('./faults/index.js')).FAULTS;
-const variations = async (): Promise<readonly Variation[]> => (await import('./variations/index.js')).VARIATIONS;
+const faults = async (): Promise<readonly Fault[]> => (await import('./registry/faults.js')).FAULTS;
+const variations = async (): Promise<readonly Variation[]> => (await import('./registry/variations.js')).VARIATIONS;
 
 /** By the id of the request that started each. */
 const routers = new Map<number, Router>();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Fault } from '../../router/faults/fault.js';
-import { FAULTS } from '../../router/faults/index.js';
+import { FAULTS } from '../../router/registry/faults.js';
 import { IS_LONG_FORM } from '../support/witness/long-form.js';
 import type { Policies } from '../support/witness/operator-policies.js';
 import { watchedRouter } from '../support/witness/watched-router.js';
