@@ -42,8 +42,8 @@ import { makeFactoryCertificates, type FactoryCertificates } from '../pki/factor
 import { serviceNameOf } from '../rpc/call.js';
 import { Rotatable } from '../rpc/rotation.js';
 import { INGRESS } from '../sampling/filters.js';
-import { SshEndpoints } from '../ssh-endpoints/endpoints.js';
 import { generateKey, publicLine, type SshKey } from '../ssh-keys/keys.js';
+import { SshEndpoints } from '../ssh/endpoints.js';
 import { KeyAuthenticator } from '../ssh/key-authenticator.js';
 import { SshLogin } from '../ssh/login.js';
 import { SshServer } from '../ssh/server.js';

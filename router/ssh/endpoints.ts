@@ -6,12 +6,12 @@ import { state } from '../datastore/leaves.js';
 import type { Subtree } from '../datastore/subtree.js';
 import type { Keystore } from '../keystore/keystore.js';
 import { privateKeyOf, sshKeyOf } from '../keystore/material.js';
+import { ALGORITHM_KINDS, ALGORITHMS, discoveryName, type AlgorithmKind } from '../ssh-endpoints/model.js';
 import type { SshKey } from '../ssh-keys/keys.js';
-import type { SshServer } from '../ssh/server.js';
-import { hostKeyUnder } from '../ssh/ssh2-certificates.js';
 import type { Chassis } from '../system/chassis.js';
 import { Port } from '../system/port.js';
-import { ALGORITHM_KINDS, ALGORITHMS, discoveryName, type AlgorithmKind } from './model.js';
+import type { SshServer } from './server.js';
+import { hostKeyUnder } from './ssh2-certificates.js';
 
 const ENDPOINTS = ['netconf-server', 'listen', 'endpoints', 'endpoint'];
 const DEFAULT_PORT = 830;
