@@ -5,7 +5,7 @@ const journeyAsTest: Plugin = {
   name: 'journey-as-test',
   transform(code, id) {
     if (!id.endsWith('.journey.ts')) return undefined;
-    const register = `(await import('/harness/runner/standalone.ts')).registerIfRunDirectly(journeyUnderTest, ${JSON.stringify(id)})`;
+    const register = `(await import('/harness/cli/under-vitest.ts')).registerIfRunDirectly(journeyUnderTest, ${JSON.stringify(id)})`;
     return `${code.replace('export default ', 'const journeyUnderTest = ')}\nexport default journeyUnderTest;\nawait ${register};`;
   },
 };

@@ -6,20 +6,20 @@ import { NotificationSchema } from '../proto/gen/gnmi/gnmi_pb.js';
 import { handleOn, listen } from '../tests/support/device.js';
 import { expectReadOrRefused, mutationsOf, SEEDED, textOf } from '../tests/support/fuzz.js';
 import { Workspace } from '../tests/support/workspace.js';
+import { TelnetDecoder } from './clients/console/telnet.js';
 import { escapeKey, parsePath } from './clients/gnmi/path.js';
 import { leafPaths, treeAt } from './clients/gnmi/values.js';
 import { Deframer } from './clients/netconf/framing.js';
 import { Xml } from './clients/netconf/xml.js';
 import { readOffer } from './clients/ssh/kexinit.js';
-import { TelnetDecoder } from './clients/terminal/telnet.js';
 import { visibleLines } from './clients/terminal/terminal.js';
 import { hostCertificateFlaw, signCertificate } from './pki/ssh-certificates.js';
 import { kindOf, SshKeyPair } from './pki/ssh-keys.js';
 import { strings, uint32 } from './pki/ssh-wire.js';
+import { loadTestbed } from './planning/load-testbed.js';
 import { CannotJudge, ConnectionError, UsageError } from './support/errors.js';
 import { formatInstant, parseInstant } from './support/time.js';
 import { knownKeys } from './testbed/known-hosts.js';
-import { loadTestbed } from './testbed/load.js';
 
 const DUT = { host: '127.0.0.1', username: 'u', password: 'p' };
 

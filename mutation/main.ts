@@ -4,12 +4,12 @@ import { Command } from 'commander';
 import { repeatable, wholeNumber } from '../harness/cli/arguments.js';
 import { print } from '../harness/cli/output.js';
 import { OutputFolder } from '../harness/report/output-folder.js';
-import { printable } from '../harness/report/text.js';
 import { matchesPattern } from '../harness/support/patterns.js';
+import { printable } from '../harness/support/text.js';
 import { exclusionOf, inDrawnOrder } from './draw.js';
 import { instrument } from './instrument.js';
-import { INSTRUMENTED_ROOT, type Mutant } from './mutant.js';
 import { MutantRouter } from './mutant-router.js';
+import { INSTRUMENTED_ROOT, type Mutant } from './mutant.js';
 import { journeysFor, survey } from './survey.js';
 import { trial, type Fate } from './trial.js';
 

@@ -1,7 +1,7 @@
 // Runs journeys against one router, as `run` would with every consent.
 import type { Journey } from '../harness/journey/journey.js';
-import { UNRESTRICTED_OPTIONS } from '../harness/journey/options.js';
-import { errorOf, isMiss, type JourneyResult } from '../harness/report/model.js';
+import { UNRESTRICTED_OPTIONS } from '../harness/judging/options.js';
+import { errorOf, isMiss, type JourneyResult } from '../harness/results/model.js';
 import { prepareBench } from '../harness/runner/bench.js';
 import { executeJourney } from '../harness/runner/execute.js';
 import { messageOf } from '../harness/support/errors.js';

@@ -2,10 +2,10 @@
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { allJourneys } from '../harness/journey/catalog.js';
-import { PLATFORM_NAMES, profileOf } from '../harness/platforms/index.js';
+import { loadTestbed } from '../harness/planning/load-testbed.js';
+import { PLATFORM_NAMES, profileOf } from '../harness/platforms/built-in/index.js';
 import { profileOverridesSchema } from '../harness/platforms/schema.js';
-import { reportJsonSchema } from '../harness/report/schema.js';
-import { loadTestbed } from '../harness/testbed/load.js';
+import { reportJsonSchema } from '../harness/results/schema.js';
 import { testbedJsonSchema } from '../harness/testbed/schema.js';
 import { journeysPage, requirementsPage, rulingsPage } from './support/catalogue-pages.js';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
-import { CONSENTS, type Consent } from '../journey/options.js';
-import { MAX_SHARDS, type Shard } from '../report/model.js';
+import { CONSENTS, type Consent } from '../judging/options.js';
+import { MAX_SHARDS, type Shard } from '../results/model.js';
 import { suggestion } from '../support/suggest.js';
 
 export function repeatable(value: string, earlier: string[] = []): string[] {

@@ -1,12 +1,12 @@
-import { compareReports, type ComparableReport, type Differences } from '../report/compare.js';
-import { isSoiled } from '../report/left-as.js';
-import { hasError, type Report } from '../report/model.js';
 import type { OutputFolder } from '../report/output-folder.js';
 import { describeDifferences, describeReport } from '../report/terminal.js';
-import { printable } from '../report/text.js';
-import { writeReports } from '../report/write.js';
+import { compareReports, type ComparableReport, type Differences } from '../results/compare.js';
+import { isSoiled } from '../results/left-as.js';
+import { hasError, type Report } from '../results/model.js';
+import { printable } from '../support/text.js';
 import { EXIT } from './exit-codes.js';
 import { print } from './output.js';
+import { writeReports } from './write-reports.js';
 
 interface Gate {
   baseline: ComparableReport | undefined;

@@ -1,7 +1,7 @@
-import { compareReports } from '../report/compare.js';
-import { readReport } from '../report/read.js';
-import { comparableSchema } from '../report/schema.js';
 import { describeDifferences } from '../report/terminal.js';
+import { compareReports } from '../results/compare.js';
+import { readReport } from '../results/read.js';
+import { comparableSchema } from '../results/schema.js';
 import { EXIT } from './exit-codes.js';
 import { print } from './output.js';
 

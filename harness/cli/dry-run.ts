@@ -1,11 +1,11 @@
+import type { DryRun } from '../dry-run/descriptions/model.js';
 import { listChanges } from '../dry-run/listing.js';
-import type { DryRun } from '../dry-run/model.js';
 import { dryRunMarkdown, dryRunText } from '../dry-run/render.js';
 import { selectJourneys } from '../journey/catalog.js';
+import { consentsFor } from '../planning/consents.js';
 import { OutputFolder } from '../report/output-folder.js';
-import { printable } from '../report/text.js';
-import { consentsFor } from '../runner/consents.js';
 import { PACKAGE_VERSION } from '../support/package.js';
+import { printable } from '../support/text.js';
 import { openTestbed } from './open-testbed.js';
 import { print } from './output.js';
 import type { RunFlags } from './run.js';

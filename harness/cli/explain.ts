@@ -2,13 +2,13 @@ import { descriptionsOf } from '../dry-run/descriptions/index.js';
 import { allJourneys, requirementsOf } from '../journey/catalog.js';
 import { declaredChanges } from '../journey/declared-changes.js';
 import { flagsOf, type Journey } from '../journey/journey.js';
-import type { Requirement } from '../journey/requirement.js';
-import { printable } from '../report/text.js';
+import type { Requirement } from '../judging/requirement.js';
+import { ownJourneysOf } from '../planning/load-testbed.js';
 import { termsOf } from '../safety/change-kinds.js';
 import { UsageError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
+import { printable } from '../support/text.js';
 import { configOf } from '../testbed/dut-config.js';
-import { ownJourneysOf } from '../testbed/load.js';
 import { print } from './output.js';
 
 export async function explain(wanted: string, testbed: string | undefined): Promise<number> {

@@ -1,10 +1,10 @@
+import { testbedText } from '../import/common/importer.js';
+import { Notes } from '../import/common/notes.js';
 import { importPath, importText } from '../import/formats.js';
-import { testbedText } from '../import/importer.js';
-import { Notes } from '../import/notes.js';
-import { PLATFORM_NAMES } from '../platforms/index.js';
-import { printable } from '../report/text.js';
+import { PLATFORM_NAMES } from '../platforms/built-in/index.js';
 import { UsageError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
+import { printable } from '../support/text.js';
 import { typedText } from '../testbed/characters.js';
 import { MAX_FILE_BYTES } from '../testbed/source.js';
 import { print, warn } from './output.js';

@@ -1,10 +1,10 @@
 import { allOutlines, requirementsOf } from '../journey/catalog.js';
-import { counted, printable } from '../report/text.js';
+import { counted, printable } from '../support/text.js';
 import { print } from './output.js';
 
 export async function list(testbed: string | undefined, { json }: { json: boolean }): Promise<number> {
   const journeys = await allOutlines(
-    testbed === undefined ? [] : await (await import('../testbed/load.js')).ownJourneysOf(testbed),
+    testbed === undefined ? [] : await (await import('../planning/load-testbed.js')).ownJourneysOf(testbed),
   );
   const requirements = requirementsOf(journeys);
   if (json) {

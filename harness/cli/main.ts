@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
-import { CONSENTS } from '../journey/options.js';
-import { printable } from '../report/text.js';
+import { CONSENTS } from '../judging/options.js';
 import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../support/package.js';
+import { printable } from '../support/text.js';
 import { consents, repeatable, shard, wholeNumber } from './arguments.js';
 import { EXIT } from './exit-codes.js';
 import { warn } from './output.js';

@@ -1,8 +1,8 @@
-import { mergeReports, type NamedReport } from '../report/merge.js';
 import { OutputFolder } from '../report/output-folder.js';
-import { readReport } from '../report/read.js';
-import { comparableSchema, reportSchema } from '../report/schema.js';
-import { withResults } from '../report/upgrade.js';
+import { mergeReports, type NamedReport } from '../results/merge.js';
+import { readReport } from '../results/read.js';
+import { comparableSchema, reportSchema } from '../results/schema.js';
+import { withResults } from '../results/upgrade.js';
 import { conclude } from './conclude.js';
 
 export async function merge(

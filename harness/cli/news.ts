@@ -1,7 +1,7 @@
 // What goes on between two results. It goes to standard error, so that it is in the way of no program that reads them.
 import type { Observer } from '../dut/observer.js';
-import { printable } from '../report/text.js';
 import type { News } from '../runner/plan.js';
+import { printable } from '../support/text.js';
 import { warn } from './output.js';
 
 let latest = { line: '', atMs: 0 };

@@ -1,5 +1,5 @@
-import { printable } from '../report/text.js';
-import { EMBEDDED_TESTBED, loadTestbed, type Testbed } from '../testbed/load.js';
+import { EMBEDDED_TESTBED, loadTestbed, type Testbed } from '../planning/load-testbed.js';
+import { printable } from '../support/text.js';
 import { warn } from './output.js';
 
 /** Without a path, the embedded router. */

@@ -1,12 +1,12 @@
 import { deviceOf } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { restoreDevice } from '../leftovers/restoring.js';
-import { counted, printable } from '../report/text.js';
+import { isDisposable } from '../planning/consents.js';
 import { leftoverText } from '../report/wording.js';
 import { claimBench } from '../runner/bench.js';
-import { isDisposable } from '../runner/consents.js';
 import type { Outcome } from '../safety/undoing.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
+import { counted, printable } from '../support/text.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { EXIT } from './exit-codes.js';
 import { observerOf } from './news.js';

@@ -1,7 +1,7 @@
-import type { Shard } from '../report/model.js';
+import type { Testbed } from '../planning/load-testbed.js';
+import type { Shard } from '../results/model.js';
 import { UsageError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
-import type { Testbed } from '../testbed/load.js';
 
 export function selectDuts({ duts }: Testbed, names: readonly string[] | undefined, shard?: Shard): Testbed['duts'] {
   const known = duts.map(({ name }) => name);

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { stringify } from 'yaml';
-import { addressText } from '../clients/network.js';
 import { RouterHost } from '../embedded/router-host.js';
 import { listModifications, startRouter, type RouterSettings } from '../embedded/router-process.js';
+import { addressText } from '../support/address.js';
 import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
 import { fileProblem, writeAtomically } from '../support/files.js';
 import { suggestion } from '../support/suggest.js';

@@ -1,5 +1,5 @@
 // A container's DUT, as it is reached from outside.
-import { profileOf } from '../platforms/index.js';
+import { profileOf } from '../platforms/built-in/index.js';
 import type { ContainerRecipe } from '../platforms/container-schema.js';
 import { configOf, platformOf, type DutConfig } from '../testbed/dut-config.js';
 import type { DutEntry } from '../testbed/schema.js';

@@ -2,9 +2,9 @@
 import { stringify } from 'yaml';
 import type { Profile, Remedy } from '../platforms/schema.js';
 import { judgedText } from '../report/conclusions.js';
-import type { Gap } from '../report/model.js';
 import { gapLine, styled } from '../report/terminal.js';
-import { printable } from '../report/text.js';
+import type { Gap } from '../results/model.js';
+import { printable } from '../support/text.js';
 import type { Diagnosis } from './diagnosis.js';
 import type { Forecast } from './forecast.js';
 import type { LearntSettings } from './learnt.js';

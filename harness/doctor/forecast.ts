@@ -1,16 +1,16 @@
 // A run on paper: each row holds unless a need of it is unmet, and the report's own assessment does the rest.
-import { Accounts } from '../dut/accounts.js';
 import type { Dut } from '../dut/dut.js';
-import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import type { Journey } from '../journey/journey.js';
 import { concerns, type Need, type Want } from '../journey/needs.js';
-import type { RunOptions } from '../journey/options.js';
-import type { Requirement } from '../journey/requirement.js';
 import { reasonToSkip, type Gaps } from '../journey/skipping.js';
+import type { RunOptions } from '../judging/options.js';
+import type { Requirement } from '../judging/requirement.js';
+import { Accounts } from '../operations/accounts.js';
 import type { Service } from '../platforms/schema.js';
-import { assessDut } from '../report/assessment.js';
-import type { Catalogue } from '../report/catalogue.js';
-import type { AreaResult, CheckResult, Gap, MustCounts, Standing } from '../report/model.js';
+import { assessDut } from '../results/assessment.js';
+import type { Catalogue } from '../results/catalogue.js';
+import type { AreaResult, CheckResult, Gap, MustCounts, Standing } from '../results/model.js';
+import { Checklist, type EarlyEnd } from '../runner/checklist.js';
 import { Changes } from '../safety/changes.js';
 import { Journal } from '../safety/journal.js';
 import { groupBy } from '../support/collections.js';

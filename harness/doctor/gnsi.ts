@@ -5,7 +5,7 @@ import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
 import { compulsoryRpcs, serviceRows, type SurveyedService } from '../dut/services.js';
-import { GNSI_SERVICES, type GnsiService } from '../journey/service-rows.js';
+import { GNSI_SERVICES, type GnsiService } from '../judging/service-rows.js';
 import type { Service } from '../platforms/schema.js';
 import { timestampOf } from '../support/time.js';
 import { Deadline } from '../support/waiting.js';

@@ -2,14 +2,14 @@
 import { status } from '@grpc/grpc-js';
 import { isAboutTarget } from '../clients/gnmi/dialect.js';
 import { RpcError } from '../clients/grpc/errors.js';
-import { addressText } from '../clients/network.js';
 import { requireAdmission } from '../dut/admission.js';
 import { CLOCK_LEAF } from '../dut/clock.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
 import { identify } from '../dut/identity.js';
-import { orSkip } from '../journey/acceptance.js';
+import { orSkip } from '../judging/acceptance.js';
 import { BACKDATING_MS } from '../pki/x509.js';
+import { addressText } from '../support/address.js';
 import { Skip } from '../support/errors.js';
 import { inSeconds } from '../support/time.js';
 import type { GrpcServiceName } from '../testbed/dut-config.js';

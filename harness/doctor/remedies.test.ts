@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { profileOf } from '../platforms/index.js';
+import { profileOf } from '../platforms/built-in/index.js';
 import { configOf } from '../testbed/dut-config.js';
 import { testbedSchema } from '../testbed/schema.js';
 import { describeDiagnoses } from './describe.js';

@@ -2,11 +2,11 @@
 import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
 import { Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { namesOf } from '../clients/common/tls-advice.js';
 import { wirePath } from '../clients/gnmi/client.js';
 import { isAboutTarget } from '../clients/gnmi/dialect.js';
 import { CONTROLS } from '../clients/gnmi/survey.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import { namesOf } from '../clients/tls-advice.js';
 import type { Dut } from '../dut/dut.js';
 
 /** The one that SONiC has for OpenConfig. */

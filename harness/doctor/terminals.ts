@@ -1,11 +1,13 @@
-import { addressText, dial } from '../clients/network.js';
-import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
+import { dial } from '../clients/common/network.js';
+import type { SshConnection } from '../clients/ssh/connection.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import { learntPromptOf } from '../clients/terminal/learnt-prompt.js';
 import type { Dut } from '../dut/dut.js';
 import { missingServices } from '../dut/services.js';
 import type { Service } from '../platforms/schema.js';
+import { addressText } from '../support/address.js';
 import { note, ok, problem, type Diagnosis } from './diagnosis.js';
 
 /** Without `logsIn` no password is sent: one that gRPC has refused would only count towards a lockout. */

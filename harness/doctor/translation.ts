@@ -1,10 +1,10 @@
 // Whether the device sees other addresses and ports than the suite does.
 import ipaddr from 'ipaddr.js';
 import { AcctzStream, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
+import type { SocketEnds } from '../clients/common/network.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { SILENT } from '../clients/grpc/stream.js';
-import type { SocketEnds } from '../clients/network.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
 import { SECOND, timestampOf } from '../support/time.js';

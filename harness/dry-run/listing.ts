@@ -2,18 +2,18 @@
 import { innerConfig, recipeOf } from '../container/published.js';
 import { declaredChanges } from '../journey/declared-changes.js';
 import { flagsOf, type Journey } from '../journey/journey.js';
-import { allows, UNRESTRICTED_OPTIONS, type Consent, type RunOptions } from '../journey/options.js';
 import { reasonToSkip } from '../journey/skipping.js';
-import { isDisposable } from '../runner/consents.js';
+import { allows, UNRESTRICTED_OPTIONS, type Consent, type RunOptions } from '../judging/options.js';
+import { isDisposable } from '../planning/consents.js';
 import { CHANGE_FORMS, kindOf, termsOf, type ChangeForm } from '../safety/change-kinds.js';
 import { groupBy } from '../support/collections.js';
 import { configOf, platformOf } from '../testbed/dut-config.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { declaredOwnChanges } from './descriptions/device.js';
 import { descriptionsOf } from './descriptions/index.js';
+import type { Description, DutChanges, ListedChange } from './descriptions/model.js';
+import { sent } from './descriptions/steps.js';
 import { maskerOf } from './masking.js';
-import type { Description, DutChanges, ListedChange } from './model.js';
-import { sent } from './steps.js';
 
 export interface Proposal {
   name: string;

@@ -2,7 +2,7 @@ import { Secrets } from '../support/secrets.js';
 import { configOf, platformOf, secretsOf, type DutConfig } from '../testbed/dut-config.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { descriptionsOf } from './descriptions/index.js';
-import type { Description, ListedStep } from './model.js';
+import type { Description, ListedStep } from './descriptions/model.js';
 
 /** Masks the testbed's secrets, and `further` ones, in the steps of a description. */
 export function maskerOf(

@@ -1,8 +1,8 @@
 // The wording of a dry run, apart from how the terminal or Markdown shows it. Each text here is still to be escaped.
-import { allows, UNRESTRICTED_OPTIONS } from '../journey/options.js';
-import { counted } from '../report/text.js';
+import { allows, UNRESTRICTED_OPTIONS } from '../judging/options.js';
 import { groupBy } from '../support/collections.js';
-import type { DryRun, DutChanges, ListedChange, ListedStep } from './model.js';
+import { counted } from '../support/text.js';
+import type { DryRun, DutChanges, ListedChange, ListedStep } from './descriptions/model.js';
 
 export type Block =
   | { heading: string; level: 1 | 2 | 3 | 4 }

@@ -1,6 +1,6 @@
 import { escaped } from '../report/summary.js';
-import { printable } from '../report/text.js';
-import type { DryRun } from './model.js';
+import { printable } from '../support/text.js';
+import type { DryRun } from './descriptions/model.js';
 import { outlineOf } from './outline.js';
 
 const WIDTH = 120;

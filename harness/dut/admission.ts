@@ -1,12 +1,12 @@
 // Whether a device is there and takes the testbed's login. It need not have gNMI for that.
 import { status } from '@grpc/grpc-js';
-import { claims, doubtsOf } from '../clients/doubts.js';
+import { claims, doubtsOf } from '../clients/common/doubts.js';
 import { isRefusedLogin, NeverListening, RpcError } from '../clients/grpc/errors.js';
-import type { Dut } from './dut.js';
 import { CALLS, GNSI_CALLS, refusalOfCall } from './harmless-calls.js';
+import type { Reach } from './reach.js';
 
 /** Throws at a dead device or a wrong login, after few attempts, since each may count towards a lockout. Learns the gNMI dialect. */
-export async function requireAdmission(dut: Dut): Promise<void> {
+export async function requireAdmission(dut: Reach): Promise<void> {
   const { gnmi } = dut;
   const greeting = await gnmi.capabilities().catch((error: unknown) => {
     if (error instanceof NeverListening) return error;
@@ -32,7 +32,7 @@ export async function requireAdmission(dut: Dut): Promise<void> {
 }
 
 /** Like `requireAdmission`, for a caller that can do without gRPC. */
-export async function admissionOf(dut: Dut): Promise<'admitted' | 'refused' | 'unreached'> {
+export async function admissionOf(dut: Reach): Promise<'admitted' | 'refused' | 'unreached'> {
   try {
     await requireAdmission(dut);
     return 'admitted';
@@ -43,12 +43,12 @@ export async function admissionOf(dut: Dut): Promise<'admitted' | 'refused' | 'u
 }
 
 /** One RPC, whose refusal is an answer too. Throws if none comes. */
-export function knock(dut: Dut): Promise<RpcError | undefined> {
+export function knock(dut: Reach): Promise<RpcError | undefined> {
   const call = dut.gnmi.dialect.lack ? CALLS.authzGet : CALLS.gnmiCapabilities;
   return refusalOfCall(dut, dut.connection(call.service), call);
 }
 
-async function doWithoutGnmi(dut: Dut, closed: NeverListening): Promise<void> {
+async function doWithoutGnmi(dut: Reach, closed: NeverListening): Promise<void> {
   const answer = await dut.gnmi
     .despiteRestart(() => gnsiAnswer(dut))
     .catch((error: unknown) => {
@@ -59,7 +59,7 @@ async function doWithoutGnmi(dut: Dut, closed: NeverListening): Promise<void> {
 }
 
 /** Of the first gNSI RPC that is there. */
-async function gnsiAnswer(dut: Dut): Promise<RpcError | 'admitted' | 'unserved'> {
+async function gnsiAnswer(dut: Reach): Promise<RpcError | 'admitted' | 'unserved'> {
   for (const call of GNSI_CALLS) {
     const refusal = await refusalOfCall(dut, dut.connection('gnsi'), call);
     if (refusal?.code !== status.UNIMPLEMENTED) return refusal?.isAboutAccess ? refusal : 'admitted';

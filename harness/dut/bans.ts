@@ -1,5 +1,5 @@
 // A device may ban this machine's address from gRPC for failed logins. Then not even an undo would get through.
-import { claims, doubtsOf } from '../clients/doubts.js';
+import { claims, doubtsOf } from '../clients/common/doubts.js';
 import { isRefusedLogin } from '../clients/grpc/errors.js';
 import { BAN_ADVICE, banOverText } from '../clients/limits/turnstile.js';
 import { ConnectionError } from '../support/errors.js';

@@ -2,7 +2,7 @@ import { System } from '../../proto/gen/gnoi/system_pb.js';
 import { NeverListening, RpcError } from '../clients/grpc/errors.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import { parseInstant, SECOND, type Instant } from '../support/time.js';
-import type { Dut } from './dut.js';
+import type { Reach } from './reach.js';
 
 export const CLOCK_LEAF = '/system/state/current-datetime';
 
@@ -10,7 +10,7 @@ const SOURCES = ['gnmi', 'gnoi'] as const;
 type Source = (typeof SOURCES)[number];
 
 export class DeviceClock {
-  constructor(private readonly dut: Dut) {}
+  constructor(private readonly dut: Reach) {}
 
   /** The device's time, which need not be near ours. It may have whole seconds only, and lag a little. */
   async now(): Promise<Instant> {

@@ -1,20 +1,12 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import {
-  AuthenticationType,
-  Credentialz,
-  AuthorizedPrincipalCheckRequest_Tool as Tool,
-  type RotateAccountCredentialsRequestSchema,
-  type RotateAccountCredentialsResponseSchema,
-  type RotateHostParametersRequestSchema,
-  type RotateHostParametersResponseSchema,
-} from '../../proto/gen/gnsi/credentialz_pb.js';
+import { AuthenticationType, AuthorizedPrincipalCheckRequest_Tool as Tool, Credentialz, type RotateAccountCredentialsRequestSchema, type RotateAccountCredentialsResponseSchema, type RotateHostParametersRequestSchema, type RotateHostParametersResponseSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { answerText, orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
-import { orSkip } from '../journey/acceptance.js';
-import { restingOn } from '../journey/unmet.js';
-import { TEST_NAMES } from '../safety/test-names.js';
+import { orSkip } from '../judging/acceptance.js';
+import { restingOn } from '../judging/unmet.js';
 import { NotTried, Skip } from '../support/errors.js';
 import type { Dut } from './dut.js';
+import { TEST_NAMES } from './test-names.js';
 
 export type AccountRequest = MessageInitShape<typeof RotateAccountCredentialsRequestSchema>;
 export type HostRequest = MessageInitShape<typeof RotateHostParametersRequestSchema>;

@@ -1,12 +1,14 @@
-import { claims, doubtsOf, type Claim } from '../clients/doubts.js';
-import { Pacer } from '../clients/grpc/pacer.js';
+import type { Route } from '../clients/common/context.js';
+import { claims, doubtsOf, type Claim } from '../clients/common/doubts.js';
+import { RestartWatch } from '../clients/common/restarts.js';
+import { Pacer } from '../clients/limits/pacer.js';
 import { Restraint } from '../clients/limits/restraint.js';
-import type { Route } from '../clients/network.js';
-import { RestartWatch } from '../clients/restarts.js';
-import { InstalledHostKeys } from '../safety/installed-host-keys.js';
+import type { SshCredential } from '../clients/ssh/handshake.js';
+import { standingLoginsOf } from '../clients/ssh/standing-logins.js';
 import { Memory } from '../support/memory.js';
 import { Secrets } from '../support/secrets.js';
 import { secretsOf, type DutConfig } from '../testbed/dut-config.js';
+import { InstalledHostKeys } from './installed-host-keys.js';
 import type { Observer } from './observer.js';
 
 /** What lasts for a whole run on one device. */
@@ -29,6 +31,7 @@ export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
   for (const secret of secretsOf(config)) secrets.add(secret);
   const memory = new Memory();
   for (const claim of claimsOf(config)) doubtsOf({ memory }).add(claim);
+  for (const login of loginsOf(config)) standingLoginsOf({ memory }).add(login);
   return {
     config,
     secrets,
@@ -41,12 +44,15 @@ export function deviceOf(config: DutConfig, hostKeysPath?: string): Device {
   };
 }
 
-function restraintFor({ profile, ssh, sshLogin, netconf, console, accounts }: DutConfig): Restraint {
+function restraintFor({ profile, ssh, netconf }: DutConfig): Restraint {
   const restraint = new Restraint(profile.limits);
   for (const port of [ssh, netconf ?? []].flat()) restraint.turnstile('ssh', port).outwaitsBans = true;
-  for (const login of [sshLogin, netconf?.credential, console?.ssh?.login, accounts.admin, accounts.restricted])
-    if (login) restraint.standing.add(login);
   return restraint;
+}
+
+function loginsOf({ sshLogin, netconf, console, accounts }: DutConfig): SshCredential[] {
+  const logins = [sshLogin, netconf?.credential, console?.ssh?.login, accounts.admin, accounts.restricted];
+  return logins.filter((login) => login !== undefined);
 }
 
 function claimsOf({ grpc, ssh, netconf, https, console, jumpHost }: DutConfig): Claim[] {

@@ -1,16 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
-import { deadlinesOf, type ClientContext, type Deadlines } from '../clients/context.js';
-import { Coverage } from '../clients/coverage.js';
-import { Exchange } from '../clients/exchange.js';
+import { deadlinesOf, type Deadlines, type Route } from '../clients/common/context.js';
+import { Coverage } from '../clients/common/coverage.js';
+import { Exchange } from '../clients/common/exchange.js';
 import { GnmiClient } from '../clients/gnmi/client.js';
 import type { GrpcConnection, Method } from '../clients/grpc/connection.js';
 import type { RpcError } from '../clients/grpc/errors.js';
-import type { Pacer } from '../clients/grpc/pacer.js';
 import { beginRotation, Rotation, type Begun, type RotationKind } from '../clients/grpc/rotation.js';
 import type { RpcStream } from '../clients/grpc/stream.js';
+import type { Pacer } from '../clients/limits/pacer.js';
 import type { Restraint } from '../clients/limits/restraint.js';
-import type { Route } from '../clients/network.js';
 import type { Profile } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
 import type { Memory } from '../support/memory.js';
@@ -22,12 +21,13 @@ import { DeviceClock } from './clock.js';
 import type { Device } from './device.js';
 import { DeviceNetconf } from './netconf.js';
 import { observe } from './observer.js';
+import type { Reach } from './reach.js';
 import { DeviceServices } from './services.js';
 import { DeviceSsh } from './ssh.js';
 import { TestTls } from './test-tls.js';
 
 /** One journey's handle on a device. Closing it closes every connection that was made through it. */
-export class Dut implements ClientContext {
+export class Dut implements Reach {
   readonly config: DutConfig;
   readonly profile: Profile;
   readonly secrets: Secrets;

@@ -1,5 +1,5 @@
 // What some rows need and a device may well be without. Only the testbed can tell "has none" from "was not set up".
-import { declaredLack } from '../journey/skipping.js';
+import { declaredLack } from '../judging/service-rows.js';
 import { NotTried, type Skip } from '../support/errors.js';
 import type { Dut } from './dut.js';
 

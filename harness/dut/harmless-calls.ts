@@ -14,7 +14,7 @@ import { rpcName, type GrpcConnection, type Headers, type Method } from '../clie
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { Deadline } from '../support/waiting.js';
 import { serviceOf, type GrpcServiceName } from '../testbed/dut-config.js';
-import type { Dut } from './dut.js';
+import type { Reach } from './reach.js';
 
 export interface HarmlessCall {
   rpc: string;
@@ -86,12 +86,12 @@ export const GNSI_CALLS = [
 ];
 
 /** Resolves to OK at the first response or a clean end, or else to the device's status. A broken transport throws. */
-export async function statusOfCall(dut: Dut, connection: GrpcConnection, call: HarmlessCall): Promise<status> {
+export async function statusOfCall(dut: Reach, connection: GrpcConnection, call: HarmlessCall): Promise<status> {
   return (await refusalOfCall(dut, connection, call))?.code ?? status.OK;
 }
 
 export async function refusalOfCall(
-  { deadlines }: Dut,
+  { deadlines }: Reach,
   connection: GrpcConnection,
   { method, request, isEndless, headers }: HarmlessCall,
 ): Promise<RpcError | undefined> {

@@ -1,6 +1,6 @@
 import { escapeKey, withoutModule } from '../clients/gnmi/path.js';
 import { childAt, type Tree } from '../clients/gnmi/values.js';
-import { orSkip } from '../journey/acceptance.js';
+import { orSkip } from '../judging/acceptance.js';
 import { Skip } from '../support/errors.js';
 import type { Dut } from './dut.js';
 

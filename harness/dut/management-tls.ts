@@ -1,8 +1,8 @@
 // What the gNSI server shows to a new client.
 import { createHash, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
-import { dial } from '../clients/network.js';
-import { startTls } from '../clients/tls.js';
+import { dial } from '../clients/common/network.js';
+import { startTls } from '../clients/common/tls.js';
 import type { Dut } from './dut.js';
 
 /** The common name of every server certificate that the suite issues. */

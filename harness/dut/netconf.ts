@@ -1,10 +1,11 @@
 import { NetconfClient } from '../clients/netconf/client.js';
 import { NetconfSession } from '../clients/netconf/session.js';
-import { addressText } from '../clients/network.js';
-import { LoginRefused, type SshConnection } from '../clients/ssh/connection.js';
+import type { SshConnection } from '../clients/ssh/connection.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
+import { addressText } from '../support/address.js';
 import { NotTried } from '../support/errors.js';
-import type { Dut } from './dut.js';
+import type { Reach } from './reach.js';
 import { DeviceSsh } from './ssh.js';
 
 export const NO_NETCONF = 'the testbed names no NETCONF port. Give one (netconf), or add netconf to profile.lacks';
@@ -12,7 +13,7 @@ export const NO_NETCONF = 'the testbed names no NETCONF port. Give one (netconf)
 export class DeviceNetconf {
   private client: NetconfClient | undefined;
 
-  constructor(private readonly dut: Dut) {}
+  constructor(private readonly dut: Reach) {}
 
   /** The SSH server of NETCONF's port. */
   get ssh(): DeviceSsh {

@@ -1,4 +1,4 @@
-import type { Exchange, ExchangeEvent } from '../clients/exchange.js';
+import type { Exchange, ExchangeEvent } from '../clients/common/exchange.js';
 import { listenForNotices } from '../support/notices.js';
 import type { Secrets } from '../support/secrets.js';
 

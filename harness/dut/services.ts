@@ -4,13 +4,13 @@ import { status } from '@grpc/grpc-js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { rpcName } from '../clients/grpc/connection.js';
 import { RpcError } from '../clients/grpc/errors.js';
-import type { Requirement } from '../journey/requirement.js';
-import { absenceOf, availabilityRow, rpcsRow, type GnsiService } from '../journey/service-rows.js';
-import { Unmet } from '../journey/unmet.js';
+import type { Requirement } from '../judging/requirement.js';
+import { absenceOf, availabilityRow, rpcsRow, type GnsiService } from '../judging/service-rows.js';
+import { Unmet } from '../judging/unmet.js';
 import type { Service } from '../platforms/schema.js';
 import { NotTried } from '../support/errors.js';
-import type { Dut } from './dut.js';
 import { CALLS, GNSI_PROBES, statusOfCall, type HarmlessCall } from './harmless-calls.js';
+import type { Reach } from './reach.js';
 
 export type SurveyedService = Exclude<GnsiService, 'acctz'>;
 type Rpc = Pick<DescMethod, 'name' | 'parent'>;
@@ -39,7 +39,7 @@ export function serviceRows(service: SurveyedService): { available: Requirement;
 
 /** Each RPC is asked about once a run. */
 export class DeviceServices {
-  constructor(private readonly dut: Dut) {}
+  constructor(private readonly dut: Reach) {}
 
   /** True of any RPC that there is no harmless way to ask about. */
   async has(method: Rpc): Promise<boolean> {
@@ -84,7 +84,7 @@ export class DeviceServices {
 }
 
 /** Those of `wanted` that answer UNIMPLEMENTED throughout, or that the testbed leaves out. Only a subscription tells about acctz. */
-export async function missingServices(dut: Dut, wanted: readonly Service[]): Promise<Service[]> {
+export async function missingServices(dut: Reach & { services: DeviceServices }, wanted: readonly Service[]): Promise<Service[]> {
   const missing: Service[] = wanted.includes('netconf') && !dut.config.netconf ? ['netconf'] : [];
   for (const service of SURVEYED_SERVICES) {
     const isWanted = wanted.includes(service) && !dut.profile.lacks.includes(service);

@@ -1,20 +1,15 @@
-import type { ClientContext } from '../clients/context.js';
+import type { ClientContext } from '../clients/common/context.js';
 import { pollSparingly } from '../clients/limits/sparing-poll.js';
-import { addressText } from '../clients/network.js';
-import {
-  logIn,
-  LoginRefused,
-  requireHostKey,
-  tryBeside,
-  type SshConnection,
-  type Trial,
-} from '../clients/ssh/connection.js';
+import { logIn, requireHostKey, tryBeside, type SshConnection, type Trial } from '../clients/ssh/connection.js';
 import { handshake, type Handshake, type SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor, trustOf, type HostTrust, type SshEndpoint } from '../clients/ssh/host-trust.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
+import { standingLoginsOf } from '../clients/ssh/standing-logins.js';
 import { CERTIFICATE_SUFFIX } from '../pki/ssh-certificates.js';
 import { fingerprint } from '../pki/ssh-keys.js';
-import type { InstalledHostKeys } from '../safety/installed-host-keys.js';
+import { addressText } from '../support/address.js';
 import { poll } from '../support/waiting.js';
+import type { InstalledHostKeys } from './installed-host-keys.js';
 
 export const NOBODY = { username: 'gnsi-conformance' };
 
@@ -43,7 +38,7 @@ export class DeviceSsh {
     const result = await this.retry(
       () => this.tryLogIn(credential),
       (attempt) =>
-        !(attempt instanceof LoginRefused) || this.context.restraint.standing.isHopeless(this.configured, credential),
+        !(attempt instanceof LoginRefused) || standingLoginsOf(this.context).isHopeless(this.configured, credential),
     );
     if (result instanceof LoginRefused) throw result;
     return result;

@@ -1,6 +1,6 @@
-import type { ClientContext } from '../clients/context.js';
+import type { ClientContext } from '../clients/common/context.js';
+import type { TlsSettings } from '../clients/common/tls.js';
 import { GrpcConnection, type GrpcEndpoint } from '../clients/grpc/connection.js';
-import type { TlsSettings } from '../clients/tls.js';
 import { ConnectionError } from '../support/errors.js';
 import { poll } from '../support/waiting.js';
 

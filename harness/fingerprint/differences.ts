@@ -1,6 +1,6 @@
 // What differs between two readings, and whose doing that is.
+import { TEST_NAMES, testText } from '../dut/test-names.js';
 import type { ChangeKind } from '../safety/change-kinds.js';
-import { TEST_NAMES, testText } from '../safety/test-names.js';
 import type { LeftBehind } from '../safety/undoing.js';
 import { groupBy } from '../support/collections.js';
 import { CAUSES, type Cause, type DeviceDifference } from './result.js';

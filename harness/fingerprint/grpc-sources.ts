@@ -3,12 +3,12 @@ import { X509Certificate } from 'node:crypto';
 import { toJson, type DescMethod } from '@bufbuild/protobuf';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { AuthorizationPolicySchema } from '../../proto/gen/gnsi/pathz_pb.js';
-import { claims, doubtsOf } from '../clients/doubts.js';
-import { addressText } from '../clients/network.js';
-import { inOneLine } from '../clients/tls-advice.js';
+import { claims, doubtsOf } from '../clients/common/doubts.js';
+import { inOneLine } from '../clients/common/tls-advice.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, refusalOfCall, type HarmlessCall } from '../dut/harmless-calls.js';
 import { installedPolicy, pathzPolicyOf, POLICY_SERVICES, type PolicyService } from '../dut/policies.js';
+import { addressText } from '../support/address.js';
 import { CannotJudge } from '../support/errors.js';
 import { digestOf, type Fact, type Source } from './source.js';
 

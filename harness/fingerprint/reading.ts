@@ -1,8 +1,8 @@
 // Reads sources, and never throws.
 import { status } from '@grpc/grpc-js';
-import { claims, doubtsOf } from '../clients/doubts.js';
+import { claims, doubtsOf } from '../clients/common/doubts.js';
 import { RpcError } from '../clients/grpc/errors.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import type { Device } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { groupBy } from '../support/collections.js';

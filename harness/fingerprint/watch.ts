@@ -1,6 +1,6 @@
 // Reads a device before and after a run, and says how it was left.
+import { deadlinesOf } from '../clients/common/context.js';
 import type { Device } from '../dut/device.js';
-import { deadlinesOf } from '../clients/context.js';
 import { Dut } from '../dut/dut.js';
 import { Ledger } from '../safety/ledger.js';
 import { isOwnPlace, type Spot } from '../safety/revert-step.js';

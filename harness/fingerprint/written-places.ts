@@ -1,6 +1,6 @@
 // The places that a run has written. Their first reading is the one that was made before the change.
 import { parseJson, type Tree } from '../clients/gnmi/values.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import type { Dut } from '../dut/dut.js';
 import { placeName, readPlace, splitLeaf, textOfReading } from '../safety/places.js';
 import { isOwnPlace, writtenPart, type Spot } from '../safety/revert-step.js';

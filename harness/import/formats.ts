@@ -1,14 +1,14 @@
 // Tells the formats apart by their content.
 import { oddityHint, positionOf, refuseFence, refuseUndecoded } from '../testbed/characters.js';
 import { readTyped } from '../testbed/source.js';
+import { jsonSource } from './common/documents.js';
+import { refusal, type Duts, type Job } from './common/importer.js';
+import { TextMessage } from './common/message.js';
+import { parseTextFormat, TextFormatError, withoutComments } from './common/text-format.js';
 import { importFolder, importJson, importTopology } from './containerlab/entries.js';
 import { isFolder } from './containerlab/folder.js';
-import { jsonSource } from './documents.js';
-import { refusal, type Duts, type Job } from './importer.js';
 import { ASK_KNE, importKne } from './kne.js';
-import { TextMessage } from './message.js';
 import { importBinding } from './ondatra/binding.js';
-import { parseTextFormat, TextFormatError, withoutComments } from './text-format.js';
 
 const FORMATS =
   'Give an Ondatra binding, a containerlab folder or topology, or the output of ' +

@@ -1,13 +1,13 @@
 // The output of `kne topology service` as a testbed.
 import { isIP } from 'node:net';
-import { GNSI_SERVICES } from '../journey/service-rows.js';
-import { profileOf, type PlatformName } from '../platforms/index.js';
+import { GNSI_SERVICES } from '../judging/service-rows.js';
+import { profileOf, type PlatformName } from '../platforms/built-in/index.js';
 import { GRPC_SERVICES } from '../testbed/dut-config.js';
-import { refusal, type Duts, type Job } from './importer.js';
-import type { TextMessage } from './message.js';
-import type { Notes } from './notes.js';
-import { noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from './routers.js';
-import { TextFormatError } from './text-format.js';
+import { refusal, type Duts, type Job } from './common/importer.js';
+import type { TextMessage } from './common/message.js';
+import type { Notes } from './common/notes.js';
+import { noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from './common/routers.js';
+import { TextFormatError } from './common/text-format.js';
 
 export const ASK_KNE = 'Create it, and then run: kne topology service FILE | gnsi-conformance import -';
 

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Requirement } from '../judging/requirement.js';
 import { UsageError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
 import { CODE_EXTENSION, CODE_ROOT } from '../support/package.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
 import type { Journey, Outline } from './journey.js';
-import type { Requirement } from './requirement.js';
 
 const SUFFIX = `.journey${CODE_EXTENSION}`;
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { allows } from '../judging/options.js';
 import { CHANGE_FORMS, termsOf } from '../safety/change-kinds.js';
 import { allJourneys } from './catalog.js';
 import { allDeclarations, declaredChanges, isAbout } from './declared-changes.js';
-import { allows } from './options.js';
 
 test('each pattern in a table of changes names a journey, and each form is declared', async () => {
   const [journeys, lines] = await Promise.all([allJourneys(), allDeclarations()]);

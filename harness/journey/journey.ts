@@ -1,10 +1,10 @@
-import type { Accounts } from '../dut/accounts.js';
 import type { Dut } from '../dut/dut.js';
+import type { Checker } from '../judging/checks.js';
+import type { Consent, RunOptions } from '../judging/options.js';
+import type { Requirement } from '../judging/requirement.js';
+import type { Accounts } from '../operations/accounts.js';
 import type { Service } from '../platforms/schema.js';
 import type { Changes } from '../safety/changes.js';
-import type { Checker } from './checks.js';
-import type { Consent, RunOptions } from './options.js';
-import type { Requirement } from './requirement.js';
 
 export interface JourneyContext {
   dut: Dut;

@@ -1,8 +1,8 @@
 // What MUST rows need beyond their journey's start. `doctor` foretells a run from this, and no run reads it.
-import { areaTables } from './area-tables.js';
+import type { Requirement } from '../judging/requirement.js';
 import { matchesPattern } from '../support/patterns.js';
+import { areaTables } from './area-tables.js';
 import type { JourneyContext } from './journey.js';
-import type { Requirement } from './requirement.js';
 
 /** What a journey gets, so that its predicates can be used as they are. `changes` refuses every change. */
 export interface Prospect extends JourneyContext {

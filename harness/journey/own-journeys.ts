@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { GNSI_SERVICES } from '../judging/service-rows.js';
 import { messageOf, UsageError } from '../support/errors.js';
 import { DIST_ROOT, PACKAGE_NAME } from '../support/package.js';
 import { ROTATABLES, type Journey, type Outline } from './journey.js';
-import { GNSI_SERVICES } from './service-rows.js';
 
 /** As the package exports them. */
 const PROTOS = ['gnmi/gnmi', ...GNSI_SERVICES.map((service) => `gnsi/${service}`)];

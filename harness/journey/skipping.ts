@@ -1,9 +1,9 @@
 import { NO_NETCONF } from '../dut/netconf.js';
+import { missingConsent, NEEDS_SLOW, type RunOptions } from '../judging/options.js';
+import { absenceOf, declaredLack } from '../judging/service-rows.js';
 import type { Service } from '../platforms/schema.js';
-import { NotApplicable, NotTried, type Skip } from '../support/errors.js';
+import { NotTried, type Skip } from '../support/errors.js';
 import type { JourneyInfo } from './journey.js';
-import { missingConsent, NEEDS_SLOW, type RunOptions } from './options.js';
-import { absenceOf } from './service-rows.js';
 
 export interface Gaps {
   /** By the profile. */
@@ -24,8 +24,4 @@ export function reasonToSkip(journey: JourneyInfo, gaps: Gaps, options: RunOptio
   if (slow && !options.slow) return new NotTried(NEEDS_SLOW);
   const missing = allow.map((consent) => missingConsent(options, consent)).find((reason) => reason !== undefined);
   return missing === undefined ? undefined : new NotTried(missing);
-}
-
-export function declaredLack(service: Service): NotApplicable {
-  return new NotApplicable(`the device is declared to lack ${service} (profile.lacks)`);
 }

@@ -3,6 +3,7 @@ import { escapeKey } from '../clients/gnmi/path.js';
 import { childAt, keysOf } from '../clients/gnmi/values.js';
 import type { Dut } from '../dut/dut.js';
 import { installedPolicy, POLICY_SERVICES } from '../dut/policies.js';
+import { isTestText, TEST_NAMES } from '../dut/test-names.js';
 import { GRPC_SERVER, USER } from '../platforms/recipes.js';
 import type { ConfigStep, Showing } from '../platforms/schema.js';
 import { filledRecipe } from '../platforms/templates.js';
@@ -11,7 +12,6 @@ import type { Entry } from '../safety/journal.js';
 import { netconfLeftovers } from '../safety/netconf-leftovers.js';
 import { readPlace, textOfReading } from '../safety/places.js';
 import type { Part, RevertStep } from '../safety/revert-step.js';
-import { isTestText, TEST_NAMES } from '../safety/test-names.js';
 import { isTestPolicy, originalOf } from '../safety/test-policies.js';
 import { accountListing, entriesOf, ifReadable, sslProfileListing } from './listings.js';
 

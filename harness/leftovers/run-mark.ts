@@ -1,7 +1,7 @@
 // A thing on the device that tells runs on other machines that it is taken. It gives nobody any access.
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { accountPlan, Accounts } from '../dut/accounts.js';
 import type { Dut } from '../dut/dut.js';
+import { accountPlan, Accounts } from '../operations/accounts.js';
 import { Changes } from '../safety/changes.js';
 import type { Journal } from '../safety/journal.js';
 import { holdName } from '../safety/lock.js';

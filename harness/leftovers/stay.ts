@@ -1,9 +1,9 @@
 // A run's time on a device that others may use: it starts only if no other run shows there, and says so itself meanwhile.
-import { lateWritesOf } from '../clients/late-writes.js';
+import { lateWritesOf } from '../clients/common/late-writes.js';
 import type { Dut } from '../dut/dut.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { Journal } from '../safety/journal.js';
 import { stateOfRun } from '../safety/runs.js';
-import { TEST_NAMES } from '../safety/test-names.js';
 import { leftBehindOf, undoEntries, type LeftBehind } from '../safety/undoing.js';
 import { CannotJudge } from '../support/errors.js';
 import { findLeftovers, findMarks, isAmong, type Leftover, type Mark } from './leftovers.js';

@@ -1,14 +1,14 @@
 // The fixtures of a user's own journey, as api.ts promises them.
 import type { DescMessage } from '@bufbuild/protobuf';
 import { z } from 'zod';
-import type * as api from '../api.js';
 import { SILENT } from '../clients/grpc/stream.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import type { Dut } from '../dut/dut.js';
 import type { JourneyContext } from '../journey/journey.js';
 import { showingSchema, stepSchema } from '../platforms/schema.js';
 import { CannotJudge } from '../support/errors.js';
 import { Deadline } from '../support/waiting.js';
+import type * as api from './public-types.js';
 import { isRotation, OwnRotations } from './rotations.js';
 
 const changeSchema = z.object({

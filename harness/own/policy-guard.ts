@@ -1,14 +1,14 @@
 // A user's policy takes the place of the device's own, so it needs the consents of the suite's, and the same way back.
 import type { MessageShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { ProbeResponse_Action as Action, Authz, type RotateAuthzRequestSchema } from '../../proto/gen/gnsi/authz_pb.js';
+import { Authz, ProbeResponse_Action as Action, type RotateAuthzRequestSchema } from '../../proto/gen/gnsi/authz_pb.js';
 import type { RotateRequestSchema } from '../../proto/gen/gnsi/pathz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
 import { AUTHZ_ROTATION, installedPolicy, POLICY_SERVICES, type PolicyService } from '../dut/policies.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import type { JourneyContext } from '../journey/journey.js';
-import { TEST_NAMES } from '../safety/test-names.js';
 import { requireChannel } from '../safety/way-back.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import type { Guard } from './guard.js';

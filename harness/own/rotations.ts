@@ -1,33 +1,22 @@
 // Rotations by a user's own journey. They reach only what the journey has made, or what the run can bring back.
-import {
-  create,
-  fromBinary,
-  toBinary,
-  type DescMessage,
-  type DescMethod,
-  type MessageInitShape,
-  type MessageShape,
-} from '@bufbuild/protobuf';
+import { create, fromBinary, toBinary, type DescMessage, type DescMethod, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz, type RotateCertificateRequestSchema } from '../../proto/gen/gnsi/certz_pb.js';
-import {
-  Credentialz,
-  type RotateAccountCredentialsRequestSchema,
-  type RotateHostParametersRequestSchema,
-} from '../../proto/gen/gnsi/credentialz_pb.js';
+import { Credentialz, type RotateAccountCredentialsRequestSchema, type RotateHostParametersRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
-import type * as api from '../api.js';
 import { rpcName } from '../clients/grpc/connection.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import { finalizeInTime } from '../clients/grpc/rotation.js';
 import { ACCOUNT_ROTATION } from '../dut/credentialz.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import type { JourneyContext } from '../journey/journey.js';
+import { profileChange } from '../operations/profile-change.js';
 import { publicLine } from '../pki/ssh-keys.js';
-import { listsProfile, profileChange } from '../safety/ssl-profile-step.js';
-import { TEST_NAMES } from '../safety/test-names.js';
+import { listsProfile } from '../safety/ssl-profile-step.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import type { Guard } from './guard.js';
 import { PolicyGuard } from './policy-guard.js';
+import type * as api from './public-types.js';
 
 const METHODS = {
   authz: Authz.method.rotate,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { flag, listOf, pattern, port, section, text } from '../testbed/fields.js';
+import { flag, listOf, pattern, port, section, text } from '../support/schema-fields.js';
 
 const commandLine = listOf(z.string()).min(1, 'must not be empty.');
 

@@ -1,17 +1,5 @@
 import { z } from 'zod';
-import {
-  choice,
-  count,
-  flag,
-  listOf,
-  numeric,
-  orFalse,
-  pattern,
-  port,
-  seconds,
-  section,
-  text,
-} from '../testbed/fields.js';
+import { choice, count, flag, listOf, numeric, orFalse, pattern, port, seconds, section, text } from '../support/schema-fields.js';
 import { containerSchema } from './container-schema.js';
 
 const command = text.regex(/^\P{Cc}*$/u, 'must be one line without control characters.');

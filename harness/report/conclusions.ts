@@ -1,18 +1,8 @@
 // How all formats speak of results. Only here is "conforms" ever worded.
+import { isGnsi, isLogin, isServedGnsi } from '../results/assessment.js';
+import { areaOf, RESULTS, worstFirst, type AreaResult, type DutResult, type Gap, type MustCounts, type Report, type Result } from '../results/model.js';
 import { groupBy } from '../support/collections.js';
-import { isGnsi, isLogin, isServedGnsi } from './assessment.js';
-import {
-  areaOf,
-  RESULTS,
-  worstFirst,
-  type AreaResult,
-  type DutResult,
-  type Gap,
-  type MustCounts,
-  type Report,
-  type Result,
-} from './model.js';
-import { counted } from './text.js';
+import { counted } from '../support/text.js';
 
 const WORDS: Record<Result, string> = {
   conforms: 'conforms',

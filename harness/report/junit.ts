@@ -1,19 +1,10 @@
-import { isServedGnsi } from './assessment.js';
-import { differenceText, needText, type ConsentNeed, type Differences } from './compare.js';
+import { isServedGnsi } from '../results/assessment.js';
+import { differenceText, needText, type ConsentNeed, type Differences } from '../results/compare.js';
+import { CAUSE_WORDS, isLeftAsFound, leftAsText, notComparedOf, shiftText } from '../results/left-as.js';
+import { checkMark, isPartial, untriedIn, type Mark } from '../results/marks.js';
+import { areaOf, errorOf, type AreaResult, type CheckResult, type DutResult, type Finding, type JourneyResult, type Report } from '../results/model.js';
+import { escapedXml } from '../support/text.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
-import { CAUSE_WORDS, isLeftAsFound, leftAsText, notComparedOf, shiftText } from './left-as.js';
-import { checkMark, isPartial, untriedIn, type Mark } from './marks.js';
-import {
-  areaOf,
-  errorOf,
-  type AreaResult,
-  type CheckResult,
-  type DutResult,
-  type Finding,
-  type JourneyResult,
-  type Report,
-} from './model.js';
-import { escapedXml } from './text.js';
 import { consentsText, findingText } from './wording.js';
 
 type Attributes = Record<string, string | number>;

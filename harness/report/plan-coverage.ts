@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
-import type { CoverageStatus } from '../clients/coverage.js';
+import type { CoverageStatus } from '../clients/common/coverage.js';
+import type { Report } from '../results/model.js';
 import { groupBy } from '../support/collections.js';
-import type { Report } from './model.js';
-import { printable } from './text.js';
+import { printable } from '../support/text.js';
 
 export const PLAN_COVERAGE_HEADING = '# OpenConfig Path and RPC Coverage';
 

@@ -1,13 +1,5 @@
+import { isMiss, worstFirst, type CheckResult, type DutRun, type Finding, type JourneyResult, type Verdict } from '../results/model.js';
 import { groupBy } from '../support/collections.js';
-import {
-  isMiss,
-  worstFirst,
-  type CheckResult,
-  type DutRun,
-  type Finding,
-  type JourneyResult,
-  type Verdict,
-} from './model.js';
 
 const MAX_JOURNEYS_NAMED = 3;
 

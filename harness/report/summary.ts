@@ -1,21 +1,12 @@
 // summary.md, for a pull request or a CI job's summary page.
-import { needText, type Difference, type Differences } from './compare.js';
-import {
-  areaNames,
-  gapAreas,
-  headlineOf,
-  judgedFraction,
-  judgedText,
-  resultWords,
-  sharedGaps,
-  worstDutsFirst,
-} from './conclusions.js';
-import { coverageText } from './dut-coverage.js';
-import { DIFFERENCE_COLUMNS, differenceRows, isLeftAsFound, leftAsText, notComparedOf } from './left-as.js';
-import { tally } from './marks.js';
-import type { AreaResult, DutResult, Report, Result, Verdict } from './model.js';
+import { needText, type Difference, type Differences } from '../results/compare.js';
+import { coverageText } from '../results/dut-coverage.js';
+import { DIFFERENCE_COLUMNS, differenceRows, isLeftAsFound, leftAsText, notComparedOf } from '../results/left-as.js';
+import { tally } from '../results/marks.js';
+import type { AreaResult, DutResult, Report, Result, Verdict } from '../results/model.js';
+import { counted, printable } from '../support/text.js';
+import { areaNames, gapAreas, headlineOf, judgedFraction, judgedText, resultWords, sharedGaps, worstDutsFirst } from './conclusions.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
-import { counted, printable } from './text.js';
 import { checksOf, consentsText, deviceText, findingText, leftoverPlace, leftoversOf, optionFlags } from './wording.js';
 
 /** They keep a table short, and the whole below the 65,536 characters of a GitHub comment. */

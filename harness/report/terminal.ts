@@ -1,14 +1,14 @@
 import { styleText } from 'node:util';
+import { differenceText, needText, type Difference, type Differences } from '../results/compare.js';
+import { coverageText } from '../results/dut-coverage.js';
+import { CAUSE_WORDS, isLeftAsFound, isSoiled, leftAsText, notComparedOf, shiftText } from '../results/left-as.js';
+import { journeyMark, tally, untriedIn, type Mark } from '../results/marks.js';
+import type { DutResult, Finding, Gap, JourneyResult, Report, ReportedRequirement, Result } from '../results/model.js';
 import { groupBy } from '../support/collections.js';
+import { counted, printable } from '../support/text.js';
 import { inSeconds } from '../support/time.js';
-import { differenceText, needText, type Difference, type Differences } from './compare.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
-import { coverageText } from './dut-coverage.js';
-import { CAUSE_WORDS, isLeftAsFound, isSoiled, leftAsText, notComparedOf, shiftText } from './left-as.js';
-import { journeyMark, tally, untriedIn, type Mark } from './marks.js';
-import type { DutResult, Finding, Gap, JourneyResult, Report, ReportedRequirement, Result } from './model.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
-import { counted, printable } from './text.js';
 import { checksOf, consentsText, leftoverPlace, leftoversOf } from './wording.js';
 
 type Style = Parameters<typeof styleText>[0];

@@ -1,7 +1,7 @@
 // How all formats speak of a report.
-import { allows, UNRESTRICTED_OPTIONS } from '../journey/options.js';
+import { allows, UNRESTRICTED_OPTIONS } from '../judging/options.js';
+import type { CheckResult, DutResult, DutRun, Finding, JourneyResult, Report } from '../results/model.js';
 import type { LeftBehind } from '../safety/undoing.js';
-import type { CheckResult, DutResult, DutRun, Finding, JourneyResult, Report } from './model.js';
 
 export function deviceText({ device: { vendor, model, software }, platform }: DutResult): string {
   return [[vendor, model].filter(Boolean).join(' ') || `platform ${platform}`, software && `software ${software}`]

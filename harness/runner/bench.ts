@@ -1,24 +1,23 @@
 import { JumpHost } from '../clients/ssh/jump-host.js';
 import { admissionOf, requireAdmission } from '../dut/admission.js';
-import { deviceOf, type Device } from '../dut/device.js';
+import { deviceOf } from '../dut/device.js';
 import { Dut } from '../dut/dut.js';
 import { identify, type DeviceIdentity } from '../dut/identity.js';
-import type { Observer } from '../dut/observer.js';
 import { missingServices } from '../dut/services.js';
 import { startRouter } from '../embedded/router-process.js';
 import { isMark, Stay } from '../leftovers/stay.js';
-import { profileOf } from '../platforms/index.js';
+import { isDisposable } from '../planning/consents.js';
+import { profileOf } from '../platforms/built-in/index.js';
 import type { Service } from '../platforms/schema.js';
 import { Journal } from '../safety/journal.js';
 import { lockDevice } from '../safety/lock.js';
 import { findStateFile } from '../safety/state-files.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
 import { configOf, platformOf } from '../testbed/dut-config.js';
-import type { DutEntry } from '../testbed/schema.js';
-import { isDisposable } from './consents.js';
+import type { Claim, Held } from './claim.js';
 
 /** A device that this run has to itself. */
-export interface Bench extends Device {
+export interface Bench extends Held {
   journal: Journal;
   identity?: DeviceIdentity;
   missing?: Service[];
@@ -26,17 +25,6 @@ export interface Bench extends Device {
   stay?: Stay;
   /** Set once it has stopped answering, so that no later journey waits for it. */
   lostBecause?: string;
-  release(outcome?: 'failed'): Promise<void> | void;
-}
-
-export interface Claim {
-  entry: DutEntry;
-  interrupt?: AbortSignal;
-  /** Where the log of a container is kept if anything fails. */
-  logPath?: string | undefined;
-  /** Starts an embedded router in another way than the usual. */
-  start?: typeof startRouter;
-  observer?: Observer | undefined;
 }
 
 /** Starts or locks the device. Sends it nothing that changes it. */
@@ -48,7 +36,7 @@ async function startOrLock(claim: Claim): Promise<Bench> {
   const { entry } = claim;
   if (entry.container) {
     // testcontainers takes long to load.
-    const { startContainer } = await import('../container/container.js');
+    const { startContainer } = await import('./start-container.js');
     return { ...(await startContainer(claim)), journal: new Journal() };
   }
   if (!entry.embedded) return claimRemote(claim);

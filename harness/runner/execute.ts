@@ -1,17 +1,17 @@
-import { Accounts } from '../dut/accounts.js';
 import { outwaitBan } from '../dut/bans.js';
 import { Dut } from '../dut/dut.js';
-import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import { declaredChanges } from '../journey/declared-changes.js';
 import type { Journey } from '../journey/journey.js';
-import type { RunOptions } from '../journey/options.js';
 import { reasonToSkip } from '../journey/skipping.js';
-import { isMiss, journeyVerdict, type JourneyResult } from '../report/model.js';
+import type { RunOptions } from '../judging/options.js';
+import { Accounts } from '../operations/accounts.js';
+import { isMiss, journeyVerdict, type JourneyResult } from '../results/model.js';
 import { Changes } from '../safety/changes.js';
 import { Permit } from '../safety/permit.js';
 import { CannotJudge, messageOf, Skip } from '../support/errors.js';
 import { inSeconds } from '../support/time.js';
 import type { Bench } from './bench.js';
+import { Checklist, type EarlyEnd } from './checklist.js';
 import { inDoubt, silenceOf } from './liveness.js';
 import { unjudged } from './unjudged.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkResult } from '../report/model.js';
+import { checkResult } from '../results/model.js';
 import { inDoubt } from './liveness.js';
 
 const missAt = (atMs: number) =>

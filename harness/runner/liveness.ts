@@ -1,7 +1,7 @@
 // A device that dies looks at first like one that does not conform: what was expected never comes.
 import { knock } from '../dut/admission.js';
 import type { Dut } from '../dut/dut.js';
-import { checkResult, isMiss, type CheckResult, type Finding } from '../report/model.js';
+import { checkResult, isMiss, type CheckResult, type Finding } from '../results/model.js';
 import { ConnectionError } from '../support/errors.js';
 
 /** Why the device does not answer, if it does not. A refusal is an answer. */

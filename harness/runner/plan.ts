@@ -1,8 +1,8 @@
-import type { ExchangeEvent } from '../clients/exchange.js';
+import type { ExchangeEvent } from '../clients/common/exchange.js';
 import type { DeviceIdentity } from '../dut/identity.js';
 import type { Fingerprint } from '../fingerprint/result.js';
-import type { RunOptions } from '../journey/options.js';
-import type { JourneyResult } from '../report/model.js';
+import type { RunOptions } from '../judging/options.js';
+import type { JourneyResult } from '../results/model.js';
 import type { DutEntry } from '../testbed/schema.js';
 
 export interface DutPlan {

@@ -1,9 +1,9 @@
 import type { Outline } from '../journey/journey.js';
-import { catalogueOf, type Catalogue } from '../report/catalogue.js';
-import { withDeviations } from '../report/deviations.js';
-import { dutResult } from '../report/dut-result.js';
-import type { DutResult, JourneyResult, ReportedRequirement } from '../report/model.js';
+import { catalogueOf, type Catalogue } from '../results/catalogue.js';
+import { withDeviations } from '../results/deviations.js';
+import type { DutResult, JourneyResult, ReportedRequirement } from '../results/model.js';
 import { CannotJudge } from '../support/errors.js';
+import { dutResult } from './dut-result.js';
 import type { DutPlan, News, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
 import { runUnderVitest } from './vitest.js';

@@ -1,7 +1,7 @@
-import { Checklist, type EarlyEnd } from '../journey/checklist.js';
 import type { Outline } from '../journey/journey.js';
-import type { RunOptions } from '../journey/options.js';
-import { worstOf, type JourneyResult } from '../report/model.js';
+import type { RunOptions } from '../judging/options.js';
+import { worstOf, type JourneyResult } from '../results/model.js';
+import { Checklist, type EarlyEnd } from './checklist.js';
 
 /** The result of a journey that never started. */
 export function unjudged({ id, title, requirements }: Outline, options: RunOptions, end: EarlyEnd): JourneyResult {

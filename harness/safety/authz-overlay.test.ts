@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { harmOfAuthz, IN_PLACE_OF_NONE, overlay, PERMISSIVE_AUTHZ, rulesInForce } from './authz-overlay.js';
 import { canonicalPolicy, decisionOf, parseAuthz, rulesOf, type AuthzRule } from './authz-policy.js';
-import { TEST_NAMES } from './test-names.js';
 import { isTestPolicy, originalOf } from './test-policies.js';
 
 const SEEDED = { seed: 13, numRuns: 200 };

@@ -1,16 +1,8 @@
 // Test policies that are laid over the operator's, and differ from it for test identities only.
 import { isDeepStrictEqual } from 'node:util';
 import type { StoredPolicy } from '../dut/policies.js';
-import {
-  canonicalPolicy,
-  matchOf,
-  parseAuthz,
-  rulesOf,
-  type AuthzDocument,
-  type AuthzRule,
-  type Rules,
-} from './authz-policy.js';
-import { TEST_NAMES } from './test-names.js';
+import { TEST_NAMES } from '../dut/test-names.js';
+import { canonicalPolicy, matchOf, parseAuthz, rulesOf, type AuthzDocument, type AuthzRule, type Rules } from './authz-policy.js';
 
 const TEST_DOMAIN = 'spiffe://gnsi-conformance.example/';
 

@@ -1,4 +1,4 @@
-import type { Consent } from '../journey/options.js';
+import type { Consent } from '../judging/options.js';
 import type { DutConfig } from '../testbed/dut-config.js';
 
 export interface Terms {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
-import { addressText, type Address } from '../clients/network.js';
+import { addressText, type Address } from '../support/address.js';
 import { CannotJudge, codeOf } from '../support/errors.js';
 import { addressesOf } from './state-files.js';
 

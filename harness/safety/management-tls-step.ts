@@ -3,10 +3,10 @@ import { GrpcConnection } from '../clients/grpc/connection.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
 import { digestOf, isTestCertificate, presentedCertificate } from '../dut/management-tls.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { stepSchema } from '../platforms/schema.js';
 import { CannotJudge, ConnectionError, Skip, Superseded } from '../support/errors.js';
 import { performStep } from './config-steps.js';
-import { TEST_NAMES } from './test-names.js';
 import { carryOut, type Undo } from './undo.js';
 
 /** Takes test certificates off the management server. Its steps go over SSH, so they work whatever that server serves. */

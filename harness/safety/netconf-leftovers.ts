@@ -1,9 +1,9 @@
 // Finds by name what a run that lost its journal has left in the models that are reached over NETCONF.
 import { inModule, nested, operation, type Xml, type XmlTree } from '../clients/netconf/xml.js';
 import type { Dut } from '../dut/dut.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { deletionStep } from './netconf-step.js';
 import type { Step } from './steps.js';
-import { TEST_NAMES } from './test-names.js';
 
 interface List {
   module: string;

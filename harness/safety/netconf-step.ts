@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { operation, type Xml, type XmlTree } from '../clients/netconf/xml.js';
 import type { Dut } from '../dut/dut.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { Superseded } from '../support/errors.js';
-import { TEST_NAMES } from './test-names.js';
 import type { Undo } from './undo.js';
 
 export const netconfStepSchema = z.object({

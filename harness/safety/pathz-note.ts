@@ -1,6 +1,6 @@
 // What a test policy was built on, spelled out in the ids of a few rules: a pathz policy has no other place for text.
 import type { StoredPolicy } from '../dut/policies.js';
-import { TEST_NAMES } from './test-names.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 
 export interface PathzNote {
   /** Begins the id of each rule, and the name of each group, that was added. */

@@ -1,8 +1,8 @@
 // A pathz rule concerns only the users that it names. So rules for names that nobody has change nobody's access.
 import type { AuthorizationPolicy } from '../../proto/gen/gnsi/pathz_pb.js';
 import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../dut/policies.js';
+import { bearsTestName } from '../dut/test-names.js';
 import { isPathzTestPolicy } from './pathz-policies.js';
-import { bearsTestName } from './test-names.js';
 
 type Content = Pick<StoredPolicy, 'content'>;
 

@@ -1,7 +1,7 @@
 // Tells the suite's pathz policies from the operator's, by what Get shows alone.
 import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../dut/policies.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { noteIn } from './pathz-note.js';
-import { TEST_NAMES } from './test-names.js';
 
 /**
  * In every release, a test policy has a test version and rules for a marker user. The permissive policy that a run

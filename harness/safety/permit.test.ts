@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { DEFAULT_OPTIONS, missingConsent, type Consent } from '../journey/options.js';
+import { DEFAULT_OPTIONS, missingConsent, type Consent } from '../judging/options.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import type { ChangeForm, ChangeKind } from './change-kinds.js';
 import { Changes, type Change } from './changes.js';

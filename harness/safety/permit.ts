@@ -1,4 +1,4 @@
-import { missingConsent, type RunOptions } from '../journey/options.js';
+import { missingConsent, type RunOptions } from '../judging/options.js';
 import { CannotJudge, NotTried } from '../support/errors.js';
 import { kindOf, termsOf, type ChangeForm, type ChangeKind } from './change-kinds.js';
 

@@ -7,9 +7,9 @@ import { isBusy } from '../clients/grpc/rotation-lock.js';
 import type { Dut } from '../dut/dut.js';
 import { CALLS, GNSI_PROBES, refusalOfCall } from '../dut/harmless-calls.js';
 import { installedPolicy, pathzPolicyOf, type PolicyService, type StoredPolicy } from '../dut/policies.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { ConnectionError } from '../support/errors.js';
 import { canonicalPolicy } from './authz-policy.js';
-import { TEST_NAMES } from './test-names.js';
 import { isTestPolicy, originalOf } from './test-policies.js';
 
 /** Undefined for a device that has none. */

@@ -8,7 +8,7 @@ import { RpcError } from '../clients/grpc/errors.js';
 import type { AnyRotation } from '../clients/grpc/rotation.js';
 import type { Dut } from '../dut/dut.js';
 import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../dut/policies.js';
-import { DEFAULT_OPTIONS } from '../journey/options.js';
+import { DEFAULT_OPTIONS } from '../judging/options.js';
 import { Superseded } from '../support/errors.js';
 import { PERMISSIVE_AUTHZ } from './authz-overlay.js';
 import { performStep } from './config-steps.js';

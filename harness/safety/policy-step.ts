@@ -4,13 +4,13 @@ import { outwaitLock } from '../clients/grpc/rotation-lock.js';
 import { finalizeInTime, type AnyRotation } from '../clients/grpc/rotation.js';
 import type { Dut } from '../dut/dut.js';
 import { installedPolicy, POLICY_SERVICES, type PolicyService, type StoredPolicy } from '../dut/policies.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { stepSchema } from '../platforms/schema.js';
 import { Irreparable, Superseded } from '../support/errors.js';
 import { poll } from '../support/waiting.js';
 import { performStep } from './config-steps.js';
 import { Ledger } from './ledger.js';
 import { hasSameRules, isOfARun, isRotating, isSamePolicy, probedPolicy, type Held } from './policy-sight.js';
-import { TEST_NAMES } from './test-names.js';
 import { isTestPolicy } from './test-policies.js';
 import type { Undo } from './undo.js';
 

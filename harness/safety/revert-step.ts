@@ -2,11 +2,11 @@
 import { z } from 'zod';
 import { childAt, parseJson, type Tree } from '../clients/gnmi/values.js';
 import type { Dut } from '../dut/dut.js';
+import { bearsTestName } from '../dut/test-names.js';
 import { stepSchema } from '../platforms/schema.js';
 import { Superseded } from '../support/errors.js';
 import { isPathStep, performStep } from './config-steps.js';
 import { placeName, placeSchema, readPlace, textOfReading } from './places.js';
-import { bearsTestName } from './test-names.js';
 import type { Undo } from './undo.js';
 
 const spotSchema = z.object({

@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { isHeld } from './lock.js';
-import { TEST_NAMES } from './test-names.js';
 
 const MACHINE_DIGITS = 6;
 

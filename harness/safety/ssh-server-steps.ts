@@ -2,15 +2,15 @@
 import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
-import { LoginRefused } from '../clients/ssh/connection.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor } from '../clients/ssh/host-trust.js';
+import { LoginRefused } from '../clients/ssh/login-refused.js';
 import { HOST_ROTATION, knownMethods, methodsRequest, toolRequest, type HostRequest } from '../dut/credentialz.js';
 import type { Dut } from '../dut/dut.js';
-import { restingOn } from '../journey/unmet.js';
+import { TEST_NAMES } from '../dut/test-names.js';
+import { restingOn } from '../judging/unmet.js';
 import { blobOfLine, fingerprint, publicLine } from '../pki/ssh-keys.js';
 import { GivenAway, Irreparable, messageOf, Superseded, type NotTried } from '../support/errors.js';
-import { TEST_NAMES } from './test-names.js';
 import type { Undo } from './undo.js';
 
 const texts = z.array(z.string());

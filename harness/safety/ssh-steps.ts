@@ -1,5 +1,5 @@
 // Commands as the testbed's account.
-import { lateWritesOf } from '../clients/late-writes.js';
+import { lateWritesOf } from '../clients/common/late-writes.js';
 import type { SshConnection } from '../clients/ssh/connection.js';
 import { CliSession, outcomeOf } from '../clients/terminal/cli.js';
 import type { Dut } from '../dut/dut.js';

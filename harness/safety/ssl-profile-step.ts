@@ -2,14 +2,9 @@ import { status } from '@grpc/grpc-js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
+import { TEST_NAMES } from '../dut/test-names.js';
 import { poll } from '../support/waiting.js';
-import type { Change } from './changes.js';
-import { TEST_NAMES } from './test-names.js';
 import { carryOut, type Undo } from './undo.js';
-
-export function profileChange(id: string, description = `SSL profile ${id}`): Change {
-  return { kind: 'ssl-profile', description, undo: [{ do: 'delete-ssl-profile', id }] };
-}
 
 /** Resolves once the profile is seen to be gone. */
 export function deleteSslProfile(dut: Dut, id: string): Promise<void> {

@@ -2,7 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Address } from '../clients/network.js';
+import type { Address } from '../support/address.js';
 
 export const STATE_DIR_VARIABLE = 'GNSI_CONFORMANCE_STATE_DIR';
 

@@ -1,5 +1,5 @@
 // Works a journal off.
-import { lateWritesOf } from '../clients/late-writes.js';
+import { lateWritesOf } from '../clients/common/late-writes.js';
 import type { Dut } from '../dut/dut.js';
 import { GivenAway, Irreparable, messageOf, Superseded } from '../support/errors.js';
 import { pause } from '../support/notices.js';

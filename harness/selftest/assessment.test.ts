@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { DutResult, Verdict } from '../report/model.js';
+import type { DutResult, Verdict } from '../results/model.js';
 import { assess, hasPassed } from './assessment.js';
 import { CONTROL } from './trials.js';
 

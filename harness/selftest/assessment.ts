@@ -1,9 +1,10 @@
 import type { FaultInfo, VariationInfo } from '../embedded/router-process.js';
-import { errorOf, isMiss, type CheckResult, type DutResult } from '../report/model.js';
 import { leftoverText } from '../report/wording.js';
+import { errorOf, isMiss, type CheckResult, type DutResult } from '../results/model.js';
 import { matchesPattern } from '../support/patterns.js';
+import { requirementOf } from './fault-row.js';
 import { pairName, type Pair } from './pairs.js';
-import { CONTROL, requirementOf, type Trials } from './trials.js';
+import { CONTROL, type Trials } from './trials.js';
 
 export interface FaultResult {
   name: string;

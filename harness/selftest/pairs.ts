@@ -1,9 +1,9 @@
 // A real device has several faults at once. Each has to be named, and neither may be blamed on a third row.
 import type { FaultInfo } from '../embedded/router-process.js';
-import { GNSI_SERVICES } from '../journey/service-rows.js';
-import { areaOf } from '../report/model.js';
+import { GNSI_SERVICES } from '../judging/service-rows.js';
+import { areaOf } from '../results/model.js';
 import { shuffled } from './draw.js';
-import { requirementOf } from './trials.js';
+import { requirementOf } from './fault-row.js';
 
 export type Pair = [FaultInfo, FaultInfo];
 

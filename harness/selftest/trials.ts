@@ -1,9 +1,10 @@
 import type { FaultInfo, Modifications, VariationInfo } from '../embedded/router-process.js';
 import type { Outline } from '../journey/journey.js';
-import { UNRESTRICTED_OPTIONS } from '../journey/options.js';
+import { UNRESTRICTED_OPTIONS } from '../judging/options.js';
 import type { DutPlan } from '../runner/plan.js';
 import { matchesPattern } from '../support/patterns.js';
 import { drawCombinations, type Combination } from './combinations.js';
+import { requirementOf } from './fault-row.js';
 import { drawPairs, pairName, type Pair } from './pairs.js';
 
 export const CONTROL = 'control';
@@ -15,10 +16,6 @@ export interface Trials {
   pairs: Pair[];
   /** Each is an embedded router, named after its faults or variations. The control has neither. */
   duts: DutPlan[];
-}
-
-export function requirementOf(fault: FaultInfo): string {
-  return fault.name.replace(/:.*/, '');
 }
 
 /** The variations that the chosen journeys can meet, and the faults of their requirements. */

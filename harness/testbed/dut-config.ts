@@ -1,13 +1,13 @@
 import type { DescMethod } from '@bufbuild/protobuf';
+import type { ConsoleEndpoint } from '../clients/console/console.js';
 import type { GrpcEndpoint } from '../clients/grpc/connection.js';
-import type { HttpsEndpoint } from '../clients/https.js';
-import type { Address } from '../clients/network.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
 import type { SshEndpoint } from '../clients/ssh/host-trust.js';
 import type { JumpEndpoint } from '../clients/ssh/jump-host.js';
-import type { ConsoleEndpoint } from '../clients/terminal/console.js';
-import { profileOf, type PlatformName } from '../platforms/index.js';
+import type { HttpsEndpoint } from '../clients/web/https.js';
+import { profileOf, type PlatformName } from '../platforms/built-in/index.js';
 import type { Profile } from '../platforms/schema.js';
+import type { Address } from '../support/address.js';
 import type { DutEntry, HostKeyEntry } from './schema.js';
 
 export const GRPC_SERVICES = ['gnmi', 'gnoi', 'gnsi', 'gribi', 'p4rt'] as const;

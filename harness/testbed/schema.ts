@@ -1,10 +1,10 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { LEGACY_ALGORITHMS } from '../clients/ssh/legacy.js';
+import { PLATFORM_NAMES } from '../platforms/built-in/index.js';
 import { containerSchema } from '../platforms/container-schema.js';
-import { PLATFORM_NAMES } from '../platforms/index.js';
 import { profileOverridesSchema } from '../platforms/schema.js';
-import { choice, flag, listOf, numeric, port, section, text } from './fields.js';
+import { choice, flag, listOf, numeric, port, section, text } from '../support/schema-fields.js';
 
 const host = z.preprocess(
   (value) => (typeof value === 'string' ? value.trim().replace(/^\[(.*)\]$/, '$1') : value),

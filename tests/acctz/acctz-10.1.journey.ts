@@ -1,5 +1,5 @@
 import { withoutFeature } from '../../harness/dut/features.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { AUTHENTICATION_METHOD } from '../../harness/platforms/recipes.js';
 import { filledRecipe } from '../../harness/platforms/templates.js';
 import { goesOverSsh } from '../../harness/safety/config-steps.js';

@@ -1,18 +1,10 @@
-import { skipping } from '../../harness/journey/acceptance.js';
-import type { Checker } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Checker } from '../../harness/judging/checks.js';
 import type { Activity } from './activity.js';
 import type { Collector } from './collector.js';
 import { sshExec, sshSession } from './command-sessions.js';
-import {
-  judgeAfterTimestamp,
-  judgeResumption,
-  judgeStampsStay,
-  ownRecords,
-  replay,
-  reportOrder,
-  skipReplays,
-} from './delivery.js';
+import { judgeAfterTimestamp, judgeResumption, judgeStampsStay, ownRecords, replay, reportOrder, skipReplays } from './delivery.js';
 import { netconfVisit } from './netconf-visits.js';
 import { observe } from './observe.js';
 import { stampOf } from './records.js';

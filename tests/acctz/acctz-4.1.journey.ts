@@ -1,6 +1,6 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
 import { Activity } from './activity.js';

@@ -1,7 +1,7 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { skipping } from '../../harness/journey/acceptance.js';
-import { declaredLack } from '../../harness/journey/skipping.js';
-import { testText } from '../../harness/safety/test-names.js';
+import { testText } from '../../harness/dut/test-names.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { declaredLack } from '../../harness/judging/service-rows.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { sshSession } from './command-sessions.js';
 import { callsAtLimit, linesAtLimit } from './limit-cases.js';

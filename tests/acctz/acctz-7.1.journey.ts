@@ -1,5 +1,5 @@
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { signCertificate } from '../../harness/pki/ssh-certificates.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { SECOND } from '../../harness/support/time.js';

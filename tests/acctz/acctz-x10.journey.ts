@@ -1,7 +1,7 @@
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { missingConsent } from '../../harness/judging/options.js';
 import { ConnectionError, Skip } from '../../harness/support/errors.js';
 import { duplicateProfileCall, EVERY_RPC, INVALID_REBOOT } from '../common/every-rpc.js';
 import type { Activity } from './activity.js';

@@ -1,8 +1,8 @@
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { testText } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { testText } from '../../harness/safety/test-names.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';

@@ -1,4 +1,4 @@
-import { skipping } from '../../harness/journey/acceptance.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { observe } from './observe.js';
 import { denyByAuthz, denyByPathz } from './policy-denials.js';
 import { acctz } from './requirements.js';

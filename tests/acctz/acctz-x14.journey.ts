@@ -1,6 +1,6 @@
 import type { Dut } from '../../harness/dut/dut.js';
 import { statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';

@@ -1,20 +1,12 @@
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { DAY, formatInstant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import { subscribeRpcs, type SubscribeRpc } from './collector.js';
-import {
-  judgeAfterTimestamp,
-  judgeNoGap,
-  judgeReplayFromZero,
-  judgeResumption,
-  NO_HISTORY,
-  ownRecords,
-  replay,
-} from './delivery.js';
+import { judgeAfterTimestamp, judgeNoGap, judgeReplayFromZero, judgeResumption, NO_HISTORY, ownRecords, replay } from './delivery.js';
 import { observe } from './observe.js';
 import { stampOf } from './records.js';
 import { acctz } from './requirements.js';

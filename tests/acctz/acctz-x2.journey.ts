@@ -1,6 +1,6 @@
-import { restingOn } from '../../harness/journey/unmet.js';
-import { counted } from '../../harness/report/text.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
+import { counted } from '../../harness/support/text.js';
 import { Activity } from './activity.js';
 import { missingFrom, ownRecords, replay, skipReplays } from './delivery.js';
 import { observe } from './observe.js';

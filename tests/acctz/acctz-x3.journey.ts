@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Check } from '../../harness/journey/checks.js';
+import type { Check } from '../../harness/judging/checks.js';
 import { SECOND } from '../../harness/support/time.js';
 import { Activity } from './activity.js';
 import { Collector, LEGACY_RPC, STREAM_RPC } from './collector.js';

@@ -1,6 +1,6 @@
-import { asSetUp, skipping } from '../../harness/journey/acceptance.js';
-import type { Check } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, skipping } from '../../harness/judging/acceptance.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { PrincipalGrant } from '../credentialz/grants.js';
 import { caChange } from '../credentialz/host-changes.js';

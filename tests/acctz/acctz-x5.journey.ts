@@ -1,6 +1,5 @@
 import { toBinary } from '@bufbuild/protobuf';
-import { identity } from './rules/user.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { RecordResponseSchema, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { observe } from './observe.js';
 import { acctz } from './requirements.js';
@@ -10,6 +9,7 @@ import { authzPermit } from './rules/authorization.js';
 import { GRPC_RULES } from './rules/grpc.js';
 import { applyRules, requirementsOf } from './rules/rule.js';
 import { streamMessages } from './rules/streams.js';
+import { identity } from './rules/user.js';
 import { SECRET_CASES } from './secret-cases.js';
 import { accountingJourney } from './service.js';
 import { actionRecords } from './trail.js';

@@ -1,5 +1,5 @@
 import { withoutFeature } from '../../harness/dut/features.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { Activity } from './activity.js';
 import { consoleSession } from './command-sessions.js';

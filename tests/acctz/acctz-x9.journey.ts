@@ -1,7 +1,7 @@
-import { reboot } from '../../harness/dut/reboot.js';
-import { Unmet } from '../../harness/journey/unmet.js';
-import { counted } from '../../harness/report/text.js';
+import { Unmet } from '../../harness/judging/unmet.js';
+import { reboot } from '../../harness/operations/reboot.js';
 import { NotTried } from '../../harness/support/errors.js';
+import { counted } from '../../harness/support/text.js';
 import { SECOND } from '../../harness/support/time.js';
 import { Collector } from './collector.js';
 import { missingFrom, ownRecords, replay } from './delivery.js';

@@ -1,10 +1,10 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Check, Checker } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Check, Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { CannotJudge } from '../../harness/support/errors.js';
-import { inSeconds, formatInstant } from '../../harness/support/time.js';
+import { formatInstant, inSeconds } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Activity } from './activity.js';
 import type { Collector, SubscribeRpc } from './collector.js';

@@ -1,5 +1,6 @@
 // A port forward that the testbed does not declare looks like a device that records the wrong socket.
-import type { Address, SocketEnds } from '../../harness/clients/network.js';
+import type { SocketEnds } from '../../harness/clients/common/network.js';
+import type { Address } from '../../harness/support/address.js';
 import type { DutConfig } from '../../harness/testbed/dut-config.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { canonicalAddress } from './records.js';

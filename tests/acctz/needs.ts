@@ -2,25 +2,13 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { withoutFeature } from '../../harness/dut/features.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import type { Need, Want } from '../../harness/journey/needs.js';
-import { declaredLack } from '../../harness/journey/skipping.js';
+import { declaredLack } from '../../harness/judging/service-rows.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { mutualTls, site } from '../certz/needs.js';
-import {
-  allOf,
-  assuming,
-  consent,
-  either,
-  feature,
-  isMet,
-  newAccount,
-  requireWayToSend,
-  rpc,
-  serialConsole,
-  setting,
-} from '../common/shared-needs.js';
+import { allOf, assuming, consent, either, feature, isMet, newAccount, requireWayToSend, rpc, serialConsole, setting } from '../common/shared-needs.js';
 import { hostRotation, keyLogin } from '../credentialz/needs.js';
 import { NO_HISTORY } from './delivery.js';
 import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_CONFIGURING, NO_LONG_COMMAND } from './reasons.js';

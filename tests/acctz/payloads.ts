@@ -1,16 +1,7 @@
-import {
-  create,
-  equals,
-  fromBinary,
-  fromJsonString,
-  isFieldSet,
-  type DescMessage,
-  type Message,
-  type MessageInitShape,
-} from '@bufbuild/protobuf';
-import { withoutTarget } from '../../harness/clients/gnmi/target.js';
+import { create, equals, fromBinary, fromJsonString, isFieldSet, type DescMessage, type Message, type MessageInitShape } from '@bufbuild/protobuf';
+import { withoutTarget } from '../../harness/clients/grpc/gnmi-target.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { testText } from '../../harness/safety/test-names.js';
+import { testText } from '../../harness/dut/test-names.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { grpcOf } from './records.js';
 

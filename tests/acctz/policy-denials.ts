@@ -2,8 +2,8 @@
 import { wirePath } from '../../harness/clients/gnmi/client.js';
 import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import { CALLS, harmless, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
+import { testText } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { testText } from '../../harness/safety/test-names.js';
 import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { AuthzFrame } from '../authz/frame.js';
 import { descriptionPath } from '../common/interfaces.js';

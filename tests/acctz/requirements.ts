@@ -1,7 +1,7 @@
 // In `source`, "proto" and "README" are those of acctz in openconfig/gnsi. ACCTZ-n.n is a test plan of
 // openconfig/featureprofiles, and "Go test" its implementation there.
-import { may, must, open, should } from '../../harness/journey/requirement.js';
-import { availabilityRow } from '../../harness/journey/service-rows.js';
+import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { availabilityRow } from '../../harness/judging/service-rows.js';
 
 export const acctz = {
   service: {

@@ -1,12 +1,13 @@
 // The visits in which a user calls RPCs.
 import { status } from '@grpc/grpc-js';
+import type { SocketEnds } from '../../harness/clients/common/network.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { addressText, type SocketEnds } from '../../harness/clients/network.js';
-import type { AccountKind } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { AccountKind } from '../../harness/operations/accounts.js';
+import { addressText } from '../../harness/support/address.js';
 import { CannotJudge } from '../../harness/support/errors.js';
 import { notify } from '../../harness/support/notices.js';
 import { Deadline } from '../../harness/support/waiting.js';

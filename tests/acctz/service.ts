@@ -1,7 +1,7 @@
 // Whether the device has acctz, and whether it delivers anything. That is found out once a run.
 import { journey, type Journey, type JourneyContext, type JourneyInfo } from '../../harness/journey/journey.js';
-import { absenceOf } from '../../harness/journey/service-rows.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { absenceOf } from '../../harness/judging/service-rows.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { inSeconds, SECOND } from '../../harness/support/time.js';
 import { Collector, LEGACY_RPC, STREAM_RPC, subscribeRpcs, type SubscribeRpc } from './collector.js';
 import { ordinaryUse } from './ordinary-use.js';

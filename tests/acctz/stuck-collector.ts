@@ -1,8 +1,8 @@
 // A collector that stops reading, so that the device has to skip records in an open subscription.
 import type { Dut } from '../../harness/dut/dut.js';
 import { statusOfCall } from '../../harness/dut/harmless-calls.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import type { Instant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';

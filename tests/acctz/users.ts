@@ -1,8 +1,8 @@
 // Who acts in a journey: a test account where one can be had, and otherwise the tester.
-import type { Account, AccountKind } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Account, AccountKind } from '../../harness/operations/accounts.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { testerNames } from '../common/tester.js';
 import { comesToAdmit } from '../credentialz/logins.js';

@@ -1,6 +1,6 @@
-import { httpsRequest, type HttpsEndpoint } from '../../harness/clients/https.js';
-import type { Account } from '../../harness/dut/accounts.js';
+import { httpsRequest, type HttpsEndpoint } from '../../harness/clients/web/https.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import type { Account } from '../../harness/operations/accounts.js';
 import type { WebRecipe } from '../../harness/platforms/schema.js';
 import { CannotJudge } from '../../harness/support/errors.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';

@@ -1,6 +1,6 @@
-import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { judgeDecisions } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { describeCell, EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, PLAIN_OVERLAP } from './policies.js';

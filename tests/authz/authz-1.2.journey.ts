@@ -1,5 +1,5 @@
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { judgeDecisions, provisionally } from './decisions.js';
 import { BY_DENY_RULE, BY_EMPTY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
 import { AuthzFrame } from './frame.js';

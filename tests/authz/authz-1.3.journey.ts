@@ -1,11 +1,11 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { deniesByDefault, judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { judgeOutcomes } from './outcomes.js';
 import { denied, permitted, POLICY_N, POLICY_R, type Cell } from './policies.js';
-import { type Rules } from '../../harness/safety/authz-policy.js';
 import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
 import { playRoles } from './role-play.js';

@@ -1,6 +1,6 @@
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { judgeAnswers, judgeDecisions, judgeProbes, provisionally } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { codeText, describeOutcome } from './outcomes.js';

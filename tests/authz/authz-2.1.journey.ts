@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { expectRejection } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { CertificateCalls } from './certificate-calls.js';
 import { enforcementOf, withoutRolePlay } from './enforcement.js';
 import { AuthzFrame } from './frame.js';

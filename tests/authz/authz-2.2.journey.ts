@@ -1,6 +1,6 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { judgeAnswers } from './decisions.js';
 import { AuthzFrame } from './frame.js';

@@ -1,5 +1,5 @@
-import { expectRejection } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { expectRejection } from '../../harness/judging/acceptance.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { labelled } from '../common/policy-frame.js';
 import { AuthzFrame } from './frame.js';

@@ -1,8 +1,8 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import { journey } from '../../harness/journey/journey.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { orSkip, requireAccepted } from '../../harness/judging/acceptance.js';
 import { labelled } from '../common/policy-frame.js';
 import { EVALUATION_RULES } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';

@@ -1,9 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { reboot } from '../../harness/dut/reboot.js';
-import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
+import { reboot } from '../../harness/operations/reboot.js';
 import { judgeProbes } from './decisions.js';
 import { AuthzFrame } from './frame.js';
 import { MATRIX, POLICY_N, POLICY_R, ROLE_POLICY } from './policies.js';

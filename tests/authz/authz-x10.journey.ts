@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { asSetUp } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { asSetUp } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import type { Labels } from '../common/labels.js';
 import { judgeTable } from '../common/table.js';

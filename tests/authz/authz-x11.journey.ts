@@ -1,7 +1,7 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { AuthzRule } from '../../harness/safety/authz-policy.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';

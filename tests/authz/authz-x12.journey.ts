@@ -1,10 +1,10 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import { ProbeResponse_Action as Action, Authz } from '../../proto/gen/gnsi/authz_pb.js';
+import { Authz, ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { testerNames } from '../common/tester.js';
 import { enforcementOf } from './enforcement.js';

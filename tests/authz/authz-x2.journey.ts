@@ -1,5 +1,5 @@
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
 import { AuthzFrame } from './frame.js';
 import { InForce } from './in-force.js';

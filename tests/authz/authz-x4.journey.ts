@@ -1,6 +1,6 @@
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
 import { CertificateCalls } from './certificate-calls.js';
 import { deniesByDefault, judgeDecisions, provisionally, withoutDefaultDeny } from './decisions.js';

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { CertificateCalls } from './certificate-calls.js';
 import { AuthzFrame } from './frame.js';

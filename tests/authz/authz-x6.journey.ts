@@ -1,7 +1,7 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
-import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { shown } from '../../harness/judging/checks.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { Server } from '../certz/server.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';

@@ -1,7 +1,7 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/time.js';
 import type { Site } from '../certz/site.js';

@@ -1,7 +1,7 @@
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { Site } from '../certz/site.js';
 import { duplicateProfileCall, EVERY_RPC } from '../common/every-rpc.js';

@@ -1,9 +1,9 @@
 // How a policy decides: by Probe or, on a device without it, by the tester's real calls.
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { skipping } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';

@@ -1,8 +1,8 @@
 // A device may answer with a denial and carry the call out all the same.
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { testText } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { testText } from '../../harness/safety/test-names.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import type { AuthzFrame } from './frame.js';

@@ -2,7 +2,7 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import type { AuthzFrame } from './frame.js';

@@ -5,34 +5,14 @@ import type { AnyRotation, Ending, Rotation } from '../../harness/clients/grpc/r
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { AUTHZ_ROTATION, authzUpload, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
-import { asSetUp, orSkip } from '../../harness/journey/acceptance.js';
-import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
-import {
-  harmOfAuthz,
-  IN_PLACE_OF_NONE,
-  overlay,
-  PERMISSIVE_AUTHZ,
-  rulesInForce,
-} from '../../harness/safety/authz-overlay.js';
-import {
-  canonicalPolicy,
-  matchOf,
-  parseAuthz,
-  type AuthzDocument,
-  type AuthzRule,
-  type Rules,
-} from '../../harness/safety/authz-policy.js';
+import { asSetUp, orSkip } from '../../harness/judging/acceptance.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { Unmet } from '../../harness/judging/unmet.js';
+import { harmOfAuthz, IN_PLACE_OF_NONE, overlay, PERMISSIVE_AUTHZ, rulesInForce } from '../../harness/safety/authz-overlay.js';
+import { canonicalPolicy, matchOf, parseAuthz, type AuthzDocument, type AuthzRule, type Rules } from '../../harness/safety/authz-policy.js';
 import { CannotJudge, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
-import {
-  ProbeResponse_Action as Action,
-  Authz,
-  type ProbeResponse,
-  type RotateAuthzRequest,
-  type RotateAuthzRequestSchema,
-  type RotateAuthzResponseSchema,
-} from '../../proto/gen/gnsi/authz_pb.js';
+import { Authz, ProbeResponse_Action as Action, type ProbeResponse, type RotateAuthzRequest, type RotateAuthzRequestSchema, type RotateAuthzResponseSchema } from '../../proto/gen/gnsi/authz_pb.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../common/policy-frame.js';
 import { testerNames } from '../common/tester.js';

@@ -1,6 +1,6 @@
 // Policies that are valid but for one flaw. Rules concern test identities alone, so that a flaw that is taken does no harm.
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { AuthzDocument, AuthzRule } from '../../harness/safety/authz-policy.js';
 import { around, principalOf, ruleFor } from './policies.js';
 import { authz } from './requirements.js';

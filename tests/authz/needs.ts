@@ -1,32 +1,18 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { lackOfSpares } from '../certz/hosting.js';
 import { mutualTls, site } from '../certz/needs.js';
 import { twoInterfaces } from '../common/interfaces.js';
-import {
-  allOf,
-  assuming,
-  consent,
-  either,
-  isMet,
-  newAccount,
-  readableGnmi,
-  rebooting,
-  refusalOfTime,
-  release,
-  rpc,
-  setting,
-  telemetry,
-} from '../common/shared-needs.js';
+import { allOf, assuming, consent, either, isMet, newAccount, readableGnmi, rebooting, refusalOfTime, release, rpc, setting, telemetry } from '../common/shared-needs.js';
 import { viewFor } from './decisions.js';
 import { BY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './empty-request-cases.js';
-import { HEADER_CELLS, HEADER_DENIALS } from './header-cases.js';
 import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
 import { AuthzFrame } from './frame.js';
+import { HEADER_CELLS, HEADER_DENIALS } from './header-cases.js';
 import { NO_TELLING_CALLS } from './outcomes.js';
 import type { Overlay } from './overlay.js';
 import { EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, type Cell } from './policies.js';

@@ -2,8 +2,8 @@
 import { status } from '@grpc/grpc-js';
 import type { Headers } from '../../harness/clients/grpc/connection.js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { Contents } from '../../harness/pki/x509.js';
 import type { TableCell } from '../common/table.js';
 import { describeCell, type Cell } from './policies.js';

@@ -1,6 +1,7 @@
 // Real calls on the management server. The tester takes each role in turn, under a policy that gives it that role's rules.
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Rules } from '../../harness/safety/authz-policy.js';
 import { groupBy } from '../../harness/support/collections.js';
 import { Skip } from '../../harness/support/errors.js';
 import { matchesPattern } from '../../harness/support/patterns.js';
@@ -8,7 +9,6 @@ import { enforcementOf } from './enforcement.js';
 import type { AuthzFrame } from './frame.js';
 import { isRight, type Outcome, type RealCell } from './outcomes.js';
 import { AUTHZ_RPCS, denied, namesRole, ruleFor, withUsableCalls } from './policies.js';
-import { type Rules } from '../../harness/safety/authz-policy.js';
 
 export type Moment = 'before Finalize' | 'after Finalize';
 

@@ -1,7 +1,7 @@
 // Which policy real calls follow. Each policy denies another few harmless calls, so that they tell it from its neighbours.
 import type { HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { Server } from '../certz/server.js';

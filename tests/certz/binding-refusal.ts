@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, type RpcError } from '../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { certz } from './requirements.js';

@@ -1,5 +1,5 @@
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { judgeDoors, judgeWithoutPassword } from './doors.js';
 import { caSetOf, prepareSets } from './fixtures.js';
 import { certz } from './requirements.js';

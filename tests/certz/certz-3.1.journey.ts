@@ -1,9 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { orSkip, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip, requireAccepted } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { messageOf } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';

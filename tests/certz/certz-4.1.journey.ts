@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { TlsKeyKind } from '../../harness/pki/x509.js';
 import { judgeDoors } from './doors.js';
 import { caSetOf, familyOf } from './fixtures.js';

@@ -1,6 +1,6 @@
-import { requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { withoutPkcs7 } from './dialect.js';
 import { PACKINGS } from './entities.js';
 import { familyOf, type Family } from './fixtures.js';

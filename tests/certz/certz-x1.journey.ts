@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
-import type { Check } from '../../harness/journey/checks.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { POSITIONS } from './answers.js';
 import { certz } from './requirements.js';

@@ -1,8 +1,8 @@
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { reboot } from '../../harness/dut/reboot.js';
-import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { reboot } from '../../harness/operations/reboot.js';
 import { listsProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { serverPath } from '../common/grpc-servers.js';

@@ -1,6 +1,6 @@
-import { asSetUp, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp, isAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { judgeIntermediates, judgeSuccession } from './bundle-tables.js';
 import { newChain, VERIFIES, verifyChain } from './chains.js';
 import { withoutPkcs7 } from './dialect.js';

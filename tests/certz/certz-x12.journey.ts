@@ -1,6 +1,6 @@
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';

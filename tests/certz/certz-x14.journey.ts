@@ -1,8 +1,8 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { counted } from '../../harness/report/text.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { counted } from '../../harness/support/text.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { chainOf, emptyAuthPolicy } from './entities.js';
 import { rotatableProfile } from './hosting.js';

@@ -1,6 +1,6 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { INVALID_CLIENTS } from './client-cases.js';
 import { growBundle, judgeVisitors, visitorsOf } from './client-tables.js';
 import { judgeRefusedAtEachDoor } from './doors.js';

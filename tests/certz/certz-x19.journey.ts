@@ -1,8 +1,8 @@
 import { presentedCertificate } from '../../harness/dut/management-tls.js';
-import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
 import { entitiesOf, lookFor, serverOf, type Edition, type Holding } from './editions.js';

@@ -1,8 +1,8 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
+import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { missingConsent } from '../../harness/judging/options.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { messageOf, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';

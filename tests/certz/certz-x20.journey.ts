@@ -1,7 +1,7 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';

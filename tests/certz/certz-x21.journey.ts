@@ -1,10 +1,10 @@
 import { X509Certificate } from 'node:crypto';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { isTestCertificate } from '../../harness/dut/management-tls.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable } from '../common/table.js';

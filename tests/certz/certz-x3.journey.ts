@@ -1,7 +1,7 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Certificate } from '../../harness/pki/x509.js';
 import { groupBy } from '../../harness/support/collections.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';

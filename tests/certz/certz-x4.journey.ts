@@ -1,7 +1,7 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
 import { judgeGaps } from './crl-gaps.js';

@@ -1,10 +1,10 @@
 import { status } from '@grpc/grpc-js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
-import { shown } from '../../harness/journey/checks.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { shown } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';

@@ -1,8 +1,8 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { asSetUp, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';

@@ -1,9 +1,9 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText, finalizeInTime, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp, expectRejection, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, expectRejection, skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { csrRequest, quickestOf, supportedSuites } from './csr-suites.js';
 import { serverEntity } from './entities.js';

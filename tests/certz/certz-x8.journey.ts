@@ -1,10 +1,10 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp, expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
-import type { Checker } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp, expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Labels } from '../common/labels.js';
 import { serverEntity, type Entity } from './entities.js';

@@ -1,12 +1,12 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText, finalizeInTime, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
+import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { requireConsent } from '../../harness/judging/options.js';
+import { profileChange } from '../../harness/operations/profile-change.js';
 import { newCrl } from '../../harness/pki/x509.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
-import { profileChange } from '../../harness/safety/ssl-profile-step.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../common/table.js';

@@ -1,6 +1,6 @@
 // Takes tables of client certificates to a bundle of one root, and to one of a thousand.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { judgeTable } from '../common/table.js';
 import type { ClientCases } from './client-cases.js';
 import { withoutPkcs7 } from './dialect.js';

@@ -1,8 +1,8 @@
 // Walks the copies that have to work, and tells each by its effect.
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { asSetUp, requireAccepted } from '../../harness/journey/acceptance.js';
-import { shown } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { asSetUp, requireAccepted } from '../../harness/judging/acceptance.js';
+import { shown } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';

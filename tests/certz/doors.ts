@@ -2,10 +2,10 @@
 import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Check } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Check } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/time.js';

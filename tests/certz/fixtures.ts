@@ -3,18 +3,9 @@ import { randomBytes } from 'node:crypto';
 import { TEST_SERVER_NAME } from '../../harness/dut/management-tls.js';
 import type { ClientCertificate } from '../../harness/dut/test-tls.js';
 import { fillerRoots } from '../../harness/pki/bundles.js';
-import {
-  issue,
-  newRoot,
-  newTlsKey,
-  type Certificate,
-  type Contents,
-  type Identity,
-  type TlsKey,
-  type TlsKeyKind,
-} from '../../harness/pki/x509.js';
-import { counted } from '../../harness/report/text.js';
+import { issue, newRoot, newTlsKey, type Certificate, type Contents, type Identity, type TlsKey, type TlsKeyKind } from '../../harness/pki/x509.js';
 import { memoized } from '../../harness/support/memo.js';
+import { counted } from '../../harness/support/text.js';
 
 export const KEY_TYPES = ['ecdsa-p256', 'rsa-2048'] as const;
 export const SERVER_NAME = TEST_SERVER_NAME;

@@ -1,8 +1,8 @@
 // Where test certificates go: on spare servers if there can be any, or else on the management server.
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { BACKDATING_MS } from '../../harness/pki/x509.js';
 import { CannotJudge, NotTried, Skip } from '../../harness/support/errors.js';
 import { learnDialect, type Dialect } from './dialect.js';

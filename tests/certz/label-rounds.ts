@@ -1,12 +1,12 @@
 // The labels of every entity, after each is rotated alone and after a cancelled rotation of all.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import { shown } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { shown } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { serverPath } from '../common/grpc-servers.js';
 import { echoOf, leafName, newLabels, timeEchoOf, type Labels } from '../common/labels.js';
 import { sight } from '../common/leaves.js';
-import { serverPath } from '../common/grpc-servers.js';
 import { managementServerName } from '../common/management-server.js';
 import type { Entity } from './entities.js';
 import { certz } from './requirements.js';

@@ -1,7 +1,7 @@
 // For requests that a device may apply to the profile of its management server: those with a blank, unknown or default id.
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { requireConsent } from '../../harness/judging/options.js';
 import { managementCertificate } from '../../harness/safety/management-tls-step.js';
 import { readPlace, textOfReading, type Place } from '../../harness/safety/places.js';
 import type { Step } from '../../harness/safety/steps.js';

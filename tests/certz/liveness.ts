@@ -1,5 +1,5 @@
-import { asSetUp } from '../../harness/journey/acceptance.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { serverEntity } from './entities.js';
 import { certz } from './requirements.js';
 import type { Site } from './site.js';

@@ -2,17 +2,13 @@
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
+import { missingConsent } from '../../harness/judging/options.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import type { ConfigStep, ManagementRecipe } from '../../harness/platforms/schema.js';
 import { filledIn } from '../../harness/platforms/templates.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { performStep } from '../../harness/safety/config-steps.js';
-import {
-  boundProfile,
-  managementCertificate,
-  type ManagementTlsStep,
-} from '../../harness/safety/management-tls-step.js';
+import { boundProfile, managementCertificate, type ManagementTlsStep } from '../../harness/safety/management-tls-step.js';
 import { undoStep } from '../../harness/safety/steps.js';
 import { carryOut } from '../../harness/safety/undo.js';
 import { CannotJudge, NotTried, Superseded } from '../../harness/support/errors.js';

@@ -1,18 +1,9 @@
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
-import {
-  allOf,
-  assuming,
-  consent,
-  rebooting,
-  release,
-  requireWayToSend,
-  rpc,
-  telemetry,
-} from '../common/shared-needs.js';
+import { allOf, assuming, consent, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
 import { requireSomeSuite, supportedSuites } from './csr-suites.js';
 import { lackOfSpares, NO_BINDING, requireNearClock } from './hosting.js';
 import { Management } from './management.js';

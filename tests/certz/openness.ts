@@ -2,7 +2,7 @@
 import { status } from '@grpc/grpc-js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { NotTried, type Skip } from '../../harness/support/errors.js';
 import { certz } from './requirements.js';

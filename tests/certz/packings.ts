@@ -1,5 +1,5 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { isAccepted } from '../../harness/journey/acceptance.js';
+import { isAccepted } from '../../harness/judging/acceptance.js';
 import { PACKINGS, serverEntity, type Entity } from './entities.js';
 import type { Family } from './fixtures.js';
 import { certz } from './requirements.js';

@@ -1,7 +1,7 @@
 // Moves a server that a site has already. The undo that was journalled with its first binding covers these too,
 // provided that each profile was added before that.
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import type { Certificate } from '../../harness/pki/x509.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
 import { filledIn } from '../../harness/platforms/templates.js';

@@ -2,8 +2,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, type Abandonment } from '../../harness/clients/grpc/rotation.js';
-import { asSetUp } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { asSetUp } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { accountErrands, runErrands } from '../common/meanwhile.js';
 import { judgeTable } from '../common/table.js';
 import { describeHolding, effectsOf, entitiesOf, lookFor, serverOf, whole, type Holding } from './editions.js';

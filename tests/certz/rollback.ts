@@ -2,7 +2,7 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { brokenEntity, existingEntity, serverEntity } from './entities.js';
 import { familyOf, type Family } from './fixtures.js';

@@ -2,18 +2,14 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { isBusy } from '../../harness/clients/grpc/rotation-lock.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { asSetUp } from '../../harness/journey/acceptance.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp } from '../../harness/judging/acceptance.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
+import { profileChange } from '../../harness/operations/profile-change.js';
 import type { Change } from '../../harness/safety/changes.js';
-import {
-  deleteSslProfile,
-  listsProfile,
-  profileChange,
-  undeletableProfile,
-} from '../../harness/safety/ssl-profile-step.js';
+import { deleteSslProfile, listsProfile, undeletableProfile } from '../../harness/safety/ssl-profile-step.js';
 import type { Step } from '../../harness/safety/steps.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { CannotJudge, ConnectionError, NotTried } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';

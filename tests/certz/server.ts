@@ -1,9 +1,9 @@
 // A gRPC server of the device, as a new TLS client finds it.
 import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
+import type { TlsSettings } from '../../harness/clients/common/tls.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { statusName } from '../../harness/clients/grpc/errors.js';
-import type { TlsSettings } from '../../harness/clients/tls.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';

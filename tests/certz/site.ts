@@ -1,11 +1,11 @@
 import { status } from '@grpc/grpc-js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Checker, Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Checker, Judge } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { familyOf, type Family } from './fixtures.js';

@@ -1,9 +1,9 @@
 // gRPC servers that only the suite uses, so that no test certificate is seen by anyone else.
+import { dial } from '../../harness/clients/common/network.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { dial } from '../../harness/clients/network.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { GRPC_SERVER } from '../../harness/platforms/recipes.js';
 import type { ServerRecipe } from '../../harness/platforms/schema.js';
 import { filledRecipe } from '../../harness/platforms/templates.js';

@@ -3,16 +3,12 @@ import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { finalizeInTime, rejectionOf, type Rotation, type RotationKind } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { digestOf, isTestCertificate, presentedCertificate } from '../../harness/dut/management-tls.js';
-import { asSetUp } from '../../harness/journey/acceptance.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
-import {
-  Certz,
-  type RotateCertificateRequestSchema,
-  type RotateCertificateResponseSchema,
-} from '../../proto/gen/gnsi/certz_pb.js';
+import { Certz, type RotateCertificateRequestSchema, type RotateCertificateResponseSchema } from '../../proto/gen/gnsi/certz_pb.js';
 import { learnDialect, withoutPkcs7, type Dialect } from './dialect.js';
 import { inDeprecatedFields, PACKINGS, serverEntity, type Entity } from './entities.js';
 import { clientCertificateOf, clientOf, familyOf, type Family } from './fixtures.js';

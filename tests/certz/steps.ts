@@ -1,9 +1,9 @@
 // Steps that several certz journeys take.
-import { asSetUp, isAccepted, orSkip, skipping } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NEEDS_SLOW } from '../../harness/journey/options.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp, isAccepted, orSkip, skipping } from '../../harness/judging/acceptance.js';
+import { NEEDS_SLOW } from '../../harness/judging/options.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { TlsKeyKind } from '../../harness/pki/x509.js';
 import { ConnectionError, NotApplicable, Skip } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/time.js';

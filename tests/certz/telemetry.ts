@@ -1,6 +1,6 @@
-import { skipping } from '../../harness/journey/acceptance.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Certificate } from '../../harness/pki/x509.js';
 import { SECOND } from '../../harness/support/time.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes, leafName, type Echo } from '../common/labels.js';

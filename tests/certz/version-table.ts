@@ -1,8 +1,8 @@
 // Uploads under a version that is in use, or that only resembles one. Only the device's answers are needed.
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
 import { newLabels } from '../common/labels.js';

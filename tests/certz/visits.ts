@@ -1,6 +1,6 @@
 // A table of clients, each on a new connection to each server.
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Certificate, Identity } from '../../harness/pki/x509.js';
 import { poll } from '../../harness/support/waiting.js';
 import type { TableCell } from '../common/table.js';

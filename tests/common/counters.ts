@@ -1,7 +1,6 @@
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Checker } from '../../harness/journey/checks.js';
-
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { leafName } from './labels.js';
 import { FAILS_TO_READ, isAbsent, isNeverServed, noteIfAbsent, sight, type Sighting } from './leaves.js';
 

@@ -3,7 +3,7 @@ import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { CannotJudge } from '../../harness/support/errors.js';
 import { poll, type Patience } from '../../harness/support/waiting.js';
 import { RotationModel, type DueAnswer, type Entry } from './generated-model.js';

@@ -1,5 +1,5 @@
 // What a service has to offer for generated sequences to run on it.
-import type { Evidence } from '../../harness/clients/coverage.js';
+import type { Evidence } from '../../harness/clients/common/coverage.js';
 import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import type { poll } from '../../harness/support/waiting.js';

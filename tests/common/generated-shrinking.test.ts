@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { Checklist } from '../../harness/journey/checklist.js';
 import type { Journey } from '../../harness/journey/journey.js';
-import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
+import { UNRESTRICTED_OPTIONS } from '../../harness/judging/options.js';
+import { Checklist } from '../../harness/runner/checklist.js';
 import authzSequences from '../authz/authz-x14.journey.js';
 import pathzPolicies from '../pathz/pathz-x15.journey.js';
 import { contextOf, routerFixture } from '../support/device.js';

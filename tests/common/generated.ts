@@ -1,14 +1,14 @@
 // Draws cases from the run's seed, and shrinks the first one that a device gets wrong.
 import type { Arbitrary } from 'fast-check';
-import type { Evidence } from '../../harness/clients/coverage.js';
+import type { Evidence } from '../../harness/clients/common/coverage.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { DEFAULT_SEED } from '../../harness/journey/options.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
-import { counted } from '../../harness/report/text.js';
+import { DEFAULT_SEED } from '../../harness/judging/options.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { CannotJudge, Skip } from '../../harness/support/errors.js';
 import { matchesPattern } from '../../harness/support/patterns.js';
+import { counted } from '../../harness/support/text.js';
 import { Deadline } from '../../harness/support/waiting.js';
 
 /** It is loaded only when something is drawn, since every run loads every journey. */

@@ -3,7 +3,7 @@ import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import { SILENT } from '../../harness/clients/grpc/stream.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { BOOT_TIME_LEAF } from '../../harness/dut/reboot.js';
+import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import { Deadline } from '../../harness/support/waiting.js';
 

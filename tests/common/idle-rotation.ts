@@ -1,8 +1,8 @@
 import { endingText, type AnyRotation } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { NEEDS_SLOW } from '../../harness/journey/options.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { NEEDS_SLOW } from '../../harness/judging/options.js';
 import { inSeconds } from '../../harness/support/time.js';
 
 /** Stays silent on an open rotation, and tells what the device did about that. */

@@ -1,10 +1,10 @@
 // The version and time that every gNSI upload carries, and their echo in telemetry.
 import { randomInt } from 'node:crypto';
+import type { Reading } from '../../harness/clients/gnmi/client.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { shown, type Checker } from '../../harness/journey/checks.js';
-import type { Reading } from '../../harness/clients/gnmi/client.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { shown, type Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { SECOND } from '../../harness/support/time.js';
 import { Deadline } from '../../harness/support/waiting.js';
 import { isAbsent, isNeverServed, NOT_REPORTED, noteIfAbsent, sight, type Sighting } from './leaves.js';

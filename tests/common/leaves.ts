@@ -1,12 +1,12 @@
 // Reading telemetry on a device that may serve none of it, or offer no way to read.
 import { status } from '@grpc/grpc-js';
+import type { Reading } from '../../harness/clients/gnmi/client.js';
 import { Unreadable } from '../../harness/clients/gnmi/reading.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
-import type { Reading } from '../../harness/clients/gnmi/client.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 
 export const NOT_REPORTED = 'the device does not report this leaf';

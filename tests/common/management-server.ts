@@ -1,6 +1,6 @@
 import { childAt, keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
 

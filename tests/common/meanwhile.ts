@@ -1,8 +1,8 @@
 // What another operator does while a rotation is open. None of it may commit that rotation, or lose its upload.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { CannotJudge, Skip } from '../../harness/support/errors.js';
 import { passwordChange } from '../credentialz/account-changes.js';
 

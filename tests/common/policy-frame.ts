@@ -1,32 +1,26 @@
 // The safe frame for authz and pathz: the way back is in the journal before any policy is uploaded.
 import { status } from '@grpc/grpc-js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import {
-  endingText,
-  finalizeInTime,
-  rejectionOf,
-  type AnyRotation,
-  type Ending,
-} from '../../harness/clients/grpc/rotation.js';
+import { endingText, finalizeInTime, rejectionOf, type AnyRotation, type Ending } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { PolicyService, StoredPolicy } from '../../harness/dut/policies.js';
-import { asSetUp, expectRejection, orSkip } from '../../harness/journey/acceptance.js';
-import type { Check, Checker } from '../../harness/journey/checks.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { asSetUp, expectRejection, orSkip } from '../../harness/judging/acceptance.js';
+import type { Check, Checker } from '../../harness/judging/checks.js';
+import { missingConsent } from '../../harness/judging/options.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { probedPolicy } from '../../harness/safety/policy-sight.js';
 import type { PolicyStep } from '../../harness/safety/policy-step.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { requireChannel } from '../../harness/safety/way-back.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { newLabels, type Labels } from './labels.js';
-import { PolicyWatch } from './policy-watch.js';
 import { quotePolicy } from './policy-quote.js';
+import { PolicyWatch } from './policy-watch.js';
 
 export function labelled(content: string, { version, createdOn }: Labels = newLabels()): StoredPolicy {
   return { version, createdOn: `${createdOn}`, content };

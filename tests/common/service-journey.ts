@@ -1,8 +1,8 @@
 import { compulsoryRpcs, serviceRows, type SurveyedService } from '../../harness/dut/services.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey, type Journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { absenceOf } from '../../harness/journey/service-rows.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { absenceOf } from '../../harness/judging/service-rows.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 
 /** Judges that a service is there, and whole. `unprobed` uses the RPCs that have no harmless request. */
 export function serviceJourney(

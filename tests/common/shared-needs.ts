@@ -5,11 +5,11 @@ import { CLOCK_LEAF } from '../../harness/dut/clock.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { withoutFeature, type Feature } from '../../harness/dut/features.js';
 import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
-import { noReboot, requireGnoi } from '../../harness/dut/reboot.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import type { Need, Prospect } from '../../harness/journey/needs.js';
-import { requireConsent, type Consent } from '../../harness/journey/options.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { requireConsent, type Consent } from '../../harness/judging/options.js';
+import { noReboot, requireGnoi } from '../../harness/operations/reboot.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import type { ConfigStep } from '../../harness/platforms/schema.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Checklist } from '../../harness/journey/checklist.js';
-import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
-import { must } from '../../harness/journey/requirement.js';
+import { DEFAULT_OPTIONS } from '../../harness/judging/options.js';
+import { must } from '../../harness/judging/requirement.js';
+import { Checklist } from '../../harness/runner/checklist.js';
 import { judgeTable, type TableCell } from './table.js';
 
 const row = must('area.row', 'It holds.', 'a source');

@@ -2,14 +2,14 @@
 import type { NetconfClient } from '../../harness/clients/netconf/client.js';
 import { orNetconfRefusal, Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Checker, Judge } from '../../harness/journey/checks.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import type { Checker, Judge } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { deleteOverNetconf, deletionStep, readNode, type NetconfStep } from '../../harness/safety/netconf-step.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 
 export function uniqueName(): string {

@@ -1,8 +1,8 @@
 // The requests of RotateAccountCredentials.
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import type { OptionSchema, PasswordRequest_PasswordSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import type { AccountRequest } from '../../harness/dut/credentialz.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
+import type { OptionSchema, PasswordRequest_PasswordSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { newLabels, type Labels } from '../common/labels.js';
 import { encoded, KEY_ENUMS, type Key } from './keys.js';
 

@@ -1,8 +1,8 @@
 // Rotations of a roster's accounts that end without a commit, and so have to leave no trace.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { AccountRotation } from '../../harness/dut/credentialz.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
 import { judgeTable } from '../common/table.js';
 import { ABANDONED, INVALID_ENTRIES } from './account-cases.js';

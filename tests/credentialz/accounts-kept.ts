@@ -1,9 +1,9 @@
 // What a commit for one account has to leave as it was.
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { outcomeOf } from '../../harness/clients/terminal/cli.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { sight } from '../common/leaves.js';
 import { judgeTable } from '../common/table.js';
 import { userPath } from './account-changes.js';

@@ -1,5 +1,5 @@
 // User certificates that differ in one thing from a valid one, of a trusted CA, with the account's only principal.
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { CertificateFields } from '../../harness/pki/ssh-certificates.js';
 import { PERMITS } from './keys.js';
 import { credentialz } from './requirements.js';

@@ -1,7 +1,7 @@
-import { atConsole } from '../../harness/dut/console.js';
 import { withoutFeature } from '../../harness/dut/features.js';
-import type { Judge } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
+import type { Judge } from '../../harness/judging/checks.js';
+import { atConsole } from '../../harness/operations/at-console.js';
 import { sight } from '../common/leaves.js';
 import type { Grant } from './grants.js';
 import { fateOf } from './logins.js';

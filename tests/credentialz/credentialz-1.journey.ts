@@ -1,7 +1,7 @@
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { withoutFeature } from '../../harness/dut/features.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Skip } from '../../harness/support/errors.js';
 import { passwordChange } from './account-changes.js';
 import { charge, isUnmet, oneSided, orDeclined } from './blame.js';

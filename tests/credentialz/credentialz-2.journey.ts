@@ -1,9 +1,9 @@
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { atConsole } from '../../harness/dut/console.js';
 import { withoutFeature } from '../../harness/dut/features.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { atConsole } from '../../harness/operations/at-console.js';
 import { Skip } from '../../harness/support/errors.js';
 import { accepted, charge, isUnmet, notLive, oneSided } from './blame.js';
 import { consoleLoginOf, expectOnConsole, type ConsoleLogin } from './console-logins.js';

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { charge, isUnmet } from './blame.js';
 import { keyLogin, Lab } from './lab.js';
 import { admits, expectLogin, expectRefusal, fateOf } from './logins.js';

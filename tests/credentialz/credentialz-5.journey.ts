@@ -1,20 +1,11 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { charge, notLive, oneSided, orDeclined } from './blame.js';
-import {
-  byGrantAlone,
-  identify,
-  prepareHiba,
-  requireGrants,
-  skipFor,
-  tryHibaOn,
-  turnHibaOff,
-  type HibaSite,
-} from './hiba-site.js';
+import { byGrantAlone, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './hiba-site.js';
 import { DOMAIN, grant, OTHER_DOMAIN } from './hiba.js';
 import { hibaOffChange, methodsChange, SSH_SERVER } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';

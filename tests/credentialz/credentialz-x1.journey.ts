@@ -1,8 +1,8 @@
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Judge } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Judge } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { accepted, charge } from './blame.js';
 import { afterEnding } from './endings.js';
 import { newGrant, principalGrant, type Grant } from './grants.js';

@@ -1,7 +1,7 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { isAccepted } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { NOT_REPORTED } from '../common/leaves.js';

@@ -1,11 +1,11 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { accountPlan } from '../../harness/dut/accounts.js';
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import { journey } from '../../harness/journey/journey.js';
+import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
+import { accountPlan } from '../../harness/operations/accounts.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
 import { INVALID_ENTRIES } from './account-cases.js';
 import { newGrant } from './grants.js';

@@ -1,8 +1,8 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { requireUnbroken } from './basics.js';
@@ -10,17 +10,7 @@ import { orDeclined } from './blame.js';
 import { newGrant, newPrincipal, principalGrant, type Grant } from './grants.js';
 import { IDENTITY } from './hiba-cases.js';
 import { judgeGrants } from './hiba-matching.js';
-import {
-  byGrantAlone,
-  hibaOn,
-  identify,
-  prepareHiba,
-  requireGrants,
-  skipFor,
-  tryHibaOn,
-  turnHibaOff,
-  type HibaSite,
-} from './hiba-site.js';
+import { byGrantAlone, hibaOn, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './hiba-site.js';
 import { DOMAIN, grant, hostArtifact, OTHER_DOMAIN } from './hiba.js';
 import { hibaOffChange, methodsChange, serverKeysChange } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';

@@ -1,6 +1,6 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { keysChange } from './account-changes.js';

@@ -1,8 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { shown } from '../../harness/judging/checks.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, leafName } from '../common/labels.js';
 import { GLOME_STATE, glomeChange } from './host-changes.js';

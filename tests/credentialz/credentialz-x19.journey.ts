@@ -1,7 +1,7 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Judge } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Judge } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { passwordChange } from './account-changes.js';
 import { accepted, charge, orDeclined, requireConcluded } from './blame.js';
 import { consoleLoginOf, type ConsoleLogin } from './console-logins.js';

@@ -1,7 +1,7 @@
-import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Check } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried, type Skip } from '../../harness/support/errors.js';
 import type { Sighting } from '../common/leaves.js';
 import type { Labelled } from './account-changes.js';
@@ -9,14 +9,7 @@ import { requireUnbroken } from './basics.js';
 import { accepted, charge } from './blame.js';
 import { commitGeneratedKey, generateKey } from './generation.js';
 import { hostArtifact } from './hiba.js';
-import {
-  caChange,
-  methodsChange,
-  serverKeysChange,
-  SSH_SERVER,
-  type Artifact,
-  type HostChange,
-} from './host-changes.js';
+import { caChange, methodsChange, serverKeysChange, SSH_SERVER, type Artifact, type HostChange } from './host-changes.js';
 import { requireHostChanges } from './host-draft.js';
 import { presentation, requireImports } from './host-effects.js';
 import { servedText } from './host-keys.js';

@@ -1,7 +1,7 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { fingerprint } from '../../harness/pki/ssh-keys.js';
 import { keysChange, type ListedKey } from './account-changes.js';
 import { accepted, orDeclined } from './blame.js';

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { Lab } from './lab.js';
 import { authorityCases } from './options/authority-cases.js';

@@ -1,6 +1,6 @@
 import type { Dut } from '../../harness/dut/dut.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { DAY, type Instant } from '../../harness/support/time.js';
 import { counterPaths, risesOf, type Rise } from '../common/counters.js';

@@ -1,6 +1,6 @@
 import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { accepted, notLive } from './blame.js';
 import { methodsChange } from './host-changes.js';

@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { KeyKind } from '../../harness/pki/ssh-keys.js';
 import { algorithmOf } from '../../harness/pki/ssh-wire.js';
 import { NotApplicable } from '../../harness/support/errors.js';

@@ -1,8 +1,8 @@
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { expectRejection, orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { newLabels } from '../common/labels.js';
 import { forced, labelledAs } from './account-changes.js';

@@ -1,6 +1,6 @@
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { accepted } from './blame.js';
 import { newGrant } from './grants.js';
 import { caChange } from './host-changes.js';

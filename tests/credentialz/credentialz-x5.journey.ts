@@ -1,8 +1,8 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { requireConsent } from '../../harness/journey/options.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { requireConsent } from '../../harness/judging/options.js';
 import type { KeyKind } from '../../harness/pki/ssh-keys.js';
 import { CannotJudge } from '../../harness/support/errors.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';

@@ -1,7 +1,7 @@
-import { reboot } from '../../harness/dut/reboot.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { reboot } from '../../harness/operations/reboot.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
 import { charge } from './blame.js';

@@ -1,9 +1,9 @@
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { isAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { missingConsent } from '../../harness/journey/options.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { isAccepted } from '../../harness/judging/acceptance.js';
+import { missingConsent } from '../../harness/judging/options.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried, type Skip } from '../../harness/support/errors.js';
 import { keysChange, principalsChange } from './account-changes.js';
 import { accepted, charge, oneSided } from './blame.js';
@@ -16,14 +16,7 @@ import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal } fr
 import { credentialz } from './requirements.js';
 import { judgeLabels, sparingAdminUser } from './telemetry.js';
 import { commitList, establishCertificate, withCa } from './working-certificates.js';
-import {
-  commitGrant,
-  establish,
-  refusedLogin,
-  supersede,
-  supersedeByTwoKeys,
-  workingWitness,
-} from './working-logins.js';
+import { commitGrant, establish, refusedLogin, supersede, supersedeByTwoKeys, workingWitness } from './working-logins.js';
 
 const { rotate, password, keys, ca, principals, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.accountVersion, telemetry.createdOn, telemetry.labelsServed];

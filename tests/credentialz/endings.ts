@@ -1,8 +1,8 @@
 // The ways in which a rotation ends without finalize.
 import { RotationBusy } from '../../harness/clients/grpc/rotation-lock.js';
 import type { Abandonment } from '../../harness/clients/grpc/rotation.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { credentialz } from './requirements.js';
 
 const { rollbackOnDisconnect, rollbackOnRejection, lockReleased } = credentialz.rotate;

@@ -1,7 +1,7 @@
 // Each kind of key that the device says it can generate, or cannot.
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { kindOf, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import { algorithmOf } from '../../harness/pki/ssh-wire.js';
 import { judgeTable, type TableCell } from '../common/table.js';

@@ -1,7 +1,7 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { kindOf, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';

@@ -1,4 +1,4 @@
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { grantCases, IDENTITY, type GrantCase } from './hiba-cases.js';

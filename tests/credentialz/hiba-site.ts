@@ -2,8 +2,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../harness/support/errors.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';

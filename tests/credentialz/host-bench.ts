@@ -1,7 +1,7 @@
 // Commits one host setting after another, and judges each time that the others stay.
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { isCertificate } from '../../harness/pki/ssh-certificates.js';
 import type { KeyKind } from '../../harness/pki/ssh-keys.js';
 import { Skip } from '../../harness/support/errors.js';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { DEFAULT_OPTIONS, type Consent } from '../../harness/journey/options.js';
+import { DEFAULT_OPTIONS, type Consent } from '../../harness/judging/options.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';

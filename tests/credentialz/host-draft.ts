@@ -1,10 +1,10 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Ending } from '../../harness/clients/grpc/rotation.js';
 import { HOST_ROTATION, type HostRequest, type HostRotation } from '../../harness/dut/credentialz.js';
-import { shown } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { allows, requireConsent } from '../../harness/journey/options.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { shown } from '../../harness/judging/checks.js';
+import { allows, requireConsent } from '../../harness/judging/options.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { hostRollbackOf } from '../../harness/safety/ssh-server-steps.js';
 import { requireNoneStuck } from '../../harness/safety/way-back.js';
 import type { NotTried } from '../../harness/support/errors.js';

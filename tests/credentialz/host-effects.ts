@@ -2,9 +2,9 @@
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';

@@ -2,7 +2,7 @@
 import { rpcName } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { isCertificate } from '../../harness/pki/ssh-certificates.js';
 import { fingerprint, kindOf, SshKeyPair, type KeyKind } from '../../harness/pki/ssh-keys.js';
 import { algorithmOf } from '../../harness/pki/ssh-wire.js';

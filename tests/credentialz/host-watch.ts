@@ -1,22 +1,12 @@
 // Reads the SSH server's settings before a journey changes them, and again after each cancel.
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { allows } from '../../harness/journey/options.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { allows } from '../../harness/judging/options.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { sshServerUndo, type SshServerStep } from '../../harness/safety/ssh-server-steps.js';
 import { CannotJudge, Skip, Superseded } from '../../harness/support/errors.js';
-import {
-  aspectOf,
-  DESCRIPTIONS,
-  GLOME_ENABLED,
-  kindOfAspect,
-  noteRequest,
-  readBaseline,
-  willShow,
-  type Aspect,
-  type Baseline,
-} from './host-baselines.js';
+import { aspectOf, DESCRIPTIONS, GLOME_ENABLED, kindOfAspect, noteRequest, readBaseline, willShow, type Aspect, type Baseline } from './host-baselines.js';
 import type { HostChange } from './host-changes.js';
 import type { Key } from './keys.js';
 import { credentialz } from './requirements.js';

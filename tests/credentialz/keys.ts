@@ -1,11 +1,11 @@
 // SSH key material in the forms that credentialz carries.
-import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { signCertificate, type CertificateFields } from '../../harness/pki/ssh-certificates.js';
 import { blobOfLine, kindOf, SshKeyPair, type KeyKind } from '../../harness/pki/ssh-keys.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import type { Profile } from '../../harness/platforms/schema.js';
 import { memoized } from '../../harness/support/memo.js';
 import { DAY, SECOND, type Instant } from '../../harness/support/time.js';
+import { KeyGen, KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 
 export const KEY_ENUMS: Record<KeyKind, { keyType: KeyType; keyGen: KeyGen; since?: string }> = {
   ed25519: { keyType: KeyType.ED25519, keyGen: KeyGen.SSH_KEY_TYPE_EDDSA_ED25519 },

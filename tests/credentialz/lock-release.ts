@@ -1,5 +1,5 @@
 // After each ending of each kind of rotation, the next one has to get in.
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { newLabels } from '../common/labels.js';
 import { labelledAs } from './account-changes.js';
 import { isRejected } from './account-endings.js';

@@ -1,8 +1,8 @@
 // Walks a table of logins. Each that is refused is followed by a control, so that no failures add up to a lockout.
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { fingerprint } from '../../harness/pki/ssh-keys.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';

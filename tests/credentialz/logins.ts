@@ -1,8 +1,8 @@
 // Every credential is proved by a real SSH handshake.
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import type { Judge } from '../../harness/journey/checks.js';
+import type { Judge } from '../../harness/judging/checks.js';
 import { NotTried } from '../../harness/support/errors.js';
 import type { GrantKind } from './basics.js';
 

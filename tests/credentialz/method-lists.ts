@@ -1,6 +1,6 @@
 // Lists of allowed methods that are shown to take effect.
 import { knownMethods } from '../../harness/dut/credentialz.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { accepted, notLive } from './blame.js';
 import { methodsChange } from './host-changes.js';

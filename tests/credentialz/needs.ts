@@ -1,19 +1,7 @@
 import type { Need, Want } from '../../harness/journey/needs.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import {
-  allOf,
-  assuming,
-  consent,
-  either,
-  newAccount,
-  rebooting,
-  release,
-  rpc,
-  serialConsole,
-  setting,
-  telemetry,
-} from '../common/shared-needs.js';
+import { allOf, assuming, consent, either, newAccount, rebooting, release, rpc, serialConsole, setting, telemetry } from '../common/shared-needs.js';
 import { requireSomeKind } from './generation.js';
 import { Lab } from './lab.js';
 import { requireOffered } from './logins.js';

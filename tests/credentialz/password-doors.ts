@@ -1,8 +1,8 @@
 // Each way in that takes an account's password.
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { atConsole } from '../../harness/dut/console.js';
-import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
+import { atConsole } from '../../harness/operations/at-console.js';
 import { ConnectionError } from '../../harness/support/errors.js';
 import type { ConsoleLogin } from './console-logins.js';
 import type { Lab } from './lab.js';

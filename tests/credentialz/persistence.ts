@@ -1,5 +1,5 @@
 // What is committed before each reboot, and what is left waiting for finalize.
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { principalsChange, type Labelled } from './account-changes.js';
 import { accepted, charge } from './blame.js';

@@ -1,12 +1,12 @@
 // Tables of logins, handshakes and leaves, each with what it has to show.
-import type { Evidence } from '../../harness/clients/coverage.js';
+import type { Evidence } from '../../harness/clients/common/coverage.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { algorithmsFor } from '../../harness/clients/ssh/host-trust.js';
 import { knownMethods } from '../../harness/dut/credentialz.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { shown } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { shown } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { leafName } from '../common/labels.js';
 import { sight, type Sighting } from '../common/leaves.js';
 import type { TableCell } from '../common/table.js';

@@ -1,7 +1,7 @@
 // Test accounts that each hold a credential of every kind that works on the device.
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Sighting } from '../common/leaves.js';
 import type { TableCell } from '../common/table.js';

@@ -1,8 +1,8 @@
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { shown } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { shown } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes, leafName } from '../common/labels.js';

@@ -2,8 +2,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { expectRejection, isAccepted } from '../../harness/journey/acceptance.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { expectRejection, isAccepted } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { forced, jointChange, labelledAs } from './account-changes.js';

@@ -2,8 +2,8 @@
 import { status } from '@grpc/grpc-js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Unmet } from '../../harness/judging/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { principalsChange, type AccountChange, type Labelled } from './account-changes.js';

@@ -6,13 +6,13 @@ import { Server, ServerCredentials, type ServerDuplexStream } from '@grpc/grpc-j
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Deframer } from '../../harness/clients/netconf/framing.js';
 import { Terminal } from '../../harness/clients/terminal/terminal.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import { journey } from '../../harness/journey/journey.js';
-import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
-import { must } from '../../harness/journey/requirement.js';
+import { DEFAULT_OPTIONS } from '../../harness/judging/options.js';
+import { must } from '../../harness/judging/requirement.js';
 import { accountListing } from '../../harness/leftovers/listings.js';
 import { prepareBench } from '../../harness/runner/bench.js';
 import { executeJourney } from '../../harness/runner/execute.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 import { SubscribeResponseSchema } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { handleOn, listen, routerFixture } from '../support/device.js';

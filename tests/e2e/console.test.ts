@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import ssh2 from 'ssh2';
 import { expect, test } from 'vitest';
-import { atConsole } from '../../harness/dut/console.js';
+import { atConsole } from '../../harness/operations/at-console.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { undoStep } from '../../harness/safety/steps.js';
 import { handleOn, listen, routerFixture } from '../support/device.js';

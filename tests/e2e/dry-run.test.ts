@@ -3,8 +3,8 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
-import type { DryRun, ListedChange } from '../../harness/dry-run/model.js';
-import { CONSENTS } from '../../harness/journey/options.js';
+import type { DryRun, ListedChange } from '../../harness/dry-run/descriptions/model.js';
+import { CONSENTS } from '../../harness/judging/options.js';
 import { Workspace } from '../support/workspace.js';
 
 const LAB = { host: '127.0.0.1', username: 'admin', password: 'Pa55-of-the-lab' };

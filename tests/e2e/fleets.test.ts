@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, test, vi } from 'vitest';
-import { reportJsonSchema } from '../../harness/report/schema.js';
+import { reportJsonSchema } from '../../harness/results/schema.js';
 import { listen } from '../support/device.js';
 import { PATIENCE, verdictsIn, Workspace } from '../support/workspace.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { GNSI_SERVICES } from '../../harness/journey/service-rows.js';
+import { GNSI_SERVICES } from '../../harness/judging/service-rows.js';
 import { routerFixture } from '../support/device.js';
 import { idleServer } from '../support/idle-server.js';
 import { checksIn, Workspace } from '../support/workspace.js';

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
+import { loadTestbed } from '../../harness/planning/load-testbed.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
-import { loadTestbed } from '../../harness/testbed/load.js';
 import { clabNode, KNE_SERVICES, topologyData } from '../support/labs.js';
 import { checksIn, CLI, Workspace } from '../support/workspace.js';
 

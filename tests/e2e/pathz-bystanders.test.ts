@@ -4,7 +4,7 @@ import { GnmiClient } from '../../harness/clients/gnmi/client.js';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
-import { consentAskedBy } from '../../harness/journey/options.js';
+import { consentAskedBy } from '../../harness/judging/options.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { labelled } from '../common/policy-frame.js';
 import { deny, encodeRules, HOSTNAME, permit, READ } from '../pathz/policies.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { CONSENTS } from '../../harness/journey/options.js';
+import { CONSENTS } from '../../harness/judging/options.js';
 import { requirementsWith, Workspace } from '../support/workspace.js';
 
 const ONE = ['--journey', 'ACCTZ-3.1'];

@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 import type { Dut } from '../../harness/dut/dut.js';
 import { allJourneys } from '../../harness/journey/catalog.js';
 import { isMark } from '../../harness/leftovers/stay.js';
-import { isMiss } from '../../harness/report/model.js';
+import { isMiss } from '../../harness/results/model.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { Collector } from '../acctz/collector.js';
 import { admits } from '../credentialz/logins.js';

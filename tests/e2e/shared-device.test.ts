@@ -1,13 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { expect, test, vi } from 'vitest';
-import { Accounts } from '../../harness/dut/accounts.js';
 import type { Dut } from '../../harness/dut/dut.js';
+import { TEST_NAMES, testText } from '../../harness/dut/test-names.js';
 import { findMarks } from '../../harness/leftovers/leftovers.js';
 import { Stay } from '../../harness/leftovers/stay.js';
+import { Accounts } from '../../harness/operations/accounts.js';
 import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
-import { TEST_NAMES, testText } from '../../harness/safety/test-names.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 import { GetRequest_DataType } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';

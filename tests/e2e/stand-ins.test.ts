@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { profileOf } from '../../harness/platforms/index.js';
+import { profileOf } from '../../harness/platforms/built-in/index.js';
 import { filledIn } from '../../harness/platforms/templates.js';
-import { hasError, type Report } from '../../harness/report/model.js';
+import { hasError, type Report } from '../../harness/results/model.js';
 import { routerFixture } from '../support/device.js';
 import { expectForetold, foretell } from '../support/forecast.js';
 import { checksIn, requirementsWith, Workspace } from '../support/workspace.js';

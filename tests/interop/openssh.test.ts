@@ -1,9 +1,9 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { SessionInfo_SessionStatus as SessionStatus } from '../../proto/gen/gnsi/acctz_pb.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { CliSession } from '../../harness/clients/terminal/cli.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
+import { SessionInfo_SessionStatus as SessionStatus } from '../../proto/gen/gnsi/acctz_pb.js';
 import { Collector } from '../acctz/collector.js';
 import { lineOf } from '../acctz/records.js';
 import { handleOn, routerFixture } from '../support/device.js';

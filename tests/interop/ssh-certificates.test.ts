@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { signCertificate, type CertificateFields } from '../../harness/pki/ssh-certificates.js';
 import { fingerprint, publicLine, SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { grant } from '../credentialz/hiba.js';

@@ -1,8 +1,8 @@
 import type { Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { skipping } from '../../harness/journey/acceptance.js';
-import { shown } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import { shown } from '../../harness/judging/checks.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
 import { awaitLeaf } from '../common/labels.js';
 import { agree, compareKeys, Keychain, type Comparison } from './keychain.js';

@@ -6,7 +6,7 @@ import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
 import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Planned } from '../../harness/safety/changes.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';

@@ -1,8 +1,8 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { skipping } from '../../harness/journey/acceptance.js';
-import type { Check, Checker } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Check, Checker } from '../../harness/judging/checks.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { certificateEntry, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';

@@ -1,9 +1,9 @@
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import type { XmlTree } from '../../harness/clients/netconf/xml.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { certificateEntry, CRYPTO_TYPES, format, pairLeaves, privateKeyOf, spkiOf } from './material.js';

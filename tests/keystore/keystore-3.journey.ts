@@ -1,8 +1,8 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import type { XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
 import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './material.js';

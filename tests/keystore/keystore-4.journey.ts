@@ -1,9 +1,9 @@
 import type { KeyObject } from 'node:crypto';
 import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { publicKeyOf, SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';

@@ -1,5 +1,5 @@
 // In `source`, "review" is a published review of draft-ietf-netconf-keystore-02.
-import { must, open, should } from '../../harness/journey/requirement.js';
+import { must, open, should } from '../../harness/judging/requirement.js';
 
 export const keystore = {
   store: {

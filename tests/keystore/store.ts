@@ -1,19 +1,11 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { nested, operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { skipping } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { requireListed, uniqueName, YangModel } from '../common/yang-model.js';
-import {
-  certificateEntry,
-  CRYPTO_TYPES,
-  materialOf,
-  pairLeaves,
-  privateKeyOf,
-  RFC_REVISION,
-  type Material,
-} from './material.js';
+import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf, RFC_REVISION, type Material } from './material.js';
 import { keystore } from './requirements.js';
 
 const LISTS = {

@@ -1,7 +1,7 @@
 // Puts the match cases to a device.
-import { orSkip } from '../../harness/journey/acceptance.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { ACTIVE, PATHZ_PROBE, type PathzFrame } from './frame.js';
 import { basesOf, matchCases, type Basis } from './match-cases.js';

@@ -2,10 +2,10 @@
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { bearsTestName, testText } from '../../harness/dut/test-names.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { readPlace, splitLeaf } from '../../harness/safety/places.js';
-import { bearsTestName, testText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { journalLeaf } from '../common/interfaces.js';
 import type { PathzFrame } from './frame.js';

@@ -2,7 +2,7 @@
 import { create } from '@bufbuild/protobuf';
 import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
 import { PATHZ_ROTATION } from '../../harness/dut/policies.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { RotateRequestSchema } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../common/labels.js';
 import { labelsOf } from '../common/policy-frame.js';

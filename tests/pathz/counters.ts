@@ -1,6 +1,6 @@
 import { parsePath, schemaPath } from '../../harness/clients/gnmi/path.js';
-import type { Checker } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { counterPaths, judgeRises, risesOf, type Rise } from '../common/counters.js';

@@ -3,27 +3,17 @@ import { status } from '@grpc/grpc-js';
 import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import type { Tree } from '../../harness/clients/gnmi/values.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { expectRejection } from '../../harness/journey/acceptance.js';
-import { shown, type Check, type Checker } from '../../harness/journey/checks.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
-import { testText } from '../../harness/safety/test-names.js';
+import { testText } from '../../harness/dut/test-names.js';
+import { expectRejection } from '../../harness/judging/acceptance.js';
+import { shown, type Check, type Checker } from '../../harness/judging/checks.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { Skip } from '../../harness/support/errors.js';
 import { actionName, brokenMatch } from './best-match.js';
 import type { BorrowedLeaf } from './borrowed-leaf.js';
 import { ACTIVE, type PathzFrame } from './frame.js';
-import {
-  describeAnswer,
-  enforceRowOf,
-  isServed,
-  reading,
-  setting,
-  type Answer,
-  type GnmiCall,
-  type Method,
-  type Write,
-} from './gnmi-calls.js';
+import { describeAnswer, enforceRowOf, isServed, reading, setting, type Answer, type GnmiCall, type Method, type Write } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { describeRules, permit, READ, type PathRules } from './policies.js';
 import type { RealCalls } from './real-calls.js';

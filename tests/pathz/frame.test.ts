@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import type { Dut } from '../../harness/dut/dut.js';
 import { installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
-import { Checklist } from '../../harness/journey/checklist.js';
-import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
+import { DEFAULT_OPTIONS } from '../../harness/judging/options.js';
+import { Checklist } from '../../harness/runner/checklist.js';
 import { labelled } from '../common/policy-frame.js';
 import { contextOf, routerFixture } from '../support/device.js';
 import { PathzFrame } from './frame.js';

@@ -5,9 +5,9 @@ import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/erro
 import { rejectionOf, type AnyRotation, type Ending } from '../../harness/clients/grpc/rotation.js';
 import { uniqueVersion } from '../../harness/dut/credentialz.js';
 import { getPathz, installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../harness/dut/policies.js';
-import type { Check } from '../../harness/journey/checks.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { harmOfUpload } from '../../harness/safety/pathz-overlay.js';
 import { isSamePolicy } from '../../harness/safety/policy-sight.js';
@@ -20,17 +20,7 @@ import { testerNames } from '../common/tester.js';
 import { noteRules, Overlay } from './overlay.js';
 import { attempted } from './own-reads.js';
 import { patiently } from './patience.js';
-import {
-  canonicalRules,
-  deny,
-  encodeRules,
-  permit,
-  READ,
-  WRITE,
-  type PathRule,
-  type PathRules,
-  type Question,
-} from './policies.js';
+import { canonicalRules, deny, encodeRules, permit, READ, WRITE, type PathRule, type PathRules, type Question } from './policies.js';
 import { pathz } from './requirements.js';
 import { Canary, harmToSubscribers } from './subscribers.js';
 

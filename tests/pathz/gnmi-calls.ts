@@ -3,7 +3,7 @@ import type { GnmiClient } from '../../harness/clients/gnmi/client.js';
 import type { ReadRpc } from '../../harness/clients/gnmi/dialect.js';
 import { leafPaths, type Tree } from '../../harness/clients/gnmi/values.js';
 import { answerText, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { BorrowedLeaf } from './borrowed-leaf.js';
 import type { PathzFrame } from './frame.js';

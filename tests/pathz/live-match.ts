@@ -1,7 +1,7 @@
 // Puts the live contests to ACTIVE: to Probe, and to gNMI, which may well have an evaluator of its own.
 import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Skip } from '../../harness/support/errors.js';
 import { descriptionPath } from '../common/interfaces.js';
 import { labelled } from '../common/policy-frame.js';

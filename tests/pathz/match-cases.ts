@@ -1,19 +1,9 @@
 // Small policies, each of which turns on one rule of the best match.
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { Action, type Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { descriptionPath } from '../common/interfaces.js';
-import {
-  deny,
-  HOSTNAME,
-  permit,
-  READ,
-  WRITE,
-  type PathRule,
-  type PathRules,
-  type Principal,
-  type Question,
-} from './policies.js';
+import { deny, HOSTNAME, permit, READ, WRITE, type PathRule, type PathRules, type Principal, type Question } from './policies.js';
 import { pathz } from './requirements.js';
 
 const { subtreeAndMode, implicitDeny, wildcardKeys, longestPath, definiteKeys, userOverGroup, denyOnTie } = pathz.match;

@@ -1,7 +1,7 @@
 // The ways to learn what a device decides under a policy.
 import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { implementsGnsi } from '../../harness/platforms/index.js';
+import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import type { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { ACTIVE, SANDBOX, type PathzFrame } from './frame.js';

@@ -1,6 +1,6 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { isAccepted, orSkip } from '../../harness/journey/acceptance.js';
+import { isAccepted, orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeEcho, newLabels, timeEchoOf } from '../common/labels.js';
 import { labelsOf } from '../common/policy-frame.js';

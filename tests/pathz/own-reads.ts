@@ -1,6 +1,6 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { NotTried, type Skip } from '../../harness/support/errors.js';
 
 /** For the suite's own gNMI reads, which a faulty pathz can refuse like anyone's. That is the enforce rows' to report. */

@@ -1,5 +1,5 @@
-import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ACTIVE, PathzFrame, type MarkedRules } from './frame.js';
 import { judgeProbedVersion } from './instances.js';

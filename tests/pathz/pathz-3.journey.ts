@@ -1,7 +1,7 @@
-import { orSkip, requireAccepted, skipping } from '../../harness/journey/acceptance.js';
-import type { Check } from '../../harness/journey/checks.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
+import type { Check } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { judgeProbes } from './best-match.js';

@@ -1,6 +1,6 @@
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { PathzFrame, SANDBOX } from './frame.js';

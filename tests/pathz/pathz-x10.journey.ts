@@ -1,6 +1,6 @@
 import { DATA_KINDS, READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { AccessTable } from './access-table.js';
 import { judgeObstacles, judgeRole, rejectionRows } from './enforcement.js';
@@ -8,15 +8,7 @@ import { PathzFrame } from './frame.js';
 import { reading } from './gnmi-calls.js';
 import { deny, permit, READ, WRITE } from './policies.js';
 import { borrowedDescriptions, portsOf } from './ports.js';
-import {
-  descriptionIn,
-  FURTHER_PLACES,
-  FURTHER_WAYS,
-  LATER_WAYS,
-  MAIN_PLACES,
-  MAIN_WAYS,
-  type Way,
-} from './read-cases.js';
+import { descriptionIn, FURTHER_PLACES, FURTHER_WAYS, LATER_WAYS, MAIN_PLACES, MAIN_WAYS, type Way } from './read-cases.js';
 import { kindFor, ReadWalk } from './read-table.js';
 import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';

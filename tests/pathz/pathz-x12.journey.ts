@@ -1,8 +1,8 @@
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { isAccepted, requireAccepted } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { isAccepted, requireAccepted } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../common/labels.js';
 import { WAYS_TO_COMMIT } from './commit-cases.js';

@@ -1,5 +1,5 @@
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { oldConnection, spareDoors, spareSite, tryDoor, type Door } from './doors.js';

@@ -1,5 +1,5 @@
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { matchFindings } from './best-match.js';

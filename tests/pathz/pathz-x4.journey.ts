@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
-import { expectRejection, isAccepted, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
 import { expectNoInstance, isInSandbox, tracesIn, unseenUpload } from './instances.js';

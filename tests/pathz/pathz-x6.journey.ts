@@ -1,7 +1,7 @@
-import { reboot } from '../../harness/dut/reboot.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn, Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { restingOn, Unmet } from '../../harness/judging/unmet.js';
+import { reboot } from '../../harness/operations/reboot.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ACTIVE, PathzFrame } from './frame.js';
 import { deniedCall, judgeTraces, labelTraces, ruleTraces } from './persistence.js';

@@ -1,6 +1,6 @@
 import { answerText } from '../../harness/clients/grpc/errors.js';
-import { orSkip, skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';

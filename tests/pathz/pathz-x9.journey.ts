@@ -1,5 +1,5 @@
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { testerNames } from '../common/tester.js';
 import { AccessTable } from './access-table.js';

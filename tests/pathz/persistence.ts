@@ -1,9 +1,9 @@
 // What can be seen of a policy before a reboot, and is looked for again after it.
-import type { Evidence } from '../../harness/clients/coverage.js';
+import type { Evidence } from '../../harness/clients/common/coverage.js';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { SECOND } from '../../harness/support/time.js';
 import { quotePolicy } from '../common/policy-quote.js';

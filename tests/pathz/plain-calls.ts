@@ -1,6 +1,6 @@
 import type { ReadRpc } from '../../harness/clients/gnmi/dialect.js';
 import { CLOCK_LEAF } from '../../harness/dut/clock.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { descriptionPath } from '../common/interfaces.js';
 import { BorrowedLeaf } from './borrowed-leaf.js';

@@ -1,6 +1,6 @@
 // The match cases that only Probe can be asked: near misses, paths that hold no data, and several users at once.
 import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { Action } from '../../proto/gen/gnsi/pathz_pb.js';
 import { ask, caseOf, g, h, inOtherMode, matchCases, port, sub, u, type MatchCase } from './match-cases.js';
 import { deny, HOSTNAME, permit, READ, WRITE, type PathRule, type Question } from './policies.js';

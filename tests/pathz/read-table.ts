@@ -1,8 +1,8 @@
 // Walks the read cases under a policy that is in force, and that denies the description of the first interface.
 import type { DataKind } from '../../harness/clients/gnmi/dialect.js';
 import type { Feed, ShapedGnmi } from '../../harness/clients/gnmi/shaped.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
-import { testText } from '../../harness/safety/test-names.js';
+import { testText } from '../../harness/dut/test-names.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { SubscriptionList_Mode as Mode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import type { AccessTable } from './access-table.js';
 import type { BorrowedLeaf } from './borrowed-leaf.js';

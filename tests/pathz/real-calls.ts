@@ -1,7 +1,7 @@
 // Real gNMI calls as a way to see what a policy decides. Only calls that have told a permit from a denial are used.
 import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { CannotJudge, NotTried, Skip } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { Caller } from './caller.js';

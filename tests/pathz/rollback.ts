@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { answerText } from '../../harness/clients/grpc/errors.js';
 import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { ACTIVE, type MarkedRules, type PathzFrame } from './frame.js';
 import { activeState, isInSandbox, unseenUpload } from './instances.js';

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { expect, test } from 'vitest';
 import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../harness/journey/unmet.js';
+import { Unmet } from '../../harness/judging/unmet.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { reading, type Answer, type GnmiCall } from './gnmi-calls.js';
 import { HOSTNAME, WRITE } from './policies.js';

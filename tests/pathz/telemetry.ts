@@ -1,5 +1,5 @@
 import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { shown, type Checker } from '../../harness/journey/checks.js';
+import { shown, type Checker } from '../../harness/judging/checks.js';
 import { Skip } from '../../harness/support/errors.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes } from '../common/labels.js';

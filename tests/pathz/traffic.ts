@@ -1,5 +1,5 @@
 import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { poll } from '../../harness/support/waiting.js';
 import { READ, WRITE } from './policies.js';
 import type { RealCalls } from './real-calls.js';

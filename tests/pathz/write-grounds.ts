@@ -2,9 +2,9 @@
 import type { SetOperation } from '../../harness/clients/gnmi/client.js';
 import type { Shape } from '../../harness/clients/gnmi/shaped.js';
 import { childAt } from '../../harness/clients/gnmi/values.js';
-import { shown } from '../../harness/journey/checks.js';
+import { isTestText } from '../../harness/dut/test-names.js';
+import { shown } from '../../harness/judging/checks.js';
 import { splitLeaf } from '../../harness/safety/places.js';
-import { isTestText } from '../../harness/safety/test-names.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { idsIn, Keychain, keyIn, requireModel } from '../keychain/keychain.js';
 import type { BorrowedLeaf } from './borrowed-leaf.js';

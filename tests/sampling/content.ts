@@ -1,17 +1,7 @@
 // The rows about what samples hold.
-import type { Check, Checker } from '../../harness/journey/checks.js';
-import { restingOn } from '../../harness/journey/unmet.js';
-import {
-  conventionNote,
-  CONVENTIONS,
-  decode,
-  fixedBits,
-  meaningOf,
-  numberOf,
-  type Convention,
-  type Decoded,
-  type Field,
-} from './decoding.js';
+import type { Check, Checker } from '../../harness/judging/checks.js';
+import { restingOn } from '../../harness/judging/unmet.js';
+import { conventionNote, CONVENTIONS, decode, fixedBits, meaningOf, numberOf, type Convention, type Decoded, type Field } from './decoding.js';
 import { ETHERNET_BYTES, type Frame } from './frames.js';
 import { sampling } from './requirements.js';
 import type { Datagram, Sample, Traffic } from './traffic.js';

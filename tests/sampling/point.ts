@@ -1,8 +1,8 @@
 import type { Refusal } from '../../harness/clients/netconf/refusal.js';
 import { operation, Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
+import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
-import { TEST_NAMES } from '../../harness/safety/test-names.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { requireListed, uniqueName, YangModel } from '../common/yang-model.js';
 import { fieldsOf, type Field } from './decoding.js';

@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { reportVariableFields } from './observations.js';
 import { openSampling, Point, pointsOf } from './point.js';

@@ -1,6 +1,6 @@
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { CONTENT_ROWS, judgeContent } from './content.js';
 import { isDecodable } from './decoding.js';

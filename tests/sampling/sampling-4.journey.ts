@@ -1,5 +1,5 @@
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { TAG_OFFSET } from './frames.js';
 import { reportDefectiveFilters } from './observations.js';

@@ -1,7 +1,7 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../harness/journey/acceptance.js';
 import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import { orSkip } from '../../harness/judging/acceptance.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { ACCOUNT_DENIED, NO_TEST_ACCOUNT } from '../acctz/users.js';
 import { duplicateProfileCall, EVERY_RPC, INVALID_REBOOT } from '../common/every-rpc.js';

@@ -3,7 +3,7 @@ import { status } from '@grpc/grpc-js';
 import { NeverListening } from '../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { ConnectionError, NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { fateOf, isTurnedAway, type Answer } from './answers.js';
 import { Attempts, Line } from './attempts.js';

@@ -1,7 +1,7 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { namespaceOf } from '../../harness/clients/netconf/xml.js';
-import { skipping } from '../../harness/journey/acceptance.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import { indexesOf, MODULE, openSixTisch, Pairs, PAIRS } from './pairs.js';
 import { sixtisch } from './requirements.js';
 

@@ -1,7 +1,7 @@
 import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { operation } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { openSixTisch, Pairs, PAIRS } from './pairs.js';

@@ -1,7 +1,7 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, type Xml } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/journey/unmet.js';
+import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';

@@ -1,8 +1,8 @@
 import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
 import { inModule, operation } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/connection.js';
-import { skipping } from '../../harness/journey/acceptance.js';
+import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
 import { journey } from '../../harness/journey/journey.js';
+import { skipping } from '../../harness/judging/acceptance.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';

@@ -1,7 +1,7 @@
 // The pages of docs/ that are made from the catalogue.
 import { requirementsOf } from '../../harness/journey/catalog.js';
 import { flagsOf, type Journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/journey/requirement.js';
+import type { Requirement } from '../../harness/judging/requirement.js';
 import { groupBy } from '../../harness/support/collections.js';
 
 const NOTICE = '<!-- Made from the catalogue by `npm run generate`. -->';

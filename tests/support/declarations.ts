@@ -1,6 +1,6 @@
 import { allJourneys } from '../../harness/journey/catalog.js';
 import { allDeclarations, declaredChanges, isAbout } from '../../harness/journey/declared-changes.js';
-import type { Report } from '../../harness/report/model.js';
+import type { Report } from '../../harness/results/model.js';
 import { kindOf, type ChangeForm } from '../../harness/safety/change-kinds.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';

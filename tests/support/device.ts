@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { Accounts } from '../../harness/dut/accounts.js';
 import { setPassword } from '../../harness/dut/credentialz.js';
 import { deviceOf } from '../../harness/dut/device.js';
 import { Dut } from '../../harness/dut/dut.js';
 import { startRouter, type RouterSettings } from '../../harness/embedded/router-process.js';
-import { Checklist } from '../../harness/journey/checklist.js';
-import { UNRESTRICTED_OPTIONS } from '../../harness/journey/options.js';
+import { UNRESTRICTED_OPTIONS } from '../../harness/judging/options.js';
+import { Accounts } from '../../harness/operations/accounts.js';
+import { Checklist } from '../../harness/runner/checklist.js';
 import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { configOf } from '../../harness/testbed/dut-config.js';

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import type { DoctorReport } from '../../harness/cli/doctor.js';
-import type { Report } from '../../harness/report/model.js';
+import type { Report } from '../../harness/results/model.js';
 import type { Workspace } from './workspace.js';
 
 /** Call it before the run, with the run's testbed and flags. */

@@ -1,12 +1,11 @@
 // Files in the shapes that containerlab and KNE write, and an import whose result has to load.
 import { vi } from 'vitest';
-
+import { testbedText } from '../../harness/import/common/importer.js';
+import { Notes } from '../../harness/import/common/notes.js';
 import { importPath } from '../../harness/import/formats.js';
-import { testbedText } from '../../harness/import/importer.js';
-import { Notes } from '../../harness/import/notes.js';
-import type { PlatformName } from '../../harness/platforms/index.js';
+import { loadTestbed } from '../../harness/planning/load-testbed.js';
+import type { PlatformName } from '../../harness/platforms/built-in/index.js';
 import { configOf, platformOf } from '../../harness/testbed/dut-config.js';
-import { loadTestbed } from '../../harness/testbed/load.js';
 import { Workspace } from './workspace.js';
 
 /** A node of the lab "demo". `published` maps a port of the container to one of the host. */

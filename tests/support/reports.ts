@@ -1,19 +1,12 @@
 // Reports made from findings alone, without a device.
 import type { Cause, Fingerprint } from '../../harness/fingerprint/result.js';
 import { journey, type Journey } from '../../harness/journey/journey.js';
-import { DEFAULT_OPTIONS } from '../../harness/journey/options.js';
-import { must, open, should } from '../../harness/journey/requirement.js';
-import { catalogueOf } from '../../harness/report/catalogue.js';
-import { withDeviations } from '../../harness/report/deviations.js';
-import { dutResult } from '../../harness/report/dut-result.js';
-import {
-  checkResult,
-  journeyVerdict,
-  worstResult,
-  type Finding,
-  type JourneyResult,
-  type Report,
-} from '../../harness/report/model.js';
+import { DEFAULT_OPTIONS } from '../../harness/judging/options.js';
+import { must, open, should } from '../../harness/judging/requirement.js';
+import { catalogueOf } from '../../harness/results/catalogue.js';
+import { withDeviations } from '../../harness/results/deviations.js';
+import { checkResult, journeyVerdict, worstResult, type Finding, type JourneyResult, type Report } from '../../harness/results/model.js';
+import { dutResult } from '../../harness/runner/dut-result.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 
 export const PASS: Finding = { verdict: 'pass' };

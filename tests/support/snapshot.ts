@@ -1,8 +1,8 @@
 import { treeAt } from '../../harness/clients/gnmi/values.js';
-import { atConsole } from '../../harness/dut/console.js';
 import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
-import { GetRequest_DataType as DataType, Encoding, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { atConsole } from '../../harness/operations/at-console.js';
+import { Encoding, GetRequest_DataType as DataType, gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { AuthzFrame } from '../authz/frame.js';
 import { policyText } from '../authz/policies.js';
 import { listProfiles } from '../certz/ssl-profile.js';

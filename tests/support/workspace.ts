@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import type { Report } from '../../harness/report/model.js';
+import type { Report } from '../../harness/results/model.js';
 import { DIST_ROOT } from '../../harness/support/package.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 

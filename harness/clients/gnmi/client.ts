@@ -1,24 +1,14 @@
 import { status } from '@grpc/grpc-js';
-import {
-  gNMI,
-  SubscriptionList_Mode as SubscriptionMode,
-  SubscriptionMode as Trigger,
-  type CapabilityResponse,
-  type Encoding,
-  type Notification,
-  type SetResponse,
-  type SubscribeRequestSchema,
-  type SubscribeResponseSchema,
-} from '../../../proto/gen/gnmi/gnmi_pb.js';
+import { gNMI, SubscriptionList_Mode as SubscriptionMode, SubscriptionMode as Trigger, type CapabilityResponse, type Encoding, type Notification, type SetResponse, type SubscribeRequestSchema, type SubscribeResponseSchema } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { ConnectionError, NotTried } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import { Coverage } from '../coverage.js';
-import type { Noting } from '../exchange.js';
+import type { ClientContext } from '../common/context.js';
+import { Coverage } from '../common/coverage.js';
+import type { Noting } from '../common/exchange.js';
+import type { RestartWatch } from '../common/restarts.js';
 import type { GrpcConnection } from '../grpc/connection.js';
 import { orRefusal, RpcError } from '../grpc/errors.js';
 import type { RpcStream } from '../grpc/stream.js';
-import type { RestartWatch } from '../restarts.js';
 import { DATA_KINDS, Dialect, READ_RPCS, type DataKind, type Form } from './dialect.js';
 import { parsePath, schemaPath, type PathElement } from './path.js';
 import { readByAnyWay, Unreadable } from './reading.js';

@@ -1,41 +1,22 @@
 import { isIPv4 } from 'node:net';
-import {
-  fromBinary,
-  toBinary,
-  type DescMessage,
-  type DescMethod,
-  type Message,
-  type MessageInitShape,
-  type MessageShape,
-} from '@bufbuild/protobuf';
+import { fromBinary, toBinary, type DescMessage, type DescMethod, type Message, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
 import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
+import { addressText, type Address } from '../../support/address.js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import { Deadline } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import { claims, doubtsOf, type Claim } from '../doubts.js';
-import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../exchange.js';
-import { withTarget } from '../gnmi/target.js';
-import { lateWritesOf } from '../late-writes.js';
-import { addressText, type Address, type SocketEnds } from '../network.js';
+import type { ClientContext } from '../common/context.js';
+import { claims, doubtsOf, type Claim } from '../common/doubts.js';
+import { MAX_NOTED_BYTES, sizeNote, type ExchangeEvent, type Noting } from '../common/exchange.js';
+import { lateWritesOf } from '../common/late-writes.js';
+import type { SocketEnds } from '../common/network.js';
+import { Distrust, type TlsSettings } from '../common/tls.js';
 import { policyOriginsOf } from '../privacy/policies.js';
 import { shownMessage } from '../privacy/shown-message.js';
-import { Distrust, type TlsSettings } from '../tls.js';
-import {
-  isAboutAccess,
-  isPortClosed,
-  isRefusedLogin,
-  isThrottling,
-  isTransportFailure,
-  NeverListening,
-  RpcError,
-  silenceCause,
-  statusName,
-  Throttled,
-  transportCause,
-} from './errors.js';
-import { startingAt } from './pacer.js';
+import { startingAt } from './delayed-start.js';
+import { isAboutAccess, isPortClosed, isRefusedLogin, isThrottling, isTransportFailure, NeverListening, RpcError, silenceCause, statusName, Throttled, transportCause } from './errors.js';
+import { withTarget } from './gnmi-target.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';
 

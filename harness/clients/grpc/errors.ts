@@ -1,8 +1,8 @@
 import { status, type StatusObject } from '@grpc/grpc-js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
-import { advised } from '../doubts.js';
-import { networkCause } from '../network.js';
-import { tlsObjection } from '../tls.js';
+import { advised } from '../common/doubts.js';
+import { networkCause } from '../common/network.js';
+import { tlsObjection } from '../common/tls.js';
 import type { Link } from './socket-credentials.js';
 
 const HINTS: Partial<Record<status, string>> = {

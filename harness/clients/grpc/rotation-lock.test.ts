@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { expect, test } from 'vitest';
 import { Memory } from '../../support/memory.js';
-import type { ClientContext } from '../context.js';
+import type { ClientContext } from '../common/context.js';
 import { RpcError } from './errors.js';
 import { outwaitLock, RotationBusy } from './rotation-lock.js';
 

@@ -2,7 +2,7 @@
 import { status } from '@grpc/grpc-js';
 import { CannotJudge } from '../../support/errors.js';
 import { Deadline, poll } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
+import type { ClientContext } from '../common/context.js';
 import { orRefusal, RpcError } from './errors.js';
 
 const SAYS_BUSY =

@@ -2,8 +2,8 @@ import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/prot
 import { status } from '@grpc/grpc-js';
 import { CannotJudge } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import type { SocketEnds } from '../network.js';
+import type { ClientContext } from '../common/context.js';
+import type { SocketEnds } from '../common/network.js';
 import type { GrpcConnection, Method } from './connection.js';
 import { orRefusal, RpcError } from './errors.js';
 import { outwaitLock } from './rotation-lock.js';

@@ -4,11 +4,12 @@ import { createRequire } from 'node:module';
 import { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
+import type { Address } from '../../support/address.js';
 import { codeOf } from '../../support/errors.js';
-import type { ClientContext } from '../context.js';
+import type { ClientContext } from '../common/context.js';
+import { completeRoute, dial, endsOf, type SocketEnds } from '../common/network.js';
+import { distrustOf, startTls, type TlsSettings } from '../common/tls.js';
 import { TurnedAway } from '../limits/turnstile.js';
-import { completeRoute, dial, endsOf, type Address, type SocketEnds } from '../network.js';
-import { distrustOf, startTls, type TlsSettings } from '../tls.js';
 
 /** A server speaks first, unless it wants TLS. */
 const GREETING_MS = 250;

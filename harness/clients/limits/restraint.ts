@@ -1,14 +1,13 @@
 // All that keeps the suite within a device's limits on connections and failed logins, for the length of a run.
 import type { Profile } from '../../platforms/schema.js';
+import { addressText, type Address } from '../../support/address.js';
 import { Memory } from '../../support/memory.js';
-import { addressText, type Address } from '../network.js';
 import { LoginBudget, type Failure } from './login-budget.js';
 import { Pace } from './pace.js';
-import { StandingLogins } from './standing-logins.js';
 import { Turnstile, type Protocol } from './turnstile.js';
 
 export class Restraint {
-  readonly standing = new StandingLogins();
+  
   /** How many logins have failed, over any protocol, with no control right behind them. */
   failures = 0;
   /** How long a new credential has been seen to need, as a share of the time to settle. */

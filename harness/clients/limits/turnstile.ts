@@ -5,7 +5,6 @@ import { ConnectionError } from '../../support/errors.js';
 import { notify, whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import { Deadline } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
 import type { LoginBudget } from './login-budget.js';
 import type { Pace } from './pace.js';
 
@@ -17,6 +16,13 @@ const PAUSE_SHARE = 1 / 4;
 export type Protocol = 'ssh' | 'grpc';
 
 const PROTOCOL_NAMES: Record<Protocol, string> = { ssh: 'SSH', grpc: 'gRPC' };
+
+interface Caller {
+  deadlines: { connect: number; ban: number };
+  signal: AbortSignal;
+  /** Whether the device answers over gRPC. */
+  isAnswering(): Promise<boolean>;
+}
 
 /** No credential has been sent. `said-ban` is a server's own word that the address is banned. */
 export class TurnedAway extends ConnectionError {
@@ -58,7 +64,7 @@ export class Turnstile {
   }
 
   /** Repeats `attempt` for as long as it is turned away and that may pass. */
-  async pass<T extends { socket: Socket }>(attempt: () => Promise<T>, context: ClientContext): Promise<T> {
+  async pass<T extends { socket: Socket }>(attempt: () => Promise<T>, context: Caller): Promise<T> {
     const began = performance.now();
     let startedAt = began;
     const tryOnce = (): Promise<T | TurnedAway> => {
@@ -138,7 +144,7 @@ export class Turnstile {
     return false;
   }
 
-  private async isLikeBan({ how }: TurnedAway, context: ClientContext): Promise<boolean> {
+  private async isLikeBan({ how }: TurnedAway, context: Caller): Promise<boolean> {
     if (how === 'said-ban') return true;
     if (!this.outwaitsBans || !this.hasAdmitted || this.crowd > 0) return false;
     return this.budget.mayBeBanned || context.isAnswering();
@@ -152,7 +158,7 @@ export class Turnstile {
     return `It took connections before, so it may limit them (${this.setting})`;
   }
 
-  private learnFromBan(lastedMs: number, { signal }: ClientContext): void {
+  private learnFromBan(lastedMs: number, { signal }: Caller): void {
     if (!this.budget.mayBeBanned) return;
     this.budget.noteBan(lastedMs);
     notify(signal, banOverText(lastedMs, this.budget));

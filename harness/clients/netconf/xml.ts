@@ -1,6 +1,6 @@
 import { DOMParser, onErrorStopParsing, type Element } from '@xmldom/xmldom';
-import { escapedXml } from '../../report/text.js';
 import { ConnectionError } from '../../support/errors.js';
+import { escapedXml } from '../../support/text.js';
 
 export const BASE = 'urn:ietf:params:xml:ns:netconf:base:1.0';
 export const YANG = 'urn:ietf:params:xml:ns:yang:1';

@@ -1,7 +1,7 @@
 import { clone, isMessage, type DescMessage, type Message } from '@bufbuild/protobuf';
 import { RecordResponseSchema } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { messageText } from '../grpc/message-text.js';
 import { maskGnmiSecrets } from './gnmi-secrets.js';
+import { messageText } from './message-text.js';
 import type { PolicyOrigins } from './policies.js';
 import { isClaimed, outlineOf } from './records.js';
 

@@ -1,10 +1,11 @@
 // Every SSH connection is made here, within the device's limits.
 import type { Socket } from 'node:net';
+import type { Address } from '../../support/address.js';
 import { ConnectionError } from '../../support/errors.js';
 import { pause } from '../../support/notices.js';
-import type { ClientContext } from '../context.js';
+import type { ClientContext } from '../common/context.js';
+import { dial } from '../common/network.js';
 import { TurnedAway } from '../limits/turnstile.js';
-import { dial, type Address } from '../network.js';
 import type { OpeningReader } from './opening.js';
 
 /** What OpenSSH tells an address that it has banned. */

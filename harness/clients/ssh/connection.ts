@@ -1,31 +1,19 @@
 import type { ClientChannel } from 'ssh2';
+import { addressText, type Address } from '../../support/address.js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
 import { whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
-import type { ClientContext } from '../context.js';
-import type { Noting } from '../exchange.js';
-import { addressText, type Address, type SocketEnds } from '../network.js';
+import type { ClientContext } from '../common/context.js';
+import type { Noting } from '../common/exchange.js';
+import type { SocketEnds } from '../common/network.js';
 import { Terminal } from '../terminal/terminal.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
 import { trustOf, type SshEndpoint } from './host-trust.js';
+import { LoginRefused } from './login-refused.js';
 import { askFor, type Privilege, type PrivilegeAnswer } from './privileges.js';
+import { standingLoginsOf } from './standing-logins.js';
 
 const PTY = { term: 'xterm', cols: 200, rows: 40 };
-
-/** The server denied authentication. That is an answer, unlike a connection that failed. */
-export class LoginRefused extends CannotJudge {
-  readonly ends: SocketEnds;
-  readonly methods: readonly string[];
-  readonly submitted: string | undefined;
-
-  constructor(username: string, { ends, methods, submitted }: Handshake) {
-    const how = submitted ? `by ${submitted}` : `with the methods on offer (${methods.join(', ')})`;
-    super(`SSH to ${addressText(ends.device)}: the login of "${username}" ${how} was refused`);
-    this.ends = ends;
-    this.methods = methods;
-    this.submitted = submitted;
-  }
-}
 
 export class PtyRefused extends CannotJudge {}
 
@@ -36,10 +24,8 @@ export async function logIn(
   credential: SshCredential,
   context: ClientContext,
 ): Promise<SshConnection | LoginRefused> {
-  const {
-    restraint: { standing },
-    deadlines,
-  } = context;
+  const { deadlines } = context;
+  const standing = standingLoginsOf(context);
   const earlier = standing.withheld(endpoint, credential);
   if (earlier) return earlier;
   const result = await notedHandshake(endpoint, credential, context);

@@ -1,14 +1,15 @@
 import type { Socket } from 'node:net';
 import ssh2, { type AnyAuthMethod, type Client, type Prompt } from 'ssh2';
 import type { SshKeyPair } from '../../pki/ssh-keys.js';
+import { addressText } from '../../support/address.js';
 import { ConnectionError } from '../../support/errors.js';
 import { notify, whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
-import type { ClientContext } from '../context.js';
-import { advised, claims, doubtsOf } from '../doubts.js';
+import type { ClientContext } from '../common/context.js';
+import { advised, claims, doubtsOf } from '../common/doubts.js';
+import { endsOf, networkCause, type SocketEnds } from '../common/network.js';
 import { OPENSSH_FAILURES_PER_MINUTE, type Failure } from '../limits/login-budget.js';
 import { TurnedAway } from '../limits/turnstile.js';
-import { addressText, endsOf, networkCause, type SocketEnds } from '../network.js';
 import { connectSsh, hangUpOf } from './connecting.js';
 import type { HostTrust, SshEndpoint } from './host-trust.js';
 import { mismatchText, withLegacy } from './legacy.js';

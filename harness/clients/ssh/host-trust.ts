@@ -1,7 +1,7 @@
 import { CERTIFICATE_SUFFIX, hostCertificateFlaw, isCertificate } from '../../pki/ssh-certificates.js';
 import { blobOfLine, fingerprint, publicLine } from '../../pki/ssh-keys.js';
 import { algorithmOf } from '../../pki/ssh-wire.js';
-import type { Address } from '../network.js';
+import type { Address } from '../../support/address.js';
 import { legacyOfKind } from './legacy.js';
 
 export interface SshEndpoint extends Address {

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { pipeline, type Duplex } from 'node:stream';
 import { promisify } from 'node:util';
+import { addressText, type Address } from '../../support/address.js';
 import { ConnectionError, messageOf } from '../../support/errors.js';
 import { Deadline, Doorbell } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import { addressText, type Address, type Route } from '../network.js';
+import type { ClientContext, Route } from '../common/context.js';
 import { handshake, type Handshake, type SshCredential } from './handshake.js';
 import { trustOf, type SshEndpoint } from './host-trust.js';
 

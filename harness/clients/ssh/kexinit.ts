@@ -2,11 +2,11 @@
 import { createECDH, getDiffieHellman, randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { mpint, strings, uint32 } from '../../pki/ssh-wire.js';
+import { addressText, type Address } from '../../support/address.js';
 import { ConnectionError } from '../../support/errors.js';
 import { inSeconds } from '../../support/time.js';
 import { Deadline, Doorbell } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import { addressText, type Address } from '../network.js';
+import type { ClientContext } from '../common/context.js';
 import { connectSsh, hangUpOf } from './connecting.js';
 import { MAX_OPENING_BYTES, MESSAGES, offerIn, OpeningReader, type Offer } from './opening.js';
 

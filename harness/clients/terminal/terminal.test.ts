@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TelnetDecoder } from './telnet.js';
+import { TelnetDecoder } from '../console/telnet.js';
 import { visibleLines } from './terminal.js';
 
 test('colours, titles, backspaces and overwritten text are not seen', () => {

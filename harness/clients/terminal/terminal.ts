@@ -4,8 +4,8 @@ import { withoutCliSecrets } from '../../support/named-secrets.js';
 import { whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import { Deadline, Doorbell } from '../../support/waiting.js';
-import type { ClientContext } from '../context.js';
-import { MAX_NOTED_BYTES, sizeNote, type Noting } from '../exchange.js';
+import type { ClientContext } from '../common/context.js';
+import { MAX_NOTED_BYTES, sizeNote, type Noting } from '../common/exchange.js';
 
 const MAX_OUTPUT_CHARACTERS = 4 * 2 ** 20;
 const LAST_LINE_WINDOW = 4096;

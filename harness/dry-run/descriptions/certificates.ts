@@ -1,6 +1,6 @@
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Descriptions, ListedStep } from '../model.js';
-import { listedSteps, sent } from '../steps.js';
+import type { Descriptions, ListedStep } from './model.js';
+import { listedSteps, sent } from './steps.js';
 
 type Form = 'ssl-profile' | 'spare-server' | 'management-tls' | 'default-profile' | 'default-profile:finalized';
 

@@ -1,8 +1,8 @@
 // Changes to the device as a whole.
 import { escapeKey } from '../../clients/gnmi/path.js';
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Description, Descriptions } from '../model.js';
-import { listedSteps, sent } from '../steps.js';
+import type { Description, Descriptions } from './model.js';
+import { listedSteps, sent } from './steps.js';
 
 export function deviceChanges({
   profile,

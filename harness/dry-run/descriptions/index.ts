@@ -1,9 +1,9 @@
 import type { ChangeForm } from '../../safety/change-kinds.js';
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Description } from '../model.js';
 import { certificateChanges } from './certificates.js';
 import { deviceChanges } from './device.js';
 import { loginChanges } from './logins.js';
+import type { Description } from './model.js';
 import { modelChanges } from './models.js';
 import { policyChanges } from './policies.js';
 import { sshServerChanges } from './ssh-server.js';

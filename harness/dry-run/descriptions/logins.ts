@@ -1,9 +1,9 @@
 // Accounts, and what is done with them.
+import { USER } from '../../platforms/recipes.js';
 import type { AccountRecipe } from '../../platforms/schema.js';
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Description, Descriptions } from '../model.js';
-import { listedSteps, sent } from '../steps.js';
-import { USER } from '../../platforms/recipes.js';
+import type { Description, Descriptions } from './model.js';
+import { listedSteps, sent } from './steps.js';
 
 type Form =
   | 'account'

@@ -1,7 +1,7 @@
 // Entries in the YANG models beside gNSI.
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Descriptions } from '../model.js';
-import { sent } from '../steps.js';
+import type { Descriptions } from './model.js';
+import { sent } from './steps.js';
 
 type Form =
   | 'keychain'

@@ -1,6 +1,6 @@
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Description } from '../model.js';
-import { listedSteps, sent } from '../steps.js';
+import type { Description } from './model.js';
+import { listedSteps, sent } from './steps.js';
 
 type Forms = Record<'harmless' | 'displacing' | 'finalized' | 'unread', Description>;
 

@@ -1,6 +1,6 @@
 import type { DutConfig } from '../../testbed/dut-config.js';
-import type { Descriptions } from '../model.js';
-import { sent } from '../steps.js';
+import type { Descriptions } from './model.js';
+import { sent } from './steps.js';
 
 const CANCEL = "The rotation is cancelled, so it rests on the device's own rollback.";
 

@@ -1,12 +1,12 @@
 // topology-data.json, which containerlab writes into the lab's folder when it deploys.
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { listOf, port } from '../../testbed/fields.js';
+import { listOf, port } from '../../support/schema-fields.js';
 import { readTyped, type YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';
-import { byName, jsonSource, mapping, optional, placeIn, word } from '../documents.js';
-import { refusal } from '../importer.js';
-import type { Place } from '../notes.js';
+import { byName, jsonSource, mapping, optional, placeIn, word } from '../common/documents.js';
+import { refusal } from '../common/importer.js';
+import type { Place } from '../common/notes.js';
 import { address, kindName, labelsSchema, type DeployedNode, type PublishedPort } from './node.js';
 
 export const DATA_FILE = 'topology-data.json';

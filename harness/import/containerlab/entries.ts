@@ -3,20 +3,10 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../../support/errors.js';
 import { positionOf } from '../../testbed/characters.js';
 import { readTyped, type YamlSource } from '../../testbed/source.js';
-import { isMapping, placeIn } from '../documents.js';
-import { refusal, type Duts, type Job } from '../importer.js';
+import { isMapping, placeIn } from '../common/documents.js';
+import { refusal, type Duts, type Job } from '../common/importer.js';
 import { DATA_FILE, deploymentIn, deploymentOf, type Deployment } from './deployment.js';
-import {
-  filesOf,
-  foldersDeployedFrom,
-  isDeployed,
-  labBases,
-  looksLikeLab,
-  pathsIn,
-  readableTopology,
-  topologiesIn,
-  topologyOf,
-} from './folder.js';
+import { filesOf, foldersDeployedFrom, isDeployed, labBases, looksLikeLab, pathsIn, readableTopology, topologiesIn, topologyOf } from './folder.js';
 import { inspectedLabs } from './inspect.js';
 import { importLabs } from './lab.js';
 import { Topology } from './topology.js';

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../support/errors.js';
 import { readTyped } from '../../testbed/source.js';
-import type { Notes, Place } from '../notes.js';
+import type { Notes, Place } from '../common/notes.js';
 import { DATA_FILE, deploymentIn, type Deployment } from './deployment.js';
 import { readAnsible, readNornir, type Inventory } from './inventories.js';
 import { Topology, type NamedFile } from './topology.js';

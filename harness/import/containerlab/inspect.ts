@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
-import { listOf } from '../../testbed/fields.js';
+import { listOf } from '../../support/schema-fields.js';
 import type { KeyPath, YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';
-import { byName, isMapping, mapping, optional, placeIn, word } from '../documents.js';
-import { refusal } from '../importer.js';
-import type { Notes, Place } from '../notes.js';
+import { byName, isMapping, mapping, optional, placeIn, word } from '../common/documents.js';
+import { refusal } from '../common/importer.js';
+import type { Notes, Place } from '../common/notes.js';
 import { deploymentIn } from './deployment.js';
 import { filesOf, ifReadable, isDeployed, isFolder, labBases, readableTopology } from './folder.js';
 import type { Lab } from './lab.js';

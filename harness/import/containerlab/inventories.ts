@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';
-import { byName, mapping, optional, placeIn, word } from '../documents.js';
+import { byName, mapping, optional, placeIn, word } from '../common/documents.js';
 import type { DeployedNode } from './node.js';
 import type { StatedLogin } from './topology.js';
 

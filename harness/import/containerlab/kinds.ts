@@ -1,8 +1,8 @@
 // What containerlab makes of each kind of node. From its source and manual, and never tried on a lab.
-import { GNSI_SERVICES } from '../../journey/service-rows.js';
-import type { PlatformName } from '../../platforms/index.js';
+import { GNSI_SERVICES } from '../../judging/service-rows.js';
+import type { PlatformName } from '../../platforms/built-in/index.js';
 import type { ProfileOverrides } from '../../platforms/schema.js';
-import type { LabNode, SetUp } from '../routers.js';
+import type { LabNode, SetUp } from '../common/routers.js';
 
 export interface Kind {
   role: LabNode['role'];

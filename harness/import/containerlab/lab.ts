@@ -1,9 +1,9 @@
 // Deployed containerlab labs as a testbed.
-import { addressText } from '../../clients/network.js';
-import { PLATFORM_NAMES, profileOf, type PlatformName } from '../../platforms/index.js';
-import { literal, refusal, type Duts, type Job } from '../importer.js';
-import type { Notes, Place } from '../notes.js';
-import { noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from '../routers.js';
+import { PLATFORM_NAMES, profileOf, type PlatformName } from '../../platforms/built-in/index.js';
+import { addressText } from '../../support/address.js';
+import { literal, refusal, type Duts, type Job } from '../common/importer.js';
+import type { Notes, Place } from '../common/notes.js';
+import { noteSetUp, routersAmong, type LabNode, type Router, type SetUp } from '../common/routers.js';
 import type { LabFiles } from './folder.js';
 import { kindNamed, NOTHING_ON } from './kinds.js';
 import type { DeployedNode } from './node.js';

@@ -1,10 +1,10 @@
 // A deployed node, as topology-data.json or `containerlab inspect` describes it.
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { PLATFORM_NAMES } from '../../platforms/index.js';
-import { choice, flag, port } from '../../testbed/fields.js';
-import { mapping, optional, word } from '../documents.js';
-import type { Place } from '../notes.js';
+import { PLATFORM_NAMES } from '../../platforms/built-in/index.js';
+import { choice, flag, port } from '../../support/schema-fields.js';
+import { mapping, optional, word } from '../common/documents.js';
+import type { Place } from '../common/notes.js';
 
 export const kindName = word.toLowerCase().regex(/^[\w.-]+$/, 'must be a kind, such as nokia_srlinux.');
 

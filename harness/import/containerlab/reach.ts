@@ -1,8 +1,8 @@
 // At which addresses and ports a node is reached from this machine.
 import { BlockList, isIPv6 } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import type { Address } from '../../clients/network.js';
-import { profileOf, type PlatformName } from '../../platforms/index.js';
+import { profileOf, type PlatformName } from '../../platforms/built-in/index.js';
+import type { Address } from '../../support/address.js';
 import { kindNamed } from './kinds.js';
 import type { DeployedNode } from './node.js';
 

@@ -2,8 +2,8 @@
 import type { z } from 'zod';
 import { YamlSource, type KeyPath } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';
-import { byName, mapping, optional, placeIn, word } from '../documents.js';
-import type { Place } from '../notes.js';
+import { byName, mapping, optional, placeIn, word } from '../common/documents.js';
+import type { Place } from '../common/notes.js';
 import type { DeployedNode } from './node.js';
 
 const login = { username: optional(word), password: optional(word) };

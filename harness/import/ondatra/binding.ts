@@ -1,11 +1,11 @@
 // An Ondatra binding as a testbed.
 import { isDeepStrictEqual } from 'node:util';
-import type { PlatformName } from '../../platforms/index.js';
+import type { PlatformName } from '../../platforms/built-in/index.js';
 import { GRPC_SERVICES } from '../../testbed/dut-config.js';
-import { literal, type Duts, type Job } from '../importer.js';
-import type { TextMessage } from '../message.js';
-import type { Notes } from '../notes.js';
-import { TextFormatError } from '../text-format.js';
+import { literal, type Duts, type Job } from '../common/importer.js';
+import type { TextMessage } from '../common/message.js';
+import type { Notes } from '../common/notes.js';
+import { TextFormatError } from '../common/text-format.js';
 import { endpointsOf, SERVICES, type Service } from './fallbacks.js';
 import { mergedOptions, tlsOf, type Options, type Warn } from './options.js';
 

@@ -1,8 +1,8 @@
 // Where a service goes that has no target. Upstream dials the device's name, which in many labs is only a label.
 import { isIP } from 'node:net';
-import { addressText, type Address } from '../../clients/network.js';
-import { PLATFORM_NAMES, profileOf } from '../../platforms/index.js';
-import { generic } from '../../platforms/generic.js';
+import { generic } from '../../platforms/built-in/generic.js';
+import { PLATFORM_NAMES, profileOf } from '../../platforms/built-in/index.js';
+import { addressText, type Address } from '../../support/address.js';
 import { GRPC_SERVICES } from '../../testbed/dut-config.js';
 import { addressOf, type Options, type Warn } from './options.js';
 

@@ -1,8 +1,8 @@
 // A binding's Options, and upstream's way of merging them.
 import { isIPv6 } from 'node:net';
-import { literal } from '../importer.js';
-import type { TextMessage } from '../message.js';
-import { TextFormatError } from '../text-format.js';
+import { literal } from '../common/importer.js';
+import type { TextMessage } from '../common/message.js';
+import { TextFormatError } from '../common/text-format.js';
 
 export type Warn = (line: number, text: string) => void;
 

@@ -1,8 +1,8 @@
-import type { CoverageStatus } from '../../clients/coverage.js';
+import type { CoverageStatus } from '../../clients/common/coverage.js';
+import { GNSI_LEAVES, KEYCHAIN_LEAVES } from '../../results/coverage-targets.js';
+import { coverageText } from '../../results/dut-coverage.js';
+import type { DutResult, Report } from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
-import { GNSI_LEAVES, KEYCHAIN_LEAVES } from '../coverage-targets.js';
-import { coverageText } from '../dut-coverage.js';
-import type { DutResult, Report } from '../model.js';
 import { badge, el, tag, type Content, type Markup } from './markup.js';
 
 interface Entry {

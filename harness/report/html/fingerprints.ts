@@ -1,5 +1,5 @@
-import { DIFFERENCE_COLUMNS, differenceRows, notComparedOf } from '../left-as.js';
-import type { Report } from '../model.js';
+import { DIFFERENCE_COLUMNS, differenceRows, notComparedOf } from '../../results/left-as.js';
+import type { Report } from '../../results/model.js';
 import { el, table, tag, type Content } from './markup.js';
 
 /** What differs from before the run, and what could not be compared. */

@@ -1,7 +1,7 @@
-import type { CoverageStatus } from '../../clients/coverage.js';
-import type { Mark } from '../marks.js';
-import type { Result } from '../model.js';
-import { escapedXml } from '../text.js';
+import type { CoverageStatus } from '../../clients/common/coverage.js';
+import type { Mark } from '../../results/marks.js';
+import type { Result } from '../../results/model.js';
+import { escapedXml } from '../../support/text.js';
 
 /** HTML that is safe to emit. Only `tag` makes it from text, so nothing reaches a page unescaped. */
 export class Markup {

@@ -1,7 +1,7 @@
+import { checkMark, journeyMark, MARKS } from '../../results/marks.js';
+import type { CheckResult, DutResult, Report } from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
 import { worstDutsFirst } from '../conclusions.js';
-import { checkMark, journeyMark, MARKS } from '../marks.js';
-import type { CheckResult, DutResult, Report } from '../model.js';
 import type { Problem } from '../problems.js';
 import { checksOf } from '../wording.js';
 import { badge, el, prose, table, tag, type Markup } from './markup.js';

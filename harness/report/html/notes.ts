@@ -1,4 +1,4 @@
-import { isNotTried, worstFirst, type CheckResult, type Finding } from '../model.js';
+import { isNotTried, worstFirst, type CheckResult, type Finding } from '../../results/model.js';
 import { findingText } from '../wording.js';
 import { el, type Content } from './markup.js';
 

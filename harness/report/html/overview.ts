@@ -1,22 +1,13 @@
 // The first screen: who conforms, and under what terms.
+import { needText, type Difference, type Differences } from '../../results/compare.js';
+import { coverageTotals } from '../../results/dut-coverage.js';
+import { isLeftAsFound, leftAsText } from '../../results/left-as.js';
+import { tally } from '../../results/marks.js';
+import type { AreaResult, DutResult, Report } from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
+import { counted } from '../../support/text.js';
 import { inSeconds } from '../../support/time.js';
-import { needText, type Difference, type Differences } from '../compare.js';
-import {
-  claimOf,
-  gapAreas,
-  judgedFraction,
-  judgedText,
-  resultWords,
-  scopeOf,
-  sharedGaps,
-  worstDutsFirst,
-} from '../conclusions.js';
-import { coverageTotals } from '../dut-coverage.js';
-import { isLeftAsFound, leftAsText } from '../left-as.js';
-import { tally } from '../marks.js';
-import type { AreaResult, DutResult, Report } from '../model.js';
-import { counted } from '../text.js';
+import { claimOf, gapAreas, judgedFraction, judgedText, resultWords, scopeOf, sharedGaps, worstDutsFirst } from '../conclusions.js';
 import { checksOf, consentsText, deviceText, leftoverPlace, leftoversOf, optionFlags } from '../wording.js';
 import { badge, el, facts, table, tag, toneOf, type Content, type Markup } from './markup.js';
 

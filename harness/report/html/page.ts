@@ -2,11 +2,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Differences } from '../../results/compare.js';
+import { MARKS } from '../../results/marks.js';
+import type { Report } from '../../results/model.js';
 import { DIST_ROOT } from '../../support/package.js';
-import type { Differences } from '../compare.js';
 import { headlineOf } from '../conclusions.js';
-import { MARKS } from '../marks.js';
-import type { Report } from '../model.js';
 import { problemsOf } from '../problems.js';
 import { coverageSection } from './coverage-tree.js';
 import { fingerprints } from './fingerprints.js';

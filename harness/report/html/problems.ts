@@ -1,7 +1,7 @@
-import type { ExchangeEvent } from '../../clients/exchange.js';
-import { type CheckResult, type Finding, type JourneyResult, type Report } from '../model.js';
+import type { ExchangeEvent } from '../../clients/common/exchange.js';
+import type { CheckResult, Finding, JourneyResult, Report } from '../../results/model.js';
+import { counted } from '../../support/text.js';
 import { placeOf, type Problem } from '../problems.js';
-import { counted } from '../text.js';
 import { rerunCommand } from '../wording.js';
 import { badge, el, facts, prose, table, tag, type Content, type Markup } from './markup.js';
 

@@ -1,19 +1,10 @@
 // The view that a certifier hands over: every row of the catalogue, and how it stands on each device.
+import type { Mark } from '../../results/marks.js';
+import { areaOf, errorOf, isNotTried, type CheckResult, type DutResult, type Report, type ReportedRequirement, type Standing } from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
+import { counted } from '../../support/text.js';
 import { areaNames, judgedText, resultWords, worstDutsFirst } from '../conclusions.js';
-import type { Mark } from '../marks.js';
-import {
-  areaOf,
-  errorOf,
-  isNotTried,
-  type CheckResult,
-  type DutResult,
-  type Report,
-  type ReportedRequirement,
-  type Standing,
-} from '../model.js';
 import type { Problem } from '../problems.js';
-import { counted } from '../text.js';
 import { badge, el, prose, table, tag, toneOf, type Content, type Markup } from './markup.js';
 import { noteList, notesOf } from './notes.js';
 import { linked } from './problems.js';

@@ -1,10 +1,10 @@
 // Why a row about the fields of a record has no record to judge.
 import type { Dut } from '../../../harness/dut/dut.js';
-import { restingOn } from '../../../harness/journey/unmet.js';
+import { restingOn } from '../../../harness/judging/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { acctz } from '../requirements.js';
 import { hasStatus } from '../records.js';
+import { acctz } from '../requirements.js';
 import { actionRecords, type Trail } from '../trail.js';
 import { needsRecord, type Action } from '../visit.js';
 import { stepsOf } from './actions.js';

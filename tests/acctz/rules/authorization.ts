@@ -1,12 +1,12 @@
-import { AuthzDetail_AuthzStatus as AuthzStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { restingOn } from '../../../harness/journey/unmet.js';
+import { restingOn } from '../../../harness/judging/unmet.js';
 import type { Skip } from '../../../harness/support/errors.js';
-import type { Trail } from '../trail.js';
-import type { Command, RpcCall, WebRequest } from '../visit.js';
+import { AuthzDetail_AuthzStatus as AuthzStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { authzOf } from '../records.js';
-import { isOwed, unrecorded, whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
+import type { Trail } from '../trail.js';
+import type { Command, RpcCall, WebRequest } from '../visit.js';
+import { isOwed, unrecorded, whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 

@@ -1,14 +1,11 @@
-import {
-  CommandService_CmdServiceType as CmdServiceType,
-  type RecordResponse,
-} from '../../../proto/gen/gnsi/acctz_pb.js';
-import { restingOn } from '../../../harness/journey/unmet.js';
-import type { Trail } from '../trail.js';
+import { restingOn } from '../../../harness/judging/unmet.js';
+import { CommandService_CmdServiceType as CmdServiceType, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { commandOf, isFlagged, lineOf, plainLine } from '../records.js';
-import { whyNoRecords } from './absence.js';
 import { acctz } from '../requirements.js';
+import type { Trail } from '../trail.js';
 import type { Command } from '../visit.js';
+import { whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectSome, fieldIs, quotable, rule, type Expectation } from './rule.js';
 

@@ -1,6 +1,6 @@
 import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { counted } from '../../../harness/report/text.js';
 import { NotApplicable } from '../../../harness/support/errors.js';
+import { counted } from '../../../harness/support/text.js';
 import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { extentOf, isWholeText, payloadOf, type Payload } from '../payloads.js';

@@ -1,9 +1,9 @@
 import { keysOf } from '../../../harness/clients/gnmi/values.js';
 import { orRefusal } from '../../../harness/clients/grpc/errors.js';
 import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/journey/acceptance.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { restingOn } from '../../../harness/journey/unmet.js';
+import { orSkip } from '../../../harness/judging/acceptance.js';
+import { restingOn } from '../../../harness/judging/unmet.js';
 import { Skip } from '../../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../../harness/support/time.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';

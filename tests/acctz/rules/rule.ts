@@ -1,10 +1,10 @@
-import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { isClaimed } from '../../../harness/clients/privacy/records.js';
 import type { Dut } from '../../../harness/dut/dut.js';
-import { Check, type Outcome } from '../../../harness/journey/checks.js';
 import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Requirement } from '../../../harness/journey/requirement.js';
+import { Check, type Outcome } from '../../../harness/judging/checks.js';
+import type { Requirement } from '../../../harness/judging/requirement.js';
 import { Skip } from '../../../harness/support/errors.js';
+import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import type { Trail } from '../trail.js';
 

@@ -1,5 +1,5 @@
 import type { Dut } from '../../../harness/dut/dut.js';
-import { restingOn } from '../../../harness/journey/unmet.js';
+import { restingOn } from '../../../harness/judging/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
 import { formatInstant } from '../../../harness/support/time.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';

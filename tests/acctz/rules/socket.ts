@@ -1,5 +1,5 @@
-import type { SocketEnds } from '../../../harness/clients/network.js';
-import type { Requirement } from '../../../harness/journey/requirement.js';
+import type { SocketEnds } from '../../../harness/clients/common/network.js';
+import type { Requirement } from '../../../harness/judging/requirement.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { FORWARD_SEEN, seemsForwarded, seemsTranslated, TRANSLATION_HINT } from '../forwarding.js';
 import { ADDRESSES_TRANSLATED } from '../reasons.js';

@@ -1,7 +1,7 @@
 // RPCs that carry several requests, or that ask for the records themselves.
 import { status } from '@grpc/grpc-js';
 import { statusName } from '../../../harness/clients/grpc/errors.js';
-import { counted } from '../../../harness/report/text.js';
+import { counted } from '../../../harness/support/text.js';
 import { kindOf, recordedKinds } from '../payloads.js';
 import { requestsIn } from '../records.js';
 import { acctz } from '../requirements.js';

@@ -1,6 +1,6 @@
 // Holds the device's decisions under drawn policies against the suite's own reading of A43.
 import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/journey/unmet.js';
+import { Unmet } from '../../../harness/judging/unmet.js';
 import { rulesInForce } from '../../../harness/safety/authz-overlay.js';
 import { decisionOf, matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
 import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';

@@ -2,18 +2,11 @@
 
 import { rpcName } from '../../../harness/clients/grpc/connection.js';
 import { finalizeInTime } from '../../../harness/clients/grpc/rotation.js';
-import { asSetUp } from '../../../harness/journey/acceptance.js';
+import { asSetUp } from '../../../harness/judging/acceptance.js';
 import { issue, type Identity } from '../../../harness/pki/x509.js';
 import type { Skip } from '../../../harness/support/errors.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
-import {
-  deadEntries,
-  liveEntry,
-  type Question,
-  type Request,
-  type RotatingService,
-  type View,
-} from '../../common/generated-service.js';
+import { deadEntries, liveEntry, type Question, type Request, type RotatingService, type View } from '../../common/generated-service.js';
 import { newLabels, type Labels } from '../../common/labels.js';
 import { withoutPkcs7 } from '../dialect.js';
 import { existingEntity, serverEntity, type Entity } from '../entities.js';

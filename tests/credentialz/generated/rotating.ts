@@ -2,17 +2,11 @@
 import { rpcName } from '../../../harness/clients/grpc/connection.js';
 import { pollSparingly } from '../../../harness/clients/limits/sparing-poll.js';
 import { ACCOUNT_ROTATION, type AccountRequest } from '../../../harness/dut/credentialz.js';
-import { orSkip } from '../../../harness/journey/acceptance.js';
-import { implementsGnsi } from '../../../harness/platforms/index.js';
+import { orSkip } from '../../../harness/judging/acceptance.js';
+import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
 import { CannotJudge, NotTried, type Skip } from '../../../harness/support/errors.js';
 import { KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import {
-  deadEntries,
-  liveEntry,
-  type Question,
-  type Request,
-  type RotatingService,
-} from '../../common/generated-service.js';
+import { deadEntries, liveEntry, type Question, type Request, type RotatingService } from '../../common/generated-service.js';
 import { newLabels } from '../../common/labels.js';
 import { requireTestAccounts } from '../account-changes.js';
 import { newGrant, type Grant, type Witness } from '../grants.js';

@@ -1,6 +1,6 @@
 // The two lists whose entries can carry options.
 import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Requirement } from '../../../harness/journey/requirement.js';
+import type { Requirement } from '../../../harness/judging/requirement.js';
 import { signCertificate } from '../../../harness/pki/ssh-certificates.js';
 import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../account-changes.js';
 import { newPrincipal } from '../grants.js';

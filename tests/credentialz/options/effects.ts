@@ -1,9 +1,10 @@
 // Looks at what a login may do, against what a login without options may.
-import { LoginRefused, Unanswered } from '../../../harness/clients/ssh/connection.js';
+import { Unanswered } from '../../../harness/clients/ssh/connection.js';
 import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
+import { LoginRefused } from '../../../harness/clients/ssh/login-refused.js';
 import type { Privilege } from '../../../harness/clients/ssh/privileges.js';
 import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/journey/acceptance.js';
+import { orSkip } from '../../../harness/judging/acceptance.js';
 import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
 import { sshDoor } from '../login-table.js';
 import { admits, fateOf, NO_CONTROL } from '../logins.js';

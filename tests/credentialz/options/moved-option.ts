@@ -1,6 +1,6 @@
 // An option that is known to work moves between two keys: in a rotation that is committed, and one that is cancelled.
 import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/journey/unmet.js';
+import { Unmet } from '../../../harness/judging/unmet.js';
 import { NotApplicable } from '../../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import type { AccountChange } from '../account-changes.js';

@@ -1,7 +1,7 @@
 // Walks a table of options. Many cases share one list, between plain entries that show it to be in force.
 import { RpcError } from '../../../harness/clients/grpc/errors.js';
 import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { Unmet } from '../../../harness/journey/unmet.js';
+import { Unmet } from '../../../harness/judging/unmet.js';
 import { NotApplicable, Skip } from '../../../harness/support/errors.js';
 import { orDeclined, requireConcluded } from '../blame.js';
 import type { Lab } from '../lab.js';

@@ -1,4 +1,4 @@
-import { must } from '../../../harness/journey/requirement.js';
+import { must } from '../../../harness/judging/requirement.js';
 import type { GeneratedRow } from '../../common/generated.js';
 
 const DECIDING = ['pathz.match.*', 'pathz.rotate.*', 'pathz.enforce.*', 'pathz.probe.*'];

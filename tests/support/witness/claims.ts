@@ -1,5 +1,5 @@
 // Holds what a report says was left behind against what differs in the dump.
-import type { DutResult } from '../../../harness/report/model.js';
+import type { DutResult } from '../../../harness/results/model.js';
 import { differences, type Dump } from './dump.js';
 
 /** How a report may speak of a thing that has no name of its own. */

@@ -1,6 +1,6 @@
 // One run of the suite on an operator's router, and all that the witnesses hold against it.
 import { existsSync } from 'node:fs';
-import type { Consent } from '../../../harness/journey/options.js';
+import type { Consent } from '../../../harness/judging/options.js';
 import { Workspace } from '../workspace.js';
 import { claimsAbout, untruths } from './claims.js';
 import { differences, dumpAtRest } from './dump.js';

@@ -1,6 +1,6 @@
 // What the seed decides about one run.
 import { createHash } from 'node:crypto';
-import { allows, type Consent } from '../../../harness/journey/options.js';
+import { allows, type Consent } from '../../../harness/judging/options.js';
 import type { Policies } from './operator-policies.js';
 import type { LoggedWrite } from './watched-router.js';
 import { MISHAPS, type Mishap } from './writes.js';
