@@ -1,8 +1,8 @@
 import { status } from '@grpc/grpc-js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { AuthzFrame } from '../../tests/authz/frame.js';
+import { AuthzFrame } from '../../tests/authz/tools/frame.js';
 import { labelled } from '../../tests/common/policy-frame.js';
-import { PathzFrame } from '../../tests/pathz/frame.js';
+import { PathzFrame } from '../../tests/pathz/tools/frame.js';
 import { contextOf, handleOn, routerFixture, unusedPort } from '../../tests/support/device.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { AnyRotation } from '../clients/grpc/rotation.js';

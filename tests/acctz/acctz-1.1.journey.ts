@@ -1,12 +1,12 @@
-import { judgeReplayFromZero, ownRecords, replay, reportOrder, skipReplays } from './delivery.js';
-import { observe } from './observe.js';
-import { planCalls } from './plan-calls.js';
 import { acctz } from './requirements.js';
 import * as record from './rules/record.js';
 import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { RPC_RULES } from './rules/sets.js';
-import { accountingJourney, SERVICE_ROWS } from './service.js';
+import { judgeReplayFromZero, ownRecords, replay, reportOrder, skipReplays } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { planCalls } from './tools/plan-calls.js';
+import { accountingJourney, SERVICE_ROWS } from './tools/service.js';
 
 const { subscribe, history } = acctz;
 

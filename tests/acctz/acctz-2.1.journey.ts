@@ -1,19 +1,11 @@
-import {
-  judgeAfterTimestamp,
-  judgeNoGap,
-  judgeResumption,
-  NOTHING_RETAINED,
-  ownRecords,
-  replay,
-  skipReplays,
-} from './delivery.js';
-import { observe } from './observe.js';
-import { planCalls } from './plan-calls.js';
-import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
 import { applyAsTables, requirementsOf } from './rules/rule.js';
 import { RPC_RULES } from './rules/sets.js';
-import { accountingJourney } from './service.js';
+import { judgeAfterTimestamp, judgeNoGap, judgeResumption, NOTHING_RETAINED, ownRecords, replay, skipReplays } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { planCalls } from './tools/plan-calls.js';
+import { stampOf } from './tools/records.js';
+import { accountingJourney } from './tools/service.js';
 
 const { subscribe, history } = acctz;
 

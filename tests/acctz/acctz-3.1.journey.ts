@@ -1,14 +1,6 @@
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import type { Checker } from '../../harness/judging/checks.js';
-import type { Activity } from './activity.js';
-import type { Collector } from './collector.js';
-import { sshExec, sshSession } from './command-sessions.js';
-import { judgeAfterTimestamp, judgeResumption, judgeStampsStay, ownRecords, replay, reportOrder, skipReplays } from './delivery.js';
-import { netconfVisit } from './netconf-visits.js';
-import { observe } from './observe.js';
-import { stampOf } from './records.js';
-import { refusedSsh, wrongLogin } from './refused-logins.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
 import * as command from './rules/command.js';
@@ -17,9 +9,17 @@ import { applyRules, requirementsOf } from './rules/rule.js';
 import * as session from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import * as user from './rules/user.js';
-import { accountingJourney, SERVICE_ROWS } from './service.js';
-import { sshAccount, sshUser, type Actor } from './users.js';
-import { webVisit } from './web-visits.js';
+import type { Activity } from './tools/activity.js';
+import type { Collector } from './tools/collector.js';
+import { sshExec, sshSession } from './tools/command-sessions.js';
+import { judgeAfterTimestamp, judgeResumption, judgeStampsStay, ownRecords, replay, reportOrder, skipReplays } from './tools/delivery.js';
+import { netconfVisit } from './tools/netconf-visits.js';
+import { observe } from './tools/observe.js';
+import { stampOf } from './tools/records.js';
+import { refusedSsh, wrongLogin } from './tools/refused-logins.js';
+import { accountingJourney, SERVICE_ROWS } from './tools/service.js';
+import { sshAccount, sshUser, type Actor } from './tools/users.js';
+import { webVisit } from './tools/web-visits.js';
 
 const RULES = [
   record.taskIds,

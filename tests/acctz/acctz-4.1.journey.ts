@@ -3,12 +3,12 @@ import { orSkip } from '../../harness/judging/acceptance.js';
 import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
-import { Activity } from './activity.js';
-import { subscribeRpcs } from './collector.js';
-import { judgeGapFlag } from './delivery.js';
-import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
+import { Activity } from './tools/activity.js';
+import { subscribeRpcs } from './tools/collector.js';
+import { judgeGapFlag } from './tools/delivery.js';
+import { ordinaryUse } from './tools/ordinary-use.js';
+import { accountingJourney } from './tools/service.js';
 
 const { truncatedBeforeBoot } = acctz.history;
 

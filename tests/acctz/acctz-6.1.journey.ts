@@ -1,6 +1,6 @@
-import { PLAN_SECONDS, reportIdleCollector } from './idle.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
+import { PLAN_SECONDS, reportIdleCollector } from './tools/idle.js';
+import { accountingJourney } from './tools/service.js';
 
 export default accountingJourney(
   'ACCTZ-6.1',

@@ -4,25 +4,17 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
 import { NotApplicable, NotTried, type Skip } from '../../harness/support/errors.js';
 import { sec } from '../sec/requirements.js';
-import type { Activity } from './activity.js';
-import { judgeRecords } from './observe.js';
-import { admitted, badLogins, wrongLogin, type BadLogin } from './refused-logins.js';
-import { STREAMING_CALLS } from './rpc-cases.js';
-import {
-  callerOf,
-  lackOfRpcAccount,
-  NO_METADATA_LOGIN,
-  refusedRpc,
-  rpcUser,
-  rpcVisit,
-  takesMetadata,
-} from './rpc-visits.js';
+import { STREAMING_CALLS } from './cases/rpc-cases.js';
 import { failureOnce, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { authnType } from './rules/user.js';
-import { isAccounted, requireSampleCall, servedCalls } from './sample-calls.js';
-import { accountingJourney } from './service.js';
-import { refusedWeb, webVisit } from './web-visits.js';
+import type { Activity } from './tools/activity.js';
+import { judgeRecords } from './tools/observe.js';
+import { admitted, badLogins, wrongLogin, type BadLogin } from './tools/refused-logins.js';
+import { callerOf, lackOfRpcAccount, NO_METADATA_LOGIN, refusedRpc, rpcUser, rpcVisit, takesMetadata } from './tools/rpc-visits.js';
+import { isAccounted, requireSampleCall, servedCalls } from './tools/sample-calls.js';
+import { accountingJourney } from './tools/service.js';
+import { refusedWeb, webVisit } from './tools/web-visits.js';
 
 const RULES = [...REFUSAL_RULES, failureOnce, authnType];
 

@@ -2,17 +2,17 @@ import type { CliSession } from '../../harness/clients/terminal/cli.js';
 import { withoutFeature } from '../../harness/dut/features.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
-import { commandFor, sshSession } from './command-sessions.js';
-import { judgeAfterTimestamp } from './delivery.js';
-import { judgeRecords } from './observe.js';
 import { acctz } from './requirements.js';
 import { enableGranted, enableRefused } from './rules/escalation.js';
 import { requirementsOf } from './rules/rule.js';
 import { channelId, tty } from './rules/session.js';
 import { SOCKET_RULES } from './rules/socket.js';
 import { authnCause, authnType, identity } from './rules/user.js';
-import { accountingJourney } from './service.js';
-import type { Action, Outcome } from './visit.js';
+import { commandFor, sshSession } from './tools/command-sessions.js';
+import { judgeAfterTimestamp } from './tools/delivery.js';
+import { judgeRecords } from './tools/observe.js';
+import { accountingJourney } from './tools/service.js';
+import type { Action, Outcome } from './tools/visit.js';
 
 const RULES = [enableRefused, enableGranted, ...SOCKET_RULES, channelId, tty, identity, authnType, authnCause];
 

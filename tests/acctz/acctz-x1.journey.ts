@@ -1,9 +1,9 @@
-import { Activity } from './activity.js';
-import { Collector } from './collector.js';
-import { missingFrom, ownRecords } from './delivery.js';
-import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
+import { Activity } from './tools/activity.js';
+import { Collector } from './tools/collector.js';
+import { missingFrom, ownRecords } from './tools/delivery.js';
+import { ordinaryUse } from './tools/ordinary-use.js';
+import { accountingJourney } from './tools/service.js';
 
 const { live: row } = acctz.subscribe;
 

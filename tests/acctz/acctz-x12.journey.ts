@@ -1,14 +1,14 @@
 import { skipping } from '../../harness/judging/acceptance.js';
-import { observe } from './observe.js';
-import { denyByAuthz, denyByPathz } from './policy-denials.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES, pathDenied } from './rules/authorization.js';
 import { GRPC_RULES } from './rules/grpc.js';
 import { applyRules, requirementsOf } from './rules/rule.js';
 import { streamMessages } from './rules/streams.js';
 import { identity } from './rules/user.js';
-import { requireSampleCall } from './sample-calls.js';
-import { accountingJourney } from './service.js';
+import { observe } from './tools/observe.js';
+import { denyByAuthz, denyByPathz } from './tools/policy-denials.js';
+import { requireSampleCall } from './tools/sample-calls.js';
+import { accountingJourney } from './tools/service.js';
 
 const { grpc, authz } = acctz;
 const RULES = [...GRPC_RULES, streamMessages, ...AUTHORIZATION_RULES, pathDenied, identity];

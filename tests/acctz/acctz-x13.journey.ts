@@ -1,12 +1,12 @@
 import { RpcError, Throttled } from '../../harness/clients/grpc/errors.js';
 import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { Activity } from './activity.js';
-import { subscribeRpcs, type Collector } from './collector.js';
-import { compareDeliveries, type Delivery } from './deliveries.js';
 import { acctz } from './requirements.js';
-import { oneByOne, rpcUser, rpcVisits } from './rpc-visits.js';
-import { isAccounted, requireSampleCall } from './sample-calls.js';
-import { accountingJourney } from './service.js';
+import { Activity } from './tools/activity.js';
+import { subscribeRpcs, type Collector } from './tools/collector.js';
+import { compareDeliveries, type Delivery } from './tools/deliveries.js';
+import { oneByOne, rpcUser, rpcVisits } from './tools/rpc-visits.js';
+import { isAccounted, requireSampleCall } from './tools/sample-calls.js';
+import { accountingJourney } from './tools/service.js';
 
 const { subscribe, history } = acctz;
 

@@ -4,17 +4,17 @@ import { restingOn } from '../../harness/judging/unmet.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { DAY, formatInstant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import type { Activity } from './activity.js';
-import { subscribeRpcs, type SubscribeRpc } from './collector.js';
-import { judgeAfterTimestamp, judgeNoGap, judgeReplayFromZero, judgeResumption, NO_HISTORY, ownRecords, replay } from './delivery.js';
-import { observe } from './observe.js';
-import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { rpcUser, rpcVisit } from './rpc-visits.js';
 import { whyNoRecords } from './rules/absence.js';
-import { requireSampleCall } from './sample-calls.js';
-import { accountingJourney } from './service.js';
-import { actionRecords } from './trail.js';
+import type { Activity } from './tools/activity.js';
+import { subscribeRpcs, type SubscribeRpc } from './tools/collector.js';
+import { judgeAfterTimestamp, judgeNoGap, judgeReplayFromZero, judgeResumption, NO_HISTORY, ownRecords, replay } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { stampOf } from './tools/records.js';
+import { rpcUser, rpcVisit } from './tools/rpc-visits.js';
+import { requireSampleCall } from './tools/sample-calls.js';
+import { accountingJourney } from './tools/service.js';
+import { actionRecords } from './tools/trail.js';
 
 const { subscribe, history } = acctz;
 

@@ -1,13 +1,13 @@
 import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { counted } from '../../harness/support/text.js';
-import { Activity } from './activity.js';
-import { missingFrom, ownRecords, replay, skipReplays } from './delivery.js';
-import { observe } from './observe.js';
-import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
-import { allRecords } from './trail.js';
+import { Activity } from './tools/activity.js';
+import { missingFrom, ownRecords, replay, skipReplays } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { ordinaryUse } from './tools/ordinary-use.js';
+import { accountingJourney } from './tools/service.js';
+import { allRecords } from './tools/trail.js';
 
 const { kept, shared } = acctz.history;
 

@@ -1,18 +1,18 @@
 import { toBinary } from '@bufbuild/protobuf';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { RecordResponseSchema, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import { observe } from './observe.js';
+import { SECRET_CASES } from './cases/secret-cases.js';
 import { acctz } from './requirements.js';
-import { requireAccountedGnsi, requireService, visitRotating } from './rotation-visits.js';
 import { whyNoRecords } from './rules/absence.js';
 import { authzPermit } from './rules/authorization.js';
 import { GRPC_RULES } from './rules/grpc.js';
 import { applyRules, requirementsOf } from './rules/rule.js';
 import { streamMessages } from './rules/streams.js';
 import { identity } from './rules/user.js';
-import { SECRET_CASES } from './secret-cases.js';
-import { accountingJourney } from './service.js';
-import { actionRecords } from './trail.js';
+import { observe } from './tools/observe.js';
+import { requireAccountedGnsi, requireService, visitRotating } from './tools/rotation-visits.js';
+import { accountingJourney } from './tools/service.js';
+import { actionRecords } from './tools/trail.js';
 
 const { redaction, recorded } = acctz.grpc;
 const RULES = [...GRPC_RULES, streamMessages, authzPermit, identity];

@@ -2,10 +2,10 @@ import { withoutModule } from '../../harness/clients/gnmi/path.js';
 import { judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { servedFor } from '../common/leaves.js';
-import { Activity } from './activity.js';
-import { ordinaryUse } from './ordinary-use.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
+import { Activity } from './tools/activity.js';
+import { ordinaryUse } from './tools/ordinary-use.js';
+import { accountingJourney } from './tools/service.js';
 
 const { counters } = acctz.telemetry;
 

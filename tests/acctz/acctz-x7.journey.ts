@@ -1,18 +1,18 @@
 import { withoutFeature } from '../../harness/dut/features.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { NotTried } from '../../harness/support/errors.js';
-import type { Activity } from './activity.js';
-import { consoleSession } from './command-sessions.js';
-import { judgeRecords } from './observe.js';
-import { refusedConsole, wrongLogin } from './refused-logins.js';
 import { commandText } from './rules/command.js';
 import { failureLogin, failureMinimal, failureRecorded } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';
 import { COMMAND_RULES, LOGIN_RULES } from './rules/sets.js';
 import { consoleNoSocket } from './rules/socket.js';
 import { authnCause } from './rules/user.js';
-import { accountingJourney } from './service.js';
-import { NO_TEST_ACCOUNT, sshAccount, testAccount, testerLogin } from './users.js';
+import type { Activity } from './tools/activity.js';
+import { consoleSession } from './tools/command-sessions.js';
+import { judgeRecords } from './tools/observe.js';
+import { refusedConsole, wrongLogin } from './tools/refused-logins.js';
+import { accountingJourney } from './tools/service.js';
+import { NO_TEST_ACCOUNT, sshAccount, testAccount, testerLogin } from './tools/users.js';
 
 const RULES = [
   consoleNoSocket,

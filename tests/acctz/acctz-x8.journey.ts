@@ -2,16 +2,16 @@ import { statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { Instant } from '../../harness/support/time.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
-import type { Activity } from './activity.js';
-import { Collector } from './collector.js';
-import { judgeGapFlag, judgeNoGap, missingFrom, NO_HISTORY, ownRecords, replay } from './delivery.js';
-import { observe } from './observe.js';
-import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { rpcUser, rpcVisit } from './rpc-visits.js';
-import { requireSampleCall } from './sample-calls.js';
-import { accountingJourney } from './service.js';
-import { StuckCollector } from './stuck-collector.js';
+import type { Activity } from './tools/activity.js';
+import { Collector } from './tools/collector.js';
+import { judgeGapFlag, judgeNoGap, missingFrom, NO_HISTORY, ownRecords, replay } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { stampOf } from './tools/records.js';
+import { rpcUser, rpcVisit } from './tools/rpc-visits.js';
+import { requireSampleCall } from './tools/sample-calls.js';
+import { accountingJourney } from './tools/service.js';
+import { StuckCollector } from './tools/stuck-collector.js';
 
 const { truncatedAfterOverflow, truncatedAfterLoss, zeroNotTruncated, completeNotTruncated } = acctz.history;
 

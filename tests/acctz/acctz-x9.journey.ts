@@ -3,13 +3,13 @@ import { reboot } from '../../harness/operations/reboot.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { counted } from '../../harness/support/text.js';
 import { SECOND } from '../../harness/support/time.js';
-import { Collector } from './collector.js';
-import { missingFrom, ownRecords, replay } from './delivery.js';
-import { observe } from './observe.js';
-import { ordinaryUse } from './ordinary-use.js';
-import { stampOf } from './records.js';
 import { acctz } from './requirements.js';
-import { accountingJourney } from './service.js';
+import { Collector } from './tools/collector.js';
+import { missingFrom, ownRecords, replay } from './tools/delivery.js';
+import { observe } from './tools/observe.js';
+import { ordinaryUse } from './tools/ordinary-use.js';
+import { stampOf } from './tools/records.js';
+import { accountingJourney } from './tools/service.js';
 
 const { reboot: row } = acctz.history;
 

@@ -10,16 +10,16 @@ import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { mutualTls, site } from '../certz/needs.js';
 import { allOf, assuming, consent, either, feature, isMet, newAccount, requireWayToSend, rpc, serialConsole, setting } from '../common/shared-needs.js';
 import { hostRotation, keyLogin } from '../credentialz/needs.js';
-import { NO_HISTORY } from './delivery.js';
-import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_CONFIGURING, NO_LONG_COMMAND } from './reasons.js';
 import { acctz } from './requirements.js';
-import { requireAccountedGnsi } from './rotation-visits.js';
-import { NO_METADATA_LOGIN, takesMetadata } from './rpc-visits.js';
 import { NO_START_STOP } from './rules/absence.js';
 import { NOTHING_DENIED } from './rules/authorization.js';
 import { whyNoWeb } from './rules/session.js';
-import { isAccounted, NO_GRPC_ACCOUNTING, requireSampleCall } from './sample-calls.js';
-import { NO_TEST_ACCOUNT } from './users.js';
+import { NO_HISTORY } from './tools/delivery.js';
+import { ADDRESSES_TRANSLATED, NO_ARGUMENTS, NO_CONFIGURING, NO_LONG_COMMAND } from './tools/reasons.js';
+import { requireAccountedGnsi } from './tools/rotation-visits.js';
+import { NO_METADATA_LOGIN, takesMetadata } from './tools/rpc-visits.js';
+import { isAccounted, NO_GRPC_ACCOUNTING, requireSampleCall } from './tools/sample-calls.js';
+import { NO_TEST_ACCOUNT } from './tools/users.js';
 
 const { subscribe, history, session, authn, authz, cmd, grpc } = acctz;
 

@@ -1,11 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
 import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { Unmet } from '../../harness/judging/unmet.js';
-import { judgeDecisions } from './decisions.js';
-import { AuthzFrame } from './frame.js';
-import { describeCell, EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, PLAIN_OVERLAP } from './policies.js';
-import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
+import { judgeDecisions } from './tools/decisions.js';
+import { AuthzFrame } from './tools/frame.js';
+import { describeCell, EMPTY_SOURCE_CELLS, EMPTY_SOURCE_POLICY, PLAIN_OVERLAP } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { rotate, eval: evaluation, enforce } = authz;
 

@@ -1,12 +1,12 @@
 import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { restingOn } from '../../harness/judging/unmet.js';
-import { judgeAnswers, judgeDecisions, judgeProbes, provisionally } from './decisions.js';
-import { AuthzFrame } from './frame.js';
-import { codeText, describeOutcome } from './outcomes.js';
-import { MATRIX, ROLE_POLICY, type Cell } from './policies.js';
-import { RealCalls } from './real-calls.js';
 import { authz } from './requirements.js';
+import { judgeAnswers, judgeDecisions, judgeProbes, provisionally } from './tools/decisions.js';
+import { AuthzFrame } from './tools/frame.js';
+import { codeText, describeOutcome } from './tools/outcomes.js';
+import { MATRIX, ROLE_POLICY, type Cell } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const {
   eval: { pathPatterns, unmatchedDenied },

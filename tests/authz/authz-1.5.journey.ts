@@ -1,12 +1,12 @@
 import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
-import { CertificateCalls } from './certificate-calls.js';
-import { deniesByDefault, judgeDecisions, withoutDefaultDeny } from './decisions.js';
-import { AuthzFrame } from './frame.js';
-import { isRight, judgeOutcomes } from './outcomes.js';
-import { denied } from './policies.js';
-import { CERTIFICATE_CELLS, PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './principal-cases.js';
+import { CERTIFICATE_CELLS, PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './cases/principal-cases.js';
 import { authz } from './requirements.js';
+import { CertificateCalls } from './tools/certificate-calls.js';
+import { deniesByDefault, judgeDecisions, withoutDefaultDeny } from './tools/decisions.js';
+import { AuthzFrame } from './tools/frame.js';
+import { isRight, judgeOutcomes } from './tools/outcomes.js';
+import { denied } from './tools/policies.js';
 
 const { principalPatterns } = authz.eval;
 

@@ -2,14 +2,14 @@ import { status } from '@grpc/grpc-js';
 import { journey } from '../../harness/journey/journey.js';
 import { expectRejection } from '../../harness/judging/acceptance.js';
 import { Unmet } from '../../harness/judging/unmet.js';
-import { CertificateCalls } from './certificate-calls.js';
-import { enforcementOf, withoutRolePlay } from './enforcement.js';
-import { AuthzFrame } from './frame.js';
-import { isRight, judgeOutcomes } from './outcomes.js';
-import { PLAIN_CELLS, PLAIN_RULES, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
-import { playRoles } from './role-play.js';
-import { Telltales } from './telltales.js';
+import { CertificateCalls } from './tools/certificate-calls.js';
+import { enforcementOf, withoutRolePlay } from './tools/enforcement.js';
+import { AuthzFrame } from './tools/frame.js';
+import { isRight, judgeOutcomes } from './tools/outcomes.js';
+import { PLAIN_CELLS, PLAIN_RULES, POLICY_R } from './tools/policies.js';
+import { playRoles } from './tools/role-play.js';
+import { Telltales } from './tools/telltales.js';
 
 const { probeSeesUpload, enforcedBeforeFinalize, concurrentUnavailable } = authz.rotate;
 

@@ -2,12 +2,12 @@ import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
-import { judgeAnswers } from './decisions.js';
-import { AuthzFrame } from './frame.js';
-import { InForce } from './in-force.js';
-import { permitted, POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
-import { Telltales } from './telltales.js';
+import { judgeAnswers } from './tools/decisions.js';
+import { AuthzFrame } from './tools/frame.js';
+import { InForce } from './tools/in-force.js';
+import { permitted, POLICY_N, POLICY_R } from './tools/policies.js';
+import { Telltales } from './tools/telltales.js';
 
 const { probeSeesUpload, rollbackOnHalfClose } = authz.rotate;
 

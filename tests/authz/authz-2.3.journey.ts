@@ -2,11 +2,11 @@ import { journey } from '../../harness/journey/journey.js';
 import { expectRejection } from '../../harness/judging/acceptance.js';
 import type { Rules } from '../../harness/safety/authz-policy.js';
 import { labelled } from '../common/policy-frame.js';
-import { AuthzFrame } from './frame.js';
-import { InForce } from './in-force.js';
-import { POLICY_R, policyText, ruleFor } from './policies.js';
 import { authz } from './requirements.js';
-import { Telltales } from './telltales.js';
+import { AuthzFrame } from './tools/frame.js';
+import { InForce } from './tools/in-force.js';
+import { POLICY_R, policyText, ruleFor } from './tools/policies.js';
+import { Telltales } from './tools/telltales.js';
 
 const { noAllowRules } = authz.validate;
 

@@ -5,11 +5,11 @@ import type { StoredPolicy } from '../../harness/dut/policies.js';
 import { journey } from '../../harness/journey/journey.js';
 import { expectRejection, requireAccepted } from '../../harness/judging/acceptance.js';
 import { labelsOf } from '../common/policy-frame.js';
-import { AuthzFrame } from './frame.js';
-import { InForce } from './in-force.js';
-import { POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
-import { Telltales } from './telltales.js';
+import { AuthzFrame } from './tools/frame.js';
+import { InForce } from './tools/in-force.js';
+import { POLICY_N, POLICY_R } from './tools/policies.js';
+import { Telltales } from './tools/telltales.js';
 
 const { reuseRejected, forceOverwrite } = authz.version;
 

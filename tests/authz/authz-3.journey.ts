@@ -4,9 +4,9 @@ import { TEST_NAMES } from '../../harness/dut/test-names.js';
 import { journey } from '../../harness/journey/journey.js';
 import { orSkip, requireAccepted } from '../../harness/judging/acceptance.js';
 import { labelled } from '../common/policy-frame.js';
-import { EVALUATION_RULES } from './evaluation-cases.js';
-import { AuthzFrame } from './frame.js';
+import { EVALUATION_RULES } from './cases/evaluation-cases.js';
 import { authz } from './requirements.js';
+import { AuthzFrame } from './tools/frame.js';
 
 const { rotate, get } = authz;
 

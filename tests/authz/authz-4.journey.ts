@@ -4,11 +4,11 @@ import { journey } from '../../harness/journey/journey.js';
 import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
 import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { reboot } from '../../harness/operations/reboot.js';
-import { judgeProbes } from './decisions.js';
-import { AuthzFrame } from './frame.js';
-import { MATRIX, POLICY_N, POLICY_R, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
-import { Telltales } from './telltales.js';
+import { judgeProbes } from './tools/decisions.js';
+import { AuthzFrame } from './tools/frame.js';
+import { MATRIX, POLICY_N, POLICY_R, ROLE_POLICY } from './tools/policies.js';
+import { Telltales } from './tools/telltales.js';
 
 const { persist, telemetry } = authz;
 

@@ -8,8 +8,8 @@ import { ConnectionError } from '../../harness/support/errors.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { EVERY_RPC } from '../common/every-rpc.js';
-import { AuthzFrame, PROBE } from './frame.js';
 import { authz } from './requirements.js';
+import { AuthzFrame, PROBE } from './tools/frame.js';
 
 const { get, probe, callsAdmitted } = authz.default;
 

@@ -6,9 +6,9 @@ import type { AuthzRule } from '../../harness/safety/authz-policy.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { AuthzFrame, PROBE } from './frame.js';
-import { around, denied, permitted, principalOf, ruleFor, type Cell } from './policies.js';
 import { authz } from './requirements.js';
+import { AuthzFrame, PROBE } from './tools/frame.js';
+import { around, denied, permitted, principalOf, ruleFor, type Cell } from './tools/policies.js';
 
 const { everyRule, denyFirst } = authz.eval;
 const { gnmiGet, gnoiTime } = CALLS;

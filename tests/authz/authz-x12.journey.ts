@@ -7,11 +7,11 @@ import { NotTried, Skip } from '../../harness/support/errors.js';
 import { Authz, ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { testerNames } from '../common/tester.js';
-import { enforcementOf } from './enforcement.js';
-import { AuthzFrame, PROBE } from './frame.js';
-import { isRight, judgeOutcomes } from './outcomes.js';
-import { denied } from './policies.js';
 import { authz } from './requirements.js';
+import { enforcementOf } from './tools/enforcement.js';
+import { AuthzFrame, PROBE } from './tools/frame.js';
+import { isRight, judgeOutcomes } from './tools/outcomes.js';
+import { denied } from './tools/policies.js';
 
 const { principalPatterns, denyFirst } = authz.eval;
 const { noCertificate } = authz.identity;

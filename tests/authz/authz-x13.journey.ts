@@ -1,9 +1,9 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeGenerated } from '../common/generated.js';
-import { withoutRolePlay } from './enforcement.js';
-import { AuthzFrame, PROBE } from './frame.js';
 import { probeSearch, realCallSearch } from './generated/policy-searches.js';
 import { POLICIES } from './generated/requirements.js';
+import { withoutRolePlay } from './tools/enforcement.js';
+import { AuthzFrame, PROBE } from './tools/frame.js';
 
 export default journey(
   'Authz-X13',

@@ -1,8 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
-import { AuthzFrame } from './frame.js';
 import { SEQUENCES } from './generated/requirements.js';
 import { rotatingAuthz } from './generated/rotating.js';
+import { AuthzFrame } from './tools/frame.js';
 
 export default journey(
   'Authz-X14',

@@ -1,11 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
-import { AuthzFrame } from './frame.js';
-import { InForce } from './in-force.js';
-import { POLICY_N, POLICY_R } from './policies.js';
 import { authz } from './requirements.js';
-import { Telltales } from './telltales.js';
+import { AuthzFrame } from './tools/frame.js';
+import { InForce } from './tools/in-force.js';
+import { POLICY_N, POLICY_R } from './tools/policies.js';
+import { Telltales } from './tools/telltales.js';
 
 const { rotate, get } = authz;
 

@@ -10,10 +10,10 @@ import { Skip } from '../../harness/support/errors.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { AuthzFrame } from './frame.js';
-import { policiesOn } from './malformed-cases.js';
-import { permitted, ruleFor } from './policies.js';
+import { policiesOn } from './cases/malformed-cases.js';
 import { authz } from './requirements.js';
+import { AuthzFrame } from './tools/frame.js';
+import { permitted, ruleFor } from './tools/policies.js';
 
 const { malformed, policyName, unknownMember, uniqueNames, headerKeys, emptyMembers } = authz.validate;
 const ROWS = [malformed, policyName, unknownMember, uniqueNames, headerKeys, emptyMembers];

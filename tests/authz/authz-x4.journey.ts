@@ -2,16 +2,16 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
-import { CertificateCalls } from './certificate-calls.js';
-import { deniesByDefault, judgeDecisions, provisionally, withoutDefaultDeny } from './decisions.js';
-import { withoutRolePlay } from './enforcement.js';
-import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './evaluation-cases.js';
-import { AuthzFrame } from './frame.js';
-import { HEADER_CELLS, HEADER_DENIALS } from './header-cases.js';
-import { judgeOutcomes, type Outcome } from './outcomes.js';
-import type { Cell } from './policies.js';
+import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './cases/evaluation-cases.js';
+import { HEADER_CELLS, HEADER_DENIALS } from './cases/header-cases.js';
 import { authz } from './requirements.js';
-import { playDecisions } from './role-play.js';
+import { CertificateCalls } from './tools/certificate-calls.js';
+import { deniesByDefault, judgeDecisions, provisionally, withoutDefaultDeny } from './tools/decisions.js';
+import { withoutRolePlay } from './tools/enforcement.js';
+import { AuthzFrame } from './tools/frame.js';
+import { judgeOutcomes, type Outcome } from './tools/outcomes.js';
+import type { Cell } from './tools/policies.js';
+import { playDecisions } from './tools/role-play.js';
 
 const { denyFirst, unmatchedDenied, pathPatterns, headers } = authz.eval;
 

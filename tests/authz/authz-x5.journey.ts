@@ -3,12 +3,12 @@ import { CALLS } from '../../harness/dut/harmless-calls.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { CertificateCalls } from './certificate-calls.js';
-import { AuthzFrame } from './frame.js';
-import { IDENTITY_RULES, OTHER_NAMES, SPIFFE, SPIFFE_DENIED } from './identity-cases.js';
-import { codeText, judgeOutcomes, type RealCell } from './outcomes.js';
-import { allowing } from './overlay.js';
+import { IDENTITY_RULES, OTHER_NAMES, SPIFFE, SPIFFE_DENIED } from './cases/identity-cases.js';
 import { authz } from './requirements.js';
+import { CertificateCalls } from './tools/certificate-calls.js';
+import { AuthzFrame } from './tools/frame.js';
+import { codeText, judgeOutcomes, type RealCell } from './tools/outcomes.js';
+import { allowing } from './tools/overlay.js';
 
 const { noLocalAccount, dnsAndSubject, noCertificate } = authz.identity;
 const { gnoiTime } = CALLS;

@@ -3,17 +3,17 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import { shown } from '../../harness/judging/checks.js';
 import { NotTried } from '../../harness/support/errors.js';
-import type { Server } from '../certz/server.js';
+import type { Server } from '../certz/tools/server.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';
 import { sight } from '../common/leaves.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
 import { labelled } from '../common/policy-frame.js';
-import { spareSite } from './certificate-calls.js';
-import { AuthzFrame, POLICY_LEAVES } from './frame.js';
-import { POLICY_N, ROLE_POLICY } from './policies.js';
 import { authz } from './requirements.js';
-import { countersPath, judgeCounts } from './rpc-counters.js';
+import { spareSite } from './tools/certificate-calls.js';
+import { AuthzFrame, POLICY_LEAVES } from './tools/frame.js';
+import { POLICY_N, ROLE_POLICY } from './tools/policies.js';
+import { countersPath, judgeCounts } from './tools/rpc-counters.js';
 
 const { telemetry } = authz;
 

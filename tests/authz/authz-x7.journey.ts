@@ -4,16 +4,16 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
 import { inSeconds } from '../../harness/support/time.js';
-import type { Site } from '../certz/site.js';
+import type { Site } from '../certz/tools/site.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { labelsOf } from '../common/policy-frame.js';
-import { spiffeClient } from './certificate-calls.js';
-import { AuthzFrame } from './frame.js';
-import { permitted, POLICY_R, ruleFor } from './policies.js';
-import { RealCalls } from './real-calls.js';
+import { TEST_PROFILE } from './cases/stream-cases.js';
 import { authz } from './requirements.js';
-import { TEST_PROFILE } from './stream-cases.js';
+import { spiffeClient } from './tools/certificate-calls.js';
+import { AuthzFrame } from './tools/frame.js';
+import { permitted, POLICY_R, ruleFor } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { rotate, version, enforce, profile } = authz;
 

@@ -1,5 +1,5 @@
 import type { Declaration } from '../../harness/journey/declared-changes.js';
-import { siteChanges } from '../certz/site-changes.js';
+import { siteChanges } from '../certz/tools/site-changes.js';
 
 export default [
   { makes: ['authz-policy', 'authz-policy:displacing'], journeys: ['Authz-*'], except: ['Authz-X8'] },

@@ -1,10 +1,10 @@
 import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
-import { judgeDoors, judgeWithoutPassword } from './doors.js';
-import { caSetOf, prepareSets } from './fixtures.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { judgeKeyType, judgeSet, largeSizes, loadSet, SMALL_SIZES, withEachKeyType } from './steps.js';
+import { judgeDoors, judgeWithoutPassword } from './tools/doors.js';
+import { caSetOf, prepareSets } from './tools/fixtures.js';
+import { Site } from './tools/site.js';
+import { judgeKeyType, judgeSet, largeSizes, loadSet, SMALL_SIZES, withEachKeyType } from './tools/steps.js';
 
 const { tls, trust } = certz;
 

@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import { certz } from './requirements.js';
-import { refuseUntrustedClients } from './steps.js';
+import { refuseUntrustedClients } from './tools/steps.js';
 
 export default journey(
   'Certz-2.2',

@@ -7,14 +7,14 @@ import { restingOn } from '../../harness/judging/unmet.js';
 import type { Identity } from '../../harness/pki/x509.js';
 import { messageOf } from '../../harness/support/errors.js';
 import { HeldSubscription } from '../common/held-subscription.js';
-import { withoutRawFields } from './dialect.js';
-import { serverEntity } from './entities.js';
-import type { Family } from './fixtures.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
-import { judgeKeyType, withEachKeyType } from './steps.js';
-import { judgeTelemetry, TELEMETRY_ROWS } from './telemetry.js';
+import { withoutRawFields } from './tools/dialect.js';
+import { serverEntity } from './tools/entities.js';
+import type { Family } from './tools/fixtures.js';
+import { Site } from './tools/site.js';
+import { finalizeOrThrow } from './tools/ssl-profile.js';
+import { judgeKeyType, withEachKeyType } from './tools/steps.js';
+import { judgeTelemetry, TELEMETRY_ROWS } from './tools/telemetry.js';
 
 const { rotate, tls } = certz;
 const PER_KEY_TYPE = [

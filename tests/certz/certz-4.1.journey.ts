@@ -2,11 +2,11 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import type { TlsKeyKind } from '../../harness/pki/x509.js';
-import { judgeDoors } from './doors.js';
-import { caSetOf, familyOf } from './fixtures.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { judgeSet, largeSizes, requireKeyType, SMALL_SIZES, withEachKeyType } from './steps.js';
+import { judgeDoors } from './tools/doors.js';
+import { caSetOf, familyOf } from './tools/fixtures.js';
+import { Site } from './tools/site.js';
+import { judgeSet, largeSizes, requireKeyType, SMALL_SIZES, withEachKeyType } from './tools/steps.js';
 
 const { rotate, trust } = certz;
 

@@ -1,14 +1,14 @@
 import { journey } from '../../harness/journey/journey.js';
 import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { restingOn } from '../../harness/judging/unmet.js';
-import { withoutPkcs7 } from './dialect.js';
-import { PACKINGS } from './entities.js';
-import { familyOf, type Family } from './fixtures.js';
-import { judgeLinkedList, reportPacking } from './packings.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
-import { loadSet, requireKeyType, withEachKeyType } from './steps.js';
+import { withoutPkcs7 } from './tools/dialect.js';
+import { PACKINGS } from './tools/entities.js';
+import { familyOf, type Family } from './tools/fixtures.js';
+import { judgeLinkedList, reportPacking } from './tools/packings.js';
+import { Site } from './tools/site.js';
+import { finalizeOrThrow } from './tools/ssl-profile.js';
+import { loadSet, requireKeyType, withEachKeyType } from './tools/steps.js';
 
 const { rotate, trust } = certz;
 

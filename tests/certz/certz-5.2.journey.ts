@@ -1,6 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import { certz } from './requirements.js';
-import { tryForeign } from './rollback.js';
+import { tryForeign } from './tools/rollback.js';
 
 const { foreignBundle, rollbackOnCancel, rollbackOnError } = certz.rotate;
 

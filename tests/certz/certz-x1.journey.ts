@@ -7,10 +7,10 @@ import { expectRejection, isAccepted, skipping } from '../../harness/judging/acc
 import type { Check } from '../../harness/judging/checks.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { POSITIONS } from './answers.js';
 import { certz } from './requirements.js';
-import { addScratchProfile } from './scratch-profiles.js';
-import { DEFAULT_PROFILE_ID, listProfiles, unusedProfileId } from './ssl-profile.js';
+import { POSITIONS } from './tools/answers.js';
+import { addScratchProfile } from './tools/scratch-profiles.js';
+import { DEFAULT_PROFILE_ID, listProfiles, unusedProfileId } from './tools/ssl-profile.js';
 
 const { defaultListed, add, addDuplicate, delete: deletion, deleteMissing } = certz.profile;
 const { addProfile, deleteProfile, getProfileList } = Certz.method;

@@ -9,15 +9,15 @@ import { serverPath } from '../common/grpc-servers.js';
 import { awaitLeaf, echoOf, judgeEcho } from '../common/labels.js';
 import { NOT_REPORTED } from '../common/leaves.js';
 import { judgeTable } from '../common/table.js';
-import { newChain, VERIFIES, verifyChain, type Chain } from './chains.js';
-import { effectsOf, entitiesOf, serverOf, type Holding } from './editions.js';
-import { serverEntity } from './entities.js';
-import { settleOn, visibleHoldings } from './groundwork.js';
-import { rebind } from './rebinding.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { SslProfile } from './ssl-profile.js';
-import { unmetBy, visit } from './visits.js';
+import { newChain, VERIFIES, verifyChain, type Chain } from './tools/chains.js';
+import { effectsOf, entitiesOf, serverOf, type Holding } from './tools/editions.js';
+import { serverEntity } from './tools/entities.js';
+import { settleOn, visibleHoldings } from './tools/groundwork.js';
+import { rebind } from './tools/rebinding.js';
+import { Site } from './tools/site.js';
+import { SslProfile } from './tools/ssl-profile.js';
+import { unmetBy, visit } from './tools/visits.js';
 
 const { reboot: labelsPersist, material, unfinalized } = certz.persist;
 

@@ -1,13 +1,13 @@
 import { journey } from '../../harness/journey/journey.js';
 import { asSetUp, isAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { Unmet } from '../../harness/judging/unmet.js';
-import { judgeIntermediates, judgeSuccession } from './bundle-tables.js';
-import { newChain, VERIFIES, verifyChain } from './chains.js';
-import { withoutPkcs7 } from './dialect.js';
-import { PACKINGS, serverEntity } from './entities.js';
-import { judgeLinkedList, reportPacking } from './packings.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
+import { judgeIntermediates, judgeSuccession } from './tools/bundle-tables.js';
+import { newChain, VERIFIES, verifyChain } from './tools/chains.js';
+import { withoutPkcs7 } from './tools/dialect.js';
+import { PACKINGS, serverEntity } from './tools/entities.js';
+import { judgeLinkedList, reportPacking } from './tools/packings.js';
+import { Site } from './tools/site.js';
 
 const { tls, trust } = certz;
 const TRUST_ROWS = [trust.linkedList, trust.otherPackings, trust.replaces, trust.resumedRefused, trust.intermediate];

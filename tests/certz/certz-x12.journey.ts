@@ -5,11 +5,11 @@ import { newCrl } from '../../harness/pki/x509.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
-import { crlEntity, emptyAuthPolicy } from './entities.js';
-import { LabelRounds } from './label-rounds.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { judgeTelemetry, TELEMETRY_ROWS } from './telemetry.js';
+import { crlEntity, emptyAuthPolicy } from './tools/entities.js';
+import { LabelRounds } from './tools/label-rounds.js';
+import { Site } from './tools/site.js';
+import { judgeTelemetry, TELEMETRY_ROWS } from './tools/telemetry.js';
 
 const { counters, authPolicy } = certz.telemetry;
 const { rollbackOnCancel } = certz.rotate;

@@ -1,8 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
-import { serverEntity } from './entities.js';
-import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
+import { serverEntity } from './tools/entities.js';
+import { rotatableProfile } from './tools/hosting.js';
 
 const { finalizeTimeout } = certz.rotate;
 

@@ -4,10 +4,10 @@ import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { counted } from '../../harness/support/text.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { chainOf, emptyAuthPolicy } from './entities.js';
-import { rotatableProfile } from './hosting.js';
-import { ONBOARD_SOURCES } from './onboard-sources.js';
 import { certz } from './requirements.js';
+import { chainOf, emptyAuthPolicy } from './tools/entities.js';
+import { rotatableProfile } from './tools/hosting.js';
+import { ONBOARD_SOURCES } from './tools/onboard-sources.js';
 
 const { onboard, authPolicy } = certz;
 

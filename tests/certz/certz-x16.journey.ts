@@ -1,13 +1,13 @@
 import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/judging/unmet.js';
-import { INVALID_CLIENTS } from './client-cases.js';
-import { growBundle, judgeVisitors, visitorsOf } from './client-tables.js';
-import { judgeRefusedAtEachDoor } from './doors.js';
-import { serverEntity } from './entities.js';
+import { INVALID_CLIENTS } from './cases/client-cases.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import type { Visitor } from './visits.js';
+import { growBundle, judgeVisitors, visitorsOf } from './tools/client-tables.js';
+import { judgeRefusedAtEachDoor } from './tools/doors.js';
+import { serverEntity } from './tools/entities.js';
+import { Site } from './tools/site.js';
+import type { Visitor } from './tools/visits.js';
 
 const { clientRefused } = certz.trust;
 

@@ -1,8 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
-import { CLIENTS_WITHOUT_SIGNING, UNUSUAL_CLIENTS } from './client-cases.js';
-import { growBundle, judgeVisitors, visitorsOf } from './client-tables.js';
+import { CLIENTS_WITHOUT_SIGNING, UNUSUAL_CLIENTS } from './cases/client-cases.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
+import { growBundle, judgeVisitors, visitorsOf } from './tools/client-tables.js';
+import { Site } from './tools/site.js';
 
 const { unusualAdmitted, keyUsage } = certz.trust;
 

@@ -4,14 +4,14 @@ import { skipping } from '../../harness/judging/acceptance.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { judgeTable } from '../common/table.js';
-import { lookFor, whole, type Holding } from './editions.js';
-import { requireGroundwork, settleOn } from './groundwork.js';
-import { lackOfLiveness } from './liveness.js';
+import { describeUploads, IN_ONE_UPLOAD, OTHER_ORDERS, SEVERAL_UPLOADS, type Upload } from './cases/upload-cases.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
-import { describeUploads, IN_ONE_UPLOAD, OTHER_ORDERS, SEVERAL_UPLOADS, type Upload } from './upload-cases.js';
-import { stageUploads } from './uploads.js';
+import { lookFor, whole, type Holding } from './tools/editions.js';
+import { requireGroundwork, settleOn } from './tools/groundwork.js';
+import { lackOfLiveness } from './tools/liveness.js';
+import { Site } from './tools/site.js';
+import { finalizeOrThrow } from './tools/ssl-profile.js';
+import { stageUploads } from './tools/uploads.js';
 
 const { allEntities, severalUploads, liveBeforeFinalize } = certz.rotate;
 

@@ -6,12 +6,12 @@ import { missingConsent } from '../../harness/judging/options.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { messageOf, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
-import { existingEntity } from './entities.js';
-import { dispensableEntity, guardLiveProfile } from './live-profile.js';
 import { certz } from './requirements.js';
-import { describeCertificate } from './server.js';
-import { Site } from './site.js';
-import { DEFAULT_PROFILE_ID, listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
+import { existingEntity } from './tools/entities.js';
+import { dispensableEntity, guardLiveProfile } from './tools/live-profile.js';
+import { describeCertificate } from './tools/server.js';
+import { Site } from './tools/site.js';
+import { DEFAULT_PROFILE_ID, listProfiles, SslProfile, type CertzRotation } from './tools/ssl-profile.js';
 
 const { defaultImmutable, defaultUndeletable, deleteBound } = certz.profile;
 

@@ -7,12 +7,12 @@ import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable } from '../common/table.js';
-import { judgeEmpty } from './empty-profiles.js';
-import { crlEntity, serverEntity } from './entities.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
-import { unmetBy, visit, type Expectation } from './visits.js';
+import { judgeEmpty } from './tools/empty-profiles.js';
+import { crlEntity, serverEntity } from './tools/entities.js';
+import { Site } from './tools/site.js';
+import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './tools/ssl-profile.js';
+import { unmetBy, visit, type Expectation } from './tools/visits.js';
 
 const { independent, startsEmpty } = certz.profile;
 const { addProfile, deleteProfile } = Certz.method;

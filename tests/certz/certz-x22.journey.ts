@@ -2,7 +2,7 @@ import { journey } from '../../harness/journey/journey.js';
 import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
 import { SEQUENCES } from './generated/requirements.js';
 import { rotatingProfile } from './generated/rotating.js';
-import { Site } from './site.js';
+import { Site } from './tools/site.js';
 
 export default journey(
   'Certz-X22',

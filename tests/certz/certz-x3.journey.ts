@@ -5,14 +5,14 @@ import { restingOn } from '../../harness/judging/unmet.js';
 import type { Certificate } from '../../harness/pki/x509.js';
 import { groupBy } from '../../harness/support/collections.js';
 import { NotApplicable, Skip } from '../../harness/support/errors.js';
-import { EVERY_FIELD } from './csr-cases.js';
-import { CsrDesk, type Issued } from './csr-desk.js';
-import { judgeFreshness, judgeRefusals } from './csr-limits.js';
-import { canGenerate, csrRequest, isQuick, quickestOf, requireSomeSuite, suitesOf, type Suite } from './csr-suites.js';
-import { rotatableProfile } from './hosting.js';
+import { EVERY_FIELD } from './cases/csr-cases.js';
 import { certz } from './requirements.js';
-import { Site, siteOrProfile } from './site.js';
-import { finalizeOrThrow } from './ssl-profile.js';
+import { CsrDesk, type Issued } from './tools/csr-desk.js';
+import { judgeFreshness, judgeRefusals } from './tools/csr-limits.js';
+import { canGenerate, csrRequest, isQuick, quickestOf, requireSomeSuite, suitesOf, type Suite } from './tools/csr-suites.js';
+import { rotatableProfile } from './tools/hosting.js';
+import { Site, siteOrProfile } from './tools/site.js';
+import { finalizeOrThrow } from './tools/ssl-profile.js';
 
 const { canGenerate: claims, generate, fields, refused, freshKey, rotate } = certz.csr;
 

@@ -4,17 +4,17 @@ import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/ju
 import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
-import { judgeGaps } from './crl-gaps.js';
-import { CrlTable, type IdOf } from './crl-table.js';
-import { judgeRefusedAtEachDoor } from './doors.js';
-import { CRL_IDS, crlEntity, serverEntity, type Entity } from './entities.js';
-import { lackOfLiveness } from './liveness.js';
 import { certz } from './requirements.js';
-import { keepSession } from './resumption.js';
-import { blamesId } from './revocation.js';
-import { Site } from './site.js';
-import { finalizeOrThrow, type CertzRotation } from './ssl-profile.js';
-import { unmetBy, visit } from './visits.js';
+import { judgeGaps } from './tools/crl-gaps.js';
+import { CrlTable, type IdOf } from './tools/crl-table.js';
+import { judgeRefusedAtEachDoor } from './tools/doors.js';
+import { CRL_IDS, crlEntity, serverEntity, type Entity } from './tools/entities.js';
+import { lackOfLiveness } from './tools/liveness.js';
+import { keepSession } from './tools/resumption.js';
+import { blamesId } from './tools/revocation.js';
+import { Site } from './tools/site.js';
+import { finalizeOrThrow, type CertzRotation } from './tools/ssl-profile.js';
+import { unmetBy, visit } from './tools/visits.js';
 
 const { revokedRefused, replaces, survivesRotation, id } = certz.crl;
 const { resumedRefused } = certz.trust;

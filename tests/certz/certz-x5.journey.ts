@@ -10,16 +10,16 @@ import { Skip } from '../../harness/support/errors.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { awaitLeaf, newLabels } from '../common/labels.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { rejectionCell } from './answers.js';
-import { badCopies } from './copy-cases.js';
-import { judgeCopySteps, judgePolicyCopy } from './copy-table.js';
-import type { Slot } from './editions.js';
-import { crlEntity, existingEntity, serverEntity, type Entity } from './entities.js';
-import type { Family } from './fixtures.js';
-import { findHosting } from './hosting.js';
+import { badCopies } from './cases/copy-cases.js';
 import { certz } from './requirements.js';
-import { Site } from './site.js';
-import { SslProfile } from './ssl-profile.js';
+import { rejectionCell } from './tools/answers.js';
+import { judgeCopySteps, judgePolicyCopy } from './tools/copy-table.js';
+import type { Slot } from './tools/editions.js';
+import { crlEntity, existingEntity, serverEntity, type Entity } from './tools/entities.js';
+import type { Family } from './tools/fixtures.js';
+import { findHosting } from './tools/hosting.js';
+import { Site } from './tools/site.js';
+import { SslProfile } from './tools/ssl-profile.js';
 
 const { copy, unknownSource, invalid, metadata } = certz.existing;
 

@@ -6,16 +6,16 @@ import { restingOn } from '../../harness/judging/unmet.js';
 import { newCrl } from '../../harness/pki/x509.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
-import { crlEntity, serverEntity } from './entities.js';
-import { requireGroundwork } from './groundwork.js';
-import { lackOfLiveness } from './liveness.js';
+import { ABANDONED, ABANDONED_PARTS } from './cases/upload-cases.js';
 import { certz } from './requirements.js';
-import { RollbackTable, type Ending } from './rollback-table.js';
-import { judgeRollback, provokeError } from './rollback.js';
-import { Site } from './site.js';
-import { listProfiles, SslProfile } from './ssl-profile.js';
-import { ABANDONED, ABANDONED_PARTS } from './upload-cases.js';
-import { allHold, visit } from './visits.js';
+import { crlEntity, serverEntity } from './tools/entities.js';
+import { requireGroundwork } from './tools/groundwork.js';
+import { lackOfLiveness } from './tools/liveness.js';
+import { RollbackTable, type Ending } from './tools/rollback-table.js';
+import { judgeRollback, provokeError } from './tools/rollback.js';
+import { Site } from './tools/site.js';
+import { listProfiles, SslProfile } from './tools/ssl-profile.js';
+import { allHold, visit } from './tools/visits.js';
 
 const { rollbackOnCancel, rollbackOnDisconnect, rollbackOnHalfClose, rollbackOnError, rollbackKeepsProfile } =
   certz.rotate;

@@ -5,11 +5,11 @@ import { asSetUp, expectRejection, skipping } from '../../harness/judging/accept
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { csrRequest, quickestOf, supportedSuites } from './csr-suites.js';
-import { serverEntity } from './entities.js';
-import { rotatableProfile } from './hosting.js';
 import { certz } from './requirements.js';
-import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './ssl-profile.js';
+import { csrRequest, quickestOf, supportedSuites } from './tools/csr-suites.js';
+import { serverEntity } from './tools/entities.js';
+import { rotatableProfile } from './tools/hosting.js';
+import { finalizeOrThrow, listProfiles, SslProfile, type CertzRotation } from './tools/ssl-profile.js';
 
 const { concurrentRejected, concurrentOtherProfile } = certz.rotate;
 

@@ -7,12 +7,12 @@ import type { Checker } from '../../harness/judging/checks.js';
 import { Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Labels } from '../common/labels.js';
-import { serverEntity, type Entity } from './entities.js';
-import { judgeForcedEntities, judgeForcedFinalize } from './forced-uploads.js';
 import { certz } from './requirements.js';
-import { Site, siteOrProfile } from './site.js';
-import { finalizeOrThrow, SslProfile } from './ssl-profile.js';
-import { judgeVersionsInUse } from './version-table.js';
+import { serverEntity, type Entity } from './tools/entities.js';
+import { judgeForcedEntities, judgeForcedFinalize } from './tools/forced-uploads.js';
+import { Site, siteOrProfile } from './tools/site.js';
+import { finalizeOrThrow, SslProfile } from './tools/ssl-profile.js';
+import { judgeVersionsInUse } from './tools/version-table.js';
 
 const { reuseRejected, forceOverwrite, forceOnFinalize, scope } = certz.version;
 

@@ -10,13 +10,13 @@ import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { placed, rejectionCell } from './answers.js';
-import { brokenEntity, crlEntity, serverEntity, type Entity } from './entities.js';
-import { rotatableProfile } from './hosting.js';
-import { dispensableEntity, guardLiveProfile } from './live-profile.js';
+import { UNUSABLE_CASES } from './cases/unusable-cases.js';
 import { certz } from './requirements.js';
-import { SslProfile, unusedProfileId, type CertzRotation } from './ssl-profile.js';
-import { UNUSABLE_CASES } from './unusable-cases.js';
+import { placed, rejectionCell } from './tools/answers.js';
+import { brokenEntity, crlEntity, serverEntity, type Entity } from './tools/entities.js';
+import { rotatableProfile } from './tools/hosting.js';
+import { dispensableEntity, guardLiveProfile } from './tools/live-profile.js';
+import { SslProfile, unusedProfileId, type CertzRotation } from './tools/ssl-profile.js';
 
 const { blankProfile, oneProfilePerStream, unusableRejected, badInput } = certz.rotate;
 

@@ -1,5 +1,5 @@
 import type { Declaration } from '../../harness/journey/declared-changes.js';
-import { siteChanges } from './site-changes.js';
+import { siteChanges } from './tools/site-changes.js';
 
 /** They need a profile to rotate, which is the one in use where none can be added. */
 const WITHOUT_SERVER = ['Certz-X7', 'Certz-X9', 'Certz-X13', 'Certz-X14'];

@@ -4,11 +4,11 @@ import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
 import { allOf, assuming, consent, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
-import { requireSomeSuite, supportedSuites } from './csr-suites.js';
-import { lackOfSpares, NO_BINDING, requireNearClock } from './hosting.js';
-import { Management } from './management.js';
 import { certz } from './requirements.js';
-import { DEFAULT_PROFILE_ID, listProfiles } from './ssl-profile.js';
+import { requireSomeSuite, supportedSuites } from './tools/csr-suites.js';
+import { lackOfSpares, NO_BINDING, requireNearClock } from './tools/hosting.js';
+import { Management } from './tools/management.js';
+import { DEFAULT_PROFILE_ID, listProfiles } from './tools/ssl-profile.js';
 
 const { profile, rotate, trust, existing, persist } = certz;
 

@@ -8,7 +8,7 @@ import { Encoding, gNMI, SubscriptionList_Mode } from '../../proto/gen/gnmi/gnmi
 import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
 import { Acctz, AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';
 import { Certz, CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
-import { addScratchProfile } from '../certz/scratch-profiles.js';
+import { addScratchProfile } from '../certz/tools/scratch-profiles.js';
 
 /**
  * Invalid twice over, by its method and by its component. Even so, send it only where it has to be refused at the door,

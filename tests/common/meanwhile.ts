@@ -4,7 +4,7 @@ import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
 import type { JourneyContext } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { CannotJudge, Skip } from '../../harness/support/errors.js';
-import { passwordChange } from '../credentialz/account-changes.js';
+import { passwordChange } from '../credentialz/tools/account-changes.js';
 
 /** Each resolves to whether the device took it. */
 export type Errands = Record<string, () => Promise<boolean>>;

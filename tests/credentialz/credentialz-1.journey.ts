@@ -3,15 +3,15 @@ import { withoutFeature } from '../../harness/dut/features.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import type { Skip } from '../../harness/support/errors.js';
-import { passwordChange } from './account-changes.js';
-import { charge, isUnmet, oneSided, orDeclined } from './blame.js';
-import { consoleLoginOf, expectOnConsole, judgeConsoleCounters } from './console-logins.js';
-import { Lab } from './lab.js';
-import { expectLogin, expectRefusal } from './logins.js';
-import { planPassword } from './password-cases.js';
+import { planPassword } from './cases/password-cases.js';
 import { credentialz } from './requirements.js';
-import { ACCOUNT_LABEL_ROWS, judgeLabels } from './telemetry.js';
-import { commitAndTry, judgeFinalize } from './working-logins.js';
+import { passwordChange } from './tools/account-changes.js';
+import { charge, isUnmet, oneSided, orDeclined } from './tools/blame.js';
+import { consoleLoginOf, expectOnConsole, judgeConsoleCounters } from './tools/console-logins.js';
+import { Lab } from './tools/lab.js';
+import { expectLogin, expectRefusal } from './tools/logins.js';
+import { ACCOUNT_LABEL_ROWS, judgeLabels } from './tools/telemetry.js';
+import { commitAndTry, judgeFinalize } from './tools/working-logins.js';
 
 const { rotate, password, telemetry } = credentialz;
 

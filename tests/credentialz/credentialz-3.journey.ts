@@ -1,12 +1,12 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeEchoIfReported, timeEchoOf } from '../common/labels.js';
-import { charge } from './blame.js';
-import { SSH_SERVER } from './host-changes.js';
-import { certifyHost, judgeSeen } from './host-effects.js';
-import { judgeListedTypes, judgeListing } from './host-keys.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { HOST_LABEL_ROWS, judgeLabels } from './telemetry.js';
+import { charge } from './tools/blame.js';
+import { SSH_SERVER } from './tools/host-changes.js';
+import { certifyHost, judgeSeen } from './tools/host-effects.js';
+import { judgeListedTypes, judgeListing } from './tools/host-keys.js';
+import { Lab } from './tools/lab.js';
+import { HOST_LABEL_ROWS, judgeLabels } from './tools/telemetry.js';
 
 const { rotate, host, telemetry } = credentialz;
 const FINALIZED_ROWS = [...HOST_LABEL_ROWS, telemetry.certificateExpiry];

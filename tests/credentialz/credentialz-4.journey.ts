@@ -1,11 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import { charge, isUnmet } from './blame.js';
-import { keyLogin, Lab } from './lab.js';
-import { admits, expectLogin, expectRefusal, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { ACCOUNT_LABEL_ROWS, judgeAccepts, judgeLabels } from './telemetry.js';
-import { commitAndTry, judgeFinalize } from './working-logins.js';
+import { charge, isUnmet } from './tools/blame.js';
+import { keyLogin, Lab } from './tools/lab.js';
+import { admits, expectLogin, expectRefusal, fateOf } from './tools/logins.js';
+import { ACCOUNT_LABEL_ROWS, judgeAccepts, judgeLabels } from './tools/telemetry.js';
+import { commitAndTry, judgeFinalize } from './tools/working-logins.js';
 
 const { rotate, keys, telemetry } = credentialz;
 

@@ -4,16 +4,16 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { Unmet } from '../../harness/judging/unmet.js';
 import { NotTried, Skip } from '../../harness/support/errors.js';
-import { charge, notLive, oneSided, orDeclined } from './blame.js';
-import { byGrantAlone, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './hiba-site.js';
-import { DOMAIN, grant, OTHER_DOMAIN } from './hiba.js';
-import { hibaOffChange, methodsChange, SSH_SERVER } from './host-changes.js';
-import { requireHostChanges } from './host-draft.js';
-import { certificateLogin, keyLogin, Lab } from './lab.js';
-import { admits, comesToAdmit, comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { HOST_LABEL_ROWS, judgeAccepts, judgeLabels, judgeLoginCounter, judgeRejects } from './telemetry.js';
-import { requireRefused } from './working-logins.js';
+import { charge, notLive, oneSided, orDeclined } from './tools/blame.js';
+import { byGrantAlone, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './tools/hiba-site.js';
+import { DOMAIN, grant, OTHER_DOMAIN } from './tools/hiba.js';
+import { hibaOffChange, methodsChange, SSH_SERVER } from './tools/host-changes.js';
+import { requireHostChanges } from './tools/host-draft.js';
+import { certificateLogin, keyLogin, Lab } from './tools/lab.js';
+import { admits, comesToAdmit, comesToRefuse, expectLogin, fateOf } from './tools/logins.js';
+import { HOST_LABEL_ROWS, judgeAccepts, judgeLabels, judgeLoginCounter, judgeRejects } from './tools/telemetry.js';
+import { requireRefused } from './tools/working-logins.js';
 
 const { rotate, hiba, telemetry } = credentialz;
 

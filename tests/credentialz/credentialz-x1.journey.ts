@@ -3,15 +3,15 @@ import type { Dut } from '../../harness/dut/dut.js';
 import { journey } from '../../harness/journey/journey.js';
 import type { Judge } from '../../harness/judging/checks.js';
 import { restingOn } from '../../harness/judging/unmet.js';
-import { accepted, charge } from './blame.js';
-import { afterEnding } from './endings.js';
-import { newGrant, principalGrant, type Grant } from './grants.js';
-import { Lab } from './lab.js';
-import { comesToRefuse, expectLogin, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { expectLabels, shownLabels } from './telemetry.js';
-import { establishCertificate } from './working-certificates.js';
-import { establish, requireRefused, ROWS_OF, supersede } from './working-logins.js';
+import { accepted, charge } from './tools/blame.js';
+import { afterEnding } from './tools/endings.js';
+import { newGrant, principalGrant, type Grant } from './tools/grants.js';
+import { Lab } from './tools/lab.js';
+import { comesToRefuse, expectLogin, fateOf } from './tools/logins.js';
+import { expectLabels, shownLabels } from './tools/telemetry.js';
+import { establishCertificate } from './tools/working-certificates.js';
+import { establish, requireRefused, ROWS_OF, supersede } from './tools/working-logins.js';
 
 const { liveBeforeFinalize, finalizeCommits, rollbackOnCancel, settingsRollback, rollbackOnDisconnect } =
   credentialz.rotate;

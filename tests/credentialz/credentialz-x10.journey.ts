@@ -1,9 +1,9 @@
 import { journey } from '../../harness/journey/journey.js';
-import { importHostKey, judgeSeen } from './host-effects.js';
-import { fateOfOthers, judgeListing, servedKeys } from './host-keys.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { judgeLabels } from './telemetry.js';
+import { importHostKey, judgeSeen } from './tools/host-effects.js';
+import { fateOfOthers, judgeListing, servedKeys } from './tools/host-keys.js';
+import { Lab } from './tools/lab.js';
+import { judgeLabels } from './tools/telemetry.js';
 
 const { host, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.hostVersion, telemetry.labelsServed];

@@ -7,13 +7,13 @@ import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
 import { accountPlan } from '../../harness/operations/accounts.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
-import { INVALID_ENTRIES } from './account-cases.js';
-import { newGrant } from './grants.js';
-import { caChange, methodsChange, serverKeysChange, type HostChange } from './host-changes.js';
-import { Lab } from './lab.js';
-import { admits, expectLogin, fateOf } from './logins.js';
+import { INVALID_ENTRIES } from './cases/account-cases.js';
 import { credentialz } from './requirements.js';
-import { commitAndTry, establishWitness, workingWitness } from './working-logins.js';
+import { newGrant } from './tools/grants.js';
+import { caChange, methodsChange, serverKeysChange, type HostChange } from './tools/host-changes.js';
+import { Lab } from './tools/lab.js';
+import { admits, expectLogin, fateOf } from './tools/logins.js';
+import { commitAndTry, establishWitness, workingWitness } from './tools/working-logins.js';
 
 const { rotate, account } = credentialz;
 

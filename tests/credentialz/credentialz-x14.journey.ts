@@ -1,11 +1,11 @@
 import { endingText } from '../../harness/clients/grpc/rotation.js';
 import { journey } from '../../harness/journey/journey.js';
 import { idleStory } from '../common/idle-rotation.js';
-import { newGrant } from './grants.js';
-import { Lab } from './lab.js';
-import { admits, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { workingWitness } from './working-logins.js';
+import { newGrant } from './tools/grants.js';
+import { Lab } from './tools/lab.js';
+import { admits, fateOf } from './tools/logins.js';
+import { workingWitness } from './tools/working-logins.js';
 
 const { finalizeTimeout } = credentialz.rotate;
 

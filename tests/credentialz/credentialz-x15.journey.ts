@@ -2,14 +2,14 @@ import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { journey } from '../../harness/journey/journey.js';
 import { crypt } from '../../harness/pki/crypt.js';
-import { userPath } from './account-changes.js';
-import type { GrantKind } from './basics.js';
-import type { Grant, Witness } from './grants.js';
-import { sampleKey } from './keys.js';
-import { Lab } from './lab.js';
-import { admits, comesToAdmit, fateOf, requireOffered } from './logins.js';
 import { credentialz } from './requirements.js';
-import { establish } from './working-logins.js';
+import { userPath } from './tools/account-changes.js';
+import type { GrantKind } from './tools/basics.js';
+import type { Grant, Witness } from './tools/grants.js';
+import { sampleKey } from './tools/keys.js';
+import { Lab } from './tools/lab.js';
+import { admits, comesToAdmit, fateOf, requireOffered } from './tools/logins.js';
+import { establish } from './tools/working-logins.js';
 
 const { credentialLeaves } = credentialz.gnmi;
 

@@ -3,16 +3,16 @@ import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/judging/unmet.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { keysChange } from './account-changes.js';
-import { orDeclined } from './blame.js';
-import { caChange } from './host-changes.js';
-import { KEY_ENUMS, kindsFor } from './keys.js';
-import { certificateLogin, keyLogin, Lab } from './lab.js';
-import { judgeLogins, sshDoor, type LoginCase } from './login-table.js';
-import { comesToAdmit, fateOf } from './logins.js';
 import { credentialz } from './requirements.js';
-import { establishCertificate } from './working-certificates.js';
-import { requireWorking } from './working-logins.js';
+import { keysChange } from './tools/account-changes.js';
+import { orDeclined } from './tools/blame.js';
+import { caChange } from './tools/host-changes.js';
+import { KEY_ENUMS, kindsFor } from './tools/keys.js';
+import { certificateLogin, keyLogin, Lab } from './tools/lab.js';
+import { judgeLogins, sshDoor, type LoginCase } from './tools/login-table.js';
+import { comesToAdmit, fateOf } from './tools/logins.js';
+import { establishCertificate } from './tools/working-certificates.js';
+import { requireWorking } from './tools/working-logins.js';
 
 const { algorithms, acceptedKinds, unlistedRefused } = credentialz.keys;
 

@@ -5,9 +5,9 @@ import { shown } from '../../harness/judging/checks.js';
 import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, leafName } from '../common/labels.js';
-import { GLOME_STATE, glomeChange } from './host-changes.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
+import { GLOME_STATE, glomeChange } from './tools/host-changes.js';
+import { Lab } from './tools/lab.js';
 
 const { accepted } = credentialz.glome;
 const telemetry = credentialz.telemetry.glome;

@@ -3,14 +3,14 @@ import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { fingerprint } from '../../harness/pki/ssh-keys.js';
-import { keysChange, type ListedKey } from './account-changes.js';
-import { accepted, orDeclined } from './blame.js';
-import { Authority, type Key } from './keys.js';
-import { keyLogin, Lab } from './lab.js';
-import { judgeLogins, sshDoor, type LoginCase } from './login-table.js';
-import { admits, comesToAdmit, expectLogin } from './logins.js';
 import { credentialz } from './requirements.js';
-import { refusedLogin, requireWorking } from './working-logins.js';
+import { keysChange, type ListedKey } from './tools/account-changes.js';
+import { accepted, orDeclined } from './tools/blame.js';
+import { Authority, type Key } from './tools/keys.js';
+import { keyLogin, Lab } from './tools/lab.js';
+import { judgeLogins, sshDoor, type LoginCase } from './tools/login-table.js';
+import { admits, comesToAdmit, expectLogin } from './tools/logins.js';
+import { refusedLogin, requireWorking } from './tools/working-logins.js';
 
 const { login: works, unlistedRefused, replace } = credentialz.keys;
 

@@ -1,10 +1,10 @@
 import { journey } from '../../harness/journey/journey.js';
-import { Lab } from './lab.js';
 import { LISTEN_PORT, openPortOf } from './options/effects.js';
 import { commandsOf, NO_COMMAND } from './options/forced-command.js';
 import { openKeyTable } from './options/key-table.js';
 import { commandCase, NO_FORWARDING_CASES, permitListenCases, permitOpenCases } from './options/privilege-cases.js';
 import { credentialz } from './requirements.js';
+import { Lab } from './tools/lab.js';
 
 const { command, noForwarding, permitOpen, permitListen } = credentialz.options;
 

@@ -1,7 +1,6 @@
 import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotApplicable } from '../../harness/support/errors.js';
-import { Lab } from './lab.js';
 import { authorityCases } from './options/authority-cases.js';
 import { principalCarrier } from './options/carriers.js';
 import { commandsOf } from './options/forced-command.js';
@@ -12,7 +11,8 @@ import { OptionTable } from './options/option-table.js';
 import { commandCase, NO_PORT_FORWARDING, NO_PTY, RESTRICT } from './options/privilege-cases.js';
 import { rejectsInventedNames } from './options/unknown-options.js';
 import { credentialz } from './requirements.js';
-import { establishCertificate } from './working-certificates.js';
+import { Lab } from './tools/lab.js';
+import { establishCertificate } from './tools/working-certificates.js';
 
 const { byName, onPrincipal, certAuthority } = credentialz.options;
 

@@ -2,7 +2,7 @@ import { journey } from '../../harness/journey/journey.js';
 import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
 import { SEQUENCES } from './generated/requirements.js';
 import { rotatingAccount } from './generated/rotating.js';
-import { Lab } from './lab.js';
+import { Lab } from './tools/lab.js';
 
 export default journey(
   'Credentialz-X24',

@@ -1,14 +1,9 @@
 import { journey } from '../../harness/journey/journey.js';
-import {
-  judgeAccountEndings,
-  judgeInvalidEntries,
-  judgeLaterCommit,
-  requireCommitAfterErrands,
-} from './account-endings.js';
-import { judgeAccountsKept, judgeRightsKept } from './accounts-kept.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { PLACES, Roster } from './roster.js';
+import { judgeAccountEndings, judgeInvalidEntries, judgeLaterCommit, requireCommitAfterErrands } from './tools/account-endings.js';
+import { judgeAccountsKept, judgeRightsKept } from './tools/accounts-kept.js';
+import { Lab } from './tools/lab.js';
+import { PLACES, Roster } from './tools/roster.js';
 
 const {
   otherKindsKept,

@@ -1,11 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
-import { ALL_BREAKS } from './endings.js';
-import { HostBench } from './host-bench.js';
-import { requireHostChanges } from './host-draft.js';
-import { judgeHostEnding, judgeHostFinalize, judgeInvalidHostEntries } from './host-endings.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { breakTool } from './tool-rollback.js';
+import { ALL_BREAKS } from './tools/endings.js';
+import { HostBench } from './tools/host-bench.js';
+import { requireHostChanges } from './tools/host-draft.js';
+import { judgeHostEnding, judgeHostFinalize, judgeInvalidHostEntries } from './tools/host-endings.js';
+import { Lab } from './tools/lab.js';
+import { breakTool } from './tools/tool-rollback.js';
 
 const {
   othersKept,

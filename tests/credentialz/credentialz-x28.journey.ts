@@ -2,16 +2,16 @@ import type { RpcError } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Unmet } from '../../harness/judging/unmet.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { accepted, notLive } from './blame.js';
-import { methodsChange } from './host-changes.js';
-import { requireHostChanges } from './host-draft.js';
-import { Lab } from './lab.js';
-import { waysIn, type Way } from './login-ways.js';
-import { fateOf } from './logins.js';
-import { isRight, loginProbe, survey } from './probes.js';
 import { credentialz } from './requirements.js';
-import { Roster } from './roster.js';
-import { requireWorking } from './working-logins.js';
+import { accepted, notLive } from './tools/blame.js';
+import { methodsChange } from './tools/host-changes.js';
+import { requireHostChanges } from './tools/host-draft.js';
+import { Lab } from './tools/lab.js';
+import { waysIn, type Way } from './tools/login-ways.js';
+import { fateOf } from './tools/logins.js';
+import { isRight, loginProbe, survey } from './tools/probes.js';
+import { Roster } from './tools/roster.js';
+import { requireWorking } from './tools/working-logins.js';
 
 const { passwordDisabled, pubkeyDisabled, asListed } = credentialz.methods;
 

@@ -1,14 +1,14 @@
 import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
 import { journey } from '../../harness/journey/journey.js';
 import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import { accepted } from './blame.js';
-import { newGrant } from './grants.js';
-import { caChange } from './host-changes.js';
-import { Lab } from './lab.js';
 import { credentialz } from './requirements.js';
-import { PLACES, Roster } from './roster.js';
-import { judgeForcedFinalize, judgeFreshVersions, judgeReuse } from './versions.js';
-import { establish, supersede, workingWitness } from './working-logins.js';
+import { accepted } from './tools/blame.js';
+import { newGrant } from './tools/grants.js';
+import { caChange } from './tools/host-changes.js';
+import { Lab } from './tools/lab.js';
+import { PLACES, Roster } from './tools/roster.js';
+import { judgeForcedFinalize, judgeFreshVersions, judgeReuse } from './tools/versions.js';
+import { establish, supersede, workingWitness } from './tools/working-logins.js';
 
 const { reuseRejected, forceOverwrite, forceOnFinalize, freshAccepted, reuseScope } = credentialz.version;
 const RULED = [reuseRejected, forceOverwrite, forceOnFinalize];

@@ -1,5 +1,4 @@
 import { journey } from '../../harness/journey/journey.js';
-import { Lab } from './lab.js';
 import { openKeyTable } from './options/key-table.js';
 import { expiryCases, fromCases, severalCases } from './options/login-cases.js';
 import { judgeMovedOption } from './options/moved-option.js';
@@ -7,6 +6,7 @@ import { judgeNearExpiry } from './options/near-expiry.js';
 import { RESTRICT_CASES } from './options/privilege-cases.js';
 import { judgeUnknownOptions } from './options/unknown-options.js';
 import { credentialz } from './requirements.js';
+import { Lab } from './tools/lab.js';
 
 const { unknownRejected, from, expiryTime, noPty, several, ownKey } = credentialz.options;
 const TABLE_ROWS = [from, expiryTime, noPty, several, ownKey];

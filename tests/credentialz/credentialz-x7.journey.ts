@@ -4,17 +4,17 @@ import { journey } from '../../harness/journey/journey.js';
 import { crypt } from '../../harness/pki/crypt.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { passwordChange, type Secret } from './account-changes.js';
-import { orDeclined } from './blame.js';
-import { consoleLoginOf, type ConsoleLogin } from './console-logins.js';
-import { passwordGrant } from './grants.js';
-import { Lab } from './lab.js';
-import { judgeLogins, sshDoor } from './login-table.js';
-import { expectLogin, expectWithdrawal, fateOf } from './logins.js';
-import { lastChanged } from './password-cases.js';
-import { consoleWays, sshWays, type PasswordWay } from './password-doors.js';
+import { lastChanged } from './cases/password-cases.js';
 import { credentialz } from './requirements.js';
-import { establish } from './working-logins.js';
+import { passwordChange, type Secret } from './tools/account-changes.js';
+import { orDeclined } from './tools/blame.js';
+import { consoleLoginOf, type ConsoleLogin } from './tools/console-logins.js';
+import { passwordGrant } from './tools/grants.js';
+import { Lab } from './tools/lab.js';
+import { judgeLogins, sshDoor } from './tools/login-table.js';
+import { expectLogin, expectWithdrawal, fateOf } from './tools/logins.js';
+import { consoleWays, sshWays, type PasswordWay } from './tools/password-doors.js';
+import { establish } from './tools/working-logins.js';
 
 const { hashed, wrongRefused, replace } = credentialz.password;
 

@@ -4,12 +4,12 @@ import type { Requirement } from '../../harness/judging/requirement.js';
 import { reboot } from '../../harness/operations/reboot.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable } from '../common/table.js';
-import { charge } from './blame.js';
-import { Lab } from './lab.js';
-import { firstRound, secondRound, type Round } from './persistence.js';
-import { survey } from './probes.js';
 import { credentialz } from './requirements.js';
-import { expectLabels, shownLabels } from './telemetry.js';
+import { charge } from './tools/blame.js';
+import { Lab } from './tools/lab.js';
+import { firstRound, secondRound, type Round } from './tools/persistence.js';
+import { survey } from './tools/probes.js';
+import { expectLabels, shownLabels } from './tools/telemetry.js';
 
 const { metadata, credentials, generatedMetadata, unfinalizedGone } = credentialz.persist;
 

@@ -2,11 +2,11 @@ import type { Need, Want } from '../../harness/journey/needs.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { allOf, assuming, consent, either, newAccount, rebooting, release, rpc, serialConsole, setting, telemetry } from '../common/shared-needs.js';
-import { requireSomeKind } from './generation.js';
-import { Lab } from './lab.js';
-import { requireOffered } from './logins.js';
 import { commandsOf, NO_COMMAND } from './options/forced-command.js';
 import { credentialz } from './requirements.js';
+import { requireSomeKind } from './tools/generation.js';
+import { Lab } from './tools/lab.js';
+import { requireOffered } from './tools/logins.js';
 
 const { rotate, password, keys, ca, principals, methods, host, generate, hiba, options, version, persist } =
   credentialz;

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import type { Dut } from '../../harness/dut/dut.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
-import { policyText } from '../authz/policies.js';
+import { policyText } from '../authz/tools/policies.js';
 import { testerNames } from '../common/tester.js';
 import { handleOn, operatorAccount, routerFixture } from '../support/device.js';
 import { foretell } from '../support/forecast.js';

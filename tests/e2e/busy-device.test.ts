@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { GrpcConnection } from '../../harness/clients/grpc/connection.js';
 import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { sshExec } from '../acctz/command-sessions.js';
+import { sshExec } from '../acctz/tools/command-sessions.js';
 import { handleOn, operatorAccount, routerFixture } from '../support/device.js';
 import { verdictsIn, Workspace } from '../support/workspace.js';
 

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { OPENCONFIG_BINDING } from '../../harness/platforms/recipes.js';
 import { managementCertificate } from '../../harness/safety/management-tls-step.js';
-import { listProfiles } from '../certz/ssl-profile.js';
+import { listProfiles } from '../certz/tools/ssl-profile.js';
 import { handleOn, routerFixture } from '../support/device.js';
 import { checksIn, PATIENCE, requirementsWith, Workspace } from '../support/workspace.js';
 
@@ -56,7 +56,7 @@ test('after SIGKILL, restore gets back into a server that admits only clients of
   const workspace = new Workspace();
   const { dut, state, before } = await oneServer();
   const stall = `import { must } from 'gnsi-conformance';
-import { Site } from '${pathToFileURL(resolve('dist/tests/certz/site.js')).href}';
+import { Site } from '${pathToFileURL(resolve('dist/tests/certz/tools/site.js')).href}';
 import * as journeys from '${pathToFileURL(resolve('dist/harness/journey/journey.js')).href}';
 import { writeFileSync } from 'node:fs';
 export default journeys.journey('Stall', { title: '', needs: [], requirements: [must('stall.row', '', '')] }, async (context) => {

@@ -7,7 +7,7 @@ import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js'
 import { consentAskedBy } from '../../harness/judging/options.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { labelled } from '../common/policy-frame.js';
-import { deny, encodeRules, HOSTNAME, permit, READ } from '../pathz/policies.js';
+import { deny, encodeRules, HOSTNAME, permit, READ } from '../pathz/tools/policies.js';
 import { operatorAccount, routerFixture } from '../support/device.js';
 import { expectForetold, foretell } from '../support/forecast.js';
 import { checksIn, Workspace } from '../support/workspace.js';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { orRefusal } from '../../harness/clients/grpc/errors.js';
 import { installedPolicy, POLICY_SERVICES } from '../../harness/dut/policies.js';
-import { AuthzFrame } from '../authz/frame.js';
-import { POLICY_R, policyText } from '../authz/policies.js';
+import { AuthzFrame } from '../authz/tools/frame.js';
+import { POLICY_R, policyText } from '../authz/tools/policies.js';
 import { labelled } from '../common/policy-frame.js';
 import { contextOf, routerFixture } from '../support/device.js';
 import { PATIENCE, requirementsWith, Workspace } from '../support/workspace.js';

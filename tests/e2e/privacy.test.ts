@@ -11,7 +11,7 @@ import { newRoot, newTlsKey } from '../../harness/pki/x509.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { Action, AuthorizationPolicySchema, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
-import { Server } from '../certz/server.js';
+import { Server } from '../certz/tools/server.js';
 import { handleOn, listen, routerFixture } from '../support/device.js';
 import { checksIn, requirementsWith, Workspace } from '../support/workspace.js';
 

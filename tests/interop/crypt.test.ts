@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { crypt } from '../../harness/pki/crypt.js';
-import { passwordChange } from '../credentialz/account-changes.js';
-import { admits } from '../credentialz/logins.js';
+import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
+import { passwordChange } from '../credentialz/tools/account-changes.js';
+import { admits } from '../credentialz/tools/logins.js';
 import { labOn, routerFixture } from '../support/device.js';
 import { describeWith, PEERS } from '../support/peers.js';
 import { Workspace } from '../support/workspace.js';

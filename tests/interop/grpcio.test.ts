@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { Site } from '../certz/site.js';
+import { Site } from '../certz/tools/site.js';
 import { contextOf, routerFixture } from '../support/device.js';
 import { describeWith, PEERS } from '../support/peers.js';
 import { Workspace } from '../support/workspace.js';

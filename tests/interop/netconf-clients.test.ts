@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readOffer, tryCipher } from '../../harness/clients/ssh/kexinit.js';
-import { offered } from '../ssh/algorithms.js';
-import { Endpoint } from '../ssh/endpoint.js';
+import { offered } from '../ssh/tools/algorithms.js';
+import { Endpoint } from '../ssh/tools/endpoint.js';
 import { contextOf, handleOn, routerFixture } from '../support/device.js';
 import { startSshd } from '../support/openssh.js';
 import { describeWith, PEERS, YANG_MODULES } from '../support/peers.js';

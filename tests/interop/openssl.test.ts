@@ -1,21 +1,11 @@
 import { expect, test } from 'vitest';
-import { Certz, CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
 import { fillerRoots, pkcs7Of } from '../../harness/pki/bundles.js';
-import {
-  certify,
-  issue,
-  newCrl,
-  newRoot,
-  newTlsKey,
-  pemOf,
-  readCsr,
-  type Contents,
-  type Identity,
-} from '../../harness/pki/x509.js';
-import { crlEntity, entityOf, serverEntity } from '../certz/entities.js';
-import { familyOf, SERVER_NAME } from '../certz/fixtures.js';
-import { Site } from '../certz/site.js';
-import { SslProfile } from '../certz/ssl-profile.js';
+import { certify, issue, newCrl, newRoot, newTlsKey, pemOf, readCsr, type Contents, type Identity } from '../../harness/pki/x509.js';
+import { Certz, CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
+import { crlEntity, entityOf, serverEntity } from '../certz/tools/entities.js';
+import { familyOf, SERVER_NAME } from '../certz/tools/fixtures.js';
+import { Site } from '../certz/tools/site.js';
+import { SslProfile } from '../certz/tools/ssl-profile.js';
 import { contextOf, routerFixture } from '../support/device.js';
 import { describeWith, PEERS } from '../support/peers.js';
 import { PATIENCE, Workspace } from '../support/workspace.js';

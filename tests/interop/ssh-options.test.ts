@@ -4,22 +4,16 @@ import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
 import { signCertificate } from '../../harness/pki/ssh-certificates.js';
 import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
-import { certificateCases, nearTimes } from '../credentialz/certificate-cases.js';
-import { loginWith } from '../credentialz/certificate-logins.js';
-import { Authority } from '../credentialz/keys.js';
-import { sshDoor } from '../credentialz/login-table.js';
-import { fateOf } from '../credentialz/logins.js';
+import { certificateCases, nearTimes } from '../credentialz/cases/certificate-cases.js';
 import { authorityCases } from '../credentialz/options/authority-cases.js';
 import { Effects, LISTEN_PORT } from '../credentialz/options/effects.js';
 import { expiryCases, fromCases, severalCases } from '../credentialz/options/login-cases.js';
 import { nameOf, onWire, type OptionCase } from '../credentialz/options/option-case.js';
-import {
-  commandCase,
-  NO_FORWARDING_CASES,
-  permitListenCases,
-  permitOpenCases,
-  RESTRICT_CASES,
-} from '../credentialz/options/privilege-cases.js';
+import { commandCase, NO_FORWARDING_CASES, permitListenCases, permitOpenCases, RESTRICT_CASES } from '../credentialz/options/privilege-cases.js';
+import { loginWith } from '../credentialz/tools/certificate-logins.js';
+import { Authority } from '../credentialz/tools/keys.js';
+import { sshDoor } from '../credentialz/tools/login-table.js';
+import { fateOf } from '../credentialz/tools/logins.js';
 import { handleOn } from '../support/device.js';
 import { startSshd } from '../support/openssh.js';
 import { describeWith, PEERS } from '../support/peers.js';

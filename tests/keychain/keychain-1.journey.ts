@@ -8,9 +8,9 @@ import type { Checker } from '../../harness/judging/checks.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
-import { agree, compareKeys, Keychain, KEYCHAIN, keysIn, plain, TYPES, type Comparison, type Key } from './keychain.js';
 import { keychain } from './requirements.js';
-import { judgeSecrecy } from './secrecy.js';
+import { agree, compareKeys, Keychain, KEYCHAIN, keysIn, plain, TYPES, type Comparison, type Key } from './tools/keychain.js';
+import { judgeSecrecy } from './tools/secrecy.js';
 
 const { config, json, secret, state, support } = keychain;
 

@@ -9,8 +9,8 @@ import { DAY } from '../../harness/support/time.js';
 import { UpdateResult_Operation } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { nameIn } from '../common/enums.js';
 import { uniqueName } from '../common/yang-model.js';
-import { compareKeys, idsIn, json, Keychain, KEYCHAIN, plain } from './keychain.js';
 import { keychain } from './requirements.js';
+import { compareKeys, idsIn, json, Keychain, KEYCHAIN, plain } from './tools/keychain.js';
 
 const { delete: deletion, error, set } = keychain;
 

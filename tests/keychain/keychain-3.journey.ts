@@ -6,8 +6,8 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Check } from '../../harness/judging/checks.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { uniqueName } from '../common/yang-model.js';
-import { compareKeys, idsIn, Keychain, keyIn, TYPES } from './keychain.js';
 import { keychain } from './requirements.js';
+import { compareKeys, idsIn, Keychain, keyIn, TYPES } from './tools/keychain.js';
 
 const { error, set } = keychain;
 

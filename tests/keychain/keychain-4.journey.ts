@@ -5,8 +5,8 @@ import { skipping } from '../../harness/judging/acceptance.js';
 import { shown } from '../../harness/judging/checks.js';
 import { DAY, SECOND } from '../../harness/support/time.js';
 import { awaitLeaf } from '../common/labels.js';
-import { agree, compareKeys, Keychain, type Comparison } from './keychain.js';
 import { keychain } from './requirements.js';
+import { agree, compareKeys, Keychain, type Comparison } from './tools/keychain.js';
 
 const { lifetime } = keychain;
 

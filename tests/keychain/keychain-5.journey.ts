@@ -6,10 +6,10 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import type { Check } from '../../harness/judging/checks.js';
 import { SubscriptionList_Mode as Mode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
-import { json, Keychain, keysIn, plain } from './keychain.js';
 import { keychain } from './requirements.js';
-import { judgeSecrecy } from './secrecy.js';
-import { Watch } from './watch.js';
+import { json, Keychain, keysIn, plain } from './tools/keychain.js';
+import { judgeSecrecy } from './tools/secrecy.js';
+import { Watch } from './tools/watch.js';
 
 const { secret, subscribe } = keychain;
 

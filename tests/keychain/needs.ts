@@ -1,7 +1,7 @@
 import type { Need, Want } from '../../harness/journey/needs.js';
 import { assuming } from '../common/shared-needs.js';
-import { requireModel } from './keychain.js';
 import { keychain } from './requirements.js';
+import { requireModel } from './tools/keychain.js';
 
 const baseline: Need = async ({ dut, assume }) => {
   await requireModel(dut, dut.profile.keychain.assumed);

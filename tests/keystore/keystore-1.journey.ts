@@ -4,9 +4,9 @@ import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import type { Check, Checker } from '../../harness/judging/checks.js';
 import type { Identity } from '../../harness/pki/x509.js';
-import { certificateEntry, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
-import { CERTIFICATE, Shelf, withBaseline, type Baseline, type Entry } from './store.js';
+import { certificateEntry, pairLeaves, privateKeyOf } from './tools/material.js';
+import { CERTIFICATE, Shelf, withBaseline, type Baseline, type Entry } from './tools/store.js';
 
 const { cert, name, store } = keystore;
 

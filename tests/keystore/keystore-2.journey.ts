@@ -6,9 +6,9 @@ import { skipping } from '../../harness/judging/acceptance.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
-import { certificateEntry, CRYPTO_TYPES, format, pairLeaves, privateKeyOf, spkiOf } from './material.js';
 import { keystore } from './requirements.js';
-import { CERTIFICATE, Shelf, withBaseline, type Baseline } from './store.js';
+import { certificateEntry, CRYPTO_TYPES, format, pairLeaves, privateKeyOf, spkiOf } from './tools/material.js';
+import { CERTIFICATE, Shelf, withBaseline, type Baseline } from './tools/store.js';
 
 const { algorithm, cert, error, feature, key } = keystore;
 

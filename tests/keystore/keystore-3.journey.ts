@@ -5,9 +5,9 @@ import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { NotApplicable, NotTried } from '../../harness/support/errors.js';
 import type { YangModel } from '../common/yang-model.js';
-import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './material.js';
 import { keystore } from './requirements.js';
-import { hiddenKeysIn, NO_HIDDEN_KEY, Shelf, storeBaseline, type Baseline } from './store.js';
+import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './tools/material.js';
+import { hiddenKeysIn, NO_HIDDEN_KEY, Shelf, storeBaseline, type Baseline } from './tools/store.js';
 
 const { hidden, nacm } = keystore;
 

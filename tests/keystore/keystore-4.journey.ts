@@ -7,10 +7,10 @@ import { skipping } from '../../harness/judging/acceptance.js';
 import { publicKeyOf, SshKeyPair } from '../../harness/pki/ssh-keys.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';
-import { Endpoint } from '../ssh/endpoint.js';
-import { CRYPTO_TYPES, format, materialOf, pairLeaves, privateKeyOf, spkiOf } from './material.js';
+import { Endpoint } from '../ssh/tools/endpoint.js';
 import { keystore } from './requirements.js';
-import { Shelf } from './store.js';
+import { CRYPTO_TYPES, format, materialOf, pairLeaves, privateKeyOf, spkiOf } from './tools/material.js';
+import { Shelf } from './tools/store.js';
 
 const { bag, error, key, reference, sshKey } = keystore;
 

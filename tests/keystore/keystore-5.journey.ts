@@ -4,9 +4,9 @@ import { journey } from '../../harness/journey/journey.js';
 import { readCsr, requestInfo } from '../../harness/pki/x509.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { uniqueName } from '../common/yang-model.js';
-import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './material.js';
 import { keystore } from './requirements.js';
-import { openForRequests, storeBaseline } from './store.js';
+import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './tools/material.js';
+import { openForRequests, storeBaseline } from './tools/store.js';
 
 const { csr } = keystore;
 

@@ -2,10 +2,10 @@ import type { Need, Want } from '../../harness/journey/needs.js';
 import { NotApplicable } from '../../harness/support/errors.js';
 import { allOf, assuming, either } from '../common/shared-needs.js';
 import { requireUntrusted } from '../common/yang-model.js';
-import { Endpoint } from '../ssh/endpoint.js';
-import { CRYPTO_TYPES } from './material.js';
+import { Endpoint } from '../ssh/tools/endpoint.js';
 import { keystore } from './requirements.js';
-import { hiddenKeysIn, NO_HIDDEN_KEY, openForCleartext, openForRequests, Shelf } from './store.js';
+import { CRYPTO_TYPES } from './tools/material.js';
+import { hiddenKeysIn, NO_HIDDEN_KEY, openForCleartext, openForRequests, Shelf } from './tools/store.js';
 
 const { store, cert, hidden, nacm, sshKey, reference, error, feature } = keystore;
 

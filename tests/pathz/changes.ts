@@ -1,5 +1,5 @@
 import type { Declaration } from '../../harness/journey/declared-changes.js';
-import { siteChanges } from '../certz/site-changes.js';
+import { siteChanges } from '../certz/tools/site-changes.js';
 
 /** They make real gNMI calls, some only on a device without Probe. */
 const CALLING = [

@@ -2,11 +2,11 @@ import type { Need, Want } from '../../harness/journey/needs.js';
 import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
 import { twoInterfaces } from '../common/interfaces.js';
 import { allOf, assuming, either, rebooting, release, rpc, telemetry } from '../common/shared-needs.js';
-import { PathzFrame } from './frame.js';
-import { requireGnmi } from './own-reads.js';
-import { requireProbedAccess } from './ports.js';
 import { pathz } from './requirements.js';
-import { requireKeychains } from './write-grounds.js';
+import { PathzFrame } from './tools/frame.js';
+import { requireGnmi } from './tools/own-reads.js';
+import { requireProbedAccess } from './tools/ports.js';
+import { requireKeychains } from './tools/write-grounds.js';
 
 const { rotate, match, enforce, instance, persist, version } = pathz;
 const [get, probe] = [rpc(Pathz.method.get), rpc(Pathz.method.probe)];

@@ -1,15 +1,15 @@
 import { journey } from '../../harness/journey/journey.js';
 import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
-import { ACTIVE, PathzFrame, type MarkedRules } from './frame.js';
-import { judgeProbedVersion } from './instances.js';
-import { judgeOverwrite } from './overwrite.js';
-import { widePolicy } from './policies.js';
-import { portsOf } from './ports.js';
-import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { DoomedUpload } from './rollback.js';
-import { judgeActiveTelemetry, judgeSandboxCleared, judgeSandboxTelemetry } from './telemetry.js';
+import { ACTIVE, PathzFrame, type MarkedRules } from './tools/frame.js';
+import { judgeProbedVersion } from './tools/instances.js';
+import { judgeOverwrite } from './tools/overwrite.js';
+import { widePolicy } from './tools/policies.js';
+import { portsOf } from './tools/ports.js';
+import { requireWorkingCommit } from './tools/real-calls.js';
+import { DoomedUpload } from './tools/rollback.js';
+import { judgeActiveTelemetry, judgeSandboxCleared, judgeSandboxTelemetry } from './tools/telemetry.js';
 
 const { rotate, version, get, telemetry } = pathz;
 

@@ -1,16 +1,16 @@
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
 import { descriptionPath } from '../common/interfaces.js';
-import { judgeProbes } from './best-match.js';
-import { judgeCounters } from './counters.js';
-import { judgeObstacles, judgeRole, judgeWriter, rejectionRows } from './enforcement.js';
-import { PathzFrame } from './frame.js';
-import { idleSet } from './gnmi-calls.js';
-import { attempted } from './own-reads.js';
-import { basePolicy, HOSTNAME, READ, WRITE } from './policies.js';
-import { borrowedDescriptions, portsOf } from './ports.js';
-import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
+import { judgeProbes } from './tools/best-match.js';
+import { judgeCounters } from './tools/counters.js';
+import { judgeObstacles, judgeRole, judgeWriter, rejectionRows } from './tools/enforcement.js';
+import { PathzFrame } from './tools/frame.js';
+import { idleSet } from './tools/gnmi-calls.js';
+import { attempted } from './tools/own-reads.js';
+import { basePolicy, HOSTNAME, READ, WRITE } from './tools/policies.js';
+import { borrowedDescriptions, portsOf } from './tools/ports.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { match, enforce, telemetry } = pathz;
 

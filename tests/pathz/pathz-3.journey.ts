@@ -4,13 +4,13 @@ import type { Check } from '../../harness/judging/checks.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
-import { judgeProbes } from './best-match.js';
-import { ACTIVE, PATHZ_PROBE, PathzFrame, SANDBOX } from './frame.js';
-import { expectNoInstance, isReturnedByGet, judgeProbedVersion, probedVersion } from './instances.js';
-import { deny, permit, READ, WRITE } from './policies.js';
-import { RealCalls, requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { judgeTrafficDuringRotation } from './traffic.js';
+import { judgeProbes } from './tools/best-match.js';
+import { ACTIVE, PATHZ_PROBE, PathzFrame, SANDBOX } from './tools/frame.js';
+import { expectNoInstance, isReturnedByGet, judgeProbedVersion, probedVersion } from './tools/instances.js';
+import { deny, permit, READ, WRITE } from './tools/policies.js';
+import { RealCalls, requireWorkingCommit } from './tools/real-calls.js';
+import { judgeTrafficDuringRotation } from './tools/traffic.js';
 
 const { rotate, match } = pathz;
 

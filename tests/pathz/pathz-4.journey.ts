@@ -1,10 +1,10 @@
 import { journey } from '../../harness/journey/journey.js';
 import { performStep } from '../../harness/safety/config-steps.js';
-import { ACTIVE, PathzFrame } from './frame.js';
-import { activeState } from './instances.js';
-import { basePolicy } from './policies.js';
-import { portsOf } from './ports.js';
 import { pathz } from './requirements.js';
+import { ACTIVE, PathzFrame } from './tools/frame.js';
+import { activeState } from './tools/instances.js';
+import { basePolicy } from './tools/policies.js';
+import { portsOf } from './tools/ports.js';
 
 const { get, removal } = pathz;
 

@@ -3,11 +3,11 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
-import { PathzFrame, SANDBOX } from './frame.js';
-import { describeAnswer } from './gnmi-calls.js';
-import { activeState, expectNoInstance } from './instances.js';
-import { HOSTNAME, READ } from './policies.js';
 import { pathz } from './requirements.js';
+import { PathzFrame, SANDBOX } from './tools/frame.js';
+import { describeAnswer } from './tools/gnmi-calls.js';
+import { activeState, expectNoInstance } from './tools/instances.js';
+import { HOSTNAME, READ } from './tools/policies.js';
 
 const { instance, default: factory } = pathz;
 

@@ -2,16 +2,16 @@ import { DATA_KINDS, READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
-import { AccessTable } from './access-table.js';
-import { judgeObstacles, judgeRole, rejectionRows } from './enforcement.js';
-import { PathzFrame } from './frame.js';
-import { reading } from './gnmi-calls.js';
-import { deny, permit, READ, WRITE } from './policies.js';
-import { borrowedDescriptions, portsOf } from './ports.js';
-import { descriptionIn, FURTHER_PLACES, FURTHER_WAYS, LATER_WAYS, MAIN_PLACES, MAIN_WAYS, type Way } from './read-cases.js';
-import { kindFor, ReadWalk } from './read-table.js';
-import { RealCalls } from './real-calls.js';
+import { descriptionIn, FURTHER_PLACES, FURTHER_WAYS, LATER_WAYS, MAIN_PLACES, MAIN_WAYS, type Way } from './cases/read-cases.js';
 import { pathz } from './requirements.js';
+import { AccessTable } from './tools/access-table.js';
+import { judgeObstacles, judgeRole, rejectionRows } from './tools/enforcement.js';
+import { PathzFrame } from './tools/frame.js';
+import { reading } from './tools/gnmi-calls.js';
+import { deny, permit, READ, WRITE } from './tools/policies.js';
+import { borrowedDescriptions, portsOf } from './tools/ports.js';
+import { kindFor, ReadWalk } from './tools/read-table.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { read, readRejected } = pathz.enforce;
 

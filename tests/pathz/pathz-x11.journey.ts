@@ -2,14 +2,14 @@ import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
 import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
 import { interfacePath, twoInterfaces } from '../common/interfaces.js';
-import { PathzFrame } from './frame.js';
-import { isServed, reading, setting } from './gnmi-calls.js';
-import { liveContests } from './live-contests.js';
-import { judgeContest, judgeEmptyPolicy } from './live-match.js';
-import { attempted } from './own-reads.js';
-import { borrowedDescriptions } from './ports.js';
-import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
+import { PathzFrame } from './tools/frame.js';
+import { isServed, reading, setting } from './tools/gnmi-calls.js';
+import { liveContests } from './tools/live-contests.js';
+import { judgeContest, judgeEmptyPolicy } from './tools/live-match.js';
+import { attempted } from './tools/own-reads.js';
+import { borrowedDescriptions } from './tools/ports.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { match, enforce } = pathz;
 

@@ -5,13 +5,13 @@ import { isAccepted, requireAccepted } from '../../harness/judging/acceptance.js
 import { restingOn } from '../../harness/judging/unmet.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../common/labels.js';
-import { WAYS_TO_COMMIT } from './commit-cases.js';
-import { ACTIVE, PathzFrame } from './frame.js';
-import { tracesIn } from './instances.js';
-import { READ, WRITE } from './policies.js';
-import { RealCalls } from './real-calls.js';
+import { WAYS_TO_COMMIT } from './cases/commit-cases.js';
 import { pathz } from './requirements.js';
-import { awaitEffect, establishSplit, expectEffect, splitPolicy } from './split-access.js';
+import { ACTIVE, PathzFrame } from './tools/frame.js';
+import { tracesIn } from './tools/instances.js';
+import { READ, WRITE } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
+import { awaitEffect, establishSplit, expectEffect, splitPolicy } from './tools/split-access.js';
 
 const { rotate, version } = pathz;
 

@@ -2,12 +2,12 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { oldConnection, spareDoors, spareSite, tryDoor, type Door } from './doors.js';
-import { PathzFrame } from './frame.js';
-import { READ, WRITE } from './policies.js';
-import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { establishSplit } from './split-access.js';
+import { oldConnection, spareDoors, spareSite, tryDoor, type Door } from './tools/doors.js';
+import { PathzFrame } from './tools/frame.js';
+import { READ, WRITE } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
+import { establishSplit } from './tools/split-access.js';
 
 const { oldConnections, everyServer } = pathz.enforce;
 

@@ -9,12 +9,12 @@ import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
 import { newLabels } from '../common/labels.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
-import { ACTIVE, PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
-import { activeState } from './instances.js';
-import { READ, WRITE } from './policies.js';
-import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { awaitEffect, establishSplit, expectEffect, splitPolicy } from './split-access.js';
+import { ACTIVE, PathzFrame, SANDBOX, type MarkedRules } from './tools/frame.js';
+import { activeState } from './tools/instances.js';
+import { READ, WRITE } from './tools/policies.js';
+import { RealCalls } from './tools/real-calls.js';
+import { awaitEffect, establishSplit, expectEffect, splitPolicy } from './tools/split-access.js';
 
 const { rotate, version } = pathz;
 

@@ -1,8 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeGenerated } from '../common/generated.js';
-import { PATHZ_PROBE, PathzFrame } from './frame.js';
 import { probeSearch, realCallSearch } from './generated/policy-searches.js';
 import { POLICIES } from './generated/requirements.js';
+import { PATHZ_PROBE, PathzFrame } from './tools/frame.js';
 
 export default journey(
   'Pathz-X15',

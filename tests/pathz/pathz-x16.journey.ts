@@ -1,8 +1,8 @@
 import { journey } from '../../harness/journey/journey.js';
 import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
-import { PathzFrame } from './frame.js';
 import { SEQUENCES } from './generated/requirements.js';
 import { rotatingPathz } from './generated/rotating.js';
+import { PathzFrame } from './tools/frame.js';
 
 export default journey(
   'Pathz-X16',

@@ -2,9 +2,9 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { Skip } from '../../harness/support/errors.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { matchFindings } from './best-match.js';
-import { PATHZ_PROBE, PathzFrame } from './frame.js';
 import { pathz } from './requirements.js';
+import { matchFindings } from './tools/best-match.js';
+import { PATHZ_PROBE, PathzFrame } from './tools/frame.js';
 
 export default journey(
   'Pathz-X2',

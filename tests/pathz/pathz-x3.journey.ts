@@ -3,14 +3,14 @@ import { journey } from '../../harness/journey/journey.js';
 import { Skip } from '../../harness/support/errors.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { interfacePath, twoInterfaces } from '../common/interfaces.js';
-import { expectNotWritten, judgeObstacles, judgeRole, judgeWriter, reads, rejectionRows } from './enforcement.js';
-import { PathzFrame } from './frame.js';
-import { describeAnswer, isServed } from './gnmi-calls.js';
-import { attempted } from './own-reads.js';
-import { deny, describeRules, permit, READ, WRITE, type PathRules } from './policies.js';
-import { borrowedDescriptions } from './ports.js';
-import { RealCalls } from './real-calls.js';
 import { pathz } from './requirements.js';
+import { expectNotWritten, judgeObstacles, judgeRole, judgeWriter, reads, rejectionRows } from './tools/enforcement.js';
+import { PathzFrame } from './tools/frame.js';
+import { describeAnswer, isServed } from './tools/gnmi-calls.js';
+import { attempted } from './tools/own-reads.js';
+import { deny, describeRules, permit, READ, WRITE, type PathRules } from './tools/policies.js';
+import { borrowedDescriptions } from './tools/ports.js';
+import { RealCalls } from './tools/real-calls.js';
 
 const { enforce } = pathz;
 

@@ -3,12 +3,12 @@ import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
 import { journey } from '../../harness/journey/journey.js';
 import { expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
-import { PathzFrame, SANDBOX, type MarkedRules } from './frame.js';
-import { expectNoInstance, isInSandbox, tracesIn, unseenUpload } from './instances.js';
-import { basePolicy } from './policies.js';
-import { portsOf } from './ports.js';
 import { pathz } from './requirements.js';
-import { DoomedUpload } from './rollback.js';
+import { PathzFrame, SANDBOX, type MarkedRules } from './tools/frame.js';
+import { expectNoInstance, isInSandbox, tracesIn, unseenUpload } from './tools/instances.js';
+import { basePolicy } from './tools/policies.js';
+import { portsOf } from './tools/ports.js';
+import { DoomedUpload } from './tools/rollback.js';
 
 const { rotate, instance } = pathz;
 

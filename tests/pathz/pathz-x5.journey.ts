@@ -11,10 +11,10 @@ import { SubscriptionList_Mode as Mode, SubscriptionMode as Trigger } from '../.
 import { HeldSubscription } from '../common/held-subscription.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../common/table.js';
-import { PathzFrame } from './frame.js';
-import { requireGnmi } from './own-reads.js';
-import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
+import { PathzFrame } from './tools/frame.js';
+import { requireGnmi } from './tools/own-reads.js';
+import { requireWorkingCommit } from './tools/real-calls.js';
 
 const { subscriptionsDropped } = pathz.rotate;
 

@@ -3,13 +3,13 @@ import { orSkip } from '../../harness/judging/acceptance.js';
 import { restingOn, Unmet } from '../../harness/judging/unmet.js';
 import { reboot } from '../../harness/operations/reboot.js';
 import { Skip } from '../../harness/support/errors.js';
-import { ACTIVE, PathzFrame } from './frame.js';
-import { deniedCall, judgeTraces, labelTraces, ruleTraces } from './persistence.js';
-import { deny, permit, READ, widePolicy, type PathRules } from './policies.js';
-import { portsOf } from './ports.js';
-import { RealCalls, requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
-import { judgeActiveTelemetry } from './telemetry.js';
+import { ACTIVE, PathzFrame } from './tools/frame.js';
+import { deniedCall, judgeTraces, labelTraces, ruleTraces } from './tools/persistence.js';
+import { deny, permit, READ, widePolicy, type PathRules } from './tools/policies.js';
+import { portsOf } from './tools/ports.js';
+import { RealCalls, requireWorkingCommit } from './tools/real-calls.js';
+import { judgeActiveTelemetry } from './tools/telemetry.js';
 
 const { persist, telemetry } = pathz;
 

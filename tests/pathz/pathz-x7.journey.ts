@@ -4,10 +4,10 @@ import { orSkip, skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
-import { PathzFrame, type MarkedRules } from './frame.js';
-import { permit, READ, WRITE, type PathRule } from './policies.js';
-import { requireWorkingCommit } from './real-calls.js';
 import { pathz } from './requirements.js';
+import { PathzFrame, type MarkedRules } from './tools/frame.js';
+import { permit, READ, WRITE, type PathRule } from './tools/policies.js';
+import { requireWorkingCommit } from './tools/real-calls.js';
 
 const { validate, version, rotate } = pathz;
 

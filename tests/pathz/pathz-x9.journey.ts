@@ -2,16 +2,16 @@ import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
 import { testerNames } from '../common/tester.js';
-import { AccessTable } from './access-table.js';
-import { judgeObstacles, judgeWriter } from './enforcement.js';
-import { PathzFrame } from './frame.js';
-import { deny, permit, READ, WRITE } from './policies.js';
-import { borrowedDescriptions } from './ports.js';
-import { RealCalls } from './real-calls.js';
+import { guardedLeaf } from './cases/write-cases.js';
 import { pathz } from './requirements.js';
-import { guardedLeaf } from './write-cases.js';
-import { containerGround, KEYCHAINS, leafGround, twoKeychains } from './write-grounds.js';
-import { walkWrites } from './write-table.js';
+import { AccessTable } from './tools/access-table.js';
+import { judgeObstacles, judgeWriter } from './tools/enforcement.js';
+import { PathzFrame } from './tools/frame.js';
+import { deny, permit, READ, WRITE } from './tools/policies.js';
+import { borrowedDescriptions } from './tools/ports.js';
+import { RealCalls } from './tools/real-calls.js';
+import { containerGround, KEYCHAINS, leafGround, twoKeychains } from './tools/write-grounds.js';
+import { walkWrites } from './tools/write-table.js';
 
 const { write } = pathz.enforce;
 

@@ -1,9 +1,9 @@
 import type { Want } from '../../harness/journey/needs.js';
 import { assuming, setting } from '../common/shared-needs.js';
-import { NO_INGRESS } from './content.js';
-import { openSampling } from './point.js';
 import { sampling } from './requirements.js';
-import { requireSource, samplingSettings } from './traffic.js';
+import { NO_INGRESS } from './tools/content.js';
+import { openSampling } from './tools/point.js';
+import { requireSource, samplingSettings } from './tools/traffic.js';
 
 const { stream, filter } = sampling;
 

@@ -2,10 +2,10 @@ import ipaddr from 'ipaddr.js';
 import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { Skip } from '../../harness/support/errors.js';
-import { reportVariableFields } from './observations.js';
-import { openSampling, Point, pointsOf } from './point.js';
 import { sampling } from './requirements.js';
-import { Traffic } from './traffic.js';
+import { reportVariableFields } from './tools/observations.js';
+import { openSampling, Point, pointsOf } from './tools/point.js';
+import { Traffic } from './tools/traffic.js';
 
 const { format, points, sampler } = sampling;
 

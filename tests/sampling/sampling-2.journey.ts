@@ -2,10 +2,10 @@ import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.j
 import { operation, type XmlTree } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';
-import { reportDefectiveFilters } from './observations.js';
-import { openSampling, Point } from './point.js';
 import { sampling } from './requirements.js';
-import { Traffic } from './traffic.js';
+import { reportDefectiveFilters } from './tools/observations.js';
+import { openSampling, Point } from './tools/point.js';
+import { Traffic } from './tools/traffic.js';
 
 const { error, filter, limits, sampler } = sampling;
 

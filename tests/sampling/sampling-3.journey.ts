@@ -2,13 +2,13 @@ import { journey } from '../../harness/journey/journey.js';
 import { orSkip } from '../../harness/judging/acceptance.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { Skip } from '../../harness/support/errors.js';
-import { CONTENT_ROWS, judgeContent } from './content.js';
-import { isDecodable } from './decoding.js';
-import type { FrameShape } from './frames.js';
-import { reportVariableFields } from './observations.js';
-import { openSampling, Point } from './point.js';
 import { sampling } from './requirements.js';
-import { requireSource, Traffic, type Sample } from './traffic.js';
+import { CONTENT_ROWS, judgeContent } from './tools/content.js';
+import { isDecodable } from './tools/decoding.js';
+import type { FrameShape } from './tools/frames.js';
+import { reportVariableFields } from './tools/observations.js';
+import { openSampling, Point } from './tools/point.js';
+import { requireSource, Traffic, type Sample } from './tools/traffic.js';
 
 const { format, stream } = sampling;
 

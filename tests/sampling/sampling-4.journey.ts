@@ -1,11 +1,11 @@
 import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { TAG_OFFSET } from './frames.js';
-import { reportDefectiveFilters } from './observations.js';
-import { openSampling, Point } from './point.js';
 import { sampling } from './requirements.js';
-import { requireSource, Traffic, type Sample } from './traffic.js';
+import { TAG_OFFSET } from './tools/frames.js';
+import { reportDefectiveFilters } from './tools/observations.js';
+import { openSampling, Point } from './tools/point.js';
+import { requireSource, Traffic, type Sample } from './tools/traffic.js';
 
 const { filter, stream } = sampling;
 

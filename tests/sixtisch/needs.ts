@@ -1,8 +1,8 @@
 import type { Want } from '../../harness/journey/needs.js';
 import { consent } from '../common/shared-needs.js';
 import { requireUntrusted } from '../common/yang-model.js';
-import { openSixTisch } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { openSixTisch } from './tools/pairs.js';
 
 export default [
   { need: openSixTisch, journeys: ['SixTisch-*'] },

@@ -2,8 +2,8 @@ import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { namespaceOf } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
-import { indexesOf, MODULE, openSixTisch, Pairs, PAIRS } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { indexesOf, MODULE, openSixTisch, Pairs, PAIRS } from './tools/pairs.js';
 
 const { module, pair, secret } = sixtisch;
 

@@ -1,7 +1,7 @@
 import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
 import { journey } from '../../harness/journey/journey.js';
-import { countersOf, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { countersOf, openSixTisch, Pairs } from './tools/pairs.js';
 
 const { capacity, index, retention } = sixtisch;
 

@@ -4,8 +4,8 @@ import { journey } from '../../harness/journey/journey.js';
 import type { Requirement } from '../../harness/judging/requirement.js';
 import { NotTried } from '../../harness/support/errors.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
-import { openSixTisch, Pairs, PAIRS } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { openSixTisch, Pairs, PAIRS } from './tools/pairs.js';
 
 const { counter, error, index, key, value } = sixtisch;
 

@@ -3,8 +3,8 @@ import { inModule, type Xml } from '../../harness/clients/netconf/xml.js';
 import { journey } from '../../harness/journey/journey.js';
 import { restingOn } from '../../harness/judging/unmet.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './tools/pairs.js';
 
 const { install } = sixtisch;
 

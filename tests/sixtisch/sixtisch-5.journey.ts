@@ -5,8 +5,8 @@ import { journey } from '../../harness/journey/journey.js';
 import { skipping } from '../../harness/judging/acceptance.js';
 import type { Change } from '../../harness/safety/changes.js';
 import { NotTried } from '../../harness/support/errors.js';
-import { EVERYTHING, MODULE, openSixTisch, Pairs } from './pairs.js';
 import { sixtisch } from './requirements.js';
+import { EVERYTHING, MODULE, openSixTisch, Pairs } from './tools/pairs.js';
 
 const { access, usage } = sixtisch;
 

@@ -1,9 +1,9 @@
 import type { Need, Want } from '../../harness/journey/needs.js';
 import { allOf, consent, either } from '../common/shared-needs.js';
-import { CRYPTO_TYPES } from '../keystore/material.js';
-import { openKeyGeneration } from './algorithms.js';
-import { Endpoint, requireHostKeyUpload } from './endpoint.js';
+import { CRYPTO_TYPES } from '../keystore/tools/material.js';
 import { ssh } from './requirements.js';
+import { openKeyGeneration } from './tools/algorithms.js';
+import { Endpoint, requireHostKeyUpload } from './tools/endpoint.js';
 
 const { keygen } = ssh;
 

@@ -2,10 +2,10 @@ import { replyText } from '../../harness/clients/netconf/refusal.js';
 import { YANG } from '../../harness/clients/netconf/xml.js';
 import type { Offer } from '../../harness/clients/ssh/opening.js';
 import { journey } from '../../harness/journey/journey.js';
-import { algorithmValue, listText, offered, usable, type Kind, type Lists } from './algorithms.js';
-import { Endpoint, pickLists } from './endpoint.js';
 import { ssh } from './requirements.js';
-import { judgeRoundTrip } from './round-trip.js';
+import { algorithmValue, listText, offered, usable, type Kind, type Lists } from './tools/algorithms.js';
+import { Endpoint, pickLists } from './tools/endpoint.js';
+import { judgeRoundTrip } from './tools/round-trip.js';
 
 const { kexinit, params } = ssh;
 

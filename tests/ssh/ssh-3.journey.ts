@@ -3,9 +3,9 @@ import type { Offer } from '../../harness/clients/ssh/opening.js';
 import { journey } from '../../harness/journey/journey.js';
 import { messageOf, NotApplicable } from '../../harness/support/errors.js';
 import { expectRefused, expectTag, type YangModel } from '../common/yang-model.js';
-import { familyOf, isDraft, KINDS, listText, usable, type Kind, type Lists } from './algorithms.js';
-import { Endpoint } from './endpoint.js';
 import { ssh } from './requirements.js';
+import { familyOf, isDraft, KINDS, listText, usable, type Kind, type Lists } from './tools/algorithms.js';
+import { Endpoint } from './tools/endpoint.js';
 
 const { discovery, params } = ssh;
 

@@ -9,10 +9,10 @@ import type { Requirement } from '../../harness/judging/requirement.js';
 import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
 import type { Change } from '../../harness/safety/changes.js';
 import type { YangModel } from '../common/yang-model.js';
-import { CRYPTO_TYPES, format, spkiOf } from '../keystore/material.js';
-import { Shelf } from '../keystore/store.js';
-import { algorithmValue, isDraft, openKeyGeneration } from './algorithms.js';
+import { CRYPTO_TYPES, format, spkiOf } from '../keystore/tools/material.js';
+import { Shelf } from '../keystore/tools/store.js';
 import { ssh } from './requirements.js';
+import { algorithmValue, isDraft, openKeyGeneration } from './tools/algorithms.js';
 
 const { keygen } = ssh;
 

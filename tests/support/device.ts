@@ -12,8 +12,8 @@ import { Changes } from '../../harness/safety/changes.js';
 import { Journal } from '../../harness/safety/journal.js';
 import { configOf } from '../../harness/testbed/dut-config.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
-import { userPath } from '../credentialz/account-changes.js';
-import { Lab } from '../credentialz/lab.js';
+import { userPath } from '../credentialz/tools/account-changes.js';
+import { Lab } from '../credentialz/tools/lab.js';
 
 /** A handle such as a journey gets. It is closed when the test ends. */
 export function handleOn(entry: DutEntry) {

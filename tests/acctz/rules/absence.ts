@@ -3,10 +3,10 @@ import type { Dut } from '../../../harness/dut/dut.js';
 import { restingOn } from '../../../harness/judging/unmet.js';
 import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { hasStatus } from '../records.js';
 import { acctz } from '../requirements.js';
-import { actionRecords, type Trail } from '../trail.js';
-import { needsRecord, type Action } from '../visit.js';
+import { hasStatus } from '../tools/records.js';
+import { actionRecords, type Trail } from '../tools/trail.js';
+import { needsRecord, type Action } from '../tools/visit.js';
 import { stepsOf } from './actions.js';
 
 export const NO_START_STOP = 'the device is declared to have no start/stop accounting (profile.accounting.startStop)';

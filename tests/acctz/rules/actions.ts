@@ -1,6 +1,6 @@
 import { CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
-import type { Step, Trail } from '../trail.js';
-import type { Action, Visit } from '../visit.js';
+import type { Step, Trail } from '../tools/trail.js';
+import type { Action, Visit } from '../tools/visit.js';
 
 export interface NamedStep<A extends Action = Action> extends Step<A> {
   subject: string;

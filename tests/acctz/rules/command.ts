@@ -1,10 +1,10 @@
 import { restingOn } from '../../../harness/judging/unmet.js';
 import { CommandService_CmdServiceType as CmdServiceType, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { commandOf, isFlagged, lineOf, plainLine } from '../records.js';
 import { acctz } from '../requirements.js';
-import type { Trail } from '../trail.js';
-import type { Command } from '../visit.js';
+import { commandOf, isFlagged, lineOf, plainLine } from '../tools/records.js';
+import type { Trail } from '../tools/trail.js';
+import type { Command } from '../tools/visit.js';
 import { whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectSome, fieldIs, quotable, rule, type Expectation } from './rule.js';

@@ -1,6 +1,6 @@
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { lineOf } from '../records.js';
 import { acctz } from '../requirements.js';
+import { lineOf } from '../tools/records.js';
 import { stepsOf } from './actions.js';
 import { namesService } from './refusal.js';
 import { expectSome, fieldIs, rule } from './rule.js';

@@ -7,10 +7,10 @@ import { restingOn } from '../../../harness/judging/unmet.js';
 import { Skip } from '../../../harness/support/errors.js';
 import { formatInstant, SECOND } from '../../../harness/support/time.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { CLOCK_TOLERANCE } from '../kinship.js';
-import { stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
-import { allRecords, type Trail } from '../trail.js';
+import { CLOCK_TOLERANCE } from '../tie/kinship.js';
+import { stampOf } from '../tools/records.js';
+import { allRecords, type Trail } from '../tools/trail.js';
 import { whyNoRecords } from './absence.js';
 import { expectAll, rule, type SubjectCheck } from './rule.js';
 

@@ -2,11 +2,11 @@
 import type { Requirement } from '../../../harness/judging/requirement.js';
 import { CommandService_CmdServiceType as CmdServiceType, GrpcService_GrpcServiceType as GrpcServiceType, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { authzOf, grpcOf, lineOf } from '../records.js';
 import { acctz } from '../requirements.js';
-import { NO_METADATA_LOGIN } from '../rpc-visits.js';
-import type { Trail } from '../trail.js';
-import type { Visit } from '../visit.js';
+import { authzOf, grpcOf, lineOf } from '../tools/records.js';
+import { NO_METADATA_LOGIN } from '../tools/rpc-visits.js';
+import type { Trail } from '../tools/trail.js';
+import type { Visit } from '../tools/visit.js';
 import { NO_START_STOP, recordsLogins, START_STOP_UNSEEN, whyNoLogins } from './absence.js';
 import { expectSome, fieldIs, rule, type Rule } from './rule.js';
 import { statusOf } from './session.js';

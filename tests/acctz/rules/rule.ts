@@ -6,7 +6,7 @@ import type { Requirement } from '../../../harness/judging/requirement.js';
 import { Skip } from '../../../harness/support/errors.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
-import type { Trail } from '../trail.js';
+import type { Trail } from '../tools/trail.js';
 
 export type SubjectCheck = (subject?: string) => Check;
 

@@ -4,12 +4,12 @@ import { NotApplicable, NotTried, type Skip } from '../../../harness/support/err
 import { formatInstant } from '../../../harness/support/time.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
-import { seemsForwarded } from '../forwarding.js';
-import { CLOCK_TOLERANCE } from '../kinship.js';
-import { hasStatus, stampOf } from '../records.js';
 import { acctz } from '../requirements.js';
-import { NO_METADATA_LOGIN } from '../rpc-visits.js';
-import { actionRecords, allRecords, isSession, type Trail } from '../trail.js';
+import { CLOCK_TOLERANCE } from '../tie/kinship.js';
+import { seemsForwarded } from '../tools/forwarding.js';
+import { hasStatus, stampOf } from '../tools/records.js';
+import { NO_METADATA_LOGIN } from '../tools/rpc-visits.js';
+import { actionRecords, allRecords, isSession, type Trail } from '../tools/trail.js';
 import { NO_START_STOP, START_STOP_UNSEEN, whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';

@@ -1,11 +1,11 @@
 import type { SocketEnds } from '../../../harness/clients/common/network.js';
 import type { Requirement } from '../../../harness/judging/requirement.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
-import { FORWARD_SEEN, seemsForwarded, seemsTranslated, TRANSLATION_HINT } from '../forwarding.js';
-import { ADDRESSES_TRANSLATED } from '../reasons.js';
-import { canonicalAddress } from '../records.js';
 import { acctz } from '../requirements.js';
-import { allRecords } from '../trail.js';
+import { FORWARD_SEEN, seemsForwarded, seemsTranslated, TRANSLATION_HINT } from '../tools/forwarding.js';
+import { ADDRESSES_TRANSLATED } from '../tools/reasons.js';
+import { canonicalAddress } from '../tools/records.js';
+import { allRecords } from '../tools/trail.js';
 import { whyNoRecords } from './absence.js';
 import { expectAll, fieldIs, rule, type Expectation, type Rule } from './rule.js';
 

@@ -2,10 +2,10 @@
 import { status } from '@grpc/grpc-js';
 import { statusName } from '../../../harness/clients/grpc/errors.js';
 import { counted } from '../../../harness/support/text.js';
-import { kindOf, recordedKinds } from '../payloads.js';
-import { requestsIn } from '../records.js';
 import { acctz } from '../requirements.js';
-import type { RpcCall } from '../visit.js';
+import { kindOf, recordedKinds } from '../tools/payloads.js';
+import { requestsIn } from '../tools/records.js';
+import type { RpcCall } from '../tools/visit.js';
 import { whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { rule } from './rule.js';

@@ -1,19 +1,14 @@
 // Who the user was, and how the device made sure of it.
-import {
-  AuthnDetail_AuthnStatus as AuthnStatus,
-  AuthnDetail_AuthnType as AuthnType,
-  SessionInfo_SessionStatus as SessionStatus,
-  type RecordResponse,
-} from '../../../proto/gen/gnsi/acctz_pb.js';
-import { nameIn } from '../../common/enums.js';
-import { hasStatus, isRefusal } from '../records.js';
 import type { Dut } from '../../../harness/dut/dut.js';
 import type { Skip } from '../../../harness/support/errors.js';
-import { whyNoLogins, whyNoRecords } from './absence.js';
+import { AuthnDetail_AuthnStatus as AuthnStatus, AuthnDetail_AuthnType as AuthnType, SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
-import { allRecords, type Trail } from '../trail.js';
-import { namesOf } from '../kinship.js';
-import type { Action, Visit } from '../visit.js';
+import { namesOf } from '../tie/kinship.js';
+import { hasStatus, isRefusal } from '../tools/records.js';
+import { allRecords, type Trail } from '../tools/trail.js';
+import type { Action, Visit } from '../tools/visit.js';
+import { whyNoLogins, whyNoRecords } from './absence.js';
 import { stepsOf } from './actions.js';
 import { expectAll, expectSome, fieldIs, fieldIsFilled, rule } from './rule.js';
 import { statusOf } from './session.js';

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { isForTestIdentities } from '../../../harness/safety/authz-overlay.js';
 import { decisionOf, matchOf, type Rules } from '../../../harness/safety/authz-policy.js';
 import { draw } from '../../common/generated.js';
-import { attemptOf } from '../overlay.js';
-import { AUTHZ_RPCS, principalOf } from '../policies.js';
+import { attemptOf } from '../tools/overlay.js';
+import { AUTHZ_RPCS, principalOf } from '../tools/policies.js';
 import { ASKED_CALLS, drawnPolicies, ROLES } from './drawn-policies.js';
 import { PROBED_POLICIES } from './policy-searches.js';
 

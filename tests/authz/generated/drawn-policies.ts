@@ -4,7 +4,7 @@ import { CALLS } from '../../../harness/dut/harmless-calls.js';
 import { isTestPrincipal } from '../../../harness/safety/authz-overlay.js';
 import { matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
 import { oneOf, upTo, type Cases, type FastCheck } from '../../common/generated.js';
-import { AUTHZ_RPCS, principalOf } from '../policies.js';
+import { AUTHZ_RPCS, principalOf } from '../tools/policies.js';
 
 const { gnmiGet, gnmiSet, gnmiCapabilities, gribiGet, gnoiTime } = CALLS;
 

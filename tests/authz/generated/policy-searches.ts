@@ -6,12 +6,12 @@ import { decisionOf, matchOf, type AuthzRule, type Rules } from '../../../harnes
 import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { oneOf, worthAsking, type Miss, type Search } from '../../common/generated.js';
-import type { AuthzFrame } from '../frame.js';
-import { codeText, isRight, type RealCell } from '../outcomes.js';
-import { attemptOf } from '../overlay.js';
-import { principalOf } from '../policies.js';
 import { authz } from '../requirements.js';
-import { playDecisions } from '../role-play.js';
+import type { AuthzFrame } from '../tools/frame.js';
+import { codeText, isRight, type RealCell } from '../tools/outcomes.js';
+import { attemptOf } from '../tools/overlay.js';
+import { principalOf } from '../tools/policies.js';
+import { playDecisions } from '../tools/role-play.js';
 import { ASKED_CALLS, ASKED_HEADERS, describeRules, drawnPolicies, ROLES } from './drawn-policies.js';
 
 export const PROBED_POLICIES = 8;

@@ -7,9 +7,9 @@ import { NotTried, Skip } from '../../../harness/support/errors.js';
 import { finalizedOrFound, sendingPolicies, whatGetReturns, whoDecides } from '../../common/generated-policy-service.js';
 import { deadEntries, liveEntry, type Question, type RotatingService } from '../../common/generated-service.js';
 import type { Labels } from '../../common/labels.js';
-import { enforcementOf } from '../enforcement.js';
-import { PROBE, type AuthzFrame, type MarkedPolicy } from '../frame.js';
-import { PLAIN_RULES, ruleFor } from '../policies.js';
+import { enforcementOf } from '../tools/enforcement.js';
+import { PROBE, type AuthzFrame, type MarkedPolicy } from '../tools/frame.js';
+import { PLAIN_RULES, ruleFor } from '../tools/policies.js';
 
 interface Policy extends MarkedPolicy {
   /** Of the telling calls, it denies the tester this one. */

@@ -8,13 +8,13 @@ import type { Skip } from '../../../harness/support/errors.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
 import { deadEntries, liveEntry, type Question, type Request, type RotatingService, type View } from '../../common/generated-service.js';
 import { newLabels, type Labels } from '../../common/labels.js';
-import { withoutPkcs7 } from '../dialect.js';
-import { existingEntity, serverEntity, type Entity } from '../entities.js';
-import { SERVER_NAME } from '../fixtures.js';
 import { certz } from '../requirements.js';
-import { describeCertificate, type Knock } from '../server.js';
-import type { Site } from '../site.js';
-import { unusedProfileId } from '../ssl-profile.js';
+import { withoutPkcs7 } from '../tools/dialect.js';
+import { existingEntity, serverEntity, type Entity } from '../tools/entities.js';
+import { SERVER_NAME } from '../tools/fixtures.js';
+import { describeCertificate, type Knock } from '../tools/server.js';
+import type { Site } from '../tools/site.js';
+import { unusedProfileId } from '../tools/ssl-profile.js';
 
 const [CERTIFICATE, BUNDLE] = ['certificate', 'trust bundle'];
 

@@ -8,11 +8,11 @@ import { CannotJudge, NotTried, type Skip } from '../../../harness/support/error
 import { KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { deadEntries, liveEntry, type Question, type Request, type RotatingService } from '../../common/generated-service.js';
 import { newLabels } from '../../common/labels.js';
-import { requireTestAccounts } from '../account-changes.js';
-import { newGrant, type Grant, type Witness } from '../grants.js';
-import type { Lab } from '../lab.js';
-import { admits, comesToAdmit, fateOf } from '../logins.js';
-import { commitGrant, requireWorking } from '../working-logins.js';
+import { requireTestAccounts } from '../tools/account-changes.js';
+import { newGrant, type Grant, type Witness } from '../tools/grants.js';
+import type { Lab } from '../tools/lab.js';
+import { admits, comesToAdmit, fateOf } from '../tools/logins.js';
+import { commitGrant, requireWorking } from '../tools/working-logins.js';
 
 const KINDS: Witness[] = ['key list', 'password'];
 const LOCKED =

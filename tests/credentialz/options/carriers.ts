@@ -2,12 +2,12 @@
 import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
 import type { Requirement } from '../../../harness/judging/requirement.js';
 import { signCertificate } from '../../../harness/pki/ssh-certificates.js';
-import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../account-changes.js';
-import { newPrincipal } from '../grants.js';
-import { Authority, type Key } from '../keys.js';
-import { keyLogin, type Lab } from '../lab.js';
 import { credentialz } from '../requirements.js';
-import { withCa } from '../working-certificates.js';
+import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../tools/account-changes.js';
+import { newPrincipal } from '../tools/grants.js';
+import { Authority, type Key } from '../tools/keys.js';
+import { keyLogin, type Lab } from '../tools/lab.js';
+import { withCa } from '../tools/working-certificates.js';
 import type { OptionCase } from './option-case.js';
 
 export interface Carrier<Entry> {

@@ -1,9 +1,9 @@
 import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Key } from '../keys.js';
-import type { Lab } from '../lab.js';
-import { elsewhereThan, sourceOf } from '../source-address.js';
-import { establish, supersede } from '../working-logins.js';
-import { keyGrant } from '../grants.js';
+import { keyGrant } from '../tools/grants.js';
+import type { Key } from '../tools/keys.js';
+import type { Lab } from '../tools/lab.js';
+import { elsewhereThan, sourceOf } from '../tools/source-address.js';
+import { establish, supersede } from '../tools/working-logins.js';
 import { keyCarrier } from './carriers.js';
 import { Effects } from './effects.js';
 import type { Whereabouts } from './login-cases.js';

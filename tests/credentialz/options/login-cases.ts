@@ -1,8 +1,8 @@
 // The options that decide whether a key logs in at all.
 import ipaddr from 'ipaddr.js';
 import { DAY, formatInstant, type Instant } from '../../../harness/support/time.js';
-import { farFuture } from '../keys.js';
 import { credentialz } from '../requirements.js';
+import { farFuture } from '../tools/keys.js';
 import type { Option, OptionCase } from './option-case.js';
 import { NO_PTY } from './privilege-cases.js';
 

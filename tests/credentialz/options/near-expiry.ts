@@ -1,9 +1,9 @@
 // Keys that expire minutes from now. EXPIRY_TIME is in the device's time zone, so some zone has to explain what they do.
 import { NotTried, Skip } from '../../../harness/support/errors.js';
 import { DAY, formatInstant, SECOND, type Instant } from '../../../harness/support/time.js';
-import type { Key } from '../keys.js';
-import type { Lab } from '../lab.js';
 import { credentialz } from '../requirements.js';
+import type { Key } from '../tools/keys.js';
+import type { Lab } from '../tools/lab.js';
 import { expiryCase } from './login-cases.js';
 import type { OptionTable } from './option-table.js';
 

@@ -2,7 +2,7 @@
 import type { Requirement } from '../../../harness/judging/requirement.js';
 import type { CertificateFields } from '../../../harness/pki/ssh-certificates.js';
 import { Option_StandardOption as StandardOption } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import type { ListedKey } from '../account-changes.js';
+import type { ListedKey } from '../tools/account-changes.js';
 
 export type Option = readonly [keyword: keyof typeof StandardOption, value?: string];
 

@@ -1,13 +1,13 @@
 import { RpcError } from '../../../harness/clients/grpc/errors.js';
 import { NotApplicable, NotTried } from '../../../harness/support/errors.js';
-import { keysChange } from '../account-changes.js';
-import { orDeclined } from '../blame.js';
-import { keyLogin, type Lab } from '../lab.js';
-import { comesToAdmit } from '../logins.js';
-import { loginProbe, type Probe } from '../probes.js';
 import { credentialz } from '../requirements.js';
-import { elsewhereThan, sourceOf } from '../source-address.js';
-import { establish, requireRefused } from '../working-logins.js';
+import { keysChange } from '../tools/account-changes.js';
+import { orDeclined } from '../tools/blame.js';
+import { keyLogin, type Lab } from '../tools/lab.js';
+import { comesToAdmit } from '../tools/logins.js';
+import { loginProbe, type Probe } from '../tools/probes.js';
+import { elsewhereThan, sourceOf } from '../tools/source-address.js';
+import { establish, requireRefused } from '../tools/working-logins.js';
 import { onWire } from './option-case.js';
 
 /** Commits a key that FROM keeps out, and a plain one after it. Resolves to what shows that this is still so. */

@@ -1,12 +1,12 @@
 // Requests with an option that no device knows.
 import { expectRejection } from '../../../harness/judging/acceptance.js';
 import type { Option_StandardOption as StandardOption } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../account-changes.js';
-import { newPrincipal } from '../grants.js';
-import { keyLogin, type Lab } from '../lab.js';
-import { expectRefusal } from '../logins.js';
 import { credentialz } from '../requirements.js';
-import { establish } from '../working-logins.js';
+import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../tools/account-changes.js';
+import { newPrincipal } from '../tools/grants.js';
+import { keyLogin, type Lab } from '../tools/lab.js';
+import { expectRefusal } from '../tools/logins.js';
+import { establish } from '../tools/working-logins.js';
 import { onWire } from './option-case.js';
 
 type Options = NonNullable<ListedKey['options']>;

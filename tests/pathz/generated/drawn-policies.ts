@@ -2,7 +2,7 @@
 import { escapeKey, parsePath } from '../../../harness/clients/gnmi/path.js';
 import { Action, type Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { oneOf, upTo, type Cases } from '../../common/generated.js';
-import { HOSTNAME, READ, WRITE, type PathRule, type PathRules, type Principal } from '../policies.js';
+import { HOSTNAME, READ, WRITE, type PathRule, type PathRules, type Principal } from '../tools/policies.js';
 import { definiteKeysOf, type Asking } from './model.js';
 
 export interface DrawnPolicy extends PathRules {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { draw } from '../../common/generated.js';
-import { deny, permit, READ, WRITE, type PathRule } from '../policies.js';
+import { deny, permit, READ, WRITE, type PathRule } from '../tools/policies.js';
 import { drawnPolicies, probes } from './drawn-policies.js';
 import { decide } from './model.js';
 import { PROBED_POLICIES } from './policy-searches.js';

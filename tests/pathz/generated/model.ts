@@ -1,7 +1,7 @@
 // The suite's own reading of the best match in the pathz guide. It shares nothing with the reference router's.
 import { parsePath } from '../../../harness/clients/gnmi/path.js';
 import { Action } from '../../../proto/gen/gnsi/pathz_pb.js';
-import type { PathRule, PathRules, Question } from '../policies.js';
+import type { PathRule, PathRules, Question } from '../tools/policies.js';
 
 export type Asking = Omit<Question, 'isPermitted'>;
 

@@ -2,12 +2,12 @@
 import { Skip } from '../../../harness/support/errors.js';
 import { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { worthAsking, type Search } from '../../common/generated.js';
-import { actionName } from '../best-match.js';
-import type { PathzFrame } from '../frame.js';
-import type { MatchCase } from '../match-cases.js';
-import { oracleFor, realCallOracle, type Oracle } from '../oracles.js';
-import { describeRules, READ, type PathRules } from '../policies.js';
-import { portsOf, type Ports } from '../ports.js';
+import type { MatchCase } from '../cases/match-cases.js';
+import { actionName } from '../tools/best-match.js';
+import type { PathzFrame } from '../tools/frame.js';
+import { oracleFor, realCallOracle, type Oracle } from '../tools/oracles.js';
+import { describeRules, READ, type PathRules } from '../tools/policies.js';
+import { portsOf, type Ports } from '../tools/ports.js';
 import { drawnPolicies, probes, realCalls, type DrawnPolicy } from './drawn-policies.js';
 import { decide, type Asking } from './model.js';
 import { POLICIES } from './requirements.js';

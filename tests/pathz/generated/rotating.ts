@@ -9,10 +9,10 @@ import { finalizedOrFound, sendingPolicies, whatGetReturns, whoDecides } from '.
 import type { Question, RotatingService, View } from '../../common/generated-service.js';
 import type { Labels } from '../../common/labels.js';
 import { labelsOf } from '../../common/policy-frame.js';
-import { ACTIVE, SANDBOX, type MarkedRules, type PathzFrame } from '../frame.js';
-import { isServed, type GnmiCall } from '../gnmi-calls.js';
-import { canonicalRules, permit, READ } from '../policies.js';
-import { RealCalls } from '../real-calls.js';
+import { ACTIVE, SANDBOX, type MarkedRules, type PathzFrame } from '../tools/frame.js';
+import { isServed, type GnmiCall } from '../tools/gnmi-calls.js';
+import { canonicalRules, permit, READ } from '../tools/policies.js';
+import { RealCalls } from '../tools/real-calls.js';
 
 interface Policy extends MarkedRules {
   /** Whether it permits the caller's real calls, if there are any. */
