@@ -1,5 +1,13 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { AuthenticationType, AuthorizedPrincipalCheckRequest_Tool as Tool, Credentialz, type RotateAccountCredentialsRequestSchema, type RotateAccountCredentialsResponseSchema, type RotateHostParametersRequestSchema, type RotateHostParametersResponseSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import {
+  AuthenticationType,
+  AuthorizedPrincipalCheckRequest_Tool as Tool,
+  Credentialz,
+  type RotateAccountCredentialsRequestSchema,
+  type RotateAccountCredentialsResponseSchema,
+  type RotateHostParametersRequestSchema,
+  type RotateHostParametersResponseSchema,
+} from '../../proto/gen/gnsi/credentialz_pb.js';
 import { answerText, orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { Rotation, RotationKind } from '../clients/grpc/rotation.js';
 import { orSkip } from '../judging/acceptance.js';

@@ -84,7 +84,10 @@ export class DeviceServices {
 }
 
 /** Those of `wanted` that answer UNIMPLEMENTED throughout, or that the testbed leaves out. Only a subscription tells about acctz. */
-export async function missingServices(dut: Reach & { services: DeviceServices }, wanted: readonly Service[]): Promise<Service[]> {
+export async function missingServices(
+  dut: Reach & { services: DeviceServices },
+  wanted: readonly Service[],
+): Promise<Service[]> {
   const missing: Service[] = wanted.includes('netconf') && !dut.config.netconf ? ['netconf'] : [];
   for (const service of SURVEYED_SERVICES) {
     const isWanted = wanted.includes(service) && !dut.profile.lacks.includes(service);

@@ -1,8 +1,20 @@
 // Rotations by a user's own journey. They reach only what the journey has made, or what the run can bring back.
-import { create, fromBinary, toBinary, type DescMessage, type DescMethod, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
+import {
+  create,
+  fromBinary,
+  toBinary,
+  type DescMessage,
+  type DescMethod,
+  type MessageInitShape,
+  type MessageShape,
+} from '@bufbuild/protobuf';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz, type RotateCertificateRequestSchema } from '../../proto/gen/gnsi/certz_pb.js';
-import { Credentialz, type RotateAccountCredentialsRequestSchema, type RotateHostParametersRequestSchema } from '../../proto/gen/gnsi/credentialz_pb.js';
+import {
+  Credentialz,
+  type RotateAccountCredentialsRequestSchema,
+  type RotateHostParametersRequestSchema,
+} from '../../proto/gen/gnsi/credentialz_pb.js';
 import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
 import { rpcName } from '../clients/grpc/connection.js';
 import { RpcError } from '../clients/grpc/errors.js';

@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { choice, count, flag, listOf, numeric, orFalse, pattern, port, seconds, section, text } from '../support/schema-fields.js';
+import {
+  choice,
+  count,
+  flag,
+  listOf,
+  numeric,
+  orFalse,
+  pattern,
+  port,
+  seconds,
+  section,
+  text,
+} from '../support/schema-fields.js';
 import { containerSchema } from './container-schema.js';
 
 const command = text.regex(/^\P{Cc}*$/u, 'must be one line without control characters.');

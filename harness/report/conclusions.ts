@@ -1,6 +1,16 @@
 // How all formats speak of results. Only here is "conforms" ever worded.
 import { isGnsi, isLogin, isServedGnsi } from '../results/assessment.js';
-import { areaOf, RESULTS, worstFirst, type AreaResult, type DutResult, type Gap, type MustCounts, type Report, type Result } from '../results/model.js';
+import {
+  areaOf,
+  RESULTS,
+  worstFirst,
+  type AreaResult,
+  type DutResult,
+  type Gap,
+  type MustCounts,
+  type Report,
+  type Result,
+} from '../results/model.js';
 import { groupBy } from '../support/collections.js';
 import { counted } from '../support/text.js';
 

@@ -2,7 +2,16 @@ import { isServedGnsi } from '../results/assessment.js';
 import { differenceText, needText, type ConsentNeed, type Differences } from '../results/compare.js';
 import { CAUSE_WORDS, isLeftAsFound, leftAsText, notComparedOf, shiftText } from '../results/left-as.js';
 import { checkMark, isPartial, untriedIn, type Mark } from '../results/marks.js';
-import { areaOf, errorOf, type AreaResult, type CheckResult, type DutResult, type Finding, type JourneyResult, type Report } from '../results/model.js';
+import {
+  areaOf,
+  errorOf,
+  type AreaResult,
+  type CheckResult,
+  type DutResult,
+  type Finding,
+  type JourneyResult,
+  type Report,
+} from '../results/model.js';
 import { escapedXml } from '../support/text.js';
 import { gapAreas, headlineOf, judgedText, resultWords } from './conclusions.js';
 import { consentsText, findingText } from './wording.js';

@@ -1,4 +1,12 @@
-import { isMiss, worstFirst, type CheckResult, type DutRun, type Finding, type JourneyResult, type Verdict } from '../results/model.js';
+import {
+  isMiss,
+  worstFirst,
+  type CheckResult,
+  type DutRun,
+  type Finding,
+  type JourneyResult,
+  type Verdict,
+} from '../results/model.js';
 import { groupBy } from '../support/collections.js';
 
 const MAX_JOURNEYS_NAMED = 3;

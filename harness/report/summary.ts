@@ -5,7 +5,16 @@ import { DIFFERENCE_COLUMNS, differenceRows, isLeftAsFound, leftAsText, notCompa
 import { tally } from '../results/marks.js';
 import type { AreaResult, DutResult, Report, Result, Verdict } from '../results/model.js';
 import { counted, printable } from '../support/text.js';
-import { areaNames, gapAreas, headlineOf, judgedFraction, judgedText, resultWords, sharedGaps, worstDutsFirst } from './conclusions.js';
+import {
+  areaNames,
+  gapAreas,
+  headlineOf,
+  judgedFraction,
+  judgedText,
+  resultWords,
+  sharedGaps,
+  worstDutsFirst,
+} from './conclusions.js';
 import { placeOf, problemsOf, type Problem } from './problems.js';
 import { checksOf, consentsText, deviceText, findingText, leftoverPlace, leftoversOf, optionFlags } from './wording.js';
 

@@ -2,7 +2,16 @@
 import { GNSI_SERVICES } from '../judging/service-rows.js';
 import { groupBy } from '../support/collections.js';
 import type { Catalogue } from './catalogue.js';
-import { areaOf, type AreaResult, type Assessment, type Gap, type JourneyResult, type MustCounts, type Result, type Standing } from './model.js';
+import {
+  areaOf,
+  type AreaResult,
+  type Assessment,
+  type Gap,
+  type JourneyResult,
+  type MustCounts,
+  type Result,
+  type Standing,
+} from './model.js';
 import { assessRow, type AssessedRow } from './standing.js';
 
 /** `lacks` holds the services that the device is declared to be without. */

@@ -3,7 +3,14 @@ import { matchesPattern } from '../support/patterns.js';
 import { assessDut } from './assessment.js';
 import { catalogueOf, LEFT_OUT, type Catalogue } from './catalogue.js';
 import { withPartialFlag } from './marks.js';
-import { worstResult, type CheckResult, type DutResult, type JourneyResult, type Report, type StoredReport } from './model.js';
+import {
+  worstResult,
+  type CheckResult,
+  type DutResult,
+  type JourneyResult,
+  type Report,
+  type StoredReport,
+} from './model.js';
 
 /** Gives a report of release 0.1.0 the results that it lacks, by today's catalogue. */
 export async function withResults(report: StoredReport): Promise<Report> {

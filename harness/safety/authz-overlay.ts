@@ -2,7 +2,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { StoredPolicy } from '../dut/policies.js';
 import { TEST_NAMES } from '../dut/test-names.js';
-import { canonicalPolicy, matchOf, parseAuthz, rulesOf, type AuthzDocument, type AuthzRule, type Rules } from './authz-policy.js';
+import {
+  canonicalPolicy,
+  matchOf,
+  parseAuthz,
+  rulesOf,
+  type AuthzDocument,
+  type AuthzRule,
+  type Rules,
+} from './authz-policy.js';
 
 const TEST_DOMAIN = 'spiffe://gnsi-conformance.example/';
 

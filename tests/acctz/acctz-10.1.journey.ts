@@ -1,9 +1,6 @@
-import { withoutFeature } from '../../harness/dut/features.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { AUTHENTICATION_METHOD } from '../../harness/platforms/recipes.js';
-import { filledRecipe } from '../../harness/platforms/templates.js';
-import { goesOverSsh } from '../../harness/safety/config-steps.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { goesOverSsh } from '../../harness/kit/changes.js';
+import { AUTHENTICATION_METHOD, filledRecipe } from '../../harness/kit/device.js';
+import { NotTried, orSkip, withoutFeature } from '../../harness/kit/journey.js';
 import { admits } from '../credentialz/tools/logins.js';
 import { backendError, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';

@@ -1,7 +1,15 @@
 import { acctz } from './requirements.js';
 import { applyAsTables, requirementsOf } from './rules/rule.js';
 import { RPC_RULES } from './rules/sets.js';
-import { judgeAfterTimestamp, judgeNoGap, judgeResumption, NOTHING_RETAINED, ownRecords, replay, skipReplays } from './tools/delivery.js';
+import {
+  judgeAfterTimestamp,
+  judgeNoGap,
+  judgeResumption,
+  NOTHING_RETAINED,
+  ownRecords,
+  replay,
+  skipReplays,
+} from './tools/delivery.js';
 import { observe } from './tools/observe.js';
 import { planCalls } from './tools/plan-calls.js';
 import { stampOf } from './tools/records.js';

@@ -1,6 +1,4 @@
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Checker } from '../../harness/judging/checks.js';
+import { skipping, type Checker, type JourneyContext } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES } from './rules/authorization.js';
 import * as command from './rules/command.js';
@@ -12,7 +10,15 @@ import * as user from './rules/user.js';
 import type { Activity } from './tools/activity.js';
 import type { Collector } from './tools/collector.js';
 import { sshExec, sshSession } from './tools/command-sessions.js';
-import { judgeAfterTimestamp, judgeResumption, judgeStampsStay, ownRecords, replay, reportOrder, skipReplays } from './tools/delivery.js';
+import {
+  judgeAfterTimestamp,
+  judgeResumption,
+  judgeStampsStay,
+  ownRecords,
+  replay,
+  reportOrder,
+  skipReplays,
+} from './tools/delivery.js';
 import { netconfVisit } from './tools/netconf-visits.js';
 import { observe } from './tools/observe.js';
 import { stampOf } from './tools/records.js';

@@ -1,8 +1,7 @@
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { DAY, SECOND } from '../../harness/support/time.js';
+import { DAY, SECOND } from '../../harness/kit/basics.js';
+import { BOOT_TIME_LEAF } from '../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { NotTried, orSkip } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { Activity } from './tools/activity.js';
 import { subscribeRpcs } from './tools/collector.js';

@@ -1,8 +1,6 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { testText } from '../../harness/dut/test-names.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { declaredLack } from '../../harness/judging/service-rows.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { testText } from '../../harness/kit/device.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { declaredLack, NotApplicable, NotTried, skipping } from '../../harness/kit/journey.js';
 import { callsAtLimit, linesAtLimit } from './cases/limit-cases.js';
 import { acctz } from './requirements.js';
 import { commandTruncationFlags } from './rules/command.js';

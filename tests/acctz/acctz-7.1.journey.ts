@@ -1,8 +1,6 @@
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { signCertificate } from '../../harness/pki/ssh-certificates.js';
-import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { SECOND } from '../../harness/support/time.js';
+import { SECOND } from '../../harness/kit/basics.js';
+import { skipping } from '../../harness/kit/journey.js';
+import { LoginRefused, signCertificate, SshKeyPair } from '../../harness/kit/ssh.js';
 import { acctz } from './requirements.js';
 import { failureLogin, REFUSAL_RULES } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';

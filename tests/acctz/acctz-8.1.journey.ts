@@ -1,8 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { statusName } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { NotApplicable, NotTried, type Skip } from '../../harness/support/errors.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { CALLS, statusName, type HarmlessCall } from '../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, type Skip } from '../../harness/kit/journey.js';
 import { sec } from '../sec/requirements.js';
 import { STREAMING_CALLS } from './cases/rpc-cases.js';
 import { failureOnce, REFUSAL_RULES } from './rules/refusal.js';
@@ -11,7 +10,15 @@ import { authnType } from './rules/user.js';
 import type { Activity } from './tools/activity.js';
 import { judgeRecords } from './tools/observe.js';
 import { admitted, badLogins, wrongLogin, type BadLogin } from './tools/refused-logins.js';
-import { callerOf, lackOfRpcAccount, NO_METADATA_LOGIN, refusedRpc, rpcUser, rpcVisit, takesMetadata } from './tools/rpc-visits.js';
+import {
+  callerOf,
+  lackOfRpcAccount,
+  NO_METADATA_LOGIN,
+  refusedRpc,
+  rpcUser,
+  rpcVisit,
+  takesMetadata,
+} from './tools/rpc-visits.js';
 import { isAccounted, requireSampleCall, servedCalls } from './tools/sample-calls.js';
 import { accountingJourney } from './tools/service.js';
 import { refusedWeb, webVisit } from './tools/web-visits.js';

@@ -1,6 +1,5 @@
-import type { CliSession } from '../../harness/clients/terminal/cli.js';
-import { withoutFeature } from '../../harness/dut/features.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotTried, withoutFeature } from '../../harness/kit/journey.js';
+import type { CliSession } from '../../harness/kit/ssh.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from './requirements.js';
 import { enableGranted, enableRefused } from './rules/escalation.js';

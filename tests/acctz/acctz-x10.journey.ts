@@ -1,8 +1,5 @@
-import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { missingConsent } from '../../harness/judging/options.js';
-import { ConnectionError, Skip } from '../../harness/support/errors.js';
+import { CALLS, type HarmlessCall } from '../../harness/kit/grpc.js';
+import { ConnectionError, missingConsent, Skip, skipping, type JourneyContext } from '../../harness/kit/journey.js';
 import { duplicateProfileCall, EVERY_RPC, INVALID_REBOOT } from '../common/every-rpc.js';
 import { FURTHER_CALLS } from './cases/rpc-cases.js';
 import { acctz } from './requirements.js';

@@ -1,9 +1,6 @@
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { testText } from '../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { ConnectionError, NotTried } from '../../harness/support/errors.js';
+import { testText, type Dut } from '../../harness/kit/device.js';
+import { ConnectionError, NotTried, skipping, type JourneyContext } from '../../harness/kit/journey.js';
+import { LoginRefused } from '../../harness/kit/ssh.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../proto/gen/gnsi/acctz_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../common/interfaces.js';
 import { NO_SUCH_COMMAND, ODD_TEXTS, TIMES_IN_A_ROW } from './cases/command-cases.js';

@@ -1,4 +1,4 @@
-import { skipping } from '../../harness/judging/acceptance.js';
+import { skipping } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { AUTHORIZATION_RULES, pathDenied } from './rules/authorization.js';
 import { GRPC_RULES } from './rules/grpc.js';

@@ -1,5 +1,4 @@
-import { RpcError, Throttled } from '../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
+import { CALLS, RpcError, Throttled } from '../../harness/kit/grpc.js';
 import { acctz } from './requirements.js';
 import { Activity } from './tools/activity.js';
 import { subscribeRpcs, type Collector } from './tools/collector.js';

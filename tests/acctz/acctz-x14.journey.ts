@@ -1,8 +1,7 @@
-import type { Dut } from '../../harness/dut/dut.js';
-import { statusOfCall, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Identity } from '../../harness/pki/x509.js';
-import { ConnectionError } from '../../harness/support/errors.js';
+import type { Identity } from '../../harness/kit/certificates.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { statusOfCall, type HarmlessCall } from '../../harness/kit/grpc.js';
+import { ConnectionError, skipping } from '../../harness/kit/journey.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../proto/gen/gnsi/acctz_pb.js';
 import type { Server } from '../certz/tools/server.js';
 import { Site } from '../certz/tools/site.js';

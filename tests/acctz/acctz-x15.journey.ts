@@ -1,14 +1,20 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
-import { DAY, formatInstant } from '../../harness/support/time.js';
+import { DAY, formatInstant } from '../../harness/kit/basics.js';
+import { orRefusal } from '../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, restingOn, type Checker } from '../../harness/kit/journey.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from './requirements.js';
 import { whyNoRecords } from './rules/absence.js';
 import type { Activity } from './tools/activity.js';
 import { subscribeRpcs, type SubscribeRpc } from './tools/collector.js';
-import { judgeAfterTimestamp, judgeNoGap, judgeReplayFromZero, judgeResumption, NO_HISTORY, ownRecords, replay } from './tools/delivery.js';
+import {
+  judgeAfterTimestamp,
+  judgeNoGap,
+  judgeReplayFromZero,
+  judgeResumption,
+  NO_HISTORY,
+  ownRecords,
+  replay,
+} from './tools/delivery.js';
 import { observe } from './tools/observe.js';
 import { stampOf } from './tools/records.js';
 import { rpcUser, rpcVisit } from './tools/rpc-visits.js';

@@ -1,6 +1,5 @@
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { counted } from '../../harness/support/text.js';
+import { counted } from '../../harness/kit/basics.js';
+import { NotTried, restingOn } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { Activity } from './tools/activity.js';
 import { missingFrom, ownRecords, replay, skipReplays } from './tools/delivery.js';

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { SECOND } from '../../harness/support/time.js';
+import { SECOND } from '../../harness/kit/basics.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import type { Check } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { Activity } from './tools/activity.js';
 import { Collector, LEGACY_RPC, STREAM_RPC } from './tools/collector.js';

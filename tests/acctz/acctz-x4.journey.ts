@@ -1,7 +1,4 @@
-import { asSetUp, skipping } from '../../harness/judging/acceptance.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { asSetUp, NotTried, restingOn, skipping, type Check } from '../../harness/kit/journey.js';
 import { credentialz } from '../credentialz/requirements.js';
 import type { PrincipalGrant } from '../credentialz/tools/grants.js';
 import { caChange } from '../credentialz/tools/host-changes.js';

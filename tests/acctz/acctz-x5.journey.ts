@@ -1,5 +1,5 @@
 import { toBinary } from '@bufbuild/protobuf';
-import { skipping } from '../../harness/judging/acceptance.js';
+import { skipping } from '../../harness/kit/journey.js';
 import { RecordResponseSchema, type RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { SECRET_CASES } from './cases/secret-cases.js';
 import { acctz } from './requirements.js';

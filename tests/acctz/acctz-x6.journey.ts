@@ -1,4 +1,4 @@
-import { withoutModule } from '../../harness/clients/gnmi/path.js';
+import { withoutModule } from '../../harness/kit/gnmi.js';
 import { judgeRises, risesOf, type Rise } from '../common/counters.js';
 import { serverNames, serverPath } from '../common/grpc-servers.js';
 import { servedFor } from '../common/leaves.js';

@@ -1,6 +1,4 @@
-import { withoutFeature } from '../../harness/dut/features.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { NotTried, skipping, withoutFeature } from '../../harness/kit/journey.js';
 import { commandText } from './rules/command.js';
 import { failureLogin, failureMinimal, failureRecorded } from './rules/refusal.js';
 import { requirementsOf } from './rules/rule.js';

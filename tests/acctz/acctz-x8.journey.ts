@@ -1,6 +1,6 @@
-import { statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
-import type { Instant } from '../../harness/support/time.js';
+import type { Instant } from '../../harness/kit/basics.js';
+import { statusOfCall } from '../../harness/kit/grpc.js';
+import { NotApplicable, NotTried } from '../../harness/kit/journey.js';
 import type { RecordResponse } from '../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from './requirements.js';
 import type { Activity } from './tools/activity.js';

@@ -1,8 +1,6 @@
-import { Unmet } from '../../harness/judging/unmet.js';
-import { reboot } from '../../harness/operations/reboot.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { counted } from '../../harness/support/text.js';
-import { SECOND } from '../../harness/support/time.js';
+import { counted, SECOND } from '../../harness/kit/basics.js';
+import { reboot } from '../../harness/kit/device.js';
+import { NotTried, Unmet } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { Collector } from './tools/collector.js';
 import { missingFrom, ownRecords, replay } from './tools/delivery.js';

@@ -1,14 +1,30 @@
-import type { Dut } from '../../harness/dut/dut.js';
-import { withoutFeature } from '../../harness/dut/features.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import type { Need, Want } from '../../harness/journey/needs.js';
-import { declaredLack } from '../../harness/judging/service-rows.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import {
+  declaredLack,
+  NotApplicable,
+  NotTried,
+  withoutFeature,
+  type Need,
+  type Want,
+} from '../../harness/kit/journey.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { mutualTls, site } from '../certz/needs.js';
-import { allOf, assuming, consent, either, feature, isMet, newAccount, requireWayToSend, rpc, serialConsole, setting } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  either,
+  feature,
+  isMet,
+  newAccount,
+  requireWayToSend,
+  rpc,
+  serialConsole,
+  setting,
+} from '../common/shared-needs.js';
 import { hostRotation, keyLogin } from '../credentialz/needs.js';
 import { acctz } from './requirements.js';
 import { NO_START_STOP } from './rules/absence.js';

@@ -1,7 +1,6 @@
 // In `source`, "proto" and "README" are those of acctz in openconfig/gnsi. ACCTZ-n.n is a test plan of
 // openconfig/featureprofiles, and "Go test" its implementation there.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
-import { availabilityRow } from '../../harness/judging/service-rows.js';
+import { availabilityRow, may, must, open, should } from '../../harness/kit/journey.js';
 
 export const acctz = {
   service: {

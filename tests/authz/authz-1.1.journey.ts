@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import { journey, requireAccepted, skipping, Unmet } from '../../harness/kit/journey.js';
 import { authz } from './requirements.js';
 import { judgeDecisions } from './tools/decisions.js';
 import { AuthzFrame } from './tools/frame.js';

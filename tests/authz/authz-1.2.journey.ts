@@ -1,6 +1,10 @@
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { BY_DENY_RULE, BY_EMPTY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './cases/empty-request-cases.js';
+import { journey, skipping } from '../../harness/kit/journey.js';
+import {
+  BY_DENY_RULE,
+  BY_EMPTY_DENY_RULE,
+  BY_EMPTY_REQUEST,
+  EMPTY_REQUEST_RULES,
+} from './cases/empty-request-cases.js';
 import { authz } from './requirements.js';
 import { judgeDecisions, provisionally } from './tools/decisions.js';
 import { AuthzFrame } from './tools/frame.js';

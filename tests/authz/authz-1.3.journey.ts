@@ -1,7 +1,6 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import type { Rules } from '../../harness/safety/authz-policy.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { journey, requireAccepted, skipping } from '../../harness/kit/journey.js';
+import type { Rules } from '../../harness/kit/policies.js';
 import { authz } from './requirements.js';
 import { deniesByDefault, judgeAnswers, judgeDecisions, judgeProbes, withoutDefaultDeny } from './tools/decisions.js';
 import { AuthzFrame } from './tools/frame.js';

@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { journey, restingOn, skipping } from '../../harness/kit/journey.js';
 import { authz } from './requirements.js';
 import { judgeAnswers, judgeDecisions, judgeProbes, provisionally } from './tools/decisions.js';
 import { AuthzFrame } from './tools/frame.js';

@@ -1,5 +1,5 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { journey } from '../../harness/kit/journey.js';
 import { CERTIFICATE_CELLS, PRINCIPAL_MATCHES, PRINCIPAL_MISSES, PRINCIPAL_RULES } from './cases/principal-cases.js';
 import { authz } from './requirements.js';
 import { CertificateCalls } from './tools/certificate-calls.js';

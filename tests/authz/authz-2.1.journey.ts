@@ -1,7 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import { expectRejection, journey, Unmet } from '../../harness/kit/journey.js';
 import { authz } from './requirements.js';
 import { CertificateCalls } from './tools/certificate-calls.js';
 import { enforcementOf, withoutRolePlay } from './tools/enforcement.js';

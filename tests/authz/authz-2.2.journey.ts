@@ -1,6 +1,5 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { journey, restingOn } from '../../harness/kit/journey.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { authz } from './requirements.js';
 import { judgeAnswers } from './tools/decisions.js';

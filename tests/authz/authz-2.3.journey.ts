@@ -1,6 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection } from '../../harness/judging/acceptance.js';
-import type { Rules } from '../../harness/safety/authz-policy.js';
+import { expectRejection, journey } from '../../harness/kit/journey.js';
+import type { Rules } from '../../harness/kit/policies.js';
 import { labelled } from '../common/policy-frame.js';
 import { authz } from './requirements.js';
 import { AuthzFrame } from './tools/frame.js';

@@ -1,9 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText } from '../../harness/clients/grpc/rotation.js';
-import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, requireAccepted } from '../../harness/judging/acceptance.js';
+import { answerText, endingText, RpcError } from '../../harness/kit/grpc.js';
+import { expectRejection, journey, requireAccepted } from '../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../harness/kit/policies.js';
 import { labelsOf } from '../common/policy-frame.js';
 import { authz } from './requirements.js';
 import { AuthzFrame } from './tools/frame.js';

@@ -1,8 +1,7 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, requireAccepted } from '../../harness/judging/acceptance.js';
+import { TEST_NAMES } from '../../harness/kit/device.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, orSkip, requireAccepted } from '../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../harness/kit/policies.js';
 import { labelled } from '../common/policy-frame.js';
 import { EVALUATION_RULES } from './cases/evaluation-cases.js';
 import { authz } from './requirements.js';

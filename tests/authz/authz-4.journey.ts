@@ -1,9 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { reboot } from '../../harness/operations/reboot.js';
+import { reboot } from '../../harness/kit/device.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { expectRejection, journey, orSkip, restingOn, Unmet } from '../../harness/kit/journey.js';
 import { authz } from './requirements.js';
 import { judgeProbes } from './tools/decisions.js';
 import { AuthzFrame } from './tools/frame.js';

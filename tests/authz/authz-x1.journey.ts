@@ -1,10 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { orRefusal, RpcError, statusName } from '../../harness/clients/grpc/errors.js';
-import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, skipping } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { ConnectionError } from '../../harness/support/errors.js';
+import { CALLS, ONE_CALL_PER_SERVICE, orRefusal, RpcError, statusName, statusOfCall } from '../../harness/kit/grpc.js';
+import { ConnectionError, expectRejection, journey, skipping, Unmet } from '../../harness/kit/journey.js';
 import { ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { EVERY_RPC } from '../common/every-rpc.js';

@@ -1,9 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import type { GrpcConnection } from '../../harness/kit/grpc.js';
+import { asSetUp, journey, restingOn } from '../../harness/kit/journey.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import type { Labels } from '../common/labels.js';
 import { judgeTable } from '../common/table.js';

@@ -1,8 +1,6 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { AuthzRule } from '../../harness/safety/authz-policy.js';
+import { answerText, CALLS, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn } from '../../harness/kit/journey.js';
+import type { AuthzRule } from '../../harness/kit/policies.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../common/table.js';

@@ -1,9 +1,5 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { answerText, CALLS, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotTried, restingOn, Skip, skipping } from '../../harness/kit/journey.js';
 import { Authz, ProbeResponse_Action as Action } from '../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../common/enums.js';
 import { testerNames } from '../common/tester.js';

@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { judgeGenerated } from '../common/generated.js';
 import { probeSearch, realCallSearch } from './generated/policy-searches.js';
 import { POLICIES } from './generated/requirements.js';

@@ -1,6 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { canonicalPolicy } from '../../harness/safety/authz-policy.js';
+import { journey, orSkip } from '../../harness/kit/journey.js';
+import { canonicalPolicy } from '../../harness/kit/policies.js';
 import { authz } from './requirements.js';
 import { AuthzFrame } from './tools/frame.js';
 import { InForce } from './tools/in-force.js';

@@ -1,12 +1,8 @@
 import { status } from '@grpc/grpc-js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { installedPolicy } from '../../harness/dut/policies.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { TEST_NAMES } from '../../harness/kit/device.js';
+import { answerText, CALLS } from '../../harness/kit/grpc.js';
+import { journey, orSkip, restingOn, Skip, Unmet } from '../../harness/kit/journey.js';
+import { installedPolicy } from '../../harness/kit/policies.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { labelled } from '../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../common/table.js';

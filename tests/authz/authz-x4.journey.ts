@@ -1,7 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, Skip, skipping, type Requirement } from '../../harness/kit/journey.js';
 import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './cases/evaluation-cases.js';
 import { HEADER_CELLS, HEADER_DENIALS } from './cases/header-cases.js';
 import { authz } from './requirements.js';

@@ -1,8 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { journey, NotTried, restingOn } from '../../harness/kit/journey.js';
 import { IDENTITY_RULES, OTHER_NAMES, SPIFFE, SPIFFE_DENIED } from './cases/identity-cases.js';
 import { authz } from './requirements.js';
 import { CertificateCalls } from './tools/certificate-calls.js';

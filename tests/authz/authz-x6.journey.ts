@@ -1,8 +1,5 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { shown } from '../../harness/judging/checks.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { journey, NotTried, orSkip, shown, skipping } from '../../harness/kit/journey.js';
 import type { Server } from '../certz/tools/server.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { echoOf, judgeEchoIfReported } from '../common/labels.js';

@@ -1,9 +1,6 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
-import { inSeconds } from '../../harness/support/time.js';
+import { inSeconds } from '../../harness/kit/basics.js';
+import { answerText, CALLS, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotTried, orSkip, Skip, skipping } from '../../harness/kit/journey.js';
 import type { Site } from '../certz/tools/site.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';

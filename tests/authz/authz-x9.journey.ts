@@ -1,8 +1,13 @@
-import { CALLS, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { CALLS, type HarmlessCall } from '../../harness/kit/grpc.js';
+import {
+  journey,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  skipping,
+  type JourneyContext,
+} from '../../harness/kit/journey.js';
 import type { Site } from '../certz/tools/site.js';
 import { duplicateProfileCall, EVERY_RPC } from '../common/every-rpc.js';
 import { judgeTable, type TableCell } from '../common/table.js';

@@ -1,13 +1,25 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import type { Rules } from '../../harness/safety/authz-policy.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import { NotTried, type Need, type Prospect, type Requirement, type Want } from '../../harness/kit/journey.js';
+import type { Rules } from '../../harness/kit/policies.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { mutualTls, site } from '../certz/needs.js';
 import { lackOfSpares } from '../certz/tools/hosting.js';
 import { twoInterfaces } from '../common/interfaces.js';
-import { allOf, assuming, consent, either, isMet, newAccount, readableGnmi, rebooting, refusalOfTime, release, rpc, setting, telemetry } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  either,
+  isMet,
+  newAccount,
+  readableGnmi,
+  rebooting,
+  refusalOfTime,
+  release,
+  rpc,
+  setting,
+  telemetry,
+} from '../common/shared-needs.js';
 import { BY_DENY_RULE, BY_EMPTY_REQUEST, EMPTY_REQUEST_RULES } from './cases/empty-request-cases.js';
 import { DENIED_PATHS, EVALUATION_RULES, MATCHES, NEAR_MISSES, OVERLAPS, UNMATCHED } from './cases/evaluation-cases.js';
 import { HEADER_CELLS, HEADER_DENIALS } from './cases/header-cases.js';

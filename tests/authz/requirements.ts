@@ -1,7 +1,7 @@
 // In `source`, "proto" and "README" are those of authz in openconfig/gnsi, and A43 is the gRPC proposal
 // that defines the policy language. "Plan" and "upstream test" are
 // the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { may, must, open, should } from '../../harness/kit/journey.js';
 
 export const authz = {
   default: {

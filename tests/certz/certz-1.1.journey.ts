@@ -1,5 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
+import { journey, skipping } from '../../harness/kit/journey.js';
 import { certz } from './requirements.js';
 import { judgeDoors, judgeWithoutPassword } from './tools/doors.js';
 import { caSetOf, prepareSets } from './tools/fixtures.js';

@@ -1,7 +1,12 @@
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import {
+  journey,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  skipping,
+  type JourneyContext,
+} from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
 import { judgeForms } from './tools/dialect.js';

@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { certz } from './requirements.js';
 import { refuseUntrustedClients } from './tools/steps.js';
 

@@ -1,11 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { CALLS, statusOfCall } from '../../harness/dut/harmless-calls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, requireAccepted } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { Identity } from '../../harness/pki/x509.js';
-import { messageOf } from '../../harness/support/errors.js';
+import type { Identity } from '../../harness/kit/certificates.js';
+import { CALLS, orRefusal, RpcError, statusOfCall } from '../../harness/kit/grpc.js';
+import { journey, messageOf, orSkip, requireAccepted, restingOn } from '../../harness/kit/journey.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { certz } from './requirements.js';
 import { withoutRawFields } from './tools/dialect.js';

@@ -1,7 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { TlsKeyKind } from '../../harness/pki/x509.js';
+import type { TlsKeyKind } from '../../harness/kit/certificates.js';
+import { journey, restingOn, type Requirement } from '../../harness/kit/journey.js';
 import { certz } from './requirements.js';
 import { judgeDoors } from './tools/doors.js';
 import { caSetOf, familyOf } from './tools/fixtures.js';

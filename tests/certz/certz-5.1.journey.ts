@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { journey, requireAccepted, restingOn, skipping } from '../../harness/kit/journey.js';
 import { certz } from './requirements.js';
 import { withoutPkcs7 } from './tools/dialect.js';
 import { PACKINGS } from './tools/entities.js';

@@ -1,11 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { TEST_NAMES } from '../../harness/kit/device.js';
+import { orRefusal, RpcError, rpcName } from '../../harness/kit/grpc.js';
+import { expectRejection, isAccepted, journey, restingOn, skipping, type Check } from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
 import { POSITIONS } from './tools/answers.js';

@@ -1,10 +1,7 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { reboot } from '../../harness/operations/reboot.js';
-import { listsProfile } from '../../harness/safety/ssl-profile-step.js';
-import { NotApplicable, Skip } from '../../harness/support/errors.js';
+import { listsProfile } from '../../harness/kit/changes.js';
+import { reboot } from '../../harness/kit/device.js';
+import { orRefusal } from '../../harness/kit/grpc.js';
+import { asSetUp, journey, NotApplicable, orSkip, restingOn, Skip, skipping } from '../../harness/kit/journey.js';
 import { serverPath } from '../common/grpc-servers.js';
 import { awaitLeaf, echoOf, judgeEcho } from '../common/labels.js';
 import { NOT_REPORTED } from '../common/leaves.js';

@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, isAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import { asSetUp, isAccepted, journey, skipping, Unmet } from '../../harness/kit/journey.js';
 import { certz } from './requirements.js';
 import { judgeIntermediates, judgeSuccession } from './tools/bundle-tables.js';
 import { newChain, VERIFIES, verifyChain } from './tools/chains.js';

@@ -1,8 +1,6 @@
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { newCrl } from '../../harness/kit/certificates.js';
+import { answerText, orRefusal } from '../../harness/kit/grpc.js';
+import { journey, NotApplicable, skipping } from '../../harness/kit/journey.js';
 import { counterPaths, judgeRises, risesOf } from '../common/counters.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { certz } from './requirements.js';

@@ -1,8 +1,6 @@
-import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { counted } from '../../harness/support/text.js';
+import { counted } from '../../harness/kit/basics.js';
+import { answerText, orRefusal, RpcError, rpcName } from '../../harness/kit/grpc.js';
+import { journey, skipping } from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
 import { chainOf, emptyAuthPolicy } from './tools/entities.js';

@@ -1,6 +1,5 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, Unmet } from '../../harness/kit/journey.js';
 import { INVALID_CLIENTS } from './cases/client-cases.js';
 import { certz } from './requirements.js';
 import { growBundle, judgeVisitors, visitorsOf } from './tools/client-tables.js';

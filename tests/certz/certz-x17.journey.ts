@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { CLIENTS_WITHOUT_SIGNING, UNUSUAL_CLIENTS } from './cases/client-cases.js';
 import { certz } from './requirements.js';
 import { growBundle, judgeVisitors, visitorsOf } from './tools/client-tables.js';

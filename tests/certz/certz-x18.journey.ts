@@ -1,8 +1,5 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn, skipping, type Requirement } from '../../harness/kit/journey.js';
 import { judgeTable } from '../common/table.js';
 import { describeUploads, IN_ONE_UPLOAD, OTHER_ORDERS, SEVERAL_UPLOADS, type Upload } from './cases/upload-cases.js';
 import { certz } from './requirements.js';

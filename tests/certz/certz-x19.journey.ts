@@ -1,9 +1,15 @@
-import { presentedCertificate } from '../../harness/dut/management-tls.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { presentedCertificate } from '../../harness/kit/certificates.js';
+import {
+  asSetUp,
+  journey,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  skipping,
+  Unmet,
+  type Requirement,
+} from '../../harness/kit/journey.js';
 import { judgeTable } from '../common/table.js';
 import { certz } from './requirements.js';
 import { entitiesOf, lookFor, serverOf, type Edition, type Holding } from './tools/editions.js';

@@ -1,10 +1,18 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { finalizeInTime } from '../../harness/clients/grpc/rotation.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { missingConsent } from '../../harness/judging/options.js';
-import type { Change } from '../../harness/safety/changes.js';
-import { messageOf, NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import type { Change } from '../../harness/kit/changes.js';
+import { answerText, finalizeInTime, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  journey,
+  messageOf,
+  missingConsent,
+  NotApplicable,
+  NotTried,
+  orSkip,
+  Skip,
+  skipping,
+  type JourneyContext,
+} from '../../harness/kit/journey.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
 import { existingEntity } from './tools/entities.js';

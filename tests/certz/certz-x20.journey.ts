@@ -1,10 +1,7 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { deleteSslProfile } from '../../harness/safety/ssl-profile-step.js';
-import { NotApplicable, Skip } from '../../harness/support/errors.js';
+import { newCrl } from '../../harness/kit/certificates.js';
+import { deleteSslProfile } from '../../harness/kit/changes.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { asSetUp, journey, NotApplicable, orSkip, restingOn, Skip, skipping } from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable } from '../common/table.js';
 import { certz } from './requirements.js';

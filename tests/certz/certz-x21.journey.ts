@@ -1,11 +1,15 @@
 import { X509Certificate } from 'node:crypto';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { isTestCertificate } from '../../harness/dut/management-tls.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { isTestCertificate } from '../../harness/kit/certificates.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import {
+  journey,
+  NotApplicable,
+  NotTried,
+  restingOn,
+  skipping,
+  type JourneyContext,
+} from '../../harness/kit/journey.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable } from '../common/table.js';
 import { certz } from './requirements.js';

@@ -1,15 +1,20 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { Certificate } from '../../harness/pki/x509.js';
-import { groupBy } from '../../harness/support/collections.js';
-import { NotApplicable, Skip } from '../../harness/support/errors.js';
+import { groupBy } from '../../harness/kit/basics.js';
+import type { Certificate } from '../../harness/kit/certificates.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotApplicable, restingOn, Skip, skipping, type JourneyContext } from '../../harness/kit/journey.js';
 import { EVERY_FIELD } from './cases/csr-cases.js';
 import { certz } from './requirements.js';
 import { CsrDesk, type Issued } from './tools/csr-desk.js';
 import { judgeFreshness, judgeRefusals } from './tools/csr-limits.js';
-import { canGenerate, csrRequest, isQuick, quickestOf, requireSomeSuite, suitesOf, type Suite } from './tools/csr-suites.js';
+import {
+  canGenerate,
+  csrRequest,
+  isQuick,
+  quickestOf,
+  requireSomeSuite,
+  suitesOf,
+  type Suite,
+} from './tools/csr-suites.js';
 import { rotatableProfile } from './tools/hosting.js';
 import { Site, siteOrProfile } from './tools/site.js';
 import { finalizeOrThrow } from './tools/ssl-profile.js';

@@ -1,8 +1,13 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, isAccepted, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  isAccepted,
+  journey,
+  NotTried,
+  requireAccepted,
+  restingOn,
+  skipping,
+} from '../../harness/kit/journey.js';
 import { judgeTable } from '../common/table.js';
 import { certz } from './requirements.js';
 import { judgeGaps } from './tools/crl-gaps.js';

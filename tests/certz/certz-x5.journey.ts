@@ -1,12 +1,17 @@
 import { status } from '@grpc/grpc-js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { shown } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { Skip } from '../../harness/support/errors.js';
+import { newCrl } from '../../harness/kit/certificates.js';
+import { answerText } from '../../harness/kit/grpc.js';
+import {
+  journey,
+  orSkip,
+  requireAccepted,
+  restingOn,
+  shown,
+  Skip,
+  skipping,
+  type JourneyContext,
+  type Requirement,
+} from '../../harness/kit/journey.js';
 import { ExistingEntity_EntityType as EntityType } from '../../proto/gen/gnsi/certz_pb.js';
 import { awaitLeaf, newLabels } from '../common/labels.js';
 import { judgeTable, type TableCell } from '../common/table.js';

@@ -1,10 +1,15 @@
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { asSetUp, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { Skip } from '../../harness/support/errors.js';
+import { newCrl } from '../../harness/kit/certificates.js';
+import { orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  journey,
+  orSkip,
+  restingOn,
+  Skip,
+  skipping,
+  type JourneyContext,
+  type Requirement,
+} from '../../harness/kit/journey.js';
 import { judgeTable } from '../common/table.js';
 import { ABANDONED, ABANDONED_PARTS } from './cases/upload-cases.js';
 import { certz } from './requirements.js';

@@ -1,9 +1,5 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, finalizeInTime, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { answerText, endingText, finalizeInTime, orRefusal, RpcError, type Ending } from '../../harness/kit/grpc.js';
+import { asSetUp, expectRejection, journey, restingOn, skipping, type Requirement } from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { certz } from './requirements.js';
 import { csrRequest, quickestOf, supportedSuites } from './tools/csr-suites.js';

@@ -1,11 +1,15 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { rejectionOf } from '../../harness/clients/grpc/rotation.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
-import type { Checker } from '../../harness/judging/checks.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { answerText, orRefusal, rejectionOf } from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  isAccepted,
+  journey,
+  Skip,
+  skipping,
+  Unmet,
+  type Checker,
+} from '../../harness/kit/journey.js';
 import type { Labels } from '../common/labels.js';
 import { certz } from './requirements.js';
 import { serverEntity, type Entity } from './tools/entities.js';

@@ -1,13 +1,28 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, finalizeInTime, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { requireConsent } from '../../harness/judging/options.js';
-import { profileChange } from '../../harness/operations/profile-change.js';
-import { newCrl } from '../../harness/pki/x509.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import { newCrl } from '../../harness/kit/certificates.js';
+import { profileChange } from '../../harness/kit/changes.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import {
+  answerText,
+  endingText,
+  finalizeInTime,
+  orRefusal,
+  rejectionOf,
+  RpcError,
+  type Ending,
+} from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  journey,
+  NotApplicable,
+  NotTried,
+  orSkip,
+  requireConsent,
+  Skip,
+  skipping,
+  type JourneyContext,
+} from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { UNUSABLE_CASES } from './cases/unusable-cases.js';

@@ -1,4 +1,4 @@
-import type { Declaration } from '../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../harness/kit/journey.js';
 import { siteChanges } from './tools/site-changes.js';
 
 /** They need a profile to rotate, which is the one in use where none can be added. */

@@ -1,9 +1,24 @@
-import type { Need, Prospect, Want } from '../../harness/journey/needs.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import {
+  NotApplicable,
+  NotTried,
+  orSkip,
+  Skip,
+  type Need,
+  type Prospect,
+  type Want,
+} from '../../harness/kit/journey.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
 import { managementServerName, NO_MANAGEMENT_NAME } from '../common/management-server.js';
-import { allOf, assuming, consent, rebooting, release, requireWayToSend, rpc, telemetry } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  rebooting,
+  release,
+  requireWayToSend,
+  rpc,
+  telemetry,
+} from '../common/shared-needs.js';
 import { certz } from './requirements.js';
 import { requireSomeSuite, supportedSuites } from './tools/csr-suites.js';
 import { lackOfSpares, NO_BINDING, requireNearClock } from './tools/hosting.js';

@@ -1,6 +1,6 @@
 // In `source`, "proto" and "README" are those of certz in openconfig/gnsi. "Plan" and "upstream test" are
 // the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { may, must, open, should } from '../../harness/kit/journey.js';
 
 const KEY_TYPES_WORK =
   'Mutual TLS works with an all-RSA-2048 set of CA, server and client certificates, and with an all-ECDSA-P-256 set.';

@@ -1,6 +1,5 @@
-import type { Dut } from '../../harness/dut/dut.js';
-import type { Checker } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
+import type { Dut } from '../../harness/kit/device.js';
+import type { Checker, Requirement } from '../../harness/kit/journey.js';
 import { leafName } from './labels.js';
 import { FAILS_TO_READ, isAbsent, isNeverServed, noteIfAbsent, sight, type Sighting } from './leaves.js';
 

@@ -1,9 +1,7 @@
 // One request for each RPC that the suite knows. None changes anything, even where it is admitted.
-import { wirePath } from '../../harness/clients/gnmi/client.js';
-import { CALLS, GNSI_PROBES, harmless, type HarmlessCall } from '../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { wirePath } from '../../harness/kit/gnmi.js';
+import { CALLS, GNSI_PROBES, harmless, type HarmlessCall } from '../../harness/kit/grpc.js';
+import { orSkip, Skip, type JourneyContext } from '../../harness/kit/journey.js';
 import { Encoding, gNMI, SubscriptionList_Mode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { RebootMethod, System } from '../../proto/gen/gnoi/system_pb.js';
 import { Acctz, AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';

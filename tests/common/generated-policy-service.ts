@@ -1,7 +1,7 @@
 // What generated sequences do alike with authz and with pathz.
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { CannotJudge } from '../../harness/support/errors.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { CannotJudge } from '../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../harness/kit/policies.js';
 import type { Entry } from './generated-model.js';
 import type { Question, Request, RotatingService } from './generated-service.js';
 import type { PolicyFrame } from './policy-frame.js';

@@ -1,11 +1,8 @@
 // Takes the steps of a drawn sequence, and after each holds the device against the model.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation } from '../../harness/clients/grpc/rotation.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { CannotJudge } from '../../harness/support/errors.js';
-import { poll, type Patience } from '../../harness/support/waiting.js';
+import { poll, type Patience } from '../../harness/kit/basics.js';
+import { answerText, orRefusal, RpcError, type AnyRotation } from '../../harness/kit/grpc.js';
+import { CannotJudge, restingOn, type JourneyContext } from '../../harness/kit/journey.js';
 import { RotationModel, type DueAnswer, type Entry } from './generated-model.js';
 import type { RotatingService } from './generated-service.js';
 import { sequences, type Stream, type Upload } from './generated-steps.js';

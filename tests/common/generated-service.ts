@@ -1,8 +1,7 @@
 // What a service has to offer for generated sequences to run on it.
-import type { Evidence } from '../../harness/clients/common/coverage.js';
-import type { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { AnyRotation, Ending } from '../../harness/clients/grpc/rotation.js';
-import type { poll } from '../../harness/support/waiting.js';
+import type { poll } from '../../harness/kit/basics.js';
+import type { AnyRotation, Ending, RpcError } from '../../harness/kit/grpc.js';
+import type { Evidence } from '../../harness/kit/journey.js';
 import type { Entry, RotationRules, Standing } from './generated-model.js';
 import type { Miss } from './generated.js';
 import type { Labels } from './labels.js';

@@ -1,6 +1,6 @@
 // The sequences that are drawn for any gNSI rotation.
 import type { Arbitrary } from 'fast-check';
-import type { Abandonment } from '../../harness/clients/grpc/rotation.js';
+import type { Abandonment } from '../../harness/kit/grpc.js';
 import { oneOf, someOf, type Cases, type FastCheck } from './generated.js';
 
 /** 'earlier' is one that was sent before in the sequence, and is not the finalized one. */

@@ -1,15 +1,17 @@
 // Draws cases from the run's seed, and shrinks the first one that a device gets wrong.
 import type { Arbitrary } from 'fast-check';
-import type { Evidence } from '../../harness/clients/common/coverage.js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { DEFAULT_SEED } from '../../harness/judging/options.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { CannotJudge, Skip } from '../../harness/support/errors.js';
-import { matchesPattern } from '../../harness/support/patterns.js';
-import { counted } from '../../harness/support/text.js';
-import { Deadline } from '../../harness/support/waiting.js';
+import { counted, Deadline, matchesPattern } from '../../harness/kit/basics.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import {
+  CannotJudge,
+  DEFAULT_SEED,
+  restingOn,
+  Skip,
+  Unmet,
+  type Evidence,
+  type JourneyContext,
+  type Requirement,
+} from '../../harness/kit/journey.js';
 
 /** It is loaded only when something is drawn, since every run loads every journey. */
 export type FastCheck = typeof import('fast-check');

@@ -1,6 +1,5 @@
-import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import { keysOf } from '../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../harness/dut/dut.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { escapeKey, keysOf } from '../../harness/kit/gnmi.js';
 
 export function serverPath(name: string): string {
   return `/system/grpc-servers/grpc-server[name=${escapeKey(name)}]`;

@@ -1,11 +1,8 @@
-import { GnmiClient, type SubscriptionStream } from '../../harness/clients/gnmi/client.js';
-import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { SILENT } from '../../harness/clients/grpc/stream.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
-import { ConnectionError } from '../../harness/support/errors.js';
-import { Deadline } from '../../harness/support/waiting.js';
+import { Deadline } from '../../harness/kit/basics.js';
+import { BOOT_TIME_LEAF, type Dut } from '../../harness/kit/device.js';
+import { GnmiClient, type SubscriptionStream } from '../../harness/kit/gnmi.js';
+import { RpcError, SILENT, type GrpcConnection } from '../../harness/kit/grpc.js';
+import { ConnectionError } from '../../harness/kit/journey.js';
 
 /** A gNMI STREAM subscription that is kept open to see whether the device ends it. */
 export class HeldSubscription {

@@ -1,9 +1,7 @@
-import { endingText, type AnyRotation } from '../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { NEEDS_SLOW } from '../../harness/judging/options.js';
-import { inSeconds } from '../../harness/support/time.js';
+import { inSeconds } from '../../harness/kit/basics.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { endingText, type AnyRotation } from '../../harness/kit/grpc.js';
+import { NEEDS_SLOW, type Check, type JourneyContext } from '../../harness/kit/journey.js';
 
 /** Stays silent on an open rotation, and tells what the device did about that. */
 export async function idleStory(

@@ -1,15 +1,17 @@
 // Interface descriptions are the leaves that journeys may write.
-import { escapeKey } from '../../harness/clients/gnmi/path.js';
-import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { ChangeKind } from '../../harness/safety/change-kinds.js';
-import type { Change } from '../../harness/safety/changes.js';
-import { Ledger } from '../../harness/safety/ledger.js';
-import { readPlace, splitLeaf, type GnmiPlace } from '../../harness/safety/places.js';
-import { leafPart } from '../../harness/safety/revert-plan.js';
-import { requireNoneStuck } from '../../harness/safety/way-back.js';
-import { NotTried } from '../../harness/support/errors.js';
+import {
+  leafPart,
+  Ledger,
+  readPlace,
+  requireNoneStuck,
+  splitLeaf,
+  type Change,
+  type ChangeKind,
+  type GnmiPlace,
+} from '../../harness/kit/changes.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { escapeKey, keysOf, type Tree } from '../../harness/kit/gnmi.js';
+import { NotTried, type JourneyContext } from '../../harness/kit/journey.js';
 
 export function interfacePath(name: string): string {
   return `/interfaces/interface[name=${escapeKey(name)}]`;

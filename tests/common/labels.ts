@@ -1,12 +1,10 @@
 // The version and time that every gNSI upload carries, and their echo in telemetry.
 import { randomInt } from 'node:crypto';
-import type { Reading } from '../../harness/clients/gnmi/client.js';
-import { uniqueVersion } from '../../harness/dut/credentialz.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { shown, type Checker } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { SECOND } from '../../harness/support/time.js';
-import { Deadline } from '../../harness/support/waiting.js';
+import { Deadline, SECOND } from '../../harness/kit/basics.js';
+import type { Dut } from '../../harness/kit/device.js';
+import type { Reading } from '../../harness/kit/gnmi.js';
+import { shown, type Checker, type Requirement } from '../../harness/kit/journey.js';
+import { uniqueVersion } from '../../harness/kit/ssh.js';
 import { isAbsent, isNeverServed, NOT_REPORTED, noteIfAbsent, sight, type Sighting } from './leaves.js';
 
 export interface Labels {

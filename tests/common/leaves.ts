@@ -1,13 +1,9 @@
 // Reading telemetry on a device that may serve none of it, or offer no way to read.
 import { status } from '@grpc/grpc-js';
-import type { Reading } from '../../harness/clients/gnmi/client.js';
-import { Unreadable } from '../../harness/clients/gnmi/reading.js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { Unreadable, type Reading } from '../../harness/kit/gnmi.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { orSkip, Skip, Unmet, type Requirement } from '../../harness/kit/journey.js';
 
 export const NOT_REPORTED = 'the device does not report this leaf';
 

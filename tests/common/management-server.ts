@@ -1,8 +1,6 @@
-import { childAt, keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
-import type { GrpcServiceName } from '../../harness/testbed/dut-config.js';
+import type { Dut, GrpcServiceName } from '../../harness/kit/device.js';
+import { childAt, keysOf, type Tree } from '../../harness/kit/gnmi.js';
+import { orSkip, Skip } from '../../harness/kit/journey.js';
 
 export const NO_MANAGEMENT_NAME = 'the name of the management server is not known (profile.certz.management.name)';
 

@@ -1,9 +1,7 @@
 // What another operator does while a rotation is open. None of it may commit that rotation, or lose its upload.
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { CannotJudge, Skip } from '../../harness/support/errors.js';
+import { orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { CannotJudge, orSkip, Skip, type JourneyContext } from '../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION } from '../../harness/kit/ssh.js';
 import { passwordChange } from '../credentialz/tools/account-changes.js';
 
 /** Each resolves to whether the device took it. */

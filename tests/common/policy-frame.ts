@@ -1,22 +1,31 @@
 // The safe frame for authz and pathz: the way back is in the journal before any policy is uploaded.
 import { status } from '@grpc/grpc-js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, finalizeInTime, rejectionOf, type AnyRotation, type Ending } from '../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import type { PolicyService, StoredPolicy } from '../../harness/dut/policies.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, orSkip } from '../../harness/judging/acceptance.js';
-import type { Check, Checker } from '../../harness/judging/checks.js';
-import { missingConsent } from '../../harness/judging/options.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import type { ConfigStep } from '../../harness/platforms/schema.js';
-import type { Change } from '../../harness/safety/changes.js';
-import { probedPolicy } from '../../harness/safety/policy-sight.js';
-import type { PolicyStep } from '../../harness/safety/policy-step.js';
-import { requireChannel } from '../../harness/safety/way-back.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { requireChannel, type Change, type PolicyStep } from '../../harness/kit/changes.js';
+import { TEST_NAMES, type ConfigStep, type Dut } from '../../harness/kit/device.js';
+import {
+  endingText,
+  finalizeInTime,
+  orRefusal,
+  rejectionOf,
+  RpcError,
+  type AnyRotation,
+  type Ending,
+} from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  missingConsent,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  Unmet,
+  type Check,
+  type Checker,
+  type JourneyContext,
+  type Requirement,
+} from '../../harness/kit/journey.js';
+import { probedPolicy, type PolicyService, type StoredPolicy } from '../../harness/kit/policies.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { newLabels, type Labels } from './labels.js';
 import { quotePolicy } from './policy-quote.js';

@@ -1,10 +1,15 @@
 import { createHash } from 'node:crypto';
 import { create } from '@bufbuild/protobuf';
+import type { Dut } from '../../harness/kit/device.js';
+import {
+  pathzContent,
+  pathzPolicyOf,
+  policyOriginsOf,
+  type PolicyService,
+  type StoredPolicy,
+} from '../../harness/kit/policies.js';
 import { GetResponseSchema as AuthzGetSchema } from '../../proto/gen/gnsi/authz_pb.js';
 import { GetResponseSchema as PathzGetSchema } from '../../proto/gen/gnsi/pathz_pb.js';
-import { policyOriginsOf } from '../../harness/clients/privacy/policies.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { pathzContent, pathzPolicyOf, type PolicyService, type StoredPolicy } from '../../harness/dut/policies.js';
 
 /** For a finding. A digest of the whole stands for the operator's rules, so that texts still differ where policies do. */
 export function quotePolicy(

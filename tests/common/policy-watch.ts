@@ -1,9 +1,14 @@
 // Keeps a run from building on a policy that is not the operator's.
-import type { Dut } from '../../harness/dut/dut.js';
-import { installedPolicy, type PolicyService } from '../../harness/dut/policies.js';
-import { isOfARun, isSamePolicy, type Held } from '../../harness/safety/policy-sight.js';
-import { isTestPolicy } from '../../harness/safety/test-policies.js';
-import { CannotJudge, NotTried } from '../../harness/support/errors.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { CannotJudge, NotTried } from '../../harness/kit/journey.js';
+import {
+  installedPolicy,
+  isOfARun,
+  isSamePolicy,
+  isTestPolicy,
+  type Held,
+  type PolicyService,
+} from '../../harness/kit/policies.js';
 
 /** What a whole run has seen of one service's policy. */
 export class PolicyWatch {

@@ -1,8 +1,5 @@
-import { compulsoryRpcs, serviceRows, type SurveyedService } from '../../harness/dut/services.js';
-import { journey, type Journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { absenceOf } from '../../harness/judging/service-rows.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import { compulsoryRpcs, serviceRows, type SurveyedService } from '../../harness/kit/device.js';
+import { absenceOf, journey, orSkip, Unmet, type Journey, type JourneyContext } from '../../harness/kit/journey.js';
 
 /** Judges that a service is there, and whole. `unprobed` uses the RPCs that have no harmless request. */
 export function serviceJourney(

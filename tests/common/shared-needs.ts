@@ -1,17 +1,26 @@
 // The needs that the tables of several areas name.
 import type { DescMethod } from '@bufbuild/protobuf';
-import { NeverListening, type RpcError } from '../../harness/clients/grpc/errors.js';
-import { CLOCK_LEAF } from '../../harness/dut/clock.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { withoutFeature, type Feature } from '../../harness/dut/features.js';
-import { CALLS, refusalOfCall } from '../../harness/dut/harmless-calls.js';
-import type { Need, Prospect } from '../../harness/journey/needs.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { requireConsent, type Consent } from '../../harness/judging/options.js';
-import { noReboot, requireGnoi } from '../../harness/operations/reboot.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import type { ConfigStep } from '../../harness/platforms/schema.js';
-import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import {
+  CLOCK_LEAF,
+  implementsGnsi,
+  noReboot,
+  requireGnoi,
+  type ConfigStep,
+  type Dut,
+} from '../../harness/kit/device.js';
+import { CALLS, NeverListening, refusalOfCall, type RpcError } from '../../harness/kit/grpc.js';
+import {
+  NotApplicable,
+  NotTried,
+  orSkip,
+  requireConsent,
+  Skip,
+  withoutFeature,
+  type Consent,
+  type Feature,
+  type Need,
+  type Prospect,
+} from '../../harness/kit/journey.js';
 
 export function allOf(...needs: Need[]): Need {
   return async (prospect) => {

@@ -1,8 +1,6 @@
 // A row that is judged over many cases names each one that is wrong, and sums up the others.
-import type { Evidence } from '../../harness/clients/common/coverage.js';
-import type { Checker } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { counted } from '../../harness/support/text.js';
+import { counted } from '../../harness/kit/basics.js';
+import type { Checker, Evidence, Requirement } from '../../harness/kit/journey.js';
 
 export interface TableCell {
   /** Its place in the table, with the policy or credential involved, such as "delete of the parent, under rule r1". */

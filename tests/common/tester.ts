@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import type { Dut } from '../../harness/dut/dut.js';
+import type { Dut } from '../../harness/kit/device.js';
 
 /** Every name under which the device may know the testbed's own gRPC client. */
 export function testerNames({ config, profile, testTls }: Dut): string[] {

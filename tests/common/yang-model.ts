@@ -1,16 +1,25 @@
 // What the journeys over NETCONF share.
-import type { NetconfClient } from '../../harness/clients/netconf/client.js';
-import { orNetconfRefusal, Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../harness/journey/journey.js';
-import type { Checker, Judge } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { deleteOverNetconf, deletionStep, readNode, type NetconfStep } from '../../harness/safety/netconf-step.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { deleteOverNetconf, deletionStep, readNode, type NetconfStep } from '../../harness/kit/changes.js';
+import { TEST_NAMES, type Dut } from '../../harness/kit/device.js';
+import {
+  NotApplicable,
+  NotTried,
+  Unmet,
+  type Checker,
+  type JourneyContext,
+  type Judge,
+  type Requirement,
+} from '../../harness/kit/journey.js';
+import {
+  inModule,
+  orNetconfRefusal,
+  Refusal,
+  replyText,
+  type NetconfClient,
+  type Xml,
+  type XmlTree,
+} from '../../harness/kit/netconf.js';
+import { LoginRefused } from '../../harness/kit/ssh.js';
 
 export function uniqueName(): string {
   return TEST_NAMES.entry.next();

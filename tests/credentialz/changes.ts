@@ -1,4 +1,4 @@
-import type { Declaration } from '../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../harness/kit/journey.js';
 
 const numbered = (...numbers: string[]): string[] => numbers.map((number) => `Credentialz-${number}`);
 

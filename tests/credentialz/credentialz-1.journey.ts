@@ -1,8 +1,5 @@
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { withoutFeature } from '../../harness/dut/features.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { Skip } from '../../harness/support/errors.js';
+import { answerText, RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn, withoutFeature, type Skip } from '../../harness/kit/journey.js';
 import { planPassword } from './cases/password-cases.js';
 import { credentialz } from './requirements.js';
 import { passwordChange } from './tools/account-changes.js';

@@ -1,10 +1,5 @@
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { withoutFeature } from '../../harness/dut/features.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { atConsole } from '../../harness/operations/at-console.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, restingOn, Skip, withoutFeature } from '../../harness/kit/journey.js';
+import { atConsole, type SshCredential } from '../../harness/kit/ssh.js';
 import { credentialz } from './requirements.js';
 import { accepted, charge, isUnmet, notLive, oneSided } from './tools/blame.js';
 import { consoleLoginOf, expectOnConsole, type ConsoleLogin } from './tools/console-logins.js';

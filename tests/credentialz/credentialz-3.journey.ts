@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { judgeEchoIfReported, timeEchoOf } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 import { charge } from './tools/blame.js';

@@ -1,5 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import { journey } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { charge, isUnmet } from './tools/blame.js';
 import { keyLogin, Lab } from './tools/lab.js';

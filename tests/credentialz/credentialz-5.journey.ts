@@ -1,12 +1,18 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../harness/support/errors.js';
+import { answerText, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotTried, orSkip, Skip, Unmet } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { charge, notLive, oneSided, orDeclined } from './tools/blame.js';
-import { byGrantAlone, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './tools/hiba-site.js';
+import {
+  byGrantAlone,
+  identify,
+  prepareHiba,
+  requireGrants,
+  skipFor,
+  tryHibaOn,
+  turnHibaOff,
+  type HibaSite,
+} from './tools/hiba-site.js';
 import { DOMAIN, grant, OTHER_DOMAIN } from './tools/hiba.js';
 import { hibaOffChange, methodsChange, SSH_SERVER } from './tools/host-changes.js';
 import { requireHostChanges } from './tools/host-draft.js';

@@ -1,8 +1,6 @@
-import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { journey } from '../../harness/journey/journey.js';
-import type { Judge } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { ABANDONMENTS } from '../../harness/kit/grpc.js';
+import { journey, restingOn, type Judge } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { accepted, charge } from './tools/blame.js';
 import { afterEnding } from './tools/endings.js';

@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { importHostKey, judgeSeen } from './tools/host-effects.js';
 import { fateOfOthers, judgeListing, servedKeys } from './tools/host-keys.js';

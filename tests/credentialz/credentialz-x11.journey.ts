@@ -1,8 +1,5 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { isAccepted } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { isAccepted, journey, NotApplicable, restingOn } from '../../harness/kit/journey.js';
 import { judgeEchoIfReported, labelEchoes } from '../common/labels.js';
 import { NOT_REPORTED } from '../common/leaves.js';
 import { judgeTable } from '../common/table.js';

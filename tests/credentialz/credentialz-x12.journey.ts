@@ -1,12 +1,7 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { TEST_NAMES } from '../../harness/dut/test-names.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
-import { accountPlan } from '../../harness/operations/accounts.js';
-import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { ConnectionError, NotTried, Skip } from '../../harness/support/errors.js';
+import { accountPlan, TEST_NAMES } from '../../harness/kit/device.js';
+import { answerText, endingText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { ConnectionError, expectRejection, journey, NotTried, orSkip, Skip } from '../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION, SshKeyPair } from '../../harness/kit/ssh.js';
 import { INVALID_ENTRIES } from './cases/account-cases.js';
 import { credentialz } from './requirements.js';
 import { newGrant } from './tools/grants.js';

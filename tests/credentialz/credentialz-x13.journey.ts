@@ -1,17 +1,32 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { NotApplicable, NotTried, Skip } from '../../harness/support/errors.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import {
+  journey,
+  NotApplicable,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  skipping,
+  type Requirement,
+} from '../../harness/kit/journey.js';
+import { SshKeyPair } from '../../harness/kit/ssh.js';
 import { IDENTITY } from './cases/hiba-cases.js';
 import { credentialz } from './requirements.js';
 import { requireUnbroken } from './tools/basics.js';
 import { orDeclined } from './tools/blame.js';
 import { newGrant, newPrincipal, principalGrant, type Grant } from './tools/grants.js';
 import { judgeGrants } from './tools/hiba-matching.js';
-import { byGrantAlone, hibaOn, identify, prepareHiba, requireGrants, skipFor, tryHibaOn, turnHibaOff, type HibaSite } from './tools/hiba-site.js';
+import {
+  byGrantAlone,
+  hibaOn,
+  identify,
+  prepareHiba,
+  requireGrants,
+  skipFor,
+  tryHibaOn,
+  turnHibaOff,
+  type HibaSite,
+} from './tools/hiba-site.js';
 import { DOMAIN, grant, hostArtifact, OTHER_DOMAIN } from './tools/hiba.js';
 import { hibaOffChange, methodsChange, serverKeysChange } from './tools/host-changes.js';
 import { requireHostChanges } from './tools/host-draft.js';

@@ -1,5 +1,5 @@
-import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { journey } from '../../harness/journey/journey.js';
+import { endingText } from '../../harness/kit/grpc.js';
+import { journey } from '../../harness/kit/journey.js';
 import { idleStory } from '../common/idle-rotation.js';
 import { credentialz } from './requirements.js';
 import { newGrant } from './tools/grants.js';

@@ -1,7 +1,6 @@
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { journey } from '../../harness/journey/journey.js';
-import { crypt } from '../../harness/pki/crypt.js';
+import { answerText, orRefusal } from '../../harness/kit/grpc.js';
+import { journey } from '../../harness/kit/journey.js';
+import { crypt, type SshCredential } from '../../harness/kit/ssh.js';
 import { credentialz } from './requirements.js';
 import { userPath } from './tools/account-changes.js';
 import type { GrantKind } from './tools/basics.js';

@@ -1,7 +1,6 @@
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, Unmet } from '../../harness/kit/journey.js';
+import { SshKeyPair } from '../../harness/kit/ssh.js';
 import { KeyType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { credentialz } from './requirements.js';
 import { keysChange } from './tools/account-changes.js';

@@ -1,9 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { shown } from '../../harness/judging/checks.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotApplicable, NotTried, shown } from '../../harness/kit/journey.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, leafName } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 import { GLOME_STATE, glomeChange } from './tools/host-changes.js';

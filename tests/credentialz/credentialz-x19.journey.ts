@@ -1,7 +1,5 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import type { Judge } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn, type Judge } from '../../harness/kit/journey.js';
 import { NEAR_MISSES, ODD_PASSWORDS } from './cases/password-cases.js';
 import { credentialz } from './requirements.js';
 import { passwordChange } from './tools/account-changes.js';

@@ -1,8 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import type { Check } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried, type Skip } from '../../harness/support/errors.js';
+import { journey, NotTried, restingOn, type Check, type Requirement, type Skip } from '../../harness/kit/journey.js';
 import type { Sighting } from '../common/leaves.js';
 import { credentialz } from './requirements.js';
 import type { Labelled } from './tools/account-changes.js';
@@ -10,7 +6,14 @@ import { requireUnbroken } from './tools/basics.js';
 import { accepted, charge } from './tools/blame.js';
 import { commitGeneratedKey, generateKey } from './tools/generation.js';
 import { hostArtifact } from './tools/hiba.js';
-import { caChange, methodsChange, serverKeysChange, SSH_SERVER, type Artifact, type HostChange } from './tools/host-changes.js';
+import {
+  caChange,
+  methodsChange,
+  serverKeysChange,
+  SSH_SERVER,
+  type Artifact,
+  type HostChange,
+} from './tools/host-changes.js';
 import { requireHostChanges } from './tools/host-draft.js';
 import { presentation, requireImports } from './tools/host-effects.js';
 import { servedText } from './tools/host-keys.js';

@@ -1,8 +1,6 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { fingerprint } from '../../harness/pki/ssh-keys.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn } from '../../harness/kit/journey.js';
+import { fingerprint, type SshCredential } from '../../harness/kit/ssh.js';
 import { credentialz } from './requirements.js';
 import { keysChange, type ListedKey } from './tools/account-changes.js';
 import { accepted, orDeclined } from './tools/blame.js';

@@ -1,7 +1,6 @@
-import { journey } from '../../harness/journey/journey.js';
-import { SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { DAY, SECOND } from '../../harness/support/time.js';
-import { poll } from '../../harness/support/waiting.js';
+import { DAY, poll, SECOND } from '../../harness/kit/basics.js';
+import { journey } from '../../harness/kit/journey.js';
+import { SshKeyPair } from '../../harness/kit/ssh.js';
 import { certificateCases, nearTimes, type CertificateCase } from './cases/certificate-cases.js';
 import { credentialz } from './requirements.js';
 import { principalsChange } from './tools/account-changes.js';

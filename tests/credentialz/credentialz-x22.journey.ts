@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { LISTEN_PORT, openPortOf } from './options/effects.js';
 import { commandsOf, NO_COMMAND } from './options/forced-command.js';
 import { openKeyTable } from './options/key-table.js';

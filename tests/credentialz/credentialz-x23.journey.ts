@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { journey, NotApplicable, type Requirement } from '../../harness/kit/journey.js';
 import { authorityCases } from './options/authority-cases.js';
 import { principalCarrier } from './options/carriers.js';
 import { commandsOf } from './options/forced-command.js';

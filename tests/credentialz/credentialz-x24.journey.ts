@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { judgeSequences, requireRollback } from '../common/generated-sequences.js';
 import { SEQUENCES } from './generated/requirements.js';
 import { rotatingAccount } from './generated/rotating.js';

@@ -1,6 +1,11 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
-import { judgeAccountEndings, judgeInvalidEntries, judgeLaterCommit, requireCommitAfterErrands } from './tools/account-endings.js';
+import {
+  judgeAccountEndings,
+  judgeInvalidEntries,
+  judgeLaterCommit,
+  requireCommitAfterErrands,
+} from './tools/account-endings.js';
 import { judgeAccountsKept, judgeRightsKept } from './tools/accounts-kept.js';
 import { Lab } from './tools/lab.js';
 import { PLACES, Roster } from './tools/roster.js';

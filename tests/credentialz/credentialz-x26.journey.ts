@@ -1,8 +1,6 @@
-import type { Dut } from '../../harness/dut/dut.js';
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotApplicable } from '../../harness/support/errors.js';
-import { DAY, type Instant } from '../../harness/support/time.js';
+import { DAY, type Instant } from '../../harness/kit/basics.js';
+import type { Dut } from '../../harness/kit/device.js';
+import { journey, NotApplicable, type Requirement } from '../../harness/kit/journey.js';
 import { counterPaths, risesOf, type Rise } from '../common/counters.js';
 import { leafName } from '../common/labels.js';
 import { sight } from '../common/leaves.js';

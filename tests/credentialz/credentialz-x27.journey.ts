@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { ALL_BREAKS } from './tools/endings.js';
 import { HostBench } from './tools/host-bench.js';

@@ -1,6 +1,5 @@
-import type { RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { Unmet } from '../../harness/judging/unmet.js';
+import type { RpcError } from '../../harness/kit/grpc.js';
+import { journey, Unmet } from '../../harness/kit/journey.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { credentialz } from './requirements.js';
 import { accepted, notLive } from './tools/blame.js';

@@ -1,9 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import type { KeyKind } from '../../harness/pki/ssh-keys.js';
-import { algorithmOf } from '../../harness/pki/ssh-wire.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { journey, NotApplicable, restingOn, type Requirement } from '../../harness/kit/journey.js';
+import { algorithmOf, type KeyKind } from '../../harness/kit/ssh.js';
 import { judgeTable } from '../common/table.js';
 import { credentialz } from './requirements.js';
 import { hasWorked } from './tools/basics.js';

@@ -1,9 +1,6 @@
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { ACCOUNT_ROTATION } from '../../harness/dut/credentialz.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, orSkip } from '../../harness/judging/acceptance.js';
-import { Unmet } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { answerText, RpcError } from '../../harness/kit/grpc.js';
+import { expectRejection, journey, orSkip, Skip, Unmet } from '../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION } from '../../harness/kit/ssh.js';
 import { newLabels } from '../common/labels.js';
 import { credentialz } from './requirements.js';
 import { forced, labelledAs } from './tools/account-changes.js';

@@ -1,6 +1,6 @@
-import { answerText, orRefusal } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { implementsGnsi } from '../../harness/platforms/built-in/index.js';
+import { implementsGnsi } from '../../harness/kit/device.js';
+import { answerText, orRefusal } from '../../harness/kit/grpc.js';
+import { journey } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
 import { accepted } from './tools/blame.js';
 import { newGrant } from './tools/grants.js';

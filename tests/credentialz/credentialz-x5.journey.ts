@@ -1,10 +1,6 @@
-import { rpcName } from '../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { requireConsent } from '../../harness/judging/options.js';
-import type { KeyKind } from '../../harness/pki/ssh-keys.js';
-import { CannotJudge } from '../../harness/support/errors.js';
+import { orRefusal, RpcError, rpcName } from '../../harness/kit/grpc.js';
+import { CannotJudge, journey, orSkip, requireConsent } from '../../harness/kit/journey.js';
+import type { KeyKind } from '../../harness/kit/ssh.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { credentialz } from './requirements.js';
 import { hasWorked, requireUnbroken } from './tools/basics.js';

@@ -1,4 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
 import { openKeyTable } from './options/key-table.js';
 import { expiryCases, fromCases, severalCases } from './options/login-cases.js';
 import { judgeMovedOption } from './options/moved-option.js';

@@ -1,8 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { crypt } from '../../harness/pki/crypt.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { answerText, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotApplicable } from '../../harness/kit/journey.js';
+import { crypt } from '../../harness/kit/ssh.js';
 import { PasswordRequest_CryptoHash_HashType as HashType } from '../../proto/gen/gnsi/credentialz_pb.js';
 import { lastChanged } from './cases/password-cases.js';
 import { credentialz } from './requirements.js';

@@ -1,8 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { reboot } from '../../harness/operations/reboot.js';
-import { Skip } from '../../harness/support/errors.js';
+import { reboot } from '../../harness/kit/device.js';
+import { journey, orSkip, Skip, type Requirement } from '../../harness/kit/journey.js';
 import { judgeTable } from '../common/table.js';
 import { credentialz } from './requirements.js';
 import { charge } from './tools/blame.js';

@@ -1,10 +1,13 @@
-import type { SshCredential } from '../../harness/clients/ssh/handshake.js';
-import { journey } from '../../harness/journey/journey.js';
-import { isAccepted } from '../../harness/judging/acceptance.js';
-import { missingConsent } from '../../harness/judging/options.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried, type Skip } from '../../harness/support/errors.js';
+import {
+  isAccepted,
+  journey,
+  missingConsent,
+  NotTried,
+  restingOn,
+  type Requirement,
+  type Skip,
+} from '../../harness/kit/journey.js';
+import type { SshCredential } from '../../harness/kit/ssh.js';
 import { credentialz } from './requirements.js';
 import { keysChange, principalsChange } from './tools/account-changes.js';
 import { accepted, charge, oneSided } from './tools/blame.js';
@@ -16,7 +19,14 @@ import { certificateLogin, Lab } from './tools/lab.js';
 import { admits, comesToAdmit, expectLogin, expectRefusal, expectWithdrawal } from './tools/logins.js';
 import { judgeLabels, sparingAdminUser } from './tools/telemetry.js';
 import { commitList, establishCertificate, withCa } from './tools/working-certificates.js';
-import { commitGrant, establish, refusedLogin, supersede, supersedeByTwoKeys, workingWitness } from './tools/working-logins.js';
+import {
+  commitGrant,
+  establish,
+  refusedLogin,
+  supersede,
+  supersedeByTwoKeys,
+  workingWitness,
+} from './tools/working-logins.js';
 
 const { rotate, password, keys, ca, principals, telemetry } = credentialz;
 const LABEL_ROWS = [telemetry.accountVersion, telemetry.createdOn, telemetry.labelsServed];

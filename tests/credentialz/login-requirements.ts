@@ -1,5 +1,5 @@
 // The rows about who logs in, and with which rights. `source` is written as in requirements.ts.
-import { must, open, should } from '../../harness/judging/requirement.js';
+import { must, open, should } from '../../harness/kit/journey.js';
 import { OPTION_ROWS } from './option-requirements.js';
 
 export const LOGIN_ROWS = {

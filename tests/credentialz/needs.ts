@@ -1,7 +1,18 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
+import type { Need, Requirement, Want } from '../../harness/kit/journey.js';
 import { Credentialz } from '../../proto/gen/gnsi/credentialz_pb.js';
-import { allOf, assuming, consent, either, newAccount, rebooting, release, rpc, serialConsole, setting, telemetry } from '../common/shared-needs.js';
+import {
+  allOf,
+  assuming,
+  consent,
+  either,
+  newAccount,
+  rebooting,
+  release,
+  rpc,
+  serialConsole,
+  setting,
+  telemetry,
+} from '../common/shared-needs.js';
 import { commandsOf, NO_COMMAND } from './options/forced-command.js';
 import { credentialz } from './requirements.js';
 import { requireSomeKind } from './tools/generation.js';

@@ -1,5 +1,5 @@
 // The rows about options of keys and principals. `source` is written as in requirements.ts.
-import { must, should } from '../../harness/judging/requirement.js';
+import { must, should } from '../../harness/kit/journey.js';
 
 const IF_GRANTED = 'A privilege is judged only where a key without options is granted it.';
 

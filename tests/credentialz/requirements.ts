@@ -1,6 +1,6 @@
 // In `source`, "proto", "README" and "HIBA contract" are those of credentialz in openconfig/gnsi. Credentialz-n is a
 // test plan of openconfig/featureprofiles, and "Go test" its implementation there.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { may, must, open, should } from '../../harness/kit/journey.js';
 import { LOGIN_ROWS } from './login-requirements.js';
 
 const IF_SERVED =

@@ -7,7 +7,11 @@ import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { AcctzStream } from '../../proto/gen/gnsi/acctz_pb.js';
 import { Authz } from '../../proto/gen/gnsi/authz_pb.js';
 import { Certz } from '../../proto/gen/gnsi/certz_pb.js';
-import { gRIBI, SessionParameters_AFTPersistence as Persistence, SessionParameters_ClientRedundancy as Redundancy } from '../../proto/gen/gribi/gribi_pb.js';
+import {
+  gRIBI,
+  SessionParameters_AFTPersistence as Persistence,
+  SessionParameters_ClientRedundancy as Redundancy,
+} from '../../proto/gen/gribi/gribi_pb.js';
 import { PACKINGS, serverEntity } from '../certz/tools/entities.js';
 import { clientCertificateOf, familyOf, SERVER_NAME } from '../certz/tools/fixtures.js';
 import { handleOn, operatorAccount, routerFixture } from '../support/device.js';

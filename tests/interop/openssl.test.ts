@@ -1,6 +1,16 @@
 import { expect, test } from 'vitest';
 import { fillerRoots, pkcs7Of } from '../../harness/pki/bundles.js';
-import { certify, issue, newCrl, newRoot, newTlsKey, pemOf, readCsr, type Contents, type Identity } from '../../harness/pki/x509.js';
+import {
+  certify,
+  issue,
+  newCrl,
+  newRoot,
+  newTlsKey,
+  pemOf,
+  readCsr,
+  type Contents,
+  type Identity,
+} from '../../harness/pki/x509.js';
 import { Certz, CSRSuite } from '../../proto/gen/gnsi/certz_pb.js';
 import { crlEntity, entityOf, serverEntity } from '../certz/tools/entities.js';
 import { familyOf, SERVER_NAME } from '../certz/tools/fixtures.js';

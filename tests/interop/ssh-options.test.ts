@@ -9,7 +9,13 @@ import { authorityCases } from '../credentialz/options/authority-cases.js';
 import { Effects, LISTEN_PORT } from '../credentialz/options/effects.js';
 import { expiryCases, fromCases, severalCases } from '../credentialz/options/login-cases.js';
 import { nameOf, onWire, type OptionCase } from '../credentialz/options/option-case.js';
-import { commandCase, NO_FORWARDING_CASES, permitListenCases, permitOpenCases, RESTRICT_CASES } from '../credentialz/options/privilege-cases.js';
+import {
+  commandCase,
+  NO_FORWARDING_CASES,
+  permitListenCases,
+  permitOpenCases,
+  RESTRICT_CASES,
+} from '../credentialz/options/privilege-cases.js';
 import { loginWith } from '../credentialz/tools/certificate-logins.js';
 import { Authority } from '../credentialz/tools/keys.js';
 import { sshDoor } from '../credentialz/tools/login-table.js';

@@ -1,3 +1,3 @@
-import type { Declaration } from '../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../harness/kit/journey.js';
 
 export default [{ makes: ['keychain'], journeys: ['Keychain-*'] }] satisfies Declaration[];

@@ -1,15 +1,20 @@
 import { status } from '@grpc/grpc-js';
-import { withoutModule } from '../../harness/clients/gnmi/path.js';
-import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Checker } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { childAt, withoutModule, type Tree } from '../../harness/kit/gnmi.js';
+import { answerText, RpcError } from '../../harness/kit/grpc.js';
+import { journey, NotApplicable, skipping, type Checker, type Requirement } from '../../harness/kit/journey.js';
 import { GetRequest_DataType as DataType, type Notification } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { keychain } from './requirements.js';
-import { agree, compareKeys, Keychain, KEYCHAIN, keysIn, plain, TYPES, type Comparison, type Key } from './tools/keychain.js';
+import {
+  agree,
+  compareKeys,
+  Keychain,
+  KEYCHAIN,
+  keysIn,
+  plain,
+  TYPES,
+  type Comparison,
+  type Key,
+} from './tools/keychain.js';
 import { judgeSecrecy } from './tools/secrecy.js';
 
 const { config, json, secret, state, support } = keychain;

@@ -1,11 +1,8 @@
 import { status } from '@grpc/grpc-js';
-import type { SetOperation } from '../../harness/clients/gnmi/client.js';
-import { keysOf } from '../../harness/clients/gnmi/values.js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { DAY } from '../../harness/support/time.js';
+import { DAY } from '../../harness/kit/basics.js';
+import { keysOf, type SetOperation } from '../../harness/kit/gnmi.js';
+import { answerText, orRefusal, RpcError } from '../../harness/kit/grpc.js';
+import { expectRejection, journey, type Requirement } from '../../harness/kit/journey.js';
 import { UpdateResult_Operation } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { nameIn } from '../common/enums.js';
 import { uniqueName } from '../common/yang-model.js';

@@ -1,10 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import type { SetOperation } from '../../harness/clients/gnmi/client.js';
-import { childAt } from '../../harness/clients/gnmi/values.js';
-import { answerText, type RpcError } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { childAt, type SetOperation } from '../../harness/kit/gnmi.js';
+import { answerText, type RpcError } from '../../harness/kit/grpc.js';
+import { journey, restingOn, type Check } from '../../harness/kit/journey.js';
 import { uniqueName } from '../common/yang-model.js';
 import { keychain } from './requirements.js';
 import { compareKeys, idsIn, Keychain, keyIn, TYPES } from './tools/keychain.js';

@@ -1,9 +1,7 @@
-import type { Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { shown } from '../../harness/judging/checks.js';
-import { DAY, SECOND } from '../../harness/support/time.js';
+import { DAY, SECOND } from '../../harness/kit/basics.js';
+import type { Tree } from '../../harness/kit/gnmi.js';
+import { answerText } from '../../harness/kit/grpc.js';
+import { journey, shown, skipping } from '../../harness/kit/journey.js';
 import { awaitLeaf } from '../common/labels.js';
 import { keychain } from './requirements.js';
 import { agree, compareKeys, Keychain, type Comparison } from './tools/keychain.js';

@@ -1,10 +1,6 @@
-import type { SetOperation } from '../../harness/clients/gnmi/client.js';
-import { childAt, type Tree } from '../../harness/clients/gnmi/values.js';
-import { answerText, RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText } from '../../harness/clients/grpc/rotation.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import type { Check } from '../../harness/judging/checks.js';
+import { childAt, type SetOperation, type Tree } from '../../harness/kit/gnmi.js';
+import { answerText, endingText, RpcError } from '../../harness/kit/grpc.js';
+import { journey, orSkip, type Check } from '../../harness/kit/journey.js';
 import { SubscriptionList_Mode as Mode, SubscriptionMode } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { keychain } from './requirements.js';
 import { json, Keychain, keysIn, plain } from './tools/keychain.js';

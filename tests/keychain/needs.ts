@@ -1,4 +1,4 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
+import type { Need, Want } from '../../harness/kit/journey.js';
 import { assuming } from '../common/shared-needs.js';
 import { keychain } from './requirements.js';
 import { requireModel } from './tools/keychain.js';

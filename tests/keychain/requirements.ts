@@ -1,5 +1,5 @@
 // In `source`, "model" is openconfig-keychain 0.5.0, and "gNMI" the gNMI specification 0.10.0.
-import { must, open, should } from '../../harness/judging/requirement.js';
+import { must, open, should } from '../../harness/kit/journey.js';
 
 export const keychain = {
   config: {

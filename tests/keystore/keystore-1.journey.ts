@@ -1,9 +1,6 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { operation, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Check, Checker } from '../../harness/judging/checks.js';
-import type { Identity } from '../../harness/pki/x509.js';
+import type { Identity } from '../../harness/kit/certificates.js';
+import { journey, skipping, type Check, type Checker } from '../../harness/kit/journey.js';
+import { operation, replyText, type Xml, type XmlTree } from '../../harness/kit/netconf.js';
 import { keystore } from './requirements.js';
 import { certificateEntry, pairLeaves, privateKeyOf } from './tools/material.js';
 import { CERTIFICATE, Shelf, withBaseline, type Baseline, type Entry } from './tools/store.js';

@@ -1,10 +1,6 @@
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import type { XmlTree } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { journey, NotTried, skipping, type Requirement } from '../../harness/kit/journey.js';
+import { replyText, type XmlTree } from '../../harness/kit/netconf.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { keystore } from './requirements.js';
 import { certificateEntry, CRYPTO_TYPES, format, pairLeaves, privateKeyOf, spkiOf } from './tools/material.js';

@@ -1,9 +1,6 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import type { XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { journey, NotApplicable, NotTried, skipping } from '../../harness/kit/journey.js';
+import { replyText, type XmlTree } from '../../harness/kit/netconf.js';
+import { LoginRefused } from '../../harness/kit/ssh.js';
 import type { YangModel } from '../common/yang-model.js';
 import { keystore } from './requirements.js';
 import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from './tools/material.js';

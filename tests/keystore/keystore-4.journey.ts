@@ -1,11 +1,7 @@
 import type { KeyObject } from 'node:crypto';
-import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
-import { operation, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { publicKeyOf, SshKeyPair } from '../../harness/pki/ssh-keys.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { journey, NotTried, skipping, type JourneyContext } from '../../harness/kit/journey.js';
+import { operation, replyText, type Refusal, type XmlTree } from '../../harness/kit/netconf.js';
+import { LoginRefused, publicKeyOf, SshKeyPair } from '../../harness/kit/ssh.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';
 import { Endpoint } from '../ssh/tools/endpoint.js';
 import { keystore } from './requirements.js';

@@ -1,8 +1,6 @@
-import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, YANG } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { readCsr, requestInfo } from '../../harness/pki/x509.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { readCsr, requestInfo } from '../../harness/kit/certificates.js';
+import { journey, NotTried } from '../../harness/kit/journey.js';
+import { inModule, Refusal, replyText, YANG } from '../../harness/kit/netconf.js';
 import { uniqueName } from '../common/yang-model.js';
 import { keystore } from './requirements.js';
 import { CRYPTO_TYPES, format, privateKeyOf, spkiOf } from './tools/material.js';

@@ -1,5 +1,4 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
-import { NotApplicable } from '../../harness/support/errors.js';
+import { NotApplicable, type Need, type Want } from '../../harness/kit/journey.js';
 import { allOf, assuming, either } from '../common/shared-needs.js';
 import { requireUntrusted } from '../common/yang-model.js';
 import { Endpoint } from '../ssh/tools/endpoint.js';

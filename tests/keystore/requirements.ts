@@ -1,5 +1,5 @@
 // In `source`, "review" is a published review of draft-ietf-netconf-keystore-02.
-import { must, open, should } from '../../harness/judging/requirement.js';
+import { must, open, should } from '../../harness/kit/journey.js';
 
 export const keystore = {
   store: {

@@ -1,4 +1,4 @@
-import type { Declaration } from '../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../harness/kit/journey.js';
 import { siteChanges } from '../certz/tools/site-changes.js';
 
 /** They make real gNMI calls, some only on a device without Probe. */

@@ -1,4 +1,4 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
+import type { Need, Want } from '../../harness/kit/journey.js';
 import { Pathz } from '../../proto/gen/gnsi/pathz_pb.js';
 import { twoInterfaces } from '../common/interfaces.js';
 import { allOf, assuming, either, rebooting, release, rpc, telemetry } from '../common/shared-needs.js';

@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, requireAccepted, Skip, skipping } from '../../harness/kit/journey.js';
 import { pathz } from './requirements.js';
 import { ACTIVE, PathzFrame, type MarkedRules } from './tools/frame.js';
 import { judgeProbedVersion } from './tools/instances.js';

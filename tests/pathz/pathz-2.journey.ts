@@ -1,5 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, Skip } from '../../harness/kit/journey.js';
 import { descriptionPath } from '../common/interfaces.js';
 import { pathz } from './requirements.js';
 import { judgeProbes } from './tools/best-match.js';

@@ -1,8 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, requireAccepted, skipping } from '../../harness/judging/acceptance.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, requireAccepted, restingOn, Skip, skipping, type Check } from '../../harness/kit/journey.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from './requirements.js';
 import { judgeProbes } from './tools/best-match.js';

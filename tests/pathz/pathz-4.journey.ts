@@ -1,5 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { performStep } from '../../harness/safety/config-steps.js';
+import { performStep } from '../../harness/kit/changes.js';
+import { journey } from '../../harness/kit/journey.js';
 import { pathz } from './requirements.js';
 import { ACTIVE, PathzFrame } from './tools/frame.js';
 import { activeState } from './tools/instances.js';

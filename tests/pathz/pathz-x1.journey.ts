@@ -1,7 +1,5 @@
-import { orRefusal } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { orRefusal } from '../../harness/kit/grpc.js';
+import { journey, orSkip, Skip } from '../../harness/kit/journey.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from './requirements.js';
 import { PathzFrame, SANDBOX } from './tools/frame.js';

@@ -1,8 +1,14 @@
-import { DATA_KINDS, READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
-import { descriptionIn, FURTHER_PLACES, FURTHER_WAYS, LATER_WAYS, MAIN_PLACES, MAIN_WAYS, type Way } from './cases/read-cases.js';
+import { DATA_KINDS, READ_RPCS } from '../../harness/kit/gnmi.js';
+import { journey, Skip, skipping } from '../../harness/kit/journey.js';
+import {
+  descriptionIn,
+  FURTHER_PLACES,
+  FURTHER_WAYS,
+  LATER_WAYS,
+  MAIN_PLACES,
+  MAIN_WAYS,
+  type Way,
+} from './cases/read-cases.js';
 import { pathz } from './requirements.js';
 import { AccessTable } from './tools/access-table.js';
 import { judgeObstacles, judgeRole, rejectionRows } from './tools/enforcement.js';

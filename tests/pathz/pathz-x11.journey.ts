@@ -1,6 +1,5 @@
-import { READ_RPCS } from '../../harness/clients/gnmi/dialect.js';
-import { journey } from '../../harness/journey/journey.js';
-import { Skip } from '../../harness/support/errors.js';
+import { READ_RPCS } from '../../harness/kit/gnmi.js';
+import { journey, Skip } from '../../harness/kit/journey.js';
 import { interfacePath, twoInterfaces } from '../common/interfaces.js';
 import { pathz } from './requirements.js';
 import { PathzFrame } from './tools/frame.js';

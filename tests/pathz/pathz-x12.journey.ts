@@ -1,8 +1,6 @@
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../harness/dut/policies.js';
-import { journey } from '../../harness/journey/journey.js';
-import { isAccepted, requireAccepted } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
+import { RpcError } from '../../harness/kit/grpc.js';
+import { isAccepted, journey, requireAccepted, restingOn } from '../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../harness/kit/policies.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../common/labels.js';
 import { WAYS_TO_COMMIT } from './cases/commit-cases.js';

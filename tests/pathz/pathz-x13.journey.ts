@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, Skip } from '../../harness/kit/journey.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { pathz } from './requirements.js';
 import { oldConnection, spareDoors, spareSite, tryDoor, type Door } from './tools/doors.js';

@@ -1,12 +1,16 @@
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../harness/clients/grpc/errors.js';
-import { endingText, rejectionOf, type Ending } from '../../harness/clients/grpc/rotation.js';
-import { PATHZ_ROTATION } from '../../harness/dut/policies.js';
-import { journey } from '../../harness/journey/journey.js';
-import { asSetUp, expectRejection, orSkip } from '../../harness/judging/acceptance.js';
-import type { Check } from '../../harness/judging/checks.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { endingText, rejectionOf, RpcError, type Ending } from '../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  journey,
+  orSkip,
+  restingOn,
+  Skip,
+  Unmet,
+  type Check,
+} from '../../harness/kit/journey.js';
+import { PATHZ_ROTATION } from '../../harness/kit/policies.js';
 import { newLabels } from '../common/labels.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../common/meanwhile.js';
 import { pathz } from './requirements.js';

@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, Skip, type Requirement } from '../../harness/kit/journey.js';
 import { judgeTable, type TableCell } from '../common/table.js';
 import { pathz } from './requirements.js';
 import { matchFindings } from './tools/best-match.js';

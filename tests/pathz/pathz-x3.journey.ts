@@ -1,6 +1,5 @@
-import { keysOf, type Tree } from '../../harness/clients/gnmi/values.js';
-import { journey } from '../../harness/journey/journey.js';
-import { Skip } from '../../harness/support/errors.js';
+import { keysOf, type Tree } from '../../harness/kit/gnmi.js';
+import { journey, Skip } from '../../harness/kit/journey.js';
 import type { Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { interfacePath, twoInterfaces } from '../common/interfaces.js';
 import { pathz } from './requirements.js';

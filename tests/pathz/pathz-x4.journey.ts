@@ -1,7 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { ABANDONMENTS } from '../../harness/clients/grpc/rotation.js';
-import { journey } from '../../harness/journey/journey.js';
-import { expectRejection, isAccepted, skipping } from '../../harness/judging/acceptance.js';
+import { ABANDONMENTS } from '../../harness/kit/grpc.js';
+import { expectRejection, isAccepted, journey, skipping } from '../../harness/kit/journey.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from './requirements.js';
 import { PathzFrame, SANDBOX, type MarkedRules } from './tools/frame.js';

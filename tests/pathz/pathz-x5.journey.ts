@@ -1,12 +1,8 @@
-import { ShapedGnmi, type Shape } from '../../harness/clients/gnmi/shaped.js';
-import type { GrpcConnection } from '../../harness/clients/grpc/connection.js';
-import { answerText, orRefusal, RpcError } from '../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../harness/dut/dut.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { BOOT_TIME_LEAF } from '../../harness/operations/reboot.js';
-import { NotTried } from '../../harness/support/errors.js';
-import { inSeconds } from '../../harness/support/time.js';
-import { Deadline } from '../../harness/support/waiting.js';
+import { Deadline, inSeconds } from '../../harness/kit/basics.js';
+import { BOOT_TIME_LEAF, type Dut } from '../../harness/kit/device.js';
+import { ShapedGnmi, type Shape } from '../../harness/kit/gnmi.js';
+import { answerText, orRefusal, RpcError, type GrpcConnection } from '../../harness/kit/grpc.js';
+import { journey, NotTried, type JourneyContext } from '../../harness/kit/journey.js';
 import { SubscriptionList_Mode as Mode, SubscriptionMode as Trigger } from '../../proto/gen/gnmi/gnmi_pb.js';
 import { HeldSubscription } from '../common/held-subscription.js';
 import { labelsOf } from '../common/policy-frame.js';

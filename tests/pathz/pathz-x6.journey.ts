@@ -1,8 +1,5 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { restingOn, Unmet } from '../../harness/judging/unmet.js';
-import { reboot } from '../../harness/operations/reboot.js';
-import { Skip } from '../../harness/support/errors.js';
+import { reboot } from '../../harness/kit/device.js';
+import { journey, orSkip, restingOn, Skip, Unmet } from '../../harness/kit/journey.js';
 import { pathz } from './requirements.js';
 import { ACTIVE, PathzFrame } from './tools/frame.js';
 import { deniedCall, judgeTraces, labelTraces, ruleTraces } from './tools/persistence.js';

@@ -1,7 +1,5 @@
-import { answerText } from '../../harness/clients/grpc/errors.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip, skipping } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { answerText } from '../../harness/kit/grpc.js';
+import { journey, orSkip, Skip, skipping } from '../../harness/kit/journey.js';
 import { Action, Mode } from '../../proto/gen/gnsi/pathz_pb.js';
 import { reportIdleRotation } from '../common/idle-rotation.js';
 import { pathz } from './requirements.js';

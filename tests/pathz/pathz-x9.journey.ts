@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, Skip, skipping } from '../../harness/kit/journey.js';
 import { testerNames } from '../common/tester.js';
 import { guardedLeaf } from './cases/write-cases.js';
 import { pathz } from './requirements.js';

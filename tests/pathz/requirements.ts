@@ -1,6 +1,6 @@
 // In `source`, "proto" and "guide" and "overview" are those of pathz in openconfig/gnsi. "Plan" and "upstream test" are
 // the written plans and the Go tests of openconfig/featureprofiles, and "thread" an issue of openconfig/gnsi.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { may, must, open, should } from '../../harness/kit/journey.js';
 
 export const pathz = {
   rotate: {

@@ -1,4 +1,4 @@
-import type { Want } from '../../harness/journey/needs.js';
+import type { Want } from '../../harness/kit/journey.js';
 import { assuming, setting } from '../common/shared-needs.js';
 import { sampling } from './requirements.js';
 import { NO_INGRESS } from './tools/content.js';

@@ -1,5 +1,5 @@
 // In `source`, "module" is ietf-sampled-streaming of 2019-06-25, and "draft" is draft-gray-sampled-streaming-00.
-import { must, open, should } from '../../harness/judging/requirement.js';
+import { must, open, should } from '../../harness/kit/journey.js';
 
 export const sampling = {
   points: {

@@ -1,7 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, Skip } from '../../harness/kit/journey.js';
 import { sampling } from './requirements.js';
 import { reportVariableFields } from './tools/observations.js';
 import { openSampling, Point, pointsOf } from './tools/point.js';

@@ -1,6 +1,5 @@
-import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
-import { operation, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
+import { operation, replyText, type Refusal, type XmlTree } from '../../harness/kit/netconf.js';
 import { expectRefused, expectTag, uniqueName } from '../common/yang-model.js';
 import { sampling } from './requirements.js';
 import { reportDefectiveFilters } from './tools/observations.js';

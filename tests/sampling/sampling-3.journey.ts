@@ -1,7 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { Skip } from '../../harness/support/errors.js';
+import { journey, orSkip, restingOn, Skip } from '../../harness/kit/journey.js';
 import { sampling } from './requirements.js';
 import { CONTENT_ROWS, judgeContent } from './tools/content.js';
 import { isDecodable } from './tools/decoding.js';

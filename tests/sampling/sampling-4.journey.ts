@@ -1,6 +1,4 @@
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { journey, NotTried, skipping } from '../../harness/kit/journey.js';
 import { sampling } from './requirements.js';
 import { TAG_OFFSET } from './tools/frames.js';
 import { reportDefectiveFilters } from './tools/observations.js';

@@ -1,5 +1,4 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
-import { NotApplicable, NotTried } from '../../harness/support/errors.js';
+import { NotApplicable, NotTried, type Need, type Want } from '../../harness/kit/journey.js';
 import { either, newAccount, setting } from '../common/shared-needs.js';
 import { sec } from './requirements.js';
 

@@ -1,6 +1,6 @@
 // In `source`, "plan" is SEC-3.1 of openconfig/featureprofiles. The gNMI specification and "gNMI Authentication and
 // Encryption" are in openconfig/reference.
-import { must, should } from '../../harness/judging/requirement.js';
+import { must, should } from '../../harness/kit/journey.js';
 
 const BESIDE_CERTIFICATE =
   'Where a client certificate alone logs in, an RPC that also carries a wrong password or an unknown username is refused.';

@@ -1,8 +1,12 @@
-import { CALLS } from '../../harness/dut/harmless-calls.js';
-import { journey, type JourneyContext } from '../../harness/journey/journey.js';
-import { orSkip } from '../../harness/judging/acceptance.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotApplicable, Skip } from '../../harness/support/errors.js';
+import { CALLS } from '../../harness/kit/grpc.js';
+import {
+  journey,
+  NotApplicable,
+  orSkip,
+  Skip,
+  type JourneyContext,
+  type Requirement,
+} from '../../harness/kit/journey.js';
 import { ACCOUNT_DENIED, NO_TEST_ACCOUNT } from '../acctz/tools/users.js';
 import { duplicateProfileCall, EVERY_RPC, INVALID_REBOOT } from '../common/every-rpc.js';
 import { testerNames } from '../common/tester.js';

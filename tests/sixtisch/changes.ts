@@ -1,4 +1,4 @@
-import type { Declaration } from '../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../harness/kit/journey.js';
 
 export default [
   { makes: ['netconf-entry:key-pair', 'network-keys'], journeys: ['SixTisch-*'] },

@@ -1,4 +1,4 @@
-import type { Want } from '../../harness/journey/needs.js';
+import type { Want } from '../../harness/kit/journey.js';
 import { consent } from '../common/shared-needs.js';
 import { requireUntrusted } from '../common/yang-model.js';
 import { sixtisch } from './requirements.js';

@@ -1,5 +1,5 @@
 // In `source`, "module" is ietf-6tisch-symmetric-keying, and "draft" is draft-richardson-6tisch-minimal-rekey-02.
-import { may, must, open, should } from '../../harness/judging/requirement.js';
+import { may, must, open, should } from '../../harness/kit/journey.js';
 
 export const sixtisch = {
   module: {

@@ -1,7 +1,5 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { namespaceOf } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
+import { journey, skipping } from '../../harness/kit/journey.js';
+import { namespaceOf, replyText } from '../../harness/kit/netconf.js';
 import { sixtisch } from './requirements.js';
 import { indexesOf, MODULE, openSixTisch, Pairs, PAIRS } from './tools/pairs.js';
 

@@ -1,5 +1,5 @@
-import { replyText, type Refusal } from '../../harness/clients/netconf/refusal.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
+import { replyText, type Refusal } from '../../harness/kit/netconf.js';
 import { sixtisch } from './requirements.js';
 import { countersOf, openSixTisch, Pairs } from './tools/pairs.js';
 

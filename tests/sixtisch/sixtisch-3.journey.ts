@@ -1,8 +1,5 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { operation } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { journey, NotTried, type Requirement } from '../../harness/kit/journey.js';
+import { operation, replyText } from '../../harness/kit/netconf.js';
 import { expectRefused, expectTag } from '../common/yang-model.js';
 import { sixtisch } from './requirements.js';
 import { openSixTisch, Pairs, PAIRS } from './tools/pairs.js';

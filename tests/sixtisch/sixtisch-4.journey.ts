@@ -1,8 +1,5 @@
-import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, type Xml } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { restingOn } from '../../harness/judging/unmet.js';
-import { NotTried } from '../../harness/support/errors.js';
+import { journey, NotTried, restingOn } from '../../harness/kit/journey.js';
+import { inModule, Refusal, replyText, type Xml } from '../../harness/kit/netconf.js';
 import { sixtisch } from './requirements.js';
 import { countersOf, EVERYTHING, MODULE, openSixTisch, Pairs } from './tools/pairs.js';
 

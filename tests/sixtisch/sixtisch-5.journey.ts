@@ -1,10 +1,7 @@
-import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, operation } from '../../harness/clients/netconf/xml.js';
-import { LoginRefused } from '../../harness/clients/ssh/login-refused.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Change } from '../../harness/safety/changes.js';
-import { NotTried } from '../../harness/support/errors.js';
+import type { Change } from '../../harness/kit/changes.js';
+import { journey, NotTried, skipping } from '../../harness/kit/journey.js';
+import { inModule, operation, Refusal, replyText } from '../../harness/kit/netconf.js';
+import { LoginRefused } from '../../harness/kit/ssh.js';
 import { sixtisch } from './requirements.js';
 import { EVERYTHING, MODULE, openSixTisch, Pairs } from './tools/pairs.js';
 

@@ -1,4 +1,4 @@
-import type { Need, Want } from '../../harness/journey/needs.js';
+import type { Need, Want } from '../../harness/kit/journey.js';
 import { allOf, consent, either } from '../common/shared-needs.js';
 import { CRYPTO_TYPES } from '../keystore/tools/material.js';
 import { ssh } from './requirements.js';

@@ -1,5 +1,5 @@
 // In `source`, "definition" marks a node whose definition allows no other reading.
-import { must, open, should } from '../../harness/judging/requirement.js';
+import { must, open, should } from '../../harness/kit/journey.js';
 
 export const ssh = {
   params: {

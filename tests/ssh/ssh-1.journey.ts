@@ -1,7 +1,6 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { tryCipher } from '../../harness/clients/ssh/kexinit.js';
-import type { Offer } from '../../harness/clients/ssh/opening.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
+import { replyText } from '../../harness/kit/netconf.js';
+import { tryCipher, type Offer } from '../../harness/kit/ssh.js';
 import { ssh } from './requirements.js';
 import { KINDS, listText, offered, type Kind } from './tools/algorithms.js';
 import { Endpoint, pickLists } from './tools/endpoint.js';

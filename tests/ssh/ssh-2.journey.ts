@@ -1,7 +1,6 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import { YANG } from '../../harness/clients/netconf/xml.js';
-import type { Offer } from '../../harness/clients/ssh/opening.js';
-import { journey } from '../../harness/journey/journey.js';
+import { journey } from '../../harness/kit/journey.js';
+import { replyText, YANG } from '../../harness/kit/netconf.js';
+import type { Offer } from '../../harness/kit/ssh.js';
 import { ssh } from './requirements.js';
 import { algorithmValue, listText, offered, usable, type Kind, type Lists } from './tools/algorithms.js';
 import { Endpoint, pickLists } from './tools/endpoint.js';

@@ -1,7 +1,6 @@
-import { replyText } from '../../harness/clients/netconf/refusal.js';
-import type { Offer } from '../../harness/clients/ssh/opening.js';
-import { journey } from '../../harness/journey/journey.js';
-import { messageOf, NotApplicable } from '../../harness/support/errors.js';
+import { journey, messageOf, NotApplicable } from '../../harness/kit/journey.js';
+import { replyText } from '../../harness/kit/netconf.js';
+import type { Offer } from '../../harness/kit/ssh.js';
 import { expectRefused, expectTag, type YangModel } from '../common/yang-model.js';
 import { ssh } from './requirements.js';
 import { familyOf, isDraft, KINDS, listText, usable, type Kind, type Lists } from './tools/algorithms.js';

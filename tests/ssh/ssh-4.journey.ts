@@ -1,13 +1,9 @@
 import { createPrivateKey, randomBytes, type KeyObject } from 'node:crypto';
 import forge from 'node-forge';
-import { Refusal, replyText } from '../../harness/clients/netconf/refusal.js';
-import { inModule, type Xml, type XmlTree } from '../../harness/clients/netconf/xml.js';
-import { journey } from '../../harness/journey/journey.js';
-import { skipping } from '../../harness/judging/acceptance.js';
-import type { Check, Checker } from '../../harness/judging/checks.js';
-import type { Requirement } from '../../harness/judging/requirement.js';
-import { publicBlobOf } from '../../harness/pki/ssh-keys.js';
-import type { Change } from '../../harness/safety/changes.js';
+import type { Change } from '../../harness/kit/changes.js';
+import { journey, skipping, type Check, type Checker, type Requirement } from '../../harness/kit/journey.js';
+import { inModule, Refusal, replyText, type Xml, type XmlTree } from '../../harness/kit/netconf.js';
+import { publicBlobOf } from '../../harness/kit/ssh.js';
 import type { YangModel } from '../common/yang-model.js';
 import { CRYPTO_TYPES, format, spkiOf } from '../keystore/tools/material.js';
 import { Shelf } from '../keystore/tools/store.js';

@@ -5,7 +5,14 @@ import { DEFAULT_OPTIONS } from '../../harness/judging/options.js';
 import { must, open, should } from '../../harness/judging/requirement.js';
 import { catalogueOf } from '../../harness/results/catalogue.js';
 import { withDeviations } from '../../harness/results/deviations.js';
-import { checkResult, journeyVerdict, worstResult, type Finding, type JourneyResult, type Report } from '../../harness/results/model.js';
+import {
+  checkResult,
+  journeyVerdict,
+  worstResult,
+  type Finding,
+  type JourneyResult,
+  type Report,
+} from '../../harness/results/model.js';
 import { dutResult } from '../../harness/runner/dut-result.js';
 import type { DutEntry } from '../../harness/testbed/schema.js';
 

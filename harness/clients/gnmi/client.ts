@@ -1,5 +1,15 @@
 import { status } from '@grpc/grpc-js';
-import { gNMI, SubscriptionList_Mode as SubscriptionMode, SubscriptionMode as Trigger, type CapabilityResponse, type Encoding, type Notification, type SetResponse, type SubscribeRequestSchema, type SubscribeResponseSchema } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import {
+  gNMI,
+  SubscriptionList_Mode as SubscriptionMode,
+  SubscriptionMode as Trigger,
+  type CapabilityResponse,
+  type Encoding,
+  type Notification,
+  type SetResponse,
+  type SubscribeRequestSchema,
+  type SubscribeResponseSchema,
+} from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { ConnectionError, NotTried } from '../../support/errors.js';
 import { Deadline } from '../../support/waiting.js';
 import type { ClientContext } from '../common/context.js';

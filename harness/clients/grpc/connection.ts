@@ -1,5 +1,13 @@
 import { isIPv4 } from 'node:net';
-import { fromBinary, toBinary, type DescMessage, type DescMethod, type Message, type MessageInitShape, type MessageShape } from '@bufbuild/protobuf';
+import {
+  fromBinary,
+  toBinary,
+  type DescMessage,
+  type DescMethod,
+  type Message,
+  type MessageInitShape,
+  type MessageShape,
+} from '@bufbuild/protobuf';
 import { Client, Metadata, status, type StatusObject } from '@grpc/grpc-js';
 import { addressText, type Address } from '../../support/address.js';
 import { CannotJudge, ConnectionError } from '../../support/errors.js';
@@ -15,7 +23,19 @@ import { Distrust, type TlsSettings } from '../common/tls.js';
 import { policyOriginsOf } from '../privacy/policies.js';
 import { shownMessage } from '../privacy/shown-message.js';
 import { startingAt } from './delayed-start.js';
-import { isAboutAccess, isPortClosed, isRefusedLogin, isThrottling, isTransportFailure, NeverListening, RpcError, silenceCause, statusName, Throttled, transportCause } from './errors.js';
+import {
+  isAboutAccess,
+  isPortClosed,
+  isRefusedLogin,
+  isThrottling,
+  isTransportFailure,
+  NeverListening,
+  RpcError,
+  silenceCause,
+  statusName,
+  Throttled,
+  transportCause,
+} from './errors.js';
 import { withTarget } from './gnmi-target.js';
 import { SocketCredentials } from './socket-credentials.js';
 import { RpcStream, type StreamOwner } from './stream.js';

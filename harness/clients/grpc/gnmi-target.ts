@@ -1,6 +1,12 @@
 // Some devices, and gateways before them, refuse a gNMI request whose prefix names no target.
 import { create, isMessage, type Message } from '@bufbuild/protobuf';
-import { GetRequestSchema, PathSchema, SetRequestSchema, SubscribeRequestSchema, type Path } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import {
+  GetRequestSchema,
+  PathSchema,
+  SetRequestSchema,
+  SubscribeRequestSchema,
+  type Path,
+} from '../../../proto/gen/gnmi/gnmi_pb.js';
 
 /** Any other message is returned as it is. */
 export function withTarget<T extends Message>(message: T, target: string | undefined): T {

@@ -7,7 +7,6 @@ import { Pace } from './pace.js';
 import { Turnstile, type Protocol } from './turnstile.js';
 
 export class Restraint {
-  
   /** How many logins have failed, over any protocol, with no control right behind them. */
   failures = 0;
   /** How long a new credential has been seen to need, as a share of the time to settle. */

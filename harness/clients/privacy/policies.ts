@@ -1,7 +1,11 @@
 // Test policies are built on the operator's, whose rules tell who may do what on the device. Those stay out of a report.
 import { isMessage, type Message } from '@bufbuild/protobuf';
 import { GetResponseSchema as AuthzGetSchema, RotateAuthzRequestSchema } from '../../../proto/gen/gnsi/authz_pb.js';
-import { GetResponseSchema as PathzGetSchema, RotateRequestSchema as PathzRotateSchema, type AuthorizationPolicy } from '../../../proto/gen/gnsi/pathz_pb.js';
+import {
+  GetResponseSchema as PathzGetSchema,
+  RotateRequestSchema as PathzRotateSchema,
+  type AuthorizationPolicy,
+} from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { ClientContext } from '../common/context.js';
 
 /** For one run. A rule or group is the operator's if the device showed its name before the suite had sent it. */

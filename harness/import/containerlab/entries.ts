@@ -6,7 +6,17 @@ import { readTyped, type YamlSource } from '../../testbed/source.js';
 import { isMapping, placeIn } from '../common/documents.js';
 import { refusal, type Duts, type Job } from '../common/importer.js';
 import { DATA_FILE, deploymentIn, deploymentOf, type Deployment } from './deployment.js';
-import { filesOf, foldersDeployedFrom, isDeployed, labBases, looksLikeLab, pathsIn, readableTopology, topologiesIn, topologyOf } from './folder.js';
+import {
+  filesOf,
+  foldersDeployedFrom,
+  isDeployed,
+  labBases,
+  looksLikeLab,
+  pathsIn,
+  readableTopology,
+  topologiesIn,
+  topologyOf,
+} from './folder.js';
 import { inspectedLabs } from './inspect.js';
 import { importLabs } from './lab.js';
 import { Topology } from './topology.js';

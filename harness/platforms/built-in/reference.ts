@@ -1,4 +1,10 @@
-import { AUTHENTICATION_METHOD, OPENCONFIG_ADMIN, OPENCONFIG_BINDING, openConfigAccount, openConfigServer } from '../recipes.js';
+import {
+  AUTHENTICATION_METHOD,
+  OPENCONFIG_ADMIN,
+  OPENCONFIG_BINDING,
+  openConfigAccount,
+  openConfigServer,
+} from '../recipes.js';
 import type { ProfileOverrides } from '../schema.js';
 
 export const reference: ProfileOverrides = {

@@ -7,7 +7,16 @@ import type { AreaResult, DutResult, Report } from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
 import { counted } from '../../support/text.js';
 import { inSeconds } from '../../support/time.js';
-import { claimOf, gapAreas, judgedFraction, judgedText, resultWords, scopeOf, sharedGaps, worstDutsFirst } from '../conclusions.js';
+import {
+  claimOf,
+  gapAreas,
+  judgedFraction,
+  judgedText,
+  resultWords,
+  scopeOf,
+  sharedGaps,
+  worstDutsFirst,
+} from '../conclusions.js';
 import { checksOf, consentsText, deviceText, leftoverPlace, leftoversOf, optionFlags } from '../wording.js';
 import { badge, el, facts, table, tag, toneOf, type Content, type Markup } from './markup.js';
 

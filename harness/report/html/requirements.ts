@@ -1,6 +1,15 @@
 // The view that a certifier hands over: every row of the catalogue, and how it stands on each device.
 import type { Mark } from '../../results/marks.js';
-import { areaOf, errorOf, isNotTried, type CheckResult, type DutResult, type Report, type ReportedRequirement, type Standing } from '../../results/model.js';
+import {
+  areaOf,
+  errorOf,
+  isNotTried,
+  type CheckResult,
+  type DutResult,
+  type Report,
+  type ReportedRequirement,
+  type Standing,
+} from '../../results/model.js';
 import { groupBy } from '../../support/collections.js';
 import { counted } from '../../support/text.js';
 import { areaNames, judgedText, resultWords, worstDutsFirst } from '../conclusions.js';

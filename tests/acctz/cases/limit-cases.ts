@@ -1,6 +1,6 @@
 // Commands and requests just below, at and just above the size at which the device was seen to cut.
 import { create, toBinary } from '@bufbuild/protobuf';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
 import { stepsOf } from '../rules/actions.js';
 import { extentOf, MARKERS, payloadOf } from '../tools/payloads.js';
 import { isFlagged, lineOf, plainLine } from '../tools/records.js';

@@ -1,8 +1,8 @@
 // The calls of ACCTZ-X10 beyond one of each RPC. None changes anything.
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import { CALLS, harmless } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
+import { testText } from '../../../harness/kit/device.js';
+import { wirePath } from '../../../harness/kit/gnmi.js';
+import { CALLS, harmless } from '../../../harness/kit/grpc.js';
 import { gNMI, type TypedValueSchema, type UpdateSchema } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { Authz } from '../../../proto/gen/gnsi/authz_pb.js';
 import { EVERY_RPC } from '../../common/every-rpc.js';

@@ -1,8 +1,8 @@
 // Rotations that carry a secret.
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { crypt } from '../../../harness/pki/crypt.js';
-import type { Service } from '../../../harness/platforms/schema.js';
+import type { Service } from '../../../harness/kit/device.js';
+import { orRefusal } from '../../../harness/kit/grpc.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
+import { crypt } from '../../../harness/kit/ssh.js';
 import { PasswordRequest_CryptoHash_HashType as HashType } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { SslProfile } from '../../certz/tools/ssl-profile.js';
 import { passwordChange } from '../../credentialz/tools/account-changes.js';

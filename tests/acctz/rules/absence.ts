@@ -1,7 +1,6 @@
 // Why a row about the fields of a record has no record to judge.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotApplicable, NotTried, restingOn, type Skip } from '../../../harness/kit/journey.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
 import { hasStatus } from '../tools/records.js';

@@ -1,5 +1,4 @@
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import { restingOn, type Skip } from '../../../harness/kit/journey.js';
 import { AuthzDetail_AuthzStatus as AuthzStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';

@@ -1,5 +1,8 @@
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { CommandService_CmdServiceType as CmdServiceType, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { restingOn } from '../../../harness/kit/journey.js';
+import {
+  CommandService_CmdServiceType as CmdServiceType,
+  type RecordResponse,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
 import { commandOf, isFlagged, lineOf, plainLine } from '../tools/records.js';

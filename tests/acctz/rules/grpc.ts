@@ -1,6 +1,6 @@
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { NotApplicable } from '../../../harness/support/errors.js';
-import { counted } from '../../../harness/support/text.js';
+import { counted } from '../../../harness/kit/basics.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotApplicable } from '../../../harness/kit/journey.js';
 import { GrpcService_GrpcServiceType as GrpcServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';

@@ -1,11 +1,8 @@
-import { keysOf } from '../../../harness/clients/gnmi/values.js';
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { Skip } from '../../../harness/support/errors.js';
-import { formatInstant, SECOND } from '../../../harness/support/time.js';
+import { formatInstant, SECOND } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { keysOf } from '../../../harness/kit/gnmi.js';
+import { orRefusal } from '../../../harness/kit/grpc.js';
+import { orSkip, restingOn, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
 import { CLOCK_TOLERANCE } from '../tie/kinship.js';

@@ -1,6 +1,10 @@
 // The records of logins and requests that were turned away at authentication.
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { CommandService_CmdServiceType as CmdServiceType, GrpcService_GrpcServiceType as GrpcServiceType, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import {
+  CommandService_CmdServiceType as CmdServiceType,
+  GrpcService_GrpcServiceType as GrpcServiceType,
+  type RecordResponse,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
 import { authzOf, grpcOf, lineOf } from '../tools/records.js';

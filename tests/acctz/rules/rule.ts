@@ -1,9 +1,6 @@
-import { isClaimed } from '../../../harness/clients/privacy/records.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { Check, type Outcome } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { isClaimed } from '../../../harness/kit/grpc.js';
+import { Check, Skip, type JourneyContext, type Outcome, type Requirement } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import type { Trail } from '../tools/trail.js';

@@ -1,7 +1,6 @@
-import type { Dut } from '../../../harness/dut/dut.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
-import { formatInstant } from '../../../harness/support/time.js';
+import { formatInstant } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotApplicable, NotTried, restingOn, type Skip } from '../../../harness/kit/journey.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';

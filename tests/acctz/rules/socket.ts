@@ -1,5 +1,5 @@
-import type { SocketEnds } from '../../../harness/clients/common/network.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import type { SocketEnds } from '../../../harness/kit/device.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
 import { FORWARD_SEEN, seemsForwarded, seemsTranslated, TRANSLATION_HINT } from '../tools/forwarding.js';

@@ -1,7 +1,7 @@
 // RPCs that carry several requests, or that ask for the records themselves.
 import { status } from '@grpc/grpc-js';
-import { statusName } from '../../../harness/clients/grpc/errors.js';
-import { counted } from '../../../harness/support/text.js';
+import { counted } from '../../../harness/kit/basics.js';
+import { statusName } from '../../../harness/kit/grpc.js';
 import { acctz } from '../requirements.js';
 import { kindOf, recordedKinds } from '../tools/payloads.js';
 import { requestsIn } from '../tools/records.js';

@@ -1,7 +1,12 @@
 // Who the user was, and how the device made sure of it.
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { Skip } from '../../../harness/support/errors.js';
-import { AuthnDetail_AuthnStatus as AuthnStatus, AuthnDetail_AuthnType as AuthnType, SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { Skip } from '../../../harness/kit/journey.js';
+import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
+  AuthnDetail_AuthnType as AuthnType,
+  SessionInfo_SessionStatus as SessionStatus,
+  type RecordResponse,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
 import { namesOf } from '../tie/kinship.js';

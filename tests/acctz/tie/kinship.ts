@@ -1,5 +1,5 @@
 // What speaks for and against a record being that of a visit, whatever it is about.
-import { SECOND, type Instant } from '../../../harness/support/time.js';
+import { SECOND, type Instant } from '../../../harness/kit/basics.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { canonicalAddress, stampOf } from '../tools/records.js';
 import type { User, Visit } from '../tools/visit.js';

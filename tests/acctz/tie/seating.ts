@@ -2,7 +2,15 @@
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { needsRecord, type Action, type Visit } from '../tools/visit.js';
 import { isPlausible, type Doubt, type Kinship } from './kinship.js';
-import { isToldByPayload, likeness, LIKENESS, loginLikeness, logoutLikeness, mayBeGarbled, type Likeness } from './likeness.js';
+import {
+  isToldByPayload,
+  likeness,
+  LIKENESS,
+  loginLikeness,
+  logoutLikeness,
+  mayBeGarbled,
+  type Likeness,
+} from './likeness.js';
 
 /** A record, as seen from one visit. */
 export interface Candidate extends Kinship {

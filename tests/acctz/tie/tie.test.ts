@@ -2,7 +2,15 @@ import { clone, create } from '@bufbuild/protobuf';
 import { describe, expect, test } from 'vitest';
 import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
 import { SECOND, timestampOf } from '../../../harness/support/time.js';
-import { AuthnDetail_AuthnStatus as AuthnStatus, AuthzDetail_AuthzStatus as AuthzStatus, CommandService_CmdServiceType as CmdServiceType, RecordResponseSchema, SessionInfo_SessionStatus as SessionStatus, type RecordResponse, type SessionInfo } from '../../../proto/gen/gnsi/acctz_pb.js';
+import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
+  AuthzDetail_AuthzStatus as AuthzStatus,
+  CommandService_CmdServiceType as CmdServiceType,
+  RecordResponseSchema,
+  SessionInfo_SessionStatus as SessionStatus,
+  type RecordResponse,
+  type SessionInfo,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 import { commandOf, grpcOf } from '../tools/records.js';
 import { allRecords, isComplete } from '../tools/trail.js';
 import type { Command, Visit } from '../tools/visit.js';

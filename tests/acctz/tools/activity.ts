@@ -1,7 +1,6 @@
-import { claimRecord, isClaimed } from '../../../harness/clients/privacy/records.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { SECOND, type Instant } from '../../../harness/support/time.js';
-import { poll } from '../../../harness/support/waiting.js';
+import { poll, SECOND, type Instant } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { claimRecord, isClaimed } from '../../../harness/kit/grpc.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { mayBelong, type Setting } from '../tie/kinship.js';
 import { isProvablyOf } from '../tie/ownership.js';

@@ -1,12 +1,8 @@
 import { status } from '@grpc/grpc-js';
-import { rpcName, type GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { SILENT } from '../../../harness/clients/grpc/stream.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
-import { whileWaiting } from '../../../harness/support/notices.js';
-import { timestampOf, type Instant } from '../../../harness/support/time.js';
-import { Deadline, Doorbell } from '../../../harness/support/waiting.js';
+import { Deadline, Doorbell, timestampOf, whileWaiting, type Instant } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { RpcError, rpcName, SILENT, type GrpcConnection } from '../../../harness/kit/grpc.js';
+import { CannotJudge } from '../../../harness/kit/journey.js';
 import { Acctz, AcctzStream, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { stampOf } from './records.js';
 

@@ -1,15 +1,19 @@
 // The visits in which a user types commands.
-import type { SocketEnds } from '../../../harness/clients/common/network.js';
-import type { SshConnection } from '../../../harness/clients/ssh/connection.js';
-import { isByKey, type SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { CliSession, outcomeOf } from '../../../harness/clients/terminal/cli.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Account } from '../../../harness/operations/accounts.js';
-import { atConsole } from '../../../harness/operations/at-console.js';
-import { CERTIFICATE_ID } from '../../../harness/pki/ssh-certificates.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
-import { AuthnDetail_AuthnType as AuthnType, CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Account, Dut, SocketEnds } from '../../../harness/kit/device.js';
+import { CannotJudge, type JourneyContext } from '../../../harness/kit/journey.js';
+import {
+  atConsole,
+  CERTIFICATE_ID,
+  CliSession,
+  isByKey,
+  outcomeOf,
+  type SshConnection,
+  type SshCredential,
+} from '../../../harness/kit/ssh.js';
+import {
+  AuthnDetail_AuthnType as AuthnType,
+  CommandService_CmdServiceType as CmdServiceType,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 import type { Action, Command, Connection, Outcome, User } from './visit.js';
 
 /** The suite cannot see whether a remote AAA server checked the password. */

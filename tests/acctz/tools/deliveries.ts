@@ -1,9 +1,7 @@
 // Compares what several collectors were sent of the same calls.
 import { toBinary } from '@bufbuild/protobuf';
-import type { Checker } from '../../../harness/judging/checks.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { counted } from '../../../harness/support/text.js';
-import { formatInstant, SECOND } from '../../../harness/support/time.js';
+import { counted, formatInstant, SECOND } from '../../../harness/kit/basics.js';
+import { Unmet, type Checker } from '../../../harness/kit/journey.js';
 import { RecordResponseSchema, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { acctz } from '../requirements.js';

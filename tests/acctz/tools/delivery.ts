@@ -1,10 +1,7 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Check, Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
-import { formatInstant, inSeconds } from '../../../harness/support/time.js';
+import { formatInstant, inSeconds } from '../../../harness/kit/basics.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { CannotJudge, restingOn, type Check, type Checker, type Requirement } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
 import { CLOCK_TOLERANCE } from '../tie/kinship.js';

@@ -1,7 +1,5 @@
 // A port forward that the testbed does not declare looks like a device that records the wrong socket.
-import type { SocketEnds } from '../../../harness/clients/common/network.js';
-import type { Address } from '../../../harness/support/address.js';
-import type { DutConfig } from '../../../harness/testbed/dut-config.js';
+import type { Address, DutConfig, SocketEnds } from '../../../harness/kit/device.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { canonicalAddress } from './records.js';
 import { allRecords, type Trail } from './trail.js';

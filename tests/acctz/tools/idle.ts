@@ -1,7 +1,6 @@
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import { inSeconds } from '../../../harness/support/time.js';
+import { inSeconds } from '../../../harness/kit/basics.js';
+import { rpcName } from '../../../harness/kit/grpc.js';
+import { ConnectionError, type JourneyContext } from '../../../harness/kit/journey.js';
 import { acctz } from '../requirements.js';
 import { Collector, LEGACY_RPC } from './collector.js';
 import { timeOn } from './record-clock.js';

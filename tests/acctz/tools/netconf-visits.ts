@@ -1,6 +1,5 @@
-import { orNetconfRefusal, Refusal } from '../../../harness/clients/netconf/refusal.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { Account } from '../../../harness/operations/accounts.js';
+import type { Account, Dut } from '../../../harness/kit/device.js';
+import { orNetconfRefusal, Refusal } from '../../../harness/kit/netconf.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { sshParts } from './command-sessions.js';
 import type { Connection, Outcome } from './visit.js';

@@ -1,5 +1,5 @@
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
 import { applyRules, type Rule } from '../rules/rule.js';
 import { Activity } from './activity.js';
 import type { Collector } from './collector.js';

@@ -1,6 +1,5 @@
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { CannotJudge, NotTried, Skip } from '../../../harness/support/errors.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import { CannotJudge, NotTried, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import type { Activity } from './activity.js';
 import { sshSession } from './command-sessions.js';
 import { rpcUser, rpcVisit } from './rpc-visits.js';

@@ -1,7 +1,16 @@
-import { create, equals, fromBinary, fromJsonString, isFieldSet, type DescMessage, type Message, type MessageInitShape } from '@bufbuild/protobuf';
-import { withoutTarget } from '../../../harness/clients/grpc/gnmi-target.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
+import {
+  create,
+  equals,
+  fromBinary,
+  fromJsonString,
+  isFieldSet,
+  type DescMessage,
+  type Message,
+  type MessageInitShape,
+} from '@bufbuild/protobuf';
+import { testText } from '../../../harness/kit/device.js';
+import { withoutTarget } from '../../../harness/kit/gnmi.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { grpcOf } from './records.js';
 

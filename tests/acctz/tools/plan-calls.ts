@@ -1,6 +1,5 @@
 // The calls of ACCTZ-1.1, which ACCTZ-2.1 repeats.
-import { withoutFeature } from '../../../harness/dut/features.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
+import { withoutFeature, type JourneyContext } from '../../../harness/kit/journey.js';
 import { acctz } from '../requirements.js';
 import type { Activity } from './activity.js';
 import { oneByOne, rpcAccount, rpcUser, rpcVisit, rpcVisits } from './rpc-visits.js';

@@ -1,9 +1,8 @@
 // Calls that a policy denies, beside the same calls before it. The uploads are visits too.
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import type { AnyRotation } from '../../../harness/clients/grpc/rotation.js';
-import { CALLS, harmless, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
+import { testText } from '../../../harness/kit/device.js';
+import { wirePath } from '../../../harness/kit/gnmi.js';
+import { CALLS, harmless, type AnyRotation, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
 import { gNMI } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { AuthzFrame } from '../../authz/tools/frame.js';
 import { descriptionPath } from '../../common/interfaces.js';

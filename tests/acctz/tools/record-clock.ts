@@ -1,7 +1,7 @@
 // The device's time as accounting needs it. Where the device shows no clock, its records tell the time.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { statusOfCall } from '../../../harness/dut/harmless-calls.js';
-import { SECOND, type Instant } from '../../../harness/support/time.js';
+import { SECOND, type Instant } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { statusOfCall } from '../../../harness/kit/grpc.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { Collector } from './collector.js';
 import { stampOf } from './records.js';

@@ -1,8 +1,16 @@
 import { isIPv4 } from 'node:net';
 import { create, toBinary } from '@bufbuild/protobuf';
 import ipaddr from 'ipaddr.js';
-import { instantOf, type Instant } from '../../../harness/support/time.js';
-import { AuthnDetail_AuthnStatus as AuthnStatus, RecordResponseSchema, type AuthzDetail, type CommandService, type GrpcService, type RecordResponse, type SessionInfo_SessionStatus as SessionStatus } from '../../../proto/gen/gnsi/acctz_pb.js';
+import { instantOf, type Instant } from '../../../harness/kit/basics.js';
+import {
+  AuthnDetail_AuthnStatus as AuthnStatus,
+  RecordResponseSchema,
+  type AuthzDetail,
+  type CommandService,
+  type GrpcService,
+  type RecordResponse,
+  type SessionInfo_SessionStatus as SessionStatus,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 
 export function stampOf(record: RecordResponse): Instant {
   return instantOf(record.timestamp);

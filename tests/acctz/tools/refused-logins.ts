@@ -1,11 +1,7 @@
 // Logins with bad credentials. One that is admitted is charged to the row that has it refused.
-import { LoginRefused } from '../../../harness/clients/ssh/login-refused.js';
-import type { DeviceSsh } from '../../../harness/dut/ssh.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Accounts } from '../../../harness/operations/accounts.js';
-import { atConsole } from '../../../harness/operations/at-console.js';
+import type { Accounts } from '../../../harness/kit/device.js';
+import { Unmet, type JourneyContext, type Requirement } from '../../../harness/kit/journey.js';
+import { atConsole, LoginRefused, type DeviceSsh } from '../../../harness/kit/ssh.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { credentialz } from '../../credentialz/requirements.js';
 import { PASSWORD_METHODS, sshParts, type Login } from './command-sessions.js';

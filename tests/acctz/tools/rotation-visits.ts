@@ -1,11 +1,7 @@
 // The Rotate streams that the testbed's own client opens, as visits.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, harmless } from '../../../harness/dut/harmless-calls.js';
-import type { SurveyedService } from '../../../harness/dut/services.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { declaredLack } from '../../../harness/judging/service-rows.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Dut, SurveyedService } from '../../../harness/kit/device.js';
+import { CALLS, harmless, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { declaredLack, NotApplicable, NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
 import type { Activity } from './activity.js';
 import { callerOf, rpcTester } from './rpc-visits.js';
 import { isAccounted, NO_GRPC_ACCOUNTING } from './sample-calls.js';

@@ -1,17 +1,22 @@
 // The visits in which a user calls RPCs.
 import { status } from '@grpc/grpc-js';
-import type { SocketEnds } from '../../../harness/clients/common/network.js';
-import { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { AccountKind } from '../../../harness/operations/accounts.js';
-import { addressText } from '../../../harness/support/address.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
-import { notify } from '../../../harness/support/notices.js';
-import { Deadline } from '../../../harness/support/waiting.js';
-import type { GrpcServiceName } from '../../../harness/testbed/dut-config.js';
+import { Deadline, notify } from '../../../harness/kit/basics.js';
+import {
+  addressText,
+  type AccountKind,
+  type Dut,
+  type GrpcServiceName,
+  type SocketEnds,
+} from '../../../harness/kit/device.js';
+import {
+  CALLS,
+  GrpcConnection,
+  orRefusal,
+  RpcError,
+  statusOfCall,
+  type HarmlessCall,
+} from '../../../harness/kit/grpc.js';
+import { CannotJudge, type JourneyContext } from '../../../harness/kit/journey.js';
 import { AuthnDetail_AuthnType as AuthnType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { testerNames } from '../../common/tester.js';
 import { PASSWORD_METHODS } from './command-sessions.js';

@@ -1,13 +1,17 @@
 // The RPCs that journeys call only to have them recorded. One that the device lacks is left out, or replaced.
 import { status } from '@grpc/grpc-js';
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, GNSI_PROBES, harmless, statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import { testText, type Dut } from '../../../harness/kit/device.js';
+import { wirePath } from '../../../harness/kit/gnmi.js';
+import {
+  CALLS,
+  GNSI_PROBES,
+  harmless,
+  orRefusal,
+  RpcError,
+  statusOfCall,
+  type HarmlessCall,
+} from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { Encoding, gNMI } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../../common/interfaces.js';
 

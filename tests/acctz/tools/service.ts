@@ -1,8 +1,13 @@
 // Whether the device has acctz, and whether it delivers anything. That is found out once a run.
-import { journey, type Journey, type JourneyContext, type JourneyInfo } from '../../../harness/journey/journey.js';
-import { absenceOf } from '../../../harness/judging/service-rows.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { inSeconds, SECOND } from '../../../harness/support/time.js';
+import { inSeconds, SECOND } from '../../../harness/kit/basics.js';
+import {
+  absenceOf,
+  journey,
+  Unmet,
+  type Journey,
+  type JourneyContext,
+  type JourneyInfo,
+} from '../../../harness/kit/journey.js';
 import { acctz } from '../requirements.js';
 import { Collector, LEGACY_RPC, STREAM_RPC, subscribeRpcs, type SubscribeRpc } from './collector.js';
 import { ordinaryUse } from './ordinary-use.js';

@@ -1,10 +1,8 @@
 // A collector that stops reading, so that the device has to skip records in an open subscription.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { statusOfCall } from '../../../harness/dut/harmless-calls.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import type { Instant } from '../../../harness/support/time.js';
+import type { Instant } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { statusOfCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError, restingOn, type Checker } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
 import { Activity } from './activity.js';

@@ -1,4 +1,4 @@
-import type { Profile } from '../../../harness/platforms/schema.js';
+import type { Profile } from '../../../harness/kit/device.js';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { likeness, LIKENESS } from '../tie/likeness.js';
 import { hasStatus, isRefusal, requestsIn } from './records.js';

@@ -1,9 +1,6 @@
 // Who acts in a journey: a test account where one can be had, and otherwise the tester.
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Account, AccountKind } from '../../../harness/operations/accounts.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Account, AccountKind, Dut } from '../../../harness/kit/device.js';
+import { NotTried, orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { testerNames } from '../../common/tester.js';
 import { comesToAdmit } from '../../credentialz/tools/logins.js';
 import type { User } from './visit.js';

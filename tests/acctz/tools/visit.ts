@@ -1,10 +1,13 @@
 // What a journey did on the device, as the suite itself saw it. Records are judged against this.
 import type { DescMessage, MessageInitShape } from '@bufbuild/protobuf';
 import type { status } from '@grpc/grpc-js';
-import type { SocketEnds } from '../../../harness/clients/common/network.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Instant } from '../../../harness/support/time.js';
-import type { AuthnDetail_AuthnType as AuthnType, CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
+import type { Instant } from '../../../harness/kit/basics.js';
+import type { SocketEnds } from '../../../harness/kit/device.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import type {
+  AuthnDetail_AuthnType as AuthnType,
+  CommandService_CmdServiceType as CmdServiceType,
+} from '../../../proto/gen/gnsi/acctz_pb.js';
 
 /** `unjudged` covers set-up commands, syntax errors, and anything else that a device need not record. */
 export type Outcome = 'permitted' | 'denied' | 'unjudged';

@@ -1,8 +1,11 @@
-import { httpsRequest, type HttpsEndpoint } from '../../../harness/clients/web/https.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { Account } from '../../../harness/operations/accounts.js';
-import type { WebRecipe } from '../../../harness/platforms/schema.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
+import {
+  httpsRequest,
+  type Account,
+  type Dut,
+  type HttpsEndpoint,
+  type WebRecipe,
+} from '../../../harness/kit/device.js';
+import { CannotJudge } from '../../../harness/kit/journey.js';
 import { CommandService_CmdServiceType as CmdServiceType } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { PASSWORD_METHODS } from './command-sessions.js';
 import type { WrongLogin } from './refused-logins.js';

@@ -1,5 +1,5 @@
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import type { Rules } from '../../../harness/kit/policies.js';
 import { denied, permitted, principalOf, ruleFor } from '../tools/policies.js';
 
 const { gnmiGet, gribiGet, gnoiTime, gnoiPing } = CALLS;

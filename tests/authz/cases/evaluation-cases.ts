@@ -1,5 +1,5 @@
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import type { Rules } from '../../../harness/kit/policies.js';
 import { denied, permitted, ruleFor } from '../tools/policies.js';
 import { HEADER_RULES } from './header-cases.js';
 

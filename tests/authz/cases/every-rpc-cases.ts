@@ -1,6 +1,6 @@
 // Policies that between them allow and deny each RPC, and treat any two RPCs of one service differently.
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { AuthzRule, Rules } from '../../../harness/safety/authz-policy.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import type { AuthzRule, Rules } from '../../../harness/kit/policies.js';
 import { principalOf } from '../tools/policies.js';
 
 export interface Round {

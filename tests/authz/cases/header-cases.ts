@@ -1,7 +1,6 @@
 // One caller makes one RPC on one connection, and only the headers differ.
-import type { Headers } from '../../../harness/clients/grpc/connection.js';
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import type { AuthzRule } from '../../../harness/safety/authz-policy.js';
+import { CALLS, type Headers } from '../../../harness/kit/grpc.js';
+import type { AuthzRule } from '../../../harness/kit/policies.js';
 import type { RealCell } from '../tools/outcomes.js';
 import { denied, permitted, ruleFor } from '../tools/policies.js';
 

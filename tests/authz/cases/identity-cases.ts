@@ -1,7 +1,6 @@
 // Certificates that have the name which a rule asks for in one place, beside other names that no rule asks for.
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import { TEST_COMMON_NAME, TEST_DNS_NAME } from '../../../harness/safety/authz-overlay.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import { TEST_COMMON_NAME, TEST_DNS_NAME, type Rules } from '../../../harness/kit/policies.js';
 import type { RealCell } from '../tools/outcomes.js';
 import { denied, permitted, principalOf, ruleFor } from '../tools/policies.js';
 

@@ -1,7 +1,7 @@
 // Policies that are valid but for one flaw. Rules concern test identities alone, so that a flaw that is taken does no harm.
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { AuthzDocument, AuthzRule } from '../../../harness/safety/authz-policy.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import type { AuthzDocument, AuthzRule } from '../../../harness/kit/policies.js';
 import { authz } from '../requirements.js';
 import { around, principalOf, ruleFor } from '../tools/policies.js';
 

@@ -1,14 +1,16 @@
 // The ways in which a Rotate stream can go, and the policy that each has to leave in force.
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { ABANDONMENTS, endingText, finalizeInTime } from '../../../harness/clients/grpc/rotation.js';
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import { AUTHZ_ROTATION, type StoredPolicy } from '../../../harness/dut/policies.js';
-import { asSetUp, expectRejection, orSkip } from '../../../harness/judging/acceptance.js';
-import type { Check } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { ABANDONMENTS, CALLS, endingText, finalizeInTime, RpcError } from '../../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  expectRejection,
+  orSkip,
+  Skip,
+  Unmet,
+  type Check,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
+import { AUTHZ_ROTATION, type StoredPolicy } from '../../../harness/kit/policies.js';
 import { newLabels, type Labels } from '../../common/labels.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../../common/meanwhile.js';
 import { labelled } from '../../common/policy-frame.js';

@@ -1,8 +1,7 @@
 // The authz policies that are drawn. The alphabets are small, so that rules collide and nearly match.
 import type { Arbitrary } from 'fast-check';
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import { isTestPrincipal } from '../../../harness/safety/authz-overlay.js';
-import { matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import { isTestPrincipal, matchOf, type AuthzRule, type Rules } from '../../../harness/kit/policies.js';
 import { oneOf, upTo, type Cases, type FastCheck } from '../../common/generated.js';
 import { AUTHZ_RPCS, principalOf } from '../tools/policies.js';
 

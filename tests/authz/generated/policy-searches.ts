@@ -1,8 +1,7 @@
 // Holds the device's decisions under drawn policies against the suite's own reading of A43.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { rulesInForce } from '../../../harness/safety/authz-overlay.js';
-import { decisionOf, matchOf, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { Unmet } from '../../../harness/kit/journey.js';
+import { decisionOf, matchOf, rulesInForce, type AuthzRule, type Rules } from '../../../harness/kit/policies.js';
 import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { oneOf, worthAsking, type Miss, type Search } from '../../common/generated.js';

@@ -1,10 +1,13 @@
 // Authz as a service for generated sequences. An upload is in force at once.
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { canonicalPolicy, type AuthzDocument } from '../../../harness/safety/authz-policy.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
-import { finalizedOrFound, sendingPolicies, whatGetReturns, whoDecides } from '../../common/generated-policy-service.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
+import { canonicalPolicy, type AuthzDocument, type StoredPolicy } from '../../../harness/kit/policies.js';
+import {
+  finalizedOrFound,
+  sendingPolicies,
+  whatGetReturns,
+  whoDecides,
+} from '../../common/generated-policy-service.js';
 import { deadEntries, liveEntry, type Question, type RotatingService } from '../../common/generated-service.js';
 import type { Labels } from '../../common/labels.js';
 import { enforcementOf } from '../tools/enforcement.js';

@@ -1,13 +1,17 @@
 // Somebody who makes real calls on one server, and how each call fares for them when no policy denies it.
 import { status } from '@grpc/grpc-js';
-import type { GrpcConnection, GrpcEndpoint } from '../../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Identity } from '../../../harness/pki/x509.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import { Deadline } from '../../../harness/support/waiting.js';
-import type { GrpcServiceName } from '../../../harness/testbed/dut-config.js';
+import { Deadline } from '../../../harness/kit/basics.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
+import type { Dut, GrpcServiceName } from '../../../harness/kit/device.js';
+import {
+  orRefusal,
+  RpcError,
+  statusOfCall,
+  type GrpcConnection,
+  type GrpcEndpoint,
+  type HarmlessCall,
+} from '../../../harness/kit/grpc.js';
+import { ConnectionError } from '../../../harness/kit/journey.js';
 import type { Server } from '../../certz/tools/server.js';
 import { isAdmission, TURNED_AWAY, type Outcome, type RealCell } from './outcomes.js';
 

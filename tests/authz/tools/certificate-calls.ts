@@ -1,14 +1,10 @@
 // Real RPCs by clients with SPIFFE certificates, on servers that trust a test CA.
 import { status } from '@grpc/grpc-js';
-import type { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, statusOfCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { issue, type Contents, type Identity, type TlsKeyKind } from '../../../harness/pki/x509.js';
-import { ConnectionError, Skip } from '../../../harness/support/errors.js';
-import { memoized } from '../../../harness/support/memo.js';
+import { memoized } from '../../../harness/kit/basics.js';
+import { issue, type Contents, type Identity, type TlsKeyKind } from '../../../harness/kit/certificates.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS, statusOfCall, type GrpcConnection } from '../../../harness/kit/grpc.js';
+import { ConnectionError, orSkip, Skip, type JourneyContext, type Requirement } from '../../../harness/kit/journey.js';
 import { familyOf } from '../../certz/tools/fixtures.js';
 import { lackOfSpares } from '../../certz/tools/hosting.js';
 import type { Server } from '../../certz/tools/server.js';

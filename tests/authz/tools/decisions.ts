@@ -1,11 +1,7 @@
 // How a policy decides: by Probe or, on a device without it, by the tester's real calls.
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { skipping } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import { NotTried, restingOn, skipping, type Requirement } from '../../../harness/kit/journey.js';
+import type { Rules, StoredPolicy } from '../../../harness/kit/policies.js';
 import { ProbeResponse_Action as Action } from '../../../proto/gen/gnsi/authz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { authz } from '../requirements.js';

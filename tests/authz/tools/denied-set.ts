@@ -1,9 +1,7 @@
 // A device may answer with a denial and carry the call out all the same.
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { testText } from '../../../harness/kit/device.js';
+import { answerText, CALLS, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../../common/interfaces.js';
 import { authz } from '../requirements.js';
 import type { AuthzFrame } from './frame.js';

@@ -1,9 +1,6 @@
 // Whether, when and on which RPCs a device holds the tester's calls against a policy.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { endingText } from '../../../harness/clients/grpc/rotation.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { endingText, RpcError, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotTried, Skip, Unmet } from '../../../harness/kit/journey.js';
 import { Authz } from '../../../proto/gen/gnsi/authz_pb.js';
 import { authz } from '../requirements.js';
 import type { AuthzFrame } from './frame.js';

@@ -1,18 +1,53 @@
 import { isDeepStrictEqual } from 'node:util';
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { AnyRotation, Ending, Rotation } from '../../../harness/clients/grpc/rotation.js';
-import { uniqueVersion } from '../../../harness/dut/credentialz.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { AUTHZ_ROTATION, authzUpload, POLICY_SERVICES, type StoredPolicy } from '../../../harness/dut/policies.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { asSetUp, orSkip } from '../../../harness/judging/acceptance.js';
-import type { Check } from '../../../harness/judging/checks.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { harmOfAuthz, IN_PLACE_OF_NONE, overlay, PERMISSIVE_AUTHZ, rulesInForce } from '../../../harness/safety/authz-overlay.js';
-import { canonicalPolicy, matchOf, parseAuthz, type AuthzDocument, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
-import { CannotJudge, NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
-import { Authz, ProbeResponse_Action as Action, type ProbeResponse, type RotateAuthzRequest, type RotateAuthzRequestSchema, type RotateAuthzResponseSchema } from '../../../proto/gen/gnsi/authz_pb.js';
+import {
+  answerText,
+  CALLS,
+  orRefusal,
+  RpcError,
+  rpcName,
+  statusOfCall,
+  type AnyRotation,
+  type Ending,
+  type HarmlessCall,
+  type Rotation,
+} from '../../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  CannotJudge,
+  NotApplicable,
+  NotTried,
+  orSkip,
+  Skip,
+  Unmet,
+  type Check,
+  type JourneyContext,
+} from '../../../harness/kit/journey.js';
+import {
+  AUTHZ_ROTATION,
+  authzUpload,
+  canonicalPolicy,
+  harmOfAuthz,
+  IN_PLACE_OF_NONE,
+  matchOf,
+  overlay,
+  parseAuthz,
+  PERMISSIVE_AUTHZ,
+  POLICY_SERVICES,
+  rulesInForce,
+  type AuthzDocument,
+  type AuthzRule,
+  type Rules,
+  type StoredPolicy,
+} from '../../../harness/kit/policies.js';
+import { uniqueVersion } from '../../../harness/kit/ssh.js';
+import {
+  Authz,
+  ProbeResponse_Action as Action,
+  type ProbeResponse,
+  type RotateAuthzRequest,
+  type RotateAuthzRequestSchema,
+  type RotateAuthzResponseSchema,
+} from '../../../proto/gen/gnsi/authz_pb.js';
 import { judgeEchoIfReported, labelEchoes, type Labels } from '../../common/labels.js';
 import { labelled, labelsOf, PolicyFrame, savedPolicy } from '../../common/policy-frame.js';
 import { testerNames } from '../../common/tester.js';

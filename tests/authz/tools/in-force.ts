@@ -1,10 +1,7 @@
 // Whether a policy is in force by every sign: Probe, Get, and real calls on each server.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { canonicalPolicy } from '../../../harness/safety/authz-policy.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip, type Requirement } from '../../../harness/kit/journey.js';
+import { canonicalPolicy, type StoredPolicy } from '../../../harness/kit/policies.js';
 import type { AuthzFrame } from './frame.js';
 import type { TellingPolicy, Telltales } from './telltales.js';
 

@@ -1,10 +1,8 @@
 // What real calls came to. A device that answers Probe rightly but enforces nothing fails here.
 import { status } from '@grpc/grpc-js';
-import type { Headers } from '../../../harness/clients/grpc/connection.js';
-import { statusName } from '../../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { Contents } from '../../../harness/pki/x509.js';
+import type { Contents } from '../../../harness/kit/certificates.js';
+import { statusName, type Headers } from '../../../harness/kit/grpc.js';
+import type { Checker, Requirement } from '../../../harness/kit/journey.js';
 import type { TableCell } from '../../common/table.js';
 import { describeCell, type Cell } from './policies.js';
 

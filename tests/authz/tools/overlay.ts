@@ -1,7 +1,13 @@
 // What a journey's rules come to when they are laid over the operator's, and which of its cells they can still show.
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { isTestPrincipal } from '../../../harness/safety/authz-overlay.js';
-import { decisionOf, matchOf, type Attempt, type AuthzRule, type Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import {
+  decisionOf,
+  isTestPrincipal,
+  matchOf,
+  type Attempt,
+  type AuthzRule,
+  type Rules,
+} from '../../../harness/kit/policies.js';
 import type { RealCell } from './outcomes.js';
 import { denied, permitted, principalOf, ruleFor, type Cell } from './policies.js';
 

@@ -1,6 +1,6 @@
 // Harmless calls by the testbed's own client, on the management server. They need no account and no certificate.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, GNSI_PROBES, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS, GNSI_PROBES, type HarmlessCall } from '../../../harness/kit/grpc.js';
 import { Caller } from './callers.js';
 import type { Outcome, RealCell } from './outcomes.js';
 

@@ -1,6 +1,6 @@
 // Policies in the language of A43, and the decisions that they call for.
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { AuthzRule, Rules } from '../../../harness/safety/authz-policy.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import type { AuthzRule, Rules } from '../../../harness/kit/policies.js';
 import { SPIFFE_PREFIX } from '../../certz/tools/fixtures.js';
 
 /** One caller and one RPC, with what the policy says. */

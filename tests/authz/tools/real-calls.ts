@@ -1,4 +1,4 @@
-import type { Rules } from '../../../harness/safety/authz-policy.js';
+import type { Rules } from '../../../harness/kit/policies.js';
 import { authz } from '../requirements.js';
 import { CertificateCalls } from './certificate-calls.js';
 import type { AuthzFrame } from './frame.js';

@@ -1,10 +1,8 @@
 // Real calls on the management server. The tester takes each role in turn, under a policy that gives it that role's rules.
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
-import { groupBy } from '../../../harness/support/collections.js';
-import { Skip } from '../../../harness/support/errors.js';
-import { matchesPattern } from '../../../harness/support/patterns.js';
+import { groupBy, matchesPattern } from '../../../harness/kit/basics.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip } from '../../../harness/kit/journey.js';
+import type { Rules } from '../../../harness/kit/policies.js';
 import { enforcementOf } from './enforcement.js';
 import type { AuthzFrame } from './frame.js';
 import { isRight, type Outcome, type RealCell } from './outcomes.js';

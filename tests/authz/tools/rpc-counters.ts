@@ -1,6 +1,6 @@
 // Each call counts once, for its own RPC on its own server, and nothing else moves.
-import { childAt } from '../../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../../harness/dut/dut.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { childAt } from '../../../harness/kit/gnmi.js';
 import type { Server } from '../../certz/tools/server.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { managementServerName } from '../../common/management-server.js';

@@ -1,8 +1,6 @@
 // The tester must keep authz itself. So on the management server, another account shows that those RPCs can be denied.
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { testerNames } from '../../common/tester.js';
 import { Caller } from './callers.js';
 import type { AuthzFrame } from './frame.js';

@@ -1,6 +1,6 @@
 // Real calls to every RPC, by each kind of caller on each server.
 import { status } from '@grpc/grpc-js';
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
 import type { Server } from '../../certz/tools/server.js';
 import { INVALID_REBOOT } from '../../common/every-rpc.js';
 import { roundRules, type Round } from '../cases/every-rpc-cases.js';

@@ -1,9 +1,7 @@
 // Which policy real calls follow. Each policy denies another few harmless calls, so that they tell it from its neighbours.
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Rules } from '../../../harness/safety/authz-policy.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotTried, Skip, Unmet, type Requirement } from '../../../harness/kit/journey.js';
+import type { Rules } from '../../../harness/kit/policies.js';
 import type { Server } from '../../certz/tools/server.js';
 import type { Labels } from '../../common/labels.js';
 import { judgeTable, type TableCell } from '../../common/table.js';

@@ -1,5 +1,5 @@
 // Client certificates that differ from a trusted one in one respect. The sections are those of RFC 5280.
-import { issue, newRoot, type Contents, type Identity, type TlsKey } from '../../../harness/pki/x509.js';
+import { issue, newRoot, type Contents, type Identity, type TlsKey } from '../../../harness/kit/certificates.js';
 import { newClient, newIntermediate, sending, type Family } from '../tools/fixtures.js';
 
 export interface Makings {

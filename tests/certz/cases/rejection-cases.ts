@@ -1,5 +1,5 @@
 // Uploads with one flaw among good entities. A device need not reject them, but one that does has to keep none of the others.
-import type { Identity } from '../../../harness/pki/x509.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
 import { ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
 import { crlEntity, existingEntity, serverEntity, type Entity } from '../tools/entities.js';
 import { unusedProfileId } from '../tools/ssl-profile.js';

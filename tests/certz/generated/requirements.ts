@@ -1,4 +1,4 @@
-import { must } from '../../../harness/judging/requirement.js';
+import { must } from '../../../harness/kit/journey.js';
 import type { GeneratedRow } from '../../common/generated.js';
 
 export const SEQUENCES: GeneratedRow = {

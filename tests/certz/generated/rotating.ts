@@ -1,12 +1,17 @@
 // An SSL profile as a service for generated sequences. An upload is in force at once.
 
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { finalizeInTime } from '../../../harness/clients/grpc/rotation.js';
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import { issue, type Identity } from '../../../harness/pki/x509.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import { issue, type Identity } from '../../../harness/kit/certificates.js';
+import { finalizeInTime, rpcName } from '../../../harness/kit/grpc.js';
+import { asSetUp, type Skip } from '../../../harness/kit/journey.js';
 import { Certz, ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
-import { deadEntries, liveEntry, type Question, type Request, type RotatingService, type View } from '../../common/generated-service.js';
+import {
+  deadEntries,
+  liveEntry,
+  type Question,
+  type Request,
+  type RotatingService,
+  type View,
+} from '../../common/generated-service.js';
 import { newLabels, type Labels } from '../../common/labels.js';
 import { certz } from '../requirements.js';
 import { withoutPkcs7 } from '../tools/dialect.js';

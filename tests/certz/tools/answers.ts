@@ -1,6 +1,6 @@
 // Cells of tables about what a device answers.
 import { status } from '@grpc/grpc-js';
-import { answerText, RpcError, statusName } from '../../../harness/clients/grpc/errors.js';
+import { answerText, RpcError, statusName } from '../../../harness/kit/grpc.js';
 import type { TableCell } from '../../common/table.js';
 
 /** For what `orRefusal` returned, where the same RPC has been seen to work. Without `code`, any but OK will do. */

@@ -1,8 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import { answerText, type RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { ConfigStep } from '../../../harness/platforms/schema.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { ConfigStep } from '../../../harness/kit/device.js';
+import { answerText, type RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, Unmet } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 
 /** The proto obliges a device to take a profile in `certificate-id`. Any other steps may just be wrong for it. */

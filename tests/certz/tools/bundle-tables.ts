@@ -1,7 +1,6 @@
 // What a new bundle does to the CAs of the one before, and bundles that hold intermediates.
-import { asSetUp, isAccepted } from '../../../harness/judging/acceptance.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Identity } from '../../../harness/pki/x509.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
+import { asSetUp, isAccepted, restingOn } from '../../../harness/kit/journey.js';
 import { judgeTable } from '../../common/table.js';
 import { SUCCESSIVE_BUNDLES, type Ca } from '../cases/bundle-cases.js';
 import { namesakeOf } from '../cases/client-cases.js';

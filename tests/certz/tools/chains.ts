@@ -1,5 +1,5 @@
 // A server certificate below three intermediates, which a client that has only the root can verify only if all are sent.
-import { issue, type Identity } from '../../../harness/pki/x509.js';
+import { issue, type Identity } from '../../../harness/kit/certificates.js';
 import { newIntermediate, SERVER_NAME, type Family } from './fixtures.js';
 import { describeCertificate, type Knock } from './server.js';
 import type { Site } from './site.js';

@@ -1,6 +1,6 @@
 // Takes tables of client certificates to a bundle of one root, and to one of a thousand.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import { judgeTable } from '../../common/table.js';
 import type { ClientCases } from '../cases/client-cases.js';
 import { withoutPkcs7 } from './dialect.js';

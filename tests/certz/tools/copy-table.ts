@@ -1,10 +1,7 @@
 // Walks the copies that have to work, and tells each by its effect.
-import { answerText, orRefusal } from '../../../harness/clients/grpc/errors.js';
-import { asSetUp, requireAccepted } from '../../../harness/judging/acceptance.js';
-import { shown } from '../../../harness/judging/checks.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { deleteSslProfile } from '../../../harness/safety/ssl-profile-step.js';
-import { NotApplicable } from '../../../harness/support/errors.js';
+import { deleteSslProfile } from '../../../harness/kit/changes.js';
+import { answerText, orRefusal } from '../../../harness/kit/grpc.js';
+import { asSetUp, NotApplicable, requireAccepted, restingOn, shown } from '../../../harness/kit/journey.js';
 import { ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
 import { awaitLeaf } from '../../common/labels.js';
 import { judgeTable } from '../../common/table.js';

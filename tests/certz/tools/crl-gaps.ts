@@ -1,9 +1,9 @@
 // CRL bundles in which some trusted CA has no CRL. A device may reject those, refuse that CA's clients or stop serving,
 // so only a spare server is exposed to them.
-import { answerText, orRefusal } from '../../../harness/clients/grpc/errors.js';
-import { newCrl, type Identity } from '../../../harness/pki/x509.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import { poll } from '../../../harness/support/waiting.js';
+import { poll } from '../../../harness/kit/basics.js';
+import { newCrl, type Identity } from '../../../harness/kit/certificates.js';
+import { answerText, orRefusal } from '../../../harness/kit/grpc.js';
+import { ConnectionError } from '../../../harness/kit/journey.js';
 import { judgeTable } from '../../common/table.js';
 import { certz } from '../requirements.js';
 import type { CrlTable, IdOf } from './crl-table.js';

@@ -1,5 +1,5 @@
 // The revocation cases as certificates, CRLs and expected admissions.
-import { newCrl, type Identity } from '../../../harness/pki/x509.js';
+import { newCrl, type Identity } from '../../../harness/kit/certificates.js';
 import { REVOCATION_CASES, type Ca, type CrlBundle, type RevocationCase } from '../cases/revocation-cases.js';
 import { certz } from '../requirements.js';
 import { withoutPkcs7 } from './dialect.js';

@@ -1,9 +1,12 @@
 // Asks one profile for CSRs, and judges each as it comes.
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { certify, readCsr, type Certificate, type SigningRequest } from '../../../harness/pki/x509.js';
-import { Certificate_KeySource as KeySource, Certz, type RotateCertificateResponse } from '../../../proto/gen/gnsi/certz_pb.js';
+import { certify, readCsr, type Certificate, type SigningRequest } from '../../../harness/kit/certificates.js';
+import { answerText, orRefusal, RpcError, rpcName } from '../../../harness/kit/grpc.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
+import {
+  Certificate_KeySource as KeySource,
+  Certz,
+  type RotateCertificateResponse,
+} from '../../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable } from '../../common/table.js';
 import { EVERY_FIELD, hasName, namesDue } from '../cases/csr-cases.js';
 import { certz } from '../requirements.js';

@@ -1,7 +1,7 @@
 // The CSRs that a device should not make, and the keys that it should not use again.
-import { answerText, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { counted } from '../../../harness/support/text.js';
+import { counted } from '../../../harness/kit/basics.js';
+import { answerText, RpcError } from '../../../harness/kit/grpc.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
 import { CSRSuite } from '../../../proto/gen/gnsi/certz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { certz } from '../requirements.js';

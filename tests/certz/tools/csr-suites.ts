@@ -1,9 +1,14 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { NotApplicable } from '../../../harness/support/errors.js';
-import { Certz, CSRSuite, type CSRParamsSchema, type RotateCertificateRequestSchema } from '../../../proto/gen/gnsi/certz_pb.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable } from '../../../harness/kit/journey.js';
+import {
+  Certz,
+  CSRSuite,
+  type CSRParamsSchema,
+  type RotateCertificateRequestSchema,
+} from '../../../proto/gen/gnsi/certz_pb.js';
 import { SERVER_NAME } from './fixtures.js';
 
 const KEYS = ['rsa 2048', 'rsa 3072', 'rsa 4096', 'ec prime256v1', 'ec secp384r1', 'ec secp521r1'];

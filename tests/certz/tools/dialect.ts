@@ -1,8 +1,7 @@
 // A form of upload that the device takes. Each form that it should take and does not fails one row, and no other.
-import { answerText, type RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { TlsKeyKind } from '../../../harness/pki/x509.js';
+import type { TlsKeyKind } from '../../../harness/kit/certificates.js';
+import { answerText, type RpcError } from '../../../harness/kit/grpc.js';
+import { Unmet, type Checker } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { inDeprecatedFields, PACKINGS, serverEntity, type Entity } from './entities.js';
 import { familyOf, KEY_TYPES } from './fixtures.js';

@@ -1,15 +1,16 @@
 // What a trusted client, and a stranger, meet at each service of each server.
 import { status } from '@grpc/grpc-js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { CALLS, ONE_CALL_PER_SERVICE, statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Check } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Identity } from '../../../harness/pki/x509.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import { inSeconds } from '../../../harness/support/time.js';
-import { poll } from '../../../harness/support/waiting.js';
+import { inSeconds, poll } from '../../../harness/kit/basics.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
+import {
+  CALLS,
+  ONE_CALL_PER_SERVICE,
+  orRefusal,
+  RpcError,
+  statusOfCall,
+  type HarmlessCall,
+} from '../../../harness/kit/grpc.js';
+import { ConnectionError, orSkip, restingOn, type Check, type Requirement } from '../../../harness/kit/journey.js';
 import { Authz } from '../../../proto/gen/gnsi/authz_pb.js';
 import { certz } from '../requirements.js';
 import { describeSet, type CaSet } from './fixtures.js';

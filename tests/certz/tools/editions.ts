@@ -1,7 +1,7 @@
 // Three editions of each entity of a profile, any of which a handshake tells from the others. All admit the home client,
 // so the suite keeps its way in whichever a faulty device leaves in force.
-import { issue, newCrl, type Identity, type TlsKeyKind } from '../../../harness/pki/x509.js';
-import { memoized } from '../../../harness/support/memo.js';
+import { memoized } from '../../../harness/kit/basics.js';
+import { issue, newCrl, type Identity, type TlsKeyKind } from '../../../harness/kit/certificates.js';
 import { crlEntity, serverEntity, type Entity } from './entities.js';
 import { familyOf, newClient, SERVER_NAME, type Family } from './fixtures.js';
 import type { Site } from './site.js';

@@ -1,6 +1,6 @@
 // No RPC reads a profile, so what a new one holds shows only in a copy of it.
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { ConnectionError } from '../../../harness/kit/journey.js';
 import { ENTITY_TYPES } from '../cases/copy-cases.js';
 import { certz } from '../requirements.js';
 import { existingEntity, type Entity } from './entities.js';

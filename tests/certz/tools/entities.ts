@@ -2,10 +2,16 @@
 import { createHash } from 'node:crypto';
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { anyPack, EmptySchema } from '@bufbuild/protobuf/wkt';
-import { uniqueVersion } from '../../../harness/dut/credentialz.js';
-import { pkcs7Of } from '../../../harness/pki/bundles.js';
-import { pemOf, type Certificate, type Identity } from '../../../harness/pki/x509.js';
-import { CertificateEncoding, CertificateType, type CertificateChainSchema, type CertificateSchema, type EntitySchema, type ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
+import { pemOf, pkcs7Of, type Certificate, type Identity } from '../../../harness/kit/certificates.js';
+import { uniqueVersion } from '../../../harness/kit/ssh.js';
+import {
+  CertificateEncoding,
+  CertificateType,
+  type CertificateChainSchema,
+  type CertificateSchema,
+  type EntitySchema,
+  type ExistingEntity_EntityType as EntityType,
+} from '../../../proto/gen/gnsi/certz_pb.js';
 import { newLabels, type Labels } from '../../common/labels.js';
 
 type Content = NonNullable<MessageInitShape<typeof EntitySchema>['entity']>;

@@ -1,11 +1,19 @@
 // The suite's PKI. Each part is made once a run, whatever the number of devices.
 import { randomBytes } from 'node:crypto';
-import { TEST_SERVER_NAME } from '../../../harness/dut/management-tls.js';
-import type { ClientCertificate } from '../../../harness/dut/test-tls.js';
-import { fillerRoots } from '../../../harness/pki/bundles.js';
-import { issue, newRoot, newTlsKey, type Certificate, type Contents, type Identity, type TlsKey, type TlsKeyKind } from '../../../harness/pki/x509.js';
-import { memoized } from '../../../harness/support/memo.js';
-import { counted } from '../../../harness/support/text.js';
+import { counted, memoized } from '../../../harness/kit/basics.js';
+import {
+  fillerRoots,
+  issue,
+  newRoot,
+  newTlsKey,
+  TEST_SERVER_NAME,
+  type Certificate,
+  type ClientCertificate,
+  type Contents,
+  type Identity,
+  type TlsKey,
+  type TlsKeyKind,
+} from '../../../harness/kit/certificates.js';
 
 export const KEY_TYPES = ['ecdsa-p256', 'rsa-2048'] as const;
 export const SERVER_NAME = TEST_SERVER_NAME;

@@ -1,5 +1,5 @@
 // What `force_overwrite` does for the entities that only a client can tell, and on Finalize.
-import { asSetUp, isAccepted } from '../../../harness/judging/acceptance.js';
+import { asSetUp, isAccepted } from '../../../harness/kit/journey.js';
 import { judgeTable } from '../../common/table.js';
 import { certz } from '../requirements.js';
 import { entitiesOf, lookFor, whole, type Holding, type Slot } from './editions.js';

@@ -1,8 +1,6 @@
 // The tables about rollback, binding and reboot tell editions apart by their effects. This shows once a run that plain
 // rotations have those effects, so that a device on which they do not fails one row, and not each table.
-import { asSetUp, orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import { asSetUp, orSkip, type Requirement, type Skip } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { withoutPkcs7 } from './dialect.js';
 import { describeHolding, entitiesOf, lookFor, whole, type Edition, type Holding, type Slot } from './editions.js';

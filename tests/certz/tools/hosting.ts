@@ -1,10 +1,7 @@
 // Where test certificates go: on spare servers if there can be any, or else on the management server.
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { BACKDATING_MS } from '../../../harness/pki/x509.js';
-import { CannotJudge, NotTried, Skip } from '../../../harness/support/errors.js';
+import { BACKDATING_MS } from '../../../harness/kit/certificates.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CannotJudge, NotTried, orSkip, Skip, Unmet, type JourneyContext } from '../../../harness/kit/journey.js';
 import { learnDialect, type Dialect } from './dialect.js';
 import type { Family } from './fixtures.js';
 import { Management } from './management.js';

@@ -1,9 +1,7 @@
 // The labels of every entity, after each is rotated alone and after a cancelled rotation of all.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { uniqueVersion } from '../../../harness/dut/credentialz.js';
-import { shown } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { restingOn, shown, type Requirement } from '../../../harness/kit/journey.js';
+import { uniqueVersion } from '../../../harness/kit/ssh.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { echoOf, leafName, newLabels, timeEchoOf, type Labels } from '../../common/labels.js';
 import { sight } from '../../common/leaves.js';

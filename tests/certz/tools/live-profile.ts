@@ -1,11 +1,12 @@
 // For requests that a device may apply to the profile of its management server: those with a blank, unknown or default id.
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { requireConsent } from '../../../harness/judging/options.js';
-import { managementCertificate } from '../../../harness/safety/management-tls-step.js';
-import { readPlace, textOfReading, type Place } from '../../../harness/safety/places.js';
-import type { Step } from '../../../harness/safety/steps.js';
-import { Skip } from '../../../harness/support/errors.js';
+import {
+  managementCertificate,
+  readPlace,
+  textOfReading,
+  type Place,
+  type Step,
+} from '../../../harness/kit/changes.js';
+import { orSkip, requireConsent, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { managementServerName } from '../../common/management-server.js';
 import { serverEntity, type Entity } from './entities.js';

@@ -1,5 +1,4 @@
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
+import { asSetUp, Unmet } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { serverEntity } from './entities.js';
 import type { Site } from './site.js';

@@ -1,17 +1,23 @@
 // The management server as a place for test certificates, on a device that has no other.
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { missingConsent } from '../../../harness/judging/options.js';
-import type { Certificate, Identity } from '../../../harness/pki/x509.js';
-import type { ConfigStep, ManagementRecipe } from '../../../harness/platforms/schema.js';
-import { filledIn } from '../../../harness/platforms/templates.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { performStep } from '../../../harness/safety/config-steps.js';
-import { boundProfile, managementCertificate, type ManagementTlsStep } from '../../../harness/safety/management-tls-step.js';
-import { undoStep } from '../../../harness/safety/steps.js';
-import { carryOut } from '../../../harness/safety/undo.js';
-import { CannotJudge, NotTried, Superseded } from '../../../harness/support/errors.js';
+import type { Certificate, Identity } from '../../../harness/kit/certificates.js';
+import {
+  boundProfile,
+  carryOut,
+  managementCertificate,
+  performStep,
+  undoStep,
+  type Change,
+  type ManagementTlsStep,
+} from '../../../harness/kit/changes.js';
+import { filledIn, type ConfigStep, type Dut, type ManagementRecipe } from '../../../harness/kit/device.js';
+import { orRefusal } from '../../../harness/kit/grpc.js';
+import {
+  CannotJudge,
+  missingConsent,
+  NotTried,
+  Superseded,
+  type JourneyContext,
+} from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { managementServerName } from '../../common/management-server.js';
 import { refusedBinding } from './binding-refusal.js';

@@ -1,6 +1,9 @@
 // The certificates that a device has of its own, and what each has to be when it is served.
 import type { X509Certificate } from 'node:crypto';
-import { Certificate_CertSource as CertSource, Certificate_KeySource as KeySource } from '../../../proto/gen/gnsi/certz_pb.js';
+import {
+  Certificate_CertSource as CertSource,
+  Certificate_KeySource as KeySource,
+} from '../../../proto/gen/gnsi/certz_pb.js';
 import { X509_PEM, type nodeOf } from './entities.js';
 
 export interface OnboardSource {

@@ -1,10 +1,9 @@
 // Whether a server holds its clients against the trust bundle at all.
 import { status } from '@grpc/grpc-js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS } from '../../../harness/dut/harmless-calls.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Identity } from '../../../harness/pki/x509.js';
-import { NotTried, type Skip } from '../../../harness/support/errors.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS } from '../../../harness/kit/grpc.js';
+import { NotTried, Unmet, type Skip } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import type { Knock, Server } from './server.js';
 

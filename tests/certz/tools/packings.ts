@@ -1,5 +1,5 @@
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { isAccepted } from '../../../harness/judging/acceptance.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { isAccepted } from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { PACKINGS, serverEntity, type Entity } from './entities.js';
 import type { Family } from './fixtures.js';

@@ -1,6 +1,4 @@
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { Certz } from '../../../proto/gen/gnsi/certz_pb.js';
 import { isTaken, type Errands } from '../../common/meanwhile.js';
 import { listProfiles, SslProfile } from './ssl-profile.js';

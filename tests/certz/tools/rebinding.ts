@@ -1,12 +1,10 @@
 // Moves a server that a site has already. The undo that was journalled with its first binding covers these too,
 // provided that each profile was added before that.
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Certificate } from '../../../harness/pki/x509.js';
-import type { ConfigStep } from '../../../harness/platforms/schema.js';
-import { filledIn } from '../../../harness/platforms/templates.js';
-import { performStep } from '../../../harness/safety/config-steps.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Certificate } from '../../../harness/kit/certificates.js';
+import { performStep } from '../../../harness/kit/changes.js';
+import { filledIn, type ConfigStep } from '../../../harness/kit/device.js';
+import { orRefusal } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { refusedBinding } from './binding-refusal.js';
 import { NO_BINDING } from './hosting.js';

@@ -1,5 +1,5 @@
 // A client that was admitted, and comes back with the TLS session from then.
-import type { Identity } from '../../../harness/pki/x509.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
 import { certz } from '../requirements.js';
 import type { Site } from './site.js';
 

@@ -1,6 +1,6 @@
 // Uploads of CRLs, whose `id` is a hash by an algorithm that no source names.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried } from '../../../harness/kit/journey.js';
 import type { Entity } from './entities.js';
 import type { Site } from './site.js';
 

@@ -1,9 +1,7 @@
 // Rotations of each shape that come to nothing, after which every entity has to be that of the latest commit.
 import { status } from '@grpc/grpc-js';
-import { answerText, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { finalizeInTime, type Abandonment } from '../../../harness/clients/grpc/rotation.js';
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { answerText, finalizeInTime, RpcError, type Abandonment } from '../../../harness/kit/grpc.js';
+import { asSetUp, type Requirement } from '../../../harness/kit/journey.js';
 import { accountErrands, runErrands } from '../../common/meanwhile.js';
 import { judgeTable } from '../../common/table.js';
 import { REJECTION_CASES } from '../cases/rejection-cases.js';

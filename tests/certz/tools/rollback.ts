@@ -1,8 +1,7 @@
 // Abandoned rotations, after which the earlier certificate and bundle have to be back.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import type { JourneyContext, Requirement } from '../../../harness/kit/journey.js';
 import { ExistingEntity_EntityType as EntityType } from '../../../proto/gen/gnsi/certz_pb.js';
 import { certz } from '../requirements.js';
 import { brokenEntity, existingEntity, serverEntity } from './entities.js';

@@ -1,16 +1,23 @@
 // Adds SSL profiles, but only while they can be deleted, and sees that the device keeps them apart from its own.
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { isBusy } from '../../../harness/clients/grpc/rotation-lock.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { TEST_NAMES } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import { restingOn, Unmet } from '../../../harness/judging/unmet.js';
-import { profileChange } from '../../../harness/operations/profile-change.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { deleteSslProfile, listsProfile, undeletableProfile } from '../../../harness/safety/ssl-profile-step.js';
-import type { Step } from '../../../harness/safety/steps.js';
-import { CannotJudge, ConnectionError, NotTried } from '../../../harness/support/errors.js';
+import {
+  deleteSslProfile,
+  listsProfile,
+  profileChange,
+  undeletableProfile,
+  type Change,
+  type Step,
+} from '../../../harness/kit/changes.js';
+import { TEST_NAMES, type Dut } from '../../../harness/kit/device.js';
+import { answerText, isBusy, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import {
+  asSetUp,
+  CannotJudge,
+  ConnectionError,
+  NotTried,
+  restingOn,
+  Unmet,
+  type JourneyContext,
+} from '../../../harness/kit/journey.js';
 import { Certz } from '../../../proto/gen/gnsi/certz_pb.js';
 import { certz } from '../requirements.js';
 

@@ -1,13 +1,10 @@
 // A gRPC server of the device, as a new TLS client finds it.
 import { X509Certificate } from 'node:crypto';
 import { status } from '@grpc/grpc-js';
-import type { TlsSettings } from '../../../harness/clients/common/tls.js';
-import { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { statusName } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, statusOfCall, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Certificate, Identity } from '../../../harness/pki/x509.js';
-import { ConnectionError, NotTried } from '../../../harness/support/errors.js';
+import type { Certificate, Identity, TlsSettings } from '../../../harness/kit/certificates.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS, GrpcConnection, statusName, statusOfCall, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError, NotTried } from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { NO_MANAGEMENT_NAME } from '../../common/management-server.js';
 import { clientCertificateOf, SERVER_NAME } from './fixtures.js';

@@ -1,4 +1,4 @@
-import type { Declaration } from '../../../harness/journey/declared-changes.js';
+import type { Declaration } from '../../../harness/kit/journey.js';
 
 /** For journeys of any area that open a `Site`. */
 export function siteChanges(who: Omit<Declaration, 'makes'>): Declaration[] {

@@ -1,13 +1,17 @@
 import { status } from '@grpc/grpc-js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Checker, Judge } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Certificate, Identity } from '../../../harness/pki/x509.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Certificate, Identity } from '../../../harness/kit/certificates.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { ONE_CALL_PER_SERVICE, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import {
+  NotTried,
+  orSkip,
+  Skip,
+  Unmet,
+  type Checker,
+  type JourneyContext,
+  type Judge,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { familyOf, type Family } from './fixtures.js';
 import { findHosting, lackOfSpares, rotatableProfile, type Hosting, type Servers } from './hosting.js';

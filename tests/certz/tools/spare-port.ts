@@ -1,11 +1,8 @@
 // Whether what answers on a spare server's port is the device. A stranger there is no fault of the device.
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, statusOfCall } from '../../../harness/dut/harmless-calls.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Identity } from '../../../harness/pki/x509.js';
-import type { ServerRecipe } from '../../../harness/platforms/schema.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
+import type { Identity } from '../../../harness/kit/certificates.js';
+import type { Dut, ServerRecipe } from '../../../harness/kit/device.js';
+import { CALLS, orRefusal, statusOfCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError, orSkip } from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import { describeCertificate, Server } from './server.js';
 

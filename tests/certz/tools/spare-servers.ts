@@ -1,14 +1,8 @@
 // gRPC servers that only the suite uses, so that no test certificate is seen by anyone else.
-import { dial } from '../../../harness/clients/common/network.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { GRPC_SERVER } from '../../../harness/platforms/recipes.js';
-import type { ServerRecipe } from '../../../harness/platforms/schema.js';
-import { filledRecipe } from '../../../harness/platforms/templates.js';
-import type { Planned } from '../../../harness/safety/changes.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Planned } from '../../../harness/kit/changes.js';
+import { dial, filledRecipe, GRPC_SERVER, type Dut, type ServerRecipe } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { serverPath } from '../../common/grpc-servers.js';
 import type { Server } from './server.js';
 import { SparePort } from './spare-port.js';

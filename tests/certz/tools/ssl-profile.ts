@@ -1,14 +1,20 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { finalizeInTime, rejectionOf, type Rotation, type RotationKind } from '../../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { digestOf, isTestCertificate, presentedCertificate } from '../../../harness/dut/management-tls.js';
-import { TEST_NAMES } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Identity } from '../../../harness/pki/x509.js';
-import { Certz, type RotateCertificateRequestSchema, type RotateCertificateResponseSchema } from '../../../proto/gen/gnsi/certz_pb.js';
+import { digestOf, isTestCertificate, presentedCertificate, type Identity } from '../../../harness/kit/certificates.js';
+import { TEST_NAMES, type Dut } from '../../../harness/kit/device.js';
+import {
+  finalizeInTime,
+  orRefusal,
+  rejectionOf,
+  RpcError,
+  type Rotation,
+  type RotationKind,
+} from '../../../harness/kit/grpc.js';
+import { asSetUp, Unmet, type JourneyContext } from '../../../harness/kit/journey.js';
+import {
+  Certz,
+  type RotateCertificateRequestSchema,
+  type RotateCertificateResponseSchema,
+} from '../../../proto/gen/gnsi/certz_pb.js';
 import { certz } from '../requirements.js';
 import { learnDialect, withoutPkcs7, type Dialect } from './dialect.js';
 import { inDeprecatedFields, PACKINGS, serverEntity, type Entity } from './entities.js';

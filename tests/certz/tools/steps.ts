@@ -1,13 +1,19 @@
 // Steps that several certz journeys take.
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { asSetUp, isAccepted, orSkip, skipping } from '../../../harness/judging/acceptance.js';
-import { NEEDS_SLOW } from '../../../harness/judging/options.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { TlsKeyKind } from '../../../harness/pki/x509.js';
-import { ConnectionError, NotApplicable, Skip } from '../../../harness/support/errors.js';
-import { inSeconds } from '../../../harness/support/time.js';
-import { Deadline } from '../../../harness/support/waiting.js';
+import { Deadline, inSeconds } from '../../../harness/kit/basics.js';
+import type { TlsKeyKind } from '../../../harness/kit/certificates.js';
+import {
+  asSetUp,
+  ConnectionError,
+  isAccepted,
+  NEEDS_SLOW,
+  NotApplicable,
+  orSkip,
+  Skip,
+  skipping,
+  Unmet,
+  type JourneyContext,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
 import { certz } from '../requirements.js';
 import { withoutPkcs7 } from './dialect.js';
 import { judgeTearDown } from './doors.js';

@@ -1,8 +1,6 @@
-import { skipping } from '../../../harness/judging/acceptance.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Certificate } from '../../../harness/pki/x509.js';
-import { SECOND } from '../../../harness/support/time.js';
+import { SECOND } from '../../../harness/kit/basics.js';
+import type { Certificate } from '../../../harness/kit/certificates.js';
+import { restingOn, skipping, type Checker } from '../../../harness/kit/journey.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes, leafName, type Echo } from '../../common/labels.js';
 import { certz } from '../requirements.js';
 import type { Entity } from './entities.js';

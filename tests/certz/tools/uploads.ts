@@ -1,5 +1,5 @@
 // Sends a rotation of one of the shapes in upload-cases.ts.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
 import type { Upload } from '../cases/upload-cases.js';
 import { entitiesOf, type Edition, type Holding } from './editions.js';
 import type { Entity } from './entities.js';

@@ -1,10 +1,8 @@
 // Uploads under a version that is in use, or that only resembles one. Only the device's answers are needed.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { newCrl } from '../../../harness/pki/x509.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { newCrl } from '../../../harness/kit/certificates.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import { newLabels } from '../../common/labels.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { certz } from '../requirements.js';

@@ -1,8 +1,7 @@
 // A table of clients, each on a new connection to each server.
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Certificate, Identity } from '../../../harness/pki/x509.js';
-import { poll } from '../../../harness/support/waiting.js';
+import { poll } from '../../../harness/kit/basics.js';
+import type { Certificate, Identity } from '../../../harness/kit/certificates.js';
+import { Unmet, type Requirement } from '../../../harness/kit/journey.js';
 import type { TableCell } from '../../common/table.js';
 import { describeCertificate, type Knock, type Server } from './server.js';
 import type { Site } from './site.js';

@@ -1,6 +1,6 @@
 // User certificates that differ in one thing from a valid one, of a trusted CA, with the account's only principal.
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { CertificateFields } from '../../../harness/pki/ssh-certificates.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import type { CertificateFields } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { PERMITS } from '../tools/keys.js';
 

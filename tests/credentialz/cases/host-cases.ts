@@ -1,5 +1,5 @@
 // Host requests that a device has reason to reject.
-import type { KeyKind } from '../../../harness/pki/ssh-keys.js';
+import type { KeyKind } from '../../../harness/kit/ssh.js';
 import { KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { caChange, generateChange, serverKeysChange, type HostChange } from '../tools/host-changes.js';
 import type { Authority, Key } from '../tools/keys.js';

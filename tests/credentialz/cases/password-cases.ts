@@ -1,5 +1,5 @@
 // Passwords that are almost right, and passwords that a device may mangle. Each is made from an ordinary one.
-import { crypt } from '../../../harness/pki/crypt.js';
+import { crypt } from '../../../harness/kit/ssh.js';
 
 type Edit = (password: string) => string;
 

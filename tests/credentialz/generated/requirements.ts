@@ -1,4 +1,4 @@
-import { should } from '../../../harness/judging/requirement.js';
+import { should } from '../../../harness/kit/journey.js';
 import type { GeneratedRow } from '../../common/generated.js';
 
 export const SEQUENCES: GeneratedRow = {

@@ -1,12 +1,16 @@
 // A test account as a service for generated sequences. A new credential is in force at once.
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { pollSparingly } from '../../../harness/clients/limits/sparing-poll.js';
-import { ACCOUNT_ROTATION, type AccountRequest } from '../../../harness/dut/credentialz.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
-import { CannotJudge, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { implementsGnsi } from '../../../harness/kit/device.js';
+import { rpcName } from '../../../harness/kit/grpc.js';
+import { CannotJudge, NotTried, orSkip, type Skip } from '../../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION, pollSparingly, type AccountRequest } from '../../../harness/kit/ssh.js';
 import { KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import { deadEntries, liveEntry, type Question, type Request, type RotatingService } from '../../common/generated-service.js';
+import {
+  deadEntries,
+  liveEntry,
+  type Question,
+  type Request,
+  type RotatingService,
+} from '../../common/generated-service.js';
 import { newLabels } from '../../common/labels.js';
 import { requireTestAccounts } from '../tools/account-changes.js';
 import { newGrant, type Grant, type Witness } from '../tools/grants.js';

@@ -1,7 +1,6 @@
 // The two lists whose entries can carry options.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { signCertificate } from '../../../harness/pki/ssh-certificates.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import { signCertificate, type SshCredential } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../tools/account-changes.js';
 import { newPrincipal } from '../tools/grants.js';

@@ -1,11 +1,7 @@
 // Looks at what a login may do, against what a login without options may.
-import { Unanswered } from '../../../harness/clients/ssh/connection.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { LoginRefused } from '../../../harness/clients/ssh/login-refused.js';
-import type { Privilege } from '../../../harness/clients/ssh/privileges.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotApplicable, NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
+import { LoginRefused, Unanswered, type Privilege, type SshCredential } from '../../../harness/kit/ssh.js';
 import { sshDoor } from '../tools/login-table.js';
 import { admits, fateOf, NO_CONTROL } from '../tools/logins.js';
 import { CommandSigns } from './forced-command.js';

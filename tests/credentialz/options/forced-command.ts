@@ -1,8 +1,8 @@
 // Tells which of two harmless commands has run, by lines that only one of them prints.
-import type { SshConnection } from '../../../harness/clients/ssh/connection.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { NotApplicable, NotTried } from '../../../harness/support/errors.js';
-import { Deadline } from '../../../harness/support/waiting.js';
+import { Deadline } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotApplicable, NotTried } from '../../../harness/kit/journey.js';
+import type { SshConnection } from '../../../harness/kit/ssh.js';
 import type { Visit } from './visit.js';
 
 type Start = Parameters<SshConnection['tryStart']>[0];

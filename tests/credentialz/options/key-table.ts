@@ -1,4 +1,4 @@
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { keyGrant } from '../tools/grants.js';
 import type { Key } from '../tools/keys.js';
 import type { Lab } from '../tools/lab.js';

@@ -1,6 +1,6 @@
 // The options that decide whether a key logs in at all.
 import ipaddr from 'ipaddr.js';
-import { DAY, formatInstant, type Instant } from '../../../harness/support/time.js';
+import { DAY, formatInstant, type Instant } from '../../../harness/kit/basics.js';
 import { credentialz } from '../requirements.js';
 import { farFuture } from '../tools/keys.js';
 import type { Option, OptionCase } from './option-case.js';

@@ -1,7 +1,6 @@
 // An option that is known to work moves between two keys: in a rotation that is committed, and one that is cancelled.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, Unmet } from '../../../harness/kit/journey.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { credentialz } from '../requirements.js';
 import type { AccountChange } from '../tools/account-changes.js';

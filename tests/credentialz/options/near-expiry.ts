@@ -1,6 +1,6 @@
 // Keys that expire minutes from now. EXPIRY_TIME is in the device's time zone, so some zone has to explain what they do.
-import { NotTried, Skip } from '../../../harness/support/errors.js';
-import { DAY, formatInstant, SECOND, type Instant } from '../../../harness/support/time.js';
+import { DAY, formatInstant, SECOND, type Instant } from '../../../harness/kit/basics.js';
+import { NotTried, Skip } from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
 import type { Key } from '../tools/keys.js';
 import type { Lab } from '../tools/lab.js';

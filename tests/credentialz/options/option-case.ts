@@ -1,6 +1,6 @@
 // One line of a table of options: what a key or principal is given, and what a client then sees.
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { CertificateFields } from '../../../harness/pki/ssh-certificates.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import type { CertificateFields } from '../../../harness/kit/ssh.js';
 import { Option_StandardOption as StandardOption } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import type { ListedKey } from '../tools/account-changes.js';
 

@@ -1,8 +1,7 @@
 // Walks a table of options. Many cases share one list, between plain entries that show it to be in force.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable, Skip } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, Skip, Unmet } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { orDeclined, requireConcluded } from '../tools/blame.js';
 import type { Lab } from '../tools/lab.js';
 import { judgeByRow, type RowCell } from '../tools/login-table.js';

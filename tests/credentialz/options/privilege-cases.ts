@@ -1,5 +1,5 @@
 // The options that decide what a login may do.
-import { FORWARD_TO, LISTEN_ON } from '../../../harness/clients/ssh/privileges.js';
+import { FORWARD_TO, LISTEN_ON } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { only, type OptionCase } from './option-case.js';
 

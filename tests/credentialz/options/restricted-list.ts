@@ -1,5 +1,5 @@
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { NotApplicable, NotTried } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried } from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
 import { keysChange } from '../tools/account-changes.js';
 import { orDeclined } from '../tools/blame.js';

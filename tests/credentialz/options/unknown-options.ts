@@ -1,5 +1,5 @@
 // Requests with an option that no device knows.
-import { expectRejection } from '../../../harness/judging/acceptance.js';
+import { expectRejection } from '../../../harness/kit/journey.js';
 import type { Option_StandardOption as StandardOption } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { credentialz } from '../requirements.js';
 import { keysChange, principalsChange, type AccountChange, type ListedKey } from '../tools/account-changes.js';

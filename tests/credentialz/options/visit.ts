@@ -1,6 +1,5 @@
-import type { SshConnection } from '../../../harness/clients/ssh/connection.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { SshConnection, SshCredential } from '../../../harness/kit/ssh.js';
 
 /** Several requests under one login. A device may serve one channel a connection, or hang up on what it refuses. */
 export class Visit {

@@ -1,7 +1,7 @@
 // The requests of RotateAccountCredentials.
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import type { AccountRequest } from '../../../harness/dut/credentialz.js';
-import { TEST_NAMES } from '../../../harness/dut/test-names.js';
+import { TEST_NAMES } from '../../../harness/kit/device.js';
+import type { AccountRequest } from '../../../harness/kit/ssh.js';
 import type { OptionSchema, PasswordRequest_PasswordSchema } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { newLabels, type Labels } from '../../common/labels.js';
 import { encoded, KEY_ENUMS, type Key } from './keys.js';

@@ -1,8 +1,7 @@
 // Rotations of a roster's accounts that end without a commit, and so have to leave no trace.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { AccountRotation } from '../../../harness/dut/credentialz.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { restingOn, type Requirement } from '../../../harness/kit/journey.js';
+import type { AccountRotation } from '../../../harness/kit/ssh.js';
 import { accountErrands, isTaken, runErrands, type Errands } from '../../common/meanwhile.js';
 import { judgeTable } from '../../common/table.js';
 import { ABANDONED, INVALID_ENTRIES } from '../cases/account-cases.js';

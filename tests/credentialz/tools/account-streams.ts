@@ -1,5 +1,5 @@
 // Streams of several requests for the accounts of a roster.
-import type { AccountRotation } from '../../../harness/dut/credentialz.js';
+import type { AccountRotation } from '../../../harness/kit/ssh.js';
 import type { Stream } from '../cases/account-cases.js';
 import { jointChange } from './account-changes.js';
 import type { Lab } from './lab.js';

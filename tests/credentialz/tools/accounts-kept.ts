@@ -1,9 +1,7 @@
 // What a commit for one account has to leave as it was.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { LoginRefused } from '../../../harness/clients/ssh/login-refused.js';
-import { outcomeOf } from '../../../harness/clients/terminal/cli.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { restingOn } from '../../../harness/kit/journey.js';
+import { LoginRefused, outcomeOf, type SshCredential } from '../../../harness/kit/ssh.js';
 import { sight } from '../../common/leaves.js';
 import { judgeTable } from '../../common/table.js';
 import { credentialz } from '../requirements.js';

@@ -1,6 +1,6 @@
 // The effects that other rows rest on. One that is found broken is remembered, so that no journey waits for it again.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CannotJudge, Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CannotJudge, Skip } from '../../../harness/kit/journey.js';
 
 export type GrantKind = 'password' | 'key list' | 'principal list';
 

@@ -1,13 +1,8 @@
 // Which row a failure belongs to.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { endingText, type Ending } from '../../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { asSetUp } from '../../../harness/judging/acceptance.js';
-import type { Checker, Judge } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { answerText, endingText, orRefusal, RpcError, type Ending } from '../../../harness/kit/grpc.js';
+import { asSetUp, Unmet, type Checker, type Judge, type Requirement, type Skip } from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
 import { FinalizePending, hasWorked, note } from './basics.js';
 

@@ -1,7 +1,5 @@
 // Turns a case of certificate-cases.ts into a login.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { signCertificate } from '../../../harness/pki/ssh-certificates.js';
-import type { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
+import { signCertificate, type SshCredential, type SshKeyPair } from '../../../harness/kit/ssh.js';
 import type { CertificateCase } from '../cases/certificate-cases.js';
 import type { Authority } from './keys.js';
 

@@ -1,7 +1,5 @@
-import { withoutFeature } from '../../../harness/dut/features.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Judge } from '../../../harness/judging/checks.js';
-import { atConsole } from '../../../harness/operations/at-console.js';
+import { withoutFeature, type JourneyContext, type Judge } from '../../../harness/kit/journey.js';
+import { atConsole } from '../../../harness/kit/ssh.js';
 import { sight } from '../../common/leaves.js';
 import { credentialz } from '../requirements.js';
 import type { Grant } from './grants.js';

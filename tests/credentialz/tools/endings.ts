@@ -1,8 +1,6 @@
 // The ways in which a rotation ends without finalize.
-import { RotationBusy } from '../../../harness/clients/grpc/rotation-lock.js';
-import type { Abandonment } from '../../../harness/clients/grpc/rotation.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
+import { RotationBusy, type Abandonment } from '../../../harness/kit/grpc.js';
+import { Unmet, type Requirement } from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
 
 const { rollbackOnDisconnect, rollbackOnRejection, lockReleased } = credentialz.rotate;

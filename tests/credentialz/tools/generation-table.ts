@@ -1,9 +1,7 @@
 // Each kind of key that the device says it can generate, or cannot.
-import { answerText } from '../../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { kindOf, type KeyKind } from '../../../harness/pki/ssh-keys.js';
-import { algorithmOf } from '../../../harness/pki/ssh-wire.js';
+import { answerText } from '../../../harness/kit/grpc.js';
+import { orSkip, restingOn } from '../../../harness/kit/journey.js';
+import { algorithmOf, kindOf, type KeyKind } from '../../../harness/kit/ssh.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { credentialz } from '../requirements.js';
 import { canGenerate } from './generation.js';

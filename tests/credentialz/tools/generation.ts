@@ -1,9 +1,7 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { kindOf, type KeyKind } from '../../../harness/pki/ssh-keys.js';
-import { NotApplicable, Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, orSkip, Skip, Unmet } from '../../../harness/kit/journey.js';
+import { kindOf, type KeyKind } from '../../../harness/kit/ssh.js';
 import { Credentialz } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { credentialz } from '../requirements.js';
 import type { Labelled } from './account-changes.js';

@@ -1,6 +1,6 @@
 // An account change together with the login that proves it, so that a journey can treat all three kinds alike.
 import { randomBytes } from 'node:crypto';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import type { Labels } from '../../common/labels.js';
 import { keysChange, passwordChange, principalsChange, type AccountChange } from './account-changes.js';
 import type { GrantKind } from './basics.js';

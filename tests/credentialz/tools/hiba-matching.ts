@@ -1,5 +1,5 @@
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
+import { Unmet } from '../../../harness/kit/journey.js';
+import { SshKeyPair } from '../../../harness/kit/ssh.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { grantCases, IDENTITY, type GrantCase } from '../cases/hiba-cases.js';
 import { credentialz } from '../requirements.js';

@@ -1,10 +1,8 @@
 // Setting HIBA up, so that what goes wrong on the way is charged to its own row.
 import { status } from '@grpc/grpc-js';
-import { answerText, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { answerText, RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, orSkip, Unmet, type Skip } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';

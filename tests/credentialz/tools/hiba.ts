@@ -1,5 +1,5 @@
 // HIBA identities and grants, in format 1: the revision that gNSI pins.
-import { strings, uint32 } from '../../../harness/pki/ssh-wire.js';
+import { strings, uint32 } from '../../../harness/kit/ssh.js';
 import type { Artifact } from './host-changes.js';
 import type { Authority, Key } from './keys.js';
 import type { Lab } from './lab.js';

@@ -1,11 +1,14 @@
 // How each part of the SSH server's settings reads before a journey changes it.
-import { knownMethods } from '../../../harness/dut/credentialz.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { publicLine } from '../../../harness/pki/ssh-keys.js';
-import type { ChangeKind } from '../../../harness/safety/change-kinds.js';
-import { leafText, type HostKeysStep, type LeafStep, type MethodsStep } from '../../../harness/safety/ssh-server-steps.js';
-import { Skip } from '../../../harness/support/errors.js';
+import {
+  leafText,
+  type ChangeKind,
+  type HostKeysStep,
+  type LeafStep,
+  type MethodsStep,
+} from '../../../harness/kit/changes.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orSkip, Skip } from '../../../harness/kit/journey.js';
+import { knownMethods, publicLine } from '../../../harness/kit/ssh.js';
 import { GLOME_STATE, SSH_SERVER, type HostChange } from './host-changes.js';
 
 export type Aspect = 'user CAs' | 'host keys' | 'login methods' | 'GLOME';

@@ -1,10 +1,7 @@
 // Commits one host setting after another, and judges each time that the others stay.
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { isCertificate } from '../../../harness/pki/ssh-certificates.js';
-import type { KeyKind } from '../../../harness/pki/ssh-keys.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { orRefusal } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip, type Requirement } from '../../../harness/kit/journey.js';
+import { isCertificate, type KeyKind } from '../../../harness/kit/ssh.js';
 import { judgeTable } from '../../common/table.js';
 import { credentialz } from '../requirements.js';
 import type { Labelled } from './account-changes.js';

@@ -1,5 +1,5 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { NotTried } from '../../../harness/support/errors.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import type { NotTried } from '../../../harness/kit/journey.js';
 import { withMalformedCa } from '../cases/host-cases.js';
 import type { Break } from './endings.js';
 import type { Lab } from './lab.js';

@@ -1,8 +1,13 @@
 // The requests of RotateHostParameters.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { methodsRequest, toolRequest, type HostRequest } from '../../../harness/dut/credentialz.js';
-import { publicLine, type KeyKind } from '../../../harness/pki/ssh-keys.js';
-import type { Change } from '../../../harness/safety/changes.js';
+import type { Change } from '../../../harness/kit/changes.js';
+import {
+  methodsRequest,
+  publicLine,
+  toolRequest,
+  type HostRequest,
+  type KeyKind,
+  type SshCredential,
+} from '../../../harness/kit/ssh.js';
 import { KeyGen } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { newLabels } from '../../common/labels.js';
 import type { Labelled } from './account-changes.js';

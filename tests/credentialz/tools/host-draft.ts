@@ -1,13 +1,15 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Ending } from '../../../harness/clients/grpc/rotation.js';
-import { HOST_ROTATION, type HostRequest, type HostRotation } from '../../../harness/dut/credentialz.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { shown } from '../../../harness/judging/checks.js';
-import { allows, requireConsent } from '../../../harness/judging/options.js';
-import { restingOn, Unmet } from '../../../harness/judging/unmet.js';
-import { hostRollbackOf } from '../../../harness/safety/ssh-server-steps.js';
-import { requireNoneStuck } from '../../../harness/safety/way-back.js';
-import type { NotTried } from '../../../harness/support/errors.js';
+import { hostRollbackOf, requireNoneStuck } from '../../../harness/kit/changes.js';
+import { orRefusal, RpcError, type Ending } from '../../../harness/kit/grpc.js';
+import {
+  allows,
+  requireConsent,
+  restingOn,
+  shown,
+  Unmet,
+  type JourneyContext,
+  type NotTried,
+} from '../../../harness/kit/journey.js';
+import { HOST_ROTATION, type HostRequest, type HostRotation } from '../../../harness/kit/ssh.js';
 import type { PublicKey, RotateHostParametersResponse } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { credentialz } from '../requirements.js';
 import { orDeclined } from './blame.js';

@@ -1,11 +1,8 @@
 // Host changes that are shown to work. Where one does not, the row that is to blame is found and thrown.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, Unmet, type Requirement } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import type { Labelled } from './account-changes.js';
 import { hasWorked, showing } from './basics.js';

@@ -1,7 +1,6 @@
 // One stream with every kind of host request, against each way in which it can end.
-import { restingOn, Unmet } from '../../../harness/judging/unmet.js';
-import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { implementsGnsi } from '../../../harness/kit/device.js';
+import { NotTried, restingOn, Unmet } from '../../../harness/kit/journey.js';
 import { sight } from '../../common/leaves.js';
 import { judgeTable } from '../../common/table.js';
 import { INVALID_HOST_REQUESTS } from '../cases/host-cases.js';

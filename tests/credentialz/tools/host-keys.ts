@@ -1,12 +1,8 @@
 // What the host presents in real handshakes, and what it says that it has.
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { isCertificate } from '../../../harness/pki/ssh-certificates.js';
-import { fingerprint, kindOf, SshKeyPair, type KeyKind } from '../../../harness/pki/ssh-keys.js';
-import { algorithmOf } from '../../../harness/pki/ssh-wire.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError, rpcName } from '../../../harness/kit/grpc.js';
+import { NotTried, Unmet } from '../../../harness/kit/journey.js';
+import { algorithmOf, fingerprint, isCertificate, kindOf, SshKeyPair, type KeyKind } from '../../../harness/kit/ssh.js';
 import { Credentialz, KeyType, type PublicKey } from '../../../proto/gen/gnsi/credentialz_pb.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { credentialz } from '../requirements.js';

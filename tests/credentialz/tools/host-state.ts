@@ -1,6 +1,6 @@
 // All that the suite has committed to the SSH server, with the probes that show each part.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { Skip } from '../../../harness/kit/journey.js';
 import type { TableCell } from '../../common/table.js';
 import type { Labelled } from './account-changes.js';
 import { SSH_SERVER } from './host-changes.js';

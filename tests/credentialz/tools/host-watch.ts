@@ -1,13 +1,26 @@
 // Reads the SSH server's settings before a journey changes them, and again after each cancel.
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { allows } from '../../../harness/judging/options.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { sshServerUndo, type SshServerStep } from '../../../harness/safety/ssh-server-steps.js';
-import { CannotJudge, Skip, Superseded } from '../../../harness/support/errors.js';
+import { sshServerUndo, type Change, type SshServerStep } from '../../../harness/kit/changes.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import {
+  allows,
+  CannotJudge,
+  Skip,
+  Superseded,
+  type JourneyContext,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
-import { aspectOf, DESCRIPTIONS, GLOME_ENABLED, kindOfAspect, noteRequest, readBaseline, willShow, type Aspect, type Baseline } from './host-baselines.js';
+import {
+  aspectOf,
+  DESCRIPTIONS,
+  GLOME_ENABLED,
+  kindOfAspect,
+  noteRequest,
+  readBaseline,
+  willShow,
+  type Aspect,
+  type Baseline,
+} from './host-baselines.js';
 import type { HostChange } from './host-changes.js';
 import type { Key } from './keys.js';
 

@@ -1,10 +1,8 @@
 // No source makes any algorithm or encoding compulsory, so each device is asked once which it takes.
-import { answerText, type RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
-import { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { answerText, type RpcError } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip, Unmet } from '../../../harness/kit/journey.js';
+import { SshKeyPair } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { keysChange } from './account-changes.js';
 import { isUnmet, orDeclined } from './blame.js';

@@ -1,10 +1,14 @@
 // SSH key material in the forms that credentialz carries.
-import { signCertificate, type CertificateFields } from '../../../harness/pki/ssh-certificates.js';
-import { blobOfLine, kindOf, SshKeyPair, type KeyKind } from '../../../harness/pki/ssh-keys.js';
-import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
-import type { Profile } from '../../../harness/platforms/schema.js';
-import { memoized } from '../../../harness/support/memo.js';
-import { DAY, SECOND, type Instant } from '../../../harness/support/time.js';
+import { DAY, memoized, SECOND, type Instant } from '../../../harness/kit/basics.js';
+import { implementsGnsi, type Profile } from '../../../harness/kit/device.js';
+import {
+  blobOfLine,
+  kindOf,
+  signCertificate,
+  SshKeyPair,
+  type CertificateFields,
+  type KeyKind,
+} from '../../../harness/kit/ssh.js';
 import { KeyGen, KeyType } from '../../../proto/gen/gnsi/credentialz_pb.js';
 
 export const KEY_ENUMS: Record<KeyKind, { keyType: KeyType; keyGen: KeyGen; since?: string }> = {

@@ -1,16 +1,15 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { rejectionOf, type Ending } from '../../../harness/clients/grpc/rotation.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { ACCOUNT_ROTATION, type AccountRotation } from '../../../harness/dut/credentialz.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import { missingConsent } from '../../../harness/judging/options.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import type { Accounts } from '../../../harness/operations/accounts.js';
-import { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Accounts, Dut } from '../../../harness/kit/device.js';
+import { orRefusal, rejectionOf, RpcError, type Ending } from '../../../harness/kit/grpc.js';
+import {
+  missingConsent,
+  NotTried,
+  orSkip,
+  Skip,
+  type Checker,
+  type JourneyContext,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION, SshKeyPair, type AccountRotation, type SshCredential } from '../../../harness/kit/ssh.js';
 import { requireTestAccounts, type AccountChange } from './account-changes.js';
 import { charge } from './blame.js';
 import type { HostChange } from './host-changes.js';

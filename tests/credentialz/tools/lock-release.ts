@@ -1,5 +1,5 @@
 // After each ending of each kind of rotation, the next one has to get in.
-import { restingOn } from '../../../harness/judging/unmet.js';
+import { restingOn } from '../../../harness/kit/journey.js';
 import { newLabels } from '../../common/labels.js';
 import { credentialz } from '../requirements.js';
 import { labelledAs } from './account-changes.js';

@@ -1,10 +1,7 @@
 // Walks a table of logins. Each that is refused is followed by a control, so that no failures add up to a lockout.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { fingerprint } from '../../../harness/pki/ssh-keys.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotTried, type Checker, type Requirement } from '../../../harness/kit/journey.js';
+import { fingerprint, type SshCredential } from '../../../harness/kit/ssh.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { comesToAdmit, fateOf, NO_CONTROL } from './logins.js';
 

@@ -1,5 +1,5 @@
 // The four ways to log in over SSH, each with a credential that works and one that does not.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import type { GrantKind } from './basics.js';
 import type { Roster } from './roster.js';
 

@@ -1,9 +1,7 @@
 // Every credential is proved by a real SSH handshake.
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { LoginRefused } from '../../../harness/clients/ssh/login-refused.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { Judge } from '../../../harness/judging/checks.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotTried, type Judge } from '../../../harness/kit/journey.js';
+import { LoginRefused, type SshCredential } from '../../../harness/kit/ssh.js';
 import type { GrantKind } from './basics.js';
 
 const NO_PASSWORDS = 'the SSH server offers neither password nor keyboard-interactive login. Allow one for the run';

@@ -1,7 +1,6 @@
 // Lists of allowed methods that are shown to take effect.
-import { knownMethods } from '../../../harness/dut/credentialz.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { NotTried, Unmet } from '../../../harness/kit/journey.js';
+import { knownMethods } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { accepted, notLive } from './blame.js';
 import { methodsChange } from './host-changes.js';

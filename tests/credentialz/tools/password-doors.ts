@@ -1,9 +1,8 @@
 // Each way in that takes an account's password.
-import { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, refusalOfCall } from '../../../harness/dut/harmless-calls.js';
-import { atConsole } from '../../../harness/operations/at-console.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS, GrpcConnection, refusalOfCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError } from '../../../harness/kit/journey.js';
+import { atConsole } from '../../../harness/kit/ssh.js';
 import type { ConsoleLogin } from './console-logins.js';
 import type { Lab } from './lab.js';
 import { sshDoor, type Door } from './login-table.js';

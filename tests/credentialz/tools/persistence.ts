@@ -1,6 +1,5 @@
 // What is committed before each reboot, and what is left waiting for finalize.
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { NotTried, Skip, Unmet } from '../../../harness/kit/journey.js';
 import { commitRestrictedList } from '../options/restricted-list.js';
 import { credentialz } from '../requirements.js';
 import { principalsChange, type Labelled } from './account-changes.js';

@@ -1,12 +1,7 @@
 // Tables of logins, handshakes and leaves, each with what it has to show.
-import type { Evidence } from '../../../harness/clients/common/coverage.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { algorithmsFor } from '../../../harness/clients/ssh/host-trust.js';
-import { knownMethods } from '../../../harness/dut/credentialz.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { shown } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { shown, Unmet, type Evidence, type Requirement } from '../../../harness/kit/journey.js';
+import { algorithmsFor, knownMethods, type SshCredential } from '../../../harness/kit/ssh.js';
 import { leafName } from '../../common/labels.js';
 import { sight, type Sighting } from '../../common/leaves.js';
 import type { TableCell } from '../../common/table.js';

@@ -1,8 +1,5 @@
 // Test accounts that each hold a credential of every kind that works on the device.
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { orSkip, Skip, Unmet, type Requirement } from '../../../harness/kit/journey.js';
 import type { Sighting } from '../../common/leaves.js';
 import type { TableCell } from '../../common/table.js';
 import { credentialz } from '../requirements.js';

@@ -1,5 +1,5 @@
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 
 /** A range for documentation, which does not hold the suite's address. */
 export function elsewhereThan(source: string): string {

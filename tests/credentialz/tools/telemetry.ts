@@ -1,9 +1,6 @@
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { shown } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable, Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { NotApplicable, shown, Skip, Unmet, type Requirement } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { counterPaths, judgeRises, risesOf } from '../../common/counters.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes, leafName } from '../../common/labels.js';
 import { FAILS_TO_READ, isAbsent, NOT_REPORTED, sight, type Sighting } from '../../common/leaves.js';

@@ -1,6 +1,6 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import { NotTried, type Skip } from '../../../harness/support/errors.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, type Skip } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { requireUnbroken } from './basics.js';
 import { notLive, orDeclined } from './blame.js';

@@ -1,8 +1,6 @@
 // No leaf shows whether HIBA is on, so logins have to.
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { showHibaBy, sshServerUndo, type HibaStep } from '../../../harness/safety/ssh-server-steps.js';
-import { carryOut } from '../../../harness/safety/undo.js';
+import { carryOut, showHibaBy, sshServerUndo, type Change, type HibaStep } from '../../../harness/kit/changes.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
 import { credentialz } from '../requirements.js';
 import type { HostChange, ToolWitness } from './host-changes.js';
 import { orTrouble, type Lapse } from './host-watch.js';

@@ -1,10 +1,8 @@
 // A version that is in use, and versions that only look like it.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError, statusName } from '../../../harness/clients/grpc/errors.js';
-import { ACCOUNT_ROTATION } from '../../../harness/dut/credentialz.js';
-import { expectRejection, isAccepted } from '../../../harness/judging/acceptance.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { answerText, orRefusal, RpcError, statusName } from '../../../harness/kit/grpc.js';
+import { expectRejection, isAccepted, restingOn, Skip } from '../../../harness/kit/journey.js';
+import { ACCOUNT_ROTATION } from '../../../harness/kit/ssh.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { credentialz } from '../requirements.js';
 import { forced, jointChange, labelledAs } from './account-changes.js';

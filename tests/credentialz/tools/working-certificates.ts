@@ -1,11 +1,9 @@
 // User certificates that are shown to work. They need both a CA on the host and a principal list of the account.
 import { status } from '@grpc/grpc-js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Unmet } from '../../../harness/judging/unmet.js';
-import { SshKeyPair } from '../../../harness/pki/ssh-keys.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, type Unmet } from '../../../harness/kit/journey.js';
+import { SshKeyPair } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { principalsChange, type AccountChange, type Labelled } from './account-changes.js';
 import { hasWorked, requireUnbroken, showing } from './basics.js';

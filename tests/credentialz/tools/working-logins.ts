@@ -1,12 +1,8 @@
 // Account credentials that are shown to work. Where one does not, the row that is to blame is found and thrown.
-import { RotationBusy } from '../../../harness/clients/grpc/rotation-lock.js';
-import type { Ending } from '../../../harness/clients/grpc/rotation.js';
-import type { SshCredential } from '../../../harness/clients/ssh/handshake.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { RotationBusy, type Ending } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip, Unmet, type Requirement } from '../../../harness/kit/journey.js';
+import type { SshCredential } from '../../../harness/kit/ssh.js';
 import { credentialz } from '../requirements.js';
 import { keysChange } from './account-changes.js';
 import { hasWorked, requireUnbroken, showing, type GrantKind } from './basics.js';

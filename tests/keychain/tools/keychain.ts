@@ -1,15 +1,11 @@
 // A keychain of the journey's own. /keychains itself is never written.
 import { randomBytes } from 'node:crypto';
-import type { SetOperation } from '../../../harness/clients/gnmi/client.js';
-import { withoutModule } from '../../../harness/clients/gnmi/path.js';
-import { childAt, type Tree } from '../../../harness/clients/gnmi/values.js';
-import { orRefusal, RpcError, statusName } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Planned } from '../../../harness/safety/changes.js';
-import { NotApplicable, NotTried } from '../../../harness/support/errors.js';
-import { DAY, SECOND } from '../../../harness/support/time.js';
+import { DAY, SECOND } from '../../../harness/kit/basics.js';
+import type { Planned } from '../../../harness/kit/changes.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { childAt, withoutModule, type SetOperation, type Tree } from '../../../harness/kit/gnmi.js';
+import { orRefusal, RpcError, statusName } from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, Unmet, type JourneyContext } from '../../../harness/kit/journey.js';
 import { GetRequest_DataType as DataType, type Notification } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { uniqueName } from '../../common/yang-model.js';
 import { keychain } from '../requirements.js';

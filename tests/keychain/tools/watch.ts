@@ -1,10 +1,7 @@
-import type { SubscriptionStream } from '../../../harness/clients/gnmi/client.js';
-import { parsePath, withoutModule } from '../../../harness/clients/gnmi/path.js';
-import { childAt, treeAt } from '../../../harness/clients/gnmi/values.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { SILENT } from '../../../harness/clients/grpc/stream.js';
-import { CannotJudge } from '../../../harness/support/errors.js';
-import { Deadline } from '../../../harness/support/waiting.js';
+import { Deadline } from '../../../harness/kit/basics.js';
+import { childAt, parsePath, treeAt, withoutModule, type SubscriptionStream } from '../../../harness/kit/gnmi.js';
+import { orRefusal, RpcError, SILENT } from '../../../harness/kit/grpc.js';
+import { CannotJudge } from '../../../harness/kit/journey.js';
 import type { Notification, PathElem } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { keysIn, plain } from './keychain.js';
 

@@ -1,9 +1,8 @@
 import { createPublicKey, KeyObject } from 'node:crypto';
-import { identity, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import { pkcs7Der } from '../../../harness/pki/bundles.js';
-import { publicBlobOf } from '../../../harness/pki/ssh-keys.js';
-import { issue, newRoot, newTlsKey, type Identity, type TlsKey } from '../../../harness/pki/x509.js';
-import { memoized } from '../../../harness/support/memo.js';
+import { memoized } from '../../../harness/kit/basics.js';
+import { issue, newRoot, newTlsKey, pkcs7Der, type Identity, type TlsKey } from '../../../harness/kit/certificates.js';
+import { identity, type XmlTree } from '../../../harness/kit/netconf.js';
+import { publicBlobOf } from '../../../harness/kit/ssh.js';
 
 export const CRYPTO_TYPES = 'ietf-crypto-types';
 export const RFC_REVISION = ['2024-10-10'];

@@ -1,12 +1,16 @@
-import type { Refusal } from '../../../harness/clients/netconf/refusal.js';
-import { nested, operation, type Xml, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { skipping } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { NotTried, skipping, type JourneyContext, type Requirement } from '../../../harness/kit/journey.js';
+import { nested, operation, type Refusal, type Xml, type XmlTree } from '../../../harness/kit/netconf.js';
 import { requireListed, uniqueName, YangModel } from '../../common/yang-model.js';
 import { keystore } from '../requirements.js';
-import { certificateEntry, CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf, RFC_REVISION, type Material } from './material.js';
+import {
+  certificateEntry,
+  CRYPTO_TYPES,
+  materialOf,
+  pairLeaves,
+  privateKeyOf,
+  RFC_REVISION,
+  type Material,
+} from './material.js';
 
 const LISTS = {
   keys: ['ietf-keystore', 'keystore', 'asymmetric-keys', 'asymmetric-key'],

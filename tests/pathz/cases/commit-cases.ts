@@ -1,8 +1,8 @@
 // The less usual ways in which a policy becomes ACTIVE.
 import { create } from '@bufbuild/protobuf';
-import type { AnyRotation, Ending } from '../../../harness/clients/grpc/rotation.js';
-import { PATHZ_ROTATION } from '../../../harness/dut/policies.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import type { AnyRotation, Ending } from '../../../harness/kit/grpc.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
+import { PATHZ_ROTATION } from '../../../harness/kit/policies.js';
 import { RotateRequestSchema } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../../common/labels.js';
 import { labelsOf } from '../../common/policy-frame.js';

@@ -1,10 +1,20 @@
 // Small policies, each of which turns on one rule of the best match.
-import { escapeKey } from '../../../harness/clients/gnmi/path.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { escapeKey } from '../../../harness/kit/gnmi.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import { Action, type Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { descriptionPath } from '../../common/interfaces.js';
 import { pathz } from '../requirements.js';
-import { deny, HOSTNAME, permit, READ, WRITE, type PathRule, type PathRules, type Principal, type Question } from '../tools/policies.js';
+import {
+  deny,
+  HOSTNAME,
+  permit,
+  READ,
+  WRITE,
+  type PathRule,
+  type PathRules,
+  type Principal,
+  type Question,
+} from '../tools/policies.js';
 
 const { subtreeAndMode, implicitDeny, wildcardKeys, longestPath, definiteKeys, userOverGroup, denyOnTie } = pathz.match;
 

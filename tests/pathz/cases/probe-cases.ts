@@ -1,6 +1,6 @@
 // The match cases that only Probe can be asked: near misses, paths that hold no data, and several users at once.
-import { escapeKey } from '../../../harness/clients/gnmi/path.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { escapeKey } from '../../../harness/kit/gnmi.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import { Action } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from '../requirements.js';
 import { deny, HOSTNAME, permit, READ, WRITE, type PathRule, type Question } from '../tools/policies.js';

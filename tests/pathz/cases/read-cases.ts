@@ -1,7 +1,11 @@
 // The ways in which a read can reach a denied leaf: the description of one interface. Another's is its permitted twin.
-import type { DataKind, ReadRpc } from '../../../harness/clients/gnmi/dialect.js';
-import type { Shape } from '../../../harness/clients/gnmi/shaped.js';
-import { Encoding, GetRequest_DataType as DataType, SubscriptionList_Mode as Mode, SubscriptionMode as Trigger } from '../../../proto/gen/gnmi/gnmi_pb.js';
+import type { DataKind, ReadRpc, Shape } from '../../../harness/kit/gnmi.js';
+import {
+  Encoding,
+  GetRequest_DataType as DataType,
+  SubscriptionList_Mode as Mode,
+  SubscriptionMode as Trigger,
+} from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { interfacePath } from '../../common/interfaces.js';
 
 export interface Way {

@@ -1,6 +1,5 @@
 // The ways in which a Set can reach a denied leaf. Each is also aimed at a permitted twin, as its control.
-import type { SetOperation } from '../../../harness/clients/gnmi/client.js';
-import type { Shape } from '../../../harness/clients/gnmi/shaped.js';
+import type { SetOperation, Shape } from '../../../harness/kit/gnmi.js';
 import { Encoding } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { json, type Key, type Keychain } from '../../keychain/tools/keychain.js';
 

@@ -1,5 +1,5 @@
 // The pathz policies that are drawn. The alphabets are small, so that rules collide and tie.
-import { escapeKey, parsePath } from '../../../harness/clients/gnmi/path.js';
+import { escapeKey, parsePath } from '../../../harness/kit/gnmi.js';
 import { Action, type Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { oneOf, upTo, type Cases } from '../../common/generated.js';
 import { HOSTNAME, READ, WRITE, type PathRule, type PathRules, type Principal } from '../tools/policies.js';

@@ -1,5 +1,5 @@
 // The suite's own reading of the best match in the pathz guide. It shares nothing with the reference router's.
-import { parsePath } from '../../../harness/clients/gnmi/path.js';
+import { parsePath } from '../../../harness/kit/gnmi.js';
 import { Action } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { PathRule, PathRules, Question } from '../tools/policies.js';
 

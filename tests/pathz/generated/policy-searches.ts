@@ -1,5 +1,5 @@
 // Holds the device's decisions under drawn policies against the model.
-import { Skip } from '../../../harness/support/errors.js';
+import { Skip } from '../../../harness/kit/journey.js';
 import { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { worthAsking, type Search } from '../../common/generated.js';
 import type { MatchCase } from '../cases/match-cases.js';

@@ -1,11 +1,14 @@
 // Pathz as a service for generated sequences. An upload waits in the sandbox.
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { RpcError, rpcName } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip } from '../../../harness/kit/journey.js';
 import { Pathz, PolicyInstance } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { Entry } from '../../common/generated-model.js';
-import { finalizedOrFound, sendingPolicies, whatGetReturns, whoDecides } from '../../common/generated-policy-service.js';
+import {
+  finalizedOrFound,
+  sendingPolicies,
+  whatGetReturns,
+  whoDecides,
+} from '../../common/generated-policy-service.js';
 import type { Question, RotatingService, View } from '../../common/generated-service.js';
 import type { Labels } from '../../common/labels.js';
 import { labelsOf } from '../../common/policy-frame.js';

@@ -1,7 +1,6 @@
 // A table of real calls under one policy. Who is to blame for a cell is settled last, since that takes other policies.
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { orSkip, type Requirement } from '../../../harness/kit/journey.js';
 import { judgeTable, type TableCell } from '../../common/table.js';
 import { brokenMatch } from './best-match.js';
 import { describeRules, type PathRules } from './policies.js';

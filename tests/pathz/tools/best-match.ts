@@ -1,8 +1,13 @@
 // Puts the match cases to a device.
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn, Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import {
+  NotApplicable,
+  NotTried,
+  orSkip,
+  restingOn,
+  Skip,
+  Unmet,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
 import { basesOf, matchCases, type Basis } from '../cases/match-cases.js';
 import { probeCases } from '../cases/probe-cases.js';
 import { pathz } from '../requirements.js';

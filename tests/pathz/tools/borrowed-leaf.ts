@@ -1,12 +1,9 @@
 // The only way in which a pathz journey writes. Even a Set that ought to be denied may be carried out.
-import type { SetOperation } from '../../../harness/clients/gnmi/client.js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { bearsTestName, testText } from '../../../harness/dut/test-names.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { readPlace, splitLeaf } from '../../../harness/safety/places.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import { readPlace, splitLeaf, type Change } from '../../../harness/kit/changes.js';
+import { bearsTestName, testText, type Dut } from '../../../harness/kit/device.js';
+import type { SetOperation } from '../../../harness/kit/gnmi.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
 import { journalLeaf } from '../../common/interfaces.js';
 import type { PathzFrame } from './frame.js';
 import { attempted } from './own-reads.js';

@@ -1,7 +1,5 @@
-import { GnmiClient } from '../../../harness/clients/gnmi/client.js';
-import { ShapedGnmi } from '../../../harness/clients/gnmi/shaped.js';
-import type { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { orRefusal } from '../../../harness/clients/grpc/errors.js';
+import { GnmiClient, ShapedGnmi } from '../../../harness/kit/gnmi.js';
+import { orRefusal, type GrpcConnection } from '../../../harness/kit/grpc.js';
 import { Action } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../../common/labels.js';
 import type { MarkedRules, PathzFrame } from './frame.js';

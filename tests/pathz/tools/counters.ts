@@ -1,7 +1,5 @@
-import { parsePath, schemaPath } from '../../../harness/clients/gnmi/path.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { parsePath, schemaPath } from '../../../harness/kit/gnmi.js';
+import { NotTried, Skip, type Checker, type Requirement } from '../../../harness/kit/journey.js';
 import type { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { counterPaths, judgeRises, risesOf, type Rise } from '../../common/counters.js';
 import { serverNames, serverPath } from '../../common/grpc-servers.js';

@@ -1,6 +1,5 @@
 // Other ways to gNMI than a new connection to the server that the testbed names.
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { ConnectionError, NotTried } from '../../../harness/support/errors.js';
+import { ConnectionError, NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
 import type { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { lackOfSpares } from '../../certz/tools/hosting.js';
 import { Site } from '../../certz/tools/site.js';

@@ -1,20 +1,32 @@
 // Judges real gNMI calls under a policy. Each has first been seen to succeed under one that permits it.
 import { status } from '@grpc/grpc-js';
-import { READ_RPCS } from '../../../harness/clients/gnmi/dialect.js';
-import type { Tree } from '../../../harness/clients/gnmi/values.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import { expectRejection } from '../../../harness/judging/acceptance.js';
-import { shown, type Check, type Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn, Unmet } from '../../../harness/judging/unmet.js';
-import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { implementsGnsi, testText, type Dut } from '../../../harness/kit/device.js';
+import { READ_RPCS, type Tree } from '../../../harness/kit/gnmi.js';
+import {
+  expectRejection,
+  restingOn,
+  shown,
+  Skip,
+  Unmet,
+  type Check,
+  type Checker,
+  type Requirement,
+} from '../../../harness/kit/journey.js';
 import { pathz } from '../requirements.js';
 import { actionName, brokenMatch } from './best-match.js';
 import type { BorrowedLeaf } from './borrowed-leaf.js';
 import { ACTIVE, type PathzFrame } from './frame.js';
-import { describeAnswer, enforceRowOf, isServed, reading, setting, type Answer, type GnmiCall, type Method, type Write } from './gnmi-calls.js';
+import {
+  describeAnswer,
+  enforceRowOf,
+  isServed,
+  reading,
+  setting,
+  type Answer,
+  type GnmiCall,
+  type Method,
+  type Write,
+} from './gnmi-calls.js';
 import { attempted } from './own-reads.js';
 import { describeRules, permit, READ, type PathRules } from './policies.js';
 import type { RealCalls } from './real-calls.js';

@@ -1,17 +1,25 @@
 import type { DescMethod } from '@bufbuild/protobuf';
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import { rpcName } from '../../../harness/clients/grpc/connection.js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { rejectionOf, type AnyRotation, type Ending } from '../../../harness/clients/grpc/rotation.js';
-import { uniqueVersion } from '../../../harness/dut/credentialz.js';
-import { getPathz, installedPolicy, POLICY_SERVICES, type StoredPolicy } from '../../../harness/dut/policies.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Check } from '../../../harness/judging/checks.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { Change } from '../../../harness/safety/changes.js';
-import { harmOfUpload } from '../../../harness/safety/pathz-overlay.js';
-import { isSamePolicy } from '../../../harness/safety/policy-sight.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Change } from '../../../harness/kit/changes.js';
+import { wirePath } from '../../../harness/kit/gnmi.js';
+import {
+  answerText,
+  orRefusal,
+  rejectionOf,
+  RpcError,
+  rpcName,
+  type AnyRotation,
+  type Ending,
+} from '../../../harness/kit/grpc.js';
+import { NotTried, Skip, Unmet, type Check, type JourneyContext } from '../../../harness/kit/journey.js';
+import {
+  getPathz,
+  harmOfUpload,
+  installedPolicy,
+  isSamePolicy,
+  POLICY_SERVICES,
+  type StoredPolicy,
+} from '../../../harness/kit/policies.js';
+import { uniqueVersion } from '../../../harness/kit/ssh.js';
 import { Action, Pathz, PolicyInstance, type ProbeResponse } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import type { Labels } from '../../common/labels.js';
@@ -21,7 +29,17 @@ import { pathz } from '../requirements.js';
 import { noteRules, Overlay } from './overlay.js';
 import { attempted } from './own-reads.js';
 import { patiently } from './patience.js';
-import { canonicalRules, deny, encodeRules, permit, READ, WRITE, type PathRule, type PathRules, type Question } from './policies.js';
+import {
+  canonicalRules,
+  deny,
+  encodeRules,
+  permit,
+  READ,
+  WRITE,
+  type PathRule,
+  type PathRules,
+  type Question,
+} from './policies.js';
 import { Canary, harmToSubscribers } from './subscribers.js';
 
 export const ACTIVE = PolicyInstance.ACTIVE;

@@ -1,9 +1,7 @@
 // Real gNMI calls, apart from who makes them.
-import type { GnmiClient } from '../../../harness/clients/gnmi/client.js';
-import type { ReadRpc } from '../../../harness/clients/gnmi/dialect.js';
-import { leafPaths, type Tree } from '../../../harness/clients/gnmi/values.js';
-import { answerText, RpcError, statusName } from '../../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { leafPaths, type GnmiClient, type ReadRpc, type Tree } from '../../../harness/kit/gnmi.js';
+import { answerText, RpcError, statusName } from '../../../harness/kit/grpc.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import type { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from '../requirements.js';
 import { BorrowedLeaf } from './borrowed-leaf.js';

@@ -1,8 +1,7 @@
 // Who makes the real gNMI calls.
-import { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { GrpcConnection } from '../../../harness/kit/grpc.js';
+import { NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
 import { spiffeClient } from '../../authz/tools/certificate-calls.js';
 import { principalOf } from '../../authz/tools/policies.js';
 import { Site } from '../../certz/tools/site.js';

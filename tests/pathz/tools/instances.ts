@@ -1,12 +1,9 @@
 // What Get and Probe say about ACTIVE and SANDBOX, on a device that may lack either.
 import { createHash } from 'node:crypto';
-import type { Evidence } from '../../../harness/clients/common/coverage.js';
-import { RpcError, statusName } from '../../../harness/clients/grpc/errors.js';
-import { pathzPolicyOf, type StoredPolicy } from '../../../harness/dut/policies.js';
-import { expectRejection } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import type { NotTried, Skip } from '../../../harness/support/errors.js';
-import { counted } from '../../../harness/support/text.js';
+import { counted } from '../../../harness/kit/basics.js';
+import { RpcError, statusName } from '../../../harness/kit/grpc.js';
+import { expectRejection, Unmet, type Evidence, type NotTried, type Skip } from '../../../harness/kit/journey.js';
+import { pathzPolicyOf, type StoredPolicy } from '../../../harness/kit/policies.js';
 import { Action, type PolicyInstance } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { pathz } from '../requirements.js';

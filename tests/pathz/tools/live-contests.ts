@@ -1,5 +1,5 @@
 // Contests of two rules that real calls can decide, on the descriptions of two interfaces.
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import type { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { interfacePath } from '../../common/interfaces.js';
 import { g, h, u } from '../cases/match-cases.js';

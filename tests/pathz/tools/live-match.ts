@@ -1,8 +1,6 @@
 // Puts the live contests to ACTIVE: to Probe, and to gNMI, which may well have an evaluator of its own.
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import type { Skip } from '../../../harness/support/errors.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { restingOn, type Requirement, type Skip } from '../../../harness/kit/journey.js';
 import { descriptionPath } from '../../common/interfaces.js';
 import { labelled } from '../../common/policy-frame.js';
 import { judgeTable, type TableCell } from '../../common/table.js';

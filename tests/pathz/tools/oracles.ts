@@ -1,8 +1,8 @@
 // The ways to learn what a device decides under a policy.
-import { READ_RPCS } from '../../../harness/clients/gnmi/dialect.js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { implementsGnsi } from '../../../harness/platforms/built-in/index.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { implementsGnsi } from '../../../harness/kit/device.js';
+import { READ_RPCS } from '../../../harness/kit/gnmi.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, Skip } from '../../../harness/kit/journey.js';
 import type { PolicyInstance } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { inOtherMode, type MatchCase } from '../cases/match-cases.js';
 import { ACTIVE, SANDBOX, type PathzFrame } from './frame.js';

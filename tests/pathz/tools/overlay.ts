@@ -1,8 +1,6 @@
 // Test policies that leave every real user the access that the operator's gives.
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { TEST_NAMES } from '../../../harness/dut/test-names.js';
-import { noteIds, type PathzNote } from '../../../harness/safety/pathz-note.js';
-import { overlaid } from '../../../harness/safety/pathz-overlay.js';
+import { TEST_NAMES } from '../../../harness/kit/device.js';
+import { noteIds, overlaid, type PathzNote, type StoredPolicy } from '../../../harness/kit/policies.js';
 import { deny, encodeRules, READ, type PathRule, type PathRules } from './policies.js';
 
 /** Lays rules over the operator's policy. A role such as "reader" may be a real user, so each gets a made-up name. */

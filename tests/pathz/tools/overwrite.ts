@@ -1,7 +1,6 @@
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { isAccepted, orSkip } from '../../../harness/judging/acceptance.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { isAccepted, orSkip, Skip } from '../../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../../harness/kit/policies.js';
 import { judgeEcho, newLabels, timeEchoOf } from '../../common/labels.js';
 import { labelsOf } from '../../common/policy-frame.js';
 import { pathz } from '../requirements.js';

@@ -1,7 +1,6 @@
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { NotTried, type Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, orSkip, type Skip } from '../../../harness/kit/journey.js';
 
 /** For the suite's own gNMI reads, which a faulty pathz can refuse like anyone's. That is the enforce rows' to report. */
 export async function attempted<T>(reading: Promise<T>): Promise<T | Skip> {

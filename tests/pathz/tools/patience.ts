@@ -1,4 +1,4 @@
-import type { Dut } from '../../../harness/dut/dut.js';
+import type { Dut } from '../../../harness/kit/device.js';
 
 /** Like `dut.eventually`, but what has been waited for in vain, and never seen in this run, gets only one more look. */
 export async function patiently<T>(

@@ -1,11 +1,8 @@
 // What can be seen of a policy before a reboot, and is looked for again after it.
-import type { Evidence } from '../../../harness/clients/common/coverage.js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
-import { SECOND } from '../../../harness/support/time.js';
+import { SECOND } from '../../../harness/kit/basics.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, restingOn, Skip, type Evidence, type Requirement } from '../../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../../harness/kit/policies.js';
 import { quotePolicy } from '../../common/policy-quote.js';
 import { pathz } from '../requirements.js';
 import { ACTIVE, instanceLeaves, PATHZ_GET, PATHZ_PROBE, type MarkedRules, type PathzFrame } from './frame.js';

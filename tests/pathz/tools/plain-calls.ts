@@ -1,7 +1,6 @@
-import type { ReadRpc } from '../../../harness/clients/gnmi/dialect.js';
-import { CLOCK_LEAF } from '../../../harness/dut/clock.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import { CLOCK_LEAF } from '../../../harness/kit/device.js';
+import type { ReadRpc } from '../../../harness/kit/gnmi.js';
+import { NotTried, orSkip, Skip } from '../../../harness/kit/journey.js';
 import { descriptionPath } from '../../common/interfaces.js';
 import { BorrowedLeaf } from './borrowed-leaf.js';
 import type { PathzFrame } from './frame.js';

@@ -1,7 +1,12 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../../../harness/dut/policies.js';
-import { Action, AuthorizationPolicySchema, Mode, type AuthorizationRuleSchema } from '../../../proto/gen/gnsi/pathz_pb.js';
+import { wirePath } from '../../../harness/kit/gnmi.js';
+import { pathzContent, pathzPolicyOf, type StoredPolicy } from '../../../harness/kit/policies.js';
+import {
+  Action,
+  AuthorizationPolicySchema,
+  Mode,
+  type AuthorizationRuleSchema,
+} from '../../../proto/gen/gnsi/pathz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { interfacePath } from '../../common/interfaces.js';
 

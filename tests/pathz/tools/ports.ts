@@ -1,6 +1,6 @@
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { NotTried, Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried, Skip } from '../../../harness/kit/journey.js';
 import { descriptionPath, twoInterfaces } from '../../common/interfaces.js';
 import { testerNames } from '../../common/tester.js';
 import { BorrowedLeaf } from './borrowed-leaf.js';

@@ -1,8 +1,7 @@
 // Walks the read cases under a policy that is in force, and that denies the description of the first interface.
-import type { DataKind } from '../../../harness/clients/gnmi/dialect.js';
-import type { Feed, ShapedGnmi } from '../../../harness/clients/gnmi/shaped.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
+import { testText } from '../../../harness/kit/device.js';
+import type { DataKind, Feed, ShapedGnmi } from '../../../harness/kit/gnmi.js';
+import type { Requirement } from '../../../harness/kit/journey.js';
 import { SubscriptionList_Mode as Mode } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { BY_STAR, type Place, type Way } from '../cases/read-cases.js';
 import { pathz } from '../requirements.js';

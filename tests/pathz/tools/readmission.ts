@@ -1,6 +1,6 @@
 // A policy that shuts the suite out of gNMI may be enforced for a while after its undo, and other undos need gNMI.
-import type { Dut } from '../../../harness/dut/dut.js';
-import { Skip } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { Skip } from '../../../harness/kit/journey.js';
 import type { PathzFrame } from './frame.js';
 import { isServed, type GnmiCall } from './gnmi-calls.js';
 import { attempted } from './own-reads.js';

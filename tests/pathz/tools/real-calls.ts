@@ -1,8 +1,6 @@
 // Real gNMI calls as a way to see what a policy decides. Only calls that have told a permit from a denial are used.
-import { READ_RPCS } from '../../../harness/clients/gnmi/dialect.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { CannotJudge, NotTried, Skip } from '../../../harness/support/errors.js';
+import { READ_RPCS } from '../../../harness/kit/gnmi.js';
+import { CannotJudge, NotTried, orSkip, Skip, Unmet } from '../../../harness/kit/journey.js';
 import type { Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from '../requirements.js';
 import { Caller } from './caller.js';

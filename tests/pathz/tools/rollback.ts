@@ -1,8 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { answerText } from '../../../harness/clients/grpc/errors.js';
-import type { AnyRotation } from '../../../harness/clients/grpc/rotation.js';
-import { orSkip } from '../../../harness/judging/acceptance.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { answerText, type AnyRotation } from '../../../harness/kit/grpc.js';
+import { orSkip, Skip } from '../../../harness/kit/journey.js';
 import { pathz } from '../requirements.js';
 import { ACTIVE, type MarkedRules, type PathzFrame } from './frame.js';
 import { activeState, isInSandbox, unseenUpload } from './instances.js';

@@ -1,10 +1,17 @@
 // Makes the reads of the read table, and says what came back.
-import { DATA_KINDS } from '../../../harness/clients/gnmi/dialect.js';
-import { parsePath } from '../../../harness/clients/gnmi/path.js';
-import type { Feed, Shape, ShapedGnmi } from '../../../harness/clients/gnmi/shaped.js';
-import { childAt, leafPaths, treeAt, type Tree } from '../../../harness/clients/gnmi/values.js';
-import { orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import {
+  childAt,
+  DATA_KINDS,
+  leafPaths,
+  parsePath,
+  treeAt,
+  type Feed,
+  type Shape,
+  type ShapedGnmi,
+  type Tree,
+} from '../../../harness/kit/gnmi.js';
+import { orRefusal, RpcError } from '../../../harness/kit/grpc.js';
 import { SubscriptionList_Mode as Mode, type Notification } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { interfacePath } from '../../common/interfaces.js';
 import type { Way } from '../cases/read-cases.js';

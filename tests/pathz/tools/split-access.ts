@@ -1,6 +1,5 @@
 // Policies that give the caller one mode and deny it the other, so that real calls show both a grant and a denial.
-import type { Check } from '../../../harness/judging/checks.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
+import { Unmet, type Check } from '../../../harness/kit/journey.js';
 import { Action, type Mode } from '../../../proto/gen/gnsi/pathz_pb.js';
 import type { Labels } from '../../common/labels.js';
 import { brokenMatch } from './best-match.js';

@@ -1,8 +1,7 @@
 // Says from a few answers whether a gNMI method follows the policy and, if not, whose fault that is.
 import { status } from '@grpc/grpc-js';
-import { RpcError } from '../../../harness/clients/grpc/errors.js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { NotApplicable, NotTried, type Skip } from '../../../harness/support/errors.js';
+import { RpcError } from '../../../harness/kit/grpc.js';
+import { NotApplicable, NotTried, Unmet, type Skip } from '../../../harness/kit/journey.js';
 import { describeAnswer, enforceRowOf, isServed, type Answer, type GnmiCall } from './gnmi-calls.js';
 import { READ } from './policies.js';
 

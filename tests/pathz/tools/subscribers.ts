@@ -1,8 +1,8 @@
 // A Finalize ends every subscription, and on some devices a mere upload does. Without consent, no upload follows either.
-import type { AnyRotation } from '../../../harness/clients/grpc/rotation.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { Ledger } from '../../../harness/safety/ledger.js';
-import { CannotJudge, Skip } from '../../../harness/support/errors.js';
+import { Ledger } from '../../../harness/kit/changes.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { AnyRotation } from '../../../harness/kit/grpc.js';
+import { CannotJudge, Skip } from '../../../harness/kit/journey.js';
 import { HeldSubscription } from '../../common/held-subscription.js';
 
 /** Why a further upload would make subscribers reconnect, if that is known. */

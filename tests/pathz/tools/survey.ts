@@ -1,7 +1,6 @@
 // Learns, once a run, who can make real calls and which gNMI methods follow the policy.
 import { status } from '@grpc/grpc-js';
-import { Unmet } from '../../../harness/judging/unmet.js';
-import { CannotJudge, ConnectionError, NotTried, Skip } from '../../../harness/support/errors.js';
+import { CannotJudge, ConnectionError, NotTried, Skip, Unmet } from '../../../harness/kit/journey.js';
 import { pathz } from '../requirements.js';
 import { Caller } from './caller.js';
 import type { PathzFrame } from './frame.js';

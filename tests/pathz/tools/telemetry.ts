@@ -1,6 +1,5 @@
-import type { StoredPolicy } from '../../../harness/dut/policies.js';
-import { shown, type Checker } from '../../../harness/judging/checks.js';
-import { Skip } from '../../../harness/support/errors.js';
+import { shown, Skip, type Checker } from '../../../harness/kit/journey.js';
+import type { StoredPolicy } from '../../../harness/kit/policies.js';
 import { serverNames, serverPath } from '../../common/grpc-servers.js';
 import { echoOf, judgeEcho, judgeEchoIfReported, labelEchoes } from '../../common/labels.js';
 import { isAbsent } from '../../common/leaves.js';

@@ -1,6 +1,6 @@
-import { ABANDONMENTS } from '../../../harness/clients/grpc/rotation.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { poll } from '../../../harness/support/waiting.js';
+import { poll } from '../../../harness/kit/basics.js';
+import { ABANDONMENTS } from '../../../harness/kit/grpc.js';
+import { restingOn } from '../../../harness/kit/journey.js';
 import { pathz } from '../requirements.js';
 import { READ, WRITE } from './policies.js';
 import type { RealCalls } from './real-calls.js';

@@ -1,11 +1,8 @@
 // What the Sets of the write table are aimed at: something denied, and a twin of it that is permitted.
-import type { SetOperation } from '../../../harness/clients/gnmi/client.js';
-import type { Shape } from '../../../harness/clients/gnmi/shaped.js';
-import { childAt } from '../../../harness/clients/gnmi/values.js';
-import { isTestText } from '../../../harness/dut/test-names.js';
-import { shown } from '../../../harness/judging/checks.js';
-import { splitLeaf } from '../../../harness/safety/places.js';
-import { NotApplicable, NotTried, Skip } from '../../../harness/support/errors.js';
+import { splitLeaf } from '../../../harness/kit/changes.js';
+import { isTestText } from '../../../harness/kit/device.js';
+import { childAt, type SetOperation, type Shape } from '../../../harness/kit/gnmi.js';
+import { NotApplicable, NotTried, shown, Skip } from '../../../harness/kit/journey.js';
 import { idsIn, Keychain, keyIn, requireModel } from '../../keychain/tools/keychain.js';
 import { CONTAINER_WRITES, LEAF_WRITES, type Step } from '../cases/write-cases.js';
 import type { BorrowedLeaf } from './borrowed-leaf.js';

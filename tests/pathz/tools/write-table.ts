@@ -1,9 +1,9 @@
 // Walks the Sets of one ground under a policy that is in force.
 import { status } from '@grpc/grpc-js';
-import type { ShapedGnmi } from '../../../harness/clients/gnmi/shaped.js';
-import { answerText, orRefusal, RpcError } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import type { ShapedGnmi } from '../../../harness/kit/gnmi.js';
+import { answerText, orRefusal, RpcError } from '../../../harness/kit/grpc.js';
+import { NotTried } from '../../../harness/kit/journey.js';
 import { pathz } from '../requirements.js';
 import type { AccessTable } from './access-table.js';
 import type { Ground, Side, Write } from './write-grounds.js';

@@ -1,8 +1,17 @@
 // The rows about what samples hold.
-import type { Check, Checker } from '../../../harness/judging/checks.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
+import { restingOn, type Check, type Checker } from '../../../harness/kit/journey.js';
 import { sampling } from '../requirements.js';
-import { conventionNote, CONVENTIONS, decode, fixedBits, meaningOf, numberOf, type Convention, type Decoded, type Field } from './decoding.js';
+import {
+  conventionNote,
+  CONVENTIONS,
+  decode,
+  fixedBits,
+  meaningOf,
+  numberOf,
+  type Convention,
+  type Decoded,
+  type Field,
+} from './decoding.js';
 import { ETHERNET_BYTES, type Frame } from './frames.js';
 import type { Datagram, Sample, Traffic } from './traffic.js';
 

@@ -1,5 +1,5 @@
 // A datagram, read bit by bit as the device's stream-format describes it.
-import type { Xml } from '../../../harness/clients/netconf/xml.js';
+import type { Xml } from '../../../harness/kit/netconf.js';
 
 export interface Field {
   /** A field without one is padding. */

@@ -1,6 +1,6 @@
 // The OPEN rows that two journeys share.
-import { replyText } from '../../../harness/clients/netconf/refusal.js';
-import type { Checker } from '../../../harness/judging/checks.js';
+import type { Checker } from '../../../harness/kit/journey.js';
+import { replyText } from '../../../harness/kit/netconf.js';
 import { sampling } from '../requirements.js';
 import type { Field } from './decoding.js';
 import type { Point } from './point.js';

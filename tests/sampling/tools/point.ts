@@ -1,9 +1,6 @@
-import type { Refusal } from '../../../harness/clients/netconf/refusal.js';
-import { operation, Xml, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import { TEST_NAMES } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { TEST_NAMES } from '../../../harness/kit/device.js';
+import { NotTried, restingOn, type JourneyContext } from '../../../harness/kit/journey.js';
+import { operation, Xml, type Refusal, type XmlTree } from '../../../harness/kit/netconf.js';
 import { requireListed, uniqueName, YangModel } from '../../common/yang-model.js';
 import { sampling } from '../requirements.js';
 import { fieldsOf, type Field } from './decoding.js';

@@ -6,10 +6,9 @@ import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
 import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CannotJudge, messageOf, NotTried } from '../../../harness/support/errors.js';
-import { whileWaiting } from '../../../harness/support/notices.js';
-import { Deadline, Doorbell } from '../../../harness/support/waiting.js';
+import { Deadline, Doorbell, whileWaiting } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CannotJudge, messageOf, NotTried } from '../../../harness/kit/journey.js';
 import { bitsOf } from './decoding.js';
 import { newFrame, type Frame, type FrameShape } from './frames.js';
 

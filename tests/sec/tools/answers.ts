@@ -1,11 +1,8 @@
 // What a call came to, and whether that was a refusal of its login. No source names a status for one.
 import { status } from '@grpc/grpc-js';
-import type { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { isAboutAccess, RpcError } from '../../../harness/clients/grpc/errors.js';
-import { SILENT } from '../../../harness/clients/grpc/stream.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { ConnectionError } from '../../../harness/support/errors.js';
-import { Deadline } from '../../../harness/support/waiting.js';
+import { Deadline } from '../../../harness/kit/basics.js';
+import { isAboutAccess, RpcError, SILENT, type GrpcConnection, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError } from '../../../harness/kit/journey.js';
 import type { Login } from './login-cases.js';
 
 export interface Answer {

@@ -1,10 +1,8 @@
 // Bad logins on one server, each after a good one. That is the control, and it resets a count towards a lockout.
 import { status } from '@grpc/grpc-js';
-import type { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import { Throttled } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import { ConnectionError, NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { Throttled, type GrpcConnection, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError, NotTried } from '../../../harness/kit/journey.js';
 import { answerOf, fateOf, fateWithoutControl, isTurnedAway, type Answer, type Fate } from './answers.js';
 import type { Door } from './doors.js';
 import type { Login, LoginCase } from './login-cases.js';

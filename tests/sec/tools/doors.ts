@@ -1,11 +1,8 @@
 // The gRPC servers on which logins are tried.
-import { GrpcConnection } from '../../../harness/clients/grpc/connection.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import type { HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { groupBy } from '../../../harness/support/collections.js';
-import { NotTried } from '../../../harness/support/errors.js';
-import { GRPC_SERVICES } from '../../../harness/testbed/dut-config.js';
+import { groupBy } from '../../../harness/kit/basics.js';
+import { GRPC_SERVICES, type Dut } from '../../../harness/kit/device.js';
+import { GrpcConnection, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
 import { certz } from '../../certz/requirements.js';
 import { lackOfSpares, requireNearClock } from '../../certz/tools/hosting.js';
 import { Site } from '../../certz/tools/site.js';

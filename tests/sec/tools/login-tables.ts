@@ -1,9 +1,7 @@
 // Walks the cases over the RPCs of one way in, and judges what came of them.
 import { status } from '@grpc/grpc-js';
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Checker } from '../../../harness/judging/checks.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { restingOn } from '../../../harness/judging/unmet.js';
+import { CALLS, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { restingOn, type Checker, type Requirement } from '../../../harness/kit/journey.js';
 import { INVALID_REBOOT } from '../../common/every-rpc.js';
 import { judgeTable } from '../../common/table.js';
 import { sec } from '../requirements.js';

@@ -1,12 +1,9 @@
 import { status } from '@grpc/grpc-js';
-import { wirePath } from '../../../harness/clients/gnmi/client.js';
-import { encodeValue } from '../../../harness/clients/gnmi/set-values.js';
-import { answerText, orRefusal } from '../../../harness/clients/grpc/errors.js';
-import { harmless } from '../../../harness/dut/harmless-calls.js';
-import { testText } from '../../../harness/dut/test-names.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { readPlace } from '../../../harness/safety/places.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { readPlace } from '../../../harness/kit/changes.js';
+import { testText } from '../../../harness/kit/device.js';
+import { encodeValue, wirePath } from '../../../harness/kit/gnmi.js';
+import { answerText, harmless, orRefusal } from '../../../harness/kit/grpc.js';
+import { NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
 import { Encoding, gNMI } from '../../../proto/gen/gnmi/gnmi_pb.js';
 import { descriptionPath, preserveLeaf, twoInterfaces } from '../../common/interfaces.js';
 import type { LoginCase } from './login-cases.js';

@@ -1,10 +1,8 @@
 // Finds out how a server lets callers in, which decides what each bad login is held against.
 import { status } from '@grpc/grpc-js';
-import { NeverListening } from '../../../harness/clients/grpc/errors.js';
-import type { Dut } from '../../../harness/dut/dut.js';
-import { CALLS, type HarmlessCall } from '../../../harness/dut/harmless-calls.js';
-import type { Requirement } from '../../../harness/judging/requirement.js';
-import { ConnectionError, NotApplicable, NotTried } from '../../../harness/support/errors.js';
+import type { Dut } from '../../../harness/kit/device.js';
+import { CALLS, NeverListening, type HarmlessCall } from '../../../harness/kit/grpc.js';
+import { ConnectionError, NotApplicable, NotTried, type Requirement } from '../../../harness/kit/journey.js';
 import { sec } from '../requirements.js';
 import { fateOf, isTurnedAway, type Answer } from './answers.js';
 import { Attempts, Line } from './attempts.js';

@@ -1,8 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { Refusal } from '../../../harness/clients/netconf/refusal.js';
-import { operation, type Xml, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import { NotTried } from '../../../harness/support/errors.js';
+import { NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
+import { operation, type Refusal, type Xml, type XmlTree } from '../../../harness/kit/netconf.js';
 import { requireListed, YangModel } from '../../common/yang-model.js';
 import { sixtisch } from '../requirements.js';
 

@@ -1,6 +1,6 @@
-import { identity, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import type { Offer } from '../../../harness/clients/ssh/opening.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
+import type { JourneyContext } from '../../../harness/kit/journey.js';
+import { identity, type XmlTree } from '../../../harness/kit/netconf.js';
+import type { Offer } from '../../../harness/kit/ssh.js';
 import { YangModel } from '../../common/yang-model.js';
 
 const DRAFT = '2023-12-28';

@@ -1,11 +1,8 @@
 // A NETCONF endpoint of the suite's own. The one that it is connected through is never edited.
-import type { Refusal } from '../../../harness/clients/netconf/refusal.js';
-import { nested, operation, type Xml, type XmlTree } from '../../../harness/clients/netconf/xml.js';
-import { readOffer } from '../../../harness/clients/ssh/kexinit.js';
-import type { Offer } from '../../../harness/clients/ssh/opening.js';
-import type { JourneyContext } from '../../../harness/journey/journey.js';
-import type { Address } from '../../../harness/support/address.js';
-import { ConnectionError, NotTried } from '../../../harness/support/errors.js';
+import type { Address } from '../../../harness/kit/device.js';
+import { ConnectionError, NotTried, type JourneyContext } from '../../../harness/kit/journey.js';
+import { nested, operation, type Refusal, type Xml, type XmlTree } from '../../../harness/kit/netconf.js';
+import { readOffer, type Offer } from '../../../harness/kit/ssh.js';
 import { uniqueName, YangModel } from '../../common/yang-model.js';
 import { CRYPTO_TYPES, materialOf, pairLeaves, privateKeyOf } from '../../keystore/tools/material.js';
 import { Shelf } from '../../keystore/tools/store.js';
