@@ -58,7 +58,7 @@ test('a dead DUT holds up no other, and an interrupt leaves reports that are mar
 
 test('a report of release 0.1.0 is a baseline, and gets results from merge', async () => {
   const workspace = new Workspace();
-  const old = fileURLToPath(new URL('fixtures/report-0.1.0.json', import.meta.url));
+  const old = fileURLToPath(new URL('../fixtures/0.1.0/reports/two-journeys.json', import.meta.url));
   const journeys = ['--journey', 'keychain-1', '--journey', 'authz-1.1'];
   const { code, output } = await workspace.cli('run', ...journeys, '--baseline', old);
   expect(code, output).toBe(0);

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Workspace } from '../support/workspace.js';
 
 /** Four journeys of a run of release 0.1.0 without consent, cut down to their verdicts. */
-const BASELINE = resolve('tests/e2e/fixtures/baseline-0.1.0.json');
+const BASELINE = resolve('tests/fixtures/0.1.0/reports/cut-down.json');
 
 test('rows that release 0.1.0 judged without consent name the flag that they now need, and are no regression', async () => {
   const workspace = new Workspace();

@@ -9,7 +9,7 @@ import { versioned } from '../../../router/system/versioned.js';
 import { installAuthz } from './operated-router.js';
 import type { Policies } from './operator-policies.js';
 
-const FOLDER = join(import.meta.dirname, '../../e2e/fixtures/journals-0.1.0');
+const FOLDER = join(import.meta.dirname, '../../fixtures/0.1.0/journals');
 
 interface Labels {
   version: string;
