@@ -91,11 +91,13 @@ export async function prepareBench(
     const isNetconfOnly = needs.every((service) => service === 'netconf');
     if (!isNetconfOnly) await requireAdmission(dut);
     else if (dut.config.netconf) await dut.netconf.admin();
-    const identity = isNetconfOnly ? undefined : await identify(dut);
+    // A user's journey that names no need may still use gRPC, so the device is read over it if it can be.
+    const admission = needs.length === 0 ? await admissionOf(dut) : undefined;
+    const identity = !isNetconfOnly || admission === 'admitted' ? await identify(dut) : undefined;
     const ready = { ...bench, identity, missing: await missingServices(dut, needs) };
     if (isDisposable(claim.entry)) return ready;
 
-    const grpc = !isNetconfOnly || (await admissionOf(dut)) === 'admitted';
+    const grpc = !isNetconfOnly || (admission ?? (await admissionOf(dut))) === 'admitted';
     const terms = {
       over: { grpc, netconf: needs.includes('netconf') },
       despiteLeftovers: claim.despiteLeftovers ?? false,

@@ -48,6 +48,8 @@ test('own journeys fail, skip, err and take deviations as built-in ones do', asy
   const { code } = await workspace.cli('run', testbed, ...Object.keys(bodies).flatMap((id) => ['--journey', id]));
   expect(verdictsIn(workspace.report())).toEqual(Object.keys(bodies).map((name) => `lab ${name} acme.row ${name}`));
   expect(code).toBe(1);
+  // None of them names a need, which must not pass for a run over NETCONF alone.
+  expect(workspace.report().duts[0]!.fingerprint?.outcome).toBe('left-as-found');
 });
 
 test('each bad journey file is named with its cause', async () => {
