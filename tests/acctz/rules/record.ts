@@ -5,7 +5,7 @@ import { orRefusal } from '../../../harness/kit/grpc.js';
 import { orSkip, restingOn, Skip, type JourneyContext } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
-import { CLOCK_TOLERANCE } from '../tie/kinship.js';
+import { CLOCK_TOLERANCE } from '../tie/signs.js';
 import { stampOf } from '../tools/records.js';
 import { allRecords, type Trail } from '../tools/trail.js';
 import { whyNoRecords } from './absence.js';

@@ -4,7 +4,7 @@ import { NotApplicable, NotTried, restingOn, type Skip } from '../../../harness/
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
-import { CLOCK_TOLERANCE } from '../tie/kinship.js';
+import { CLOCK_TOLERANCE } from '../tie/signs.js';
 import { seemsForwarded } from '../tools/forwarding.js';
 import { hasStatus, stampOf } from '../tools/records.js';
 import { NO_METADATA_LOGIN } from '../tools/rpc-visits.js';

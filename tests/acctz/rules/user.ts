@@ -9,7 +9,7 @@ import {
 } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { nameIn } from '../../common/enums.js';
 import { acctz } from '../requirements.js';
-import { namesOf } from '../tie/kinship.js';
+import { namesOf } from '../tie/signs.js';
 import { hasStatus, isRefusal } from '../tools/records.js';
 import { allRecords, type Trail } from '../tools/trail.js';
 import type { Action, Visit } from '../tools/visit.js';

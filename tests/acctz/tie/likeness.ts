@@ -1,9 +1,11 @@
+// Rule 4, grade the likeness: how well what a record says fits an event, whoever caused it.
 import { distance } from 'fastest-levenshtein';
 import { SessionInfo_SessionStatus as SessionStatus, type RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { payloadOf } from '../tools/payloads.js';
 import { authzOf, commandOf, grpcOf, hasStatus, isFlagged, isRefusal, lineOf, plainLine } from '../tools/records.js';
 import type { Action, Command, RpcCall, Visit, WebRequest } from '../tools/visit.js';
-import type { Kinship } from './kinship.js';
+import type { Candidate, VisitEvent } from './claims.js';
+import type { Signs } from './signs.js';
 
 /** How well the content of a record fits an action. */
 export const LIKENESS = { none: 0, sameKind: 1, similar: 2, exact: 3 } as const;
@@ -11,12 +13,14 @@ export type Likeness = (typeof LIKENESS)[keyof typeof LIKENESS];
 
 const SESSION_EVENTS = [SessionStatus.LOGIN, SessionStatus.LOGOUT, SessionStatus.IDLE, SessionStatus.ENABLE];
 
-/** What the suite calls all the time, to read the clock and the records. */
-const BACKGROUND_RPCS = /\/(gnmi\.gNMI\/(Get|Subscribe)|gnoi\.system\.System\/Time|.*\/RecordSubscribe)$/;
-
 /** Two lines are compared letter by letter only this far. */
 const COMPARED_CHARACTERS = 200;
 const MISSPELT_SHARE = 0.25;
+
+export function gradeLikeness(candidate: Candidate, event: VisitEvent, visit: Visit): Likeness {
+  if (event === 'login') return loginLikeness(candidate.record, visit, candidate);
+  return event === 'logout' ? logoutLikeness(candidate.record, visit, candidate) : likeness(candidate.record, event);
+}
 
 export function likeness(record: RecordResponse, action: Action): Likeness {
   const status = record.sessionInfo?.status ?? SessionStatus.UNSPECIFIED;
@@ -40,11 +44,7 @@ export function likeness(record: RecordResponse, action: Action): Likeness {
   return isTelling && fit === LIKENESS.exact ? fit : LIKENESS.none;
 }
 
-export function loginLikeness(
-  record: RecordResponse,
-  visit: Visit,
-  { hasPort, hasOwnName, doubts }: Kinship,
-): Likeness {
+function loginLikeness(record: RecordResponse, visit: Visit, { hasPort, hasOwnName, doubts }: Signs): Likeness {
   if (!hasPort && doubts.includes('kind')) return LIKENESS.none;
   if (!visit.isAdmitted) {
     if (isRefusal(record) && !hasStatus(record, SessionStatus.ENABLE)) return LIKENESS.exact;
@@ -58,15 +58,10 @@ export function loginLikeness(
   return hasOwnName && visit.style !== 'grpc' ? LIKENESS.sameKind : LIKENESS.none;
 }
 
-export function logoutLikeness(record: RecordResponse, { isAdmitted }: Visit, { hasPort, doubts }: Kinship): Likeness {
+function logoutLikeness(record: RecordResponse, { isAdmitted }: Visit, { hasPort, doubts }: Signs): Likeness {
   return isAdmitted && (hasPort || !doubts.includes('kind')) && hasStatus(record, SessionStatus.LOGOUT)
     ? LIKENESS.exact
     : LIKENESS.none;
-}
-
-/** False for a record that is more likely the true one of another connection of the suite. */
-export function mayBeGarbled(record: RecordResponse): boolean {
-  return !BACKGROUND_RPCS.test(grpcOf(record)?.rpcName ?? '');
 }
 
 function rpcLikeness(record: RecordResponse, { call }: RpcCall): Likeness {

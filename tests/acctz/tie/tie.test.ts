@@ -14,7 +14,7 @@ import {
 import { commandOf, grpcOf } from '../tools/records.js';
 import { allRecords, isComplete } from '../tools/trail.js';
 import type { Command, Visit } from '../tools/visit.js';
-import { isProvablyOf } from './ownership.js';
+import { isProvablyOf } from './quotable.js';
 import { tie } from './tie.js';
 
 const HORIZON = 60n * SECOND;
@@ -98,6 +98,17 @@ test("the device's own command does not stand in for a missing record", () => {
     [1],
     [],
   ]);
+});
+
+test('the example of docs/tying-records.md', () => {
+  const records = [
+    record('show banner'),
+    record('show clock'),
+    record('show version', { identity: 'other', remotePort: 4001 }),
+    record('???'),
+    record('show users', { identity: 'root' }),
+  ];
+  expect(tied([visit(4000, 'show clock', 'show version', 'show users')], records)).toEqual([[1], [3], [4]]);
 });
 
 test('records that are all garbled are tied in order', () => {

@@ -4,7 +4,7 @@ import { RpcError } from '../../../harness/kit/grpc.js';
 import { CannotJudge, restingOn, type Check, type Checker, type Requirement } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { acctz } from '../requirements.js';
-import { CLOCK_TOLERANCE } from '../tie/kinship.js';
+import { CLOCK_TOLERANCE } from '../tie/signs.js';
 import type { Activity } from './activity.js';
 import type { Collector, SubscribeRpc } from './collector.js';
 import { contentOf, stampOf } from './records.js';

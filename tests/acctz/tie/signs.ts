@@ -1,4 +1,4 @@
-// What speaks for and against a record being that of a visit, whatever it is about.
+// Rule 1, compare the signs: what speaks for and against a record being that of a visit, whatever it is about.
 import { SECOND, type Instant } from '../../../harness/kit/basics.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
 import { canonicalAddress, stampOf } from '../tools/records.js';
@@ -16,7 +16,7 @@ export interface Setting {
 /** A sign that contradicts the visit. A missing port or stamp contradicts nothing. */
 export type Doubt = 'name' | 'port' | 'address' | 'localPort' | 'kind' | 'early' | 'late' | 'time';
 
-export interface Kinship {
+export interface Signs {
   hasName: boolean;
   /** It names a throwaway account, which nobody else uses. */
   hasOwnName: boolean;
@@ -32,7 +32,7 @@ export function namesOf({ username, aliases = [] }: User): string[] {
 }
 
 /** Under address translation, `portSeen` is the source port that the visit's other records give. */
-export function kinship(record: RecordResponse, visit: Visit, setting: Setting, portSeen?: number): Kinship {
+export function compareSigns(record: RecordResponse, visit: Visit, setting: Setting, portSeen?: number): Signs {
   const { user, remotePort = 0, remoteAddress = '', localPort = 0 } = record.sessionInfo ?? {};
   const { case: service } = record.serviceRequest;
   const ends = setting.addressTranslation ? undefined : visit.ends;
@@ -52,16 +52,6 @@ export function kinship(record: RecordResponse, visit: Visit, setting: Setting, 
   return { hasName, hasOwnName, hasPort, isAfterStart, isBeforeEnd: stamp <= visit.to, doubts };
 }
 
-/** `excused` are the signs that this device is seen to get wrong. Of the others, one may be wrong if the rest is telling. */
-export function isPlausible({ hasOwnName, hasName, hasPort, doubts }: Kinship, excused: readonly Doubt[]): boolean {
-  if (hasOwnName) return true;
-  if (!hasName && doubts.includes('port')) return false;
-  const [doubt, another] = doubts.filter((sign) => !excused.includes(sign));
-  if (!doubt) return true;
-  // Ports are used again, so one from another time proves nothing.
-  return !another && (hasPort ? doubt !== 'time' : hasName && (doubt === 'early' || doubt === 'late'));
-}
-
 /** Whether any excuse could make it the record of one of the visits. */
 export function mayBelong(record: RecordResponse, visits: readonly Visit[], setting: Setting): boolean {
   const { user, remotePort = 0 } = record.sessionInfo ?? {};
@@ -73,16 +63,16 @@ export function mayBelong(record: RecordResponse, visits: readonly Visit[], sett
     latestStart < visit.from &&
     remotePort !== visit.ends?.suite.port &&
     !naming(user?.identity ?? '', visit.user).hasName;
-  return visits.some((visit) => !isOldHistory(visit) && isConceivable(kinship(record, visit, setting)));
+  return visits.some((visit) => !isOldHistory(visit) && isConceivable(compareSigns(record, visit, setting)));
 }
 
-function naming(identity: string, user: User): Pick<Kinship, 'hasName' | 'hasOwnName'> {
+function naming(identity: string, user: User): Pick<Signs, 'hasName' | 'hasOwnName'> {
   // It is still ours with a realm or a prefix around it, which acctz.user.identity judges.
   const hasOwnName = !user.isShared && identity.toLowerCase().includes(user.username.toLowerCase());
   return { hasOwnName, hasName: hasOwnName || namesOf(user).includes(identity) };
 }
 
-function isConceivable({ hasOwnName, hasPort, doubts }: Kinship): boolean {
+function isConceivable({ hasOwnName, hasPort, doubts }: Signs): boolean {
   return hasOwnName || hasPort || doubts.filter((doubt) => doubt !== 'early' && doubt !== 'late').length <= 1;
 }
 
