@@ -28,12 +28,17 @@ export default accountingJourney(
   },
   async (context) => {
     const { dut, check } = context;
+
+    // 1. Call one RPC of each service, as a user who may and as one who may not.
     const { activity, collected, trails } = await observe(dut, await planCalls(context));
+
+    // 2. Each call has a record whose fields and stamp say what was done.
     applyRules(RULES, trails, context);
     await record.judgeStamps(trails, context);
     const known = ownRecords(activity, collected);
     reportOrder(known, check);
 
+    // 3. Subscribe from time zero: the history holds all of them.
     if (!dut.profile.accounting.history) return skipReplays(check, subscribe.zeroReplaysAll, history.zeroNotTruncated);
     await judgeReplayFromZero(activity, await replay(activity, 0n, known), known, check);
   },

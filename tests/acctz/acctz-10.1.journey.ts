@@ -34,7 +34,10 @@ export default accountingJourney(
       context,
       RULES,
       async (activity) => {
+        // 1. Log in, as a control.
         await activity.visit(() => sshLogin(dut, account));
+
+        // 2. Leave SSH with only an AAA server that cannot be reached.
         const outage = await changes.apply(dut, {
           kind: 'aaa-outage',
           description: 'SSH logins depend on an unreachable AAA server',
@@ -48,6 +51,8 @@ export default accountingJourney(
         );
         if (isAdmitted) throw new NotTried(FALLBACK);
         await activity.moveOn();
+
+        // 3. Log in with the right password. RULES wants the record to say ERROR.
         const label = 'SSH login that no AAA server can decide';
         // Its password is right, so no row has it refused.
         if (await orSkip(activity.visit(() => refusedSsh(dut.ssh, label, account)))) throw new NotTried(FALLBACK);

@@ -21,6 +21,8 @@ export default accountingJourney(
   { title: 'Record History Truncation', needs: ['acctz'], requirements: [truncatedBeforeBoot] },
   async (context) => {
     const { dut, check } = context;
+
+    // 1. Read the boot time, and choose times before it.
     const reading = await orRefusal(orSkip(dut.gnmi.leaf(BOOT_TIME_LEAF)));
     const bootTime = reading instanceof Error || !/^\d+$/.test(reading.value ?? '') ? undefined : reading.value;
     const use = await ordinaryUse(context);
@@ -34,8 +36,11 @@ export default accountingJourney(
       { name: 'one nanosecond after the epoch', since: 1n, rpcs: rpcs.toReversed() },
       ...(bootTime === undefined ? [] : [{ name: '10 minutes before the boot', since: BigInt(bootTime) - NEAR, rpcs }]),
     ];
+
+    // 2. Cause a record.
     await use.act(activity);
 
+    // 3. Subscribe from each of those times: the first record says that the history is truncated.
     for (const [index, { name, since, rpcs }] of cases.entries()) {
       const collector = activity.subscribe(since, rpcs);
       // Without a history, the first record is that of a later action.

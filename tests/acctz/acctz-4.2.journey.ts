@@ -49,13 +49,18 @@ export default accountingJourney(
       return trails;
     }
 
+    // 1. Send an oversized request and an oversized command.
     // A small one follows each, which must not inherit its flag.
     const oversized = await trailsOf(
       rpc ? oneByOne([rpc.call, getNaming(MARKERS)]) : [],
       command ? [command.template.replace('{text}', 'x'.repeat(COMMAND_CHARACTERS)), ...cli.permitted.slice(0, 1)] : [],
     );
+
+    // 2. If the device cut them, send sizes around its limit.
     const [calls, lines] = [callsAtLimit(oversized), command ? linesAtLimit(oversized, command.template) : []];
     const atLimit = calls.length + lines.length > 0 ? await trailsOf(calls, lines) : [];
+
+    // 3. A record is flagged as truncated if, and only if, it was cut.
     applyRules(RULES, [...oversized, ...atLimit], context);
   },
 );

@@ -1,17 +1,12 @@
-import { status } from '@grpc/grpc-js';
-import type { Dut } from '../../harness/kit/device.js';
-import { CALLS, statusName, type HarmlessCall } from '../../harness/kit/grpc.js';
-import { NotApplicable, NotTried, type Skip } from '../../harness/kit/journey.js';
-import { sec } from '../sec/requirements.js';
+import { NotApplicable } from '../../harness/kit/journey.js';
 import { STREAMING_CALLS } from './cases/rpc-cases.js';
 import { failureOnce, REFUSAL_RULES } from './rules/refusal.js';
-import { requirementsOf } from './rules/rule.js';
+import { applyRules, requirementsOf } from './rules/rule.js';
 import { authnType } from './rules/user.js';
-import type { Activity } from './tools/activity.js';
-import { judgeRecords } from './tools/observe.js';
-import { admitted, badLogins, wrongLogin, type BadLogin } from './tools/refused-logins.js';
+import { whyNotRefused } from './tools/login-attempts.js';
+import { observe } from './tools/observe.js';
+import { badLogins, wrongLogin } from './tools/refused-logins.js';
 import {
-  callerOf,
   lackOfRpcAccount,
   NO_METADATA_LOGIN,
   refusedRpc,
@@ -45,37 +40,38 @@ export default accountingJourney(
       ...others.map((call) => ({ login: wrong, call })),
     ];
 
-    async function makeAttempts(activity: Activity): Promise<void> {
-      for (const { login, call } of attempts) {
-        // The control, which also resets any count towards a lockout.
-        if (!account || login.username === account.username) {
-          await activity.visit(() => rpcVisit(dut, control, call));
-          if (activity.visits.at(-1)?.actions[0]?.outcome !== 'permitted') continue;
+    // 1. Note the time T0, and subscribe from it.
+    const { trails } = await observe(
+      dut,
+      async (activity) => {
+        // 2. Make each call with its bad credentials.
+        for (const { login, call } of attempts) {
+          // The control, which also resets any count towards a lockout.
+          if (!account || login.username === account.username) {
+            await activity.visit(() => rpcVisit(dut, control, call));
+            if (activity.visits.at(-1)?.actions[0]?.outcome !== 'permitted') continue;
+          }
+          await activity.visit(async () => {
+            const label = `call of ${call.rpc} with ${login.flaw}`;
+            const { code, connection } = await refusedRpc(dut, label, login, call);
+            if (!connection) check(failureOnce.requirement, label).skip(whyNotRefused(dut, label, login, call, code));
+            return connection;
+          });
         }
-        await activity.visit(async () => {
-          const label = `call of ${call.rpc} with ${login.flaw}`;
-          const { code, connection } = await refusedRpc(dut, label, login, call);
-          if (!connection) check(failureOnce.requirement, label).skip(whyNotRefused(dut, label, login, call, code));
-          return connection;
-        });
-      }
-      const { https } = dut.config;
-      if (!https || account?.password === undefined) return;
-      const user = { ...account, password: account.password, role: account.role };
-      for (const request of dut.profile.web) {
-        await activity.visit(() => webVisit(dut, https, user, request, 'permitted'));
-        await activity.visit(() => refusedWeb(dut, https, wrong, request));
-      }
-    }
 
-    await judgeRecords(context, RULES, makeAttempts, { awaitsRefusals: true });
+        // 3. Send each web request with the right password and a wrong one.
+        const { https } = dut.config;
+        if (!https || account?.password === undefined) return;
+        const user = { ...account, password: account.password, role: account.role };
+        for (const request of dut.profile.web) {
+          await activity.visit(() => webVisit(dut, https, user, request, 'permitted'));
+          await activity.visit(() => refusedWeb(dut, https, wrong, request));
+        }
+      },
+      { awaitsRefusals: true },
+    );
+
+    // 4. Each refusal has the record of a failed authentication, with the status ONCE.
+    applyRules(RULES, trails, context);
   },
 );
-
-function whyNotRefused(dut: Dut, label: string, login: BadLogin, call: HarmlessCall, code: status): Skip {
-  const answer = `the device answers with ${statusName(code)}`;
-  if (code !== status.OK) return new NotTried(`${answer}, which does not show a refusal at authentication`);
-  if (!callerOf(dut, login, call.service).isPerRequest) return new NotApplicable(NO_METADATA_LOGIN);
-  if (call === CALLS.gnmiCapabilities) return new NotApplicable(`${answer}: it need not authenticate Capabilities`);
-  return admitted(login.password === '' ? sec.authn.noPassword : sec.authn.wrongPassword, `a ${label}`);
-}
