@@ -29,6 +29,8 @@ export default journey(
   },
   async (context) => {
     const { dut, check } = context;
+
+    // 1. Add an SSL profile, and see it listed.
     await skipping(check, [profile.add], async () => {
       await dut.services.require(Certz.method.getProfileList);
       const { id } = await SslProfile.add(context);
@@ -41,6 +43,7 @@ export default journey(
       check(profile.add).holds(isListed, 'listed', isListed ? 'listed' : 'not listed');
     });
 
+    // 2. Fill a profile and bind the gRPC servers to it: each serves its certificate.
     const site = await orSkip(Site.open(context, 'all'));
     // Which forms the device refuses shows without any handshake.
     const dialect = await orSkip(dialectOf(context));
@@ -55,6 +58,7 @@ export default journey(
       for (const server of site.servers)
         await site.expectServed(check(profile.bind, server.label), home.servers[0], home.clients[0], server);
 
+    // 3. For each key type and size of bundle, upload a certificate with its key and the bundle, and finalize.
     await withEachKeyType(site, PER_KEY_TYPE, async (kind) => {
       await judgeKeyType(site, kind, 1);
       for (const size of [...SMALL_SIZES, 1000]) {
@@ -62,6 +66,8 @@ export default journey(
         const isLoaded = await judgeSet(site, set, SMALL_SIZES.includes(size) ? trust.pkcs7 : trust.scale);
         if (!isLoaded && size > 1) continue;
         if (!isLoaded) await site.profile.setUp(set.last);
+
+        // 4. Each service serves that certificate, and admits a client of the bundle.
         const { servers, clients } = set.last;
         if (!(await site.expectServed(check(rotate.clientKey, describeSet(set)), servers[0], clients[0])))
           throw restingOn(rotate.clientKey, 'a finalized certificate is not served');

@@ -9,5 +9,6 @@ export default journey(
     needs: ['certz'],
     requirements: [certz.trust.clientRefused, certz.trust.connectionClosed],
   },
+  // Load a bundle, and call each service as a client of another CA: it is refused, and its connection is closed.
   refuseUntrustedClients,
 );

@@ -17,12 +17,15 @@ export default journey(
   },
   async (context) => {
     const site = await Site.open(context, 'all');
+
+    // 1. Find the key types that work.
     const kinds: TlsKeyKind[] = [];
     await withEachKeyType(site, [trust.pkcs7, trust.mixedAlgorithms, trust.scale], async (kind) => {
       await requireKeyType(site, await familyOf(kind, '1'));
       kinds.push(kind);
     });
 
+    // 2. Load bundles of 1, 2 and 10 CAs. After each, every service serves the certificate.
     async function load(sizes: readonly number[], row: Requirement): Promise<void> {
       for (const size of sizes) {
         for (const kind of kinds) {
@@ -33,6 +36,7 @@ export default journey(
     }
     await load(SMALL_SIZES, trust.pkcs7);
 
+    // 3. Load a bundle that mixes RSA and ECDSA.
     const otherKind = kinds.find((kind) => kind !== site.home.root.key.kind);
     if (otherKind) {
       const other = await familyOf(otherKind, '1');
@@ -40,6 +44,7 @@ export default journey(
       await judgeSet(site, mixed, trust.mixedAlgorithms);
     }
 
+    // 4. Load bundles of 1,000 and 20,000 CAs.
     // Last, because a huge upload can starve a device.
     await load(largeSizes(context), trust.scale);
     context.check(rotate.allServices).otherwiseSkip(restingOn(trust.pkcs7, 'no set of roots was loaded'));
