@@ -1,12 +1,10 @@
-import { answerText, RpcError } from '../../harness/kit/grpc.js';
-import { journey, restingOn, withoutFeature, type Skip } from '../../harness/kit/journey.js';
-import { planPassword } from './cases/password-cases.js';
+import { journey, restingOn, withoutFeature } from '../../harness/kit/journey.js';
 import { credentialz } from './requirements.js';
-import { passwordChange } from './tools/account-changes.js';
-import { charge, isUnmet, oneSided, orDeclined } from './tools/blame.js';
+import { charge, isUnmet, oneSided } from './tools/blame.js';
 import { consoleLoginOf, expectOnConsole, judgeConsoleCounters } from './tools/console-logins.js';
 import { Lab } from './tools/lab.js';
 import { expectLogin, expectRefusal } from './tools/logins.js';
+import { judgePlanPassword } from './tools/plan-password.js';
 import { ACCOUNT_LABEL_ROWS, judgeLabels } from './tools/telemetry.js';
 import { commitAndTry, judgeFinalize } from './tools/working-logins.js';
 
@@ -31,6 +29,8 @@ export default journey(
   async (context) => {
     const { dut, accounts, check } = context;
     const lab = new Lab(context, rotate.response);
+
+    // 1. Create an account, set its password and finalize.
     const username = await lab.newAccount();
     const { grant, failure } = await commitAndTry(lab, 'password', username);
     const login = consoleLoginOf(grant);
@@ -39,6 +39,7 @@ export default journey(
       'an unknown name': { ...login, username: await accounts.unusedName() },
     });
 
+    // 2. Over SSH, the password logs in. A wrong password and an unknown name do not.
     if (failure) charge(check, [password.sshLogin, password.wrongRefused], failure, 'over SSH');
     else {
       await expectLogin(dut, check(password.sshLogin), login);
@@ -46,6 +47,7 @@ export default journey(
         await expectRefusal(dut, check(password.wrongRefused, `${what} over SSH`), wrong, login);
     }
 
+    // 3. The same on the console, whose counters follow.
     // A password that works nowhere has one cause.
     const doubt = isUnmet(failure, password.sshLogin) ? failure : undefined;
     const onConsole = await expectOnConsole(context, oneSided(check(password.consoleLogin), doubt), login, true);
@@ -53,32 +55,19 @@ export default journey(
       for (const [what, wrong] of wrongLogins)
         await expectOnConsole(context, check(password.wrongRefused, `${what} on the console`), wrong, false);
       await judgeConsoleCounters(context, login);
-    } else
+    } else if (!dut.config.console) check(telemetry.consoleCounters).skip(withoutFeature(dut, 'console'));
+    else
       check(telemetry.consoleCounters).skip(
-        dut.config.console
-          ? (doubt ?? restingOn(password.consoleLogin, 'no password works on the console'))
-          : withoutFeature(dut, 'console'),
+        doubt ?? restingOn(password.consoleLogin, 'no password works on the console'),
       );
+
+    // 4. Telemetry shows the password's version and created-on.
     await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, doubt);
+
+    // 5. A password of the plan's character classes works too.
     await lab.part([password.planCharacters], () => judgePlanPassword(lab, doubt, { overSsh: !failure, onConsole }));
+
+    // 6. The password outlasts its rotation, and another rotation can start.
     await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));
   },
 );
-
-/** It follows an ordinary password, which has shown where passwords work at all. */
-async function judgePlanPassword(
-  lab: Lab,
-  doubt: Skip | undefined,
-  works: { overSsh: boolean; onConsole: boolean },
-): Promise<void> {
-  if (doubt) throw doubt;
-  const { dut, accounts, check } = lab;
-  const subject = "a password with the plan's symbols and a space";
-  const login = { username: await lab.newAccount(), password: dut.secrets.add(planPassword(accounts.newPassword())) };
-  const answer = await orDeclined(lab.commit(passwordChange(login.username, login.password)));
-  const isRejected = answer instanceof RpcError;
-  if (!check(password.planCharacters).holds(!isRejected, 'accepted', isRejected ? answerText(answer) : 'accepted'))
-    return;
-  if (works.overSsh && !(await expectLogin(dut, check(password.sshLogin, subject), login))) return;
-  if (works.onConsole) await expectOnConsole(lab.context, check(password.consoleLogin, subject), login, true);
-}

@@ -21,13 +21,21 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
+
+    // 1. Fetch the device's public keys.
     await lab.part([host.getPublicKeys], () => judgeListing(lab));
     await lab.part([host.keyType], () => judgeListedTypes(lab));
-    // They need more than the others do, so their skip has to name that.
+
+    // The telemetry rows need consent to finalize, so their skip has to name that.
     if (lab.hostLimit) charge(check, FINALIZED_ROWS, lab.hostLimit);
     await lab.part([host.certificate, rotate.response, ...(lab.hostLimit ? [] : FINALIZED_ROWS)], async () => {
+      // 2. Sign one as a host certificate, and send the certificate alone.
       const { ca, change, effect } = await certifyHost(lab);
+
+      // 3. An SSH handshake presents that certificate.
       judgeSeen(lab, effect);
+
+      // 4. After Finalize, telemetry shows its version, created-on and expiry.
       if (lab.hostLimit) return;
       await judgeLabels(lab, change, HOST_LABEL_ROWS);
       const expiry = await timeEchoOf(dut, `${SSH_SERVER}/active-host-certificate-expires-on`, ca.expiry);

@@ -26,11 +26,16 @@ export default journey(
   async (context) => {
     const { dut, check } = context;
     const lab = new Lab(context, rotate.response);
+
+    // 1. Create an account, and try a key while none is authorized.
     const username = await lab.newAccount();
     const unlisted = keyLogin(username, await lab.newKey());
     const wasAdmittedEarly = await admits(dut, unlisted);
+
+    // 2. Authorize a key, and finalize.
     const { grant, failure } = await commitAndTry(lab, 'key list', username);
 
+    // 3. That key logs in, which counts as an accept. The key of step 1 is refused, before and after.
     if (failure) charge(check, [keys.login, keys.unlistedRefused, telemetry.accessAccepts], failure);
     else {
       const { pair, encoding } = await lab.newKey();
@@ -41,7 +46,11 @@ export default journey(
       await expectRefusal(dut, check(keys.unlistedRefused, 'another key'), unlisted, grant.login);
       await judgeAccepts(lab, grant.login);
     }
+
+    // 4. Telemetry shows the key list's version and created-on.
     await judgeLabels(lab, grant, ACCOUNT_LABEL_ROWS, isUnmet(failure, keys.login) ? failure : undefined);
+
+    // 5. The key outlasts its rotation, and another rotation can start.
     await lab.part([rotate.finalizeCommits], () => judgeFinalize(lab, failure ? undefined : grant));
   },
 );
