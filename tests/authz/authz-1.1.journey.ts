@@ -26,10 +26,12 @@ export default journey(
       else await judgeDecisions(frame, evaluation.emptyParts, EMPTY_SOURCE_POLICY, EMPTY_SOURCE_CELLS, when);
     }
 
+    // 1. Upload a policy whose rules name no principal. Probe follows it before Finalize.
     const policy = frame.policyOf(EMPTY_SOURCE_POLICY);
     const rotation = await requireAccepted(check(rotate.commit), frame.stageValid(policy));
     if ((await frame.expectProbeFollows(policy)) && frame.hasProbe) await judgeEmptySource('before Finalize');
 
+    // 2. Finalize. Probe and real calls follow it.
     await skipping(check, [rotate.commit, evaluation.emptyParts, enforce.realCalls], async () => {
       await frame.judgeFinalize(rotate.commit, rotation, policy);
       await judgeEmptySource('after Finalize');

@@ -29,9 +29,12 @@ export default journey(
     }
     const calls = frame.missingConsent ? undefined : await RealCalls.prepare(frame, cells);
 
+    // 1. Upload a policy with an empty request. Probe follows it before Finalize.
     await skipping(context.check, [emptyParts, denyFirst], () =>
       provisionally(frame, EMPTY_REQUEST_RULES, () => judge('before Finalize')),
     );
+
+    // 2. Finalize it. Probe and real calls follow it.
     await frame.establish(frame.policyOf(EMPTY_REQUEST_RULES));
     if (frame.hasProbe) await judge('after Finalize');
     await calls?.judgeFinalized(EMPTY_REQUEST_RULES, cells);

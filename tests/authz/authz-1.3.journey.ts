@@ -49,6 +49,7 @@ export default journey(
       await judgeAnswers(frame, cells, policy);
     }
 
+    // 1. Finalize a policy that gives read-only gRIBI Get alone. Probe and real calls follow it.
     await finalize(POLICY_R, UNDER_R);
     const isDefaultDeny = await judgeDecisions(
       frame,
@@ -58,11 +59,13 @@ export default journey(
     );
     await calls.judgeFinalized(POLICY_R, UNDER_R);
 
+    // 2. Finalize one that gives it gNMI Get alone. Nothing of the first is left.
     await finalize(POLICY_N, UNDER_N);
     if (isDefaultDeny && frame.hasProbe) await judgeProbes(frame, rotate.replaces, UNDER_N);
     await calls.judgeFinalized(POLICY_N, UNDER_N);
     if (frame.hasProbe) return isDefaultDeny ? undefined : check(rotate.replaces).skip(withoutDefaultDeny());
 
+    // 3. Without Probe, the tester's own calls have to show that.
     await skipping(check, [rotate.replaces], async () => {
       // The plan's two calls may not be served, which shows nothing either way.
       if (!isDefaultDeny && !(await deniesByDefault(frame, POLICY_R))) throw withoutDefaultDeny();

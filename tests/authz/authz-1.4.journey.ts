@@ -27,12 +27,15 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const calls = await RealCalls.prepare(frame, MATRIX);
     const matched = MATRIX.filter((cell) => !isUnmatched(cell));
+
+    // 1. Upload the policy of roles. Before Finalize, Probe decides each role and RPC as its rules say.
     await skipping(check, [pathPatterns], () =>
       provisionally(frame, ROLE_POLICY, () =>
         judgeDecisions(frame, pathPatterns, ROLE_POLICY, matched, 'before Finalize'),
       ),
     );
 
+    // 2. Finalize it. Probe decides the same, and denies what no rule matches.
     const policy = frame.policyOf(ROLE_POLICY);
     await frame.establish(policy);
     if (frame.hasProbe) await judgeProbes(frame, pathPatterns, matched, 'after Finalize');
@@ -44,6 +47,7 @@ export default journey(
     );
     await judgeDecisions(frame, unmatchedDenied, ROLE_POLICY, MATRIX.filter(isUnmatched));
 
+    // 3. Make the real calls. A denied one ends with PERMISSION_DENIED.
     for (const outcome of await calls.judgeFinalized(ROLE_POLICY, MATRIX)) {
       if (!outcome.cell.isPermitted && !outcome.isAdmitted)
         check(enforce.deniedStatus, describeOutcome(outcome)).equal(codeText(outcome.code), 'PERMISSION_DENIED');

@@ -25,13 +25,16 @@ export default journey(
     const byCertificate = await CertificateCalls.onSpares(frame, cells, 'all');
     const telltales = await Telltales.open(frame);
 
+    // 1. Upload a policy and keep the stream open. Probe follows it; note whether real calls do.
     const first = telltales.policyOf(PLAIN_RULES);
     const rotation = await frame.stageAsSetUp(first);
     const isSeen = await frame.expectProbeFollows(first);
     const outcomes = (await byCertificate?.observe(cells)) ?? [];
     const isFollowed = await telltales.follow(first);
+
+    // 2. Start further rotations: each is refused with UNAVAILABLE.
     // A refusal may release the lock, and force_overwrite is about versions alone.
-    if (
+    const areRefused =
       (await frame.judgeIntruder(concurrentUnavailable, telltales.policyOf(POLICY_R))) &&
       expectRejection(
         check(concurrentUnavailable, 'a third rotation, with force_overwrite'),
@@ -42,7 +45,11 @@ export default journey(
         check(concurrentUnavailable, 'a fourth rotation'),
         await frame.intrude(frame.policyOf(POLICY_R)),
         status.UNAVAILABLE,
-      ) &&
+      );
+
+    // 3. The first upload still decides. Cancel it.
+    if (
+      areRefused &&
       (!isSeen || (await frame.expectDecides(check(concurrentUnavailable), first, 'the first upload')))
     ) {
       if (isFollowed) await telltales.expectEnforced(concurrentUnavailable, first, 'after the refused rotations');
@@ -51,6 +58,7 @@ export default journey(
     }
     await rotation.abandon();
 
+    // 4. Real calls follow an upload before Finalize.
     if (frame.overlay) {
       // Admissions alone show nothing, and an overlay that not even Probe follows may be misread rather than late.
       const isTelling = outcomes.every(isRight) || isSeen || !frame.hasProbe;

@@ -25,13 +25,20 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const telltales = await Telltales.open(frame);
     const inForce = new InForce(frame, telltales);
+
+    // 1. Finalize a policy.
     const [old, next] = [telltales.policyOf(POLICY_R), telltales.policyOf(POLICY_N)];
     await inForce.establish(old);
 
+    // 2. Upload another, and see it decide.
     const rotation = await frame.stageAsSetUp(next);
     if ((await frame.expectProbeFollows(next)) && frame.hasProbe) await judgeAnswers(frame, CELLS, next);
     await telltales.follow(next);
+
+    // 3. Close the stream without Finalize.
     await rotation.abandon('half-close');
+
+    // 4. The first policy decides again.
     if (await inForce.expect(rollbackOnHalfClose, old, 'after a half-close', 'the previous policy'))
       await judgeAnswers(frame, CELLS, old);
     check(authz.probe.answer).otherwiseSkip(

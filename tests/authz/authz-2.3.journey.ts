@@ -17,6 +17,8 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const telltales = await Telltales.open(frame);
     const inForce = new InForce(frame, telltales);
+
+    // 1. Finalize a policy.
     const old = telltales.policyOf(POLICY_R);
     await inForce.establish(old);
 
@@ -24,9 +26,12 @@ export default journey(
       ['deny rules alone', [ruleFor('deny-all', '/*')]],
       ['a name alone', undefined],
     ] satisfies [string, Rules['deny']][]) {
+      // 2. Upload one without allow rules: it is rejected.
       // No keep-alive rule is possible here, so an accepted upload is cancelled at once.
       const invalid = labelled(policyText('no allow rules', { deny }));
       if (!expectRejection(check(noAllowRules, subject), await frame.offer(invalid))) return;
+
+      // 3. The first policy still decides.
       if (!(await inForce.expect(noAllowRules, old, `after ${subject}`, 'the previous policy'))) return;
     }
   },

@@ -19,15 +19,19 @@ export default journey(
     const frame = await AuthzFrame.open(context);
     const telltales = await Telltales.open(frame);
     const inForce = new InForce(frame, telltales);
+
+    // 1. Finalize a policy.
     const old = telltales.policyOf(POLICY_R);
     const next = telltales.policyOf(POLICY_N, labelsOf(old));
     await inForce.establish(old);
     const judgeReuse = async (subject: string, policy: StoredPolicy): Promise<boolean> =>
       expectRejection(check(reuseRejected, subject), await frame.offer(policy), status.ALREADY_EXISTS);
 
+    // 2. Upload its version again: ALREADY_EXISTS, and the policy stays.
     const isRejected = (await judgeReuse('another policy', next)) && (await judgeReuse('the same policy', old));
     if (isRejected) await inForce.expect(reuseRejected, old, 'after the rejections', 'the old policy');
 
+    // 3. Upload that version with force_overwrite, and finalize: the new policy decides.
     const forced = { ...next, createdOn: `${BigInt(old.createdOn) - 1n}` };
     const ending = await frame.finalize(await requireAccepted(check(forceOverwrite), frame.stage(forced, true)));
     if (ending instanceof RpcError)
@@ -35,6 +39,7 @@ export default journey(
     if (!(await inForce.expect(forceOverwrite, forced, 'after Finalize', 'the forced policy')) || !isRejected) return;
     await judgeReuse('without the flag, after a forced upload', old);
 
+    // 4. A version that is only similar is not in use.
     // Without Get, the undo knows a test policy by its version alone.
     if (frame.saved === 'unread') return;
     for (const [subject, version] of [

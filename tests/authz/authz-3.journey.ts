@@ -22,10 +22,13 @@ export default journey(
   async (context) => {
     const { dut, check, options } = context;
     const frame = await AuthzFrame.open(context);
+
+    // 1. Finalize a policy. Get returns it, with its version and created-on.
     const policy = frame.policyOf(EVALUATION_RULES);
     await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(policy)), policy);
     if (!(await frame.expectReturned(check(get.roundTrip, 'at once'), policy))) return;
 
+    // 2. Get returns the same later.
     // The plan waits 30 s for the policy to go missing. Only --slow does, for as long as a change may take to show.
     if (options.slow)
       await dut.eventually(
@@ -35,6 +38,7 @@ export default journey(
     dut.connection('gnsi').close();
     if (!(await frame.expectReturned(check(get.roundTrip, 'later, on a new connection'), policy))) return;
 
+    // 3. So it does with unusual versions and times.
     for (const [subject, labels] of LABELS) {
       const next = { ...labelled(policy.content), ...labels(TEST_NAMES.version.next()) };
       const rotation = await orRefusal(frame.stage(next));

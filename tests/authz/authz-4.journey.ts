@@ -22,10 +22,14 @@ export default journey(
     const { check } = context;
     const frame = await AuthzFrame.open(context);
     const telltales = await Telltales.open(frame);
+
+    // 1. Finalize the policy of roles.
     // It is neither the first finalized policy nor the last upload that has to come back.
     await frame.establish(telltales.policyOf(POLICY_R));
     const policy = telltales.policyOf(ROLE_POLICY);
     await telltales.establish(policy);
+
+    // 2. Note what Get and Probe answer, and whether its version is guarded.
     const before = frame.saved === 'unread' ? policy : await frame.get();
     if (before instanceof RpcError)
       throw new Unmet(authz.get.roundTrip, {
@@ -39,6 +43,7 @@ export default journey(
     for (const cell of frame.hasProbe ? MATRIX : [])
       decisions.push({ ...cell, isPermitted: await frame.permits(cell) });
 
+    // 3. Reboot, with another upload still open.
     const unfinalized = telltales.policyOf(POLICY_N);
     await frame.stageAsSetUp(unfinalized);
     await reboot(context);
@@ -48,6 +53,8 @@ export default journey(
         expected: 'rolled back',
         actual: 'it decides',
       });
+
+    // 4. Get, Probe, real calls, telemetry and the guard on its version are as before.
     const isReturned = await frame.expectReturned(check(persist.reboot, 'Get'), before);
     const isLost = frame.saved === 'unread' ? (await orSkip(frame.comesToDecide(policy))) === false : !isReturned;
     if (frame.hasProbe && !isLost) await judgeProbes(frame, persist.reboot, decisions);

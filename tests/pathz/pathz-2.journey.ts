@@ -43,6 +43,7 @@ export default journey(
     const calls = await RealCalls.open(frame);
     const rules = basePolicy('reader', 'admin-1', port1);
 
+    // 1. Finalize the base policy, and ask Probe about the calls that follow.
     if (!frame.lacks.probe) {
       await frame.establish(frame.policyOf(rules));
       await judgeProbes(frame, rules, [
@@ -63,11 +64,13 @@ export default journey(
       ]);
     }
 
+    // 2. The reader may read, and may not set the hostname.
     judgeObstacles(frame, calls);
     const plainReads = calls.telling.filter(({ mode }) => mode === READ).map((call) => ({ call, isPermitted: true }));
     const systemWrites = hostnameSet instanceof Skip ? [] : [{ call: hostnameSet, isPermitted: false }];
     await judgeRole(calls, 'reader', rules, [...plainReads, ...systemWrites]);
 
+    // 3. A user whom no rule names may do neither.
     const outsider = { isPermitted: false, shows: match.implicitDeny, hasNoRule: true };
     await judgeRole(
       calls,
@@ -76,6 +79,7 @@ export default journey(
       calls.telling.map((call) => ({ ...outsider, call })),
     );
 
+    // 4. The admin may set the description of port 2, and not that of port 1.
     if (leaves instanceof Skip) check(enforce.write, 'a Set on an interface').skip(leaves);
     else await judgeWriter(calls, 'admin-1', rules, leaves, match.definiteKeys);
 
@@ -83,6 +87,8 @@ export default journey(
     if (untold) check(match.definiteKeys).otherwiseSkip(untold);
     for (const row of [match.implicitDeny, enforce.noRuleDenied])
       if (calls.obstacles.Get) check(row).otherwiseSkip(calls.obstacles.Get);
+
+    // 5. The counters follow permitted and denied calls.
     await judgeCounters(calls);
   },
 );

@@ -1,9 +1,10 @@
-import { journey, orSkip, requireAccepted, restingOn, Skip, skipping, type Check } from '../../harness/kit/journey.js';
+import { journey, orSkip, requireAccepted, Skip, skipping } from '../../harness/kit/journey.js';
 import { PolicyInstance } from '../../proto/gen/gnsi/pathz_pb.js';
 import { pathz } from './requirements.js';
 import { judgeProbes } from './tools/best-match.js';
-import { ACTIVE, PATHZ_PROBE, PathzFrame, SANDBOX } from './tools/frame.js';
-import { expectNoInstance, isReturnedByGet, judgeProbedVersion, probedVersion } from './tools/instances.js';
+import { ACTIVE, PathzFrame, SANDBOX } from './tools/frame.js';
+import { expectNoInstance, isReturnedByGet, judgeProbedVersion } from './tools/instances.js';
+import { judgeInstance } from './tools/open-rotation.js';
 import { deny, permit, READ, WRITE } from './tools/policies.js';
 import { RealCalls, requireWorkingCommit } from './tools/real-calls.js';
 import { judgeTrafficDuringRotation } from './tools/traffic.js';
@@ -31,37 +32,27 @@ export default journey(
     await requireWorkingCommit(frame);
     const calls = await orSkip(RealCalls.open(frame));
 
+    // 1. Finalize a policy that lets the reader read /system.
     const user = 'reader';
     const rules = { rules: [permit({ user }, READ, '/system')] };
     const active = frame.policyOf(rules);
     await frame.judgeFinalize(rotate.commit, await requireAccepted(check(rotate.commit), frame.stage(active)), active);
     const givesVersion = await judgeProbedVersion(frame, active);
 
+    // 2. Outside a rotation, only ACTIVE can be asked.
     await expectNoInstance(frame, SANDBOX, 'on SANDBOX, after Finalize');
     await expectNoInstance(frame, PolicyInstance.UNSPECIFIED, 'with no instance, under a policy');
 
+    // 3. Upload one that denies it. SANDBOX answers from the upload and ACTIVE from the first policy. Cancel.
     const upload = frame.policyOf({ rules: [deny({ user }, READ, '/system')] });
     const isReturned = !frame.lacks.get && (await isReturnedByGet(frame, active));
     const rotation = await frame.stageAsSetUp(upload);
-    for (const [instance, policy, name] of [
-      [SANDBOX, upload, 'the upload'],
-      [ACTIVE, active, 'the finalized policy'],
-    ] as const) {
-      const row = (rpc: string): Check => check(rotate.sandbox, `${rpc} on ${PolicyInstance[instance]}`);
-      if (frame.lacks.probe) row('Probe').skip(frame.lacks.probe);
-      else {
-        const decides = await frame.probesAs(policy, instance);
-        row('Probe')
-          .on(PATHZ_PROBE)
-          .holds(decides, `answers from ${name}`, decides ? 'it does' : 'it does not');
-        if (decides && givesVersion)
-          row('the version from Probe').equal(await probedVersion(frame, policy, instance), policy.version);
-      }
-      if (isReturned) await frame.expectReturned(row('Get'), policy, instance);
-      else row('Get').skip(frame.lacks.get ?? restingOn(pathz.get.roundTrip, 'Get does not give the policy'));
-    }
+    const shows = { version: givesVersion, policy: isReturned };
+    await judgeInstance(frame, rotate.sandbox, SANDBOX, upload, 'the upload', shows);
+    await judgeInstance(frame, rotate.sandbox, ACTIVE, active, 'the finalized policy', shows);
     await rotation.abandon();
 
+    // 4. Probe the reader on /system: it may read, and may not write.
     const questions = [READ, WRITE].map((mode) => ({
       row: match.subtreeAndMode,
       user,
@@ -75,6 +66,7 @@ export default journey(
       await judgeProbes(frame, rules, questions);
     }
 
+    // 5. While a rotation is open, real calls follow the finalized policy.
     await skipping(check, [rotate.sandbox, rotate.trafficBeforeFinalize, rotate.rollback], async () => {
       if (calls instanceof Skip) throw calls;
       await judgeTrafficDuringRotation(calls);
