@@ -10,6 +10,7 @@ import type { Dut } from '../../../harness/kit/device.js';
 import { orSkip, Skip } from '../../../harness/kit/journey.js';
 import { knownMethods, publicLine } from '../../../harness/kit/ssh.js';
 import { GLOME_STATE, SSH_SERVER, type HostChange } from './host-changes.js';
+import { onceWithdrawn } from './withdrawn-labels.js';
 
 export type Aspect = 'user CAs' | 'host keys' | 'login methods' | 'GLOME';
 
@@ -82,6 +83,6 @@ export function willShow([step]: Baseline, { presents = [], trusts, offers = [] 
 
 /** None for a leaf that cannot be read. */
 async function leafStep(dut: Dut, path: string, made?: string): Promise<LeafStep[]> {
-  const before = await orSkip(leafText(dut, path));
+  const before = await orSkip(onceWithdrawn(dut, () => leafText(dut, path), String));
   return before instanceof Skip ? [] : [{ do: 'expect-ssh-leaf', path, before, made }];
 }

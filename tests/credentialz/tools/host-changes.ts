@@ -9,7 +9,7 @@ import {
   type SshCredential,
 } from '../../../harness/kit/ssh.js';
 import { KeyGen } from '../../../proto/gen/gnsi/credentialz_pb.js';
-import { newLabels } from '../../common/labels.js';
+import { newLabels, type Labels } from '../../common/labels.js';
 import type { Labelled } from './account-changes.js';
 import { encoded, KEY_ENUMS, type Authority, type Key } from './keys.js';
 
@@ -29,6 +29,7 @@ export interface ToolWitness {
 export interface HostChange {
   /** The same request in each encoding, in the order to try them. */
   forms: [HostRequest, ...HostRequest[]];
+  labels?: Labels;
   /** The public keys and certificates that the host will present. */
   presents?: Buffer[];
   /** What is left on the device if it is finalized. */

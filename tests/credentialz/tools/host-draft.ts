@@ -19,6 +19,7 @@ import { caChange, type HostChange } from './host-changes.js';
 import { HostWatch, type Lapse } from './host-watch.js';
 import { decodeReturnedKey, type Key } from './keys.js';
 import { ToolWatch } from './tool-watch.js';
+import { noteWithdrawn } from './withdrawn-labels.js';
 
 export type AnswerListener = (rpc: string, request: string | undefined, response: string | undefined) => void;
 
@@ -156,6 +157,7 @@ export class HostDraft {
     const { rotation, accepted } = this.take();
     if (rotation) await this.settings.awaitEffects(accepted.map(({ change }) => change));
     await rotation?.abandon(how === 'rejection' ? 'cancel' : how);
+    for (const { change } of accepted) if (change.labels) noteWithdrawn(dut, change.labels);
     const ending = rotation || how === 'rejection' ? how : undefined;
     const testKeys = this.testKeys.splice(0);
     const failure = this.noteLapses(await this.settings.afterCancel(), ending);

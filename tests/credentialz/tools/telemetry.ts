@@ -9,6 +9,7 @@ import type { Labelled } from './account-changes.js';
 import { SSH_SERVER } from './host-changes.js';
 import type { Lab } from './lab.js';
 import { admits } from './logins.js';
+import { onceWithdrawn } from './withdrawn-labels.js';
 
 const { accountVersion, hostVersion, createdOn, createdOnUnit, labelsServed, accessAccepts, accessRejects } =
   credentialz.telemetry;
@@ -52,7 +53,13 @@ export async function judgeLabels(
 
 /** The two leaves of a kind of credential, as they stand. */
 export function readLabels(dut: Dut, leaf: string): Promise<Sighting[]> {
-  return Promise.all(['version', 'created-on'].map((name) => sight(dut, `${leaf}-${name}`)));
+  const read = (name: string): Promise<Sighting> =>
+    onceWithdrawn(
+      dut,
+      () => sight(dut, `${leaf}-${name}`),
+      ({ value }) => value,
+    );
+  return Promise.all(['version', 'created-on'].map(read));
 }
 
 /** The two leaves once they show a committed change, or why they will not do for a comparison. */
