@@ -35,14 +35,14 @@ async function newKey() {
 }
 
 test('no journey has another way to the host stream', () => {
-  const root = join(import.meta.dirname, '..');
+  const root = join(import.meta.dirname, '..', '..');
   const users = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter(
     (path) =>
       /(?<!\.test|needs)\.ts$/.test(path) &&
       !path.startsWith('support') &&
       /HOST_ROTATION|rotateHostParameters|hostRotate/.test(readFileSync(join(root, path), 'utf8')),
   );
-  expect(users).toEqual([join('common', 'every-rpc.ts'), join('credentialz', 'host-draft.ts')]);
+  expect(users).toEqual([join('common', 'every-rpc.ts'), join('credentialz', 'tools', 'host-draft.ts')]);
   // That table only opens the stream, and closes it.
   expect(EVERY_RPC.filter(({ rpc }) => rpc.endsWith('/RotateHostParameters'))).toMatchObject([{ request: undefined }]);
 });
