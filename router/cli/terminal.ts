@@ -12,6 +12,8 @@ export class Terminal {
   private readonly isPty: boolean;
   private readonly keys: AsyncIterator<string, undefined>;
   private previousKey = '';
+  /** What was typed in one piece is echoed in one piece. */
+  private echo = '';
 
   constructor(
     private readonly stream: Duplex,
@@ -19,11 +21,13 @@ export class Terminal {
   ) {
     ({ isPty: this.isPty, rows: this.rows } = options);
     stream.setEncoding('utf8').on('error', () => stream.destroy());
-    this.keys = keysOf(stream);
+    this.keys = keysOf(stream, () => this.write(''));
   }
 
   write(text: string): void {
-    if (this.stream.writable) this.stream.write(this.isPty ? text.replaceAll('\n', '\r\n') : text);
+    const all = this.echo + text;
+    this.echo = '';
+    if (all !== '' && this.stream.writable) this.stream.write(this.isPty ? all.replaceAll('\n', '\r\n') : all);
   }
 
   async page(lines: readonly string[]): Promise<void> {
@@ -60,7 +64,7 @@ export class Terminal {
         line = line.replace(/.$/su, '');
       } else if ((key >= ' ' || key === '\t') && line.length < MAX_LINE_CHARACTERS) {
         line += key;
-        if (echo) show(key);
+        if (echo && this.isPty) this.echo += key;
       }
     }
     return this.isPty || line === '' ? undefined : line;
@@ -79,9 +83,12 @@ export class Terminal {
   }
 }
 
-async function* keysOf(stream: Duplex): AsyncGenerator<string, undefined> {
+async function* keysOf(stream: Duplex, onPause: () => void): AsyncGenerator<string, undefined> {
   try {
-    for await (const chunk of stream.iterator({ destroyOnReturn: false })) yield* chunk as string;
+    for await (const chunk of stream.iterator({ destroyOnReturn: false })) {
+      yield* chunk as string;
+      onPause();
+    }
   } catch {
     // A broken connection is the end of input like any other.
   }
