@@ -391,7 +391,7 @@ export const CERTZ: Exclusions = {
       why: 'Node finds no certificate in the text, so no CA is trusted either way.',
     },
     {
-      code: 'export function requireServable(profile: SslProfile): void {\n  try {\n    createSecureContext(tlsOptionsOf(profile));\n  } catch (error) {\n    throw invalid(`TLS cannot use this material: ${(error as Error).message}`);\n  }\n}',
+      code: 'export function requireServable(profile: SslProfile): void {\n  try {\n    // It refuses no CA, and parsing those is the slow part.\n    createSecureContext({ ...tlsOptionsOf(profile), ca: [] });\n  } catch (error) {\n    throw invalid(`TLS cannot use this material: ${(error as Error).message}`);\n  }\n}',
       kind: 'no requirement',
       why: 'It refuses what parses and fits but is too weak for OpenSSL, such as a short key. No source asks for that.',
     },

@@ -20,7 +20,7 @@ export function toTimestamp(nanos: bigint): Timestamp {
  * it is overtaken, and told so by the gap flag.
  */
 export class History {
-  private readonly entries = new Map<number, { stamp: bigint; bytes: Uint8Array }>();
+  private readonly entries = new Map<number, { stamp: bigint; bytes: () => Uint8Array }>();
   private readonly events = new EventEmitter<{ appended: [] }>().setMaxListeners(0);
   private oldest = 0;
   private next = 0;
@@ -39,7 +39,9 @@ export class History {
 
   /** One record under many stamps, which share its memory. */
   appendCopies(record: RecordResponse, stamps: Iterable<bigint>): void {
-    const bytes = toBinary(RecordResponseSchema, { ...record, timestamp: undefined });
+    let encoded: Uint8Array | undefined;
+    // Most records are discarded unread.
+    const bytes = (): Uint8Array => (encoded ??= toBinary(RecordResponseSchema, { ...record, timestamp: undefined }));
     for (const stamp of stamps) this.entries.set(this.next++, { stamp, bytes });
     this.discardAllBut(this.depth);
     this.events.emit('appended');
@@ -71,7 +73,7 @@ export class History {
         place = this.oldest - 1;
       } else if (this.isWanted(entry.stamp, since)) {
         yield {
-          ...fromBinary(RecordResponseSchema, entry.bytes),
+          ...fromBinary(RecordResponseSchema, entry.bytes()),
           timestamp: toTimestamp(entry.stamp),
           historyIstruncated: gap,
         };

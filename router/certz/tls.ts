@@ -1,6 +1,7 @@
-import { constants, X509Certificate } from 'node:crypto';
+import { constants, type X509Certificate } from 'node:crypto';
 import { createSecureContext, type DetailedPeerCertificate, type TlsOptions, type TLSSocket } from 'node:tls';
 import { invalid } from '../basics/status-error.js';
+import { certificateOf } from '../pki/material.js';
 import { chainFlaw } from './large-bundle.js';
 import type { SslProfile } from './profiles.js';
 
@@ -32,7 +33,8 @@ export function tlsOptionsOf(profile: SslProfile): TlsOptions {
 /** Material that OpenSSL refuses, such as a short key, would otherwise end every later handshake. */
 export function requireServable(profile: SslProfile): void {
   try {
-    createSecureContext(tlsOptionsOf(profile));
+    // It refuses no CA, and parsing those is the slow part.
+    createSecureContext({ ...tlsOptionsOf(profile), ca: [] });
   } catch (error) {
     throw invalid(`TLS cannot use this material: ${(error as Error).message}`);
   }
@@ -43,7 +45,7 @@ export function clientChainOf(socket: TLSSocket): X509Certificate[] {
   const links = new Set<Partial<DetailedPeerCertificate>>();
   let link: Partial<DetailedPeerCertificate> | undefined = socket.getPeerCertificate(true);
   for (; link && !links.has(link); link = link.issuerCertificate) links.add(link);
-  return [...links].flatMap(({ raw }) => (raw ? new X509Certificate(raw) : []));
+  return [...links].flatMap(({ raw }) => (raw ? certificateOf(raw) : []));
 }
 
 export async function isTrusted(

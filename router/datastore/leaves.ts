@@ -15,5 +15,6 @@ export interface StateLeaf {
 export type Config = ReadonlyMap<string, Leaf>;
 
 export function state(parent: Steps, leaves: Record<string, Value | undefined>): StateLeaf[] {
-  return Object.entries(leaves).map(([name, value]) => ({ path: pathOf([...parent, name]), value }));
+  const above = pathOf(parent);
+  return Object.entries(leaves).map(([name, value]) => ({ path: [...above, { name, key: {} }], value }));
 }

@@ -11,7 +11,7 @@ const SIGNED_DATA = '1.2.840.113549.1.7.2';
 const recentCertificates = new Map<string, X509Certificate>();
 const MAX_RECENT_CERTIFICATES = 4096;
 
-function certificateOf(der: Buffer): X509Certificate {
+export function certificateOf(der: Buffer): X509Certificate {
   const id = der.toString('latin1');
   const certificate = recentCertificates.get(id) ?? new X509Certificate(der);
   if (recentCertificates.size >= MAX_RECENT_CERTIFICATES) recentCertificates.clear();

@@ -1,4 +1,4 @@
-import { verify } from 'node:crypto';
+import { createPrivateKey, sign, verify } from 'node:crypto';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { WireReader } from './wire-reader.js';
 
@@ -43,7 +43,11 @@ export async function generateKey(kind: KeyKind): Promise<SshKey> {
     else ssh2.utils.generateKeyPair('ecdsa', { bits: Number(kind.type.slice(-3)) as 256 | 384 | 521 }, done);
   });
   // ssh2 drops the leading zero byte of about one Ed25519 key in 256, and then cannot read it.
-  return parseKey(text) ?? generateKey(kind);
+  const key = parseKey(text);
+  if (key?.type !== 'ssh-ed25519') return key ?? generateKey(kind);
+  // ssh2 would parse the key for each signature, which takes ten times as long as signing.
+  const privateKey = createPrivateKey(key.getPrivatePEM());
+  return Object.assign(key, { sign: (data: Buffer) => sign(null, data, privateKey) });
 }
 
 /** `signature` is in wire form: the algorithm's name, then its bytes. */
