@@ -14,8 +14,12 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Most text is printable ASCII without markup. */
+const PLAIN = /^[ !#-%'-;=?-~]*$/;
+
 /** For XML and HTML, in content and in attributes with double quotes. */
 export function escapedXml(text: string): string {
+  if (PLAIN.test(text)) return text;
   return printable(text)
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')

@@ -1,6 +1,13 @@
 import { constants, X509Certificate } from 'node:crypto';
 import { isIP, type Socket } from 'node:net';
-import { checkServerIdentity, connect, createSecureContext, type SecureContextOptions, type TLSSocket } from 'node:tls';
+import {
+  checkServerIdentity,
+  connect,
+  createSecureContext,
+  type PeerCertificate,
+  type SecureContextOptions,
+  type TLSSocket,
+} from 'node:tls';
 import { codeOf } from '../../support/errors.js';
 import { memoized } from '../../support/memo.js';
 import { handshakeObjection, objectionTo, type Objection } from './tls-advice.js';
@@ -42,7 +49,7 @@ export function startTls(
   protocol: 'h2' | 'http/1.1',
   groups: readonly string[] = [],
 ): TLSSocket {
-  return connect({
+  const secured = connect({
     socket,
     secureContext: contextFor({ ca, cert, key, ecdhCurve: groups.join(':') || undefined, ...(legacy && LEGACY) }),
     session: sessions?.latest,
@@ -52,6 +59,10 @@ export function startTls(
     servername: isIP(serverName) ? undefined : serverName,
     checkServerIdentity: (_host, certificate) => checkServerIdentity(serverName, certificate),
   });
+  // Node and grpc-js ask for it too, and Node for its issuers, which nobody reads. That is a fifth of a handshake's time.
+  const describe = secured.getPeerCertificate.bind(secured);
+  let peer: PeerCertificate | undefined;
+  return Object.assign(secured, { getPeerCertificate: () => (peer ??= describe()) });
 }
 
 export class Distrust extends Error {

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
-import ssh2, { type AnyAuthMethod, type Client, type Prompt } from 'ssh2';
+import ssh2, { type AnyAuthMethod, type Client, type ParsedKey, type Prompt } from 'ssh2';
 import type { SshKeyPair } from '../../pki/ssh-keys.js';
 import { addressText } from '../../support/address.js';
 import { ConnectionError } from '../../support/errors.js';
+import { memoized } from '../../support/memo.js';
 import { notify, whileWaiting } from '../../support/notices.js';
 import { inSeconds } from '../../support/time.js';
 import type { ClientContext } from '../common/context.js';
@@ -192,14 +193,17 @@ function handshakeOver(
   });
 }
 
+/** ssh2 would parse it for each login. */
+const parsed = memoized((text: string) => ssh2.utils.parseKey(text) as ParsedKey);
+
 function attemptFor(
   credential: SshCredential,
   progress: Pick<Handshake, 'methods' | 'submitted'>,
 ): AnyAuthMethod | false {
   const { username } = credential;
   if (isByKey(credential)) progress.submitted = 'publickey';
-  if ('key' in credential) return { type: 'publickey', username, key: credential.key.privateText };
-  if ('askAbout' in credential) return { type: 'publickey', username, key: credential.askAbout.privateText };
+  if ('key' in credential) return { type: 'publickey', username, key: parsed(credential.key.privateText) };
+  if ('askAbout' in credential) return { type: 'publickey', username, key: parsed(credential.askAbout.privateText) };
   if ('keyFile' in credential)
     return { type: 'publickey', username, key: credential.keyFile, passphrase: credential.passphrase };
   if ('agent' in credential) return { type: 'agent', username, agent: credential.agent };

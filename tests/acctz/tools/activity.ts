@@ -16,6 +16,8 @@ export class Activity implements Interest {
   readonly visits: Visit[] = [];
   private isVisiting = false;
   private readonly setting: Setting;
+  /** Tying is slow, and is asked for again and again. Records and visits are only ever added, so their numbers tell a change. */
+  private readonly tied = new WeakMap<object, { numbers: string; trails: Trail[] }>();
 
   /** With `awaitsRefusals`, the records of refused logins are among those that are waited for. */
   static async begin(dut: Dut, awaitsRefusals = false): Promise<Activity> {
@@ -96,8 +98,12 @@ export class Activity implements Interest {
   }
 
   trailsIn({ records }: Pick<Collector, 'records'>): Trail[] {
+    const [known, numbers] = [this.tied.get(records), `${records.length} ${this.visits.length}`];
+    if (known?.numbers === numbers) return known.trails;
     for (const record of records) this.claimIfProven(record);
-    return tie(this.visits, records, this.setting);
+    const trails = tie(this.visits, records, this.setting);
+    this.tied.set(records, { numbers, trails });
+    return trails;
   }
 
   /** Reads until every expected record is in, or time is up. Resolves to whether they are. */
