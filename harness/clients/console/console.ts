@@ -98,7 +98,7 @@ export class SerialConsole {
   }
 
   private async nextScreen(what: string, search: Partial<PromptSearch<Screen>> = {}): Promise<Screen> {
-    return (await findPrompt(this.terminal, { ...search, what, prompts: this.prompts })).name;
+    return (await findPrompt(this.terminal, { ...search, what, prompts: this.prompts, isOpening: true })).name;
   }
 
   async reachLoginPrompt(): Promise<void> {

@@ -18,6 +18,8 @@ export function outcomeOf(output: string, { denial, syntaxError }: CliProfile): 
 
 /** Types commands at a prompt that the platform profile describes. */
 export class CliSession {
+  private latestPrompt: string | undefined;
+
   constructor(
     private readonly terminal: Terminal,
     private readonly profile: CliProfile,
@@ -30,7 +32,7 @@ export class CliSession {
   /** Waits for the first prompt. Some devices show it only after a key is pressed. */
   async start(): Promise<void> {
     const { terminal, profile } = this;
-    const search = { what: 'the first prompt', presses: 'also if none shows' } as const;
+    const search = { what: 'the first prompt', presses: 'also if none shows', isOpening: true } as const;
     const first = await this.waitForPrompt(profile.prompt, search, LIKE_A_PROMPT);
     if (first.name === 'known') return;
     // A line of a banner can look like a prompt too, but Enter does not bring it again.
@@ -54,10 +56,12 @@ export class CliSession {
     const { terminal } = this;
     const isEcho = (shown: string): boolean => shown.trimEnd().endsWith(line);
     const textOf = (lines: readonly string[]): string => lines.filter((shown) => !isEcho(shown)).join('\n');
-    // A prompt may be drawn again before the echo, after a log message, or before a second echo.
+    const typedAt = this.latestPrompt;
+    // The prompt that was typed at may be drawn again before the echo, after a log message, or before a second echo.
     const isCertain = (): boolean => {
       const lines = terminal.lines.slice(0, -1);
-      return lines.some(isEcho) && textOf(lines.slice(lines.findIndex(isEcho))).trim() !== '';
+      const isAnother = typedAt !== undefined && !terminal.lastLine.includes(typedAt.trim());
+      return lines.some(isEcho) && (isAnother || textOf(lines.slice(lines.findIndex(isEcho))).trim() !== '');
     };
     return textOf(await this.answerTo(line, prompt, { what: `the prompt after "${line}"`, isCertain }));
   }
@@ -84,14 +88,16 @@ export class CliSession {
     return lines.slice(0, wasAskedFor ? lines.findIndex(isPrompt) : -1);
   }
 
-  private waitForPrompt(source: string, { what, ...search }: Search, guess?: RegExp): Promise<Prompt<Match>> {
+  private async waitForPrompt(source: string, { what, ...search }: Search, guess?: RegExp): Promise<Prompt<Match>> {
     const known = ['known', orLearnt(source, this.terminal.context)] as const;
-    return findPrompt(this.terminal, {
+    const found = await findPrompt(this.terminal, {
       ...search,
       what: `${what} (profile pattern /${source}/)`,
       prompts: guess ? [known, ['guessed', guess]] : [known],
       isWeak: (name) => name === 'guessed',
       pager: new RegExp(this.profile.pager),
     });
+    this.latestPrompt = found.text;
+    return found;
   }
 }

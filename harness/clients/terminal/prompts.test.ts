@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { handleOn } from '../../../tests/support/device.js';
 import { CliSession, outcomeOf } from './cli.js';
 import { learntPromptOf, patternOf } from './learnt-prompt.js';
@@ -89,4 +89,24 @@ test("a prompt that the profile does not match is learnt, and a banner's line is
   const banner = cliOf('# Keep out #', plainly);
   await banner.session.start();
   expect(learntPromptOf(banner.dut).pattern).toBeUndefined();
+});
+
+test('a first prompt that silence has followed is known again, and a banner like it is not', async () => {
+  const dut = handleOn({ profile: { cli: { prompt: '^edge1# $' }, deadlines: { quiet: 0.02 } } });
+  async function waitsAt(...pieces: string[]) {
+    const stream = new Duplex({ read: () => undefined, write: (_chunk, _encoding, done) => done() });
+    const terminal = new Terminal(stream, 'a terminal', dut);
+    const hasMoreWithin = terminal.hasMoreWithin.bind(terminal);
+    const waits = vi.spyOn(terminal, 'hasMoreWithin').mockImplementation((ms) => {
+      const more = hasMoreWithin(pieces.length > 0 ? 10_000 : ms);
+      if (pieces.length > 0) stream.push(pieces.shift());
+      return more;
+    });
+    stream.push(pieces.shift());
+    await new CliSession(terminal, dut.profile.cli).start();
+    return waits.mock.calls.length;
+  }
+  expect([await waitsAt(PROMPT), await waitsAt(PROMPT)]).toEqual([1, 0]);
+  const banner = [`Welcome\r\n${PROMPT}`, `is the prompt\r\n${PROMPT}`];
+  expect([await waitsAt(...banner), await waitsAt(...banner)]).toEqual([2, 1]);
 });

@@ -27,6 +27,8 @@ export interface PromptSearch<Name> {
   isWeak?: (name: Name) => boolean;
   /** Otherwise a prompt counts once silence follows it: a banner can look like one while it is being printed. */
   isCertain?: () => boolean;
+  /** No output is wanted of it, so a screen that has been followed by silence before need not be again. */
+  isOpening?: true;
   /** When Enter may be pressed for a new prompt. By default, once one has been buried by other output. */
   presses?: 'never' | 'also if none shows';
 }
@@ -70,8 +72,7 @@ class Finder<Name> {
         terminal.press(' ');
         await terminal.hasMoreWithin(deadline.remainingMs);
       } else if (name !== undefined) {
-        const isSettled = (this.presses === 0 && search.isCertain?.()) || !(await terminal.hasMoreWithin(quiet));
-        if (isSettled) return { name, text, wasAskedFor: this.presses > 0 };
+        if (await this.isSettled()) return { name, text, wasAskedFor: this.presses > 0 };
       }
       if (!look.hasPassed) continue;
       const found = this.lookBack(blank);
@@ -79,6 +80,18 @@ class Finder<Name> {
       look = nextLook();
     }
     throw terminal.failure(`timed out after ${inSeconds(deadline.ms)} waiting for ${search.what}`);
+  }
+
+  private async isSettled(): Promise<boolean> {
+    const { terminal, search, presses } = this;
+    const { deadlines, memory } = terminal.context;
+    if (presses === 0 && search.isCertain?.()) return true;
+    if (presses > 0 || !search.isOpening) return !(await terminal.hasMoreWithin(deadlines.quiet));
+    const [wasLast, screen] = [memory.keep(Finder, () => new Map<string, boolean>()), terminal.lines.join('\n')];
+    if (wasLast.get(screen)) return true;
+    const isLast = !(await terminal.hasMoreWithin(deadlines.quiet));
+    if (!wasLast.has(screen)) wasLast.set(screen, isLast);
+    return isLast;
   }
 
   /** What one look has found is acted on at the next, so that the device has had time to show its prompt unasked. */
