@@ -5,7 +5,7 @@ import { NotTried, orSkip } from '../../harness/kit/journey.js';
 import { acctz } from './requirements.js';
 import { Activity } from './tools/activity.js';
 import { subscribeRpcs } from './tools/collector.js';
-import { judgeGapFlag } from './tools/delivery.js';
+import { holdsRecord, judgeGapFlag } from './tools/delivery.js';
 import { ordinaryUse } from './tools/ordinary-use.js';
 import { accountingJourney } from './tools/service.js';
 
@@ -25,7 +25,7 @@ export default accountingJourney(
     // 1. Read the boot time, and choose times before it.
     const reading = await orRefusal(orSkip(dut.gnmi.leaf(BOOT_TIME_LEAF)));
     const bootTime = reading instanceof Error || !/^\d+$/.test(reading.value ?? '') ? undefined : reading.value;
-    const use = await ordinaryUse(context);
+
     const activity = await Activity.begin(dut);
     const dayBefore = bootTime === undefined ? activity.start - LONGEST_UPTIME : BigInt(bootTime) - DAY;
     if (dayBefore <= 0n)
@@ -37,14 +37,16 @@ export default accountingJourney(
       ...(bootTime === undefined ? [] : [{ name: '10 minutes before the boot', since: BigInt(bootTime) - NEAR, rpcs }]),
     ];
 
-    // 2. Cause a record.
-    await use.act(activity);
+    // 2. Cause a record, unless the history holds one.
+    const { history } = dut.profile.accounting;
+    const use = history && (await holdsRecord(dut, activity)) ? undefined : await ordinaryUse(context);
+    await use?.act(activity);
 
     // 3. Subscribe from each of those times: the first record says that the history is truncated.
     for (const [index, { name, since, rpcs }] of cases.entries()) {
       const collector = activity.subscribe(since, rpcs);
       // Without a history, the first record is that of a later action.
-      if (!dut.profile.accounting.history) await use.act(activity);
+      if (!history) await use?.act(activity);
       await collector.until(() => collector.first !== undefined, dut.deadlines.records);
       const { first, ending } = collector;
       collector.close();

@@ -1,5 +1,6 @@
 // The rows about which records a subscription delivers, as opposed to what they hold.
 import { formatInstant, inSeconds } from '../../../harness/kit/basics.js';
+import type { Dut } from '../../../harness/kit/device.js';
 import { RpcError } from '../../../harness/kit/grpc.js';
 import { CannotJudge, restingOn, type Check, type Checker, type Requirement } from '../../../harness/kit/journey.js';
 import type { RecordResponse } from '../../../proto/gen/gnsi/acctz_pb.js';
@@ -179,4 +180,12 @@ export function judgeGapFlag(check: Check, { first }: Collector, isDue: boolean)
       `${first.historyIstruncated}`,
     );
   else check.skip('no record was delivered');
+}
+
+/** Whether a subscription from time zero gets a record at once. */
+export async function holdsRecord({ deadlines }: Dut, activity: Activity): Promise<boolean> {
+  const collector = activity.subscribe(0n);
+  await collector.until(() => collector.first !== undefined, deadlines.quiet * 10);
+  collector.close();
+  return collector.first !== undefined;
 }
