@@ -1,7 +1,7 @@
 // Journeys that a user has written against the package's API.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { GNSI_SERVICES } from '../judging/service-rows.js';
 import { messageOf, UsageError } from '../support/errors.js';
 import { DIST_ROOT, PACKAGE_NAME } from '../support/package.js';

@@ -1,6 +1,6 @@
 // The fixtures of a user's own journey, as api.ts promises them.
 import type { DescMessage } from '@bufbuild/protobuf';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SILENT } from '../clients/grpc/stream.js';
 import { LoginRefused } from '../clients/ssh/login-refused.js';
 import type { Dut } from '../dut/dut.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { flag, listOf, pattern, port, section, text } from '../support/schema-fields.js';
 
 const commandLine = listOf(z.string()).min(1, 'must not be empty.');

@@ -1,5 +1,5 @@
 // The shape of report.json. Objects are open, so a report with fields of a later release still reads whole.
-import { z } from 'zod';
+import * as z from 'zod';
 import { COVERAGE_STATUSES } from '../clients/common/coverage.js';
 import { CAUSES, OUTCOMES } from '../fingerprint/result.js';
 import type { ComparableReport } from './compare.js';

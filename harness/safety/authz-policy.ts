@@ -1,5 +1,5 @@
 // The suite's own reading of a policy in the language of A43. It shares nothing with the reference router's.
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface AuthzRule {
   name: string;

@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { CannotJudge } from '../support/errors.js';
 import { fileProblem, readText, writeAtomically } from '../support/files.js';
 import { STATE_DIR_VARIABLE } from './state-files.js';

@@ -1,5 +1,5 @@
 // Deletes a node that a run has made over NETCONF.
-import { z } from 'zod';
+import * as z from 'zod';
 import { operation, type Xml, type XmlTree } from '../clients/netconf/xml.js';
 import type { Dut } from '../dut/dut.js';
 import { TEST_NAMES } from '../dut/test-names.js';

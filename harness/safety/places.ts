@@ -1,5 +1,5 @@
 // Where a change shows on a device, as data, so that a journal can hold it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { kindsAt } from '../clients/gnmi/dialect.js';
 import { Unreadable } from '../clients/gnmi/reading.js';
 import { childAt, leafPaths, type Tree } from '../clients/gnmi/values.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import { outwaitLock } from '../clients/grpc/rotation-lock.js';
 import { finalizeInTime, type AnyRotation } from '../clients/grpc/rotation.js';

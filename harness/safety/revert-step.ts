@@ -1,5 +1,5 @@
 // Brings places back to what was read there before a change.
-import { z } from 'zod';
+import * as z from 'zod';
 import { childAt, parseJson, type Tree } from '../clients/gnmi/values.js';
 import type { Dut } from '../dut/dut.js';
 import { bearsTestName } from '../dut/test-names.js';

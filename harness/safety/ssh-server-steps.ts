@@ -1,6 +1,6 @@
 // Undo steps for the SSH server's settings. Most can only show whether the device has rolled back itself.
 import { status } from '@grpc/grpc-js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { orRefusal, RpcError } from '../clients/grpc/errors.js';
 import type { SshCredential } from '../clients/ssh/handshake.js';
 import { algorithmsFor } from '../clients/ssh/host-trust.js';

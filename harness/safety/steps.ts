@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { openConsole } from '../dut/console.js';
 import type { Dut } from '../dut/dut.js';
 import { stepSchema } from '../platforms/schema.js';

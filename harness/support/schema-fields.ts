@@ -1,5 +1,5 @@
 // The loader reads every YAML scalar as text, so that a password like 007 stays as typed. These fields convert it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { suggestion } from './suggest.js';
 
 export const text = z.string({ error: 'must be text.' }).min(1, 'must not be empty.');

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { LEGACY_ALGORITHMS } from '../clients/ssh/legacy.js';
 import { PLATFORM_NAMES } from '../platforms/built-in/index.js';
 import { containerSchema } from '../platforms/container-schema.js';

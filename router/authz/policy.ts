@@ -1,5 +1,5 @@
 // The gRPC authorization policy of proposal A43.
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalid } from '../basics/status-error.js';
 
 const FORBIDDEN_HEADERS =

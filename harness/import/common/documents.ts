@@ -1,5 +1,5 @@
 // The JSON and YAML files of other programs, which have many keys that are not read here.
-import { z } from 'zod';
+import * as z from 'zod';
 import { oddityHint, refuseUndecoded } from '../../testbed/characters.js';
 import { YamlSource, type KeyPath } from '../../testbed/source.js';
 import { refusal } from './importer.js';

@@ -1,6 +1,6 @@
 // topology-data.json, which containerlab writes into the lab's folder when it deploys.
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listOf, port } from '../../support/schema-fields.js';
 import { readTyped, type YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';

@@ -1,7 +1,7 @@
 // The JSON of `containerlab inspect`: a list up to 0.30, then a list under "containers", and from 0.68 one for each lab.
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listOf } from '../../support/schema-fields.js';
 import type { KeyPath, YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';

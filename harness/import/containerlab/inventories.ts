@@ -1,5 +1,5 @@
 // The inventories in a lab's folder, which hold each login as it was at deployment.
-import { z } from 'zod';
+import * as z from 'zod';
 import { YamlSource } from '../../testbed/source.js';
 import { fitted } from '../../testbed/validate.js';
 import { byName, mapping, optional, placeIn, word } from '../common/documents.js';

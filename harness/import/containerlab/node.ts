@@ -1,6 +1,6 @@
 // A deployed node, as topology-data.json or `containerlab inspect` describes it.
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PLATFORM_NAMES } from '../../platforms/built-in/index.js';
 import { choice, flag, port } from '../../support/schema-fields.js';
 import { mapping, optional, word } from '../common/documents.js';
