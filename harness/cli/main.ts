@@ -1,6 +1,6 @@
-#!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
 import { CONSENTS } from '../judging/options.js';
+import { WorkerThread } from '../runner/worker-thread.js';
 import { CannotJudge, messageOf, UsageError } from '../support/errors.js';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../support/package.js';
 import { printable } from '../support/text.js';
@@ -23,6 +23,8 @@ const journeyOption = (): Option =>
     repeatable,
   );
 const dutOption = (): Option => new Option('--dut <name>', 'only this DUT; repeatable').argParser(repeatable);
+const shardOption = (): Option =>
+  new Option('--shard <i/n>', "only the I-th of N shares of the testbed's DUTs").argParser(shard);
 const outOption = (): Option => new Option('--out <dir>', 'the folder for reports').default('reports');
 const baselineOption = (): Option =>
   new Option('--baseline <file>', 'fail only on what is worse than in this report.json');
@@ -70,18 +72,17 @@ program
   .addOption(certifyOption())
   .option('--despite-leftovers', 'start on a device that shows test material which cannot be removed', false)
   .addOption(jobsOption())
-  .option('--shard <i/n>', "run the I-th of N shares of the testbed's DUTs", shard)
+  .addOption(shardOption())
   .addOption(
     new Option('--dry-run', 'list each change that the run would make and its consent, without contacting any device')
       .default(false)
       .conflicts(['baseline', 'certify']),
   )
-  .action((testbed: string | undefined, flags: RunFlags) =>
-    action(async () => (flags.dryRun ? (await import('./dry-run.js')).dryRun : (await import('./run.js')).run))(
-      testbed,
-      flags,
-    ),
-  );
+  .action((testbed: string | undefined, flags: RunFlags) => {
+    if (flags.dryRun) return action(async () => (await import('./dry-run.js')).dryRun)(testbed, flags);
+    WorkerThread.warmUp({ startsRouter: testbed === undefined });
+    return action(async () => (await import('./run.js')).run)(testbed, flags);
+  });
 
 program
   .command('list')
@@ -124,6 +125,7 @@ program
   .description('undo what a killed run left behind: by its journal, and by the names of test material')
   .argument('<testbed>', 'the testbed of that run')
   .addOption(dutOption())
+  .addOption(shardOption())
   .option('--discard', 'forget the changes without undoing them, such as after a factory reset', false)
   .option('--force', 'take a run on another machine, whose mark is on the device, to be over', false)
   .action(action(async () => (await import('./restore.js')).restore));
@@ -181,9 +183,7 @@ program
 // A reader that has gone, like `head` or a closed terminal, must not stop a run before it has undone its changes.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   } else {
@@ -191,4 +191,4 @@ try {
     warn(...`${isExpected ? '' : 'A fault in the suite itself: '}${messageOf(error)}`.split('\n').map(printable));
     process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.notJudged;
   }
-}
+});

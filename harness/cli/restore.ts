@@ -3,6 +3,7 @@ import { Dut } from '../dut/dut.js';
 import { restoreDevice } from '../leftovers/restoring.js';
 import { isDisposable } from '../planning/consents.js';
 import { leftoverText } from '../report/wording.js';
+import type { Shard } from '../results/model.js';
 import { claimBench } from '../runner/bench.js';
 import type { Outcome } from '../safety/undoing.js';
 import { CannotJudge, UsageError } from '../support/errors.js';
@@ -15,6 +16,7 @@ import { print } from './output.js';
 import { selectDuts } from './select-duts.js';
 
 interface RestoreFlags {
+  shard?: Shard;
   dut?: string[];
   discard: boolean;
   force: boolean;
@@ -26,7 +28,7 @@ interface Result {
 }
 
 export async function restore(testbedPath: string, flags: RestoreFlags): Promise<number> {
-  const duts = selectDuts(await openTestbed(testbedPath), flags.dut);
+  const duts = selectDuts(await openTestbed(testbedPath), flags.dut, flags.shard);
   const outcomes = await Promise.all(
     duts.map(async ({ name, entry }) => {
       const { isClean, lines } = await restoreDut(name, entry, flags).catch((error: unknown): Result => {

@@ -1,9 +1,10 @@
 import { expect } from 'vitest';
-import { allJourneys } from '../journey/catalog.js';
+import { allJourneys, requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
 import { DEFAULT_OPTIONS } from '../judging/options.js';
 import { consentsFor } from '../planning/consents.js';
 import { EMBEDDED_TESTBED, loadTestbed } from '../planning/load-testbed.js';
+import { describeProblems } from '../report/terminal.js';
 import { registerTests } from '../runner/register.js';
 
 /** For `npx vitest FILE` on one journey: against the testbed in GNSI_TESTBED, or else the embedded router. */
@@ -21,6 +22,8 @@ export async function registerIfRunDirectly(journey: Journey, file: string): Pro
   registerTests(plans, [journey], {
     jobs: plans.length,
     interrupt: new AbortController().signal,
-    catalogue: allJourneys,
+    // The statement of a failed row may be with another journey.
+    describeFailure: async (name, result) =>
+      describeProblems([{ name, journeys: [result] }], requirementsOf(await allJourneys())).join('\n'),
   });
 }

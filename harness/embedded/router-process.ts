@@ -1,4 +1,5 @@
 // The suite's only knowledge of the reference router: how to start it as a separate process.
+import { isDeepStrictEqual } from 'node:util';
 import { CannotJudge } from '../support/errors.js';
 import type { DutEntry } from '../testbed/schema.js';
 import { RouterHost } from './router-host.js';
@@ -49,7 +50,21 @@ export interface Modifications {
   variations: VariationInfo[];
 }
 
+let early: { settings: RouterSettings; router: Promise<RunningRouter> } | undefined;
+
+/** Lets a router start while the caller loads its own code. The first `startRouter` with these settings gets it. */
+export function startRouterEarly(settings: RouterSettings): void {
+  early = { settings, router: startRouter(settings) };
+  // A failure is for whoever takes it.
+  early.router.catch(() => undefined);
+}
+
 export async function startRouter(settings: RouterSettings = {}): Promise<RunningRouter> {
+  if (early && isDeepStrictEqual(early.settings, settings)) {
+    const { router } = early;
+    early = undefined;
+    return router;
+  }
   const host = RouterHost.acquire();
   const reply = await host.ask({ start: { faults: [], variations: [], ...settings } });
   if ('error' in reply) {
@@ -66,9 +81,4 @@ export async function listModifications(): Promise<Modifications> {
   host.release();
   if ('error' in reply) throw new CannotJudge(`the reference router did not start: ${String(reply.error)}`);
   return reply as Modifications;
-}
-
-/** Lets the first router load its code while the caller loads its own. */
-export function warmUpRouter(): void {
-  RouterHost.acquire().release();
 }

@@ -20,7 +20,7 @@ export interface DutPlan {
   isFingerprinted?: boolean;
 }
 
-/** Plain data, because it crosses into vitest's worker. */
+/** Plain data, because it crosses into the worker thread. */
 export interface RunPlan {
   duts: DutPlan[];
   journeyFiles: string[];
@@ -28,8 +28,6 @@ export interface RunPlan {
   jobs: number;
   /** Whether the exchange with each device is sent as news. */
   verbose: boolean;
-  /** The BroadcastChannel on which the worker is told of an interrupt, and sends its news. */
-  channel: string;
 }
 
 /** What happens on a DUT between two results. */
@@ -52,10 +50,16 @@ export interface Outcome extends DutFacts {
   journey: JourneyResult;
 }
 
-declare module 'vitest' {
-  interface ProvidedContext {
-    plan: RunPlan;
-  }
+/** What the thread may prepare before it has its plan. */
+export interface WarmUp {
+  startsRouter: boolean;
+}
+
+export type ToWorker = RunPlan | 'interrupt';
+/** After `done` the thread only stops its routers, while the reports are written. */
+export type FromWorker = { outcome: Outcome } | { news: News } | { error: string } | 'done' | 'closed';
+
+declare module '@vitest/runner' {
   interface TaskMeta {
     outcome?: Outcome;
   }

@@ -1,12 +1,10 @@
 import { setMaxListeners } from 'node:events';
+import { aroundAll, describe, test } from '@vitest/runner';
 import pLimit from 'p-limit';
-import { aroundAll, describe, test } from 'vitest';
 import type { Observer } from '../dut/observer.js';
 import { Watch } from '../fingerprint/watch.js';
-import { requirementsOf } from '../journey/catalog.js';
 import type { Journey } from '../journey/journey.js';
-import { describeProblems } from '../report/terminal.js';
-import { isMiss, journeyVerdict } from '../results/model.js';
+import { isMiss, journeyVerdict, type JourneyResult } from '../results/model.js';
 import type { LeftBehind } from '../safety/undoing.js';
 import { CannotJudge, messageOf, NotTried } from '../support/errors.js';
 import { prepareBench, type Bench } from './bench.js';
@@ -18,8 +16,8 @@ import { unjudged } from './unjudged.js';
 interface Running {
   jobs: number;
   interrupt: AbortSignal;
-  /** Where to find the statement of a failed row, which its journey need not list. */
-  catalogue?: () => Promise<readonly Journey[]>;
+  /** The message of a failed test. A run has no use for it, since it reads the results. */
+  describeFailure?: (dut: string, result: JourneyResult) => Promise<string>;
   news?: { tell: (news: News) => void; verbose: boolean };
 }
 
@@ -27,7 +25,7 @@ interface Running {
 export function registerTests(
   duts: readonly DutPlan[],
   journeys: readonly Journey[],
-  { jobs, interrupt, catalogue = () => Promise.resolve(journeys), news }: Running,
+  { jobs, interrupt, describeFailure, news }: Running,
 ): void {
   const limit = pLimit(jobs);
   setMaxListeners(0, interrupt);
@@ -85,13 +83,8 @@ export function registerTests(
           };
           if (result.verdict !== 'fail' && result.verdict !== 'error') return;
           outcome = 'failed';
-          // For `npx vitest`. It has no stack, which vitest would spend time on mapping to sources.
-          throw Object.assign(
-            new Error(describeProblems([{ name, journeys: [result] }], requirementsOf(await catalogue())).join('\n')),
-            {
-              stack: '',
-            },
-          );
+          // It has no stack, which vitest would spend time on mapping to sources.
+          throw Object.assign(new Error((await describeFailure?.(name, result)) ?? result.verdict), { stack: '' });
         });
       }
     });

@@ -6,7 +6,7 @@ import { CannotJudge } from '../support/errors.js';
 import { dutResult } from './dut-result.js';
 import type { DutPlan, News, Outcome } from './plan.js';
 import { unjudged } from './unjudged.js';
-import { runUnderVitest } from './vitest.js';
+import { WorkerThread } from './worker-thread.js';
 
 export interface RunRequest {
   duts: DutPlan[];
@@ -45,7 +45,9 @@ export async function runPlans(request: RunRequest): Promise<RunResults> {
     onProgress(dut, `${state.results.size}/${state.plan.journeys.length}`, result);
   };
   const suiteErrors =
-    duts.length > 0 ? await runUnderVitest({ duts, journeyFiles, jobs, verbose }, interrupt, collect, onNews) : [];
+    duts.length > 0
+      ? await WorkerThread.take().run({ duts, journeyFiles, jobs, verbose }, interrupt, collect, onNews)
+      : [];
 
   const reason = `a fault in the suite itself: ${suiteErrors[0] ?? 'the journey gave no result'}`;
   const dutResults = [...received.values()].map(({ plan, facts, results }) => {

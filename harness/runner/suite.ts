@@ -1,35 +1,23 @@
-// The one file that `run` hands to vitest.
-import { afterAll, inject } from 'vitest';
-import { RouterHost } from '../embedded/router-host.js';
-import { warmUpRouter } from '../embedded/router-process.js';
 import { selectJourneys } from '../journey/catalog.js';
-import { loadOwnJourney } from '../journey/own-journeys.js';
-import { CannotJudge } from '../support/errors.js';
-import type { News } from './plan.js';
+import type { FromWorker, News, RunPlan } from './plan.js';
+import { registerTests } from './register.js';
+import { runUnderVitest } from './vitest.js';
 
-const { duts, journeyFiles, jobs, verbose, channel: channelName } = inject('plan');
-
-const interrupt = new AbortController();
-const channel = new BroadcastChannel(channelName);
-channel.onmessage = () => interrupt.abort(new CannotJudge('the run was interrupted'));
-// Asks whether an interrupt came before anyone here was listening.
-channel.postMessage('listening');
-let isOver = false;
-afterAll(() => {
-  isOver = true;
-  channel.close();
-});
-
-function tell(news: News): void {
-  if (!isOver) channel.postMessage(news);
+/** Runs a plan as one vitest file, and sends each result as it comes. Resolves to any errors of the suite itself. */
+export function runSuite(
+  { duts, journeyFiles, jobs, verbose }: RunPlan,
+  interrupt: AbortSignal,
+  send: (message: FromWorker) => void,
+): Promise<string[]> {
+  async function register(): Promise<void> {
+    const own = await Promise.all(
+      journeyFiles.map(async (path) => (await import('../journey/own-journeys.js')).loadOwnJourney(path)),
+    );
+    const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))], own);
+    // grpc-js takes two stack traces for each call, and a run shows none.
+    Error.stackTraceLimit = 0;
+    registerTests(duts, journeys, { jobs, interrupt, news: { tell: (news: News) => send({ news }), verbose } });
+  }
+  // `jobs` is the limit on DUTs, so vitest needs none.
+  return runUnderVitest(register, duts.length + 1, ({ meta: { outcome } }) => outcome && send({ outcome }));
 }
-
-if (duts.some(({ entry }) => entry.embedded)) warmUpRouter();
-afterAll(() => RouterHost.closeAll());
-
-const { registerTests } = await import('./register.js');
-const own = await Promise.all(journeyFiles.map(loadOwnJourney));
-const journeys = await selectJourneys([...new Set(duts.flatMap((dut) => dut.journeys))], own);
-// grpc-js takes two stack traces for each call, and a run shows none.
-Error.stackTraceLimit = 0;
-registerTests(duts, journeys, { jobs, interrupt: interrupt.signal, news: { tell, verbose } });

@@ -82,3 +82,26 @@ ${fileOf(`check(row).equal(await refusalOf(dut.call(Authz.method.get, {})), 'UNI
   expect((await workspace.cli('run', testbed, '--journey', 'acme-*')).code).toBe(0);
   expect(verdictsIn(workspace.report())).toEqual(['lab Acme-2 acme.row pass']);
 });
+
+test.for([
+  ['leaves a promise rejected', `Promise.reject(new Error('stray'))`, 'A fault in the suite itself: stray'],
+  ['throws from a timer', `setTimeout(() => { throw new Error('stray'); })`, 'A fault in the suite itself: stray'],
+  ['exits', `process.exit(0)`, 'process.exit unexpectedly called'],
+])('a journey that %s, prints a password and leaves a timer is still undone', async ([, mischief, complaint]) => {
+  const workspace = new Workspace();
+  const { entry, dut } = await routerFixture();
+  const users = async () => (await dut.gnmi.read('/system/aaa/authentication/users')).value;
+  const before = await users();
+  const body = `const { username, password } = await accounts.create();
+    console.log('printed', password);
+    setInterval(() => {}, 1000);
+    ${mischief!};
+    await dut.ssh.logIn({ username, password });
+    check(row).equal(1, 1)`;
+  const testbed = testbedOf(workspace, [workspace.write('own.mjs', fileOf(body))], entry);
+  const { code, output } = await workspace.cli('run', testbed, '--journey', 'acme-*');
+  expect(output).toContain(complaint);
+  expect(output).not.toContain('printed');
+  expect(code).toBe(3);
+  expect(await users()).toEqual(before);
+});
