@@ -2,7 +2,7 @@
 # The repository has gnsi-conformance among its npm dependencies.
 name: gNSI conformance
 on: workflow_dispatch
-# A device can take only one run at a time, and the suite's own lock does not reach across machines.
+# A device can take only one run at a time. A second one would stop at the first one's mark.
 concurrency: lab
 
 jobs:
@@ -23,7 +23,7 @@ jobs:
       - run: npx gnsi-conformance run lab.yaml --shard ${{ matrix.shard }}/${{ strategy.job-total }}
         continue-on-error: true
       - if: always()
-        run: npx gnsi-conformance restore lab.yaml
+        run: npx gnsi-conformance restore lab.yaml --shard ${{ matrix.shard }}/${{ strategy.job-total }}
       - if: always()
         uses: actions/upload-artifact@v4
         with:

@@ -11,7 +11,7 @@ shard:
   variables:
     # after_script may get a container of its own, and needs the journal.
     GNSI_CONFORMANCE_STATE_DIR: $CI_PROJECT_DIR/.gnsi-state
-  after_script: [npx gnsi-conformance restore lab.yaml]
+  after_script: [npx gnsi-conformance restore lab.yaml --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL"]
   # The merge job gives the verdict. Add --certify there to fail on an incomplete result too.
   allow_failure: { exit_codes: [1, 3] }
   artifacts: { when: always, paths: [shards/*/report.json] }

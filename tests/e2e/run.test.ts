@@ -104,3 +104,10 @@ test('only a device that is thrown away has consents by default, and --allow hol
     [[], true],
   ]);
 });
+
+test("restore with --shard leaves the other shards' devices alone", async () => {
+  const workspace = new Workspace();
+  const testbed = workspace.testbed({ first: { embedded: {} }, second: { embedded: {} } });
+  const { code, stdout } = await workspace.cli('restore', testbed, '--shard', '2/2');
+  expect([code, stdout.includes('first'), stdout.includes('second')]).toEqual([0, false, true]);
+});
