@@ -1,10 +1,9 @@
 // Builds a second router that holds every mutant, each behind a switch.
-import { cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Instrumenter } from '@stryker-mutator/instrumenter';
-import ts from 'typescript';
-import { DIST_ROOT } from '../harness/support/package.js';
-import { INSTRUMENTED_ROOT, SOURCE_ROOT, sourceOf, type Mutant } from './mutant.js';
+import { build } from 'esbuild';
+import { INSTRUMENTED_ROUTER, SOURCE_ROOT, sourceOf, type Mutant } from './mutant.js';
 import { SCOPES, type Scope } from './scope.js';
 
 interface SyntaxPath {
@@ -31,10 +30,6 @@ function filesOf({ paths }: Scope): string[] {
 }
 
 export async function instrument(): Promise<Mutant[]> {
-  rmSync(INSTRUMENTED_ROOT, { recursive: true, force: true });
-  for (const folder of ['router', 'proto'])
-    cpSync(join(DIST_ROOT, folder), join(INSTRUMENTED_ROOT, folder), { recursive: true });
-
   const scopes = new Map(SCOPES.flatMap((scope) => filesOf(scope).map((file) => [file, scope] as const)));
   const silent = new Proxy({}, { get: () => () => false }) as ConstructorParameters<typeof Instrumenter>[0];
   const { files, mutants } = await new Instrumenter(silent).instrument(
@@ -45,11 +40,26 @@ export async function instrument(): Promise<Mutant[]> {
       ignorers: [{ shouldIgnore: (path) => (isErrorText(path as SyntaxPath) ? 'the text of an error' : undefined) }],
     },
   );
-  const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext, verbatimModuleSyntax: true };
-  for (const { name, content } of files) {
-    const built = ts.transpileModule(content, { compilerOptions }).outputText;
-    writeFileSync(join(INSTRUMENTED_ROOT, 'router', name.replace(/\.ts$/, '.js')), built);
-  }
+  const mutated = new Map(files.map(({ name, content }) => [join(SOURCE_ROOT, name), content]));
+  await build({
+    entryPoints: [join(SOURCE_ROOT, 'assembly', 'router.ts')],
+    outfile: INSTRUMENTED_ROUTER,
+    bundle: true,
+    packages: 'external',
+    format: 'esm',
+    platform: 'node',
+    logLevel: 'error',
+    plugins: [
+      {
+        name: 'mutants',
+        setup: (builder) =>
+          builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+            const contents = mutated.get(path);
+            return contents === undefined ? undefined : { contents, loader: 'ts' };
+          }),
+      },
+    ],
+  });
 
   return mutants.flatMap(({ id, fileName: file, location, replacement, status }) => {
     const scope = scopes.get(file);

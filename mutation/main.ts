@@ -9,7 +9,7 @@ import { printable } from '../harness/support/text.js';
 import { exclusionOf, inDrawnOrder } from './draw.js';
 import { instrument } from './instrument.js';
 import { MutantRouter } from './mutant-router.js';
-import { INSTRUMENTED_ROOT, type Mutant } from './mutant.js';
+import type { Mutant } from './mutant.js';
 import { journeysFor, survey } from './survey.js';
 import { trial, type Fate } from './trial.js';
 
@@ -44,7 +44,7 @@ async function tryMutants(): Promise<void> {
     const journeys = journeysFor(mutant, control);
     const { fate, sign }: Fate =
       journeys.length > 0
-        ? await trial(new MutantRouter(INSTRUMENTED_ROOT, mutant.id), journeys)
+        ? await trial(new MutantRouter(mutant.id), journeys)
         : { fate: 'survived', sign: 'no journey reaches it' };
     if (fate === 'stillborn') wanted += 1;
     const { original, replacement } = mutant;

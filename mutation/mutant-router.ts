@@ -6,6 +6,7 @@ import type { RunningRouter } from '../harness/embedded/router-process.js';
 import { CannotJudge } from '../harness/support/errors.js';
 import { DIST_ROOT } from '../harness/support/package.js';
 import type { DutEntry } from '../harness/testbed/schema.js';
+import { INSTRUMENTED_ROUTER } from './mutant.js';
 
 /** How often the code of each mutant has run, by its id. */
 export type Reach = Record<string, number>;
@@ -24,9 +25,9 @@ export class MutantRouter {
   private unanswered = 0;
   private dut: DutEntry | undefined;
 
-  /** `root` holds a built router/. Without an id, no mutant is on. */
-  constructor(root: string, mutantId = '') {
-    const router = pathToFileURL(join(root, 'router', 'assembly', 'router.js')).href;
+  /** Without an id, no mutant is on. */
+  constructor(mutantId = '') {
+    const router = pathToFileURL(INSTRUMENTED_ROUTER).href;
     this.child = fork(join(DIST_ROOT, 'mutation', 'mutant-process.js'), [router], {
       env: { ...process.env, __STRYKER_ACTIVE_MUTANT__: mutantId },
       execArgv: ['--max-old-space-size=512'],

@@ -17,7 +17,7 @@ export interface Mutant {
 }
 
 export const SOURCE_ROOT = join(DIST_ROOT, '..', 'router');
-export const INSTRUMENTED_ROOT = join(DIST_ROOT, 'mutation', 'instrumented');
+export const INSTRUMENTED_ROUTER = join(DIST_ROOT, 'mutation', 'instrumented-router.js');
 
 export function sourceOf(file: string): string {
   return readFileSync(join(SOURCE_ROOT, file), 'utf8');

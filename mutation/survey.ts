@@ -2,8 +2,8 @@
 import { selectJourneys } from '../harness/journey/catalog.js';
 import type { Journey } from '../harness/journey/journey.js';
 import { matchesPattern } from '../harness/support/patterns.js';
-import { INSTRUMENTED_ROOT, type Mutant } from './mutant.js';
 import { MutantRouter } from './mutant-router.js';
+import type { Mutant } from './mutant.js';
 import { trial } from './trial.js';
 
 export interface Visit {
@@ -20,11 +20,11 @@ export interface Survey {
 
 export async function survey(mutants: readonly Mutant[]): Promise<Survey> {
   const journeys = await selectJourneys([...new Set(mutants.flatMap(({ scope }) => scope.journeys))]);
-  const idle = new MutantRouter(INSTRUMENTED_ROOT);
+  const idle = new MutantRouter();
   await idle.started();
   const atStart = await idle.takeReach().finally(() => idle.stop());
 
-  const router = new MutantRouter(INSTRUMENTED_ROOT);
+  const router = new MutantRouter();
   const visits: Visit[] = [];
   const { fate, sign } = await trial(router, journeys, async ({ id, durationMs }) => {
     const journey = journeys.find((candidate) => candidate.id === id) as Journey;

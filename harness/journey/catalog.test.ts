@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DIST_ROOT } from '../support/package.js';
-import { allJourneys } from './catalog.js';
+import { allJourneys, OUTLINES_FILE } from './catalog.js';
 
 test('the outlines of the build hold all of each journey but its steps, in running order', async () => {
-  const stored: unknown = JSON.parse(readFileSync(join(DIST_ROOT, 'tests', 'outlines.json'), 'utf8'));
+  const stored: unknown = JSON.parse(readFileSync(OUTLINES_FILE, 'utf8'));
   expect(stored).toEqual((await allJourneys()).map((journey) => ({ ...journey, steps: undefined })));
 });

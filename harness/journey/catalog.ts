@@ -1,33 +1,40 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Requirement } from '../judging/requirement.js';
 import { UsageError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
-import { CODE_EXTENSION, CODE_ROOT } from '../support/package.js';
+import { DIST_ROOT, IS_BUILT, PACKAGE_ROOT } from '../support/package.js';
 import { matchesPattern } from '../support/patterns.js';
 import { suggestion } from '../support/suggest.js';
 import type { Journey, Outline } from './journey.js';
 
-const SUFFIX = `.journey${CODE_EXTENSION}`;
+const SUFFIX = '.journey.ts';
 
-/** A journey's file is named after its id, so one can be chosen without loading the others. */
-const journeyFiles = memoized((): readonly { id: string; path: string }[] => {
-  const root = join(CODE_ROOT, 'tests');
-  return readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .filter((path) => path.endsWith(SUFFIX))
-    .map((path) => ({ id: basename(path, SUFFIX), path: join(root, path) }))
-    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
-});
-
-export const OUTLINES_FILE = join(CODE_ROOT, 'tests', 'outlines.json');
+export const OUTLINES_FILE = join(DIST_ROOT, 'outlines.json');
 
 const storedOutlines = memoized((): readonly Outline[] | undefined =>
-  existsSync(OUTLINES_FILE) ? (JSON.parse(readFileSync(OUTLINES_FILE, 'utf8')) as Outline[]) : undefined,
+  IS_BUILT && existsSync(OUTLINES_FILE) ? (JSON.parse(readFileSync(OUTLINES_FILE, 'utf8')) as Outline[]) : undefined,
 );
 
-export function isBuiltIn(id: string): boolean {
-  return journeyFiles().some((file) => file.id === id.toLowerCase());
+/** A journey's file is named after its id in lower case, so one can be chosen without loading the others. */
+const journeyFiles = memoized((): readonly { id: string; area: string }[] => {
+  const ids =
+    storedOutlines()?.map(({ id }) => id.toLowerCase()) ??
+    readdirSync(join(PACKAGE_ROOT, 'tests'), { recursive: true, encoding: 'utf8' }).flatMap((path) =>
+      path.endsWith(SUFFIX) ? basename(path, SUFFIX) : [],
+    );
+  // A collator would take longer to load than all of this takes.
+  const rank = (id: string): string => id.replace(/\d+/g, (digits) => digits.padStart(4, '0'));
+  return ids.sort((a, b) => (rank(a) < rank(b) ? -1 : 1)).map((id) => ({ id, area: id.replace(/-.*/, '') }));
+});
+
+/** The folder of a built-in journey under tests/. */
+export function folderOf(id: string): string | undefined {
+  return journeyFiles().find((file) => file.id === id.toLowerCase())?.area;
+}
+
+export function allFolders(): string[] {
+  return [...new Set(journeyFiles().map(({ area }) => area))];
 }
 
 /** The built-in and own journeys that match any of the patterns, in running order. Each pattern has to match. */
@@ -36,7 +43,10 @@ export async function selectJourneys(patterns: readonly string[], own: readonly 
   const builtIn = await Promise.all(
     journeyFiles()
       .filter(isChosen)
-      .map(async ({ path }) => ((await import(pathToFileURL(path).href)) as { default: Journey }).default),
+      .map(
+        async ({ area, id }) =>
+          ((await import(`../../tests/${area}/${id}.journey.ts`)) as { default: Journey }).default,
+      ),
   );
   return inRunningOrder([...builtIn, ...own.filter(isChosen)]);
 }

@@ -1,10 +1,8 @@
 // What each journey may do to a device. A dry run lists it, and a real run is held to it.
 import { CHANGE_FORMS, termsOf, type ChangeForm } from '../safety/change-kinds.js';
-import { memoized } from '../support/memo.js';
 import { matchesPattern } from '../support/patterns.js';
 import type { DutConfig } from '../testbed/dut-config.js';
-import { areaTables } from './area-tables.js';
-import { isBuiltIn } from './catalog.js';
+import { allFolders, folderOf } from './catalog.js';
 import type { Journey, Rotatable } from './journey.js';
 
 /** One line of an area's table, which is the default export of tests/<area>/changes.ts. It is an upper bound. */
@@ -19,7 +17,13 @@ export interface Declaration {
   seldom?: true;
 }
 
-export const allDeclarations = memoized(() => areaTables<Declaration>('changes'));
+async function declarationsIn(area: string): Promise<Declaration[]> {
+  return ((await import(`../../tests/${area}/changes.ts`)) as { default: Declaration[] }).default;
+}
+
+export async function allDeclarations(): Promise<Declaration[]> {
+  return (await Promise.all(allFolders().map(declarationsIn))).flat();
+}
 
 export function isAbout({ journeys, except = [] }: Declaration, id: string): boolean {
   const matches = (pattern: string): boolean => matchesPattern(pattern, id);
@@ -28,8 +32,9 @@ export function isAbout({ journeys, except = [] }: Declaration, id: string): boo
 
 /** With every consent. Without `config`, on any device. */
 export async function declaredChanges(journey: Journey, config?: DutConfig): Promise<ChangeForm[]> {
-  const lines = isBuiltIn(journey.id)
-    ? (await allDeclarations()).filter((line) => isAbout(line, journey.id))
+  const area = folderOf(journey.id);
+  const lines = area
+    ? (await declarationsIn(area)).filter((line) => isAbout(line, journey.id))
     : ownDeclarations(journey);
   const holds = (condition: Declaration['where']): boolean => !config || !condition || Boolean(condition(config));
   return CHANGE_FORMS.filter(

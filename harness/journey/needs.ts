@@ -1,7 +1,7 @@
 // What MUST rows need beyond their journey's start. `doctor` foretells a run from this, and no run reads it.
 import type { Requirement } from '../judging/requirement.js';
 import { matchesPattern } from '../support/patterns.js';
-import { areaTables } from './area-tables.js';
+import { allFolders } from './catalog.js';
 import type { JourneyContext } from './journey.js';
 
 /** What a journey gets, so that its predicates can be used as they are. `changes` refuses every change. */
@@ -25,8 +25,10 @@ export interface Want {
   inPart?: true;
 }
 
-export function allWants(): Promise<Want[]> {
-  return areaTables('needs');
+export async function allWants(): Promise<Want[]> {
+  const wantsIn = async (area: string): Promise<Want[]> =>
+    ((await import(`../../tests/${area}/needs.ts`)) as { default: Want[] }).default;
+  return (await Promise.all(allFolders().map(wantsIn))).flat();
 }
 
 export function concerns({ journeys, rows, except = [] }: Want, journey: string, row: Requirement): boolean {

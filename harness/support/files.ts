@@ -54,7 +54,7 @@ export function readText(path: string, maxBytes: number): string {
 }
 
 /** A reader sees the old file or the whole new one, even after a power cut. */
-export function writeAtomically(path: string, content: string, { ownerOnly = false } = {}): void {
+export function writeAtomically(path: string, content: string | Uint8Array, { ownerOnly = false } = {}): void {
   mkdirSync(dirname(path), { recursive: true, mode: ownerOnly ? 0o700 : undefined });
   const temporary = `${path}.${process.pid}.tmp`;
   try {

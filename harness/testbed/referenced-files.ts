@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import ssh2 from 'ssh2';
+import { createRequire } from 'node:module';
+import type Ssh2 from 'ssh2';
 import type { ContainerRecipe } from '../platforms/container-schema.js';
 import { UsageError } from '../support/errors.js';
 import { readInput, readText } from '../support/files.js';
@@ -97,6 +98,8 @@ class ReferencedFiles {
     if (key === undefined) return;
     entry.key = this.attempt(at, () => {
       const text = key.includes('-----BEGIN') ? key : readText(this.source.resolve(key), MAX_FILE_BYTES);
+      // Few testbeds have such a key, and the library takes long to load.
+      const ssh2 = createRequire(import.meta.url)('ssh2') as typeof Ssh2;
       const parsed = ssh2.utils.parseKey(text, keyPassphrase);
       if (parsed instanceof Error || !parsed.isPrivateKey())
         throw new UsageError('must be an SSH private key. If it is encrypted, check keyPassphrase.');

@@ -55,17 +55,18 @@ test.for([
 test('after SIGKILL, restore gets back into a server that admits only clients of a test CA', async () => {
   const workspace = new Workspace();
   const { dut, state, before } = await oneServer();
-  const stall = `import { must } from 'gnsi-conformance';
-import { Site } from '${pathToFileURL(resolve('dist/tests/certz/tools/site.js')).href}';
-import * as journeys from '${pathToFileURL(resolve('dist/harness/journey/journey.js')).href}';
-import { writeFileSync } from 'node:fs';
-export default journeys.journey('Stall', { title: '', needs: [], requirements: [must('stall.row', '', '')] }, async (context) => {
+  const stall = `import { writeFileSync } from 'node:fs';
+import { loadBundle } from '${pathToFileURL(resolve('dist/load.js')).href}';
+const [rotation] = await loadBundle(${JSON.stringify(resolve('dist/suite.cjs'))}).catalog().selectJourneys(['Certz-3.1']);
+function holdStill() {
+  writeFileSync('bound', '');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+export default { ...rotation, id: 'Stall', steps(context) {
   // Only the built-in journeys can declare such changes, and none of them holds still.
   context.changes.admit = () => {};
-  await Site.open(context);
-  writeFileSync('bound', '');
-  await new Promise(() => {});
-});`;
+  return rotation.steps({ ...context, check: holdStill });
+} };`;
   const testbed = workspace.write(
     'lab.yaml',
     stringify({ version: 1, journeyFiles: [workspace.write('stall.mjs', stall)], duts: { dut } }),

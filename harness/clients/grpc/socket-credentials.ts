@@ -1,9 +1,10 @@
 // The suite's only use of grpc-js's internals. Its public API tells neither a call's local port nor why TLS failed,
 // and cannot break a connection. Credentials are handed the TCP socket, so these do the TLS themselves and keep it.
-import { createRequire } from 'node:module';
+
 import { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
+import { Http2SubchannelConnector } from '@grpc/grpc-js/build/src/transport.js';
 import type { Address } from '../../support/address.js';
 import { codeOf } from '../../support/errors.js';
 import type { ClientContext } from '../common/context.js';
@@ -15,11 +16,9 @@ import { TurnedAway } from '../limits/turnstile.js';
 const GREETING_MS = 250;
 
 // A reset that comes while grpc-js still connects would never reach the credentials, which could not try again.
-const { prototype: connector } = (
-  createRequire(import.meta.url)('@grpc/grpc-js/build/src/transport.js') as {
-    Http2SubchannelConnector: { prototype: { tcpConnect: (...args: unknown[]) => Promise<Socket> } };
-  }
-).Http2SubchannelConnector;
+const connector = Http2SubchannelConnector.prototype as unknown as {
+  tcpConnect: (...args: unknown[]) => Promise<Socket>;
+};
 const { tcpConnect } = connector;
 connector.tcpConnect = function (...args) {
   return tcpConnect.apply(this, args).catch((error: unknown) => {

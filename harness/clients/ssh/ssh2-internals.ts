@@ -1,7 +1,8 @@
 // The suite's only use of ssh2's internals, which it needs because ssh2 knows no certificates and makes no request
 // by itself. Each function acts on one client, after connect(). Tested against OpenSSH in tests/interop.
-import { createRequire } from 'node:module';
 import type { Client, ClientChannel } from 'ssh2';
+import kexModule from 'ssh2/lib/protocol/kex.js';
+import utilsModule from 'ssh2/lib/protocol/utils.js';
 import { CERTIFICATE_SUFFIX, certifiedKey } from '../../pki/ssh-certificates.js';
 import type { SshKeyPair } from '../../pki/ssh-keys.js';
 import { algorithmOf, strings } from '../../pki/ssh-wire.js';
@@ -30,11 +31,8 @@ interface Protocol {
 
 type SessionChannel = ClientChannel & { outgoing: { id: number }; _callbacks: ((hasFailed: unknown) => void)[] };
 
-const require = createRequire(import.meta.url);
-const { KexInit } = require('ssh2/lib/protocol/kex.js') as { KexInit: new (lists: object) => Protocol['_offer'] };
-const { sendPacket } = require('ssh2/lib/protocol/utils.js') as {
-  sendPacket: (protocol: Protocol, packet: Buffer) => void;
-};
+const { KexInit } = kexModule as { KexInit: new (lists: object) => Protocol['_offer'] };
+const { sendPacket } = utilsModule as { sendPacket: (protocol: Protocol, packet: Buffer) => void };
 
 const USERAUTH_REQUEST = 50;
 const CHANNEL_BYTES = 32_768;

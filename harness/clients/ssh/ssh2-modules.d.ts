@@ -1,0 +1,4 @@
+declare module 'ssh2/lib/protocol/*' {
+  const members: unknown;
+  export default members;
+}
