@@ -2,5 +2,5 @@
 import { writeFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 
-const path = process.env.BENCH_PEAK_FILE;
-if (isMainThread && path) process.on('exit', () => writeFileSync(path, `${process.resourceUsage().maxRSS}`));
+const path = process.env.BENCH_USAGE_FILE;
+if (isMainThread && path) process.on('exit', () => writeFileSync(path, JSON.stringify(process.resourceUsage())));
