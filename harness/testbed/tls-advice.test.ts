@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { createSecureServer, type SecureServerOptions } from 'node:http2';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { gNMI } from '../../../proto/gen/gnmi/gnmi_pb.js';
-import { handleOn } from '../../../tests/support/device.js';
-import { issue, newRoot, newTlsKey, type Contents } from '../../pki/x509.js';
-import { messageOf } from '../../support/errors.js';
-import type { TlsEntry } from '../../testbed/schema.js';
-import { httpsRequest } from '../web/https.js';
+import { gNMI } from '../../proto/gen/gnmi/gnmi_pb.js';
+import { handleOn } from '../../tests/support/device.js';
+import { httpsRequest } from '../clients/web/https.js';
+import { issue, newRoot, newTlsKey, type Contents } from '../pki/x509.js';
+import { messageOf } from '../support/errors.js';
+import type { TlsEntry } from './schema.js';
 
 const root = await newRoot(await newTlsKey('ecdsa-p256'), { commonName: 'Factory CA' });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TelnetDecoder } from '../console/telnet.js';
-import { visibleLines } from './terminal.js';
+import { visibleLines } from '../terminal/terminal.js';
+import { TelnetDecoder } from './telnet.js';
 
 test('colours, titles, backspaces and overwritten text are not seen', () => {
   const raw = '\x1b]0;title\x07\x1b[1;32mlab#\x1b[0m shx\bow\r\n --More-- \r          \rline\r\n';

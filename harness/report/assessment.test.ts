@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { DOES_NOT_APPLY, ERROR, FAIL, NOT_TRIED, PASS, reportOf, type Findings } from '../../tests/support/reports.js';
-import { headlineOf } from '../report/conclusions.js';
-import { LEFT_OUT } from './catalogue.js';
-import type { Finding } from './model.js';
+import { LEFT_OUT } from '../results/catalogue.js';
+import type { Finding } from '../results/model.js';
+import { headlineOf } from './conclusions.js';
 
 const WHOLE = { A: {}, B: {}, K: {} };
 const OBSERVED: Finding = { verdict: 'observed' };

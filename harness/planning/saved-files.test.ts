@@ -4,8 +4,8 @@ import { mkdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { Workspace } from '../../tests/support/workspace.js';
 import { newRoot, newTlsKey } from '../pki/x509.js';
-import { loadTestbed } from '../planning/load-testbed.js';
-import { configOf } from './dut-config.js';
+import { configOf } from '../testbed/dut-config.js';
+import { loadTestbed } from './load-testbed.js';
 
 const pair = await newTlsKey('ecdsa-p256');
 const [cert, key] = [(await newRoot(pair, { commonName: 'Lab' })).pem, pair.pem];

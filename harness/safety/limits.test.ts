@@ -1,14 +1,14 @@
 import { connect, type Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import { expect, test } from 'vitest';
-import { handleOn, listen, routerFixture } from '../../../tests/support/device.js';
-import { requireAdmission } from '../../dut/admission.js';
-import { CALLS, statusOfCall } from '../../dut/harmless-calls.js';
-import { execute } from '../../safety/ssh-steps.js';
-import { messageOf } from '../../support/errors.js';
-import { listenForNotices } from '../../support/notices.js';
-import { LoginBudget } from './login-budget.js';
-import { Pace } from './pace.js';
+import { handleOn, listen, routerFixture } from '../../tests/support/device.js';
+import { LoginBudget } from '../clients/limits/login-budget.js';
+import { Pace } from '../clients/limits/pace.js';
+import { requireAdmission } from '../dut/admission.js';
+import { CALLS, statusOfCall } from '../dut/harmless-calls.js';
+import { messageOf } from '../support/errors.js';
+import { listenForNotices } from '../support/notices.js';
+import { execute } from './ssh-steps.js';
 
 /** `turnsAway` deals with a connection itself, if it returns true. */
 async function frontOf(port: number, turnsAway: (socket: Socket, count: number) => unknown) {

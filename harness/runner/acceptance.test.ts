@@ -1,10 +1,10 @@
 import { status } from '@grpc/grpc-js';
 import { expect, test } from 'vitest';
 import { RpcError } from '../clients/grpc/errors.js';
-import { Checklist } from '../runner/checklist.js';
-import { expectRejection } from './acceptance.js';
-import { DEFAULT_OPTIONS } from './options.js';
-import { must } from './requirement.js';
+import { expectRejection } from '../judging/acceptance.js';
+import { DEFAULT_OPTIONS } from '../judging/options.js';
+import { must } from '../judging/requirement.js';
+import { Checklist } from './checklist.js';
 
 const ROW = must('row', '', '');
 

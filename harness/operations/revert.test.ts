@@ -7,12 +7,12 @@ import { keysOf } from '../clients/gnmi/values.js';
 import { RpcError } from '../clients/grpc/errors.js';
 import type { Dut } from '../dut/dut.js';
 import { testText } from '../dut/test-names.js';
-import { Accounts } from '../operations/accounts.js';
 import { AUTHENTICATION_METHOD, OPENCONFIG_ADMIN } from '../platforms/recipes.js';
 import type { ConfigStep } from '../platforms/schema.js';
-import { Changes, type Planned } from './changes.js';
-import { Journal } from './journal.js';
-import { Ledger } from './ledger.js';
+import { Changes, type Planned } from '../safety/changes.js';
+import { Journal } from '../safety/journal.js';
+import { Ledger } from '../safety/ledger.js';
+import { Accounts } from './accounts.js';
 
 const BANNER = '/system/config/motd-banner';
 const ETH0 = '/interfaces/interface[name=eth0]';

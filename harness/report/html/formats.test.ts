@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { changedBy, ERROR, FAIL, leftWith, NOT_TRIED, PASS, reportOf } from '../../tests/support/reports.js';
-import { DEFAULT_OPTIONS, missingConsent, UNRESTRICTED_OPTIONS } from '../judging/options.js';
-import { compareReports, type Differences } from '../results/compare.js';
-import type { Report } from '../results/model.js';
-import { reportHtml } from './html/page.js';
-import { junitXml } from './junit.js';
-import { problemsOf } from './problems.js';
-import { summaryMarkdown } from './summary.js';
-import { describeDifferences, describeReport, progressLine } from './terminal.js';
-import { rerunCommand } from './wording.js';
+import { changedBy, ERROR, FAIL, leftWith, NOT_TRIED, PASS, reportOf } from '../../../tests/support/reports.js';
+import { DEFAULT_OPTIONS, missingConsent, UNRESTRICTED_OPTIONS } from '../../judging/options.js';
+import { compareReports, type Differences } from '../../results/compare.js';
+import type { Report } from '../../results/model.js';
+import { junitXml } from '../junit.js';
+import { problemsOf } from '../problems.js';
+import { summaryMarkdown } from '../summary.js';
+import { describeDifferences, describeReport, progressLine } from '../terminal.js';
+import { rerunCommand } from '../wording.js';
+import { reportHtml } from './page.js';
 
 const FORMATS = {
   terminal: (report: Report, differences?: Differences) =>

@@ -3,12 +3,12 @@ import { constants, createServer, type ServerHttp2Stream } from 'node:http2';
 import type { AddressInfo } from 'node:net';
 import { status } from '@grpc/grpc-js';
 import { expect, onTestFinished, test } from 'vitest';
-import { System } from '../../../proto/gen/gnoi/system_pb.js';
-import { handleOn, routerFixture, unusedPort } from '../../../tests/support/device.js';
-import { DeviceSsh } from '../../dut/ssh.js';
-import { ConnectionError, messageOf } from '../../support/errors.js';
-import { GrpcConnection } from './connection.js';
-import { NeverListening, orRefusal, RpcError } from './errors.js';
+import { System } from '../../proto/gen/gnoi/system_pb.js';
+import { handleOn, routerFixture, unusedPort } from '../../tests/support/device.js';
+import { GrpcConnection } from '../clients/grpc/connection.js';
+import { NeverListening, orRefusal, RpcError } from '../clients/grpc/errors.js';
+import { ConnectionError, messageOf } from '../support/errors.js';
+import { DeviceSsh } from './ssh.js';
 
 const { time } = System.method;
 const HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
