@@ -1,7 +1,10 @@
 import js from '@eslint/js';
 import type { Linter } from 'eslint';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
+import { HARNESS_LAYERS, ROUTER_LAYERS } from './lint/layers.js';
+import { upwardZones } from './lint/zones.js';
 
 const TEST_CODE = ['**/*.test.ts', 'tests/support/**'];
 
@@ -32,6 +35,21 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
+  {
+    files: ['harness/**', 'router/**'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+    },
+    rules: {
+      'import-x/no-restricted-paths': [
+        'error',
+        { zones: [...upwardZones('harness', HARNESS_LAYERS), ...upwardZones('router', ROUTER_LAYERS)] },
+      ],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+    },
+  },
   // Logic shared between the suite and the router would let one mistake pass on both sides.
   {
     files: ['router/**'],
@@ -50,8 +68,8 @@ export default defineConfig(
     files: ['tests/**'],
     ignores: TEST_CODE,
     rules: forbidImports(
-      '^(\\.\\./)+(router|harness/embedded)/',
-      'A journey must not know that the reference router exists.',
+      '^(\\.\\./)+(router/|harness/(?!kit/|api\\.js))',
+      'A journey comes in by harness/kit/ or harness/api.ts, and must not know that the reference router exists.',
     ),
   },
   {
