@@ -11,7 +11,7 @@ import { profileOf } from '../platforms/built-in/index.js';
 import type { Service } from '../platforms/schema.js';
 import { Journal } from '../safety/journal.js';
 import { lockDevice } from '../safety/lock.js';
-import { findStateFile } from '../safety/state-files.js';
+import { findStateFile, removeHalfWritten } from '../safety/state-files.js';
 import { CannotJudge, messageOf } from '../support/errors.js';
 import { configOf, platformOf } from '../testbed/dut-config.js';
 import type { Claim, Held } from './claim.js';
@@ -52,7 +52,8 @@ async function startOrLock(claim: Claim): Promise<Bench> {
 async function claimRemote({ entry, observer }: Claim): Promise<Bench> {
   const config = configOf(entry);
   const { grpc, ssh, jumpHost } = config;
-  const device = deviceOf(config, await findStateFile(ssh, jumpHost, 'host-keys'));
+  const hostKeysPath = await findStateFile(ssh, jumpHost, 'host-keys');
+  const device = deviceOf(config, hostKeysPath);
   const unlock = await lockDevice([grpc.gnmi, grpc.gnsi], jumpHost);
   const direct = new Dut({ ...device, observer });
   const release = (): void => {
@@ -60,7 +61,9 @@ async function claimRemote({ entry, observer }: Claim): Promise<Bench> {
     unlock();
   };
   try {
-    const journal = Journal.open(await findStateFile(grpc.gnmi, jumpHost, 'journal.json'));
+    const journalPath = await findStateFile(grpc.gnmi, jumpHost, 'journal.json');
+    [hostKeysPath, journalPath].forEach(removeHalfWritten);
+    const journal = Journal.open(journalPath);
     return { ...device, route: jumpHost && (await JumpHost.open(jumpHost, direct)), journal, release };
   } catch (error) {
     release();

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Address } from '../support/address.js';
 
 export const STATE_DIR_VARIABLE = 'GNSI_CONFORMANCE_STATE_DIR';
@@ -27,6 +27,12 @@ export async function findStateFile(address: Address, jumpHost: Address | undefi
   const matches = await Promise.all(others.map((name) => isSameHost(name.slice(0, -ending.length))));
   const found = others[matches.indexOf(true)];
   return found === undefined ? usual : join(dirname(usual), found);
+}
+
+/** What `writeAtomically` leaves of this file if its process is killed. Only for whoever holds the device's lock. */
+export function removeHalfWritten(path: string): void {
+  const isOfIt = (name: string): boolean => name.replace(/\.\d+\.tmp$/, '.tmp') === `${basename(path)}.tmp`;
+  for (const name of filesIn(dirname(path)).filter(isOfIt)) rmSync(join(dirname(path), name), { force: true });
 }
 
 export async function addressesOf(host: string): Promise<string[]> {

@@ -82,6 +82,8 @@ test('restore finds the journal under another name of the host', async () => {
   const { entry, dut } = await routerFixture();
   const { workspace, kill } = await lingeringRun(entry, dut);
   await kill();
+  // As a kill in the middle of a write leaves it.
+  workspace.write(`state/${workspace.journals()[0]!}.4242.tmp`, '{');
   const renamed = workspace.testbed({ lab: { ...entry, host: 'localhost' } }, 'renamed.yaml');
   expect((await workspace.cli('restore', renamed, '--discard')).output).toContain(
     'forgotten, not undone: account gnsi',
