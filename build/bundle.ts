@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-
 import { build, type BuildOptions } from 'esbuild';
 import { writeAtomically } from '../harness/support/files.js';
 import { cacheOf, exportsOf, scriptOf } from './load.js';
@@ -16,7 +15,6 @@ const LEFT_OUT = [
   '*.node',
   'fast-check',
   'jiti',
-
   'testcontainers',
 ];
 

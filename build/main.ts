@@ -4,7 +4,6 @@ import { dirname, posix, resolve } from 'node:path';
 import { build } from 'esbuild';
 import type * as Catalog from '../harness/journey/catalog.js';
 import { writeAtomically } from '../harness/support/files.js';
-
 import { bundle, FOR_NODE } from './bundle.js';
 import { licencesOf } from './licences.js';
 import { loadBundle, type Extent } from './load.js';
@@ -12,7 +11,6 @@ import { loadBundle, type Extent } from './load.js';
 /** Writes a file that runs one part of a bundle, and exports these names of it. */
 function writeEntry(path: string, name: string, part: string, exported: readonly string[] = []): void {
   const up = posix.relative(posix.dirname(path), '.');
-
   const extent: Extent = part === 'cli' ? 'start' : 'whole';
   const run = `loadBundle(fileURLToPath(new URL('${up}/${name}.cjs', import.meta.url)), '${extent}').${part}();`;
   const lines = [
@@ -26,7 +24,6 @@ function writeEntry(path: string, name: string, part: string, exported: readonly
 }
 
 // dist/ is not emptied, since a run may be using it.
-
 const [suiteFiles, routerFiles] = await Promise.all([
   bundle('suite', {
     cli: 'harness/cli/main.ts',

@@ -1,6 +1,5 @@
 // The suite's only use of grpc-js's internals. Its public API tells neither a call's local port nor why TLS failed,
 // and cannot break a connection. Credentials are handed the TCP socket, so these do the TLS themselves and keep it.
-
 import { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { CallCredentials, ChannelCredentials, type experimental } from '@grpc/grpc-js';
