@@ -25,7 +25,6 @@ export default accountingJourney(
     // 1. Read the boot time, and choose times before it.
     const reading = await orRefusal(orSkip(dut.gnmi.leaf(BOOT_TIME_LEAF)));
     const bootTime = reading instanceof Error || !/^\d+$/.test(reading.value ?? '') ? undefined : reading.value;
-
     const activity = await Activity.begin(dut);
     const dayBefore = bootTime === undefined ? activity.start - LONGEST_UPTIME : BigInt(bootTime) - DAY;
     if (dayBefore <= 0n)

@@ -1,7 +1,7 @@
 import { isIPv4 } from 'node:net';
 import { create, toBinary } from '@bufbuild/protobuf';
 import ipaddr from 'ipaddr.js';
-import { instantOf, memoized, type Instant } from '../../../harness/kit/basics.js';
+import { instantOf, type Instant } from '../../../harness/kit/basics.js';
 import {
   AuthnDetail_AuthnStatus as AuthnStatus,
   RecordResponseSchema,
@@ -71,9 +71,9 @@ export function hasStatus({ sessionInfo }: RecordResponse, status: SessionStatus
 }
 
 /** One text for each address, however it was written. */
-export const canonicalAddress = memoized((text: string): string => {
+export function canonicalAddress(text: string): string {
   if (isIPv4(text)) return text;
   const address = text.replace(/%.*/, '');
   const isAddress = ipaddr.IPv4.isValidFourPartDecimal(address) || ipaddr.IPv6.isValid(address);
   return isAddress ? ipaddr.process(address).toString() : `"${text}"`;
-});
+}
